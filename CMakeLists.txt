@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.22)
+project(Sinew VERSION 0.1.0 LANGUAGES C CXX)
+
+option(SINEW_CUDA "Build the CUDA back end if the CUDA Toolkit is there" ON)
+option(SINEW_TESTS "Build the tests" ON)
+option(SINEW_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+include(cmake/cuda.cmake)
+include(cmake/kernels.cmake)
+include(cmake/embed.cmake)
+include(third_party/dependencies.cmake)
+
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wno-missing-field-initializers>")
+set(CMAKE_COMPILE_WARNING_AS_ERROR ${SINEW_WERROR})
+
+add_subdirectory(src)
+add_executable(make_assets tools/make_assets.cpp)
+target_link_libraries(make_assets PRIVATE sinew_core)
+if(SINEW_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,57 @@
+# Sets SINEW_WITH_CUDA to 1 and enables the language if a usable CUDA Toolkit is there.
+set(SINEW_WITH_CUDA 0)
+if(NOT SINEW_CUDA)
+  message(STATUS "Sinew: SINEW_CUDA is off, so this build is CPU-only")
+  return()
+endif()
+
+find_program(SINEW_NVCC nvcc HINTS ENV CUDA_PATH ENV CUDA_HOME PATHS /usr/local/cuda PATH_SUFFIXES bin)
+if(CMAKE_CUDA_COMPILER)
+  set(SINEW_NVCC "${CMAKE_CUDA_COMPILER}")
+elseif(DEFINED ENV{CUDACXX})
+  set(SINEW_NVCC "$ENV{CUDACXX}")
+endif()
+if(NOT SINEW_NVCC)
+  message(STATUS "Sinew: no CUDA Toolkit was found, so this build is CPU-only")
+  return()
+endif()
+
+# A toolkit that is too old for C++20, or for the system's compiler, must not stop the build.
+file(WRITE "${PROJECT_BINARY_DIR}/cuda_probe.cu" "#include <concepts>\n#include <string>\n__global__ void probe() {}\n")
+if(CMAKE_CUDA_HOST_COMPILER)
+  set(host_compiler -ccbin "${CMAKE_CUDA_HOST_COMPILER}")
+endif()
+execute_process(COMMAND "${SINEW_NVCC}" ${host_compiler} -std=c++20 -c cuda_probe.cu
+  WORKING_DIRECTORY "${PROJECT_BINARY_DIR}" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_VARIABLE complaint)
+if(failed OR CMAKE_VERSION VERSION_LESS 3.25)
+  message(STATUS "Sinew: CUDA needs CMake 3.25 and a toolkit that compiles C++20, so this build is CPU-only. ${complaint}")
+  return()
+endif()
+
+# Code for the first chip of each generation runs on all of it. PTX for the newest serves later ones.
+if(NOT CMAKE_CUDA_ARCHITECTURES)
+  execute_process(COMMAND "${SINEW_NVCC}" --list-gpu-code OUTPUT_VARIABLE listing)
+  string(REGEX MATCHALL "[0-9]+" chips "${listing}")
+  list(SORT chips COMPARE NATURAL)
+  foreach(chip IN LISTS chips)
+    math(EXPR generation "${chip} / 10")
+    if(NOT generation EQUAL last_generation)
+      list(APPEND CMAKE_CUDA_ARCHITECTURES ${chip}-real)
+      set(last_generation ${generation})
+      set(newest ${chip})
+    endif()
+  endforeach()
+  list(APPEND CMAKE_CUDA_ARCHITECTURES ${newest}-virtual)
+endif()
+
+set(CMAKE_CUDA_COMPILER "${SINEW_NVCC}")
+enable_language(CUDA)
+set(SINEW_WITH_CUDA 1)
+# CMake before 3.25.2 does not know that nvcc has C++20.
+set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA_STANDARD 20)
+# Linked statically, the runtime looks for the driver only when asked, so the program starts without one.
+set(CMAKE_CUDA_RUNTIME_LIBRARY Static)
+add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;-ftz=true>")
+message(STATUS "Sinew: building CUDA ${CMAKE_CUDA_COMPILER_VERSION} for ${CMAKE_CUDA_ARCHITECTURES}")

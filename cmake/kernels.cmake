@@ -1,0 +1,27 @@
+# Compiles the same kernel files once for each target in exec/device.h, and adds them all to a library.
+function(sinew_add_kernels library)
+  set(flags_scalar -fno-tree-vectorize -fno-tree-slp-vectorize)
+  set(flags_avx2 -mavx2 -mfma)
+  # GCC 12 warns of the registers that its own AVX-512 header leaves undefined on purpose.
+  set(flags_avx512 -mavx512f -mavx512dq -mfma -Wno-maybe-uninitialized -Wno-uninitialized)
+  set(targets scalar simd128)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    list(APPEND targets avx2 avx512)
+  endif()
+
+  # The baseline comes first, so that it supplies any inline function that the targets have in common.
+  foreach(target IN LISTS targets)
+    add_library(kernels_${target} OBJECT ${ARGN})
+    target_link_libraries(kernels_${target} PRIVATE sinew_headers xsimd)
+    target_compile_definitions(kernels_${target} PRIVATE SINEW_TARGET=${target})
+    target_compile_options(kernels_${target} PRIVATE -fno-math-errno -ffp-contract=fast ${flags_${target}})
+    target_sources(${library} PRIVATE $<TARGET_OBJECTS:kernels_${target}>)
+  endforeach()
+
+  if(SINEW_WITH_CUDA)
+    foreach(file IN LISTS ARGN)
+      file(CONFIGURE OUTPUT "cuda/${file}.cu" CONTENT "#define SINEW_TARGET cuda\n#include \"${file}\"\n")
+      target_sources(${library} PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/cuda/${file}.cu")
+    endforeach()
+  endif()
+endfunction()

@@ -1,0 +1,29 @@
+// A ruled floor or wall that fades into the backdrop.
+uniform vec3 origin;
+uniform vec3 centre;
+uniform vec3 normal;
+uniform vec3 tangent;
+uniform float reach;
+uniform float tile;
+uniform vec3 color;
+uniform vec3 backdrop;
+VARYING vec3 position;
+
+#ifdef VERTEX
+void main() {
+  vec2 corner = quad_corner() * reach;
+  position = centre + tangent * corner.x + cross(normal, tangent) * corner.y;
+  // A little behind, so that what lies on it is drawn.
+  gl_Position = lens * vec4(position - normal * (2e-5 * reach), 1.0);
+}
+
+#else
+void main() {
+  vec2 at = vec2(dot(position - origin, tangent), dot(position - origin, cross(normal, tangent))) / tile;
+  vec2 width = fwidth(at);
+  vec2 lines = (1.0 - min(abs(fract(at + 0.5) - 0.5) / width, 1.0)) * (1.0 - smoothstep(0.05, 0.3, width));
+  vec3 ruled = mix(color, vec3(1.0), 0.4) * (1.0 - 0.1 * max(lines.x, lines.y));
+  float fade = smoothstep(0.12, 0.8, distance(position, centre) / reach);
+  pixel = vec4(mix(shade(ruled, position, normal, 0.0), backdrop, fade), 1.0);
+}
+#endif

@@ -1,0 +1,32 @@
+add_library(sinew_headers INTERFACE)
+target_include_directories(sinew_headers INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_compile_definitions(sinew_headers INTERFACE SINEW_WITH_CUDA=${SINEW_WITH_CUDA})
+
+function(list_sources variable)
+  list(TRANSFORM ARGN APPEND "/*.cpp")
+  file(GLOB_RECURSE found RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${found} PARENT_SCOPE)
+endfunction()
+
+# The simulation: everything up to io/, with no OpenGL in it.
+list_sources(sources exec geometry material body contact solver scene io)
+set(kernels ${sources})
+list(FILTER sources EXCLUDE REGEX "/kernels.cpp$")
+list(FILTER kernels INCLUDE REGEX "/kernels.cpp$")
+add_library(sinew_core STATIC ${sources} $<$<BOOL:${SINEW_WITH_CUDA}>:exec/cuda_api.cu>)
+target_link_libraries(sinew_core
+  PUBLIC sinew_headers fmt::fmt
+  PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::stb PkgConfig::tinyobjloader TBB::tbb)
+sinew_add_kernels(sinew_core ${kernels})
+target_compile_definitions(sinew_core PRIVATE TINYOBJLOADER_USE_DOUBLE)
+sinew_embed(sinew_core scenes/gummy_bear.json assets/bear.obj)
+
+list_sources(sources render)
+add_library(sinew_render STATIC ${sources})
+target_link_libraries(sinew_render PUBLIC sinew_core glad PRIVATE OpenGL::EGL)
+sinew_embed(sinew_render shaders/lighting.glsl shaders/particles.glsl shaders/plane.glsl shaders/surface.glsl)
+
+list_sources(sources viewer cli)
+add_executable(sinew ${sources})
+target_compile_definitions(sinew PRIVATE GLFW_INCLUDE_NONE SINEW_VERSION="${PROJECT_VERSION}")
+target_link_libraries(sinew PRIVATE sinew_render CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::imgui glfw Threads::Threads ${CMAKE_DL_LIBS})

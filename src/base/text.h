@@ -1,0 +1,54 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace sinew {
+
+/// The words between any of the separators. None is empty.
+inline std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> words;
+  for (size_t begin = text.find_first_not_of(separators); begin != std::string_view::npos;) {
+    const size_t end = text.find_first_of(separators, begin);
+    words.push_back(text.substr(begin, end - begin));
+    begin = text.find_first_not_of(separators, end);
+  }
+  return words;
+}
+
+/// Of ASCII letters only, whatever the locale.
+inline std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower)
+    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+  return lower;
+}
+
+inline bool is_control(char letter) { return static_cast<unsigned char>(letter) < ' '; }
+
+/// A user's text, made fit to quote in a message.
+inline std::string excerpt(std::string_view text, size_t longest = 60) {
+  std::string shown(text.substr(0, longest));
+  std::ranges::replace_if(shown, is_control, '?');
+  return text.size() > longest ? shown + "…" : shown;
+}
+
+/// Levenshtein's.
+inline size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    size_t diagonal = row[0]++;
+    for (size_t k = 1; k < row.size(); ++k) {
+      diagonal = std::exchange(
+          row[k], std::min({row[k] + 1, row[k - 1] + 1, diagonal + (letter == b[k - 1] ? 0 : 1)}));
+    }
+  }
+  return row.back();
+}
+
+}  // namespace sinew

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "body/model.h"
+#include "body/solid_kernels.h"
+
+namespace sinew {
+
+/// The forces within bodies.
+class Elasticity {
+ public:
+  Elasticity(const Model& model, const State& state);
+
+  /// Call whenever the positions in the state have changed.
+  void rebase();
+
+  /// Fills forces() for the state displaced by `move`.
+  void sweep(Field<Vec3f> move, Gate gate = {});
+
+  /// Fills measurements() for the state.
+  void measure();
+
+  const InternalForces& forces() const { return forces_; }
+  const Measurements& measurements() const { return measurements_; }
+  const SolidFields& solids() const { return solids_; }
+
+ private:
+  Device& device_;
+  Storage storage_;
+  State state_;
+  SolidFields solids_;
+  InternalForces forces_;
+  Measurements measurements_;
+};
+
+}  // namespace sinew

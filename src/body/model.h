@@ -1,0 +1,41 @@
+#pragma once
+
+#include "body/body.h"
+#include "body/particles.h"
+#include "exec/storage.h"
+
+namespace sinew {
+
+/// The bodies of a scene, laid end to end in a device's memory.
+class Model {
+ public:
+  Model(Device& device, std::vector<Body> bodies);
+
+  Device& device() const { return device_; }
+  const std::vector<Body>& bodies() const { return bodies_; }
+  const Particles& particles() const { return particles_; }
+
+  void set_material(int body, const MaterialSettings& material);
+
+  /// Every body at its rest position, with the velocity and spin that the scene gives it.
+  State initial_state(Storage& storage) const;
+
+  /// `value(body, particle)` for every particle, and `padding` between bodies.
+  template <class Value, class Get>
+  std::vector<Value> per_particle(Get value, Value padding = {}) const {
+    std::vector<Value> values(bodies_.back().end(), padding);
+    for (const Body& body : bodies_) {
+      for (int i = 0; i < body.count(); ++i) values[body.first + i] = static_cast<Value>(value(body, i));
+    }
+    return values;
+  }
+
+ private:
+  Device& device_;
+  std::vector<Body> bodies_;
+  Storage storage_;
+  Buffer<BodyConstants> constants_;
+  Particles particles_;
+};
+
+}  // namespace sinew

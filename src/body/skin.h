@@ -1,0 +1,56 @@
+#pragma once
+
+#include "body/model.h"
+#include "body/solid_kernels.h"
+
+namespace sinew {
+
+/// Each vertex is a blend of where nearby particles would put it, yⱼ + Fⱼ (X − Xⱼ), which is exact for
+/// any affine motion.
+struct SkinVertices {
+  static constexpr const char* kName = "skin";
+  static constexpr int kAnchors = 8;
+  const int* anchors;  ///< kAnchors rows for each tile of vertices, like the weights and arms.
+  Field<float> weights;
+  Field<Vec3f> arms;
+  Field<Vec3f> position;
+  Field<Mat3f> frame;
+  Field<Vec3f> vertices;
+
+  static SINEW_FN int slot(int vertex, int anchor) {
+    return (vertex / kTile * kAnchors + anchor) * kTile + vertex % kTile;
+  }
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> v) const {
+    const Vec3<T> nearest = position[Picks<T>(anchors + slot(v.first, 0), {})];
+    auto offset = Vec3<T>::zero();
+    for (int k = 0; k < kAnchors; ++k) {
+      const Lanes<T> at{slot(v.first, k)};
+      const Picks<T> j(anchors + at.first, {});
+      offset += (position[j] - nearest + frame[j] * arms[at]) * weights[at];
+    }
+    vertices.set(v, nearest + offset);
+  }
+};
+
+/// Carries each body's own mesh along with its particles.
+class Skin {
+ public:
+  Skin(const Model& model, const State& state, const Measurements& measurements);
+
+  /// Moves vertices() to follow the last measurements.
+  void update();
+
+  /// Of all bodies, one after another, and padded to a whole tile.
+  Field<Vec3f> vertices() const { return kernel_.vertices; }
+  int count() const { return count_; }
+
+ private:
+  Device& device_;
+  Storage storage_;
+  SkinVertices kernel_{};
+  int count_ = 0;
+};
+
+}  // namespace sinew

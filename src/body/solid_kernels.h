@@ -1,0 +1,161 @@
+// A solid's energy is  Σᵢ [ Vᵢ ψ(Fᵢ) + cᵢ/2 Σⱼ w |yᵢⱼ − Fᵢ ξ|² ],  with  Fᵢ = (Σⱼ w yᵢⱼ ξᵀ) Kᵢ⁻¹.
+// The second term holds the motions that F cannot see. With Qᵢ = Vᵢ Pᵢ Kᵢ⁻¹ − cᵢ Fᵢ the force is a gather:
+//
+//   fᵢ = Σⱼ w [ (Qᵢ + Qⱼ) ξ + (cᵢ + cⱼ) yᵢⱼ ]
+//
+// F and the second term are linear in y. So their values at the start of a step are worked out once,
+// from exact positions, and a sweep adds only what the move changes.
+#pragma once
+
+#include "body/bonds.h"
+#include "body/particles.h"
+#include "exec/launch.h"
+
+namespace sinew {
+
+struct SolidFields {
+  Particles particles;
+  Bonds bonds;
+  Field<Mat3f> gradient;          ///< F at the start of the step.
+  Field<Vec3f> non_affine_force;  ///< Likewise, per unit of the stabiliser's modulus.
+  Field<Mat3f> q;
+  Field<float> tangent;  ///< share × the material's present stiffness.
+};
+
+struct DeformationGradient : SolidFields {
+  static constexpr const char* kName = "deformation gradient";
+  State state;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Vec3<T> high = state.position[i];
+    const Vec3<T> low = state.position_low[i];
+    auto moment = Mat3<T>::zero();
+    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+      moment += outer(((state.position[bond.j] - high) + (state.position_low[bond.j] - low)) * bond.weight,
+                      bond.xi);
+    });
+    gradient.set(i, moment * bonds.inverse_shape[i].full());
+  }
+};
+
+/// Each bond's part is formed alike from both ends, so rounding gives the body no net force.
+struct NonAffineForce : SolidFields {
+  static constexpr const char* kName = "non-affine force";
+  State state;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Mat3<T> f = gradient[i];
+    const T share = bonds.share[i];
+    auto force = Vec3<T>::zero();
+    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+      const Vec3<T> y = state.offset(i, bond.j);
+      force +=
+          ((y - f * bond.xi) * share + (y - gradient[bond.j] * bond.xi) * bonds.share[bond.j]) * bond.weight;
+    });
+    non_affine_force.set(i, force);
+  }
+};
+
+/// The first half of a sweep: F, its SVD and the stress.
+struct SolidStress : SolidFields {
+  static constexpr const char* kName = "stress";
+  Field<Vec3f> move;
+  InternalForces out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Vec3<T> own_move = move[i];
+    const T share = bonds.share[i];
+    auto moment = Mat3<T>::zero();
+    Vec3<T> pull = non_affine_force[i];
+    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+      const Vec3<T> change = (move[bond.j] - own_move) * bond.weight;
+      moment += outer(change, bond.xi);
+      pull += change * (share + bonds.share[bond.j]);
+    });
+    const Material& material = particles.body(i).material;
+    const Mat3<T> inverse_shape = bonds.inverse_shape[i].full();
+    const Mat3<T> change = moment * inverse_shape;
+    const Stress<T> stress = material(gradient[i] + change, bonds.rank[i]);
+    const T volume = particles.volume[i];
+    q.set(i, stress.piola * inverse_shape * volume - change * (share * material.stabiliser()));
+    tangent.set(i, share * stress.stiffness);
+    out.force.set(i, pull * material.stabiliser());
+    out.work.set(i, stress.work * volume);
+  }
+};
+
+/// The second half of a sweep.
+struct SolidForce : SolidFields {
+  static constexpr const char* kName = "force";
+  InternalForces out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Mat3<T> own_q = q[i];
+    const T own_tangent = tangent[i];
+    Vec3<T> force = out.force[i];
+    T stiffness = 0;
+    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+      force += (own_q + q[bond.j]) * bond.xi * bond.weight;
+      stiffness += (own_tangent + tangent[bond.j]) * bond.weight;
+    });
+    out.force.set(i, force);
+    out.stiffness.set(i, stiffness);
+  }
+};
+
+/// What is shown or reported about the present state, and not needed to step it.
+struct Measurements {
+  Field<float> energy;      ///< Elastic.
+  Field<float> dilatation;  ///< The mean stretch of the particle's bonds (Xu et al., eq. 14).
+  Field<Mat3f> frame;       ///< F, made whole where the family is flat.
+};
+
+struct MeasureSolid : SolidFields {
+  static constexpr const char* kName = "measure";
+  State state;
+  Measurements out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Mat3<T> f = gradient[i];
+    T non_affine = 0;
+    T stretch = 0;
+    T weight = 0;
+    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+      const Vec3<T> y = state.offset(i, bond.j);
+      const T ratio = squared_length(y) / squared_length(bond.xi);
+      non_affine += squared_length(y - f * bond.xi) * bond.weight;
+      stretch += ratio * inverse_sqrt(ratio + kTiny) * bond.weight;
+      weight += bond.weight;
+    });
+    const BodyConstants& body = particles.body(i);
+    const T rank = bonds.rank[i];
+    out.energy.set(i, particles.volume[i] * body.material(f, rank).energy +
+                          0.5F * body.material.stabiliser() * bonds.share[i] * non_affine);
+    out.dilatation.set(i, select(weight > T(0), stretch / weight, T(1)));
+    out.frame.set(i, any(rank < 2.5F) ? made_whole(f, rank, as<T>(body.rest_rotation)) : f);
+  }
+
+ private:
+  /// A sheet's normal follows from its plane. A thread takes the shortest turn from where it started.
+  template <class T>
+  static SINEW_FN Mat3<T> made_whole(const Mat3<T>& f, T rank, const Mat3<T>& rest) {
+    const Svd<T> svd = signed_svd(f);
+    const Vec3<T> was = rest * svd.v.x;
+    const Vec3<T> halfway = normalized(was + svd.u.x);
+    Mat3<T> whole;
+    for (int k = 0; k < 3; ++k) {
+      const Vec3<T> side = across(rest[k], was);
+      const Vec3<T> thread = f[k] + side - halfway * (2.0F * dot(halfway, side));
+      const Vec3<T> sheet = f[k] + svd.u.z * svd.v.z[k];
+      whole[k] = select(rank > 1.5F, select(rank > 2.5F, f[k], sheet), select(rank > 0.5F, thread, rest[k]));
+    }
+    return whole;
+  }
+};
+
+}  // namespace sinew

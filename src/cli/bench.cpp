@@ -1,0 +1,129 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "cli/commands.h"
+#include "cli/report.h"
+#include "io/load.h"
+#include "scene/assemble.h"
+#include "scene/parse_scene.h"
+
+namespace sinew {
+namespace {
+
+struct Measurement {
+  int particles = 0;
+  double sweeps = 0;
+  double seconds = 0;
+  double simulated = 0;  ///< Zero if the case is not a scene.
+};
+
+/// Twists, bends and ripples, so that every particle's SVD has real work to do.
+void strain_unevenly(const Model& model, const State& state) {
+  upload(model.device(), state.position, model.per_particle<Vec3f>([](const Body& body, int i) {
+    const Vec3d at = body.rest_position(i);
+    const Vec3d ripple{std::sin(9 * at.y + 1), std::sin(11 * at.z + 2), std::sin(7 * at.x)};
+    return as<float>(rotation_from_degrees({90 * at.x, 0, 20 * at.x}) * (at + ripple * 0.02));
+  }));
+}
+
+/// Plain sweeps, with the update and its residual. The best of several rounds counts.
+Measurement measure_sweep(Device& device) {
+  const Scene scene = parse_scene(
+      R"({"solver": {"accelerator": "none", "substeps": 1, "max_iterations": 40, "tolerance": 1e-12},
+    "bodies": [{"shape": {"box": [0.8, 0.64, 0.64]}, "spacing": 0.02, "material": {"model": "stretch"}}]})",
+      "sweep");
+  const Model model(device, assemble_bodies(scene));
+  Storage storage(device);
+  const State state = model.initial_state(storage);
+  strain_unevenly(model, state);
+  Elasticity elasticity(model, state);
+  Colliders colliders(model, state, {});
+  Stepper stepper(model, state, elasticity, colliders, scene.solver, {});
+  Measurement best{model.bodies()[0].count(), 0, 1};
+  for (int round = 1; round <= 5; ++round) {
+    const Stopwatch watch;
+    const double sweeps = stepper.advance_to(round * 1e-3).sweeps;
+    device.wait();
+    const double seconds = watch.seconds();
+    if (sweeps / seconds > best.sweeps / best.seconds) best = {best.particles, sweeps, seconds};
+  }
+  return best;
+}
+
+/// All of a scene's frames, each with the snapshot that the viewer would take.
+Measurement measure_scene(Device& device, Scene scene) {
+  Simulation simulation(std::move(scene), device);
+  double sweeps = 0;
+  const Stopwatch watch;
+  while (simulation.stats().frame < simulation.scene().frames) {
+    simulation.step();
+    sweeps += simulation.snapshot().stats.solver.sweeps;
+  }
+  return {simulation.stats().particles, sweeps, watch.seconds(), simulation.stats().time};
+}
+
+struct Case {
+  std::string name;
+  Measurement (*measure)(Device&);
+  bool compares_back_ends = false;
+};
+
+const Case kCases[] = {
+    {"sweep", measure_sweep, true},
+    {"default_scene", [](Device& device) { return measure_scene(device, load_scene({})); }},
+};
+
+Report run_case(const Case& chosen, Target target, int threads, bool prints) {
+  Device device(target, threads);
+  const Measurement result = chosen.measure(device);
+  const double rate = result.particles * result.sweeps / result.seconds;
+  Report row{{"name", chosen.name},
+             {"backend", device.backend_name()},
+             {"instructions", name_of(target)},
+             {"threads", device.threads()},
+             {"particles", result.particles},
+             {"particle_sweeps_per_second", rate}};
+  if (result.simulated > 0) row["real_time_factor"] = result.simulated / result.seconds;
+  if (prints) {
+    fmt::print("{:<14} {:<12} {:>7} {:>9} {:>10.1f} {:>10}\n", chosen.name, name_of(target), device.threads(),
+               result.particles, rate / 1e6,
+               result.simulated > 0 ? fmt::format("{:.2f}×", result.simulated / result.seconds) : "");
+  }
+  return row;
+}
+
+}  // namespace
+
+void bench_command(const Options& options) {
+  std::vector<std::string> names;
+  for (const Case& known : kCases) names.push_back(known.name);
+  for (const std::string& name : options.cases) {
+    if (std::ranges::count(names, name) == 0)
+      throw InputError("there is no case \"{}\"; they are {}", name, fmt::join(names, ", "));
+  }
+  const Target best = target_for(options);
+  const Target cpu = choose_target(Backend::cpu);
+  if (!options.json)
+    fmt::print("{:<14} {:<12} {:>7} {:>9} {:>10} {:>10}\n", "case", "back end", "threads", "particles",
+               "M sweeps/s", "real time");
+
+  Report rows = Report::array();
+  for (const Case& chosen : kCases) {
+    if (!options.cases.empty() && std::ranges::count(options.cases, chosen.name) == 0) continue;
+    const auto run_on = [&](Target target, int threads) {
+      rows.push_back(run_case(chosen, target, threads, !options.json));
+    };
+    if (chosen.compares_back_ends && best != Target::scalar) {
+      run_on(Target::scalar, 1);
+      run_on(cpu, 1);
+      if (Device(cpu, options.threads).threads() > 1) run_on(cpu, options.threads);
+      if (best == cpu) continue;
+    }
+    run_on(best, options.threads);
+  }
+  if (options.json) print_json(rows);
+}
+
+}  // namespace sinew

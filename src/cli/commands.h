@@ -1,0 +1,31 @@
+#pragma once
+
+#include "viewer/viewer.h"
+
+namespace sinew {
+
+/// Everything that the command line can say.
+struct Options {
+  std::string input;  ///< A scene or a mesh. Empty for the built-in scene.
+  std::vector<std::string> overrides;
+  Backend backend = Backend::automatic;
+  int threads = 0;
+  ViewSettings view;
+  std::optional<int> frames;
+  std::vector<std::string> cases;
+  bool overwrite = false;
+  bool profile = false;
+  bool json = false;
+};
+
+void run_command(const Options& options);
+void info_command(const Options& options);
+void bench_command(const Options& options);
+void view_command(const Options& options);
+
+/// Says so in one line if a CUDA build has to fall back on the CPU.
+Target target_for(const Options& options);
+
+void print_warnings(const std::vector<std::string>& warnings);
+
+}  // namespace sinew

@@ -1,0 +1,76 @@
+#include <algorithm>
+
+#include "cli/commands.h"
+#include "cli/report.h"
+#include "geometry/repair.h"
+#include "io/load.h"
+#include "scene/assemble.h"
+
+namespace sinew {
+namespace {
+
+Report describe(const Mesh& original) {
+  const RepairedMesh repaired = repair(original);
+  const Mesh& mesh = repaired.mesh;
+  const Vec3d size = mesh.bounds().size();
+  return {{"vertices", mesh.vertices.size()},
+          {"triangles", mesh.triangles.size()},
+          {"closed", repaired.is_closed()},
+          {"area", mesh.area()},
+          {"volume", mesh.volume()},
+          {"size", {size.x, size.y, size.z}},
+          {"pieces", repaired.pieces},
+          {"open_edges", repaired.open_edges},
+          {"merged_vertices", repaired.merged_vertices},
+          {"dropped_triangles", repaired.dropped_triangles},
+          {"flipped_triangles", repaired.flipped_triangles}};
+}
+
+Report describe(const Scene& scene) {
+  const std::vector<Body> bodies = assemble_bodies(scene);
+  print_warnings(find_oddities(scene, bodies));
+  Report report{{"fps", scene.fps}, {"frames", scene.frames}, {"colliders", scene.colliders.size()}};
+  for (const Body& body : bodies) {
+    report["bodies"].push_back({{"name", body.name},
+                                {"particles", body.count()},
+                                {"spacing", body.spacing()},
+                                {"pieces", body.voxels.pieces},
+                                {"mass", body.voxels.volume * body.material.density},
+                                {"model", body.material.model},
+                                {"pins", body.pins.size()}});
+  }
+  return report;
+}
+
+std::string plain(const Report& value) {
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_boolean()) return value.get<bool>() ? "yes" : "no";
+  if (value.is_number_float()) return fmt::format("{:.6g}", value.get<double>());
+  if (!value.is_array()) return value.dump();
+  std::string text;
+  for (const Report& item : value) text += (text.empty() ? "" : " × ") + plain(item);
+  return text;
+}
+
+void print_text(const Report& report) {
+  for (const auto& item : report.items()) {
+    if (item.key() == "bodies") continue;
+    std::string label = item.key();
+    std::ranges::replace(label, '_', ' ');
+    fmt::print("{:<18} {}\n", label, plain(item.value()));
+  }
+  for (const Report& body : report.value("bodies", Report::array())) {
+    fmt::print("\n");
+    print_text(body);
+  }
+}
+
+}  // namespace
+
+void info_command(const Options& options) {
+  const Report report = is_mesh_file(options.input) ? describe(load_mesh(options.input))
+                                                    : describe(load_scene(options.input, options.overrides));
+  options.json ? print_json(report) : print_text(report);
+}
+
+}  // namespace sinew

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "math/lanes.h"
+
+namespace sinew {
+
+template <class T>
+struct Barrier {
+  T push;       ///< −B′
+  T stiffness;  ///< B″
+};
+
+/// B(x) = −(x − 1)² ln x, where x is the gap over the distance at which contact begins.
+/// Below one half it goes on as a parabola, so the solver may try a move that ends in overlap and
+/// learn from it how hard to push back. Moves are made safe before they are taken.
+template <class T>
+SINEW_FN Barrier<T> barrier(T gap) {
+  const T x = clamp(gap, 0.5F, 1.0F);
+  const T logarithm = log(x);
+  const T excess = (1.0F - x) / x;
+  const T stiffness = excess * (excess + 4.0F) - 2.0F * logarithm;
+  return {(1.0F - x) * (excess - 2.0F * logarithm) + stiffness * (x - gap), stiffness};
+}
+
+}  // namespace sinew

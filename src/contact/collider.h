@@ -1,0 +1,81 @@
+#pragma once
+
+#include "math/mat.h"
+
+namespace sinew {
+
+/// A point's place outside a surface.
+template <class T>
+struct Clearance {
+  T distance;
+  Vec3<T> normal;
+};
+
+/// A convex shape in its own frame: a half-space, or a box with rounded edges, of which a sphere is one.
+struct ConvexShape {
+  bool is_plane = false;
+  Vec3f normal{};
+  Vec3f half_size{};
+  float radius = 0;
+
+  template <class T>
+  SINEW_FN Clearance<T> clearance(const Vec3<T>& point) const {
+    if (is_plane) return {dot(point, as<T>(normal)), as<T>(normal)};
+    const Vec3<T> beyond = Vec3<T>{abs(point.x), abs(point.y), abs(point.z)} - as<T>(half_size);
+    const Vec3<T> outside = max(beyond, Vec3<T>::zero());
+    const T deepest = largest(beyond);
+    const Vec3<T> nearest_face = select(
+        beyond.y < deepest, select(beyond.x < deepest, Vec3<T>{0, 0, 1}, Vec3<T>{1, 0, 0}), Vec3<T>{0, 1, 0});
+    const Vec3<T> out = select(squared_length(outside) > 1e6F * kTiny, normalized(outside), nearest_face);
+    return {dot(beyond, out) - radius,
+            {copysign(out.x, point.x), copysign(out.y, point.y), copysign(out.z, point.z)}};
+  }
+
+  /// The tangent plane that stops a point going from `start` to `end`: where it first comes down to
+  /// `level`, or else the one under `end`. The whole shape lies behind that plane, however thin it is
+  /// and however fast the point goes. Returns the clearance of `end` over it.
+  template <class T>
+  SINEW_FN Clearance<T> obstacle(const Vec3<T>& start, const Vec3<T>& end, T level) const {
+    const Clearance<T> direct = clearance(end);
+    if (is_plane) return direct;
+    // Distance to a convex shape is convex along a line, so Newton's method never oversteps.
+    const Vec3<T> path = end - start;
+    Clearance<T> here = clearance(start);
+    T time = 0;
+    for (int round = 0;; ++round) {
+      const T closing = -dot(here.normal, path);
+      const T at_end = here.distance - closing * (1.0F - time);
+      const Mask<T> hits = at_end < level && closing > T(0);
+      if (round == 5 || !any(hits))
+        return {select(hits, at_end, direct.distance), select(hits, here.normal, direct.normal)};
+      time = select(hits, time + max(here.distance - level, T(0)) / closing, time);
+      here = clearance(start + path * time);
+    }
+  }
+};
+
+/// A collider during one step.
+struct MovingCollider {
+  ConvexShape shape;
+  float friction;
+  Mat3f rotation_before, rotation;
+  Vec3f position_before, shift;
+
+  /// A point and its move, as the collider sees them.
+  template <class T>
+  SINEW_FN Vec3<T> start(const Vec3<T>& position) const {
+    return as<T>(transposed(rotation_before)) * (position - as<T>(position_before));
+  }
+  template <class T>
+  SINEW_FN Vec3<T> end(const Vec3<T>& position, const Vec3<T>& move) const {
+    return as<T>(transposed(rotation)) * (position - as<T>(position_before) + (move - as<T>(shift)));
+  }
+
+  /// How the collider's own matter at `local` moves.
+  template <class T>
+  SINEW_FN Vec3<T> motion(const Vec3<T>& local) const {
+    return as<T>(rotation - rotation_before) * local + as<T>(shift);
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,176 @@
+#pragma once
+
+#include "body/particles.h"
+#include "contact/barrier.h"
+#include "contact/collider.h"
+#include "contact/friction.h"
+#include "exec/launch.h"
+
+namespace sinew {
+
+template <class T>
+struct Support {
+  Vec3<T> force = Vec3<T>::zero();
+  Sym3<T> stiffness = Sym3<T>::zero();
+};
+
+/// Contact between particles and convex colliders during one step.
+struct ColliderContact {
+  /// The part of a particle's radius that no collider gets past.
+  static constexpr float kCore = 0.1F;
+
+  Particles particles;
+  State state;
+  const MovingCollider* colliders = nullptr;
+  int collider_count = 0;
+  float inertia = 0;  ///< Per unit mass, in this step.
+
+  // Carried from step to step.
+  Field<Vec3f> stretch;  ///< Of the friction spring.
+  Field<float> overlap;  ///< Forgiven because the scene began with it, and taken back little by little.
+
+  // Friction acts against the collider that presses hardest. These are fixed along each search
+  // direction, so that the search is for the minimum of an energy.
+  Field<float> pressure, friction_limit;
+  Field<Vec3f> normal, surface_move;
+
+  /// The force on particles that have moved by `move`, under the present friction limits.
+  template <class T>
+  SINEW_FN Vec3<T> force(Lanes<T> i, const Vec3<T>& move) const {
+    auto total = Vec3<T>::zero();
+    for_each_touch(i, move,
+                   [&](const MovingCollider&, const Vec3<T>&, const Vec3<T>& n, const Barrier<T>& b) {
+                     total += n * b.push;
+                   });
+    if (any(friction_limit[i] > T(0))) total += friction(i, move).force;
+    return total;
+  }
+
+  /// Likewise, after bringing the friction limits up to date.
+  template <class T>
+  SINEW_FN Support<T> settle(Lanes<T> i, const Vec3<T>& move) const {
+    Support<T> support;
+    T hardest = 0;
+    T limit = 0;
+    for_each_touch(
+        i, move,
+        [&](const MovingCollider& collider, const Vec3<T>& local, const Vec3<T>& n, const Barrier<T>& b) {
+          support.force += n * b.push;
+          support.stiffness += outer(n) * b.stiffness;
+          limit += b.push * sqrt(collider.friction * particles.body(i).friction);
+          normal.set(i, select(b.push > hardest, n, normal[i]));
+          surface_move.set(i, select(b.push > hardest, collider.motion(local), surface_move[i]));
+          hardest = max(hardest, b.push);
+        });
+    pressure.set(i, hardest);
+    friction_limit.set(i, limit);
+    if (!any(limit > T(0))) return support;
+    const Support<T> grip = friction(i, move);
+    return {support.force + grip.force, support.stiffness + grip.stiffness};
+  }
+
+  template <class T>
+  SINEW_FN Support<T> friction(Lanes<T> i, const Vec3<T>& move) const {
+    const Vec3<T> n = normal[i];
+    const Vec3<T> slip = across(stretch[i] + (move - surface_move[i]), n);
+    const T secant = friction_secant(slip, particles.body(i).firmness(inertia), friction_limit[i]);
+    return {slip * -secant, (Sym3<T>::identity() - outer(n)) * secant};
+  }
+
+ private:
+  template <class T, class Visit>
+  SINEW_FN void for_each_touch(Lanes<T> i, const Vec3<T>& move, Visit visit) const {
+    for (int k = 0; k < collider_count; ++k) {
+      const MovingCollider& collider = colliders[k];
+      const Vec3<T> position = state.position[i];
+      const T radius = particles.radius[i];
+      const Vec3<T> end = collider.end(position, move);
+      const Clearance<T> plane = collider.shape.obstacle(collider.start(position), end, kCore * radius);
+      if (!any(plane.distance < radius)) continue;
+      const Barrier<T> b = barrier(select(radius > T(0), (plane.distance + overlap[i]) / radius, T(1)));
+      const float firmness = particles.body(i).firmness(inertia);
+      visit(collider, end - plane.normal * plane.distance, as<T>(collider.rotation) * plane.normal,
+            Barrier<T>{b.push * radius * firmness, b.stiffness * firmness});
+    }
+  }
+};
+
+/// Cuts back any move that would take a particle's centre into or through a collider, whether or
+/// not the step converged. Then carries the contact's memory over to the next step.
+struct ProjectMoves : ColliderContact {
+  static constexpr const char* kName = "project";
+  Field<Vec3f> moves;
+  Field<float> is_free;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Vec3<T> position = state.position[i];
+    const T radius = particles.radius[i];
+    const Vec3<T> wanted = moves[i];
+    Vec3<T> move = wanted;
+    constexpr int kRounds = 8;
+    T left = push_out(position, radius, move);
+    for (int round = 1; round < kRounds && any(left > 0.01F * kCore * radius); ++round)
+      left = push_out(position, radius, move);
+    const Mask<T> is_wedged = left > 0.01F * kCore * radius;
+    if (any(is_wedged)) {
+      // Staying put is safe unless colliders are closing in on the particle.
+      auto stay = Vec3<T>::zero();
+      move = select(is_wedged && push_out(position, radius, stay) < left, stay, move);
+    }
+    move = select(is_free[i] > T(0), move, wanted);
+    moves.set(i, move);
+
+    stretch.set(i, friction(i, move).force / -particles.body(i).firmness(inertia));
+    if (any(overlap[i] > T(0))) {
+      const T room = nearest(position, move) + overlap[i] - 0.9F * radius;
+      overlap.set(i, max(overlap[i] - max(room, T(0)), T(0)));
+    }
+  }
+
+  template <class T>
+  SINEW_FN T nearest(const Vec3<T>& position, const Vec3<T>& move) const {
+    T distance = 1e30F;
+    for (int k = 0; k < collider_count; ++k)
+      distance = min(distance, colliders[k].shape.clearance(colliders[k].end(position, move)).distance);
+    return distance;
+  }
+
+ private:
+  /// Returns the largest correction. A particle that starts too deep is only kept from going deeper.
+  template <class T>
+  SINEW_FN T push_out(const Vec3<T>& position, T radius, Vec3<T>& move) const {
+    T largest = 0;
+    for (int k = 0; k < collider_count; ++k) {
+      const MovingCollider& collider = colliders[k];
+      const Vec3<T> start = collider.start(position);
+      const T before = collider.shape.clearance(start).distance;
+      const T level = select(before > 0.5F * kCore * radius, kCore * radius, before);
+      const Clearance<T> plane = collider.shape.obstacle(start, collider.end(position, move), level);
+      const T lack = max(level - plane.distance, T(0));
+      move += as<T>(collider.rotation) * plane.normal * lack;
+      largest = max(largest, lack);
+    }
+    return largest;
+  }
+};
+
+/// Particles stand for the surface only roughly, so the drawn one is laid back on any collider it dips into.
+struct LiftVertices {
+  static constexpr const char* kName = "lift skin";
+  const MovingCollider* colliders;
+  int collider_count;
+  Field<Vec3f> vertices;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> v) const {
+    Vec3<T> vertex = vertices[v];
+    for (int k = 0; k < collider_count; ++k) {
+      const Clearance<T> clearance = colliders[k].shape.clearance(colliders[k].end(vertex, Vec3<T>::zero()));
+      vertex -= as<T>(colliders[k].rotation) * clearance.normal * min(clearance.distance, T(0));
+    }
+    vertices.set(v, vertex);
+  }
+};
+
+}  // namespace sinew

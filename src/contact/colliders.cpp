@@ -1,0 +1,51 @@
+#include "contact/colliders.h"
+
+namespace sinew {
+
+double Collider::distance_at_start(const Vec3d& point) const {
+  const Pose start = pose_at(0);
+  return shape.clearance(transposed(start.rotation) * (point - start.position)).distance;
+}
+
+Colliders::Colliders(const Model& model, const State& state, std::vector<Collider> colliders)
+    : device_(model.device()),
+      storage_(device_),
+      list_(std::move(colliders)),
+      moving_(device_, list_.size()) {
+  contact_.particles = model.particles();
+  contact_.state = state;
+  contact_.colliders = moving_.data();
+  contact_.collider_count = moving_.size();
+  storage_.allocate(model.particles().count, contact_.stretch, contact_.pressure, contact_.friction_limit,
+                    contact_.normal, contact_.surface_move);
+  contact_.overlap = storage_.field(model.per_particle<float>([&](const Body& body, int i) {
+    double overlap = 0;
+    for (const Collider& collider : list_)
+      overlap = max(overlap, body.radius(i) - collider.distance_at_start(body.rest_position(i)));
+    return overlap;
+  }));
+  begin_step(0, 0, 0);
+}
+
+void Colliders::begin_step(double begin, double end, float inertia) {
+  std::vector<MovingCollider> moving;
+  for (const Collider& collider : list_) {
+    const Pose from = collider.pose_at(begin);
+    const Pose to = collider.pose_at(end);
+    moving.push_back({collider.shape, static_cast<float>(collider.friction), as<float>(from.rotation),
+                      as<float>(to.rotation), as<float>(from.position),
+                      as<float>(to.position - from.position)});
+  }
+  moving_.upload(moving);
+  contact_.inertia = inertia;
+}
+
+void Colliders::project(Field<Vec3f> moves, Field<float> is_free) {
+  if (!list_.empty()) for_each(device_, contact_.particles.count, ProjectMoves{contact_, moves, is_free});
+}
+
+void Colliders::lift(Field<Vec3f> vertices, int count) {
+  for_each(device_, count, LiftVertices{moving_.data(), moving_.size(), vertices});
+}
+
+}  // namespace sinew

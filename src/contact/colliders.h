@@ -1,0 +1,43 @@
+#pragma once
+
+#include "body/model.h"
+#include "contact/collider_contact.h"
+
+namespace sinew {
+
+/// An obstacle that moves only as its keys say.
+struct Collider {
+  ConvexShape shape;
+  Pose pose;
+  Keyframes motion;
+  double friction = 0.5;
+
+  Pose pose_at(double time) const { return motion.moved(pose, time); }
+  double distance_at_start(const Vec3d& point) const;
+};
+
+/// A scene's colliders, and their contact with the particles.
+class Colliders {
+ public:
+  Colliders(const Model& model, const State& state, std::vector<Collider> colliders);
+
+  const std::vector<Collider>& list() const { return list_; }
+  const ColliderContact& contact() const { return contact_; }
+
+  void begin_step(double begin, double end, float inertia);
+
+  /// Makes a solved step's moves safe to take.
+  void project(Field<Vec3f> moves, Field<float> is_free);
+
+  /// Lays surface vertices on the colliders as they stand at the end of the last step.
+  void lift(Field<Vec3f> vertices, int count);
+
+ private:
+  Device& device_;
+  Storage storage_;
+  std::vector<Collider> list_;
+  Buffer<MovingCollider> moving_;
+  ColliderContact contact_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "exec/launch.h"
+
+namespace sinew::detail {
+
+/// A team of one thread. Kernels must also be right when the members run at once, as in cuda_team.h.
+template <class T>
+struct CpuTeam {
+  using Lane = T;
+
+  /// Shares out a range of whole tiles.
+  template <class Work>
+  SINEW_FN void each_lanes(int begin, int end, const Work& work) const {
+    for (int i = begin; i < end; i += static_cast<int>(sizeof(T) / sizeof(float))) work(Lanes<T>{i});
+  }
+
+  /// Shares out a range one item at a time.
+  template <class Work>
+  SINEW_FN void each(int begin, int end, const Work& work) const {
+    for (int i = begin; i < end; ++i) work(i);
+  }
+
+  /// The total over all members and lanes. Every member must call it, and it acts as a sync().
+  template <class Value>
+  SINEW_FN float sum(Value value) const {
+    return lane_sum(value);
+  }
+
+  /// True for exactly one member.
+  SINEW_FN bool leads() const { return true; }
+
+  /// Waits until every member has got here and its writes can be seen.
+  SINEW_FN void sync() const {}
+};
+
+template <class T, class Kernel>
+__attribute__((flatten)) void run_teams(const void* context, int begin, int end) {
+  // SIMD stores may alias anything, so only a local copy of the kernel stays in registers.
+  const Kernel kernel = *static_cast<const Kernel*>(context);
+  for (int team = begin; team < end; ++team) kernel(CpuTeam<T>{}, team);
+}
+
+}  // namespace sinew::detail

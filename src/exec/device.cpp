@@ -1,0 +1,149 @@
+#include "exec/device.h"
+
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
+#include "base/error.h"
+#include "exec/cuda_api.h"
+
+namespace sinew {
+namespace {
+
+constexpr std::align_val_t kAlignment{64};
+
+/// Denormal numbers cost a hundred cycles each on x86, and a body coming to rest is full of them.
+class FlushDenormals {
+#ifdef __x86_64__
+ public:
+  FlushDenormals() { _mm_setcsr(saved_ | kFlushBits); }
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+  ~FlushDenormals() { _mm_setcsr(saved_); }
+
+ private:
+  static constexpr unsigned kFlushBits = 0x8040;
+  unsigned saved_ = _mm_getcsr();
+#endif
+};
+
+Target widest_simd() {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) return Target::avx512;
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return Target::avx2;
+#endif
+  return Target::simd128;
+}
+
+int thread_count(Target target, int asked) {
+  if (target == Target::scalar || target == Target::cuda) return 1;
+  const int cores = tbb::info::default_concurrency();
+  return asked > 0 ? std::min(asked, cores) : cores;
+}
+
+}  // namespace
+
+std::string_view name_of(Target target) {
+  constexpr std::string_view kNames[] = {"scalar", "128-bit SIMD", "AVX2", "AVX-512", "CUDA"};
+  return kNames[static_cast<int>(target)];
+}
+
+std::optional<std::string> cuda_obstacle() {
+  if constexpr (cuda_api::kBuilt) return cuda_api::obstacle();
+  return "this build has no CUDA";
+}
+
+std::vector<Target> available_targets() {
+  std::vector<Target> targets;
+  for (const Target target : {Target::scalar, Target::simd128, Target::avx2, Target::avx512}) {
+    if (target <= widest_simd()) targets.push_back(target);
+  }
+  if (!cuda_obstacle()) targets.push_back(Target::cuda);
+  return targets;
+}
+
+Target choose_target(Backend backend) {
+  if (backend == Backend::scalar) return Target::scalar;
+  if (backend == Backend::cpu) return widest_simd();
+  const auto obstacle = cuda_obstacle();
+  if (obstacle && backend == Backend::cuda) throw InputError("--backend cuda: {}", *obstacle);
+  return obstacle ? widest_simd() : Target::cuda;
+}
+
+struct Device::Pool : tbb::task_arena {
+  using tbb::task_arena::task_arena;
+};
+
+Device::Device(Target target, int threads)
+    : target_(target), threads_(thread_count(target, threads)), pool_(std::make_unique<Pool>(threads_)) {}
+
+Device::~Device() { release(scratch_); }
+
+std::string_view Device::backend_name() const {
+  return target_ == Target::scalar ? "scalar" : target_ == Target::cuda ? "cuda" : "cpu";
+}
+
+void* Device::allocate(size_t bytes) {
+  if (bytes == 0) return nullptr;
+  if constexpr (cuda_api::kBuilt) {
+    if (is_remote()) return cuda_api::allocate(bytes);
+  }
+  return std::memset(::operator new(bytes, kAlignment), 0, bytes);
+}
+
+void Device::release(void* memory) noexcept {
+  if constexpr (cuda_api::kBuilt) {
+    if (is_remote()) return cuda_api::release(memory);
+  }
+  ::operator delete(memory, kAlignment);
+}
+
+void Device::upload(void* to, const void* from, size_t bytes) {
+  if (bytes == 0) return;
+  if constexpr (cuda_api::kBuilt) {
+    if (is_remote()) return cuda_api::upload(to, from, bytes);
+  }
+  std::memcpy(to, from, bytes);
+}
+
+void Device::download(void* to, const void* from, size_t bytes) {
+  if (bytes == 0) return;
+  if constexpr (cuda_api::kBuilt) {
+    if (is_remote()) return cuda_api::download(to, from, bytes);
+  }
+  std::memcpy(to, from, bytes);
+}
+
+void Device::wait() {
+  if constexpr (cuda_api::kBuilt) {
+    if (is_remote()) cuda_api::wait();
+  }
+}
+
+void* Device::scratch(size_t bytes) {
+  if (bytes > scratch_bytes_) {
+    release(std::exchange(scratch_, allocate(bytes)));
+    scratch_bytes_ = bytes;
+  }
+  return scratch_;
+}
+
+void Device::share_out(int count, Work work, const void* context) {
+  const auto run = [=](const tbb::blocked_range<int>& range) {
+    [[maybe_unused]] const FlushDenormals flush;
+    work(context, range.begin(), range.end());
+  };
+  if (threads_ == 1 || count == 1) return run({0, count});
+  // A static split hands each thread the same particles in every kernel, which keeps them in its cache.
+  pool_->execute([&] { tbb::parallel_for(tbb::blocked_range(0, count), run, tbb::static_partitioner()); });
+}
+
+}  // namespace sinew

@@ -1,0 +1,165 @@
+// Launching kernels. A kernel is a struct of device pointers and values, with a `kName` and one of:
+//
+//   template <class T> void operator()(Lanes<T> i)        for_each, vectorised
+//   void operator()(int i)                                for_each, for work too irregular to vectorise
+//   template <class T> Sums<T, N> operator()(Lanes<T> i)  reduce, which ends with finish(Sums<float, N>)
+//   template <class Team> void operator()(Team, int i)    for_each_team
+//
+// A team is a CUDA block, or one CPU thread with its SIMD lanes; see cpu_team.h for what it offers.
+// Each kernel is listed in its folder's kernels.cpp, which is compiled once for every target.
+#pragma once
+
+#include "base/stopwatch.h"
+#include "exec/cuda_api.h"
+#include "exec/device.h"
+#include "math/lanes.h"
+
+namespace sinew {
+
+/// A flag in device memory. While it is zero a launch does nothing, so kernels can steer a loop
+/// without the host waiting to hear what they decided.
+struct Gate {
+  const int* open = nullptr;
+
+  SINEW_FN bool is_shut() const { return open != nullptr && *open == 0; }
+};
+
+template <class T, int N>
+struct Sums {
+  static constexpr int kComponents = N;
+  T values[N];
+
+  SINEW_FN T& component(int k) { return values[k]; }
+  SINEW_FN const T& operator[](int k) const { return values[k]; }
+  SINEW_FN void operator+=(const Sums& other) {
+    SINEW_UNROLL
+    for (int k = 0; k < N; ++k) values[k] += other.values[k];
+  }
+  static SINEW_FN Sums zero() {
+    Sums sums;
+    SINEW_UNROLL
+    for (int k = 0; k < N; ++k) sums.values[k] = 0;
+    return sums;
+  }
+};
+
+/// Adds up a vector, a matrix or Sums over a team. Every member gets the total.
+template <class Total, class Team, class Part>
+SINEW_FN Total team_total(Team team, Part part) {
+  Total total;
+  SINEW_UNROLL
+  for (int k = 0; k < Total::kComponents; ++k) total.component(k) = team.sum(part.component(k));
+  return total;
+}
+
+namespace detail {
+
+/// Items for each team. It is fixed, so the order of additions does not depend on the thread count.
+inline constexpr int kChunk = 128;
+
+inline int chunks(int count) { return (count + kChunk - 1) / kChunk; }
+
+template <class Kernel>
+struct Each {
+  static constexpr const char* kName = Kernel::kName;
+  Kernel kernel;
+  int count;
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int chunk) const {
+    const int end = min(count, (chunk + 1) * kChunk);
+    if constexpr (std::is_invocable_v<Kernel, int>) {
+      team.each(chunk * kChunk, end, kernel);
+    } else {
+      team.each_lanes(chunk * kChunk, end, kernel);
+    }
+  }
+};
+
+template <class Kernel, class T = float>
+using SumsOf = std::invoke_result_t<Kernel, Lanes<T>>;
+
+template <class Kernel>
+struct SumChunks {
+  static constexpr const char* kName = Kernel::kName;
+  Kernel kernel;
+  int count;
+  SumsOf<Kernel>* parts;
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int chunk) const {
+    auto sums = SumsOf<Kernel, typename Team::Lane>::zero();
+    team.each_lanes(chunk * kChunk, min(count, (chunk + 1) * kChunk), [&](auto i) { sums += kernel(i); });
+    const auto part = team_total<SumsOf<Kernel>>(team, sums);
+    if (team.leads()) parts[chunk] = part;
+  }
+};
+
+template <class Kernel>
+struct Finish {
+  static constexpr const char* kName = Kernel::kName;
+  Kernel kernel;
+  int count;
+  const SumsOf<Kernel>* parts;
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int /*unused*/) const {
+    auto sums = SumsOf<Kernel>::zero();
+    team.each(0, count, [&](int chunk) { sums += parts[chunk]; });
+    const auto total = team_total<SumsOf<Kernel>>(team, sums);
+    if (team.leads()) kernel.finish(total);
+  }
+};
+
+/// Defined in instantiate.h.
+template <Target kTarget, class Kernel>
+void launch(Device& device, int teams, const Kernel& kernel, Gate gate);
+
+template <class Kernel>
+void dispatch(Device& device, int teams, const Kernel& kernel, Gate gate) {
+  switch (device.target()) {
+    case Target::scalar:
+      return launch<Target::scalar>(device, teams, kernel, gate);
+#ifdef __x86_64__
+    case Target::avx2:
+      return launch<Target::avx2>(device, teams, kernel, gate);
+    case Target::avx512:
+      return launch<Target::avx512>(device, teams, kernel, gate);
+#endif
+#if SINEW_WITH_CUDA
+    case Target::cuda:
+      return launch<Target::cuda>(device, teams, kernel, gate);
+#endif
+    default:
+      return launch<Target::simd128>(device, teams, kernel, gate);
+  }
+}
+
+}  // namespace detail
+
+template <class Kernel>
+void for_each_team(Device& device, int teams, const Kernel& kernel, Gate gate = {}) {
+  if (teams == 0) return;
+  if (!device.profile) return detail::dispatch(device, teams, kernel, gate);
+  const Stopwatch watch;
+  detail::dispatch(device, teams, kernel, gate);
+  device.wait();
+  (*device.profile)[Kernel::kName] += watch.seconds();
+}
+
+/// A vectorised kernel's `count` is a whole number of tiles.
+template <class Kernel>
+void for_each(Device& device, int count, const Kernel& kernel, Gate gate = {}) {
+  for_each_team(device, detail::chunks(count), detail::Each<Kernel>{kernel, count}, gate);
+}
+
+template <class Kernel>
+void reduce(Device& device, int count, const Kernel& kernel, Gate gate = {}) {
+  using Part = detail::SumsOf<Kernel>;
+  const int chunks = detail::chunks(count);
+  auto* parts = static_cast<Part*>(device.scratch(chunks * sizeof(Part)));
+  for_each_team(device, chunks, detail::SumChunks<Kernel>{kernel, count, parts}, gate);
+  for_each_team(device, 1, detail::Finish<Kernel>{kernel, chunks, parts}, gate);
+}
+
+}  // namespace sinew

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "math/vec.h"
+
+namespace sinew {
+
+/// The multiple of `along` at which a line meets a triangle. Grazing an edge counts.
+inline std::optional<double> line_crossing(const Vec3d& from, const Vec3d& along,
+                                           const std::array<Vec3d, 3>& corners) {
+  const Vec3d a = corners[0] - from;
+  const Vec3d b = corners[1] - from;
+  const Vec3d c = corners[2] - from;
+  const Vec3d sides{dot(along, cross(b, c)), dot(along, cross(c, a)), dot(along, cross(a, b))};
+  const double total = sides.x + sides.y + sides.z;
+  if (total == 0 || smallest(sides / total) < -1e-9) return std::nullopt;
+  return dot(a, cross(b, c)) / total;
+}
+
+}  // namespace sinew

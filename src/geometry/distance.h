@@ -1,0 +1,28 @@
+#pragma once
+
+#include "math/vec.h"
+
+namespace sinew {
+
+/// How far along a → b, from 0 to 1, the point nearest to p lies.
+template <class T>
+SINEW_FN T nearest_on_segment(const Vec3<T>& p, const Vec3<T>& a, const Vec3<T>& b) {
+  return clamp(dot(p - a, b - a) / (squared_length(b - a) + kTiny), 0, 1);
+}
+
+/// The barycentric weights of the point of triangle abc that is nearest to p.
+template <class T>
+SINEW_FN Vec3<T> nearest_on_triangle(const Vec3<T>& p, const Vec3<T>& a, const Vec3<T>& b, const Vec3<T>& c) {
+  const Vec3<T> normal = cross(b - a, c - a);
+  const Vec3<T> areas{dot(cross(c - b, p - b), normal), dot(cross(a - c, p - c), normal),
+                      dot(cross(b - a, p - a), normal)};
+  const auto miss = [&](const Vec3<T>& w) { return squared_length((b - a) * w.y + (c - a) * w.z - (p - a)); };
+  const auto better = [&](const Vec3<T>& v, const Vec3<T>& w) { return select(miss(v) < miss(w), v, w); };
+  const T ab = nearest_on_segment(p, a, b);
+  const T bc = nearest_on_segment(p, b, c);
+  const T ca = nearest_on_segment(p, c, a);
+  const Vec3<T> on_edge = better(better({T(1) - ab, ab, 0}, {0, T(1) - bc, bc}), {ca, 0, T(1) - ca});
+  return select(smallest(areas) > T(0), areas / (areas.x + areas.y + areas.z + kTiny), on_edge);
+}
+
+}  // namespace sinew

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "geometry/bounds.h"
+
+namespace sinew {
+
+using Triangle = std::array<int, 3>;
+
+struct Mesh {
+  std::vector<Vec3d> vertices;
+  std::vector<Triangle> triangles;
+
+  std::array<Vec3d, 3> corners(const Triangle& t) const {
+    return {vertices[t[0]], vertices[t[1]], vertices[t[2]]};
+  }
+
+  /// Along the normal, and as long as the triangle's area.
+  Vec3d area_vector(const Triangle& t) const {
+    const auto [a, b, c] = corners(t);
+    return cross(b - a, c - a) * 0.5;
+  }
+
+  /// Of the vertices that triangles use.
+  Bounds<double> bounds() const;
+  double area() const;
+
+  /// Signed. If the mesh is open, its holes are capped by cones to its centre.
+  double volume() const;
+
+  Mesh scaled(const Vec3d& factors) const;
+};
+
+}  // namespace sinew

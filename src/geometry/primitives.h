@@ -1,0 +1,13 @@
+#pragma once
+
+#include "geometry/mesh.h"
+
+namespace sinew {
+
+/// Closed and centred on the origin, with each edge in `cells` parts.
+Mesh box_mesh(const Vec3d& size, const Vec3i& cells = {1, 1, 1});
+
+/// A rounded cube with `cells` parts to an edge, grown a little so that its volume is the sphere's.
+Mesh sphere_mesh(double radius, int cells = 24);
+
+}  // namespace sinew

@@ -1,0 +1,123 @@
+#include "geometry/triangle_tree.h"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+
+#include "geometry/crossing.h"
+#include "geometry/distance.h"
+
+namespace sinew {
+namespace {
+
+/// Of a triangle seen from the origin (Van Oosterom and Strackee 1983).
+double solid_angle(const Vec3d& a, const Vec3d& b, const Vec3d& c) {
+  const double la = length(a);
+  const double lb = length(b);
+  const double lc = length(c);
+  return 2 * std::atan2(dot(a, cross(b, c)), la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb);
+}
+
+}  // namespace
+
+TriangleTree::TriangleTree(const Mesh& mesh) : mesh_(mesh), order_(mesh.triangles.size()) {
+  std::iota(order_.begin(), order_.end(), 0);
+  if (!order_.empty()) build(0, static_cast<int>(order_.size()));
+}
+
+void TriangleTree::build(int first, int last) {
+  const auto centroid = [&](int triangle) {
+    const auto [a, b, c] = mesh_.corners(mesh_.triangles[triangle]);
+    return (a + b + c) / 3;
+  };
+  Node node;
+  double area = 0;
+  for (int k = first; k < last; ++k) {
+    const Triangle& triangle = mesh_.triangles[order_[k]];
+    for (const Vec3d& corner : mesh_.corners(triangle)) node.bounds.add(corner);
+    const Vec3d area_vector = mesh_.area_vector(triangle);
+    node.area_vector += area_vector;
+    node.centroid += centroid(order_[k]) * length(area_vector);
+    area += length(area_vector);
+  }
+  node.centroid = area > 0 ? node.centroid / area : node.bounds.centre();
+  node.radius = length(max(node.bounds.high - node.centroid, node.centroid - node.bounds.low));
+
+  const size_t self = nodes_.size();
+  nodes_.emplace_back();
+  constexpr int kLeafSize = 4;
+  if (last - first <= kLeafSize) {
+    node.first = first;
+    node.last = last;
+  } else {
+    const Vec3d size = node.bounds.size();
+    const int axis = size.x == largest(size) ? 0 : size.y == largest(size) ? 1 : 2;
+    const int middle = std::midpoint(first, last);
+    std::nth_element(order_.begin() + first, order_.begin() + middle, order_.begin() + last,
+                     [&](int a, int b) { return centroid(a)[axis] < centroid(b)[axis]; });
+    build(first, middle);
+    build(middle, last);
+  }
+  node.skip = static_cast<int>(nodes_.size());
+  nodes_[self] = node;
+}
+
+template <class Enter, class Visit>
+void TriangleTree::walk(Enter enter, Visit visit) const {
+  for (size_t at = 0; at < nodes_.size();) {
+    const Node& node = nodes_[at];
+    if (!enter(node)) {
+      at = node.skip;
+      continue;
+    }
+    for (int k = node.first; k < node.last; ++k) visit(order_[k], mesh_.corners(mesh_.triangles[order_[k]]));
+    ++at;
+  }
+}
+
+double TriangleTree::winding(const Vec3d& point) const {
+  double angle = 0;
+  walk(
+      [&](const Node& node) {
+        const Vec3d offset = node.centroid - point;
+        const double squared = squared_length(offset);
+        if (squared <= square(2 * node.radius)) return true;
+        angle += dot(offset, node.area_vector) / (squared * std::sqrt(squared));
+        return false;
+      },
+      [&](int, const auto& corners) {
+        angle += solid_angle(corners[0] - point, corners[1] - point, corners[2] - point);
+      });
+  return angle / (4 * std::numbers::pi);
+}
+
+bool TriangleTree::stays_inside(const Vec3d& from, const Vec3d& to) const {
+  const Bounds<double> reach{min(from, to), max(from, to)};
+  std::vector<double> times;
+  walk([&](const Node& node) { return node.bounds.overlaps(reach); },
+       [&](int, const auto& corners) {
+         const auto time = line_crossing(from, to - from, corners);
+         if (time && *time > 0 && *time < 1) times.push_back(*time);
+       });
+  // Faces of overlapping parts lie inside the shape, so crossing one proves nothing by itself.
+  std::ranges::sort(times);
+  for (size_t k = 1; k < times.size(); ++k) {
+    const bool is_gap = times[k] - times[k - 1] > 1e-6;
+    if (is_gap && !contains(from + (to - from) * std::midpoint(times[k - 1], times[k]))) return false;
+  }
+  return true;
+}
+
+TriangleTree::Nearest TriangleTree::nearest(const Vec3d& point, double limit) const {
+  Nearest best{limit};
+  walk([&](const Node& node) { return node.bounds.distance(point) < best.distance; },
+       [&](int triangle, const auto& corners) {
+         const auto& [a, b, c] = corners;
+         const Vec3d weights = nearest_on_triangle(point, a, b, c);
+         const double distance = length(a * weights.x + b * weights.y + c * weights.z - point);
+         if (distance < best.distance) best = {distance, triangle};
+       });
+  return best;
+}
+
+}  // namespace sinew

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "geometry/mesh.h"
+
+namespace sinew {
+
+/// Questions about a fixed mesh, answered through a hierarchy of boxes. The mesh must outlive it.
+class TriangleTree {
+ public:
+  explicit TriangleTree(const Mesh& mesh);
+
+  /// The generalised winding number (Jacobson et al. 2013): 1 inside, 0 outside, and smooth across
+  /// holes. Far clusters count as dipoles (Barill et al. 2018), which is good to a few hundredths.
+  double winding(const Vec3d& point) const;
+  bool contains(const Vec3d& point) const { return winding(point) > 0.5; }
+
+  /// For a segment whose ends are inside.
+  bool stays_inside(const Vec3d& from, const Vec3d& to) const;
+
+  struct Nearest {
+    double distance;
+    int triangle = -1;  ///< None is within the limit.
+  };
+  Nearest nearest(const Vec3d& point, double limit) const;
+
+ private:
+  /// Nodes are in depth-first order, so a walk needs no stack.
+  struct Node {
+    Bounds<double> bounds;
+    Vec3d area_vector{};
+    Vec3d centroid{};
+    double radius = 0;
+    int first = 0;  ///< A leaf's range of `order_`.
+    int last = 0;
+    int skip = 0;  ///< The first node that is not below this one.
+  };
+
+  void build(int first, int last);
+  template <class Enter, class Visit>
+  void walk(Enter enter, Visit visit) const;
+
+  const Mesh& mesh_;
+  std::vector<int> order_;
+  std::vector<Node> nodes_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,265 @@
+#include "geometry/voxelize.h"
+
+#include <algorithm>
+#include <deque>
+#include <numeric>
+#include <set>
+
+#include "base/disjoint_sets.h"
+#include "base/error.h"
+#include "geometry/surface_cells.h"
+#include "geometry/triangle_tree.h"
+
+namespace sinew {
+namespace {
+
+/// Every point of a smooth surface is within √1.5 spacings of a cell centre that lies beneath it.
+constexpr double kCoveredWithin = 1.35;
+
+/// A thin part's particles are no lighter than this part of a full cell, which keeps the sweep well
+/// conditioned.
+constexpr double kLeastFill = 0.15;
+
+class Voxelizer {
+ public:
+  Voxelizer(const RepairedMesh& shape, double spacing)
+      : shape_(shape),
+        tree_(shape.mesh),
+        lattice_(shape.mesh.bounds(), spacing),
+        surface_(shape.mesh, lattice_),
+        kind_(lattice_.cells(), Kind::empty) {}
+
+  Voxels run() {
+    find_inner_cells();
+    measure_fill();
+    add_thin_parts();
+    Voxels voxels = bond();
+    if (voxels.pieces > 1 && add_bridges(voxels)) voxels = bond();
+    share_out_volume(voxels);
+    return voxels;
+  }
+
+ private:
+  enum class Kind : char { empty, inner, thin };
+
+  bool is_inner(int cell) const { return kind_[cell] == Kind::inner; }
+  int step(int cell, size_t k) const { return cell + lattice_.number(kLatticeSteps[k]); }
+
+  /// Away from the surface the answer changes only across a hole, so rows are tested in short runs.
+  void find_inner_cells() {
+    constexpr int kLongestRun = 8;
+    const auto inside = [&](int cell) { return tree_.contains(lattice_.centre(cell)); };
+    const auto is_open = [&](int cell) { return !lattice_.is_margin(cell) && !surface_.contains(cell); };
+    for (int first = 0, last = 0; first < lattice_.cells(); first = ++last) {
+      if (lattice_.is_margin(first)) continue;
+      while (last - first < kLongestRun && is_open(last) && is_open(last + 1)) ++last;
+      const bool starts_inside = inside(first);
+      const bool is_uniform = first == last || inside(last) == starts_inside;
+      for (int cell = first; cell <= last; ++cell) {
+        if (is_uniform ? starts_inside : inside(cell)) kind_[cell] = Kind::inner;
+      }
+    }
+  }
+
+  void measure_fill() {
+    // With their opposites: one point in each octant, and in each eighth along every axis.
+    constexpr Vec3d kSixteenths[] = {{1, 3, 7}, {3, -7, -5}, {5, -1, 3}, {7, 5, -1}};
+    for (const auto& [cell, unused] : surface_.cells()) {
+      double& fill = fill_[cell];
+      for (const Vec3d& offset : kSixteenths) {
+        for (const double side : {-1, 1}) {
+          const double winding =
+              tree_.winding(lattice_.centre(cell) + offset * (side * lattice_.spacing / 16));
+          fill += winding > 0.5 ? 0.125 : 0;
+          has_overlaps_ = has_overlaps_ || winding > 1.5;
+        }
+      }
+    }
+  }
+
+  /// Whether the cell is in a 2 × 2 × 2 block of inner ones.
+  bool is_bulk(int cell) const {
+    for (int octant = 0; octant < 8 && is_inner(cell); ++octant) {
+      bool is_full = true;
+      for (int corner = 0; corner < 8; ++corner) {
+        const auto along = [&](int axis) { return (corner >> axis & 1) - (octant >> axis & 1); };
+        is_full = is_full && is_inner(cell + lattice_.number({along(0), along(1), along(2)}));
+      }
+      if (is_full) return true;
+    }
+    return false;
+  }
+
+  void add_thin_parts() {
+    for (const auto& entry : surface_.cells()) {
+      const int cell = entry.first;
+      if (is_inner(cell)) continue;
+      const auto block = lattice_.block_around(cell);
+      const auto is_covered = [&](const Vec3d& sample) {
+        return std::ranges::any_of(block, [&](int other) {
+          return is_inner(other) &&
+                 length(lattice_.centre(other) - sample) < kCoveredWithin * lattice_.spacing;
+        });
+      };
+      bool touches_bulk = false;
+      for (int k = 0; k < kFaceSteps; ++k) touches_bulk = touches_bulk || is_bulk(step(cell, k));
+      const bool holds_thin_matter = fill_[cell] >= 0.25 && !touches_bulk && !lattice_.is_margin(cell);
+      if (holds_thin_matter || !std::ranges::all_of(entry.second.samples, is_covered))
+        kind_[cell] = Kind::thin;
+    }
+  }
+
+  bool are_joined(int a, int b) const {
+    if (bridges_.contains(std::minmax(a, b))) return true;
+    if (is_inner(a) && is_inner(b)) {
+      const bool is_deep = !surface_.contains(a) && !surface_.contains(b);
+      return is_deep || tree_.stays_inside(lattice_.centre(a), lattice_.centre(b));
+    }
+    // A thin particle may lie outside the shape, so the surface has to vouch for its bonds.
+    if (!surface_.contains(a) || !surface_.contains(b) || surface_.links(a, b)) return true;
+    for (int axis = 0; axis < 3; ++axis) {
+      Vec3i corner = lattice_.place(a);
+      corner[axis] = lattice_.place(b)[axis];
+      if (surface_.links(a, lattice_.number(corner)) && surface_.links(lattice_.number(corner), b))
+        return true;
+    }
+    return false;
+  }
+
+  Voxels bond() {
+    Voxels voxels{.spacing = lattice_.spacing, .particles = {}};
+    particle_.assign(lattice_.cells(), -1);
+    for (int cell = 0; cell < lattice_.cells(); ++cell) {
+      if (kind_[cell] == Kind::empty) continue;
+      particle_[cell] = static_cast<int>(voxels.particles.size());
+      const Vec3d position = lattice_.centre(cell);
+      const double depth = is_inner(cell) ? tree_.nearest(position, lattice_.spacing).distance : 0;
+      voxels.particles.push_back({lattice_.place(cell), position, 0, depth, {}});
+      voxels.particles.back().bonded.fill(-1);
+    }
+    pieces_ = DisjointSets(voxels.particles.size());
+    for (int i = 0; i < std::ssize(voxels.particles); ++i) {
+      const int cell = lattice_.number(voxels.particles[i].place);
+      for (size_t k = 0; k < kLatticeSteps.size(); k += 2) {
+        const int j = particle_[step(cell, k)];
+        if (j < 0 || !are_joined(cell, step(cell, k))) continue;
+        voxels.particles[i].bonded[k] = j;
+        voxels.particles[j].bonded[k ^ 1] = i;
+        pieces_.join(i, j);
+      }
+    }
+    voxels.pieces = pieces_.label().count;
+    return voxels;
+  }
+
+  /// Spreads along the surface from all particles at once. Where two fronts meet that are apart as
+  /// particles but one piece of the mesh, the cells that they crossed become particles too.
+  bool add_bridges(const Voxels& voxels) {
+    struct Trail {
+      int source;
+      int mesh_piece;
+      int previous;
+    };
+    std::map<int, Trail> trails;
+    std::deque<int> front;
+    for (const auto& [cell, unused] : surface_.cells()) {
+      const int source = particle_[cell];
+      if (source < 0) continue;
+      const int triangle = tree_.nearest(voxels.particles[source].position, 2 * lattice_.spacing).triangle;
+      trails[cell] = {source, shape_.piece[triangle], -1};
+      front.push_back(cell);
+    }
+    const auto pave = [&](int cell) {
+      for (; trails[cell].previous >= 0; cell = trails[cell].previous) {
+        kind_[cell] = Kind::thin;
+        bridges_.insert(std::minmax(cell, trails[cell].previous));
+      }
+    };
+    for (; !front.empty(); front.pop_front()) {
+      const int cell = front.front();
+      const Trail trail = trails[cell];
+      for (int k = 0; k < kFaceSteps; ++k) {
+        const int next = step(cell, k);
+        if (!surface_.links(cell, next)) continue;
+        const auto [met, is_new] = trails.try_emplace(next, Trail{trail.source, trail.mesh_piece, cell});
+        if (is_new) {
+          front.push_back(next);
+        } else if (met->second.mesh_piece == trail.mesh_piece &&
+                   pieces_.join(trail.source, met->second.source)) {
+          bridges_.insert(std::minmax(cell, next));
+          pave(cell);
+          pave(next);
+        }
+      }
+    }
+    return !bridges_.empty();
+  }
+
+  /// Each particle takes the matter in its own cell, and a share from cells beside it that have no particle.
+  void share_out_volume(Voxels& voxels) const {
+    double sampled = 0;
+    for (Voxels::Particle& particle : voxels.particles) {
+      particle.volume = surface_.contains(lattice_.number(particle.place)) ? 0 : 1;
+      sampled += particle.volume;
+    }
+    for (const auto& [cell, fill] : fill_) {
+      sampled += fill;
+      std::vector<int> heirs;
+      if (particle_[cell] >= 0) heirs.push_back(particle_[cell]);
+      for (size_t k = 0; k < kLatticeSteps.size() && particle_[cell] < 0; ++k) {
+        if (k == kFaceSteps && !heirs.empty()) break;
+        if (particle_[step(cell, k)] >= 0) heirs.push_back(particle_[step(cell, k)]);
+      }
+      for (const int heir : heirs) voxels.particles[heir].volume += fill / static_cast<double>(heirs.size());
+    }
+
+    const bool is_exact = shape_.is_closed() && !has_overlaps_;
+    voxels.volume = is_exact ? shape_.mesh.volume() : sampled * std::pow(lattice_.spacing, 3);
+    if (voxels.volume <= 1e-9 * shape_.mesh.area() * lattice_.spacing) {
+      throw InputError("the shape encloses no volume, so it cannot be a solid");
+    }
+    double total = 0;
+    for (Voxels::Particle& particle : voxels.particles)
+      total += particle.volume = max(particle.volume, kLeastFill);
+    for (Voxels::Particle& particle : voxels.particles) particle.volume *= voxels.volume / total;
+  }
+
+  const RepairedMesh& shape_;
+  TriangleTree tree_;
+  Lattice lattice_;
+  SurfaceCells surface_;
+  std::vector<Kind> kind_;
+  std::map<int, double> fill_;  ///< The part of each surface cell that is inside.
+  bool has_overlaps_ = false;
+  std::set<std::pair<int, int>> bridges_;
+  std::vector<int> particle_;
+  DisjointSets pieces_{0};
+};
+
+}  // namespace
+
+double spacing_for(const Mesh& mesh, double particles) {
+  return max(std::cbrt(abs(mesh.volume()) / particles), std::sqrt(mesh.area() / (6 * particles)));
+}
+
+void check_spacing(const Mesh& mesh, double spacing) {
+  constexpr double kMostParticles = 1e7;
+  constexpr double kMostCells = 5e8;
+  const Vec3d size = mesh.bounds().size() / spacing + Vec3d::all(2 * Lattice::kMargin);
+  const double particles = max(abs(mesh.volume()) / spacing, mesh.area() / 2) / square(spacing);
+  if (particles > kMostParticles) {
+    throw InputError("a spacing of {:g} m needs about {:.2g} particles, and the limit is {:.0f}", spacing,
+                     particles, kMostParticles);
+  }
+  if (size.x * size.y * size.z > kMostCells) {
+    throw InputError("a spacing of {:g} m cuts the bounding box into {:.2g} cells, and the limit is {:.0f}",
+                     spacing, size.x * size.y * size.z, kMostCells);
+  }
+}
+
+Voxels voxelize(const RepairedMesh& shape, double spacing) {
+  check_spacing(shape.mesh, spacing);
+  return Voxelizer(shape, spacing).run();
+}
+
+}  // namespace sinew

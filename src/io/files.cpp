@@ -1,0 +1,91 @@
+#include "io/files.h"
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include "base/error.h"
+
+namespace sinew {
+namespace {
+
+void append_utf8(std::string& text, unsigned code) {
+  const int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  constexpr unsigned kLead[] = {0, 0xC0, 0xE0, 0xF0};
+  text += static_cast<char>(kLead[tail] | code >> 6 * tail);
+  for (int k = tail - 1; k >= 0; --k) text += static_cast<char>(0x80 | (code >> 6 * k & 0x3F));
+}
+
+std::string from_utf16(std::string_view bytes, bool is_big_endian) {
+  const auto unit = [&](size_t at) {
+    const unsigned first = static_cast<unsigned char>(bytes[at]);
+    const unsigned second = static_cast<unsigned char>(bytes[at + 1]);
+    return is_big_endian ? first << 8 | second : second << 8 | first;
+  };
+  std::string text;
+  for (size_t at = 0; at + 1 < bytes.size(); at += 2) {
+    unsigned code = unit(at);
+    if (code >> 10 == 0x36 && at + 3 < bytes.size()) {
+      at += 2;
+      code = 0x10000 + ((code & 0x3FF) << 10 | (unit(at) & 0x3FF));
+    }
+    append_utf8(text, code);
+  }
+  return text;
+}
+
+std::string decode(std::string bytes) {
+  if (bytes.size() >= 2) {
+    const bool is_big_endian = bytes.starts_with("\xFE\xFF") || bytes[0] == 0;
+    if (is_big_endian || bytes.starts_with("\xFF\xFE") || bytes[1] == 0)
+      bytes = from_utf16(bytes, is_big_endian);
+  }
+  std::string text;
+  text.reserve(bytes.size());
+  for (size_t at = bytes.starts_with("\xEF\xBB\xBF") ? 3 : 0; at < bytes.size(); ++at) {
+    if (bytes[at] == '\r' && bytes[at + 1] == '\n') ++at;
+    text += bytes[at] == '\r' ? '\n' : bytes[at];
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string read_text(const std::filesystem::path& path) {
+  constexpr uintmax_t kLargest = 2'000'000'000;
+  std::error_code error;
+  const uintmax_t size = std::filesystem::file_size(path, error);
+  if (error) throw InputError("cannot read {}: {}", path.string(), error.message());
+  if (size > kLargest) throw InputError("{}: the file is larger than the limit of 2 GB", path.string());
+  std::string bytes(size, 0);
+  if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
+    throw InputError("cannot read {}: {}", path.string(), std::strerror(errno));
+  }
+  std::string text = decode(std::move(bytes));
+  if (const size_t zero = text.find('\0'); zero != std::string::npos) {
+    throw InputError("{}: character {} is a zero byte, so this is not text in UTF-8 or UTF-16", path.string(),
+                     zero + 1);
+  }
+  return text;
+}
+
+void write_file(const std::filesystem::path& path, std::string_view bytes) {
+  const std::filesystem::path draft = path.string() + ".part";
+  std::ofstream file(draft, std::ios::binary);
+  file.write(bytes.data(), std::ssize(bytes));
+  file.close();
+  std::error_code error(file ? 0 : errno, std::generic_category());
+  if (file) std::filesystem::rename(draft, path, error);
+  if (file && !error) return;
+  const std::string cause = error.message();
+  std::filesystem::remove(draft, error);
+  throw std::runtime_error(fmt::format("cannot write {}: {}", path.string(), cause));
+}
+
+void make_folder(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (error) throw InputError("cannot make the folder {}: {}", path.string(), error.message());
+}
+
+}  // namespace sinew

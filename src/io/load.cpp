@@ -1,0 +1,74 @@
+#include "io/load.h"
+
+#include <map>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "io/files.h"
+#include "io/obj.h"
+#include "scene/parse_scene.h"
+
+namespace sinew {
+namespace {
+
+constexpr const char* kDefaultScene =
+#include "embedded/scenes/gummy_bear.json.inc"
+    ;
+constexpr const char* kDefaultMesh =
+#include "embedded/assets/bear.obj.inc"
+    ;
+
+std::string extension_of(const std::filesystem::path& path) { return lower_case(path.extension().string()); }
+
+/// The file's stem, in as far as it suits a body's name and a step of `--set`.
+std::string name_after(const std::filesystem::path& path) {
+  std::string name = path.stem().string().substr(0, 200);
+  std::ranges::replace_if(
+      name, [](char letter) { return letter < ' ' || letter > '~' || letter == '"' || letter == '\\'; }, '_');
+  return name;
+}
+
+Scene scene_around(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
+  constexpr double kSize = 0.5;
+  constexpr double kDrop = 0.15;
+  Mesh mesh = load_mesh(path);
+  const Bounds<double> bounds = mesh.bounds();
+  const double scale = kSize / largest(bounds.size());
+  const Vec3d foot{bounds.centre().x, bounds.low.y, bounds.centre().z};
+  for (Vec3d& vertex : mesh.vertices) vertex = (vertex - foot) * scale;
+  const std::string text = fmt::format(R"({{
+    "bodies": [{{"name": "{}", "shape": {{"mesh": ""}}, "position": [0, {}, 0], "particles": 6000, "friction": 0.8,
+                 "material": {{"young": 4e5, "poisson": 0.35, "damping": 1}}}}],
+    "colliders": [{{"shape": {{"plane": [0, 1, 0]}}, "friction": 0.8}}]}})",
+                                       name_after(path), kDrop);
+  return parse_scene(
+      text, path.string(), [&](const std::string& other) { return other.empty() ? mesh : load_mesh(other); },
+      overrides);
+}
+
+}  // namespace
+
+bool is_mesh_file(const std::filesystem::path& path) {
+  return std::ranges::count(split(".obj .stl .ply .off .gltf .glb .fbx .dae .msh .mesh .node .ele", " "),
+                            extension_of(path)) > 0;
+}
+
+Mesh load_mesh(const std::filesystem::path& path) {
+  if (extension_of(path) != ".obj")
+    throw InputError("{}: Sinew reads meshes in the OBJ format, named *.obj", path.string());
+  return parse_obj(read_text(path), path.string());
+}
+
+Scene load_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
+  if (is_mesh_file(path)) return scene_around(path, overrides);
+  std::map<std::string, Mesh> meshes;
+  if (path.empty()) meshes["../assets/bear.obj"] = parse_obj(kDefaultMesh, "the built-in mesh");
+  const auto load_once = [&](const std::string& name) {
+    if (!meshes.contains(name)) meshes[name] = load_mesh(path.parent_path() / name);
+    return meshes[name];
+  };
+  if (path.empty()) return parse_scene(kDefaultScene, "the built-in scene", load_once, overrides);
+  return parse_scene(read_text(path), path.string(), load_once, overrides);
+}
+
+}  // namespace sinew

@@ -1,0 +1,18 @@
+// Users' files in. Each of these throws InputError.
+#pragma once
+
+#include <filesystem>
+
+#include "scene/description.h"
+
+namespace sinew {
+
+/// Goes by the extension, and is true also of formats that load_mesh() turns down.
+bool is_mesh_file(const std::filesystem::path& path);
+
+Mesh load_mesh(const std::filesystem::path& path);
+
+/// A bare mesh is fitted to half a metre and dropped on a floor. An empty path gives the built-in scene.
+Scene load_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
+
+}  // namespace sinew

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "math/lanes.h"
+
+namespace sinew {
+
+/// A function of stretch near one point.
+template <class T>
+struct Curve {
+  T value, slope, curvature;
+};
+
+/// A weighted sum of Xu et al.'s basis functions (eqs. 15–17), which have
+///   Aₙ′(s) = (sⁿ − s⁻ⁿ) / n   and   Bₙ′(s) = 2 (sⁿ − 1) / n.
+/// Each is least at s = 1, with a curvature of 2.
+class Basis {
+ public:
+  static constexpr int kHighestOrder = 8;
+
+  static Basis single(char family, int order) {
+    Basis basis;
+    basis.set(family, order, 1);
+    return basis;
+  }
+
+  float weight(char family, int order) const { return (family == 'A' ? a_ : b_)[order - 1]; }
+
+  void set(char family, int order, float weight) {
+    (family == 'A' ? a_ : b_)[order - 1] = weight;
+    // Aₙ is a hundred times stiffer than at rest by the time s reaches this floor.
+    floor_ = 0.1F;
+    total_ = 0;
+    for (int n = 1; n <= kHighestOrder; ++n) {
+      if (a_[n - 1] != 0) floor_ = std::pow(200.0F, -1.0F / static_cast<float>(n + 1));
+      if (a_[n - 1] != 0 || b_[n - 1] != 0) order_ = n;
+      total_ += a_[n - 1] + b_[n - 1];
+    }
+  }
+
+  /// The sum of the weights.
+  SINEW_FN float total() const { return total_; }
+
+  /// Below a floor the curve goes on as a parabola, so a flattened or inverted body pushes back finitely.
+  template <class T>
+  SINEW_FN Curve<T> operator()(T stretch) const {
+    const T s = max(stretch, T(floor_));
+    Curve<T> curve = above_floor(s);
+    const T below = stretch - s;
+    curve.curvature = select(below < T(0), max(curve.curvature, T(2 * total_)), curve.curvature);
+    curve.value += below * (curve.slope + 0.5F * curve.curvature * below);
+    curve.slope += curve.curvature * below;
+    return curve;
+  }
+
+  bool operator==(const Basis&) const = default;
+
+ private:
+  template <class T>
+  SINEW_FN Curve<T> above_floor(T s) const {
+    const T inverse = T(1) / s;
+    Curve<T> sum{0, 0, 0};
+    T up = 1;    // sⁿ
+    T down = 1;  // s⁻ⁿ
+    for (int order = 1; order <= order_; ++order) {
+      const T previous_up = up;
+      const T previous_down = down;
+      up *= s;
+      down *= inverse;
+      const float a = a_[order - 1];
+      const float b = b_[order - 1];
+      if (a == 0 && b == 0) continue;
+      const auto n = static_cast<float>(order);
+      const T rising = (up * s - 1.0F) / (n + 1);
+      const T falling = order == 1 ? -log(s) : (previous_down - 1.0F) / (n - 1);
+      sum.value += (a * (rising + falling) + 2 * b * (rising - s + 1.0F)) / n;
+      sum.slope += (a * (up - down) + 2 * b * (up - 1.0F)) * (1 / n);
+      sum.curvature += a * (previous_up + down * inverse) + 2 * b * previous_up;
+    }
+    return sum;
+  }
+
+  float a_[kHighestOrder]{};
+  float b_[kHighestOrder]{};
+  int order_ = 0;
+  float total_ = 0;
+  float floor_ = 0;
+};
+
+}  // namespace sinew

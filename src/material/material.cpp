@@ -1,0 +1,49 @@
+#include "material/material.h"
+
+#include "math/pose.h"
+
+namespace sinew {
+namespace {
+
+/// Young's modulus along each axis, for an isotropic matrix with fibres along the axes.
+Vec3d axial_moduli(const Lame<float>& lame, double scale, const Vec3d& fibres) {
+  const Sym3<double> stiffness{Vec3d::all(scale * (2 * lame.mu + lame.lambda)) + fibres * 2,
+                               Vec3d::all(scale * lame.lambda)};
+  Vec3d moduli{};
+  for (int k = 0; k < 3; ++k) moduli[k] = 1 / solve(stiffness, Mat3d::identity()[k])[k];
+  return moduli;
+}
+
+/// Softens the matrix to suit the softest axis, and adds fibres along the others. Fibres of negative
+/// stiffness would be simpler, but can leave the energy without a minimum.
+void fit_anisotropy(const Anisotropy& anisotropy, Material& material) {
+  const Vec3d& ratios = anisotropy.ratios;
+  const Vec3d wanted = ratios * axial_moduli(material.at_rest, 1, {}).x;
+  const int softest = ratios.x == smallest(ratios) ? 0 : ratios.y == smallest(ratios) ? 1 : 2;
+  double scale = ratios[softest];
+  Vec3d fibres{};
+  for (int round = 0; round < 100; ++round) {
+    for (int k = 0; k < 3; ++k) {
+      const double modulus = axial_moduli(material.at_rest, scale, fibres)[k];
+      if (k == softest) scale *= wanted[k] / modulus;
+      if (ratios[k] > ratios[softest]) fibres[k] = max(0.0, fibres[k] + (wanted[k] - modulus) / 2);
+    }
+  }
+  material.scale = static_cast<float>(scale);
+  material.axes = as<float>(rotation_from_degrees(anisotropy.rotate));
+  material.fibres = as<float>(fibres);
+  material.at_rest = {material.at_rest.mu * material.scale, material.at_rest.lambda * material.scale};
+}
+
+}  // namespace
+
+Material Material::from(const MaterialSettings& settings) {
+  Material material{.law = law_named(settings.model).make(settings),
+                    .density = static_cast<float>(settings.density),
+                    .damping = static_cast<float>(settings.damping)};
+  material.at_rest = respond(material.law, Vec3f::all(1)).tangent;
+  fit_anisotropy(settings.anisotropy, material);
+  return material;
+}
+
+}  // namespace sinew

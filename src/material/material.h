@@ -1,0 +1,73 @@
+#pragma once
+
+#include "material/laws.h"
+#include "math/svd.h"
+
+namespace sinew {
+
+template <class T>
+struct Stress {
+  T energy;
+  Mat3<T> piola;  ///< The first Piola–Kirchhoff stress, ∂ψ/∂F.
+  T work;         ///< Stress times strain: near twice the energy, without its cancellation in small strain.
+  T stiffness;    ///< See Material::stiffness_of.
+};
+
+/// A material as kernels use it: ψ(F) = scale · law(σ) + Σ βₖ A₁(|F bₖ|).
+struct Material {
+  Law law;
+  float scale = 1;
+  Mat3f axes = Mat3f::identity();  ///< The fibre directions bₖ.
+  Vec3f fibres{};                  ///< βₖ
+  Lame<float> at_rest{};           ///< Of the scaled law, without the fibres.
+  float density = 0;
+  float damping = 0;
+
+  static Material from(const MaterialSettings& settings);
+
+  /// The modulus that resists non-affine motion: twice the mean shear modulus. At that value it makes up
+  /// for the bending stiffness that one-sided families lose at a surface.
+  SINEW_FN float stabiliser() const { return 2 * (at_rest.mu + 2 * (fibres.x + fibres.y + fibres.z) / 15); }
+
+  /// Times the diagonal of the bond Laplacian, this bounds the true stiffness.
+  template <class T>
+  SINEW_FN T stiffness_of(const Lame<T>& tangent) const {
+    return stabiliser() + 0.8F * tangent.mu + 1.2F * tangent.lambda + 0.5F * largest(fibres);
+  }
+
+  /// `rank` is how many directions the particle's bonds span. It counts as undeformed along the others.
+  template <class T>
+  SINEW_FN Stress<T> operator()(const Mat3<T>& f, Like<T> rank = 3) const {
+    const Svd<T> svd = signed_svd(f);
+    const auto spanned = [&](const Vec3<T>& values, T otherwise) {
+      return Vec3<T>{select(rank > 0.5F, values.x, otherwise), select(rank > 1.5F, values.y, otherwise),
+                     select(rank > 2.5F, values.z, otherwise)};
+    };
+    const Vec3<T> sigma = spanned(svd.sigma, 1);
+    const Response<T> response = respond(law, sigma);
+    const Vec3<T> principal = spanned(response.stress * scale, 0);
+    Stress<T> stress{response.energy * scale, svd.with(principal),
+                     abs(dot(principal, sigma - Vec3<T>::all(1))),
+                     stiffness_of(Lame<T>{response.tangent.mu * scale, response.tangent.lambda * scale})};
+    for (int k = 0; k < 3; ++k) {
+      if (fibres[k] > 0) add_fibre(f, as<T>(axes[k]), select(rank > 2.5F, T(fibres[k]), T(0)), stress);
+    }
+    return stress;
+  }
+
+ private:
+  template <class T>
+  static SINEW_FN void add_fibre(const Mat3<T>& f, const Vec3<T>& axis, T beta, Stress<T>& stress) {
+    constexpr float kFloor =
+        0.2F;  // Below it ln s goes on as a parabola in s, so the pull is smooth through zero.
+    const Vec3<T> fibre = f * axis;
+    const T squared = squared_length(fibre);
+    const T floored = max(squared, T(kFloor * kFloor));
+    const T tension = beta * (T(1) - T(1) / floored);
+    stress.energy += 0.5F * beta * (squared - log(floored) - squared / floored);
+    stress.piola += outer(fibre * tension, axis);
+    stress.work += 0.5F * tension * (squared - 1.0F);
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "material/basis.h"
+#include "math/vec.h"
+
+namespace sinew {
+
+struct Anisotropy {
+  Vec3d rotate{};         ///< The material axes in the body's frame, in degrees.
+  Vec3d ratios{1, 1, 1};  ///< Young's modulus along each, relative to the law's own.
+};
+
+/// A material as a user describes it, in SI units.
+struct MaterialSettings {
+  std::string model = "neo_hookean";
+  double young = 1e5;
+  double poisson = 0.3;
+  double s0 = 5e4;
+  Basis basis = Basis::single('A', 3);
+  double density = 1000;
+  double damping = 0;
+  Anisotropy anisotropy;
+};
+
+/// A number in MaterialSettings, with all that the scene reader and the viewer need to offer it.
+struct Parameter {
+  const char* key;
+  const char* label;
+  const char* help;
+  double MaterialSettings::*value;
+  double low, high;  ///< What a scene may give.
+  double slider_low, slider_high;
+  bool is_logarithmic;
+};
+
+inline constexpr Parameter kYoung{"young",
+                                  "Young (Pa)",
+                                  "Young's modulus: about 1e4 for jelly and 1e7 for rubber.",
+                                  &MaterialSettings::young,
+                                  1e-3,
+                                  1e13,
+                                  1e3,
+                                  1e9,
+                                  true};
+inline constexpr Parameter kPoisson{"poisson",
+                                    "Poisson",
+                                    "Poisson's ratio: the nearer to 0.5, the better volume is kept.",
+                                    &MaterialSettings::poisson,
+                                    0,
+                                    0.499,
+                                    0,
+                                    0.49,
+                                    false};
+inline constexpr Parameter kS0{
+    "s0", "s0 (Pa)", "Stretch stiffness: half of Young's modulus.", &MaterialSettings::s0, 1e-3, 1e13, 1e3,
+    1e9,  true};
+inline constexpr Parameter kDensity{
+    "density", "Density (kg/m3)", "Water has 1000.", &MaterialSettings::density, 1e-3, 1e6, 10, 1e4, true};
+inline constexpr Parameter kDamping{"damping",
+                                    "Damping (1/s)",
+                                    "How fast wobbling dies down. Flight and spin are left alone.",
+                                    &MaterialSettings::damping,
+                                    0,
+                                    1e6,
+                                    0,
+                                    50,
+                                    false};
+
+/// What every material has, whatever its law.
+inline constexpr std::array kCommonParameters{kDensity, kDamping};
+
+}  // namespace sinew

@@ -1,0 +1,113 @@
+// Kernels are templates over a lane type: `float` for one particle, as on CUDA and in the scalar
+// reference, or `Wide` (wide.h) for a SIMD register of them. This file is the one-lane vocabulary.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <type_traits>
+
+// Always inlined, also because kernels are compiled once per instruction set: an out-of-line copy
+// built for AVX-512 could otherwise be the one that the linker keeps for everybody.
+#ifdef __CUDACC__
+#define SINEW_FN __host__ __device__ __forceinline__
+#define SINEW_UNROLL
+#else
+#define SINEW_FN inline __attribute__((always_inline))
+#define SINEW_UNROLL _Pragma("GCC unroll 16")
+#endif
+
+namespace sinew {
+
+/// Per-particle arrays are stored in tiles of this many particles, one component after another.
+inline constexpr int kTile = 16;
+
+SINEW_FN constexpr int round_up_to_tile(int count) { return (count + kTile - 1) / kTile * kTile; }
+
+/// A parameter that converts to `T` instead of taking part in deducing it.
+template <class T>
+using Like = std::type_identity_t<T>;
+
+template <class T>
+using Mask = decltype(T{} < T{});
+
+/// As many consecutive items as `T` has lanes. They never straddle a tile.
+template <class T>
+struct Lanes {
+  int first;
+
+  SINEW_FN int tile() const { return static_cast<int>(static_cast<unsigned>(first) / kTile); }
+  SINEW_FN int within_tile() const { return static_cast<int>(static_cast<unsigned>(first) % kTile); }
+};
+
+/// A promise that a tile's worth of indices all lie in `kTiles` tiles from `first_tile` on, which
+/// lets a gather be a few loads and shuffles.
+struct TileWindow {
+  static constexpr int kTiles = 3;
+  int first_tile = -1;  ///< Negative: no promise.
+};
+
+/// One arbitrary item for each lane.
+template <class T>
+struct Picks;
+
+template <>
+struct Picks<float> {
+  int index;
+
+  SINEW_FN Picks(const int* indices, TileWindow /*unused*/) : index(*indices) {}
+
+  /// Reads a tiled array of `N` components.
+  template <int N, class Store>
+  SINEW_FN void gather(const float* data, Store store) const {
+    const Lanes<float> at{index};
+    const float* item = data + static_cast<long>(at.tile()) * (N * kTile) + at.within_tile();
+    SINEW_UNROLL
+    for (int k = 0; k < N; ++k) store(k, item[k * kTile]);
+  }
+};
+
+template <class T>
+SINEW_FN T load(const float* from) {
+  if constexpr (std::floating_point<T>) {
+    return *from;
+  } else {
+    return T::load(from);
+  }
+}
+
+SINEW_FN void store(float* to, float value) { *to = value; }
+SINEW_FN float lane_sum(float value) { return value; }
+SINEW_FN bool any(bool mask) { return mask; }
+
+template <std::floating_point T>
+SINEW_FN T select(bool mask, T yes, Like<T> no) {
+  return mask ? yes : no;
+}
+template <class T>
+requires std::is_arithmetic_v<T> SINEW_FN T min(T a, Like<T> b) { return b < a ? b : a; }
+template <class T>
+requires std::is_arithmetic_v<T> SINEW_FN T max(T a, Like<T> b) { return a < b ? b : a; }
+
+using std::abs;
+using std::copysign;
+using std::log;
+using std::sqrt;
+
+template <std::floating_point T>
+SINEW_FN T inverse_sqrt(T x) {
+  return 1 / sqrt(x);
+}
+
+template <class T>
+SINEW_FN T square(T x) {
+  return x * x;
+}
+template <class T>
+SINEW_FN T clamp(T x, Like<T> low, Like<T> high) {
+  return min(max(x, low), high);
+}
+
+/// Added to a divisor that may be exactly zero. It is a property of `float`, and has no unit.
+inline constexpr float kTiny = 1e-36F;
+
+}  // namespace sinew

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "scene/description.h"
+#include "scene/snapshot.h"
+
+namespace sinew {
+
+/// Looks at a target from a distance, with y up.
+struct Camera {
+  static constexpr double kSlope = 0.3;  ///< The tangent of half the vertical field of view.
+  Vec3d target{};
+  double distance = 1;
+  double yaw = 0.5;  ///< In radians, like the pitch.
+  double pitch = 0.33;
+
+  /// The scene's own camera, or else one that takes in the bodies, the colliders and the floor beneath.
+  static Camera for_scene(const Scene& scene, const Snapshot& start);
+
+  /// Right, up, and back towards the eye.
+  Mat3d axes() const { return rotation_from_degrees(Vec3d{-pitch, yaw, 0} / kRadiansPerDegree); }
+  Vec3d eye() const { return target + axes().z * distance; }
+
+  /// From the eye to a point of the picture, given from its centre in half heights. Its depth is 1.
+  Vec3d ray(double right, double up) const { return axes() * Vec3d{right * kSlope, up * kSlope, -1}; }
+
+  bool operator==(const Camera&) const = default;
+  void orbit(double right, double up);
+  void pan(double right, double up) { target -= axes() * Vec3d{right, up, 0} * (kSlope * distance); }
+  void zoom(double notches) { distance = clamp(distance * std::pow(0.88, notches), 1e-6, 1e7); }
+};
+
+/// Of the bodies, and of the colliders that are not far larger than those.
+Bounds<double> bounds_of(const Scene& scene, const Snapshot& snapshot);
+
+}  // namespace sinew

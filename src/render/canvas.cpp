@@ -1,0 +1,52 @@
+#include "render/canvas.h"
+
+#include "base/error.h"
+
+namespace sinew {
+
+void Canvas::begin(int width, int height) {
+  if (width != width_ || height != height_) {
+    const auto attach = [&](GLuint frame, GLuint buffer, GLenum point, GLenum format, int samples) {
+      glBindFramebuffer(GL_FRAMEBUFFER, frame);
+      glBindRenderbuffer(GL_RENDERBUFFER, buffer);
+      glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, width, height);
+      glFramebufferRenderbuffer(GL_FRAMEBUFFER, point, GL_RENDERBUFFER, buffer);
+    };
+    constexpr int kSamples = 4;  // Every OpenGL 3.3 has so many.
+    attach(resolved_, pixels_, GL_COLOR_ATTACHMENT0, GL_RGBA8, 0);
+    attach(sampled_, samples_, GL_COLOR_ATTACHMENT0, GL_RGBA8, kSamples);
+    attach(sampled_, depth_, GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, kSamples);
+    if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {
+      throw InputError("OpenGL cannot draw a picture of {} × {} pixels here", width, height);
+    }
+    width_ = width;
+    height_ = height;
+  }
+  glBindFramebuffer(GL_FRAMEBUFFER, sampled_);
+  glViewport(0, 0, width, height);
+}
+
+void Canvas::end() const { copy(sampled_, resolved_); }
+
+void Canvas::copy_to_window() const { copy(resolved_, 0); }
+
+void Canvas::copy(GLuint from, GLuint to) const {
+  glBindFramebuffer(GL_READ_FRAMEBUFFER, from);
+  glBindFramebuffer(GL_DRAW_FRAMEBUFFER, to);
+  glBlitFramebuffer(0, 0, width_, height_, 0, 0, width_, height_, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+}
+
+Image Canvas::read() const {
+  const long stride = 3L * width_;
+  Image image{width_, height_, std::vector<uint8_t>(stride * height_)};
+  glBindFramebuffer(GL_READ_FRAMEBUFFER, resolved_);
+  glPixelStorei(GL_PACK_ALIGNMENT, 1);
+  glReadPixels(0, 0, width_, height_, GL_RGB, GL_UNSIGNED_BYTE, image.rgb.data());
+  for (int row = 0; row < height_ / 2; ++row) {
+    const auto top = image.rgb.begin() + row * stride;
+    std::swap_ranges(top, top + stride, image.rgb.end() - (row + 1) * stride);
+  }
+  return image;
+}
+
+}  // namespace sinew

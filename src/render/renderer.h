@@ -1,0 +1,57 @@
+#pragma once
+
+#include "render/camera.h"
+#include "render/canvas.h"
+#include "render/shaded_mesh.h"
+
+namespace sinew {
+
+enum class Style { surface, particles };
+
+/// Draws snapshots of one scene, in whichever OpenGL context is current.
+class Renderer {
+ public:
+  /// The scene must outlive it.
+  Renderer(const Scene& scene, const std::vector<Body>& bodies);
+
+  /// Takes in a snapshot, for any number of draws.
+  void show(const Snapshot& snapshot, Style style);
+
+  const Canvas& draw(const Camera& camera, int width, int height);
+
+ private:
+  struct BodyLook {
+    Vec3d color;
+    double spacing;
+    ShadedMesh surface;
+    gl::VertexArray particles{};
+    gl::Buffer centres{}, tints{};
+    int count = 0;
+  };
+  struct ColliderLook {
+    const ColliderDescription* description;
+    Mesh rest;
+    ShadedMesh surface;
+    Pose pose{};
+  };
+  struct Lens;
+
+  void aim(const gl::Program& program, const Lens& lens) const;
+  void draw_solids(const Lens& lens, bool casts_shadow) const;
+  void draw_planes(const Lens& lens, const Camera& camera) const;
+  Lens sun_lens() const;
+
+  const Scene& scene_;
+  Style style_ = Style::surface;
+  Bounds<double> bounds_;
+  double tile_ = 0;  ///< Of the floor's pattern.
+  std::vector<BodyLook> bodies_;
+  std::vector<ColliderLook> colliders_;
+  gl::Program surface_program_, particle_program_, plane_program_;
+  gl::VertexArray no_vertices_;
+  gl::Texture shadow_map_;
+  gl::Framebuffer shadow_frame_;
+  Canvas canvas_;
+};
+
+}  // namespace sinew

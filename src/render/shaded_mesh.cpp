@@ -1,0 +1,55 @@
+#include "render/shaded_mesh.h"
+
+#include <algorithm>
+
+#include "geometry/repair.h"
+
+namespace sinew {
+
+ShadedMesh::ShadedMesh(const Mesh& rest) {
+  constexpr double kCreaseCosine = 0.4;
+  struct Copy {
+    Vec3d normal;
+    int vertex;
+  };
+  const RepairedMesh repaired = repair(rest);
+  std::vector<std::vector<Copy>> copies(repaired.mesh.vertices.size());
+  for (Triangle triangle : repaired.mesh.triangles) {
+    const Vec3d normal = normalized(repaired.mesh.area_vector(triangle));
+    for (int& corner : triangle) {
+      std::vector<Copy>& known = copies[corner];
+      auto copy = std::ranges::find_if(
+          known, [&](const Copy& other) { return dot(other.normal, normal) > kCreaseCosine; });
+      if (copy == known.end()) {
+        copy = known.insert(copy, {normal, static_cast<int>(source_.size())});
+        source_.push_back(repaired.source_vertex[corner]);
+      }
+      corner = copy->vertex;
+    }
+    triangles_.push_back(triangle);
+  }
+  glBindVertexArray(array_);
+  glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, indices_);
+  glBufferData(GL_ELEMENT_ARRAY_BUFFER, static_cast<GLsizeiptr>(triangles_.size() * sizeof(Triangle)),
+               triangles_.data(), GL_STATIC_DRAW);
+}
+
+void ShadedMesh::move_to(std::span<const Vec3f> vertices) {
+  std::vector<Vec3f> positions(source_.size());
+  std::ranges::transform(source_, positions.begin(), [&](int vertex) { return vertices[vertex]; });
+  std::vector<Vec3f> normals(positions.size());
+  for (const auto& [a, b, c] : triangles_) {
+    const Vec3f normal = cross(positions[b] - positions[a], positions[c] - positions[a]);
+    for (const int corner : {a, b, c}) normals[corner] += normal;
+  }
+  glBindVertexArray(array_);
+  gl::stream(positions_, 0, positions);
+  gl::stream(normals_, 1, normals);
+}
+
+void ShadedMesh::draw() const {
+  glBindVertexArray(array_);
+  glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * triangles_.size()), GL_UNSIGNED_INT, nullptr);
+}
+
+}  // namespace sinew

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "math/vec.h"
+
+namespace sinew {
+
+/// The numbers that a key accepts, ends included.
+struct Range {
+  double low = -1e9;
+  double high = 1e9;
+};
+
+/// A value in a JSON document that knows where it is. Whatever does not fit throws an InputError that
+/// names the place.
+class JsonNode {
+ public:
+  using Names = std::vector<std::string_view>;
+
+  /// Comments are allowed. Each override is `path.to.key=VALUE`, and a value of null removes the key.
+  static JsonNode parse(const std::string& text, const std::string& source,
+                        const std::vector<std::string>& overrides);
+
+  /// The file and the path to this value.
+  std::string place() const;
+  [[noreturn]] void fail(const std::string& cause) const;
+
+  bool is_text() const;
+  bool is_list() const;
+
+  /// Requires an object with no keys but these.
+  void allow(const Names& keys) const;
+  std::optional<JsonNode> find(std::string_view key) const;
+  JsonNode operator[](std::string_view key) const;
+  std::vector<std::string> keys() const;
+
+  std::vector<JsonNode> items() const;
+  std::vector<JsonNode> items_of(std::string_view key) const;  ///< None if the key is missing.
+
+  double number(Range range = {}) const;
+  int integer(Range range) const;
+  std::string text() const;
+  std::vector<double> numbers(size_t count, Range range = {}) const;
+  Vec3d vector(Range range = {}) const;
+
+  /// Which of the names this is.
+  size_t choice(const Names& names) const;
+
+  /// These leave `value` alone if the key is missing.
+  void read(std::string_view key, double& value, Range range = {}) const;
+  void read(std::string_view key, Vec3d& value, Range range = {}) const;
+
+ private:
+  JsonNode child(const nlohmann::json& value, const std::string& step) const;
+  [[noreturn]] void fail_expecting(const std::string& expected) const;
+
+  std::shared_ptr<const nlohmann::json> value_;
+  std::string source_;
+  std::string path_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,90 @@
+#include "scene/parse_material.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.h"
+#include "material/laws.h"
+
+namespace sinew {
+namespace {
+
+Basis parse_basis(const JsonNode& node) {
+  Basis basis;
+  const auto add = [&](const std::string& name, double weight) {
+    if (name.size() != 2 || (name[0] != 'A' && name[0] != 'B') || name[1] < '1' ||
+        name[1] - '0' > Basis::kHighestOrder) {
+      node.fail(fmt::format("\"{0}\" is no basis function; they are A1 to A{1} and B1 to B{1}", excerpt(name),
+                            Basis::kHighestOrder));
+    }
+    basis.set(name[0], name[1] - '0', static_cast<float>(weight));
+  };
+  if (node.is_text()) {
+    add(node.text(), 1);
+  } else {
+    for (const std::string& name : node.keys()) add(name, node[name].number({-1e3, 1e3}));
+  }
+  if (basis.total() <= 0)
+    node.fail("the weights must add up to more than zero, or the material has no stiffness");
+  return basis;
+}
+
+Anisotropy parse_anisotropy(const JsonNode& node) {
+  node.allow({"rotate", "ratios"});
+  Anisotropy anisotropy;
+  node.read("rotate", anisotropy.rotate);
+  node.read("ratios", anisotropy.ratios, {1e-3, 1e3});
+  return anisotropy;
+}
+
+JsonNode::Names keys_of(const LawEntry& law) {
+  JsonNode::Names keys{"model", "anisotropy"};
+  for (const Parameter& parameter : law.parameters) keys.emplace_back(parameter.key);
+  for (const Parameter& parameter : kCommonParameters) keys.emplace_back(parameter.key);
+  if (law.has_basis) keys.emplace_back("basis");
+  return keys;
+}
+
+/// The one named, or else the first that takes the most of the keys given.
+const LawEntry& choose_law(const JsonNode& node) {
+  JsonNode::Names names;
+  for (const LawEntry& law : all_laws()) names.emplace_back(law.name);
+  if (const auto model = node.find("model")) return all_laws()[model->choice(names)];
+  return *std::ranges::max_element(all_laws(), {}, [&](const LawEntry& law) {
+    return std::ranges::count_if(keys_of(law),
+                                 [&](std::string_view key) { return node.find(key).has_value(); });
+  });
+}
+
+}  // namespace
+
+MaterialSettings parse_material(const JsonNode& node, std::vector<std::string>& warnings) {
+  JsonNode::Names known;
+  for (const LawEntry& law : all_laws()) {
+    for (const std::string_view key : keys_of(law)) {
+      if (std::ranges::count(known, key) == 0) known.push_back(key);
+    }
+  }
+  node.allow(known);
+
+  MaterialSettings material;
+  material.model = choose_law(node).name;
+  const auto read_all = [&](std::span<const Parameter> parameters) {
+    for (const Parameter& parameter : parameters)
+      node.read(parameter.key, material.*parameter.value, {parameter.low, parameter.high});
+  };
+  for (const LawEntry& law : all_laws()) read_all(law.parameters);
+  read_all(kCommonParameters);
+  if (const auto basis = node.find("basis")) material.basis = parse_basis(*basis);
+  if (const auto anisotropy = node.find("anisotropy")) material.anisotropy = parse_anisotropy(*anisotropy);
+
+  const JsonNode::Names used = keys_of(law_named(material.model));
+  for (const std::string& key : node.keys()) {
+    if (std::ranges::count(used, key) == 0)
+      warnings.push_back(fmt::format("{}: has no effect on the {} model", node[key].place(), material.model));
+  }
+  return material;
+}
+
+}  // namespace sinew

@@ -1,0 +1,190 @@
+#include "scene/parse_scene.h"
+
+#include <set>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "scene/parse_material.h"
+
+namespace sinew {
+namespace {
+
+constexpr Range kLength{1e-6, 1e6};
+constexpr Range kPlace{-1e6, 1e6};
+constexpr Range kFriction{0, 100};
+constexpr Range kTime{0, 1e9};
+constexpr Range kColor{0, 1};
+
+constexpr Vec3d kPalette[] = {{0.95, 0.45, 0.2},  {0.2, 0.62, 0.78},  {0.5, 0.74, 0.28},
+                              {0.85, 0.27, 0.42}, {0.96, 0.76, 0.22}, {0.56, 0.42, 0.82}};
+
+Pose parse_pose(const JsonNode& node) {
+  Vec3d degrees{};
+  Vec3d position{};
+  node.read("rotate", degrees);
+  node.read("position", position, kPlace);
+  return {rotation_from_degrees(degrees), position};
+}
+
+Keyframes parse_keys(const JsonNode& owner) {
+  Keyframes motion;
+  Key key;  // What a key leaves out stays as the one before had it.
+  for (const JsonNode& node : owner.items_of("keys")) {
+    node.allow({"time", "translate", "rotate"});
+    const double time = node["time"].number(kTime);
+    if (!motion.keys.empty() && time <= key.time) node["time"].fail("must be later than the key before it");
+    key.time = time;
+    node.read("translate", key.translate, kPlace);
+    node.read("rotate", key.rotate);
+    if (time == 0 && length(key.translate) + length(key.rotate) > 0) {
+      node.fail("keys are offsets from the initial pose, so they are zero at time 0");
+    }
+    motion.keys.push_back(key);
+  }
+  return motion;
+}
+
+Pin parse_pin(const JsonNode& node) {
+  node.allow({"min", "max", "keys", "until"});
+  Pin pin{{Vec3d::all(-1e30), Vec3d::all(1e30)}, parse_keys(node)};
+  node.read("min", pin.box.low, {-1e30, 1e30});
+  node.read("max", pin.box.high, {-1e30, 1e30});
+  if (smallest(pin.box.size()) < 0) node.fail("\"min\" must not be above \"max\" on any axis");
+  node.read("until", pin.until, kTime);
+  return pin;
+}
+
+SolverSettings parse_solver(const JsonNode& node) {
+  node.allow({"method", "integrator", "accelerator", "substeps", "max_iterations", "tolerance"});
+  SolverSettings solver;
+  if (const auto method = node.find("method")) method->choice({"sissm"});
+  if (const auto name = node.find("integrator"))
+    solver.integrator = static_cast<Integrator>(name->choice({"bdf2", "euler", "static"}));
+  if (const auto name = node.find("accelerator"))
+    solver.accelerator = static_cast<Accelerator>(name->choice({"none", "cg", "two_level"}));
+  if (const auto count = node.find("substeps")) solver.substeps = count->integer({1, 1e5});
+  if (const auto count = node.find("max_iterations")) solver.max_iterations = count->integer({1, 1e7});
+  if (const auto tolerance = node.find("tolerance")) solver.tolerance = tolerance->number({1e-12, 1});
+  return solver;
+}
+
+Viewpoint parse_camera(const JsonNode& node) {
+  node.allow({"position", "target"});
+  Viewpoint camera{node["position"].vector(kPlace), {}};
+  node.read("target", camera.target, kPlace);
+  if (camera.position == camera.target) node.fail("\"position\" and \"target\" must differ");
+  return camera;
+}
+
+std::string parse_name(const JsonNode& node) {
+  std::string name = node.text();
+  if (name.empty() || name.size() > 200 || name.find_first_of("/\\") != std::string::npos ||
+      std::ranges::any_of(name, is_control)) {
+    node.fail("a name goes into file names, so it needs 1 to 200 bytes, and no slash or control character");
+  }
+  return name;
+}
+
+class SceneParser {
+ public:
+  explicit SceneParser(const MeshLoader& load_mesh) : load_mesh_(load_mesh) {}
+
+  Scene parse(const JsonNode& root) {
+    if (const auto version = root.find("version"); version && version->integer({1, 1e6}) > kSceneVersion) {
+      version->fail(
+          fmt::format("this scene needs a newer Sinew; this one reads up to version {}", kSceneVersion));
+    }
+    root.allow({"version", "gravity", "fps", "frames", "solver", "bodies", "colliders", "camera"});
+    scene_.source = root.place();
+    root.read("gravity", scene_.gravity, kPlace);
+    root.read("fps", scene_.fps, {1e-2, 1e7});
+    if (const auto frames = root.find("frames")) scene_.frames = frames->integer({0, kMostFrames});
+    if (const auto solver = root.find("solver")) scene_.solver = parse_solver(*solver);
+    if (const auto camera = root.find("camera")) scene_.camera = parse_camera(*camera);
+    for (const JsonNode& body : root["bodies"].items()) scene_.bodies.push_back(parse_body(body));
+    if (scene_.bodies.empty()) root["bodies"].fail("a scene needs at least one body");
+    for (const JsonNode& collider : root.items_of("colliders"))
+      scene_.colliders.push_back(parse_collider(collider));
+    return std::move(scene_);
+  }
+
+ private:
+  Mesh parse_mesh(const JsonNode& node) const {
+    const std::string path = node.text();
+    if (!load_mesh_) node.fail("no files can be read here");
+    try {
+      return load_mesh_(path);
+    } catch (const InputError& error) {
+      node.fail(error.what());
+    }
+  }
+
+  Shape parse_shape(const JsonNode& owner, const JsonNode::Names& kinds) const {
+    Vec3d scale = Vec3d::all(1);
+    if (const auto given = owner.find("scale"))
+      scale = given->is_list() ? given->vector({1e-9, 1e9}) : Vec3d::all(given->number({1e-9, 1e9}));
+    const JsonNode node = owner["shape"];
+    node.allow(kinds);
+    if (node.keys().size() != 1) node.fail("expected exactly one key, as in {\"sphere\": 0.1}");
+    if (const auto box = node.find("box"))
+      return {Shape::Kind::box, Mat3d::diagonal(scale) * box->vector(kLength)};
+    if (const auto radius = node.find("sphere")) {
+      if (smallest(scale) != largest(scale)) owner["scale"].fail("a sphere takes one scale for all axes");
+      return {Shape::Kind::sphere, scale * (2 * radius->number(kLength))};
+    }
+    if (const auto normal = node.find("plane")) {
+      if (length(normal->vector()) < 1e-9) normal->fail("the normal must not be zero");
+      return {Shape::Kind::plane, normalized(normal->vector())};
+    }
+    return {Shape::Kind::mesh, {}, parse_mesh(node["mesh"]).scaled(scale)};
+  }
+
+  BodyDescription parse_body(const JsonNode& node) {
+    node.allow({"name", "type", "shape", "scale", "rotate", "position", "velocity", "spin", "sampling",
+                "spacing", "particles", "friction", "color", "material", "pins"});
+    BodyDescription body;
+    const auto name = node.find("name");
+    body.name = name ? parse_name(*name) : fmt::format("body{}", scene_.bodies.size());
+    if (!names_.insert(body.name).second)
+      node.fail(fmt::format("another body is already named \"{}\"", body.name));
+    if (const auto type = node.find("type")) type->choice({"solid"});
+    if (const auto sampling = node.find("sampling")) sampling->choice({"voxel"});
+    body.pose = parse_pose(node);
+    node.read("velocity", body.velocity, kPlace);
+    node.read("spin", body.spin, kPlace);
+    if (node.find("spacing") && node.find("particles"))
+      node.fail("give \"spacing\" or \"particles\", not both");
+    if (const auto spacing = node.find("spacing")) body.spacing = spacing->number(kLength);
+    node.read("particles", body.particles, {1, 1e7});
+    node.read("friction", body.friction, kFriction);
+    body.color = kPalette[scene_.bodies.size() % std::size(kPalette)];
+    node.read("color", body.color, kColor);
+    if (const auto material = node.find("material"))
+      body.material = parse_material(*material, scene_.warnings);
+    for (const JsonNode& pin : node.items_of("pins")) body.pins.push_back(parse_pin(pin));
+    body.shape = parse_shape(node, {"box", "sphere", "mesh"});
+    return body;
+  }
+
+  ColliderDescription parse_collider(const JsonNode& node) const {
+    node.allow({"shape", "scale", "rotate", "position", "friction", "color", "keys"});
+    ColliderDescription collider{parse_shape(node, {"plane", "box", "sphere"}), parse_pose(node),
+                                 parse_keys(node)};
+    node.read("friction", collider.friction, kFriction);
+    node.read("color", collider.color, kColor);
+    return collider;
+  }
+
+  const MeshLoader& load_mesh_;
+  Scene scene_;
+  std::set<std::string> names_;
+};
+
+}  // namespace
+
+Scene parse_scene(const std::string& text, const std::string& source, const MeshLoader& load_mesh,
+                  const std::vector<std::string>& overrides) {
+  return SceneParser(load_mesh).parse(JsonNode::parse(text, source, overrides));
+}
+
+}  // namespace sinew

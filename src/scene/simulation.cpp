@@ -1,0 +1,123 @@
+#include "scene/simulation.h"
+
+#include "body/skin.h"
+#include "scene/assemble.h"
+
+namespace sinew {
+
+/// All that a reset throws away.
+struct Simulation::Motion {
+  Motion(const Scene& scene, const Model& model)
+      : storage(model.device()),
+        state(model.initial_state(storage)),
+        elasticity(model, state),
+        colliders(model, state, assemble_colliders(scene)),
+        stepper(model, state, elasticity, colliders, scene.solver, scene.gravity),
+        skin(model, state, elasticity.measurements()),
+        totals(model.device(), 1) {}
+
+  Storage storage;
+  State state;
+  Elasticity elasticity;
+  Colliders colliders;
+  Stepper stepper;
+  Skin skin;
+  Buffer<Totals> totals;
+};
+
+Simulation::Simulation(Scene scene, Device& device)
+    : scene_(std::move(scene)),
+      device_(device),
+      model_(device, assemble_bodies(scene_)),
+      warnings_(find_oddities(scene_, bodies())) {
+  reset();
+}
+
+Simulation::~Simulation() = default;
+
+void Simulation::reset() {
+  motion_.reset();
+  motion_ = std::make_unique<Motion>(scene_, model_);
+  stats_ = {};
+  for (const Body& body : bodies()) stats_.particles += body.count();
+  measure();
+}
+
+void Simulation::step() {
+  const Stopwatch watch;
+  const double end = (stats_.frame + 1) / scene_.fps;
+  stats_.solver = motion_->stepper.advance_to(end);
+  ++stats_.frame;
+  stats_.time = end;
+  measure();
+  stats_.step_seconds = watch.seconds();
+}
+
+void Simulation::measure() {
+  motion_->elasticity.measure();
+  reduce(device_, model_.particles().count,
+         AddUpTotals{model_.particles(), motion_->state, motion_->elasticity.measurements(),
+                     motion_->colliders.contact().pressure, motion_->totals.data()});
+  stats_.totals = motion_->totals.read(0);
+}
+
+Snapshot Simulation::snapshot() {
+  Skin& skin = motion_->skin;
+  skin.update();
+  motion_->colliders.lift(skin.vertices(), skin.count());
+  const int count = model_.particles().count;
+  const auto high = download(device_, motion_->state.position, count);
+  const auto low = download(device_, motion_->state.position_low, count);
+  const auto velocities = download(device_, motion_->state.velocity, count);
+  const auto dilatations = download(device_, motion_->elasticity.measurements().dilatation, count);
+  const auto vertices = download(device_, skin.vertices(), skin.count());
+
+  Snapshot snapshot{stats_};
+  auto next_vertex = vertices.begin();
+  for (const Body& body : bodies()) {
+    BodySnapshot& part = snapshot.bodies.emplace_back();
+    const int end = body.first + body.count();
+    for (int i = body.first; i < end; ++i) part.positions.push_back(as<double>(high[i]) + as<double>(low[i]));
+    part.velocities.assign(velocities.begin() + body.first, velocities.begin() + end);
+    part.dilatations.assign(dilatations.begin() + body.first, dilatations.begin() + end);
+    part.surface.assign(next_vertex, next_vertex + std::ssize(body.surface.vertices));
+    next_vertex += std::ssize(part.surface);
+  }
+  for (const Collider& collider : motion_->colliders.list())
+    snapshot.colliders.push_back(collider.pose_at(stats_.time));
+  return snapshot;
+}
+
+void Simulation::set_material(int body, const MaterialSettings& material) {
+  model_.set_material(body, material);
+}
+
+void Simulation::grab(int body, int particle) {
+  // The springs together would swing the whole body at this rate, in radians a second.
+  constexpr double kRate = 30;
+  const Body& held = bodies().at(body);
+  const double reach = max(0.1 * largest(held.surface.bounds().size()), 2 * held.spacing());
+  const auto positions = download(device_, motion_->state.position, model_.particles().count);
+  const Vec3f pointer = positions.at(held.first + particle);
+
+  std::vector<float> stiffness(positions.size());
+  std::vector<Vec3f> offsets(positions.size());
+  double volume = 0;
+  double gripped = 0;
+  for (int i = 0; i < held.count(); ++i) {
+    const double grip =
+        square(max(0.0, 1 - squared_length((held.rest_position(i) - held.rest_position(particle)) / reach)));
+    stiffness[held.first + i] = static_cast<float>(grip);
+    offsets[held.first + i] = positions[held.first + i] - pointer;
+    volume += held.volume(i);
+    gripped += grip * held.volume(i);
+  }
+  for (float& value : stiffness) value *= static_cast<float>(square(kRate) * volume / gripped);
+  motion_->stepper.grab(stiffness, offsets, as<double>(pointer));
+}
+
+void Simulation::move_pointer(const Vec3d& pointer) { motion_->stepper.move_pointer(pointer); }
+
+void Simulation::release() { motion_->stepper.release(); }
+
+}  // namespace sinew

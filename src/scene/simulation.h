@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+
+#include "body/model.h"
+#include "scene/description.h"
+#include "scene/snapshot.h"
+
+namespace sinew {
+
+/// A scene in motion. The device must outlive it.
+class Simulation {
+ public:
+  /// Throws InputError.
+  Simulation(Scene scene, Device& device);
+  ~Simulation();
+
+  const Scene& scene() const { return scene_; }
+  const std::vector<Body>& bodies() const { return model_.bodies(); }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+  const FrameStats& stats() const { return stats_; }
+  Snapshot snapshot();
+
+  /// Advances one frame. Throws StepFailure, and is then at the last good step.
+  void step();
+
+  /// Back to frame 0, keeping the present materials.
+  void reset();
+
+  void set_material(int body, const MaterialSettings& material);
+
+  /// Takes hold of the matter around a particle. It follows the pointer, which starts at that particle.
+  void grab(int body, int particle);
+  void move_pointer(const Vec3d& pointer);
+  void release();
+
+ private:
+  struct Motion;
+  void measure();
+
+  Scene scene_;
+  Device& device_;
+  Model model_;
+  std::vector<std::string> warnings_;
+  std::unique_ptr<Motion> motion_;
+  FrameStats stats_;
+};
+
+}  // namespace sinew

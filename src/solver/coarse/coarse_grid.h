@@ -1,0 +1,33 @@
+#pragma once
+
+#include "body/model.h"
+#include "solver/coarse/coarse_kernels.h"
+
+namespace sinew {
+
+/// Solves for the smooth part of a step's error, which a Jacobi sweep would take thousands of passes
+/// to carry across a stiff body. It is only a preconditioner, and cannot change the answer.
+class CoarseGrid {
+ public:
+  CoarseGrid(const Model& model, const SolidFields& solids);
+
+  /// Rebuilds the coarse matrices for the present rotations, stiffness and supports.
+  void factorise(const Timing& timing, Field<Sym3f> support, Gate gate);
+
+  /// Fills correction(), where particle i finds its own at place_of_particle()[i].
+  void correct(Field<Vec3f> residual, Gate gate);
+  Field<Vec3f> correction() const { return fields_.correction; }
+  const int* place_of_particle() const { return place_of_particle_; }
+
+ private:
+  Device& device_;
+  Storage storage_;
+  SolidFields solids_;
+  CoarseFields fields_;
+  const int* place_of_particle_ = nullptr;
+  int systems_ = 0;
+  int cells_ = 0;
+  int nodes_ = 0;
+};
+
+}  // namespace sinew

@@ -1,0 +1,179 @@
+#pragma once
+
+#include "body/solid_kernels.h"
+#include "solver/coarse/cholesky.h"
+#include "solver/rigid_motion.h"
+
+namespace sinew {
+
+struct CoarseCell {
+  static constexpr int kPairs = 64;  ///< Of corners: 8 a + b.
+  int body;
+  int first, end;  ///< Its members: whole tiles.
+  int nodes[8];
+};
+
+/// The trilinear shape function of a corner, given by its 0 or 1 on each axis.
+template <class T>
+SINEW_FN T shape_function(const Vec3<T>& corner, const Vec3<T>& place) {
+  const auto along = [&](int k) { return 1.0F - place[k] + corner[k] * (2.0F * place[k] - 1.0F); };
+  return along(0) * along(1) * along(2);
+}
+
+template <class T>
+SINEW_FN T shape_function(int corner, const Vec3<T>& place) {
+  const auto along = [&](int k) { return (corner >> k & 1) != 0 ? place[k] : 1.0F - place[k]; };
+  return along(0) * along(1) * along(2);
+}
+
+struct CoarseFields {
+  const CoarseCell* cells = nullptr;
+  BandedSystems systems;
+
+  // The particles again, cell by cell.
+  const int* members = nullptr;
+  Field<float> is_member;  ///< Zero for padding.
+  Field<Vec3f> place;      ///< In the cell, from 0 to 1.
+  Field<Vec3f> correction;
+
+  // For each node, the corners of cells that it is: 8 · cell + corner.
+  const int* first_corner = nullptr;
+  const int* corners = nullptr;
+  Vec3f* corner_loads = nullptr;
+
+  // For each pair of corners of each cell.
+  Field<Mat3f> gradient_products;  ///< ∫ ∇Nₐ ∇N_bᵀ dV
+  Field<float> value_products;     ///< ∫ Nₐ N_b dV
+  Field<Mat3f> blocks;
+  Field<Vec3f> corner_a, corner_b;  ///< The same for every cell.
+};
+
+/// A cell's matrix: linear elasticity turned with the cell, its inertia, and whatever holds its particles.
+struct CellMatrices : CoarseFields {
+  static constexpr const char* kName = "coarse cells";
+  SolidFields solids;
+  Timing timing;
+  Field<Sym3f> support;
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int c) const {
+    using T = typename Team::Lane;
+    const CoarseCell& cell = cells[c];
+    const Material& material = solids.particles.bodies[cell.body].material;
+    auto gradient = Mat3<T>::zero();
+    auto sums = Sums<T, 3>::zero();
+    team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
+      const Picks<T> i(members + m.first, {});
+      gradient += solids.gradient[i] * is_member[m];
+      sums += {solids.tangent[i] * is_member[m], solids.bonds.share[i] * is_member[m], is_member[m]};
+    });
+    const auto [tangent, share, count] = team_total<Sums<float, 3>>(team, sums).values;
+    const Mat3f rotation = signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));
+    const float stiffening = max(tangent / (share + kTiny) - material.stiffness_of(material.at_rest), 0.0F);
+    const Lame<float> lame{material.at_rest.mu + 0.5F * stiffening, material.at_rest.lambda};
+    const float inertia = material.density * timing.inertia(material.damping);
+
+    team.each_lanes(0, CoarseCell::kPairs, [&](Lanes<T> pair) {
+      const Lanes<T> at{c * CoarseCell::kPairs + pair.first};
+      const Mat3<T> s = gradient_products[at];
+      Mat3<T> block = (Mat3<T>::identity(trace(s)) + transposed(s)) * lame.mu + s * lame.lambda;
+      for (int k = 0; k < 3; ++k) {
+        const Vec3<T> axis = as<T>(material.axes[k]);
+        if (material.fibres[k] > 0)
+          block += outer(axis, axis * (2 * material.fibres[k] * dot(axis, s * axis)));
+      }
+      blocks.set(at, as<T>(rotation) * block * as<T>(transposed(rotation)) +
+                         Mat3<T>::identity(value_products[at] * inertia));
+    });
+    for (int m = cell.first; m < cell.first + static_cast<int>(count); ++m) {
+      const Sym3f held = support[members[m]];
+      if (!(trace(held) > 0)) continue;
+      team.each_lanes(0, CoarseCell::kPairs, [&](Lanes<T> pair) {
+        const Lanes<T> at{c * CoarseCell::kPairs + pair.first};
+        const T weight =
+            shape_function(corner_a[pair], as<T>(place[m])) * shape_function(corner_b[pair], as<T>(place[m]));
+        blocks.set(at, blocks[at] + as<T>(held).full() * weight);
+      });
+    }
+  }
+};
+
+/// Each node gathers its own panel, so nothing is added from two sides at once.
+struct AssemblePanels : CoarseFields {
+  static constexpr const char* kName = "coarse assemble";
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int node) const {
+    using T = typename Team::Lane;
+    const Panel panel = systems.panels[node];
+    const Field<Vec3f>& entries = systems.entries;
+    team.each_lanes(panel.offset + panel.begin_row(), panel.offset + panel.end_row,
+                    [&](Lanes<T> at) { entries.set(at, Vec3<T>::zero()); });
+    for (int k = first_corner[node]; k < first_corner[node + 1]; ++k) {
+      team.sync();
+      team.each(0, 8, [&](int b) {
+        const int other = cells[corners[k] / 8].nodes[b];
+        if (other < node) return;
+        Mat3f block = blocks[8 * corners[k] + b];
+        // Without inertia, a body that nothing holds yet would be singular.
+        if (other == node) block += Mat3f::identity(5e-7F * trace(block));
+        const int at = panel.offset + systems.panels[other].row;
+        for (int row = 0; row < 3; ++row) entries.set(at + row, entries[at + row] + block[row]);
+      });
+    }
+  }
+};
+
+struct Restrict : CoarseFields {
+  static constexpr const char* kName = "coarse restrict";
+  Field<Vec3f> residual;
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int c) const {
+    using T = typename Team::Lane;
+    Vec3<T> loads[8];
+    for (Vec3<T>& load : loads) load = Vec3<T>::zero();
+    team.each_lanes(cells[c].first, cells[c].end, [&](Lanes<T> m) {
+      const Vec3<T> r = residual[Picks<T>(members + m.first, {})] * is_member[m];
+      const Vec3<T> at = place[m];
+      SINEW_UNROLL
+      for (int corner = 0; corner < 8; ++corner) loads[corner] += r * shape_function(corner, at);
+    });
+    SINEW_UNROLL
+    for (int corner = 0; corner < 8; ++corner) {
+      const auto load = team_total<Vec3f>(team, loads[corner]);
+      if (team.leads()) corner_loads[8 * c + corner] = load;
+    }
+  }
+};
+
+struct GatherLoads : CoarseFields {
+  static constexpr const char* kName = "coarse gather";
+
+  SINEW_FN void operator()(int node) const {
+    auto load = Vec3f::zero();
+    for (int k = first_corner[node]; k < first_corner[node + 1]; ++k) load += corner_loads[corners[k]];
+    systems.set_at_node(systems.panels[node], load);
+  }
+};
+
+struct Prolong : CoarseFields {
+  static constexpr const char* kName = "coarse prolong";
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int c) const {
+    using T = typename Team::Lane;
+    Vec3f moves[8];
+    for (int corner = 0; corner < 8; ++corner)
+      moves[corner] = systems.at_node(systems.panels[cells[c].nodes[corner]]);
+    team.each_lanes(cells[c].first, cells[c].end, [&](Lanes<T> m) {
+      const Vec3<T> at = place[m];
+      auto move = Vec3<T>::zero();
+      SINEW_UNROLL
+      for (int corner = 0; corner < 8; ++corner) move += as<T>(moves[corner]) * shape_function(corner, at);
+      correction.set(m, move);
+    });
+  }
+};
+
+}  // namespace sinew

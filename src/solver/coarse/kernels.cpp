@@ -1,0 +1,15 @@
+#include "exec/instantiate.h"
+
+#include "solver/coarse/coarse_kernels.h"
+
+namespace sinew {
+
+SINEW_FOR_EACH_TEAM(CellMatrices);
+SINEW_FOR_EACH_TEAM(AssemblePanels);
+SINEW_FOR_EACH_TEAM(Factorise);
+SINEW_FOR_EACH_TEAM(Restrict);
+SINEW_FOR_EACH(GatherLoads);
+SINEW_FOR_EACH_TEAM(Substitute);
+SINEW_FOR_EACH_TEAM(Prolong);
+
+}  // namespace sinew

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "body/body.h"
+
+namespace sinew {
+
+/// A trilinear grid over one body. Parts that share a cell but no bond each get their own copy of it,
+/// so the grid never joins what the bonds do not.
+struct CoarseLayout {
+  struct Cell {
+    std::array<int, 8> nodes;  ///< Bit k of a corner's number says which side of axis k it is on.
+    std::vector<int> particles;
+  };
+
+  Vec3i origin{};     ///< On the particles' lattice.
+  Vec3i cell_size{};  ///< In spacings.
+  std::vector<Cell> cells;
+  std::vector<int>
+      band_end;  ///< For each node, one past the last that it or an earlier one shares a cell with.
+
+  /// The finest grid whose factorisation costs about as much as a sweep or two.
+  static CoarseLayout choose(const Body& body);
+
+  /// From 0 to 1 across its cell.
+  Vec3d place_in_cell(const Voxels::Particle& particle) const;
+};
+
+}  // namespace sinew

@@ -1,0 +1,21 @@
+#include "exec/instantiate.h"
+
+#include "solver/sissm_kernels.h"
+#include "solver/totals.h"
+
+namespace sinew {
+
+SINEW_FOR_EACH(Predict);
+SINEW_FOR_EACH(Commit);
+SINEW_FOR_EACH_TEAM(TrackRigidMotion);
+SINEW_REDUCE(AddUpTotals);
+
+SINEW_FOR_EACH(StartSolve);
+SINEW_REDUCE(Relax);
+SINEW_REDUCE(Probe);
+SINEW_REDUCE(Advance);
+SINEW_FOR_EACH(RememberSupport);
+SINEW_REDUCE(Combine);
+SINEW_FOR_EACH(Aim);
+
+}  // namespace sinew

@@ -1,0 +1,94 @@
+#pragma once
+
+#include "body/particles.h"
+#include "exec/launch.h"
+
+namespace sinew {
+
+/// The weights of a step of variable-step BDF2. With `carry` zero it is backward Euler.
+///   move = carry · last_move + span · v′          v′ = v + carry · last_kick + span · a′
+struct Timing {
+  float duration = 0;
+  float span = 0;
+  float carry = 0;
+  float growth = 0;  ///< This step's duration over the last one's.
+  Vec3f gravity{};
+
+  /// Per unit mass. A static step has a span of zero, and no inertia.
+  SINEW_FN float inertia(float damping = 0) const { return span > 0 ? (1 / span + damping) / span : 0; }
+};
+
+/// How a body moves as a whole, and how the last step changed that.
+struct RigidMotion {
+  Vec3f centre;
+  Vec3f velocity, velocity_change;
+  Vec3f spin, spin_change;
+  Vec3f momentum, momentum_change;  ///< Angular, per unit mass.
+  bool is_pinned;
+  bool is_flying;  ///< Only gravity acted on it.
+};
+
+/// Updates each body's RigidMotion after a step. A body in flight is given back exactly the momenta
+/// that it should have, so neither the integrator nor an unconverged solve can brake it.
+struct TrackRigidMotion {
+  static constexpr const char* kName = "rigid motion";
+  Particles particles;
+  State state;
+  Field<float> is_free, tether, pressure;
+  Timing timing;  ///< All zero before the first step.
+  RigidMotion* motions;
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int b) const {
+    using T = typename Team::Lane;
+    const BodyConstants& body = particles.bodies[b];
+    const RigidMotion before = motions[b];
+    const Vec3f origin = state.position[body.first];
+    auto counts = Vec3<T>::zero();
+    auto first_moment = Vec3<T>::zero();
+    auto flow = Vec3<T>::zero();
+    auto swirl = Vec3<T>::zero();
+    auto second_moment = Sym3<T>::zero();
+    team.each_lanes(body.first, body.end, [&](Lanes<T> i) {
+      const T volume = particles.volume[i];
+      const Vec3<T> arm = state.position[i] - as<T>(origin);
+      const Vec3<T> carried = (state.velocity[i] - as<T>(before.velocity)) * volume;
+      counts += Vec3<T>{1, 1.0F - is_free[i], select(tether[i] + pressure[i] > T(0), T(1), T(0))} * volume;
+      first_moment += arm * volume;
+      second_moment += outer(arm) * volume;
+      flow += carried;
+      swirl += cross(arm, carried);
+    });
+    const auto [volume, pinned, touched] = team_total<Vec3f>(team, counts);
+    const Vec3f centre = team_total<Vec3f>(team, first_moment) / volume;
+    const Vec3f gain = team_total<Vec3f>(team, flow) / volume;
+    const Vec3f momentum = team_total<Vec3f>(team, swirl) / volume - cross(centre, gain);
+    const Sym3f spread = team_total<Sym3f>(team, second_moment) * (1 / volume) - outer(centre);
+    // The addition keeps a single particle, or a line of them, from having no inertia about an axis.
+    const Sym3f inertia = Sym3f::identity(1.00001F * trace(spread) + 1e-5F * square(body.spacing)) - spread;
+
+    const bool has_stepped = timing.span > 0;
+    RigidMotion now{origin + centre, before.velocity + gain, {}, {}, {}, momentum, {},
+                    pinned > 0,      pinned + touched == 0};
+    if (has_stepped && now.is_flying) {
+      now.velocity = before.velocity + before.velocity_change * timing.carry + timing.gravity * timing.span;
+      now.momentum = before.momentum + before.momentum_change * timing.carry;
+      const Vec3f push = now.velocity - before.velocity - gain;
+      const Vec3f twist = solve(inertia, now.momentum - momentum);
+      team.each_lanes(body.first, body.end, [&](Lanes<T> i) {
+        const Vec3<T> kick = as<T>(push) + cross(as<T>(twist), state.position[i] - as<T>(now.centre));
+        state.velocity.set(i, state.velocity[i] + kick);
+        state.last_kick.set(i, state.last_kick[i] + kick);
+      });
+    }
+    now.spin = solve(inertia, now.momentum);
+    if (has_stepped) {
+      now.velocity_change = now.velocity - before.velocity;
+      now.spin_change = now.spin - before.spin;
+      now.momentum_change = now.momentum - before.momentum;
+    }
+    if (team.leads()) motions[b] = now;
+  }
+};
+
+}  // namespace sinew

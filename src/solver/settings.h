@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+
+namespace sinew {
+
+enum class Integrator { bdf2, euler, statics };
+
+/// What is done with each Jacobi sweep.
+enum class Accelerator {
+  none,                 ///< It is taken as it is: the papers' method.
+  conjugate_gradients,  ///< It gives the next search direction.
+  two_level,            ///< Likewise, together with a correction from a coarse grid.
+};
+
+struct SolverSettings {
+  Integrator integrator = Integrator::bdf2;
+  Accelerator accelerator = Accelerator::two_level;
+  std::optional<int> substeps;
+  std::optional<int> max_iterations;
+  std::optional<double> tolerance;
+
+  bool is_static() const { return integrator == Integrator::statics; }
+  int iteration_limit() const { return max_iterations.value_or(is_static() ? 2000 : 50); }
+  double wanted_residual() const { return tolerance.value_or(is_static() ? 1e-4 : 1e-2); }
+};
+
+}  // namespace sinew

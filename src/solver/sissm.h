@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "body/elasticity.h"
+#include "solver/coarse/coarse_grid.h"
+#include "solver/settings.h"
+#include "solver/sissm_kernels.h"
+
+namespace sinew {
+
+/// The semi-implicit successive substitution method (Lu et al. 2023), and its accelerators.
+class Sissm {
+ public:
+  Sissm(const Model& model, Elasticity& elasticity, Accelerator accelerator);
+
+  /// Improves `problem.move`, and changes nothing in the state.
+  Progress solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
+                 double tolerance);
+
+ private:
+  void iterate_plainly();
+  void iterate_accelerated();
+
+  Device& device_;
+  Elasticity& elasticity_;
+  Accelerator accelerator_;
+  Storage storage_;
+  Buffer<Progress> progress_;
+  SissmFields fields_{};
+  std::optional<CoarseGrid> coarse_;
+};
+
+}  // namespace sinew

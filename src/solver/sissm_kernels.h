@@ -1,0 +1,173 @@
+#pragma once
+
+#include "contact/collider_contact.h"
+#include "solver/progress.h"
+#include "solver/time_step.h"
+
+namespace sinew {
+
+struct SissmFields {
+  StepProblem problem;
+  InternalForces internal;
+  ColliderContact contact;
+  SolveLimits limits;
+  Progress* progress;
+
+  Field<Vec3f> probe;          ///< The move that the next sweep evaluates.
+  Field<Vec3f> direction;      ///< From the iterate towards it.
+  Field<Vec3f> force;          ///< Internal, at the iterate.
+  Field<Vec3f> residual;       ///< At the iterate.
+  Field<Vec3f> change;         ///< In the residual, from the iterate to the probe.
+  Field<Vec3f> correction;     ///< The preconditioned residual.
+  Field<Sym3f> support;        ///< The stiffness of what holds a particle from outside.
+  Field<float> known_support;  ///< Its trace when the coarse grid last looked.
+
+ protected:
+  template <class T>
+  struct Relaxed {
+    Vec3<T> residual;
+    Vec3<T> jacobi;  ///< (m/h² + A)⁻¹ r: the move of the semi-implicit sweep (He 2023).
+    Sym3<T> support;
+    T scale, noise;
+  };
+
+  template <class T>
+  SINEW_FN Relaxed<T> relax(Lanes<T> i, const Vec3<T>& move, const Vec3<T>& internal_force) const {
+    const T is_free = problem.is_free[i];
+    const T weight = problem.weight(i);
+    const T stiffness = internal.stiffness[i];
+    const float spacing = problem.particles.body(i).spacing;
+    const Support<T> touch = contact.settle(i, move);
+    const Vec3<T> inertial = (problem.load[i] - move * weight) * is_free;
+    const Vec3<T> r = inertial + (internal_force + touch.force) * is_free;
+    // A static particle with no bonds has no diagonal of its own.
+    const T diagonal =
+        select(weight + stiffness > T(0), weight + stiffness, T(problem.particles.body(i).firmness(0)));
+    constexpr float kRounding = 2e-7F;
+    return {r, solve(touch.stiffness + Sym3<T>::identity(diagonal), r), touch.stiffness,
+            internal.work[i] + select(weight > T(0), squared_length(inertial) / weight, T(0)),
+            (stiffness * square(spacing) + diagonal * squared_length(move)) * square(kRounding)};
+  }
+};
+
+struct StartSolve : SissmFields {
+  static constexpr const char* kName = "start solve";
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    probe.set(i, problem.move[i]);
+    for (const Field<Vec3f>& field : {direction, force, residual}) field.set(i, Vec3<T>::zero());
+    if (i.first == 0) *progress = Progress{};
+  }
+};
+
+/// The plain semi-implicit Jacobi update.
+struct Relax : SissmFields {
+  static constexpr const char* kName = "relax";
+
+  template <class T>
+  SINEW_FN Sums<T, 3> operator()(Lanes<T> i) const {
+    const Vec3<T> move = problem.move[i];
+    const Relaxed<T> relaxed = relax(i, move, internal.force[i]);
+    problem.move.set(i, move + relaxed.jacobi);
+    return {dot(relaxed.residual, relaxed.jacobi), relaxed.scale, relaxed.noise};
+  }
+
+  SINEW_FN void finish(const Sums<float, 3>& sums) const {
+    ++progress->sweeps;
+    progress->scale = sums[1];
+    progress->noise = sums[2];
+    progress->after_correction(sums[0], {limits.iterations - 1, limits.tolerance, limits.reach});
+  }
+};
+
+/// Finds the slope of the energy at the probe.
+struct Probe : SissmFields {
+  static constexpr const char* kName = "probe";
+
+  template <class T>
+  SINEW_FN Sums<T, 1> operator()(Lanes<T> i) const {
+    const Vec3<T> move = probe[i];
+    const Vec3<T> r =
+        (problem.load[i] - move * problem.weight(i) + internal.force[i] + contact.force(i, move)) *
+        problem.is_free[i];
+    change.set(i, r - residual[i]);
+    return {dot(r, direction[i])};
+  }
+
+  SINEW_FN void finish(const Sums<float, 1>& sums) const { progress->after_probe(sums[0], limits); }
+};
+
+/// Moves the iterate to the minimum along the direction, and relaxes the residual there.
+struct Advance : SissmFields {
+  static constexpr const char* kName = "advance";
+
+  template <class T>
+  SINEW_FN Sums<T, 5> operator()(Lanes<T> i) const {
+    const float blend = progress->blend;
+    const Vec3<T> move = problem.move[i] + direction[i] * (blend * progress->step);
+    const Vec3<T> internal_force = force[i] + (internal.force[i] - force[i]) * blend;
+    const Relaxed<T> relaxed = relax(i, move, internal_force);
+    problem.move.set(i, move);
+    force.set(i, internal_force);
+    residual.set(i, relaxed.residual);
+    correction.set(i, relaxed.jacobi);
+
+    const T pin = (1.0F - problem.is_free[i]) * internal.stiffness[i];
+    support.set(i, relaxed.support + Sym3<T>::identity(pin + problem.tether[i]));
+    const T held = trace(relaxed.support);
+    const T known = known_support[i];
+    return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, abs(held - known),
+            min(held, known) + 0.1F * problem.weight(i)};
+  }
+
+  SINEW_FN void finish(const Sums<float, 5>& sums) const {
+    progress->slope_left = sums[0];
+    progress->scale = sums[1];
+    progress->noise = sums[2];
+    progress->is_refactoring = progress->sweeps == 1 || sums[3] > sums[4];
+  }
+};
+
+struct RememberSupport : SissmFields {
+  static constexpr const char* kName = "remember support";
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const T others = (1.0F - problem.is_free[i]) * internal.stiffness[i] + problem.tether[i];
+    known_support.set(i, max(trace(support[i]) - 3.0F * others, T(0)));
+  }
+};
+
+/// Adds the coarse grid's correction to the sweep's, and decides whether to go on, and where.
+struct Combine : SissmFields {
+  static constexpr const char* kName = "combine";
+  Field<Vec3f> coarse;
+  const int* place_in_coarse;  ///< Null without a coarse grid.
+
+  template <class T>
+  SINEW_FN Sums<T, 3> operator()(Lanes<T> i) const {
+    Vec3<T> z = correction[i];
+    if (place_in_coarse) z += coarse[Picks<T>(place_in_coarse + i.first, {})] * problem.is_free[i];
+    correction.set(i, z);
+    return {dot(z, residual[i]), dot(z, change[i]), dot(z, z)};
+  }
+
+  SINEW_FN void finish(const Sums<float, 3>& sums) const {
+    progress->after_correction(sums[0], limits);
+    progress->choose_direction(sums[0], sums[1], sums[2], limits);
+  }
+};
+
+/// Places the next probe.
+struct Aim : SissmFields {
+  static constexpr const char* kName = "aim";
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    if (progress->is_advancing) direction.set(i, correction[i] + direction[i] * progress->beta);
+    probe.set(i, problem.move[i] + direction[i] * progress->step);
+  }
+};
+
+}  // namespace sinew

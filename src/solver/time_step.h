@@ -1,0 +1,105 @@
+#pragma once
+
+#include "solver/rigid_motion.h"
+
+namespace sinew {
+
+/// A step is the search for the move at which, for every free particle,
+///   load − (mass · inertia + tether) · move + internal force + contact force = 0.
+struct StepProblem {
+  Particles particles;
+  Timing timing;
+  Field<Vec3f> load;
+  Field<float> tether;   ///< The stiffness of a spring to the mouse.
+  Field<float> is_free;  ///< Zero if pinned, or padding.
+  Field<Vec3f> move;     ///< A guess at first, and the answer at last.
+
+  template <class T>
+  SINEW_FN T weight(Lanes<T> i) const {
+    return particles.mass(i) * timing.inertia(particles.body(i).material.damping) + tether[i];
+  }
+};
+
+/// Springs from grabbed particles to their places around the pointer.
+struct Grab {
+  Field<float> stiffness;  ///< Per unit mass.
+  Field<Vec3f> offset;
+  Vec3f pointer{};
+  bool is_active = false;
+};
+
+/// Sets up a StepProblem.
+struct Predict {
+  static constexpr const char* kName = "predict";
+  StepProblem problem;
+  State state;
+  const RigidMotion* motions;
+  Grab grab;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Particles& particles = problem.particles;
+    const auto [duration, span, carry, growth, gravity] = problem.timing;
+    const RigidMotion& whole = motions[particles.body_of_tile[i.tile()]];
+    const T mass = particles.mass(i);
+    const Vec3<T> carried = state.last_move[i] * carry;
+    const Vec3<T> velocity = state.velocity[i];
+    const Vec3<T> arm = state.position[i] - as<T>(whole.centre);
+
+    // The body's rigid motion as it is expected to be at the end of the step.
+    const Vec3<T> spin = as<T>(whole.spin + whole.spin_change * growth);
+    const Vec3<T> swing = cross(spin, arm + cross(spin, arm) * duration);
+    const Vec3f fall =
+        whole.is_flying ? whole.velocity_change * carry + gravity * span : whole.velocity_change * growth;
+    const Vec3<T> rigid = whole.is_pinned ? Vec3<T>::zero() : as<T>(whole.velocity + fall) + swing;
+
+    Vec3<T> load = as<T>(gravity) * mass;
+    Vec3<T> guess = Vec3<T>::zero();
+    if (span > 0) {
+      const Vec3<T> coasting = carried + (velocity + state.last_kick[i] * carry) * span;
+      load +=
+          (coasting / span + (carried + rigid * span) * particles.body(i).material.damping) * (mass / span);
+      guess = carried +
+              (whole.is_flying ? velocity + as<T>(fall) + swing - cross(as<T>(whole.spin), arm) : velocity) *
+                  span;
+    }
+    const T tether = grab.is_active ? grab.stiffness[i] * mass : T(0);
+    if (grab.is_active) load += (as<T>(grab.pointer) + grab.offset[i] - state.position[i]) * tether;
+
+    problem.load.set(i, load);
+    problem.tether.set(i, tether);
+    problem.is_free.set(i, select(mass > T(0), T(1), T(0)));
+    problem.move.set(i, guess * problem.is_free[i]);
+  }
+};
+
+/// Takes the solved move.
+struct Commit {
+  static constexpr const char* kName = "commit";
+  StepProblem problem;
+  State state;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Vec3<T> move = problem.move[i];
+    // Knuth's two-sum: `low` is exactly what rounding took from `high`.
+    const Vec3<T> before = state.position[i];
+    const Vec3<T> added = state.position_low[i] + move;
+    const Vec3<T> high = before + added;
+    const Vec3<T> taken = high - before;
+    state.position.set(i, high);
+    state.position_low.set(i, (before - (high - taken)) + (added - taken));
+
+    const Timing& timing = problem.timing;
+    auto velocity = Vec3<T>::zero();
+    if (timing.span > 0) {
+      velocity = select(problem.is_free[i] > T(0), (move - state.last_move[i] * timing.carry) / timing.span,
+                        move / timing.duration);
+    }
+    state.last_kick.set(i, velocity - state.velocity[i]);
+    state.velocity.set(i, velocity);
+    state.last_move.set(i, move);
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,111 @@
+#include "viewer/material_panel.h"
+
+#include <fmt/core.h>
+#include <imgui.h>
+
+#include "material/laws.h"
+
+namespace sinew {
+namespace {
+
+void explain(const char* help) {
+  if (ImGui::IsItemHovered() && !ImGui::IsItemActive()) ImGui::SetTooltip("%s", help);
+}
+
+bool edit(const Parameter& parameter, MaterialSettings& material) {
+  // ImGui's logarithmic scale stops at 0.001, so the slider works in units of its own low end.
+  double& value = material.*parameter.value;
+  const double unit = parameter.is_logarithmic ? min(parameter.slider_low, 1.0) : 1;
+  const double low = parameter.slider_low / unit;
+  const double high = parameter.slider_high / unit;
+  double shown = value / unit;
+  const std::string format = unit == 1 ? "%.3g" : fmt::format("{:.3g}", value);
+  const int flags = ImGuiSliderFlags_NoRoundToFormat |
+                    (parameter.is_logarithmic ? ImGuiSliderFlags_Logarithmic : 0) |
+                    (unit == 1 ? 0 : ImGuiSliderFlags_NoInput);
+  const bool changed =
+      ImGui::SliderScalar(parameter.label, ImGuiDataType_Double, &shown, &low, &high, format.c_str(), flags);
+  explain(parameter.help);
+  if (!changed || !std::isfinite(shown)) return false;
+  value = clamp(shown * unit, parameter.low, parameter.high);
+  return true;
+}
+
+bool edit_model(std::string& model) {
+  if (!ImGui::BeginCombo("Model", model.c_str())) return false;
+  bool changed = false;
+  for (const LawEntry& law : all_laws()) {
+    if (!ImGui::Selectable(law.name, model == law.name)) continue;
+    model = law.name;
+    changed = true;
+  }
+  ImGui::EndCombo();
+  return changed;
+}
+
+template <class Visit>
+void for_each_basis_function(Visit visit) {
+  for (const char family : {'A', 'B'}) {
+    for (int order = 1; order <= Basis::kHighestOrder; ++order)
+      visit(family, order, fmt::format("{}{}", family, order));
+  }
+}
+
+/// A click picks one function. With Ctrl it joins or leaves a sum, whose terms then get sliders.
+bool edit_basis(Basis& basis) {
+  Basis edited = basis;
+  std::string sum;
+  for_each_basis_function([&](char family, int order, const std::string& name) {
+    if (basis.weight(family, order) != 0) sum += (sum.empty() ? "" : " + ") + name;
+  });
+  const bool is_open = ImGui::BeginCombo("Basis", sum.c_str());
+  if (is_open) {
+    for_each_basis_function([&](char family, int order, const std::string& name) {
+      const bool is_used = basis.weight(family, order) != 0;
+      if (!ImGui::Selectable(name.c_str(), is_used)) return;
+      if (!ImGui::GetIO().KeyCtrl) edited = {};
+      edited.set(family, order, is_used && ImGui::GetIO().KeyCtrl ? 0 : 1);
+    });
+    ImGui::EndCombo();
+  } else {
+    explain(
+        "Higher orders stiffen sooner under strain; A also resists crushing.\nCtrl-click to add several "
+        "together.");
+  }
+  for_each_basis_function([&](char family, int order, const std::string& name) {
+    float weight = basis.weight(family, order);
+    if (weight != 0 && sum != name &&
+        ImGui::SliderFloat(name.c_str(), &weight, 0.01F, 2, "%.2f", ImGuiSliderFlags_AlwaysClamp))
+      edited.set(family, order, weight);
+  });
+  if (edited == basis || edited.total() <= 0) return false;
+  basis = edited;
+  return true;
+}
+
+bool edit_vector(const char* label, Vec3d& vector, float low, float high, const char* format, int flags) {
+  std::array<float, 3> values{};
+  for (int k = 0; k < 3; ++k) values[k] = static_cast<float>(vector[k]);
+  if (!ImGui::SliderFloat3(label, values.data(), low, high, format, flags | ImGuiSliderFlags_AlwaysClamp))
+    return false;
+  vector = {values[0], values[1], values[2]};
+  return true;
+}
+
+}  // namespace
+
+bool edit_material(MaterialSettings& material) {
+  bool changed = edit_model(material.model);
+  const LawEntry& law = law_named(material.model);
+  for (const Parameter& parameter : law.parameters) changed |= edit(parameter, material);
+  if (law.has_basis) changed |= edit_basis(material.basis);
+  for (const Parameter& parameter : kCommonParameters) changed |= edit(parameter, material);
+  changed |=
+      edit_vector("Anisotropy", material.anisotropy.ratios, 0.05F, 20, "%.2f", ImGuiSliderFlags_Logarithmic);
+  explain("Stiffness along each material axis, as a multiple of the above.");
+  changed |= edit_vector("Axes (degrees)", material.anisotropy.rotate, -90, 90, "%.0f", 0);
+  explain("Turns the material axes about the body's x, then y, then z.");
+  return changed;
+}
+
+}  // namespace sinew

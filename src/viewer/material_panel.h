@@ -1,0 +1,10 @@
+#pragma once
+
+#include "material/settings.h"
+
+namespace sinew {
+
+/// ImGui controls for all of a material. True if the user changed something.
+bool edit_material(MaterialSettings& material);
+
+}  // namespace sinew

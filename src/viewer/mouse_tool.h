@@ -1,0 +1,34 @@
+#pragma once
+
+#include "render/camera.h"
+#include "viewer/physics_thread.h"
+
+namespace sinew {
+
+/// Dragging on a body pulls it. Anywhere else, the mouse moves the camera.
+class MouseTool {
+ public:
+  explicit MouseTool(const std::vector<Body>& bodies);
+
+  /// Call once in each ImGui frame.
+  void update(const Snapshot& snapshot, Camera& camera, PhysicsThread& physics);
+
+  bool is_pulling() const { return grip_.has_value(); }
+  void forget_grip() { grip_.reset(); }
+
+ private:
+  struct Grip {
+    int body;
+    int particle;
+    double depth;  ///< From the eye. The pointer stays at it.
+    Vec3d offset;  ///< From the point under the cursor to the particle.
+  };
+
+  std::optional<Grip> pick(const Snapshot& snapshot, const Vec3d& eye, const Vec3d& ray) const;
+
+  std::vector<std::vector<Triangle>> triangles_;
+  std::optional<Grip> grip_;
+  bool is_orbiting_ = false;
+};
+
+}  // namespace sinew

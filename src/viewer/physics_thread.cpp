@@ -1,0 +1,100 @@
+#include "viewer/physics_thread.h"
+
+namespace sinew {
+
+PhysicsThread::PhysicsThread(Simulation& simulation, bool is_paused)
+    : simulation_(simulation),
+      status_{std::make_shared<Snapshot>(simulation.snapshot()), is_paused},
+      thread_([this] { run(); }) {}
+
+PhysicsThread::~PhysicsThread() {
+  change([&] { is_stopping_ = true; });
+  thread_.join();
+}
+
+PhysicsThread::Status PhysicsThread::status() const {
+  const std::lock_guard lock(mutex_);
+  return status_;
+}
+
+void PhysicsThread::send(Command command) {
+  change([&] { commands_.push_back(std::move(command)); });
+}
+
+void PhysicsThread::set_paused(bool is_paused) {
+  change([&] { status_.is_paused = is_paused; });
+}
+
+void PhysicsThread::step_once() {
+  change([&] {
+    status_.is_paused = true;
+    ++single_steps_;
+  });
+}
+
+void PhysicsThread::reset() {
+  send([this](Simulation& simulation) {
+    simulation.reset();
+    publish();
+  });
+}
+
+void PhysicsThread::keep_frames(bool keeps) {
+  change([&] {
+    keeps_frames_ = keeps;
+    if (keeps) kept_ = {status_.latest};
+  });
+}
+
+std::deque<PhysicsThread::Frame> PhysicsThread::take_kept_frames() {
+  std::deque<Frame> frames;
+  change([&] { frames.swap(kept_); });
+  return frames;
+}
+
+void PhysicsThread::run() {
+  using Clock = std::chrono::steady_clock;
+  constexpr size_t kMostKept = 2;
+  const auto period =
+      std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(1 / simulation_.scene().fps));
+  auto due = Clock::now();
+  std::unique_lock lock(mutex_);
+  while (!is_stopping_) {
+    const bool wants_step = (!status_.is_paused || single_steps_ > 0) && kept_.size() < kMostKept;
+    const bool steps = wants_step && Clock::now() >= due;
+    if (!steps && commands_.empty()) {
+      changed_.wait_until(lock, wants_step ? due : Clock::now() + std::chrono::hours(1));
+      continue;
+    }
+    if (steps) {
+      single_steps_ = max(single_steps_ - 1, 0);
+      // A slow step is made up for by the next few, but not by a rush.
+      due = std::max(due, Clock::now() - 2 * period) + period;
+    }
+    const std::vector<Command> commands = std::exchange(commands_, {});
+    lock.unlock();
+    perform(commands, steps);
+    lock.lock();
+  }
+}
+
+void PhysicsThread::perform(const std::vector<Command>& commands, bool steps) {
+  try {
+    for (const Command& command : commands) command(simulation_);
+    if (!steps) return;
+    simulation_.step();
+    publish();
+  } catch (const std::exception& error) {
+    change([&] { status_ = {status_.latest, true, error.what()}; });
+  }
+}
+
+void PhysicsThread::publish() {
+  const Frame frame = std::make_shared<Snapshot>(simulation_.snapshot());
+  change([&] {
+    status_ = {frame, status_.is_paused};
+    if (keeps_frames_) kept_.push_back(frame);
+  });
+}
+
+}  // namespace sinew

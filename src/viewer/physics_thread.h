@@ -1,0 +1,65 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <mutex>
+#include <thread>
+
+#include "scene/simulation.h"
+
+namespace sinew {
+
+/// Steps a simulation in real time, or as fast as it can. Other threads only send it commands and
+/// read its snapshots, so none of these calls waits for a step.
+class PhysicsThread {
+ public:
+  using Command = std::function<void(Simulation&)>;
+  using Frame = std::shared_ptr<const Snapshot>;
+
+  struct Status {
+    Frame latest;
+    bool is_paused = false;
+    std::string failure;  ///< Why it paused by itself.
+  };
+
+  PhysicsThread(Simulation& simulation, bool is_paused);
+  ~PhysicsThread();
+
+  Status status() const;
+
+  /// Runs between steps, in the order sent.
+  void send(Command command);
+  void set_paused(bool is_paused);
+  void step_once();
+  void reset();
+
+  /// While it is on, every frame is kept, from the present one on. Time stands still if they pile up.
+  void keep_frames(bool keeps);
+  std::deque<Frame> take_kept_frames();
+
+ private:
+  void run();
+  void perform(const std::vector<Command>& commands, bool steps);
+  void publish();
+
+  template <class Change>
+  void change(Change change) {
+    const std::lock_guard lock(mutex_);
+    change();
+    changed_.notify_one();
+  }
+
+  Simulation& simulation_;
+  mutable std::mutex mutex_;
+  std::condition_variable changed_;
+  Status status_;
+  std::vector<Command> commands_;
+  std::deque<Frame> kept_;
+  int single_steps_ = 0;
+  bool keeps_frames_ = false;
+  bool is_stopping_ = false;
+  std::thread thread_;
+};
+
+}  // namespace sinew

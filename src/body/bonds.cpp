@@ -11,40 +11,14 @@ namespace {
 float weight_of(const Body& body, int i, size_t step) {
   const int j = body.voxels.particles[i].bonded[step];
   if (j < 0) return 0;
-  return static_cast<float>(body.volume(i) * body.volume(j) /
-                            (std::pow(body.spacing(), 5) * squared_length(kLatticeSteps[step])));
+  return static_cast<float>(
+      body.volume(i) * body.volume(j) /
+      (square(square(body.spacing())) * body.spacing() * squared_length(kLatticeSteps[step])));
 }
 
 Vec3f xi_of(const Body& body, size_t step) {
   return as<float>(kLatticeSteps[step]) * static_cast<float>(body.spacing());
 }
-
-struct Rows {
-  std::vector<int> first{0};
-  std::vector<Bonds::Row> rows;
-  std::vector<int> others;
-  std::vector<float> weights;
-
-  void add(const Body& body, int tile_start, size_t step) {
-    std::array<int, kTile> row{};
-    int lowest = body.end();
-    int highest = -1;
-    for (int lane = 0; lane < kTile; ++lane) {
-      const int j =
-          tile_start + lane < body.count() ? body.voxels.particles[tile_start + lane].bonded[step] : -1;
-      row[lane] = j < 0 ? -1 : body.first + j;
-      if (j >= 0) lowest = min(lowest, row[lane]);
-      highest = max(highest, row[lane]);
-    }
-    if (highest < 0) return;
-    const bool is_compact = highest / kTile - lowest / kTile < TileWindow::kTiles;
-    rows.push_back({xi_of(body, step), is_compact ? TileWindow{lowest / kTile} : TileWindow{}});
-    for (int lane = 0; lane < kTile; ++lane) {
-      others.push_back(max(row[lane], lowest));
-      weights.push_back(row[lane] < 0 ? 0 : weight_of(body, tile_start + lane, step));
-    }
-  }
-};
 
 struct Shape {
   Sym3f inverse{};
@@ -74,24 +48,49 @@ Shape shape_of(const Body& body, int i) {
   return shape;
 }
 
+struct Rows {
+  std::vector<int> first{0};
+  std::vector<Vec3f> xi;
+  std::vector<int> others;
+  std::vector<float> weights, shared_weights;
+
+  void add(const Body& body, int tile_start, size_t step, const std::vector<Shape>& shapes) {
+    const auto other = [&](int i) { return i < body.count() ? body.voxels.particles[i].bonded[step] : -1; };
+    bool is_used = false;
+    for (int i = tile_start; i < tile_start + kTile; ++i) is_used = is_used || other(i) >= 0;
+    if (!is_used) return;
+    xi.push_back(xi_of(body, step));
+    for (int i = tile_start; i < tile_start + kTile; ++i) {
+      others.push_back(body.first + (other(i) < 0 ? i : other(i)));
+      weights.push_back(other(i) < 0 ? 0 : weight_of(body, i, step));
+      shared_weights.push_back(weights.back() * (shapes[body.first + i].share + shapes[others.back()].share));
+    }
+  }
+};
+
 }  // namespace
 
 Bonds Bonds::build(const Model& model, Storage& storage) {
+  const std::vector<Shape> shapes = model.per_particle<Shape>(shape_of);
   Rows table;
   for (const Body& body : model.bodies()) {
     for (int tile_start = 0; tile_start < body.count(); tile_start += kTile) {
-      for (size_t step = 0; step < kLatticeSteps.size(); ++step) table.add(body, tile_start, step);
-      table.first.push_back(static_cast<int>(table.rows.size()));
+      for (size_t step = 0; step < kLatticeSteps.size(); ++step) table.add(body, tile_start, step, shapes);
+      table.first.push_back(static_cast<int>(table.xi.size()));
     }
   }
-  const std::vector<Shape> shapes = model.per_particle<Shape>(shape_of);
   const auto field_of = [&]<class Value>(Value Shape::*member) {
     std::vector<Value> values(shapes.size());
     for (size_t i = 0; i < shapes.size(); ++i) values[i] = shapes[i].*member;
     return storage.field(values);
   };
-  return {storage.array(table.first),   storage.array(table.rows), storage.array(table.others),
-          storage.field(table.weights), field_of(&Shape::inverse), field_of(&Shape::rank),
+  return {storage.array(table.first),
+          storage.array(table.xi),
+          storage.array(table.others),
+          storage.field(table.weights),
+          storage.field(table.shared_weights),
+          field_of(&Shape::inverse),
+          field_of(&Shape::rank),
           field_of(&Shape::share)};
 }
 

@@ -14,7 +14,7 @@ class Elasticity {
   void rebase();
 
   /// Fills forces() for the state displaced by `move`.
-  void sweep(Field<Vec3f> move, Gate gate = {});
+  void sweep(Records<Vec3f> move, Gate gate = {});
 
   /// Fills measurements() for the state.
   void measure();

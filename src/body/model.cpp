@@ -62,7 +62,7 @@ State Model::initial_state(Storage& storage) const {
       velocity[i] = as<float>(body.velocity + cross(body.spin * kRadiansPerDegree, position - centre));
     }
   }
-  return {storage.field(high), storage.field(low), storage.field(velocity),
+  return {storage.records(high), storage.records(low), storage.field(velocity),
           storage.field<Vec3f>(particles_.count), storage.field<Vec3f>(particles_.count)};
 }
 

@@ -44,7 +44,7 @@ struct Particles {
 struct State {
   /// A position is the sum of two floats. With one, a small move would be lost against it, and a
   /// stiff body's strain would be mostly rounding.
-  Field<Vec3f> position, position_low;
+  Records<Vec3f> position, position_low;
   Field<Vec3f> velocity;
   Field<Vec3f> last_move, last_kick;  ///< How the last step changed position and velocity.
 

@@ -38,7 +38,7 @@ Pins::Pins(const Model& model) : device_(model.device()) {
   steps_ = Buffer<PinStep>(device_, handles_.size());
 }
 
-void Pins::hold(double begin, double end, Field<Vec3f> move, Field<float> is_free) {
+void Pins::hold(double begin, double end, Records<Vec3f> move, Field<float> is_free) {
   std::vector<PinStep> steps;
   for (const Handle& handle : handles_) {
     const Pose from = handle.pin.motion.moved({}, begin);

@@ -22,7 +22,7 @@ struct HoldPins {
   static constexpr const char* kName = "pins";
   const HeldParticle* held;
   const PinStep* steps;
-  Field<Vec3f> move;
+  Records<Vec3f> move;
   Field<float> is_free;
 
   SINEW_FN void operator()(int k) const {
@@ -40,7 +40,7 @@ class Pins {
   explicit Pins(const Model& model);
 
   /// Overwrites the move of each particle that is held from `begin` to `end`, and marks it as not free.
-  void hold(double begin, double end, Field<Vec3f> move, Field<float> is_free);
+  void hold(double begin, double end, Records<Vec3f> move, Field<float> is_free);
 
   /// The farthest that any pin goes, in spacings of its body.
   double travel(double begin, double end) const;

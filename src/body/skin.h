@@ -13,8 +13,8 @@ struct SkinVertices {
   const int* anchors;  ///< kAnchors rows for each tile of vertices, like the weights and arms.
   Field<float> weights;
   Field<Vec3f> arms;
-  Field<Vec3f> position;
-  Field<Mat3f> frame;
+  Records<Vec3f> position;
+  Records<Mat3f> frame;
   Field<Vec3f> vertices;
 
   static SINEW_FN int slot(int vertex, int anchor) {
@@ -23,11 +23,11 @@ struct SkinVertices {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> v) const {
-    const Vec3<T> nearest = position[Picks<T>(anchors + slot(v.first, 0), {})];
+    const Vec3<T> nearest = position[Picks<T>{anchors + slot(v.first, 0)}];
     auto offset = Vec3<T>::zero();
     for (int k = 0; k < kAnchors; ++k) {
       const Lanes<T> at{slot(v.first, k)};
-      const Picks<T> j(anchors + at.first, {});
+      const Picks<T> j{anchors + at.first};
       offset += (position[j] - nearest + frame[j] * arms[at]) * weights[at];
     }
     vertices.set(v, nearest + offset);

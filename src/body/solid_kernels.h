@@ -13,13 +13,23 @@
 
 namespace sinew {
 
+/// A matrix and the number that its particle's neighbours need with it, in one record.
+template <class T>
+struct Weighted {
+  static constexpr int kComponents = 10;
+  Mat3<T> matrix;
+  T weight;
+
+  SINEW_FN T& component(int k) { return k < 9 ? matrix.component(k) : weight; }
+};
+
 struct SolidFields {
   Particles particles;
   Bonds bonds;
-  Field<Mat3f> gradient;          ///< F at the start of the step.
-  Field<Vec3f> non_affine_force;  ///< Likewise, per unit of the stabiliser's modulus.
-  Field<Mat3f> q;
-  Field<float> tangent;  ///< share × the material's present stiffness.
+  Field<Mat3f> gradient;                     ///< F at the start of the step.
+  Records<Weighted<float>> shared_gradient;  ///< Likewise, with the share.
+  Field<Vec3f> non_affine_force;             ///< At the start, per unit of the stabiliser's modulus.
+  Records<Weighted<float>> shared;           ///< For the neighbours: Q, and share × the present stiffness.
 };
 
 struct DeformationGradient : SolidFields {
@@ -35,7 +45,9 @@ struct DeformationGradient : SolidFields {
       moment += outer(((state.position[bond.j] - high) + (state.position_low[bond.j] - low)) * bond.weight,
                       bond.xi);
     });
-    gradient.set(i, moment * bonds.inverse_shape[i].full());
+    const Mat3<T> f = moment * bonds.inverse_shape[i].full();
+    gradient.set(i, f);
+    shared_gradient.set(i, {f, bonds.share[i]});
   }
 };
 
@@ -51,8 +63,8 @@ struct NonAffineForce : SolidFields {
     auto force = Vec3<T>::zero();
     bonds.for_each_bond(i, [&](const Bond<T>& bond) {
       const Vec3<T> y = state.offset(i, bond.j);
-      force +=
-          ((y - f * bond.xi) * share + (y - gradient[bond.j] * bond.xi) * bonds.share[bond.j]) * bond.weight;
+      const auto [other_f, other_share] = shared_gradient[bond.j];
+      force += ((y - f * bond.xi) * share + (y - other_f * bond.xi) * other_share) * bond.weight;
     });
     non_affine_force.set(i, force);
   }
@@ -61,7 +73,7 @@ struct NonAffineForce : SolidFields {
 /// The first half of a sweep: F, its SVD and the stress.
 struct SolidStress : SolidFields {
   static constexpr const char* kName = "stress";
-  Field<Vec3f> move;
+  Records<Vec3f> move;
   InternalForces out;
 
   template <class T>
@@ -71,17 +83,17 @@ struct SolidStress : SolidFields {
     auto moment = Mat3<T>::zero();
     Vec3<T> pull = non_affine_force[i];
     bonds.for_each_bond(i, [&](const Bond<T>& bond) {
-      const Vec3<T> change = (move[bond.j] - own_move) * bond.weight;
-      moment += outer(change, bond.xi);
-      pull += change * (share + bonds.share[bond.j]);
+      const Vec3<T> change = move[bond.j] - own_move;
+      moment += outer(change * bond.weight, bond.xi);
+      pull += change * bond.shared_weight;
     });
     const Material& material = particles.body(i).material;
     const Mat3<T> inverse_shape = bonds.inverse_shape[i].full();
     const Mat3<T> change = moment * inverse_shape;
     const Stress<T> stress = material(gradient[i] + change, bonds.rank[i]);
     const T volume = particles.volume[i];
-    q.set(i, stress.piola * inverse_shape * volume - change * (share * material.stabiliser()));
-    tangent.set(i, share * stress.stiffness);
+    shared.set(i, {stress.piola * inverse_shape * volume - change * (share * material.stabiliser()),
+                   share * material.stiffness_of(stress.tangent)});
     out.force.set(i, pull * material.stabiliser());
     out.work.set(i, stress.work * volume);
   }
@@ -94,16 +106,20 @@ struct SolidForce : SolidFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
-    const Mat3<T> own_q = q[i];
-    const T own_tangent = tangent[i];
     Vec3<T> force = out.force[i];
     T stiffness = 0;
+    auto lean = Vec3<T>::zero();
+    T weight = 0;
     bonds.for_each_bond(i, [&](const Bond<T>& bond) {
-      force += (own_q + q[bond.j]) * bond.xi * bond.weight;
-      stiffness += (own_tangent + tangent[bond.j]) * bond.weight;
+      const Weighted<T> other = shared[bond.j];
+      force += other.matrix * bond.xi * bond.weight;
+      stiffness += other.weight * bond.weight;
+      lean += bond.xi * bond.weight;
+      weight += bond.weight;
     });
-    out.force.set(i, force);
-    out.stiffness.set(i, stiffness);
+    const Weighted<T> own = shared[i];
+    out.force.set(i, force + own.matrix * lean);
+    out.stiffness.set(i, stiffness + own.weight * weight);
   }
 };
 
@@ -111,7 +127,7 @@ struct SolidForce : SolidFields {
 struct Measurements {
   Field<float> energy;      ///< Elastic.
   Field<float> dilatation;  ///< The mean stretch of the particle's bonds (Xu et al., eq. 14).
-  Field<Mat3f> frame;       ///< F, made whole where the family is flat.
+  Records<Mat3f> frame;     ///< F, made whole where the family is flat.
 };
 
 struct MeasureSolid : SolidFields {

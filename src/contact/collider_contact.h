@@ -25,6 +25,8 @@ struct ColliderContact {
   int collider_count = 0;
   float inertia = 0;  ///< Per unit mass, in this step.
 
+  Field<float> room;  ///< How far a particle can move in this step before it may touch anything.
+
   // Carried from step to step.
   Field<Vec3f> stretch;  ///< Of the friction spring.
   Field<float> overlap;  ///< Forgiven because the scene began with it, and taken back little by little.
@@ -77,9 +79,15 @@ struct ColliderContact {
     return {slip * -secant, (Sym3<T>::identity() - outer(n)) * secant};
   }
 
+  template <class T>
+  SINEW_FN bool may_touch(Lanes<T> i, const Vec3<T>& move) const {
+    return any(squared_length(move) + kTiny > square(room[i]));
+  }
+
  private:
   template <class T, class Visit>
   SINEW_FN void for_each_touch(Lanes<T> i, const Vec3<T>& move, Visit visit) const {
+    if (!may_touch(i, move)) return;
     for (int k = 0; k < collider_count; ++k) {
       const MovingCollider& collider = colliders[k];
       const Vec3<T> position = state.position[i];
@@ -95,11 +103,28 @@ struct ColliderContact {
   }
 };
 
+struct MeasureRoom : ColliderContact {
+  static constexpr const char* kName = "collider room";
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Vec3<T> position = state.position[i];
+    T nearest = 1e15F;
+    for (int k = 0; k < collider_count; ++k) {
+      const MovingCollider& collider = colliders[k];
+      const Vec3<T> start = collider.start(position);
+      nearest = min(nearest, collider.shape.clearance(start).distance -
+                                 length(collider.end(position, Vec3<T>::zero()) - start));
+    }
+    room.set(i, max(nearest - particles.radius[i], T(0)));
+  }
+};
+
 /// Cuts back any move that would take a particle's centre into or through a collider, whether or
 /// not the step converged. Then carries the contact's memory over to the next step.
 struct ProjectMoves : ColliderContact {
   static constexpr const char* kName = "project";
-  Field<Vec3f> moves;
+  Records<Vec3f> moves;
   Field<float> is_free;
 
   template <class T>
@@ -107,6 +132,10 @@ struct ProjectMoves : ColliderContact {
     const Vec3<T> position = state.position[i];
     const T radius = particles.radius[i];
     const Vec3<T> wanted = moves[i];
+    if (!may_touch(i, wanted)) {
+      stretch.set(i, Vec3<T>::zero());
+      return overlap.set(i, T(0));
+    }
     Vec3<T> move = wanted;
     constexpr int kRounds = 8;
     T left = push_out(position, radius, move);

@@ -16,8 +16,8 @@ Colliders::Colliders(const Model& model, const State& state, std::vector<Collide
   contact_.state = state;
   contact_.colliders = moving_.data();
   contact_.collider_count = moving_.size();
-  storage_.allocate(model.particles().count, contact_.stretch, contact_.pressure, contact_.friction_limit,
-                    contact_.normal, contact_.surface_move);
+  storage_.allocate(model.particles().count, contact_.room, contact_.stretch, contact_.pressure,
+                    contact_.friction_limit, contact_.normal, contact_.surface_move);
   contact_.overlap = storage_.field(model.per_particle<float>([&](const Body& body, int i) {
     double overlap = 0;
     for (const Collider& collider : list_)
@@ -38,9 +38,10 @@ void Colliders::begin_step(double begin, double end, float inertia) {
   }
   moving_.upload(moving);
   contact_.inertia = inertia;
+  for_each(device_, contact_.particles.count, MeasureRoom{contact_});
 }
 
-void Colliders::project(Field<Vec3f> moves, Field<float> is_free) {
+void Colliders::project(Records<Vec3f> moves, Field<float> is_free) {
   if (!list_.empty()) for_each(device_, contact_.particles.count, ProjectMoves{contact_, moves, is_free});
 }
 

@@ -27,7 +27,7 @@ class Colliders {
   void begin_step(double begin, double end, float inertia);
 
   /// Makes a solved step's moves safe to take.
-  void project(Field<Vec3f> moves, Field<float> is_free);
+  void project(Records<Vec3f> moves, Field<float> is_free);
 
   /// Lays surface vertices on the colliders as they stand at the end of the last step.
   void lift(Field<Vec3f> vertices, int count);

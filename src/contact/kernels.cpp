@@ -4,6 +4,7 @@
 
 namespace sinew {
 
+SINEW_FOR_EACH(MeasureRoom);
 SINEW_FOR_EACH(ProjectMoves);
 SINEW_FOR_EACH(LiftVertices);
 

@@ -12,7 +12,7 @@ struct CpuTeam {
   /// Shares out a range of whole tiles.
   template <class Work>
   SINEW_FN void each_lanes(int begin, int end, const Work& work) const {
-    for (int i = begin; i < end; i += static_cast<int>(sizeof(T) / sizeof(float))) work(Lanes<T>{i});
+    for (int i = begin; i < end; i += kWidth<T>) work(Lanes<T>{i});
   }
 
   /// Shares out a range one item at a time.

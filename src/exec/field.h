@@ -1,3 +1,4 @@
+// A kernel's views of one value for each item. Both index like an array of structs.
 #pragma once
 
 #include "math/lanes.h"
@@ -33,16 +34,17 @@ struct Layout<Shape<float>> {
 
 }  // namespace detail
 
-/// A kernel's view of one value for each item. It indexes like an array of structs, and is laid out in
-/// tiles so that SIMD lanes and CUDA threads read neighbouring addresses.
-template <class Value>
+/// For values that are read in order. They lie in tiles, one component after another, so that SIMD
+/// lanes and CUDA threads read neighbouring addresses.
+template <class Item>
 class Field {
-  using Layout = detail::Layout<Value>;
-
- public:
-  static constexpr int kComponents = Layout::kComponents;
+  using Layout = detail::Layout<Item>;
   template <class T>
   using Over = typename Layout::template Over<T>;
+
+ public:
+  using Value = Item;
+  static constexpr int kFloats = Layout::kComponents;
 
   Field() = default;
   SINEW_FN explicit Field(float* data) : data_(data) {}
@@ -52,14 +54,19 @@ class Field {
     Over<T> value;
     const float* from = address(i);
     SINEW_UNROLL
-    for (int k = 0; k < kComponents; ++k) Layout::component(value, k) = load<T>(from + k * kTile);
+    for (int k = 0; k < kFloats; ++k) Layout::component(value, k) = load<T>(from + k * kTile);
     return value;
   }
 
+  /// Slow: see Records.
   template <class T>
-  SINEW_FN Over<T> operator[](const Picks<T>& picks) const {
+  SINEW_FN Over<T> operator[](Picks<T> picks) const {
+    alignas(T) float rows[kFloats][kWidth<T>];
+    for (int lane = 0; lane < kWidth<T>; ++lane) {
+      for (int k = 0; k < kFloats; ++k) rows[k][lane] = address(Lanes<float>{picks[lane]})[k * kTile];
+    }
     Over<T> value;
-    picks.template gather<kComponents>(data_, [&](int k, T part) { Layout::component(value, k) = part; });
+    for (int k = 0; k < kFloats; ++k) Layout::component(value, k) = load<T>(rows[k]);
     return value;
   }
 
@@ -67,19 +74,73 @@ class Field {
   SINEW_FN void set(Lanes<T> i, Over<T> value) const {
     float* to = address(i);
     SINEW_UNROLL
-    for (int k = 0; k < kComponents; ++k) store(to + k * kTile, Layout::component(value, k));
+    for (int k = 0; k < kFloats; ++k) store(to + k * kTile, Layout::component(value, k));
   }
 
   SINEW_FN Value operator[](int i) const { return (*this)[Lanes<float>{i}]; }
   SINEW_FN void set(int i, const Value& value) const { set(Lanes<float>{i}, value); }
-
   SINEW_FN float* data() const { return data_; }
 
  private:
   template <class T>
   SINEW_FN float* address(Lanes<T> i) const {
-    if constexpr (kComponents == 1) return data_ + i.first;
-    return data_ + static_cast<long>(i.tile()) * (kComponents * kTile) + i.within_tile();
+    if constexpr (kFloats == 1) return data_ + i.first;
+    return data_ + static_cast<long>(i.tile()) * (kFloats * kTile) + i.within_tile();
+  }
+
+  float* data_ = nullptr;
+};
+
+/// For values that neighbours gather. Each lies in one piece, so a lane fetches four floats at a time
+/// and shuffles sort them out, which is several times faster than the processor's gather instruction.
+template <class Item>
+class Records {
+  using Layout = detail::Layout<Item>;
+  template <class T>
+  using Over = typename Layout::template Over<T>;
+
+ public:
+  using Value = Item;
+  static constexpr int kFloats = (Layout::kComponents + 3) / 4 * 4;
+
+  Records() = default;
+  SINEW_FN explicit Records(float* data) : data_(data) {}
+
+  /// By Lanes or by Picks.
+  template <template <class> class Index, class T>
+  SINEW_FN Over<T> operator[](Index<T> index) const {
+    Over<T> value;
+    SINEW_UNROLL
+    for (int first = 0; first < kFloats; first += 4) {
+      const auto quad = Quad<T>::load([&](int lane) { return address(index[lane]) + first; });
+      SINEW_UNROLL
+      for (int k = first; k < first + 4; ++k) {
+        if (k < Layout::kComponents) Layout::component(value, k) = quad.parts[k - first];
+      }
+    }
+    return value;
+  }
+
+  template <class T>
+  SINEW_FN void set(Lanes<T> i, Over<T> value) const {
+    SINEW_UNROLL
+    for (int first = 0; first < kFloats; first += 4) {
+      Quad<T> quad{{0, 0, 0, 0}};
+      SINEW_UNROLL
+      for (int k = first; k < first + 4; ++k) {
+        if (k < Layout::kComponents) quad.parts[k - first] = Layout::component(value, k);
+      }
+      quad.store([&](int lane) { return address(i.first) + lane * kFloats + first; });
+    }
+  }
+
+  SINEW_FN Value operator[](int i) const { return (*this)[Lanes<float>{i}]; }
+  SINEW_FN void set(int i, const Value& value) const { set(Lanes<float>{i}, value); }
+  SINEW_FN float* data() const { return data_; }
+
+ private:
+  SINEW_FN float* address(long item) const {
+    return static_cast<float*>(__builtin_assume_aligned(data_ + item * kFloats, 16));
   }
 
   float* data_ = nullptr;

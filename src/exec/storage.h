@@ -5,26 +5,25 @@
 
 namespace sinew {
 
-/// With spare tiles for a TileWindow that starts at the last one.
-template <class Value>
-size_t floats_in_field(size_t size) {
-  return (size + kTile - 1) / kTile * kTile * Field<Value>::kComponents +
-         (TileWindow::kTiles - 1) * kTile * Field<Value>::kComponents;
+/// A View is a Field or Records.
+template <class View>
+size_t floats_in(size_t size) {
+  return (size + kTile - 1) / kTile * kTile * View::kFloats;
 }
 
-template <class Value>
-void upload(Device& device, Field<Value> field, const std::vector<Value>& values) {
-  std::vector<float> floats(floats_in_field<Value>(values.size()));
-  for (int i = 0; i < std::ssize(values); ++i) Field<Value>(floats.data()).set(i, values[i]);
-  device.upload(field.data(), floats.data(), floats.size() * sizeof(float));
+template <class View>
+void upload(Device& device, View view, const std::vector<typename View::Value>& values) {
+  std::vector<float> floats(floats_in<View>(values.size()));
+  for (int i = 0; i < std::ssize(values); ++i) View(floats.data()).set(i, values[i]);
+  device.upload(view.data(), floats.data(), floats.size() * sizeof(float));
 }
 
-template <class Value>
-std::vector<Value> download(Device& device, Field<Value> field, int size) {
-  std::vector<float> floats(floats_in_field<Value>(size));
-  device.download(floats.data(), field.data(), floats.size() * sizeof(float));
-  std::vector<Value> values(size);
-  for (int i = 0; i < size; ++i) values[i] = Field<Value>(floats.data())[i];
+template <class View>
+std::vector<typename View::Value> download(Device& device, View view, int size) {
+  std::vector<float> floats(floats_in<View>(size));
+  device.download(floats.data(), view.data(), floats.size() * sizeof(float));
+  std::vector<typename View::Value> values(size);
+  for (int i = 0; i < size; ++i) values[i] = View(floats.data())[i];
   return values;
 }
 
@@ -46,22 +45,32 @@ class Storage {
     return copy;
   }
 
-  template <class Value>
-  Field<Value> field(size_t size) {
-    return Field<Value>(array<float>(floats_in_field<Value>(size)));
+  /// Gives each of these views `size` items.
+  template <class... Views>
+  void allocate(size_t size, Views&... views) {
+    ((views = Views(array<float>(floats_in<Views>(size)))), ...);
   }
 
-  template <class Value>
-  Field<Value> field(const std::vector<Value>& values) {
-    const Field<Value> copy = field<Value>(values.size());
+  template <class Value, class View = Field<Value>>
+  View field(size_t size) {
+    return View(array<float>(floats_in<View>(size)));
+  }
+
+  template <class Value, class View = Field<Value>>
+  View field(const std::vector<Value>& values) {
+    const View copy = field<Value, View>(values.size());
     upload(*device_, copy, values);
     return copy;
   }
 
-  /// Gives each of these fields `size` items.
-  template <class... Values>
-  void allocate(size_t size, Field<Values>&... fields) {
-    ((fields = field<Values>(size)), ...);
+  template <class Value>
+  Records<Value> records(size_t size) {
+    return field<Value, Records<Value>>(size);
+  }
+
+  template <class Value>
+  Records<Value> records(const std::vector<Value>& values) {
+    return field<Value, Records<Value>>(values);
   }
 
  private:

@@ -37,6 +37,7 @@ Scene scene_around(const std::filesystem::path& path, const std::vector<std::str
   const Vec3d foot{bounds.centre().x, bounds.low.y, bounds.centre().z};
   for (Vec3d& vertex : mesh.vertices) vertex = (vertex - foot) * scale;
   const std::string text = fmt::format(R"({{
+    "camera": {{"position": [0.8, 0.75, 1.5], "target": [0, 0.22, 0]}},
     "bodies": [{{"name": "{}", "shape": {{"mesh": ""}}, "position": [0, {}, 0], "particles": 6000, "friction": 0.8,
                  "material": {{"young": 4e5, "poisson": 0.35, "damping": 1}}}}],
     "colliders": [{{"shape": {{"plane": [0, 1, 0]}}, "friction": 0.8}}]}})",

@@ -12,13 +12,27 @@ namespace sinew {
 /// Every elastic law. One that is added here gets its scene keys, its panel and its tests.
 using Law = std::variant<NeoHookean, Stretch>;
 
-template <class T, size_t kIndex = 0>
-SINEW_FN Response<T> respond(const Law& law, const Vec3<T>& sigma) {
+/// std::visit, which kernels cannot call.
+template <size_t kIndex = 0, class Visit>
+SINEW_FN auto visit_law(const Law& law, Visit visit) {
   if constexpr (kIndex + 1 < std::variant_size_v<Law>) {
-    if (law.index() != kIndex) return respond<T, kIndex + 1>(law, sigma);
+    if (law.index() != kIndex) return visit_law<kIndex + 1>(law, visit);
   }
-  const auto* chosen = std::get_if<kIndex>(&law);
-  return (*chosen)(sigma);
+  return visit(*std::get_if<kIndex>(&law));
+}
+
+template <class T>
+SINEW_FN Response<T> respond(const Law& law, const Vec3<T>& sigma) {
+  return visit_law(law, [&](const auto& chosen) { return chosen(sigma); });
+}
+
+/// Uses the law's shortcut() if it has one.
+template <class T>
+SINEW_FN bool try_shortcut(const Law& law, const Mat3<T>& f, Stress<T>& stress) {
+  return visit_law(law, [&](const auto& chosen) {
+    if constexpr (std::remove_cvref_t<decltype(chosen)>::kHasShortcut) return chosen.shortcut(f, stress);
+    return false;
+  });
 }
 
 struct LawEntry {

@@ -5,14 +5,6 @@
 
 namespace sinew {
 
-template <class T>
-struct Stress {
-  T energy;
-  Mat3<T> piola;  ///< The first Piola–Kirchhoff stress, ∂ψ/∂F.
-  T work;         ///< Stress times strain: near twice the energy, without its cancellation in small strain.
-  T stiffness;    ///< See Material::stiffness_of.
-};
-
 /// A material as kernels use it: ψ(F) = scale · law(σ) + Σ βₖ A₁(|F bₖ|).
 struct Material {
   Law law;
@@ -38,17 +30,12 @@ struct Material {
   /// `rank` is how many directions the particle's bonds span. It counts as undeformed along the others.
   template <class T>
   SINEW_FN Stress<T> operator()(const Mat3<T>& f, Like<T> rank = 3) const {
-    const Svd<T> svd = signed_svd(f);
-    const auto spanned = [&](const Vec3<T>& values, T otherwise) {
-      return Vec3<T>{select(rank > 0.5F, values.x, otherwise), select(rank > 1.5F, values.y, otherwise),
-                     select(rank > 2.5F, values.z, otherwise)};
-    };
-    const Vec3<T> sigma = spanned(svd.sigma, 1);
-    const Response<T> response = respond(law, sigma);
-    const Vec3<T> principal = spanned(response.stress * scale, 0);
-    Stress<T> stress{response.energy * scale, svd.with(principal),
-                     abs(dot(principal, sigma - Vec3<T>::all(1))),
-                     stiffness_of(Lame<T>{response.tangent.mu * scale, response.tangent.lambda * scale})};
+    Stress<T> stress;
+    if (any(rank < 2.5F) || !try_shortcut(law, f, stress)) stress = by_svd(f, rank);
+    stress = {stress.energy * scale,
+              stress.piola * scale,
+              stress.work * scale,
+              {stress.tangent.mu * scale, stress.tangent.lambda * scale}};
     for (int k = 0; k < 3; ++k) {
       if (fibres[k] > 0) add_fibre(f, as<T>(axes[k]), select(rank > 2.5F, T(fibres[k]), T(0)), stress);
     }
@@ -56,6 +43,20 @@ struct Material {
   }
 
  private:
+  template <class T>
+  SINEW_FN Stress<T> by_svd(const Mat3<T>& f, T rank) const {
+    const Svd<T> svd = signed_svd(f);
+    const auto spanned = [&](const Vec3<T>& values, T otherwise) {
+      return Vec3<T>{select(rank > 0.5F, values.x, otherwise), select(rank > 1.5F, values.y, otherwise),
+                     select(rank > 2.5F, values.z, otherwise)};
+    };
+    const Vec3<T> sigma = spanned(svd.sigma, 1);
+    const Response<T> response = respond(law, sigma);
+    const Vec3<T> principal = spanned(response.stress, 0);
+    return {response.energy, svd.with(principal), abs(dot(principal, sigma - Vec3<T>::all(1))),
+            response.tangent};
+  }
+
   template <class T>
   static SINEW_FN void add_fibre(const Mat3<T>& f, const Vec3<T>& axis, T beta, Stress<T>& stress) {
     constexpr float kFloor =

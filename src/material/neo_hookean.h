@@ -10,6 +10,7 @@ struct NeoHookean {
   static constexpr const char* kName = "neo_hookean";
   static constexpr std::array kParameters{kYoung, kPoisson};
   static constexpr bool kHasBasis = false;
+  static constexpr bool kHasShortcut = true;
 
   /// Below this stretch ln σ goes on along its tangent, which bounds the stress (thesis, fig. 7).
   static constexpr float kFloor = 0.2F;
@@ -31,6 +32,27 @@ struct NeoHookean {
     return {0.5F * mu * (squared_length(sigma) - 3.0F) + (0.5F * lambda * log_volume - mu) * log_volume,
             sigma * mu - inverse * pressure,
             {0.5F * (mu + abs(pressure) * square(largest(inverse))), lambda / 3 * squared_length(inverse)}};
+  }
+
+  /// The same law straight from F, which saves the SVD. False if a stretch may be below the floor.
+  template <class T>
+  SINEW_FN bool shortcut(const Mat3<T>& f, Stress<T>& stress) const {
+    const auto [mu, lambda] = lame;
+    const Mat3<T> cofactor{cross(f.y, f.z), cross(f.z, f.x), cross(f.x, f.y)};
+    const T volume = dot(f.x, cofactor.x);
+    const T squares = contract(f, f);
+    if (any(volume < 0.5F * kFloor * squares + kTiny)) return false;
+    const Mat3<T> inverse = cofactor * (T(1) / volume);
+    const T log_volume = log(volume);
+    const T pressure = mu - lambda * log_volume;
+    const T inverse_squares = contract(inverse, inverse);
+    const Mat3<T> strain = (gram(f) - Sym3<T>::identity()).full();
+    stress = {0.5F * mu * (squares - 3.0F) + (0.5F * lambda * log_volume - mu) * log_volume,
+              f * mu - inverse * pressure,
+              0.5F * mu * contract(strain, strain) + lambda * square(log_volume),
+              {0.5F * (mu + abs(pressure) * max(inverse_squares - 2.0F, inverse_squares / 3)),
+               lambda / 3 * inverse_squares}};
+    return true;
   }
 };
 

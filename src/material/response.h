@@ -1,6 +1,6 @@
 #pragma once
 
-#include "math/vec.h"
+#include "math/mat.h"
 
 namespace sinew {
 
@@ -21,6 +21,15 @@ struct Response {
   Vec3<T> stress;   ///< Its gradient: the principal values of the first Piola–Kirchhoff stress.
   Lame<T> tangent;  ///< A linear material about as stiff as the stiffest direction here. It affects only
                     ///< convergence.
+};
+
+/// What a material says about a deformation gradient.
+template <class T>
+struct Stress {
+  T energy;
+  Mat3<T> piola;  ///< The first Piola–Kirchhoff stress, ∂ψ/∂F.
+  T work;         ///< Stress times strain: near twice the energy, without its cancellation in small strain.
+  Lame<T> tangent;
 };
 
 }  // namespace sinew

@@ -10,6 +10,7 @@ struct Stretch {
   static constexpr const char* kName = "stretch";
   static constexpr std::array kParameters{kS0};
   static constexpr bool kHasBasis = true;
+  static constexpr bool kHasShortcut = false;
 
   float s0;
   Basis basis;

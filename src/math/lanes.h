@@ -30,39 +30,45 @@ using Like = std::type_identity_t<T>;
 template <class T>
 using Mask = decltype(T{} < T{});
 
+template <class T>
+inline constexpr int kWidth = sizeof(T) / sizeof(float);
+
 /// As many consecutive items as `T` has lanes. They never straddle a tile.
 template <class T>
 struct Lanes {
   int first;
 
+  SINEW_FN long operator[](int lane) const { return static_cast<long>(first) + lane; }
+
   SINEW_FN int tile() const { return static_cast<int>(static_cast<unsigned>(first) / kTile); }
   SINEW_FN int within_tile() const { return static_cast<int>(static_cast<unsigned>(first) % kTile); }
 };
 
-/// A promise that a tile's worth of indices all lie in `kTiles` tiles from `first_tile` on, which
-/// lets a gather be a few loads and shuffles.
-struct TileWindow {
-  static constexpr int kTiles = 3;
-  int first_tile = -1;  ///< Negative: no promise.
-};
-
 /// One arbitrary item for each lane.
 template <class T>
-struct Picks;
+struct Picks {
+  const int* indices;
+
+  SINEW_FN int operator[](int lane) const { return indices[lane]; }
+};
+
+/// Four floats for each lane, which lie together in memory at `address(lane)`.
+template <class T>
+struct Quad;
 
 template <>
-struct Picks<float> {
-  int index;
+struct Quad<float> {
+  float parts[4];
 
-  SINEW_FN Picks(const int* indices, TileWindow /*unused*/) : index(*indices) {}
+  template <class Address>
+  static SINEW_FN Quad load(Address address) {
+    const float* from = address(0);
+    return {{from[0], from[1], from[2], from[3]}};
+  }
 
-  /// Reads a tiled array of `N` components.
-  template <int N, class Store>
-  SINEW_FN void gather(const float* data, Store store) const {
-    const Lanes<float> at{index};
-    const float* item = data + static_cast<long>(at.tile()) * (N * kTile) + at.within_tile();
-    SINEW_UNROLL
-    for (int k = 0; k < N; ++k) store(k, item[k * kTile]);
+  template <class Address>
+  SINEW_FN void store(Address address) const {
+    for (int k = 0; k < 4; ++k) address(0)[k] = parts[k];
   }
 };
 

@@ -11,7 +11,6 @@ namespace sinew {
 template <class Arch>
 struct Simd {
   using Batch = xsimd::batch<float, Arch>;
-  static constexpr int kWidth = Batch::size;
 
   struct Bits {
     typename Batch::batch_bool_type bits;
@@ -53,12 +52,14 @@ struct Simd {
   friend SINEW_FN Simd log(Simd a) { return xsimd::log(a.batch); }
 
   friend SINEW_FN Simd inverse_sqrt(Simd a) {
-#ifdef __AVX512F__
+#if defined(__AVX512F__)
     const Simd estimate(Batch(_mm512_rsqrt14_ps(a.batch)));
-    return estimate + estimate * (0.5F - 0.5F * estimate * (a * estimate));
+#elif defined(__AVX__)
+    const Simd estimate(Batch(_mm256_rsqrt_ps(a.batch)));
 #else
-    return 1.0F / sqrt(a);
+    const Simd estimate = 1.0F / sqrt(a);
 #endif
+    return estimate + (0.5F * estimate) * (1.0F - estimate * (a * estimate));
   }
 
   friend SINEW_FN float lane_sum(Simd a) {
@@ -77,48 +78,85 @@ using Wide = Simd<xsimd::default_arch>;
 #endif
 
 template <>
-struct Picks<Wide> {
-  const int* indices;
-  TileWindow window;
+struct Quad<Wide> {
+  Wide parts[4];
 
-  SINEW_FN Picks(const int* indices, TileWindow window) : indices(indices), window(window) {}
-
-  template <int N, class Store>
-  SINEW_FN void gather(const float* data, Store store) const {
-#if defined(__AVX512F__)
-    __m512i index = _mm512_load_si512(indices);
-    if (window.first_tile >= 0) {
-      static_assert(TileWindow::kTiles == 3);
-      index = _mm512_sub_epi32(index, _mm512_set1_epi32(window.first_tile * kTile));
-      const __mmask16 in_third = _mm512_cmpge_epi32_mask(index, _mm512_set1_epi32(2 * kTile));
-      const auto* tiles = reinterpret_cast<const __m512*>(data) + static_cast<long>(window.first_tile) * N;
-      SINEW_UNROLL
-      for (int k = 0; k < N; ++k) {
-        const __m512 two = _mm512_permutex2var_ps(tiles[k], index, tiles[N + k]);
-        store(k, Wide::Batch(_mm512_mask_permutexvar_ps(two, in_third, index, tiles[2 * N + k])));
-      }
-      return;
-    }
-    const __m512i tile_start = _mm512_and_si512(index, _mm512_set1_epi32(-kTile));
-    index = _mm512_add_epi32(index, _mm512_mullo_epi32(tile_start, _mm512_set1_epi32(N - 1)));
-    SINEW_UNROLL
-    for (int k = 0; k < N; ++k) store(k, Wide::Batch(_mm512_i32gather_ps(index, data + k * kTile, 4)));
-#elif defined(__AVX2__)
-    __m256i index = _mm256_load_si256(reinterpret_cast<const __m256i*>(indices));
-    const __m256i tile_start = _mm256_and_si256(index, _mm256_set1_epi32(-kTile));
-    index = _mm256_add_epi32(index, _mm256_mullo_epi32(tile_start, _mm256_set1_epi32(N - 1)));
-    SINEW_UNROLL
-    for (int k = 0; k < N; ++k) store(k, Wide::Batch(_mm256_i32gather_ps(data + k * kTile, index, 4)));
-#else
-    alignas(Wide) float rows[N][Wide::kWidth];
-    for (int lane = 0; lane < Wide::kWidth; ++lane) {
-      Picks<float>(indices + lane, window).gather<N>(data, [&](int k, float value) {
-        rows[k][lane] = value;
-      });
-    }
-    for (int k = 0; k < N; ++k) store(k, Wide::load(rows[k]));
-#endif
+#ifdef __x86_64__
+  template <class Address>
+  static SINEW_FN Quad load(Address address) {
+    return Quad{{ row(address, 0), row(address, 1), row(address, 2), row(address, 3) }}.transposed();
   }
+
+  template <class Address>
+  SINEW_FN void store(Address address) const {
+    const Quad rows = transposed();
+    SINEW_UNROLL
+    for (int k = 0; k < 4; ++k) store_row(address, k, rows.parts[k].batch);
+  }
+
+ private:
+  // Row k holds the floats of lanes k, k + 4, k + 8 and k + 12, in as far as there are so many.
+#if defined(__AVX512F__)
+#define SINEW_WIDEST(operation) _mm512_##operation##_ps
+  static SINEW_FN Wide::Batch row(auto address, int k) {
+    const __m512 one = _mm512_castps128_ps512(_mm_load_ps(address(k)));
+    const __m512 two = _mm512_insertf32x4(one, _mm_load_ps(address(k + 4)), 1);
+    const __m512 three = _mm512_insertf32x4(two, _mm_load_ps(address(k + 8)), 2);
+    return _mm512_insertf32x4(three, _mm_load_ps(address(k + 12)), 3);
+  }
+  static SINEW_FN void store_row(auto address, int k, __m512 row) {
+    _mm_store_ps(address(k), _mm512_castps512_ps128(row));
+    _mm_store_ps(address(k + 4), _mm512_extractf32x4_ps(row, 1));
+    _mm_store_ps(address(k + 8), _mm512_extractf32x4_ps(row, 2));
+    _mm_store_ps(address(k + 12), _mm512_extractf32x4_ps(row, 3));
+  }
+#elif defined(__AVX__)
+#define SINEW_WIDEST(operation) _mm256_##operation##_ps
+  static SINEW_FN Wide::Batch row(auto address, int k) {
+    return _mm256_loadu2_m128(address(k + 4), address(k));
+  }
+  static SINEW_FN void store_row(auto address, int k, __m256 row) {
+    _mm256_storeu2_m128(address(k + 4), address(k), row);
+  }
+#else
+#define SINEW_WIDEST(operation) _mm_##operation##_ps
+  static SINEW_FN Wide::Batch row(auto address, int k) { return _mm_load_ps(address(k)); }
+  static SINEW_FN void store_row(auto address, int k, __m128 row) { _mm_store_ps(address(k), row); }
+#endif
+
+  /// Each 4 × 4 block by itself.
+  SINEW_FN Quad transposed() const {
+    const auto a = SINEW_WIDEST(unpacklo)(parts[0].batch, parts[1].batch);
+    const auto b = SINEW_WIDEST(unpacklo)(parts[2].batch, parts[3].batch);
+    const auto c = SINEW_WIDEST(unpackhi)(parts[0].batch, parts[1].batch);
+    const auto d = SINEW_WIDEST(unpackhi)(parts[2].batch, parts[3].batch);
+    return {
+        { Wide::Batch(SINEW_WIDEST(shuffle)(a, b, 0x44)),
+          Wide::Batch(SINEW_WIDEST(shuffle)(a, b, 0xEE)),
+          Wide::Batch(SINEW_WIDEST(shuffle)(c, d, 0x44)),
+          Wide::Batch(SINEW_WIDEST(shuffle)(c, d, 0xEE)) }};
+  }
+#undef SINEW_WIDEST
+
+#else
+  template <class Address>
+  static SINEW_FN Quad load(Address address) {
+    Quad quad;
+    for (int k = 0; k < 4; ++k) {
+      alignas(Wide) float part[kWidth<Wide>];
+      for (int lane = 0; lane < kWidth<Wide>; ++lane) part[lane] = address(lane)[k];
+      quad.parts[k] = Wide::load(part);
+    }
+    return quad;
+  }
+
+  template <class Address>
+  SINEW_FN void store(Address address) const {
+    for (int k = 0; k < 4; ++k) {
+      for (int lane = 0; lane < kWidth<Wide>; ++lane) address(lane)[k] = parts[k].batch.get(lane);
+    }
+  }
+#endif
 };
 
 }  // namespace sinew

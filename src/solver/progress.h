@@ -69,7 +69,7 @@ struct Progress {
   SINEW_FN void choose_direction(float excess, float against_change, float squared_size,
                                  const SolveLimits& limits) {
     const bool can_conjugate = sweeps > 1 && curvature > 0 && !has_backed_off;
-    beta = can_conjugate ? max(-against_change / curvature, 0.0F) : 0;
+    beta = can_conjugate ? max(against_change / curvature, 0.0F) : 0;
     if (!(abs(beta * slope_left) < 0.5F * excess)) beta = 0;
     slope = excess + beta * slope_left;
     if (sweeps > 1) step *= has_backed_off ? 2 * blend : 1.2F * blend;

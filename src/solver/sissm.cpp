@@ -35,6 +35,11 @@ Progress Sissm::solve(const StepProblem& problem, const ColliderContact& contact
     for (int k = 0; k < batch; ++k)
       accelerator_ == Accelerator::none ? iterate_plainly() : iterate_accelerated();
     const Progress progress = progress_.read(0);
+    if (getenv("TR"))
+      fprintf(stderr,
+              "it %d res %.4g step %.3g blend %.3g beta %.3g adv %d slope %.3g left %.3g scale %.3g\n",
+              progress.sweeps, progress.residual, progress.step, progress.blend, progress.beta,
+              progress.is_advancing, progress.slope, progress.slope_left, progress.scale);
     if (!progress.is_running) return progress;
   }
 }
@@ -55,6 +60,7 @@ void Sissm::iterate_accelerated() {
   reduce(device_, count, Probe{fields_}, running);
   reduce(device_, count, Advance{fields_}, advancing);
   Combine combine{fields_, {}, nullptr};
+
   if (coarse_) {
     coarse_->factorise(fields_.problem.timing, fields_.support, refactoring);
     for_each(device_, count, RememberSupport{fields_}, refactoring);

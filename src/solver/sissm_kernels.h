@@ -13,10 +13,10 @@ struct SissmFields {
   SolveLimits limits;
   Progress* progress;
 
-  Field<Vec3f> probe;          ///< The move that the next sweep evaluates.
+  Records<Vec3f> probe;        ///< The move that the next sweep evaluates.
   Field<Vec3f> direction;      ///< From the iterate towards it.
   Field<Vec3f> force;          ///< Internal, at the iterate.
-  Field<Vec3f> residual;       ///< At the iterate.
+  Records<Vec3f> residual;     ///< At the iterate.
   Field<Vec3f> change;         ///< In the residual, from the iterate to the probe.
   Field<Vec3f> correction;     ///< The preconditioned residual.
   Field<Sym3f> support;        ///< The stiffness of what holds a particle from outside.
@@ -56,7 +56,8 @@ struct StartSolve : SissmFields {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     probe.set(i, problem.move[i]);
-    for (const Field<Vec3f>& field : {direction, force, residual}) field.set(i, Vec3<T>::zero());
+    for (const Field<Vec3f>& field : {direction, force}) field.set(i, Vec3<T>::zero());
+    residual.set(i, Vec3<T>::zero());
     if (i.first == 0) *progress = Progress{};
   }
 };
@@ -142,13 +143,16 @@ struct RememberSupport : SissmFields {
 /// Adds the coarse grid's correction to the sweep's, and decides whether to go on, and where.
 struct Combine : SissmFields {
   static constexpr const char* kName = "combine";
-  Field<Vec3f> coarse;
+  /// The sweep answers part of the smooth error too, so the whole of both would overshoot.
+  static constexpr float kCoarseShare = 0.5F;
+  Records<Vec3f> coarse;
   const int* place_in_coarse;  ///< Null without a coarse grid.
 
   template <class T>
   SINEW_FN Sums<T, 3> operator()(Lanes<T> i) const {
     Vec3<T> z = correction[i];
-    if (place_in_coarse) z += coarse[Picks<T>(place_in_coarse + i.first, {})] * problem.is_free[i];
+    if (place_in_coarse)
+      z += coarse[Picks<T>{place_in_coarse + i.first}] * (kCoarseShare * problem.is_free[i]);
     correction.set(i, z);
     return {dot(z, residual[i]), dot(z, change[i]), dot(z, z)};
   }

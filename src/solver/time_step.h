@@ -12,7 +12,7 @@ struct StepProblem {
   Field<Vec3f> load;
   Field<float> tether;   ///< The stiffness of a spring to the mouse.
   Field<float> is_free;  ///< Zero if pinned, or padding.
-  Field<Vec3f> move;     ///< A guess at first, and the answer at last.
+  Records<Vec3f> move;   ///< A guess at first, and the answer at last.
 
   template <class T>
   SINEW_FN T weight(Lanes<T> i) const {

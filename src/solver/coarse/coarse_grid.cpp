@@ -120,10 +120,7 @@ CoarseGrid::CoarseGrid(const Model& model, const SolidFields& solids)
     tables.corners_of_node.resize(tables.panels.size() + layout.band_end.size());
     for (const CoarseLayout::Cell& cell : layout.cells) tables.add_cell(systems_, body, layout, cell);
     tables.add_panels(layout.band_end);
-    if (getenv("DBG"))
-      fprintf(stderr, "cell %d %d %d cells %zu nodes %zu entries %d\n", layout.cell_size.x,
-              layout.cell_size.y, layout.cell_size.z, layout.cells.size(), layout.band_end.size(),
-              tables.entries);
+
     ++systems_;
   }
   cells_ = static_cast<int>(tables.cells.size());
@@ -143,7 +140,7 @@ CoarseGrid::CoarseGrid(const Model& model, const SolidFields& solids)
              .members = storage_.array(tables.members),
              .is_member = storage_.field(tables.is_member),
              .place = storage_.field(tables.place),
-             .correction = storage_.field<Vec3f>(tables.members.size()),
+             .correction = storage_.records<Vec3f>(tables.members.size()),
              .first_corner = storage_.array(first_corner),
              .corners = storage_.array(corners),
              .corner_loads = storage_.array<Vec3f>(corners.size()),
@@ -160,7 +157,7 @@ void CoarseGrid::factorise(const Timing& timing, Field<Sym3f> support, Gate gate
   for_each_team(device_, systems_, Factorise{fields_.systems}, gate);
 }
 
-void CoarseGrid::correct(Field<Vec3f> residual, Gate gate) {
+void CoarseGrid::correct(Records<Vec3f> residual, Gate gate) {
   for_each_team(device_, cells_, Restrict{fields_, residual}, gate);
   for_each(device_, nodes_, GatherLoads{fields_}, gate);
   for_each_team(device_, systems_, Substitute{fields_.systems}, gate);

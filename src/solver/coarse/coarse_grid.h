@@ -15,8 +15,8 @@ class CoarseGrid {
   void factorise(const Timing& timing, Field<Sym3f> support, Gate gate);
 
   /// Fills correction(), where particle i finds its own at place_of_particle()[i].
-  void correct(Field<Vec3f> residual, Gate gate);
-  Field<Vec3f> correction() const { return fields_.correction; }
+  void correct(Records<Vec3f> residual, Gate gate);
+  Records<Vec3f> correction() const { return fields_.correction; }
   const int* place_of_particle() const { return place_of_particle_; }
 
  private:

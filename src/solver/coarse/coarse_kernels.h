@@ -34,7 +34,7 @@ struct CoarseFields {
   const int* members = nullptr;
   Field<float> is_member;  ///< Zero for padding.
   Field<Vec3f> place;      ///< In the cell, from 0 to 1.
-  Field<Vec3f> correction;
+  Records<Vec3f> correction;
 
   // For each node, the corners of cells that it is: 8 · cell + corner.
   const int* first_corner = nullptr;
@@ -63,9 +63,10 @@ struct CellMatrices : CoarseFields {
     auto gradient = Mat3<T>::zero();
     auto sums = Sums<T, 3>::zero();
     team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
-      const Picks<T> i(members + m.first, {});
-      gradient += solids.gradient[i] * is_member[m];
-      sums += {solids.tangent[i] * is_member[m], solids.bonds.share[i] * is_member[m], is_member[m]};
+      const Picks<T> i{members + m.first};
+      const Weighted<T> own = solids.shared_gradient[i];
+      gradient += own.matrix * is_member[m];
+      sums += {solids.shared[i].weight * is_member[m], own.weight * is_member[m], is_member[m]};
     });
     const auto [tangent, share, count] = team_total<Sums<float, 3>>(team, sums).values;
     const Mat3f rotation = signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));
@@ -126,7 +127,7 @@ struct AssemblePanels : CoarseFields {
 
 struct Restrict : CoarseFields {
   static constexpr const char* kName = "coarse restrict";
-  Field<Vec3f> residual;
+  Records<Vec3f> residual;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int c) const {
@@ -134,7 +135,7 @@ struct Restrict : CoarseFields {
     Vec3<T> loads[8];
     for (Vec3<T>& load : loads) load = Vec3<T>::zero();
     team.each_lanes(cells[c].first, cells[c].end, [&](Lanes<T> m) {
-      const Vec3<T> r = residual[Picks<T>(members + m.first, {})] * is_member[m];
+      const Vec3<T> r = residual[Picks<T>{members + m.first}] * is_member[m];
       const Vec3<T> at = place[m];
       SINEW_UNROLL
       for (int corner = 0; corner < 8; ++corner) loads[corner] += r * shape_function(corner, at);

@@ -98,7 +98,7 @@ double factorisation_cost(const CoarseLayout& layout) {
 }  // namespace
 
 CoarseLayout CoarseLayout::choose(const Body& body) {
-  const double budget = (getenv("BUD") ? atof(getenv("BUD")) : 30.0) * body.count();
+  const double budget = 100.0 * body.count();
   Vec3i low = body.voxels.particles[0].place;
   Vec3i high = low;
   for (const Voxels::Particle& particle : body.voxels.particles) {

@@ -93,8 +93,6 @@ void Simulation::set_material(int body, const MaterialSettings& material) {
 }
 
 void Simulation::grab(int body, int particle) {
-  // The springs together would swing the whole body at this rate, in radians a second.
-  constexpr double kRate = 30;
   const Body& held = bodies().at(body);
   const double reach = max(0.1 * largest(held.surface.bounds().size()), 2 * held.spacing());
   const auto positions = download(device_, motion_->state.position, model_.particles().count);
@@ -112,7 +110,7 @@ void Simulation::grab(int body, int particle) {
     volume += held.volume(i);
     gripped += grip * held.volume(i);
   }
-  for (float& value : stiffness) value *= static_cast<float>(square(kRate) * volume / gripped);
+  for (float& value : stiffness) value *= static_cast<float>(square(Grab::kRate) * volume / gripped);
   motion_->stepper.grab(stiffness, offsets, as<double>(pointer));
 }
 

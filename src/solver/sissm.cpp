@@ -10,6 +10,7 @@ Sissm::Sissm(const Model& model, Elasticity& elasticity, Accelerator accelerator
       progress_(device_, 1) {
   fields_.internal = elasticity.forces();
   fields_.progress = progress_.data();
+  fields_.has_coarse_grid = accelerator == Accelerator::two_level;
   storage_.allocate(model.particles().count, fields_.probe, fields_.direction, fields_.force,
                     fields_.residual, fields_.change, fields_.correction, fields_.support,
                     fields_.known_support);
@@ -35,11 +36,7 @@ Progress Sissm::solve(const StepProblem& problem, const ColliderContact& contact
     for (int k = 0; k < batch; ++k)
       accelerator_ == Accelerator::none ? iterate_plainly() : iterate_accelerated();
     const Progress progress = progress_.read(0);
-    if (getenv("TR"))
-      fprintf(stderr,
-              "it %d res %.4g step %.3g blend %.3g beta %.3g adv %d slope %.3g left %.3g scale %.3g\n",
-              progress.sweeps, progress.residual, progress.step, progress.blend, progress.beta,
-              progress.is_advancing, progress.slope, progress.slope_left, progress.scale);
+
     if (!progress.is_running) return progress;
   }
 }

@@ -12,6 +12,7 @@ struct SissmFields {
   ColliderContact contact;
   SolveLimits limits;
   Progress* progress;
+  bool has_coarse_grid;
 
   Records<Vec3f> probe;        ///< The move that the next sweep evaluates.
   Field<Vec3f> direction;      ///< From the iterate towards it.
@@ -44,8 +45,12 @@ struct SissmFields {
     const T diagonal =
         select(weight + stiffness > T(0), weight + stiffness, T(problem.particles.body(i).firmness(0)));
     constexpr float kRounding = 2e-7F;
+    // A sweep alone answers a smooth force with too small a move, so the stake is measured as it would see
+    // it.
+    const T seen = has_coarse_grid ? T(1) : weight / diagonal;
+    const T stake = (0.1F * internal.work[i] + squared_length(inertial) / (weight + kTiny)) * seen;
     return {r, solve(touch.stiffness + Sym3<T>::identity(diagonal), r), touch.stiffness,
-            internal.work[i] + select(weight > T(0), squared_length(inertial) / weight, T(0)),
+            problem.timing.span > 0 ? stake : internal.work[i],
             (stiffness * square(spacing) + diagonal * squared_length(move)) * square(kRounding)};
   }
 };

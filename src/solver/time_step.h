@@ -10,7 +10,7 @@ struct StepProblem {
   Particles particles;
   Timing timing;
   Field<Vec3f> load;
-  Field<float> tether;   ///< The stiffness of a spring to the mouse.
+  Field<float> tether;   ///< The stiffness of a spring to the mouse, with its damping.
   Field<float> is_free;  ///< Zero if pinned, or padding.
   Records<Vec3f> move;   ///< A guess at first, and the answer at last.
 
@@ -20,9 +20,10 @@ struct StepProblem {
   }
 };
 
-/// Springs from grabbed particles to their places around the pointer.
+/// Damped springs from grabbed particles to their places around the pointer.
 struct Grab {
-  Field<float> stiffness;  ///< Per unit mass.
+  static constexpr float kRate = 30;  ///< At which they would swing the whole body, in radians a second.
+  Field<float> stiffness;             ///< Per unit mass.
   Field<Vec3f> offset;
   Vec3f pointer{};
   bool is_active = false;
@@ -67,7 +68,7 @@ struct Predict {
     if (grab.is_active) load += (as<T>(grab.pointer) + grab.offset[i] - state.position[i]) * tether;
 
     problem.load.set(i, load);
-    problem.tether.set(i, tether);
+    problem.tether.set(i, span > 0 ? tether * (1 + 1 / (Grab::kRate * duration)) : tether);
     problem.is_free.set(i, select(mass > T(0), T(1), T(0)));
     problem.move.set(i, guess * problem.is_free[i]);
   }

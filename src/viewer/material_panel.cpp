@@ -19,7 +19,8 @@ bool edit(const Parameter& parameter, MaterialSettings& material) {
   const double low = parameter.slider_low / unit;
   const double high = parameter.slider_high / unit;
   double shown = value / unit;
-  const std::string format = unit == 1 ? "%.3g" : fmt::format("{:.3g}", value);
+  const std::string format =
+      unit == 1 ? (shown < 1e5 && shown > 100 ? "%.0f" : "%.3g") : fmt::format("{:.3g}", value);
   const int flags = ImGuiSliderFlags_NoRoundToFormat |
                     (parameter.is_logarithmic ? ImGuiSliderFlags_Logarithmic : 0) |
                     (unit == 1 ? 0 : ImGuiSliderFlags_NoInput);

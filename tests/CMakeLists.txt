@@ -1,0 +1,16 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+add_executable(sinew_tests ${sources})
+target_link_libraries(sinew_tests PRIVATE sinew_core Eigen3::Eigen GTest::gtest_main)
+target_compile_definitions(sinew_tests PRIVATE SINEW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# Most of a test file's compile time goes on the headers that they all share.
+set_target_properties(sinew_tests PROPERTIES UNITY_BUILD ON)
+target_compile_options(sinew_tests PRIVATE -O1)
+gtest_discover_tests(sinew_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+
+add_test(NAME CommandLine COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/command_line_test.sh" $<TARGET_FILE:sinew>)
+add_test(NAME Window COMMAND xvfb-run --auto-servernum --server-args "-screen 0 1000x700x24"
+  bash "${CMAKE_CURRENT_SOURCE_DIR}/window_test.sh" $<TARGET_FILE:sinew>)
+set_tests_properties(CommandLine Window PROPERTIES TIMEOUT 300 RUN_SERIAL ON)

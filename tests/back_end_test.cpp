@@ -1,0 +1,48 @@
+#include "support.h"
+
+namespace sinew {
+namespace {
+
+constexpr const char* kTumble = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
+    {"shape": {"sphere": 0.1}, "spacing": 0.02, "position": [0, 0.11, 0], "spin": [0, 0, 200]},
+    {"shape": {"box": [0.3, 0.06, 0.06]}, "spacing": 0.02, "position": [0.5, 0.1, 0], "pins": [{"max": [0.4, 9, 9]}],
+     "material": {"s0": 2e4, "anisotropy": {"ratios": [2, 1, 1]}}}],
+    "colliders": [{"shape": {"plane": [0, 1, 0]}}]})";
+
+double largest_difference(const Snapshot& a, const Snapshot& b) {
+  double largest = 0;
+  for (size_t k = 0; k < a.bodies.size(); ++k) {
+    for (size_t i = 0; i < a.bodies[k].positions.size(); ++i)
+      largest = max(length(a.bodies[k].positions[i] - b.bodies[k].positions[i]), largest);
+  }
+  return largest;
+}
+
+class BackEnd : public testing::TestWithParam<Target> {};
+
+TEST_P(BackEnd, AgreesWithTheScalarReference) {
+  if (std::ranges::count(available_targets(), GetParam()) == 0) GTEST_SKIP() << "this machine cannot run it";
+  Trial reference(scene_of(kTumble), Target::scalar);
+  const Snapshot start = reference.now;
+  EXPECT_LT(largest_difference(Trial(scene_of(kTumble), GetParam()).run(10).now, reference.run(10).now),
+            1e-4);
+  EXPECT_GT(largest_difference(start, reference.now), 0.02);
+}
+
+std::string label_of(const testing::TestParamInfo<Target>& test) {
+  return std::array{"scalar", "simd128", "avx2", "avx512", "cuda"}[static_cast<int>(test.param)];
+}
+
+INSTANTIATE_TEST_SUITE_P(Each, BackEnd,
+                         testing::Values(Target::simd128, Target::avx2, Target::avx512, Target::cuda),
+                         label_of);
+
+TEST(Threads, ChangeNoBit) {
+  const Target target = choose_target(Backend::cpu);
+  EXPECT_EQ(largest_difference(Trial(scene_of(kTumble), target, 1).run(10).now,
+                               Trial(scene_of(kTumble), target, 0).run(10).now),
+            0);
+}
+
+}  // namespace
+}  // namespace sinew

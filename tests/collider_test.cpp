@@ -1,0 +1,48 @@
+#include "support.h"
+
+namespace sinew {
+namespace {
+
+constexpr const char* kBlock =
+    R"({"bodies": [{"shape": {"box": [0.2, 0.05, 0.2]}, "spacing": 0.0125, "position": [0, 0.026, 0],
+    "friction": 0.5, "material": {"young": 1e6, "damping": 5}}], "colliders": [{"shape": {"plane": [0, 1, 0]}, "friction": 0.5}]})";
+
+TEST(Collider, IsNeverEnteredAtAnySpeedOrBudget) {
+  for (const char* budget : {"solver.max_iterations=1", "solver.max_iterations=50"}) {
+    Trial trial(
+        R"({"bodies": [{"shape": {"sphere": 0.05}, "spacing": 0.0125, "position": [0.02, 0.5, 0], "velocity": [0, -100, 0]}],
+        "colliders": [{"shape": {"box": [100, 0.001, 100]}}, {"shape": {"sphere": 0.05}, "position": [0, 0.2, 0]}]})",
+        {budget});
+    for (int frame = 0; frame < 15; ++frame) {
+      for (const Vec3d& at : trial.run(1).now.bodies[0].positions) {
+        ASSERT_GT(at.y, 0.0005) << budget;
+        ASSERT_GT(length(at - Vec3d{0, 0.2, 0}), 0.05) << budget;
+      }
+    }
+  }
+}
+
+TEST(Collider, FrictionSticksAndSlidesAsCoulombSays) {
+  for (const double degrees : {20, 35}) {
+    const Vec3d gravity = rotation_from_degrees({0, 0, degrees}) * Vec3d{0, -kGravity, 0};
+    Trial trial(kBlock, {fmt::format("gravity=[{},{},0]", gravity.x, gravity.y)});
+    const double early = trial.run(20).velocity().x;
+    EXPECT_NEAR((trial.run(30).velocity().x - early) / 0.5, max(gravity.x + 0.5 * gravity.y, 0.0), 0.05);
+    EXPECT_TRUE(degrees > 30 || abs(trial.centre().x) < 1e-3);
+  }
+}
+
+TEST(Collider, CarriesWhatRestsOnIt) {
+  Trial trial(kBlock, {R"(colliders.0.keys=[{"time": 1, "translate": [0.2, 0.1, 0]}])"});
+  EXPECT_LT(length(trial.run(50).velocity() - Vec3d{0.2, 0.1, 0}), 0.005);
+}
+
+TEST(Collider, BodyThatStartsInsideIsWarnedOfAndComesOutGently) {
+  Trial trial(kBlock, {"bodies.0.position=[0,0.01,0]"});
+  ASSERT_EQ(trial.simulation.warnings().size(), 1);
+  for (int frame = 0; frame < 120; ++frame) ASSERT_LT(length(trial.run(1).velocity()), 0.3);
+  EXPECT_NEAR(trial.centre().y, 0.025, 0.002);
+}
+
+}  // namespace
+}  // namespace sinew

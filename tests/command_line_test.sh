@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+source "$(dirname "$0")/support.sh"
+unset DISPLAY WAYLAND_DISPLAY
+
+# refused WORD ARGUMENTS...
+refused() {
+  local status=0
+  "$sinew" "${@:2}" 2>message || status=$?
+  [[ $status == 2 ]] && grep -q -- "$1" message || fail "${*:2} gave status $status and: $(cat message)"
+}
+
+cat >scene.json <<'EOF'
+{"camera": {"position": [0, 0.5, 2], "target": [0, 0.5, 0]}, "colliders": [{"shape": {"plane": [0, 1, 0]}}],
+ "bodies": [{"name": "ball", "shape": {"sphere": 0.1}, "spacing": 0.025, "position": [0, 0.8, 0], "color": [0.9, 0.1, 0.1]}]}
+EOF
+"$sinew" run scene.json --out out --frames 20 --export csv,obj,png --width 320 --height 240
+expect "a row for each frame" "$(wc -l <out/stats.csv) == 22"
+expect "free fall" "($(mean out/ball_00020.csv y) - (0.8 - 9.81 / 18)) ^ 2 < 0.002 ^ 2"
+
+# At 2 m, a metre is 200 pixels.
+read -r pixels x y < <(red out/frame_00000.png)
+expect "the ball's size in the picture" "($pixels / (3.1416 * 20 ^ 2) - 1) ^ 2 < 0.1 ^ 2"
+expect "its place" "($x - 160) ^ 2 + ($y - 60) ^ 2 < 9"
+read -r pixels x y < <(red out/frame_00020.png)
+expect "its place later" "($x - 160) ^ 2 + ($y - 169) ^ 2 < 9"
+
+"$sinew" info out/ball_00020.obj --json >info.json
+grep -q '"closed": true' info.json || fail "the exported surface is not closed"
+expect "the exported volume" "($(sed -n 's/.*"volume": \(.*\),/\1/p' info.json) / 0.0041888 - 1) ^ 2 < 0.001 ^ 2"
+
+"$sinew" run out/ball_00000.obj --out bare --frames 40 --export csv --set bodies.0.particles=500
+expect "a bare mesh lands on the floor" "($(mean bare/ball_00000_00040.csv y) - 0.28) ^ 2 < 0.08 ^ 2"
+
+refused "earlier run" run scene.json --out out
+"$sinew" run scene.json --out out --frames 1 --export csv --overwrite
+[[ ! -e out/ball_00002.csv ]] || fail "an earlier run's frames are mixed in"
+refused "absent.obj" info scene.json --set 'bodies.0.shape={"mesh": "absent.obj"}'
+refused "absent.json" run absent.json --out other
+refused "--frames" run scene.json --out other --frames -1
+refused "gif" run scene.json --out other --export gif

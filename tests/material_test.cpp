@@ -1,0 +1,74 @@
+#include "material/material.h"
+
+#include "support.h"
+
+namespace sinew {
+namespace {
+
+/// Each law plain and anisotropic, and with each kind of basis if it takes one.
+std::vector<Material> sample_materials() {
+  Basis sum = Basis::single('B', 3);
+  sum.set('A', 2, 0.5F);
+  std::vector<Material> materials;
+  for (const LawEntry& law : all_laws()) {
+    for (const Basis& basis : {Basis::single('A', 1), Basis::single('A', 4), Basis::single('B', 1), sum}) {
+      MaterialSettings settings{.model = law.name, .young = 1, .s0 = 0.5, .basis = basis};
+      materials.push_back(Material::from(settings));
+      settings.anisotropy = {{10, 20, 30}, {4, 0.25, 1}};
+      materials.push_back(Material::from(settings));
+      if (!law.has_basis) break;
+    }
+  }
+  return materials;
+}
+
+TEST(Material, StressIsTheGradientOfEnergyAndTurnsWithTheBody) {
+  Random random(3);
+  for (const Material& material : sample_materials()) {
+    EXPECT_LT(norm(material(random.rotation()).piola), 1e-6);
+    for (int trial = 0; trial < 100; ++trial) {
+      const Mat3d f = trial % 2 == 0 ? Mat3d::identity() + random.matrix(0.3) : random.matrix(1.5);
+      const Mat3d stress = material(f).piola;
+      const Mat3d step = random.matrix(1e-6);
+      const double slack = 1e-4 * (norm(stress) + 1);
+      EXPECT_NEAR((material(f + step).energy - material(f - step).energy) / 2e-6,
+                  contract(stress, step) / 1e-6, slack);
+      const Mat3d turn = random.rotation();
+      EXPECT_LT(norm(material(turn * f).piola - turn * stress), slack);
+    }
+  }
+}
+
+TEST(Material, PushesBackFinitelyWhenFlatOrInverted) {
+  for (const Material& material : sample_materials()) {
+    for (const float height : {0.1F, 0.0F, -0.5F}) {
+      const Stress<float> stress = material(Mat3f::diagonal({1.1F, 1, height}));
+      EXPECT_TRUE(std::isfinite(stress.energy) && std::isfinite(contract(stress.piola, stress.piola)));
+      EXPECT_LT(stress.piola.z.z, 0);
+    }
+  }
+}
+
+TEST(Material, NeoHookeanShortcutAgreesWithItsPrincipalForm) {
+  Random random(4);
+  const NeoHookean law = NeoHookean::from({.young = 1});
+  for (int trial = 0; trial < 100; ++trial) {
+    const Mat3d f = random.rotation() * (Mat3d::identity() + random.matrix(0.2));
+    const Svd<double> svd = signed_svd(f);
+    Stress<double> stress{};
+    ASSERT_TRUE(law.shortcut(f, stress));
+    EXPECT_LT(norm(stress.piola - svd.with(law(svd.sigma).stress)), 1e-9);
+  }
+}
+
+TEST(Basis, MatchesItsClosedForm) {
+  for (int n = 1; n <= Basis::kHighestOrder; ++n) {
+    for (const double s : {0.7, 1.0, 1.6}) {
+      EXPECT_NEAR(Basis::single('A', n)(s).slope, (std::pow(s, n) - std::pow(s, -n)) / n, 1e-6);
+      EXPECT_NEAR(Basis::single('B', n)(s).slope, 2 * (std::pow(s, n) - 1) / n, 1e-6);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sinew

@@ -20,20 +20,20 @@ Vec3f xi_of(const Body& body, size_t step) {
   return as<float>(kLatticeSteps[step]) * static_cast<float>(body.spacing());
 }
 
-struct Shape {
+struct ShapeTensor {
   Sym3f inverse{};
   float rank = 0;
   float share = 0;
 };
 
-Shape shape_of(const Body& body, int i) {
+ShapeTensor shape_of(const Body& body, int i) {
   Eigen::Matrix3d tensor = Eigen::Matrix3d::Zero();
   for (size_t step = 0; step < kLatticeSteps.size(); ++step) {
     const Vec3f xi = xi_of(body, step);
     const Eigen::Vector3d bond(xi.x, xi.y, xi.z);
     tensor += weight_of(body, i, step) * bond * bond.transpose();
   }
-  Shape shape;
+  ShapeTensor shape;
   if (tensor.trace() == 0) return shape;
   const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> eigen(tensor);
   auto inverse = Sym3<double>::zero();
@@ -54,7 +54,7 @@ struct Rows {
   std::vector<int> others;
   std::vector<float> weights, shared_weights;
 
-  void add(const Body& body, int tile_start, size_t step, const std::vector<Shape>& shapes) {
+  void add(const Body& body, int tile_start, size_t step, const std::vector<ShapeTensor>& shapes) {
     const auto other = [&](int i) { return i < body.count() ? body.voxels.particles[i].bonded[step] : -1; };
     bool is_used = false;
     for (int i = tile_start; i < tile_start + kTile; ++i) is_used = is_used || other(i) >= 0;
@@ -71,7 +71,7 @@ struct Rows {
 }  // namespace
 
 Bonds Bonds::build(const Model& model, Storage& storage) {
-  const std::vector<Shape> shapes = model.per_particle<Shape>(shape_of);
+  const std::vector<ShapeTensor> shapes = model.per_particle<ShapeTensor>(shape_of);
   Rows table;
   for (const Body& body : model.bodies()) {
     for (int tile_start = 0; tile_start < body.count(); tile_start += kTile) {
@@ -79,19 +79,15 @@ Bonds Bonds::build(const Model& model, Storage& storage) {
       table.first.push_back(static_cast<int>(table.xi.size()));
     }
   }
-  const auto field_of = [&]<class Value>(Value Shape::*member) {
+  const auto field_of = [&]<class Value>(Value ShapeTensor::*member) {
     std::vector<Value> values(shapes.size());
     for (size_t i = 0; i < shapes.size(); ++i) values[i] = shapes[i].*member;
     return storage.field(values);
   };
-  return {storage.array(table.first),
-          storage.array(table.xi),
-          storage.array(table.others),
-          storage.field(table.weights),
-          storage.field(table.shared_weights),
-          field_of(&Shape::inverse),
-          field_of(&Shape::rank),
-          field_of(&Shape::share)};
+  return {storage.array(table.first),          storage.array(table.xi),
+          storage.array(table.others),         storage.field(table.weights),
+          storage.field(table.shared_weights), field_of(&ShapeTensor::inverse),
+          field_of(&ShapeTensor::rank),        field_of(&ShapeTensor::share)};
 }
 
 }  // namespace sinew

@@ -10,7 +10,6 @@ namespace {
 struct Anchor {
   double distance;
   int particle;
-  auto operator<=>(const Anchor&) const = default;
 };
 
 class AnchorFinder {
@@ -25,7 +24,9 @@ class AnchorFinder {
   std::vector<Anchor> find(const Vec3d& vertex, const Vec3d& normal) const {
     const Vec3d beneath = vertex - normal * (0.5 * body_.spacing());
     Anchor nearest{DBL_MAX, 0};
-    const auto consider = [&](int i) { nearest = std::min(nearest, anchor(i, beneath)); };
+    const auto consider = [&](int i) {
+      nearest = std::ranges::min(nearest, anchor(i, beneath), {}, &Anchor::distance);
+    };
     grid_.near(beneath, 2 * body_.spacing(), consider);
     if (nearest.distance == DBL_MAX) {
       for (int i = 0; i < body_.count(); ++i) consider(i);
@@ -34,7 +35,7 @@ class AnchorFinder {
     for (const int j : body_.voxels.particles[nearest.particle].bonded) {
       if (j >= 0) anchors.push_back(anchor(j, vertex));
     }
-    std::ranges::sort(anchors);
+    std::ranges::stable_sort(anchors, {}, &Anchor::distance);
     return anchors;
   }
 

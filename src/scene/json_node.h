@@ -34,7 +34,7 @@ class JsonNode {
   bool is_list() const;
 
   /// Requires an object with no keys but these.
-  void allow(const Names& keys) const;
+  void allow(const Names& names) const;
   std::optional<JsonNode> find(std::string_view key) const;
   JsonNode operator[](std::string_view key) const;
   std::vector<std::string> keys() const;

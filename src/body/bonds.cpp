@@ -13,11 +13,11 @@ float weight_of(const Body& body, int i, size_t step) {
   if (j < 0) return 0;
   return static_cast<float>(
       body.volume(i) * body.volume(j) /
-      (square(square(body.spacing())) * body.spacing() * squared_length(kLatticeSteps[step])));
+      (square(square(body.spacing)) * body.spacing * squared_length(kLatticeSteps[step])));
 }
 
 Vec3f xi_of(const Body& body, size_t step) {
-  return as<float>(kLatticeSteps[step]) * static_cast<float>(body.spacing());
+  return as<float>(kLatticeSteps[step]) * static_cast<float>(body.spacing);
 }
 
 struct ShapeTensor {
@@ -27,6 +27,7 @@ struct ShapeTensor {
 };
 
 ShapeTensor shape_of(const Body& body, int i) {
+  if (!body.is_solid()) return {};
   Eigen::Matrix3d tensor = Eigen::Matrix3d::Zero();
   for (size_t step = 0; step < kLatticeSteps.size(); ++step) {
     const Vec3f xi = xi_of(body, step);
@@ -74,20 +75,20 @@ Bonds Bonds::build(const Model& model, Storage& storage) {
   const std::vector<ShapeTensor> shapes = model.per_particle<ShapeTensor>(shape_of);
   Rows table;
   for (const Body& body : model.bodies()) {
-    for (int tile_start = 0; tile_start < body.count(); tile_start += kTile) {
+    for (int tile_start = 0; tile_start < body.count() && body.is_solid(); tile_start += kTile) {
       for (size_t step = 0; step < kLatticeSteps.size(); ++step) table.add(body, tile_start, step, shapes);
       table.first.push_back(static_cast<int>(table.xi.size()));
     }
   }
-  const auto field_of = [&]<class Value>(Value ShapeTensor::*member) {
-    std::vector<Value> values(shapes.size());
-    for (size_t i = 0; i < shapes.size(); ++i) values[i] = shapes[i].*member;
-    return storage.field(values);
-  };
-  return {storage.array(table.first),          storage.array(table.xi),
-          storage.array(table.others),         storage.field(table.weights),
-          storage.field(table.shared_weights), field_of(&ShapeTensor::inverse),
-          field_of(&ShapeTensor::rank),        field_of(&ShapeTensor::share)};
+
+  return {storage.array(table.first),
+          storage.array(table.xi),
+          storage.array(table.others),
+          storage.field(table.weights),
+          storage.field(table.shared_weights),
+          storage.column(shapes, &ShapeTensor::inverse),
+          storage.column(shapes, &ShapeTensor::rank),
+          storage.column(shapes, &ShapeTensor::share)};
 }
 
 }  // namespace sinew

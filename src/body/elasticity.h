@@ -1,5 +1,6 @@
 #pragma once
 
+#include "body/membrane_kernels.h"
 #include "body/model.h"
 #include "body/solid_kernels.h"
 
@@ -22,12 +23,15 @@ class Elasticity {
   const InternalForces& forces() const { return forces_; }
   const Measurements& measurements() const { return measurements_; }
   const SolidFields& solids() const { return solids_; }
+  const MembraneFields& membranes() const { return membranes_; }
 
  private:
   Device& device_;
   Storage storage_;
   State state_;
+  int solid_count_, cloth_count_;
   SolidFields solids_;
+  MembraneFields membranes_;
   InternalForces forces_;
   Measurements measurements_;
 };

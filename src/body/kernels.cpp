@@ -1,5 +1,6 @@
 #include "exec/instantiate.h"
 
+#include "body/membrane_kernels.h"
 #include "body/pins.h"
 #include "body/skin.h"
 #include "body/solid_kernels.h"
@@ -11,6 +12,13 @@ SINEW_FOR_EACH(NonAffineForce);
 SINEW_FOR_EACH(SolidStress);
 SINEW_FOR_EACH(SolidForce);
 SINEW_FOR_EACH(MeasureSolid);
+
+SINEW_FOR_EACH(RebaseTriangles);
+SINEW_FOR_EACH(TriangleLoads);
+SINEW_FOR_EACH(ClothForce);
+SINEW_FOR_EACH(MeasureTriangles);
+SINEW_FOR_EACH(MeasureCloth);
+
 SINEW_FOR_EACH(HoldPins);
 SINEW_FOR_EACH(SkinVertices);
 

@@ -4,12 +4,15 @@ namespace sinew {
 namespace {
 
 BodyConstants constants_of(const Body& body) {
-  return {Material::from(body.material),
+  return {body.is_cloth() ? Material::for_cloth(body.material) : Material::from(body.material),
           body.first,
           body.end(),
-          static_cast<float>(body.spacing()),
+          static_cast<float>(body.spacing),
           static_cast<float>(body.friction),
-          as<float>(body.pose.rotation)};
+          as<float>(body.pose.rotation),
+          body.is_cloth(),
+          body.is_collider(),
+          body.self_contact};
 }
 
 Vec3d centre_of_mass(const Body& body) {
@@ -19,7 +22,7 @@ Vec3d centre_of_mass(const Body& body) {
     moment += body.rest_position(i) * body.volume(i);
     volume += body.volume(i);
   }
-  return moment / volume;
+  return volume > 0 ? moment / volume : moment;
 }
 
 }  // namespace
@@ -27,26 +30,39 @@ Vec3d centre_of_mass(const Body& body) {
 Model::Model(Device& device, std::vector<Body> bodies)
     : device_(device), bodies_(std::move(bodies)), storage_(device) {
   std::vector<int> body_of_tile;
-  std::vector<BodyConstants> constants;
-  for (Body& body : bodies_) {
-    body.first = static_cast<int>(body_of_tile.size()) * kTile;
-    body_of_tile.resize(body.end() / kTile, static_cast<int>(constants.size()));
-    constants.push_back(constants_of(body));
+  for (const BodyKind kind :
+       {BodyKind::solid, BodyKind::cloth, BodyKind::mesh_collider, BodyKind::convex_collider}) {
+    for (int b = 0; b < std::ssize(bodies_); ++b) {
+      Body& body = bodies_[b];
+      if (body.kind != kind) continue;
+      body.first = particles_.count;
+      particles_.count = body.end();
+      particles_.body_count += body.is_collider() ? 0 : 1;
+      body_of_tile.resize(body.end() / kTile, b);
+    }
+    if (kind == BodyKind::solid) particles_.solid_end = particles_.count;
+    if (kind == BodyKind::cloth) particles_.cloth_end = particles_.count;
   }
+  std::vector<BodyConstants> constants(bodies_.size());
+  std::ranges::transform(bodies_, constants.begin(), constants_of);
   constants_ = Buffer(device, constants);
+  particles_.body_of_tile = storage_.array(body_of_tile);
+  particles_.bodies = constants_.data();
+  storage_.allocate(particles_.count, particles_.volume, particles_.radius);
+  upload_sizes();
+}
 
-  particles_ = {
-      .count = bodies_.back().end(),
-      .body_count = static_cast<int>(bodies_.size()),
-      .body_of_tile = storage_.array(body_of_tile),
-      .bodies = constants_.data(),
-      .volume = storage_.field(per_particle<float>([](const Body& body, int i) { return body.volume(i); })),
-      .radius = storage_.field(per_particle<float>([](const Body& body, int i) { return body.radius(i); }))};
+void Model::upload_sizes() {
+  upload(device_, particles_.volume,
+         per_particle<float>([](const Body& body, int i) { return body.volume(i); }));
+  upload(device_, particles_.radius,
+         per_particle<float>([](const Body& body, int i) { return body.radius(i); }));
 }
 
 void Model::set_material(int body, const MaterialSettings& material) {
   bodies_.at(body).material = material;
   constants_.write(body, constants_of(bodies_[body]));
+  if (bodies_[body].is_cloth()) upload_sizes();
 }
 
 State Model::initial_state(Storage& storage) const {
@@ -62,7 +78,7 @@ State Model::initial_state(Storage& storage) const {
       velocity[i] = as<float>(body.velocity + cross(body.spin * kRadiansPerDegree, position - centre));
     }
   }
-  return {storage.records(high), storage.records(low), storage.field(velocity),
+  return {storage.records(high), storage.records(low), storage.records(velocity),
           storage.field<Vec3f>(particles_.count), storage.field<Vec3f>(particles_.count)};
 }
 

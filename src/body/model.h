@@ -6,7 +6,7 @@
 
 namespace sinew {
 
-/// The bodies of a scene, laid end to end in a device's memory.
+/// The bodies of a scene, laid end to end in a device's memory. Any colliders among them must come last.
 class Model {
  public:
   Model(Device& device, std::vector<Body> bodies);
@@ -23,7 +23,7 @@ class Model {
   /// `value(body, particle)` for every particle, and `padding` between bodies.
   template <class Value, class Get>
   std::vector<Value> per_particle(Get value, Value padding = {}) const {
-    std::vector<Value> values(bodies_.back().end(), padding);
+    std::vector<Value> values(particles_.count, padding);
     for (const Body& body : bodies_) {
       for (int i = 0; i < body.count(); ++i) values[body.first + i] = static_cast<Value>(value(body, i));
     }
@@ -31,6 +31,8 @@ class Model {
   }
 
  private:
+  void upload_sizes();
+
   Device& device_;
   std::vector<Body> bodies_;
   Storage storage_;

@@ -12,19 +12,25 @@ struct BodyConstants {
   float spacing;
   float friction;
   Mat3f rest_rotation;
+  bool is_cloth, is_collider, has_self_contact;
 
   /// What a particle is about as stiff as, with inertia weighing `inertia` per unit mass. Contact is
   /// scaled to it, which makes it firm without making the step harder to solve.
   SINEW_FN float firmness(float inertia) const {
-    return spacing *
-           (2 * material.stiffness_of(material.at_rest) + material.density * spacing * spacing * inertia);
+    if (is_collider) return 1e30F;
+    const float elastic = material.stiffness_of(material.at_rest);
+    const float inertial = material.density * spacing * spacing * inertia;
+    return is_cloth ? material.thickness * (0.1F * elastic + 2 * inertial)
+                    : spacing * (2 * elastic + inertial);
   }
 };
 
-/// What does not change as time passes.
+/// What does not change as time passes. Solids come first, then cloth, then colliders.
 struct Particles {
+  int solid_end = 0;
+  int cloth_end = 0;
   int count = 0;
-  int body_count = 0;
+  int body_count = 0;  ///< Without the colliders.
   const int* body_of_tile = nullptr;
   const BodyConstants* bodies = nullptr;
   Field<float> volume;
@@ -45,7 +51,7 @@ struct State {
   /// A position is the sum of two floats. With one, a small move would be lost against it, and a
   /// stiff body's strain would be mostly rounding.
   Records<Vec3f> position, position_low;
-  Field<Vec3f> velocity;
+  Records<Vec3f> velocity;
   Field<Vec3f> last_move, last_kick;  ///< How the last step changed position and velocity.
 
   template <class T, class Other>
@@ -54,11 +60,20 @@ struct State {
   }
 };
 
-/// What a sweep finds out about the body's own forces.
+/// What a sweep finds out about the forces between particles.
 struct InternalForces {
   Field<Vec3f> force;
   Field<float> stiffness;  ///< The diagonal A of the semi-implicit split, which bounds the true stiffness.
-  Field<float> work;       ///< About twice the particle's elastic energy.
+  Field<Sym3f> yielding;   ///< For cloth, what to take from that across its plane.
+  Field<Sym3f> pair_stiffness;  ///< What contact adds, while any pair acts.
+  Field<float> work;            ///< About twice the particle's elastic energy.
+};
+
+/// What is shown or reported about the present state, and not needed to step it.
+struct Measurements {
+  Field<float> energy;      ///< Elastic.
+  Field<float> dilatation;  ///< The mean stretch of the particle's bonds (Xu et al., eq. 14).
+  Records<Mat3f> frame;     ///< A solid's F, made whole where the family is flat.
 };
 
 }  // namespace sinew

@@ -6,7 +6,7 @@ namespace sinew {
 
 std::vector<int> particles_in(const Body& body, const Pin& pin) {
   // A particle that is on the box's face on paper may be a rounding error outside it.
-  const Vec3d slack = Vec3d::all(1e-6 * body.spacing());
+  const Vec3d slack = Vec3d::all(1e-6 * body.spacing);
   const Bounds<double> box{pin.box.low - slack, pin.box.high + slack};
   std::vector<int> inside;
   for (int i = 0; i < body.count(); ++i) {
@@ -22,13 +22,14 @@ Pins::Pins(const Model& model) : device_(model.device()) {
       const std::vector<int> inside = particles_in(body, pin);
       Vec3d pivot{};
       for (const int i : inside) pivot += body.rest_position(i) / static_cast<double>(inside.size());
+      pivot = pin.pivot.value_or(pivot);
       double radius = 0;
       for (const int i : inside) {
         const Vec3d arm = body.rest_position(i) - pivot;
         by_particle[body.first + i] = {body.first + i, static_cast<int>(handles_.size()), as<float>(arm)};
         radius = max(radius, length(arm));
       }
-      handles_.push_back({pin, radius, body.spacing()});
+      handles_.push_back({pin, radius, body.spacing});
     }
   }
   std::vector<HeldParticle> held;

@@ -15,19 +15,19 @@ struct Anchor {
 class AnchorFinder {
  public:
   explicit AnchorFinder(const Body& body)
-      : body_(body), grid_(body.voxels.particles[0].position, 2 * body.spacing()) {
+      : body_(body), grid_(body.voxels.particles[0].position, 2 * body.spacing) {
     for (int i = 0; i < body.count(); ++i) grid_.add(i, body.voxels.particles[i].position);
   }
 
   /// The nearest particle on the inner side of the surface, then those bonded to it by distance. Going
   /// by bonds keeps the skin of one finger off the next.
   std::vector<Anchor> find(const Vec3d& vertex, const Vec3d& normal) const {
-    const Vec3d beneath = vertex - normal * (0.5 * body_.spacing());
+    const Vec3d beneath = vertex - normal * (0.5 * body_.spacing);
     Anchor nearest{DBL_MAX, 0};
     const auto consider = [&](int i) {
       nearest = std::ranges::min(nearest, anchor(i, beneath), {}, &Anchor::distance);
     };
-    grid_.near(beneath, 2 * body_.spacing(), consider);
+    grid_.near(beneath, 2 * body_.spacing, consider);
     if (nearest.distance == DBL_MAX) {
       for (int i = 0; i < body_.count(); ++i) consider(i);
     }
@@ -73,13 +73,21 @@ Skin::Skin(const Model& model, const State& state, const Measurements& measureme
 
   int next = 0;
   for (const Body& body : model.bodies()) {
+    if (!body.is_solid()) {
+      for (const int particle : body.particles) {
+        const int slot = SkinVertices::slot(next++, 0);
+        anchors[slot] = body.first + max(particle, 0);
+        weights[slot] = 1;
+      }
+      continue;
+    }
     const AnchorFinder finder(body);
     const std::vector<Vec3d> normals = outward_normals(body.surface);
     for (size_t v = 0; v < normals.size(); ++v, ++next) {
       const Vec3d& vertex = body.surface.vertices[v];
       std::vector<Anchor> found = finder.find(vertex, normals[v]);
       found.resize(std::min<size_t>(found.size(), kAnchors));
-      const double reach = found[0].distance + 0.9 * body.spacing();
+      const double reach = found[0].distance + 0.9 * body.spacing;
       const auto weight = [&](const Anchor& anchor) {
         return square(max(0.0, 1 - square(anchor.distance / reach)));
       };

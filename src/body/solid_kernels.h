@@ -123,13 +123,6 @@ struct SolidForce : SolidFields {
   }
 };
 
-/// What is shown or reported about the present state, and not needed to step it.
-struct Measurements {
-  Field<float> energy;      ///< Elastic.
-  Field<float> dilatation;  ///< The mean stretch of the particle's bonds (Xu et al., eq. 14).
-  Records<Mat3f> frame;     ///< F, made whole where the family is flat.
-};
-
 struct MeasureSolid : SolidFields {
   static constexpr const char* kName = "measure";
   State state;

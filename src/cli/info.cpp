@@ -5,6 +5,7 @@
 #include "geometry/repair.h"
 #include "io/load.h"
 #include "scene/assemble.h"
+#include "scene/oddities.h"
 
 namespace sinew {
 namespace {
@@ -30,12 +31,15 @@ Report describe(const Scene& scene) {
   const std::vector<Body> bodies = assemble_bodies(scene);
   print_warnings(find_oddities(scene, bodies));
   Report report{{"fps", scene.fps}, {"frames", scene.frames}, {"colliders", scene.colliders.size()}};
-  for (const Body& body : bodies) {
+  for (const Body& body : std::span(bodies).first(scene.bodies.size())) {
+    double volume = 0;
+    for (int i = 0; i < body.count(); ++i) volume += body.volume(i);
     report["bodies"].push_back({{"name", body.name},
+                                {"type", body.is_cloth() ? "cloth" : "solid"},
                                 {"particles", body.count()},
-                                {"spacing", body.spacing()},
-                                {"pieces", body.voxels.pieces},
-                                {"mass", body.voxels.volume * body.material.density},
+                                {"spacing", body.spacing},
+                                {"pieces", body.pieces},
+                                {"mass", volume * body.material.density},
                                 {"model", body.material.model},
                                 {"pins", body.pins.size()}});
   }

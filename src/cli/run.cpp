@@ -62,6 +62,7 @@ void run_command(const Options& options) {
   if (options.profile) device.profile.emplace();
 
   int unconverged = 0;
+  int jammed = 0;
   double seconds = 0;
   for (ProgressBar progress(last);; simulation.step()) {
     const FrameStats& stats = simulation.stats();
@@ -74,11 +75,15 @@ void run_command(const Options& options) {
     }
     folder.write_stats(stats);
     unconverged += stats.solver.converged ? 0 : 1;
+    jammed += stats.solver.is_jammed ? 1 : 0;
     seconds += stats.step_seconds;
     progress.show(stats.frame);
     if (stats.frame == last) break;
   }
   if (device.profile) print_profile(*device.profile, last);
+  if (jammed > 0)
+    print_warnings(
+        {fmt::format("in {} frames, particles were jammed or crushed; stats.csv says which", jammed)});
   if (unconverged > 0) {
     print_warnings({fmt::format("{} of {} frames stopped short of the tolerance; stats.csv says which",
                                 unconverged, last)});

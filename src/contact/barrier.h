@@ -11,11 +11,11 @@ struct Barrier {
 };
 
 /// B(x) = −(x − 1)² ln x, where x is the gap over the distance at which contact begins.
-/// Below one half it goes on as a parabola, so the solver may try a move that ends in overlap and
+/// Below the knee it goes on as a parabola, so the solver may try a move that ends in overlap and
 /// learn from it how hard to push back. Moves are made safe before they are taken.
 template <class T>
-SINEW_FN Barrier<T> barrier(T gap) {
-  const T x = clamp(gap, 0.5F, 1.0F);
+SINEW_FN Barrier<T> barrier(T gap, Like<T> knee = 0.5F) {
+  const T x = clamp(gap, knee, 1.0F);
   const T logarithm = log(x);
   const T excess = (1.0F - x) / x;
   const T stiffness = excess * (excess + 4.0F) - 2.0F * logarithm;

@@ -8,12 +8,6 @@
 
 namespace sinew {
 
-template <class T>
-struct Support {
-  Vec3<T> force = Vec3<T>::zero();
-  Sym3<T> stiffness = Sym3<T>::zero();
-};
-
 /// Contact between particles and convex colliders during one step.
 struct ColliderContact {
   /// The part of a particle's radius that no collider gets past.
@@ -28,7 +22,7 @@ struct ColliderContact {
   Field<float> room;  ///< How far a particle can move in this step before it may touch anything.
 
   // Carried from step to step.
-  Field<Vec3f> stretch;  ///< Of the friction spring.
+  Field<Vec3f> grip;     ///< The friction at the end of the last step.
   Field<float> overlap;  ///< Forgiven because the scene began with it, and taken back little by little.
 
   // Friction acts against the collider that presses hardest. These are fixed along each search
@@ -67,16 +61,19 @@ struct ColliderContact {
     pressure.set(i, hardest);
     friction_limit.set(i, limit);
     if (!any(limit > T(0))) return support;
-    const Support<T> grip = friction(i, move);
-    return {support.force + grip.force, support.stiffness + grip.stiffness};
+    const Support<T> rubbing = friction(i, move);
+    return {support.force + rubbing.force, support.stiffness + rubbing.stiffness};
   }
 
   template <class T>
   SINEW_FN Support<T> friction(Lanes<T> i, const Vec3<T>& move) const {
-    const Vec3<T> n = normal[i];
-    const Vec3<T> slip = across(stretch[i] + (move - surface_move[i]), n);
-    const T secant = friction_secant(slip, particles.body(i).firmness(inertia), friction_limit[i]);
-    return {slip * -secant, (Sym3<T>::identity() - outer(n)) * secant};
+    return coulomb_spring(grip[i], move - surface_move[i], normal[i], firmness(i), friction_limit[i]);
+  }
+
+  /// Cloth has only a thin cushion to stop in.
+  template <class T>
+  SINEW_FN float firmness(Lanes<T> i) const {
+    return particles.body(i).firmness(inertia) * (particles.body(i).is_cloth ? 4 : 1);
   }
 
   template <class T>
@@ -96,9 +93,9 @@ struct ColliderContact {
       const Clearance<T> plane = collider.shape.obstacle(collider.start(position), end, kCore * radius);
       if (!any(plane.distance < radius)) continue;
       const Barrier<T> b = barrier(select(radius > T(0), (plane.distance + overlap[i]) / radius, T(1)));
-      const float firmness = particles.body(i).firmness(inertia);
+
       visit(collider, end - plane.normal * plane.distance, as<T>(collider.rotation) * plane.normal,
-            Barrier<T>{b.push * radius * firmness, b.stiffness * firmness});
+            Barrier<T>{b.push * radius * firmness(i), b.stiffness * firmness(i)});
     }
   }
 };
@@ -121,21 +118,18 @@ struct MeasureRoom : ColliderContact {
 };
 
 /// Cuts back any move that would take a particle's centre into or through a collider, whether or
-/// not the step converged. Then carries the contact's memory over to the next step.
+/// not the step converged.
 struct ProjectMoves : ColliderContact {
   static constexpr const char* kName = "project";
   Records<Vec3f> moves;
-  Field<float> is_free;
+  Field<float> is_free, disturbed;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Vec3<T> position = state.position[i];
     const T radius = particles.radius[i];
     const Vec3<T> wanted = moves[i];
-    if (!may_touch(i, wanted)) {
-      stretch.set(i, Vec3<T>::zero());
-      return overlap.set(i, T(0));
-    }
+    if (!may_touch(i, wanted)) return;
     Vec3<T> move = wanted;
     constexpr int kRounds = 8;
     T left = push_out(position, radius, move);
@@ -150,19 +144,7 @@ struct ProjectMoves : ColliderContact {
     move = select(is_free[i] > T(0), move, wanted);
     moves.set(i, move);
 
-    stretch.set(i, friction(i, move).force / -particles.body(i).firmness(inertia));
-    if (any(overlap[i] > T(0))) {
-      const T room = nearest(position, move) + overlap[i] - 0.9F * radius;
-      overlap.set(i, max(overlap[i] - max(room, T(0)), T(0)));
-    }
-  }
-
-  template <class T>
-  SINEW_FN T nearest(const Vec3<T>& position, const Vec3<T>& move) const {
-    T distance = 1e30F;
-    for (int k = 0; k < collider_count; ++k)
-      distance = min(distance, colliders[k].shape.clearance(colliders[k].end(position, move)).distance);
-    return distance;
+    disturbed.set(i, select(squared_length(move - wanted) > T(0), T(1), disturbed[i]));
   }
 
  private:
@@ -181,6 +163,26 @@ struct ProjectMoves : ColliderContact {
       largest = max(largest, lack);
     }
     return largest;
+  }
+};
+
+/// Carries the contact's memory over to the next step.
+struct RememberContact : ColliderContact {
+  static constexpr const char* kName = "collider grip";
+  Records<Vec3f> moves;
+  Field<float> disturbed;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    grip.set(i, friction(i, moves[i]).force);
+    disturbed.set(i, select(pressure[i] > T(0), T(1), disturbed[i]));
+    if (!any(overlap[i] > T(0))) return;
+    T distance = 1e30F;
+    for (int k = 0; k < collider_count; ++k) {
+      distance =
+          min(distance, colliders[k].shape.clearance(colliders[k].end(state.position[i], moves[i])).distance);
+    }
+    overlap.set(i, clamp(0.9F * particles.radius[i] - distance, 0, overlap[i]));
   }
 };
 

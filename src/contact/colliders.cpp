@@ -16,7 +16,7 @@ Colliders::Colliders(const Model& model, const State& state, std::vector<Collide
   contact_.state = state;
   contact_.colliders = moving_.data();
   contact_.collider_count = moving_.size();
-  storage_.allocate(model.particles().count, contact_.room, contact_.stretch, contact_.pressure,
+  storage_.allocate(model.particles().count, contact_.room, contact_.grip, contact_.pressure,
                     contact_.friction_limit, contact_.normal, contact_.surface_move);
   contact_.overlap = storage_.field(model.per_particle<float>([&](const Body& body, int i) {
     double overlap = 0;
@@ -38,11 +38,17 @@ void Colliders::begin_step(double begin, double end, float inertia) {
   }
   moving_.upload(moving);
   contact_.inertia = inertia;
-  for_each(device_, contact_.particles.count, MeasureRoom{contact_});
+  for_each(device_, contact_.particles.cloth_end, MeasureRoom{contact_});
 }
 
-void Colliders::project(Records<Vec3f> moves, Field<float> is_free) {
-  if (!list_.empty()) for_each(device_, contact_.particles.count, ProjectMoves{contact_, moves, is_free});
+void Colliders::project(Records<Vec3f> moves, Field<float> is_free, Field<float> disturbed) {
+  if (!list_.empty())
+    for_each(device_, contact_.particles.cloth_end, ProjectMoves{contact_, moves, is_free, disturbed});
+}
+
+void Colliders::end_step(Records<Vec3f> moves, Field<float> disturbed) {
+  if (!list_.empty())
+    for_each(device_, contact_.particles.cloth_end, RememberContact{contact_, moves, disturbed});
 }
 
 void Colliders::lift(Field<Vec3f> vertices, int count) {

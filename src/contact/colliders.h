@@ -16,7 +16,7 @@ struct Collider {
   double distance_at_start(const Vec3d& point) const;
 };
 
-/// A scene's colliders, and their contact with the particles.
+/// A scene's convex colliders, and their contact with the particles.
 class Colliders {
  public:
   Colliders(const Model& model, const State& state, std::vector<Collider> colliders);
@@ -27,7 +27,9 @@ class Colliders {
   void begin_step(double begin, double end, float inertia);
 
   /// Makes a solved step's moves safe to take.
-  void project(Records<Vec3f> moves, Field<float> is_free);
+  void project(Records<Vec3f> moves, Field<float> is_free, Field<float> disturbed);
+
+  void end_step(Records<Vec3f> moves, Field<float> disturbed);
 
   /// Lays surface vertices on the colliders as they stand at the end of the last step.
   void lift(Field<Vec3f> vertices, int count);

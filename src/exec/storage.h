@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "exec/buffer.h"
 #include "exec/field.h"
 
@@ -61,6 +63,14 @@ class Storage {
     const View copy = field<Value, View>(values.size());
     upload(*device_, copy, values);
     return copy;
+  }
+
+  /// One member of each struct.
+  template <class Row, class Value>
+  Field<Value> column(const std::vector<Row>& rows, Value Row::*member) {
+    std::vector<Value> values(rows.size());
+    for (size_t i = 0; i < rows.size(); ++i) values[i] = rows[i].*member;
+    return field(values);
   }
 
   template <class Value>

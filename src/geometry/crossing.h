@@ -15,7 +15,9 @@ inline std::optional<double> line_crossing(const Vec3d& from, const Vec3d& along
   const Vec3d c = corners[2] - from;
   const Vec3d sides{dot(along, cross(b, c)), dot(along, cross(c, a)), dot(along, cross(a, b))};
   const double total = sides.x + sides.y + sides.z;
-  if (total == 0 || smallest(sides / total) < -1e-9) return std::nullopt;
+  const bool is_coplanar =
+      square(total) <= 1e-18 * squared_length(along) * squared_length(cross(b - a, c - a));
+  if (is_coplanar || smallest(sides / total) < -1e-9) return std::nullopt;
   return dot(a, cross(b, c)) / total;
 }
 

@@ -46,4 +46,21 @@ Mesh sphere_mesh(double radius, int cells) {
   return mesh.scaled(Vec3d::all(radius * std::cbrt(4 * std::numbers::pi / 3 / mesh.volume())));
 }
 
+Mesh sheet_mesh(double width, double depth, int columns, int rows) {
+  Mesh mesh;
+  for (int j = 0; j <= rows; ++j) {
+    for (int i = 0; i <= columns; ++i) {
+      mesh.vertices.push_back({width * (static_cast<double>(i) / columns - 0.5), 0,
+                               depth * (static_cast<double>(j) / rows - 0.5)});
+      if (i == columns || j == rows) continue;
+      const int first = i + j * (columns + 1);
+      const std::array quad{first, first + columns + 1, first + columns + 2, first + 1};
+      const int turn = (i + j) % 2;
+      mesh.triangles.push_back({quad[turn], quad[turn + 1], quad[turn + 2]});
+      mesh.triangles.push_back({quad[turn], quad[turn + 2], quad[(turn + 3) % 4]});
+    }
+  }
+  return mesh;
+}
+
 }  // namespace sinew

@@ -91,19 +91,25 @@ double TriangleTree::winding(const Vec3d& point) const {
   return angle / (4 * std::numbers::pi);
 }
 
-bool TriangleTree::stays_inside(const Vec3d& from, const Vec3d& to) const {
+std::vector<std::pair<double, int>> TriangleTree::crossings(const Vec3d& from, const Vec3d& to) const {
   const Bounds<double> reach{min(from, to), max(from, to)};
-  std::vector<double> times;
+  std::vector<std::pair<double, int>> found;
   walk([&](const Node& node) { return node.bounds.overlaps(reach); },
-       [&](int, const auto& corners) {
+       [&](int triangle, const auto& corners) {
          const auto time = line_crossing(from, to - from, corners);
-         if (time && *time > 0 && *time < 1) times.push_back(*time);
+         if (time && *time > 0 && *time < 1) found.emplace_back(*time, triangle);
        });
-  // Faces of overlapping parts lie inside the shape, so crossing one proves nothing by itself.
-  std::ranges::sort(times);
-  for (size_t k = 1; k < times.size(); ++k) {
-    const bool is_gap = times[k] - times[k - 1] > 1e-6;
-    if (is_gap && !contains(from + (to - from) * std::midpoint(times[k - 1], times[k]))) return false;
+  std::ranges::sort(found);
+  return found;
+}
+
+/// Faces of overlapping parts lie inside the shape, so crossing one proves nothing by itself.
+bool TriangleTree::stays_inside(const Vec3d& from, const Vec3d& to) const {
+  const auto found = crossings(from, to);
+  for (size_t k = 1; k < found.size(); ++k) {
+    const bool is_gap = found[k].first - found[k - 1].first > 1e-6;
+    if (is_gap && !contains(from + (to - from) * std::midpoint(found[k - 1].first, found[k].first)))
+      return false;
   }
   return true;
 }

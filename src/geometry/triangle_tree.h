@@ -14,6 +14,9 @@ class TriangleTree {
   double winding(const Vec3d& point) const;
   bool contains(const Vec3d& point) const { return winding(point) > 0.5; }
 
+  /// How far along a segment it meets each triangle that it does, in order.
+  std::vector<std::pair<double, int>> crossings(const Vec3d& from, const Vec3d& to) const;
+
   /// For a segment whose ends are inside.
   bool stays_inside(const Vec3d& from, const Vec3d& to) const;
 

@@ -14,7 +14,7 @@ std::string numbered(std::string_view stem, int frame, std::string_view extensio
   return fmt::format("{}_{:05}.{}", stem, frame, extension);
 }
 
-RunFolder::RunFolder(std::filesystem::path folder, const std::vector<Body>& bodies, bool overwrite)
+RunFolder::RunFolder(std::filesystem::path folder, std::span<const Body> bodies, bool overwrite)
     : folder_(std::move(folder)), bodies_(bodies) {
   make_folder(folder_);
   const std::filesystem::path stats = folder_ / "stats.csv";
@@ -27,7 +27,7 @@ RunFolder::RunFolder(std::filesystem::path folder, const std::vector<Body>& bodi
   stats_.open(stats);
   if (!stats_) throw InputError("cannot write {}: {}", stats.string(), std::strerror(errno));
   stats_ << "frame,time,particles,sweeps,residual,converged,kinetic,elastic,contacts,broken_bonds,step_ms,"
-            "steps,dilatation\n";
+            "steps,dilatation,jammed\n";
 }
 
 /// Or those of a longer run would seem to carry on from this one.
@@ -43,9 +43,9 @@ void RunFolder::remove_frames() const {
 
 void RunFolder::write_stats(const FrameStats& stats) {
   const auto& [frame, time, particles, solver, totals, seconds] = stats;
-  stats_ << fmt::format("{},{},{},{},{:.4g},{:d},{},{},{:.0f},0,{:.3f},{},{}\n", frame, time, particles,
+  stats_ << fmt::format("{},{},{},{},{:.4g},{:d},{},{},{:.0f},0,{:.3f},{},{},{:d}\n", frame, time, particles,
                         solver.sweeps, solver.residual, solver.converged, totals.kinetic, totals.elastic,
-                        totals.contacts, 1e3 * seconds, solver.steps, totals.dilatation)
+                        totals.contacts, 1e3 * seconds, solver.steps, totals.dilatation, solver.is_jammed)
          << std::flush;
   if (!stats_)
     throw std::runtime_error(

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <span>
 
 #include "body/body.h"
 #include "scene/snapshot.h"
@@ -15,7 +16,7 @@ std::string numbered(std::string_view stem, int frame, std::string_view extensio
 class RunFolder {
  public:
   /// Throws InputError if an earlier run is there, unless told to replace its frames.
-  RunFolder(std::filesystem::path folder, const std::vector<Body>& bodies, bool overwrite);
+  RunFolder(std::filesystem::path folder, std::span<const Body> bodies, bool overwrite);
 
   void write_stats(const FrameStats& stats);
   void write_particles(const Snapshot& snapshot) const;
@@ -26,7 +27,7 @@ class RunFolder {
   void remove_frames() const;
 
   std::filesystem::path folder_;
-  const std::vector<Body>& bodies_;
+  std::span<const Body> bodies_;
   std::ofstream stats_;
 };
 

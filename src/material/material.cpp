@@ -46,4 +46,17 @@ Material Material::from(const MaterialSettings& settings) {
   return material;
 }
 
+/// sheet_stress() holds the thickness still. These constants make that act like plane stress.
+Material Material::for_cloth(MaterialSettings settings) {
+  const double poisson = settings.poisson / (1 + settings.poisson);
+  settings.young *= (1 + poisson) / (1 + settings.poisson);
+  settings.poisson = poisson;
+  Material material = from(settings);
+  material.thickness = static_cast<float>(settings.thickness);
+  material.rigidity = static_cast<float>(settings.k_b);
+  material.strain_limit =
+      settings.strain_limit > 0 ? max(static_cast<float>(settings.strain_limit), 1e-3F) : 0;
+  return material;
+}
+
 }  // namespace sinew

@@ -14,8 +14,14 @@ struct Material {
   Lame<float> at_rest{};           ///< Of the scaled law, without the fibres.
   float density = 0;
   float damping = 0;
+  float thickness = 0;  ///< These three are for cloth.
+  float rigidity = 0;
+  float strain_limit = 0;
 
   static Material from(const MaterialSettings& settings);
+
+  /// Free of stress through its thickness.
+  static Material for_cloth(MaterialSettings settings);
 
   /// The modulus that resists non-affine motion: twice the mean shear modulus. At that value it makes up
   /// for the bending stiffness that one-sided families lose at a surface.
@@ -42,6 +48,19 @@ struct Material {
     return stress;
   }
 
+  template <class T>
+  static SINEW_FN void add_fibre(const Mat3<T>& f, const Vec3<T>& axis, T beta, Stress<T>& stress) {
+    constexpr float kFloor =
+        0.2F;  // Below it ln s goes on as a parabola in s, so the pull is smooth through zero.
+    const Vec3<T> fibre = f * axis;
+    const T squared = squared_length(fibre);
+    const T floored = max(squared, T(kFloor * kFloor));
+    const T tension = beta * (T(1) - T(1) / floored);
+    stress.energy += 0.5F * beta * (squared - log(floored) - squared / floored);
+    stress.piola += outer(fibre * tension, axis);
+    stress.work += 0.5F * tension * (squared - 1.0F);
+  }
+
  private:
   template <class T>
   SINEW_FN Stress<T> by_svd(const Mat3<T>& f, T rank) const {
@@ -55,19 +74,6 @@ struct Material {
     const Vec3<T> principal = spanned(response.stress, 0);
     return {response.energy, svd.with(principal), abs(dot(principal, sigma - Vec3<T>::all(1))),
             response.tangent};
-  }
-
-  template <class T>
-  static SINEW_FN void add_fibre(const Mat3<T>& f, const Vec3<T>& axis, T beta, Stress<T>& stress) {
-    constexpr float kFloor =
-        0.2F;  // Below it ln s goes on as a parabola in s, so the pull is smooth through zero.
-    const Vec3<T> fibre = f * axis;
-    const T squared = squared_length(fibre);
-    const T floored = max(squared, T(kFloor * kFloor));
-    const T tension = beta * (T(1) - T(1) / floored);
-    stress.energy += 0.5F * beta * (squared - log(floored) - squared / floored);
-    stress.piola += outer(fibre * tension, axis);
-    stress.work += 0.5F * tension * (squared - 1.0F);
   }
 };
 

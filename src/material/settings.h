@@ -23,6 +23,13 @@ struct MaterialSettings {
   double density = 1000;
   double damping = 0;
   Anisotropy anisotropy;
+
+  // For cloth.
+  double thickness = 1e-3;
+  double k_b = 1e-5;
+  double strain_limit = 0;  ///< Zero for none.
+
+  static MaterialSettings cotton() { return {.model = "stretch", .s0 = 2e5, .density = 200, .damping = 1}; }
 };
 
 /// A number in MaterialSettings, with all that the scene reader and the viewer need to offer it.
@@ -69,7 +76,38 @@ inline constexpr Parameter kDamping{"damping",
                                     50,
                                     false};
 
+inline constexpr Parameter kThickness{"thickness",
+                                      "Thickness (m)",
+                                      "Sets mass, stretch stiffness and the gap kept in contact.",
+                                      &MaterialSettings::thickness,
+                                      1e-7,
+                                      10,
+                                      1e-4,
+                                      1e-2,
+                                      true};
+inline constexpr Parameter kRigidity{"k_b",
+                                     "k_b (N m)",
+                                     "Bending rigidity: about 1e-6 for silk and 1e-3 for leather.",
+                                     &MaterialSettings::k_b,
+                                     0,
+                                     1e9,
+                                     1e-8,
+                                     1e-1,
+                                     true};
+inline constexpr Parameter kStrainLimit{"strain_limit",
+                                        "Strain limit",
+                                        "Stretch near which it stiffens steeply. 0 is none.",
+                                        &MaterialSettings::strain_limit,
+                                        0,
+                                        10,
+                                        0,
+                                        0.3,
+                                        false};
+
 /// What every material has, whatever its law.
 inline constexpr std::array kCommonParameters{kDensity, kDamping};
+
+/// What cloth's has besides. A scene gives the thickness with the body.
+inline constexpr std::array kClothParameters{kRigidity, kStrainLimit};
 
 }  // namespace sinew

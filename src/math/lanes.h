@@ -85,6 +85,14 @@ SINEW_FN void store(float* to, float value) { *to = value; }
 SINEW_FN float lane_sum(float value) { return value; }
 SINEW_FN bool any(bool mask) { return mask; }
 
+/// From `value(lane)`, for what cannot be worked out in all lanes at once.
+template <class T, class Value>
+SINEW_FN T from_lanes(Value value) {
+  alignas(T) float values[kWidth<T>];
+  for (int lane = 0; lane < kWidth<T>; ++lane) values[lane] = value(lane);
+  return load<T>(values);
+}
+
 template <std::floating_point T>
 SINEW_FN T select(bool mask, T yes, Like<T> no) {
   return mask ? yes : no;
@@ -95,13 +103,25 @@ template <class T>
 requires std::is_arithmetic_v<T> SINEW_FN T max(T a, Like<T> b) { return a < b ? b : a; }
 
 using std::abs;
+using std::atan;
 using std::copysign;
 using std::log;
+using std::sin;
 using std::sqrt;
 
 template <std::floating_point T>
 SINEW_FN T inverse_sqrt(T x) {
   return 1 / sqrt(x);
+}
+
+template <class T, class Visit>
+SINEW_FN void for_each_lane(Mask<T> mask, Visit visit) {
+  if (!any(mask)) return;
+  alignas(T) float chosen[kWidth<T>];
+  store(chosen, select(mask, T(1), T(0)));
+  for (int lane = 0; lane < kWidth<T>; ++lane) {
+    if (chosen[lane] != 0) visit(lane);
+  }
 }
 
 template <class T>

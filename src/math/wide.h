@@ -50,6 +50,8 @@ struct Simd {
   friend SINEW_FN Simd copysign(Simd a, Simd sign) { return xsimd::copysign(a.batch, sign.batch); }
   friend SINEW_FN Simd sqrt(Simd a) { return xsimd::sqrt(a.batch); }
   friend SINEW_FN Simd log(Simd a) { return xsimd::log(a.batch); }
+  friend SINEW_FN Simd atan(Simd a) { return xsimd::atan(a.batch); }
+  friend SINEW_FN Simd sin(Simd a) { return xsimd::sin(a.batch); }
 
   friend SINEW_FN Simd inverse_sqrt(Simd a) {
 #if defined(__AVX512F__)

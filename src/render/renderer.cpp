@@ -54,13 +54,13 @@ struct Renderer::Lens {
   }
 };
 
-Renderer::Renderer(const Scene& scene, const std::vector<Body>& bodies)
+Renderer::Renderer(const Scene& scene, std::span<const Body> bodies)
     : scene_(scene),
       surface_program_(std::string(kLighting) + kSurface),
       particle_program_(std::string(kLighting) + kParticles),
       plane_program_(std::string(kLighting) + kPlane) {
   for (const Body& body : bodies) {
-    bodies_.push_back({body.color, body.spacing(), ShadedMesh(body.surface)});
+    bodies_.push_back({body.color, body.spacing, ShadedMesh(body.surface)});
     tile_ = max(tile_, std::pow(10, std::round(std::log10(largest(body.surface.bounds().size()) / 4))));
   }
   for (const ColliderDescription& collider : scene.colliders) {

@@ -12,7 +12,7 @@ enum class Style { surface, particles };
 class Renderer {
  public:
   /// The scene must outlive it.
-  Renderer(const Scene& scene, const std::vector<Body>& bodies);
+  Renderer(const Scene& scene, std::span<const Body> bodies);
 
   /// Takes in a snapshot, for any number of draws.
   void show(const Snapshot& snapshot, Style style);

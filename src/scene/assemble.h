@@ -6,12 +6,11 @@
 
 namespace sinew {
 
-/// Samples each body. Throws InputError.
+/// The scene's bodies, sampled, and after them the colliders that touch pair by pair. Throws InputError.
 std::vector<Body> assemble_bodies(const Scene& scene);
 
+/// The planes, boxes and spheres.
 std::vector<Collider> assemble_colliders(const Scene& scene);
-
-/// What is allowed, but unlikely to be meant.
-std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Body>& bodies);
+Collider convex_collider(const ColliderDescription& description);
 
 }  // namespace sinew

@@ -11,6 +11,8 @@ Mesh Shape::triangles(double edge) const {
       return box_mesh(size, {cells(size.x), cells(size.y), cells(size.z)});
     case Kind::sphere:
       return sphere_mesh(size.x / 2, max(24, cells(size.x)));
+    case Kind::sheet:
+      return sheet_mesh(size.x, size.z, cells(size.x), cells(size.z));
     default:
       return mesh;
   }

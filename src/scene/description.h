@@ -11,19 +11,21 @@ namespace sinew {
 
 /// In its own frame, and already scaled.
 struct Shape {
-  enum class Kind { box, sphere, plane, mesh };
+  enum class Kind { box, sphere, plane, sheet, mesh };
   Kind kind = Kind::box;
-  Vec3d size{};  ///< A box's edges, a sphere's diameters, or a plane's unit normal.
+  Vec3d size{};  ///< A box's or a sheet's edges, a sphere's diameters, or a plane's unit normal.
   Mesh mesh;
 
   /// Primitives get triangles about `edge` long. A plane has none.
   Mesh triangles(double edge) const;
+
+  bool is_convex() const { return kind <= Kind::plane; }
 };
 
 struct BodyDescription : BodySettings {
   Shape shape;
   std::optional<double> spacing;
-  double particles = 5000;  ///< Sets the spacing if that is not given.
+  std::optional<double> particles;  ///< Sets the spacing if that is not given.
 };
 
 struct ColliderDescription {
@@ -45,6 +47,7 @@ struct Scene {
   Vec3d gravity{0, -9.81, 0};
   double fps = 60;
   int frames = 240;
+  std::optional<Air> air;
   SolverSettings solver;
   std::vector<BodyDescription> bodies;
   std::vector<ColliderDescription> colliders;

@@ -155,6 +155,11 @@ int JsonNode::integer(Range range) const {
   return static_cast<int>(value);
 }
 
+bool JsonNode::boolean() const {
+  if (!value_->is_boolean()) fail_expecting("true or false");
+  return value_->get<bool>();
+}
+
 std::string JsonNode::text() const {
   if (!is_text()) fail_expecting("text in quotes");
   return value_->get<std::string>();

@@ -44,6 +44,7 @@ class JsonNode {
 
   double number(Range range = {}) const;
   int integer(Range range) const;
+  bool boolean() const;
   std::string text() const;
   std::vector<double> numbers(size_t count, Range range = {}) const;
   Vec3d vector(Range range = {}) const;

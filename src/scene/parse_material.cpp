@@ -38,28 +38,31 @@ Anisotropy parse_anisotropy(const JsonNode& node) {
   return anisotropy;
 }
 
-JsonNode::Names keys_of(const LawEntry& law) {
+JsonNode::Names keys_of(const LawEntry& law, bool is_cloth = true) {
   JsonNode::Names keys{"model", "anisotropy"};
   for (const Parameter& parameter : law.parameters) keys.emplace_back(parameter.key);
   for (const Parameter& parameter : kCommonParameters) keys.emplace_back(parameter.key);
+  for (const Parameter& parameter : kClothParameters) {
+    if (is_cloth) keys.emplace_back(parameter.key);
+  }
   if (law.has_basis) keys.emplace_back("basis");
   return keys;
 }
 
-/// The one named, or else the first that takes the most of the keys given.
-const LawEntry& choose_law(const JsonNode& node) {
+/// The one named, or else the one that takes the most of the keys given.
+const LawEntry& choose_law(const JsonNode& node, const std::string& usual) {
   JsonNode::Names names;
   for (const LawEntry& law : all_laws()) names.emplace_back(law.name);
   if (const auto model = node.find("model")) return all_laws()[model->choice(names)];
   return *std::ranges::max_element(all_laws(), {}, [&](const LawEntry& law) {
-    return std::ranges::count_if(keys_of(law),
-                                 [&](std::string_view key) { return node.find(key).has_value(); });
+    const auto is_given = [&](std::string_view key) { return node.find(key).has_value(); };
+    return std::pair(std::ranges::count_if(keys_of(law), is_given), law.name == usual);
   });
 }
 
 }  // namespace
 
-MaterialSettings parse_material(const JsonNode& node, std::vector<std::string>& warnings) {
+MaterialSettings parse_material(const JsonNode& node, bool is_cloth, std::vector<std::string>& warnings) {
   JsonNode::Names known;
   for (const LawEntry& law : all_laws()) {
     for (const std::string_view key : keys_of(law)) {
@@ -68,21 +71,23 @@ MaterialSettings parse_material(const JsonNode& node, std::vector<std::string>& 
   }
   node.allow(known);
 
-  MaterialSettings material;
-  material.model = choose_law(node).name;
+  MaterialSettings material = is_cloth ? MaterialSettings::cotton() : MaterialSettings{};
+  material.model = choose_law(node, material.model).name;
   const auto read_all = [&](std::span<const Parameter> parameters) {
     for (const Parameter& parameter : parameters)
       node.read(parameter.key, material.*parameter.value, {parameter.low, parameter.high});
   };
   for (const LawEntry& law : all_laws()) read_all(law.parameters);
   read_all(kCommonParameters);
+  read_all(kClothParameters);
   if (const auto basis = node.find("basis")) material.basis = parse_basis(*basis);
   if (const auto anisotropy = node.find("anisotropy")) material.anisotropy = parse_anisotropy(*anisotropy);
 
-  const JsonNode::Names used = keys_of(law_named(material.model));
+  const JsonNode::Names used = keys_of(law_named(material.model), is_cloth);
   for (const std::string& key : node.keys()) {
     if (std::ranges::count(used, key) == 0)
-      warnings.push_back(fmt::format("{}: has no effect on the {} model", node[key].place(), material.model));
+      warnings.push_back(fmt::format("{}: has no effect on {} {}", node[key].place(), material.model,
+                                     is_cloth ? "cloth" : "solids"));
   }
   return material;
 }

@@ -5,7 +5,7 @@
 
 namespace sinew {
 
-/// Warns of keys that belong to another model than the one chosen.
-MaterialSettings parse_material(const JsonNode& node, std::vector<std::string>& warnings);
+/// Warns of keys that belong to another model or another type of body.
+MaterialSettings parse_material(const JsonNode& node, bool is_cloth, std::vector<std::string>& warnings);
 
 }  // namespace sinew

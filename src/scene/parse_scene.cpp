@@ -45,12 +45,13 @@ Keyframes parse_keys(const JsonNode& owner) {
 }
 
 Pin parse_pin(const JsonNode& node) {
-  node.allow({"min", "max", "keys", "until"});
-  Pin pin{{Vec3d::all(-1e30), Vec3d::all(1e30)}, parse_keys(node)};
+  node.allow({"min", "max", "keys", "until", "pivot"});
+  Pin pin{.motion = parse_keys(node)};
   node.read("min", pin.box.low, {-1e30, 1e30});
   node.read("max", pin.box.high, {-1e30, 1e30});
   if (smallest(pin.box.size()) < 0) node.fail("\"min\" must not be above \"max\" on any axis");
   node.read("until", pin.until, kTime);
+  if (const auto pivot = node.find("pivot")) pin.pivot = pivot->vector(kPlace);
   return pin;
 }
 
@@ -66,6 +67,16 @@ SolverSettings parse_solver(const JsonNode& node) {
   if (const auto count = node.find("max_iterations")) solver.max_iterations = count->integer({1, 1e7});
   if (const auto tolerance = node.find("tolerance")) solver.tolerance = tolerance->number({1e-12, 1});
   return solver;
+}
+
+Air parse_air(const JsonNode& node) {
+  node.allow({"wind", "density", "gusts", "gust_size"});
+  Air air;
+  node.read("wind", air.wind, {-1e3, 1e3});
+  node.read("density", air.density, {0, 1e5});
+  node.read("gusts", air.gusts, {0, 10});
+  node.read("gust_size", air.gust_size, {1e-4, 1e6});
+  return air;
 }
 
 Viewpoint parse_camera(const JsonNode& node) {
@@ -94,14 +105,15 @@ class SceneParser {
       version->fail(
           fmt::format("this scene needs a newer Sinew; this one reads up to version {}", kSceneVersion));
     }
-    root.allow({"version", "gravity", "fps", "frames", "solver", "bodies", "colliders", "camera"});
+    root.allow({"version", "gravity", "fps", "frames", "solver", "bodies", "colliders", "camera", "air"});
     scene_.source = root.place();
     root.read("gravity", scene_.gravity, kPlace);
     root.read("fps", scene_.fps, {1e-2, 1e7});
     if (const auto frames = root.find("frames")) scene_.frames = frames->integer({0, kMostFrames});
     if (const auto solver = root.find("solver")) scene_.solver = parse_solver(*solver);
+    if (const auto air = root.find("air")) scene_.air = parse_air(*air);
     if (const auto camera = root.find("camera")) scene_.camera = parse_camera(*camera);
-    for (const JsonNode& body : root["bodies"].items()) scene_.bodies.push_back(parse_body(body));
+    for (const JsonNode& body : root["bodies"].items()) add_copies(body, parse_body(body));
     if (scene_.bodies.empty()) root["bodies"].fail("a scene needs at least one body");
     for (const JsonNode& collider : root.items_of("colliders"))
       scene_.colliders.push_back(parse_collider(collider));
@@ -132,6 +144,10 @@ class SceneParser {
       if (smallest(scale) != largest(scale)) owner["scale"].fail("a sphere takes one scale for all axes");
       return {Shape::Kind::sphere, scale * (2 * radius->number(kLength))};
     }
+    if (const auto sheet = node.find("sheet")) {
+      const std::vector<double> size = sheet->numbers(2, kLength);
+      return {Shape::Kind::sheet, {size[0] * scale.x, 0, size[1] * scale.z}};
+    }
     if (const auto normal = node.find("plane")) {
       if (length(normal->vector()) < 1e-9) normal->fail("the normal must not be zero");
       return {Shape::Kind::plane, normalized(normal->vector())};
@@ -141,13 +157,15 @@ class SceneParser {
 
   BodyDescription parse_body(const JsonNode& node) {
     node.allow({"name", "type", "shape", "scale", "rotate", "position", "velocity", "spin", "sampling",
-                "spacing", "particles", "friction", "color", "material", "pins"});
+                "spacing", "particles", "friction", "color", "material", "pins", "thickness", "self_contact",
+                "copies"});
     BodyDescription body;
     const auto name = node.find("name");
     body.name = name ? parse_name(*name) : fmt::format("body{}", scene_.bodies.size());
-    if (!names_.insert(body.name).second)
-      node.fail(fmt::format("another body is already named \"{}\"", body.name));
-    if (const auto type = node.find("type")) type->choice({"solid"});
+    const auto type = node.find("type");
+    if (type ? type->choice({"solid", "cloth"}) == 1 : node["shape"].find("sheet").has_value())
+      body.kind = BodyKind::cloth;
+    if (const auto self_contact = node.find("self_contact")) body.self_contact = self_contact->boolean();
     if (const auto sampling = node.find("sampling")) sampling->choice({"voxel"});
     body.pose = parse_pose(node);
     node.read("velocity", body.velocity, kPlace);
@@ -155,21 +173,61 @@ class SceneParser {
     if (node.find("spacing") && node.find("particles"))
       node.fail("give \"spacing\" or \"particles\", not both");
     if (const auto spacing = node.find("spacing")) body.spacing = spacing->number(kLength);
-    node.read("particles", body.particles, {1, 1e7});
+    if (const auto particles = node.find("particles")) body.particles = particles->number({1, 1e7});
     node.read("friction", body.friction, kFriction);
-    body.color = kPalette[scene_.bodies.size() % std::size(kPalette)];
+
     node.read("color", body.color, kColor);
+    if (body.is_cloth()) body.material = MaterialSettings::cotton();
     if (const auto material = node.find("material"))
-      body.material = parse_material(*material, scene_.warnings);
+      body.material = parse_material(*material, body.is_cloth(), scene_.warnings);
+    node.read(kThickness.key, body.material.thickness, {kThickness.low, kThickness.high});
+    if (body.is_solid() && node.find(kThickness.key))
+      scene_.warnings.push_back(node[kThickness.key].place() + ": has no effect on solids");
     for (const JsonNode& pin : node.items_of("pins")) body.pins.push_back(parse_pin(pin));
-    body.shape = parse_shape(node, {"box", "sphere", "mesh"});
+    body.shape = parse_shape(node, {"box", "sphere", "sheet", "mesh"});
+    if (body.is_solid() && body.shape.kind == Shape::Kind::sheet)
+      node["shape"].fail("a sheet has no volume, so its \"type\" must be \"cloth\"");
     return body;
+  }
+
+  /// Each entry of "copies" repeats all that the entries before it have made.
+  void add_copies(const JsonNode& node, const BodyDescription& original) {
+    constexpr int kMostBodies = 10'000;
+    std::vector<BodyDescription> copies{original};
+    for (const JsonNode& row : node.items_of("copies")) {
+      row.allow({"count", "translate", "rotate"});
+      const size_t each = copies.size();
+      const size_t total = each * row["count"].integer({1, kMostBodies});
+      if (scene_.bodies.size() + total > kMostBodies)
+        row.fail(fmt::format("a scene may have up to {} bodies", kMostBodies));
+      Key step;
+      row.read("translate", step.translate, kPlace);
+      row.read("rotate", step.rotate);
+      while (copies.size() < total) {
+        BodyDescription copy = copies[copies.size() - each];
+        copy.pose = {rotation_from_degrees(step.rotate) * copy.pose.rotation,
+                     copy.pose.position + step.translate};
+        for (Pin& pin : copy.pins) {
+          pin.box = {pin.box.low + step.translate, pin.box.high + step.translate};
+          if (pin.pivot) *pin.pivot += step.translate;
+        }
+        copies.push_back(std::move(copy));
+      }
+    }
+    for (size_t k = 0; k < copies.size(); ++k) {
+      BodyDescription& body = copies[k];
+      if (node.find("copies")) body.name += std::to_string(k);
+      if (!node.find("color")) body.color = kPalette[scene_.bodies.size() % std::size(kPalette)];
+      if (!names_.insert(body.name).second)
+        node.fail(fmt::format("another body is already named \"{}\"", body.name));
+      scene_.bodies.push_back(std::move(body));
+    }
   }
 
   ColliderDescription parse_collider(const JsonNode& node) const {
     node.allow({"shape", "scale", "rotate", "position", "friction", "color", "keys"});
-    ColliderDescription collider{parse_shape(node, {"plane", "box", "sphere"}), parse_pose(node),
-                                 parse_keys(node)};
+    ColliderDescription collider{parse_shape(node, {"plane", "box", "sphere", "sheet", "mesh"}),
+                                 parse_pose(node), parse_keys(node)};
     node.read("friction", collider.friction, kFriction);
     node.read("color", collider.color, kColor);
     return collider;

@@ -2,6 +2,7 @@
 
 #include "body/skin.h"
 #include "scene/assemble.h"
+#include "scene/oddities.h"
 
 namespace sinew {
 
@@ -12,7 +13,7 @@ struct Simulation::Motion {
         state(model.initial_state(storage)),
         elasticity(model, state),
         colliders(model, state, assemble_colliders(scene)),
-        stepper(model, state, elasticity, colliders, scene.solver, scene.gravity),
+        stepper(model, state, elasticity, colliders, scene.solver, scene.gravity, scene.air),
         skin(model, state, elasticity.measurements()),
         totals(model.device(), 1) {}
 
@@ -29,7 +30,7 @@ Simulation::Simulation(Scene scene, Device& device)
     : scene_(std::move(scene)),
       device_(device),
       model_(device, assemble_bodies(scene_)),
-      warnings_(find_oddities(scene_, bodies())) {
+      warnings_(find_oddities(scene_, model_.bodies())) {
   reset();
 }
 
@@ -55,10 +56,11 @@ void Simulation::step() {
 
 void Simulation::measure() {
   motion_->elasticity.measure();
-  reduce(device_, model_.particles().count,
+  reduce(device_, model_.particles().cloth_end,
          AddUpTotals{model_.particles(), motion_->state, motion_->elasticity.measurements(),
                      motion_->colliders.contact().pressure, motion_->totals.data()});
   stats_.totals = motion_->totals.read(0);
+  stats_.totals.contacts += static_cast<float>(motion_->stepper.pairs().count_pressing());
 }
 
 Snapshot Simulation::snapshot() {
@@ -83,18 +85,21 @@ Snapshot Simulation::snapshot() {
     part.surface.assign(next_vertex, next_vertex + std::ssize(body.surface.vertices));
     next_vertex += std::ssize(part.surface);
   }
-  for (const Collider& collider : motion_->colliders.list())
-    snapshot.colliders.push_back(collider.pose_at(stats_.time));
+  for (const ColliderDescription& collider : scene_.colliders)
+    snapshot.colliders.push_back(collider.motion.moved(collider.pose, stats_.time));
   return snapshot;
 }
 
 void Simulation::set_material(int body, const MaterialSettings& material) {
+  const bool is_resized = model_.bodies().at(body).material.thickness != material.thickness;
   model_.set_material(body, material);
+  if (is_resized) motion_->stepper.pairs().restart();
 }
 
 void Simulation::grab(int body, int particle) {
-  const Body& held = bodies().at(body);
-  const double reach = max(0.1 * largest(held.surface.bounds().size()), 2 * held.spacing());
+  const Body& held = model_.bodies().at(body);
+  const double reach =
+      max((held.is_cloth() ? 0.03 : 0.1) * largest(held.surface.bounds().size()), 2 * held.spacing);
   const auto positions = download(device_, motion_->state.position, model_.particles().count);
   const Vec3f pointer = positions.at(held.first + particle);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "body/model.h"
 #include "scene/description.h"
@@ -16,7 +17,7 @@ class Simulation {
   ~Simulation();
 
   const Scene& scene() const { return scene_; }
-  const std::vector<Body>& bodies() const { return model_.bodies(); }
+  std::span<const Body> bodies() const { return std::span(model_.bodies()).first(scene_.bodies.size()); }
   const std::vector<std::string>& warnings() const { return warnings_; }
   const FrameStats& stats() const { return stats_; }
   Snapshot snapshot();

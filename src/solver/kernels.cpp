@@ -1,11 +1,14 @@
 #include "exec/instantiate.h"
 
+#include "solver/air.h"
 #include "solver/sissm_kernels.h"
 #include "solver/totals.h"
 
 namespace sinew {
 
 SINEW_FOR_EACH(Predict);
+SINEW_FOR_EACH(AirOnTriangles);
+SINEW_FOR_EACH(AddAirLoad);
 SINEW_FOR_EACH(Commit);
 SINEW_FOR_EACH_TEAM(TrackRigidMotion);
 SINEW_REDUCE(AddUpTotals);

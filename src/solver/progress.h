@@ -60,7 +60,7 @@ struct Progress {
     residual = sqrt(max(excess, 0.0F) / (scale + noise / square(limits.tolerance) + kTiny));
     has_failed = !is_finite(excess) || !is_finite(scale);
     // Taking the guess as it is, step after step, would let a small force go unanswered for ever.
-    const bool wants_more = residual > limits.tolerance || (sweeps == 1 && excess > noise);
+    const bool wants_more = residual > limits.tolerance || (sweeps == 1 && excess > 0.01F * noise);
     is_running = !has_failed && wants_more && sweeps <= limits.iterations;
     is_advancing = is_running;
     is_refactoring = 0;

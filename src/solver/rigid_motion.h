@@ -34,7 +34,7 @@ struct TrackRigidMotion {
   static constexpr const char* kName = "rigid motion";
   Particles particles;
   State state;
-  Field<float> is_free, tether, pressure;
+  Field<float> is_free, disturbed;
   Timing timing;  ///< All zero before the first step.
   RigidMotion* motions;
 
@@ -53,7 +53,7 @@ struct TrackRigidMotion {
       const T volume = particles.volume[i];
       const Vec3<T> arm = state.position[i] - as<T>(origin);
       const Vec3<T> carried = (state.velocity[i] - as<T>(before.velocity)) * volume;
-      counts += Vec3<T>{1, 1.0F - is_free[i], select(tether[i] + pressure[i] > T(0), T(1), T(0))} * volume;
+      counts += Vec3<T>{1, 1.0F - is_free[i], disturbed[i]} * volume;
       first_moment += arm * volume;
       second_moment += outer(arm) * volume;
       flow += carried;

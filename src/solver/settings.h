@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include "math/vec.h"
+
 namespace sinew {
 
 enum class Integrator { bdf2, euler, statics };
@@ -13,6 +15,14 @@ enum class Accelerator {
   two_level,            ///< Likewise, together with a correction from a coarse grid.
 };
 
+/// It acts on cloth only.
+struct Air {
+  Vec3d wind{};
+  double density = 1.2;
+  double gusts = 0;  ///< Their speed, as a part of the wind's.
+  double gust_size = 1;
+};
+
 struct SolverSettings {
   Integrator integrator = Integrator::bdf2;
   Accelerator accelerator = Accelerator::two_level;
@@ -21,7 +31,9 @@ struct SolverSettings {
   std::optional<double> tolerance;
 
   bool is_static() const { return integrator == Integrator::statics; }
-  int iteration_limit() const { return max_iterations.value_or(is_static() ? 2000 : 50); }
+  int iteration_limit(bool has_cloth) const {
+    return max_iterations.value_or(!is_static() ? 50 : has_cloth ? 50'000 : 2000);
+  }
   double wanted_residual() const { return tolerance.value_or(is_static() ? 1e-4 : 1e-2); }
 };
 

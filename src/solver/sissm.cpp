@@ -2,23 +2,27 @@
 
 namespace sinew {
 
-Sissm::Sissm(const Model& model, Elasticity& elasticity, Accelerator accelerator)
+Sissm::Sissm(const Model& model, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator)
     : device_(model.device()),
       elasticity_(elasticity),
+      pairs_(pairs),
       accelerator_(accelerator),
       storage_(device_),
       progress_(device_, 1) {
   fields_.internal = elasticity.forces();
   fields_.progress = progress_.data();
-  fields_.has_coarse_grid = accelerator == Accelerator::two_level;
+
   storage_.allocate(model.particles().count, fields_.probe, fields_.direction, fields_.force,
                     fields_.residual, fields_.change, fields_.correction, fields_.support,
                     fields_.known_support);
-  if (accelerator == Accelerator::two_level) coarse_.emplace(model, elasticity.solids());
+  if (accelerator == Accelerator::two_level && model.particles().solid_end > 0)
+    coarse_.emplace(model, elasticity.solids());
+  fields_.coarse_end = coarse_ ? model.particles().solid_end : 0;
 
   double squared_reach = 0;
   for (const Body& body : model.bodies())
-    squared_reach += body.count() * squared_length(body.surface.bounds().size() * 0.2);
+    if (!body.is_collider())
+      squared_reach += body.count() * squared_length(body.surface.bounds().size() * 0.2);
   fields_.limits.reach = static_cast<float>(std::sqrt(squared_reach));
 }
 
@@ -26,6 +30,7 @@ Progress Sissm::solve(const StepProblem& problem, const ColliderContact& contact
                       double tolerance) {
   fields_.problem = problem;
   fields_.contact = contact;
+  fields_.has_pairs = pairs_.is_acting();
   fields_.limits.iterations = iterations;
   fields_.limits.tolerance = static_cast<float>(tolerance);
   for_each(device_, problem.particles.count, StartSolve{fields_});
@@ -41,26 +46,31 @@ Progress Sissm::solve(const StepProblem& problem, const ColliderContact& contact
   }
 }
 
+void Sissm::sweep(Records<Vec3f> move, Gate gate) {
+  elasticity_.sweep(move, gate);
+  pairs_.add_forces(move, gate);
+}
+
 void Sissm::iterate_plainly() {
   const Gate running{&fields_.progress->is_running};
-  elasticity_.sweep(fields_.problem.move, running);
-  reduce(device_, fields_.problem.particles.count, Relax{fields_}, running);
+  sweep(fields_.problem.move, running);
+  reduce(device_, fields_.problem.particles.cloth_end, Relax{fields_}, running);
 }
 
 void Sissm::iterate_accelerated() {
-  const int count = fields_.problem.particles.count;
+  const int count = fields_.problem.particles.cloth_end;
   const Gate running{&fields_.progress->is_running};
   const Gate advancing{&fields_.progress->is_advancing};
   const Gate refactoring{&fields_.progress->is_refactoring};
 
-  elasticity_.sweep(fields_.probe, running);
+  sweep(fields_.probe, running);
   reduce(device_, count, Probe{fields_}, running);
   reduce(device_, count, Advance{fields_}, advancing);
   Combine combine{fields_, {}, nullptr};
 
   if (coarse_) {
     coarse_->factorise(fields_.problem.timing, fields_.support, refactoring);
-    for_each(device_, count, RememberSupport{fields_}, refactoring);
+    for_each(device_, fields_.coarse_end, RememberSupport{fields_}, refactoring);
     coarse_->correct(fields_.residual, advancing);
     combine.coarse = coarse_->correction();
     combine.place_in_coarse = coarse_->place_of_particle();

@@ -12,7 +12,8 @@ struct SissmFields {
   ColliderContact contact;
   SolveLimits limits;
   Progress* progress;
-  bool has_coarse_grid;
+  int coarse_end;  ///< The particles before this have a coarse grid.
+  bool has_pairs;
 
   Records<Vec3f> probe;        ///< The move that the next sweep evaluates.
   Field<Vec3f> direction;      ///< From the iterate towards it.
@@ -38,19 +39,27 @@ struct SissmFields {
     const T weight = problem.weight(i);
     const T stiffness = internal.stiffness[i];
     const float spacing = problem.particles.body(i).spacing;
-    const Support<T> touch = contact.settle(i, move);
+    Support<T> touch = contact.settle(i, move);
+    if (has_pairs) touch.stiffness += internal.pair_stiffness[i];
     const Vec3<T> inertial = (problem.load[i] - move * weight) * is_free;
     const Vec3<T> r = inertial + (internal_force + touch.force) * is_free;
     // A static particle with no bonds has no diagonal of its own.
     const T diagonal =
         select(weight + stiffness > T(0), weight + stiffness, T(problem.particles.body(i).firmness(0)));
-    constexpr float kRounding = 2e-7F;
+    Sym3<T> block = Sym3<T>::identity(diagonal);
+    if (problem.particles.body(i).is_cloth) block = block - internal.yielding[i];
+
     // A sweep alone answers a smooth force with too small a move, so the stake is measured as it would see
     // it.
-    const T seen = has_coarse_grid ? T(1) : weight / diagonal;
-    const T stake = (0.1F * internal.work[i] + squared_length(inertial) / (weight + kTiny)) * seen;
-    return {r, solve(touch.stiffness + Sym3<T>::identity(diagonal), r), touch.stiffness,
-            problem.timing.span > 0 ? stake : internal.work[i],
+    const bool is_dynamic = problem.timing.span > 0;
+    T stake =
+        is_dynamic ? 0.1F * internal.work[i] + squared_length(inertial) / (weight + kTiny) : internal.work[i];
+    if (i.first >= coarse_end) {
+      stake = internal.work[i] * (is_dynamic ? 0.1F * weight / diagonal : T(1e-3F)) +
+              dot(inertial, solve(block, inertial));
+    }
+    constexpr float kRounding = 1e-7F;
+    return {r, solve(block + touch.stiffness, r), touch.stiffness, stake,
             (stiffness * square(spacing) + diagonal * squared_length(move)) * square(kRounding)};
   }
 };
@@ -119,6 +128,8 @@ struct Advance : SissmFields {
     residual.set(i, relaxed.residual);
     correction.set(i, relaxed.jacobi);
 
+    if (i.first >= coarse_end)
+      return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, 0, 0};
     const T pin = (1.0F - problem.is_free[i]) * internal.stiffness[i];
     support.set(i, relaxed.support + Sym3<T>::identity(pin + problem.tether[i]));
     const T held = trace(relaxed.support);
@@ -151,12 +162,12 @@ struct Combine : SissmFields {
   /// The sweep answers part of the smooth error too, so the whole of both would overshoot.
   static constexpr float kCoarseShare = 0.5F;
   Records<Vec3f> coarse;
-  const int* place_in_coarse;  ///< Null without a coarse grid.
+  const int* place_in_coarse;
 
   template <class T>
   SINEW_FN Sums<T, 3> operator()(Lanes<T> i) const {
     Vec3<T> z = correction[i];
-    if (place_in_coarse)
+    if (i.first < coarse_end)
       z += coarse[Picks<T>{place_in_coarse + i.first}] * (kCoarseShare * problem.is_free[i]);
     correction.set(i, z);
     return {dot(z, residual[i]), dot(z, change[i]), dot(z, z)};

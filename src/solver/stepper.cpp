@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "solver/air.h"
+
 namespace sinew {
 namespace {
 
@@ -10,16 +12,32 @@ namespace {
       fmt::format("the forces stopped being finite at {:g} s, even in far shorter steps", time));
 }
 
-void note(const Progress& progress, double tolerance, StepReport& report) {
-  ++report.steps;
-  report.residual = max(report.residual, progress.residual);
-  report.converged = report.converged && progress.residual <= static_cast<float>(tolerance);
+StepProblem allocate_problem(const Particles& particles, Storage& storage) {
+  StepProblem problem{particles};
+  storage.allocate(particles.count, problem.load, problem.tether, problem.move, problem.held_back,
+                   problem.disturbed);
+  problem.is_free = storage.field(std::vector<float>(particles.count, 1));
+  return problem;
+}
+
+/// Cloth has no coarse grid, so a step takes about as many sweeps as sound crosses triangles in it.
+/// Shorter steps then cost no more, and make contact easier.
+double steps_per_second(const Body& body) {
+  constexpr double kFewest = 120;
+  constexpr double kMost = 1440;
+  constexpr double kTrianglesInAStep = 8;
+  if (!body.is_cloth()) return kFewest;
+  const Material material = Material::for_cloth(body.material);
+  const double modulus =
+      2 * (material.at_rest.mu + largest(material.fibres)) * (material.strain_limit > 0 ? 10 : 1);
+  return clamp(std::sqrt(modulus / material.density) / (kTrianglesInAStep * body.spacing), 2 * kFewest,
+               kMost);
 }
 
 }  // namespace
 
 Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity, Colliders& colliders,
-                 const SolverSettings& settings, const Vec3d& gravity)
+                 const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air)
     : model_(model),
       device_(model.device()),
       state_(state),
@@ -27,23 +45,18 @@ Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity,
       colliders_(colliders),
       settings_(settings),
       gravity_(as<float>(gravity)),
+      air_(air),
       storage_(device_),
+      problem_(allocate_problem(model.particles(), storage_)),
       pins_(model),
-      solver_(model, elasticity, settings.accelerator),
+      pairs_(model, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
+      solver_(model, elasticity, pairs_, settings.accelerator),
       motions_(storage_.array<RigidMotion>(model.bodies().size())) {
-  problem_.particles = model.particles();
-  const int count = problem_.particles.count;
-  storage_.allocate(count, problem_.load, problem_.tether, problem_.move, grab_.stiffness, grab_.offset);
-  problem_.is_free = storage_.field(std::vector<float>(count, 1));
+  storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
   pins_.hold(0, 0, problem_.move, problem_.is_free);
-  for_each_team(device_, problem_.particles.body_count,
-                TrackRigidMotion{problem_.particles,
-                                 state_,
-                                 problem_.is_free,
-                                 problem_.tether,
-                                 colliders_.contact().pressure,
-                                 {},
-                                 motions_});
+  for_each_team(
+      device_, problem_.particles.body_count,
+      TrackRigidMotion{problem_.particles, state_, problem_.is_free, problem_.disturbed, {}, motions_});
 }
 
 void Stepper::grab(const std::vector<float>& stiffness, const std::vector<Vec3f>& offsets,
@@ -57,21 +70,24 @@ void Stepper::grab(const std::vector<float>& stiffness, const std::vector<Vec3f>
 
 int Stepper::count_substeps(double end) const {
   if (settings_.substeps) return *settings_.substeps;
-  // A static step is as long as the pins allow without crushing the particles beside them.
-  constexpr double kStepsPerSecond = 120;
-  const double wanted =
-      settings_.is_static() ? min(pins_.travel(time_, end), 200.0) : (end - time_) * kStepsPerSecond;
+  double wanted = 0;
+  if (settings_.is_static()) {
+    // As long as the pins allow without crushing the particles beside them.
+    wanted = min(pins_.travel(time_, end), 200.0);
+  } else {
+    for (const Body& body : model_.bodies()) wanted = max(wanted, (end - time_) * steps_per_second(body));
+  }
   return max(1, static_cast<int>(std::ceil(wanted - 1e-6)));
 }
 
 StepReport Stepper::advance_to(double end) {
-  StepReport report;
+  report_ = {};
   for (int left = count_substeps(end); left > 0; --left) {
     const double next = left == 1 ? end : time_ + (end - time_) / left;
     grab_.pointer += (as<float>(pointer_goal_) - grab_.pointer) / static_cast<float>(left);
-    settings_.is_static() ? settle(next, report) : step_or_split(next, 0, report);
+    settings_.is_static() ? settle(next) : step_in_pieces(next);
   }
-  return report;
+  return report_;
 }
 
 Timing Stepper::timing_for(double duration) const {
@@ -83,49 +99,122 @@ Timing Stepper::timing_for(double duration) const {
           static_cast<float>(growth * growth / (1 + 2 * growth)), static_cast<float>(growth), gravity_};
 }
 
-void Stepper::step_or_split(double end, int depth, StepReport& report) {
-  const Progress progress = solve(end, settings_.iteration_limit());
-  report.sweeps += progress.sweeps;
-  if (!progress.has_failed) {
-    note(progress, settings_.wanted_residual(), report);
-    return commit(end);
-  }
+/// Halves the step while it fails, and doubles it again once it goes well.
+void Stepper::step_in_pieces(double end) {
+  constexpr int kMostForContact = 5;
   constexpr int kMostHalvings = 8;
-  if (depth == kMostHalvings) fail_at(time_);
-  step_or_split((time_ + end) / 2, depth + 1, report);
-  step_or_split(end, depth + 1, report);
-}
-
-/// Solves in rounds, because the coarse grid turns with the body only from one round to the next.
-void Stepper::settle(double end, StepReport& report) {
-  constexpr int kRound = 60;
-  for (int left = settings_.iteration_limit();;) {
-    const Progress progress = solve(end, min(left, kRound));
-    if (progress.has_failed) fail_at(time_);
-    commit(end);
-    report.sweeps += progress.sweeps;
-    left -= progress.sweeps;
-    if (left <= 0 || progress.residual <= static_cast<float>(settings_.wanted_residual())) {
-      return note(progress, settings_.wanted_residual(), report);
+  constexpr int kTicks = 1 << kMostHalvings;
+  const double begin = time_;
+  for (int tick = 0; tick < kTicks;) {
+    const int next = tick + (kTicks >> halvings_);
+    const double time = next == kTicks ? end : begin + (end - begin) * next / kTicks;
+    predict(time);
+    const bool can_be_shorter = halvings_ < kMostForContact;
+    const Outcome outcome = solve(iteration_limit(), can_be_shorter);
+    if (outcome == Outcome::not_finite && halvings_ == kMostHalvings) fail_at(time_);
+    if (outcome == Outcome::not_finite || (outcome == Outcome::crossing && can_be_shorter)) {
+      ++halvings_;
+      continue;
     }
+    if (outcome == Outcome::crossing) freeze();
+    note_step();
+    commit(time);
+    tick = next;
+    const bool went_well = outcome == Outcome::clean || halvings_ > kMostForContact;
+    if (went_well && halvings_ > 0 && tick % (kTicks >> (halvings_ - 1)) == 0) --halvings_;
   }
 }
 
-Progress Stepper::solve(double end, int iterations) {
-  problem_.timing = timing_for(end - time_);
+/// Solves in rounds, because the coarse grid turns with the body, and contact finds its planes, only
+/// from one round to the next. Cloth needs long rounds, or conjugate gradients would never get far.
+void Stepper::settle(double end) {
+  const int round = has_cloth() ? 2000 : 60;
+  const int budget = report_.sweeps + iteration_limit();
+  for (bool is_settled = false; !is_settled && report_.sweeps < budget;) {
+    const int before = report_.sweeps;
+    predict(end);
+    const Outcome outcome = solve(min(budget - before, round), false);
+    if (outcome == Outcome::not_finite) fail_at(time_);
+    if (outcome == Outcome::crossing) freeze();
+    // Planes laid for a guess of no move may be wrong for the answer, until that is no move too.
+    const bool is_confirmed = pairs_.count_pressing() == 0 || report_.sweeps - before < 10;
+    is_settled = outcome == Outcome::clean && is_confirmed &&
+                 residual_ <= static_cast<float>(settings_.wanted_residual());
+    commit(end);
+  }
+  note_step();
+}
+
+void Stepper::predict(double end) {
+  const Timing& timing = problem_.timing = timing_for(end - time_);
   for_each(device_, problem_.particles.count, Predict{problem_, state_, motions_, grab_});
+  if (air_) {
+    const MembraneFields& cloth = elasticity_.membranes();
+    for_each(device_, cloth.count, AirOnTriangles::at(time_, timing.duration, *air_, cloth, state_));
+    for_each(device_, cloth.particles.cloth_end - cloth.particles.solid_end, AddAirLoad{cloth, problem_});
+  }
   pins_.hold(time_, end, problem_.move, problem_.is_free);
-  colliders_.begin_step(time_, end, problem_.timing.inertia());
-  return solver_.solve(problem_, colliders_.contact(), iterations, settings_.wanted_residual());
+  colliders_.begin_step(time_, end, timing.inertia());
+  if (has_cloth()) colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
+  pairs_.begin_step(time_, end, timing.inertia());
+}
+
+Stepper::Outcome Stepper::solve(int iterations, bool can_be_shorter) {
+  constexpr int kMostSolves = 3;
+  constexpr int kMostRetreats = 8;
+  const auto examine = [&] {
+    colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
+    return pairs_.examine();
+  };
+  Verdict verdict;
+  for (int round = 0; round < kMostSolves; ++round) {
+    pairs_.begin_solve();
+    const Progress progress =
+        solver_.solve(problem_, colliders_.contact(), iterations, settings_.wanted_residual());
+    report_.sweeps += progress.sweeps;
+    residual_ = progress.residual;
+    if (progress.has_failed) return Outcome::not_finite;
+    pairs_.end_solve();
+    verdict = examine();
+    if (getenv("TR"))
+      fprintf(stderr, "t %.4f halv %d round %d sweeps %d res %.3g cross %d deep %d press %d\n", time_,
+              halvings_, round, progress.sweeps, progress.residual, verdict.crossings, verdict.deep,
+              pairs_.count_pressing());
+    if (verdict.crossings == 0) return round + 1 < kMostSolves ? Outcome::clean : Outcome::mended;
+  }
+  // Taking back much of a move would cost a fast body its momentum.
+  if (verdict.deep > 0 && can_be_shorter) return Outcome::crossing;
+  for (int round = 0; round < kMostRetreats; ++round) {
+    pairs_.retreat();
+    if (examine().crossings == 0) return Outcome::mended;
+  }
+  return Outcome::crossing;
+}
+
+/// Ends because each round stops at least one more particle. What still crosses then is being run
+/// through by something that is held.
+void Stepper::freeze() {
+  constexpr int kMostRounds = 30;
+  report_.is_jammed = true;
+  for (int round = 1;
+       pairs_.freeze(problem_.held_back, round >= kMostRounds) && pairs_.examine().crossings > 0;)
+    ++round;
+}
+
+void Stepper::note_step() {
+  ++report_.steps;
+  report_.residual = max(report_.residual, residual_);
+  report_.converged = report_.converged && residual_ <= static_cast<float>(settings_.wanted_residual());
 }
 
 void Stepper::commit(double end) {
   const Particles& particles = problem_.particles;
-  colliders_.project(problem_.move, problem_.is_free);
+  colliders_.end_step(problem_.move, problem_.disturbed);
+  pairs_.end_step();
   for_each(device_, particles.count, Commit{problem_, state_});
-  for_each_team(device_, particles.body_count,
-                TrackRigidMotion{particles, state_, problem_.is_free, problem_.tether,
-                                 colliders_.contact().pressure, problem_.timing, motions_});
+  for_each_team(
+      device_, particles.body_count,
+      TrackRigidMotion{particles, state_, problem_.is_free, problem_.disturbed, problem_.timing, motions_});
   elasticity_.rebase();
   last_duration_ = end - time_;
   time_ = end;

@@ -19,15 +19,16 @@ struct StepReport {
   int sweeps = 0;
   double residual = 0;  ///< The worst of the steps'.
   bool converged = true;
+  bool is_jammed = false;  ///< Particles had to be stopped to keep them from crossing.
 };
 
 /// Takes a state through time.
 class Stepper {
  public:
   Stepper(const Model& model, const State& state, Elasticity& elasticity, Colliders& colliders,
-          const SolverSettings& settings, const Vec3d& gravity);
+          const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air = {});
 
-  double time() const { return time_; }
+  PairContact& pairs() { return pairs_; }
 
   /// Steps to `end`. Throws StepFailure.
   StepReport advance_to(double end);
@@ -40,11 +41,23 @@ class Stepper {
   void release() { grab_.is_active = false; }
 
  private:
+  enum class Outcome {
+    clean,     ///< The solved move was safe as it was.
+    mended,    ///< It has been made safe.
+    crossing,  ///< It is not safe.
+    not_finite,
+  };
+
+  bool has_cloth() const { return problem_.particles.cloth_end > problem_.particles.solid_end; }
+  int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
   int count_substeps(double end) const;
   Timing timing_for(double duration) const;
-  void step_or_split(double end, int depth, StepReport& report);
-  void settle(double end, StepReport& report);
-  Progress solve(double end, int iterations);
+  void step_in_pieces(double end);
+  void settle(double end);
+  void predict(double end);
+  Outcome solve(int iterations, bool can_be_shorter);
+  void freeze();
+  void note_step();
   void commit(double end);
 
   const Model& model_;
@@ -54,15 +67,20 @@ class Stepper {
   Colliders& colliders_;
   SolverSettings settings_;
   Vec3f gravity_;
+  std::optional<Air> air_;
   Storage storage_;
-  Pins pins_;
-  Sissm solver_;
   StepProblem problem_;
+  Pins pins_;
+  PairContact pairs_;
+  Sissm solver_;
   RigidMotion* motions_;
   Grab grab_;
   Vec3d pointer_goal_{};
   double time_ = 0;
   double last_duration_ = 0;
+  int halvings_ = 0;  ///< How much shorter than planned the steps are, for now.
+  float residual_ = 0;
+  StepReport report_;
 };
 
 }  // namespace sinew

@@ -10,9 +10,11 @@ struct StepProblem {
   Particles particles;
   Timing timing;
   Field<Vec3f> load;
-  Field<float> tether;   ///< The stiffness of a spring to the mouse, with its damping.
-  Field<float> is_free;  ///< Zero if pinned, or padding.
-  Records<Vec3f> move;   ///< A guess at first, and the answer at last.
+  Field<float> tether;       ///< The stiffness of a spring to the mouse, with its damping.
+  Field<float> is_free;      ///< Zero if pinned, or padding.
+  Records<Vec3f> move;       ///< A guess at first, and the answer at last.
+  Records<Vec3f> held_back;  ///< What had to be left out of the move, but still counts towards velocity.
+  Field<float> disturbed;    ///< One if anything but gravity and its own body acts on the particle.
 
   template <class T>
   SINEW_FN T weight(Lanes<T> i) const {
@@ -69,6 +71,8 @@ struct Predict {
 
     problem.load.set(i, load);
     problem.tether.set(i, span > 0 ? tether * (1 + 1 / (Grab::kRate * duration)) : tether);
+    problem.disturbed.set(i, select(tether > T(0), T(1), T(0)));
+    problem.held_back.set(i, Vec3<T>::zero());
     problem.is_free.set(i, select(mass > T(0), T(1), T(0)));
     problem.move.set(i, guess * problem.is_free[i]);
   }
@@ -82,10 +86,10 @@ struct Commit {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
-    const Vec3<T> move = problem.move[i];
+    const Vec3<T> move = problem.move[i] + problem.held_back[i];
     // Knuth's two-sum: `low` is exactly what rounding took from `high`.
     const Vec3<T> before = state.position[i];
-    const Vec3<T> added = state.position_low[i] + move;
+    const Vec3<T> added = state.position_low[i] + problem.move[i];
     const Vec3<T> high = before + added;
     const Vec3<T> taken = high - before;
     state.position.set(i, high);

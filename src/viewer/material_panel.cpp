@@ -95,11 +95,15 @@ bool edit_vector(const char* label, Vec3d& vector, float low, float high, const 
 
 }  // namespace
 
-bool edit_material(MaterialSettings& material) {
+bool edit_material(MaterialSettings& material, bool is_cloth) {
   bool changed = edit_model(material.model);
   const LawEntry& law = law_named(material.model);
   for (const Parameter& parameter : law.parameters) changed |= edit(parameter, material);
   if (law.has_basis) changed |= edit_basis(material.basis);
+  if (is_cloth) {
+    changed |= edit(kThickness, material);
+    for (const Parameter& parameter : kClothParameters) changed |= edit(parameter, material);
+  }
   for (const Parameter& parameter : kCommonParameters) changed |= edit(parameter, material);
   changed |=
       edit_vector("Anisotropy", material.anisotropy.ratios, 0.05F, 20, "%.2f", ImGuiSliderFlags_Logarithmic);

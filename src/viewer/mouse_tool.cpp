@@ -29,7 +29,7 @@ void draw_tether(const Camera& camera, const Vec3d& point) {
 
 }  // namespace
 
-MouseTool::MouseTool(const std::vector<Body>& bodies) {
+MouseTool::MouseTool(std::span<const Body> bodies) {
   for (const Body& body : bodies) triangles_.push_back(body.surface.triangles);
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "render/camera.h"
 #include "viewer/physics_thread.h"
 
@@ -8,7 +10,7 @@ namespace sinew {
 /// Dragging on a body pulls it. Anywhere else, the mouse moves the camera.
 class MouseTool {
  public:
-  explicit MouseTool(const std::vector<Body>& bodies);
+  explicit MouseTool(std::span<const Body> bodies);
 
   /// Call once in each ImGui frame.
   void update(const Snapshot& snapshot, Camera& camera, PhysicsThread& physics);

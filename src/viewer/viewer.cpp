@@ -26,7 +26,7 @@ class Viewer {
   Viewer(Simulation& simulation, const Device& device, ViewSettings settings)
       : settings_(std::move(settings)),
         scene_(simulation.scene()),
-        bodies_(simulation.bodies()),
+        bodies_(simulation.bodies().begin(), simulation.bodies().end()),
         device_name_(device.target() == Target::cuda
                          ? "CUDA"
                          : fmt::format("{} x {}", name_of(device.target()), device.threads())),
@@ -117,7 +117,7 @@ class Viewer {
       }
       ImGui::EndCombo();
     }
-    if (!edit_material(bodies_[chosen_].material)) return;
+    if (!edit_material(bodies_[chosen_].material, bodies_[chosen_].is_cloth())) return;
     physics_.send([body = chosen_, material = bodies_[chosen_].material](Simulation& simulation) {
       simulation.set_material(body, material);
     });

@@ -12,7 +12,7 @@ using Quadratic = Vec3d;  ///< The coefficients of 1, u and u².
 class CellMoments {
  public:
   CellMoments(const Body& body, const CoarseLayout& layout, const CoarseLayout::Cell& cell)
-      : size_(as<double>(layout.cell_size) * body.spacing()) {
+      : size_(as<double>(layout.cell_size) * body.spacing) {
     for (const int i : cell.particles) {
       const Vec3d place = layout.place_in_cell(body.voxels.particles[i]);
       Mat3d powers{};
@@ -115,10 +115,12 @@ CoarseGrid::CoarseGrid(const Model& model, const SolidFields& solids)
     : device_(model.device()), storage_(device_), solids_(solids) {
   Tables tables;
   tables.place_of_particle.resize(model.particles().count);
-  for (const Body& body : model.bodies()) {
+  for (int b = 0; b < std::ssize(model.bodies()); ++b) {
+    const Body& body = model.bodies()[b];
+    if (!body.is_solid()) continue;
     const CoarseLayout layout = CoarseLayout::choose(body);
     tables.corners_of_node.resize(tables.panels.size() + layout.band_end.size());
-    for (const CoarseLayout::Cell& cell : layout.cells) tables.add_cell(systems_, body, layout, cell);
+    for (const CoarseLayout::Cell& cell : layout.cells) tables.add_cell(b, body, layout, cell);
     tables.add_panels(layout.band_end);
 
     ++systems_;

@@ -1,0 +1,214 @@
+// Cloth's energy is a sum over triangles:  A t ψ(F) + A k_b/2 |S − S₀|².
+//
+// A triangle is a family of two bonds, which give F exactly. A wider family's F would shorten across
+// every fold, and that locks fine wrinkles. The curvature S is fitted to the folds along the three edges
+// (Grinspun et al. 2006), so k_b is the plate rigidity on any mesh.
+//
+// Triangles write what they do to each corner, and particles gather it.
+#pragma once
+
+#include "body/hinge.h"
+#include "body/particles.h"
+#include "exec/launch.h"
+#include "material/sheet.h"
+
+namespace sinew {
+
+/// For each particle of a tile, a list of records. Short lists are padded with a record that stays zero.
+struct Incidence {
+  const int* first_row = nullptr;
+  const int* records = nullptr;
+
+  template <class T, class Visit>
+  SINEW_FN void for_each_record(Lanes<T> i, Visit visit) const {
+    for (int row = first_row[i.tile()], end = first_row[i.tile() + 1]; row < end; ++row)
+      visit(Picks<T>{records + row * kTile + i.within_tile()});
+  }
+};
+
+/// What a triangle does to one of its corners.
+template <class T>
+struct CornerLoad {
+  static constexpr int kComponents = 8;
+  Vec3<T> force;
+  T stiffness;
+  Vec3<T> yielding;  ///< Along the normal. Its outer product is the part of that stiffness that a push does
+                     ///< not meet.
+  T work;
+
+  SINEW_FN T& component(int k) {
+    return k < 3 ? force[k] : k == 3 ? stiffness : k < 7 ? yielding[k - 4] : work;
+  }
+};
+
+struct MembraneFields {
+  /// Corners 0 to 2, then the far corner of the neighbour that lies opposite each.
+  static constexpr int kStencil = 6;
+
+  Particles particles;
+  int count = 0;  ///< Of triangles. Each body's fill whole tiles.
+  const int* body_of_tile = nullptr;
+  const int* stencils = nullptr;  ///< kStencil runs of `count`.
+
+  // At rest.
+  Field<float> area;
+  Field<Vec3f> inverse_shape;  ///< F = [e₁ x, e₁ y + e₂ z] for the edges e from corner 0.
+  Field<Vec3f> tangent_u, tangent_v;
+  Field<Vec3f> rest_angles;
+  Field<Sym3f> bending;           ///< From angles to moments, per unit of k_b.
+  Field<float> bending_diagonal;  ///< For each particle, likewise.
+
+  Field<Vec3f> offsets[kStencil - 1];  ///< From corner 0, at the start of the step.
+  Records<CornerLoad<float>> corners;  ///< Three runs of `count`, like the wings.
+  Records<Vec3f> wings;
+  Records<Vec3f> shares;  ///< One run: what each corner gets alike, when not sweeping.
+  Incidence corners_of, wings_of, triangles_of;
+
+  template <class T>
+  SINEW_FN Picks<T> vertex(Lanes<T> t, int k) const {
+    return {stencils + k * count + t.first};
+  }
+  template <class T>
+  SINEW_FN const BodyConstants& body(Lanes<T> t) const {
+    return particles.bodies[body_of_tile[t.tile()]];
+  }
+
+ protected:
+  template <class T>
+  SINEW_FN SheetStress<T> stress_at(Lanes<T> t, const Vec3<T>* x) const {
+    const Vec3<T> inverse = inverse_shape[t];
+    struct Tangents {
+      Vec3<T> u, v;
+    };
+    const Mat3<T> f{x[1] * inverse.x, x[1] * inverse.y + x[2] * inverse.z, Vec3<T>::zero()};
+    return sheet_stress(body(t).material, f, [&] { return Tangents{tangent_u[t], tangent_v[t]}; });
+  }
+
+  template <class T>
+  SINEW_FN Hinge<T> hinge_at(Lanes<T> t, const Vec3<T>* x, int k) const {
+    const Vec3<T>& a = x[(k + 1) % 3];
+    return Hinge<T>::of(x[(k + 2) % 3] - a, x[k] - a, x[3 + k] - a, 0.02F * area[t]);
+  }
+};
+
+struct RebaseTriangles : MembraneFields {
+  static constexpr const char* kName = "cloth rebase";
+  State state;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> t) const {
+    const Vec3<T> high = state.position[vertex(t, 0)];
+    const Vec3<T> low = state.position_low[vertex(t, 0)];
+    for (int k = 1; k < kStencil; ++k) {
+      offsets[k - 1].set(t, (state.position[vertex(t, k)] - high) + (state.position_low[vertex(t, k)] - low));
+    }
+  }
+};
+
+/// The first half of a sweep.
+struct TriangleLoads : MembraneFields {
+  static constexpr const char* kName = "cloth stress";
+  Records<Vec3f> move;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> t) const {
+    Vec3<T> x[kStencil] = {Vec3<T>::zero()};
+    const Vec3<T> origin = move[vertex(t, 0)];
+    SINEW_UNROLL
+    for (int k = 1; k < kStencil; ++k) x[k] = offsets[k - 1][t] + (move[vertex(t, k)] - origin);
+
+    const Material& material = body(t).material;
+    const T volume = area[t] * material.thickness;
+    const SheetStress<T> stress = stress_at(t, x);
+    const Vec3<T> inverse = inverse_shape[t];
+    Vec3<T> forces[3];
+    forces[1] = (stress.piola.x * inverse.x + stress.piola.y * inverse.y) * -volume;
+    forces[2] = stress.piola.y * (inverse.z * -volume);
+    forces[0] = -(forces[1] + forces[2]);
+
+    const Hinge<T> hinges[3] = {hinge_at(t, x, 0), hinge_at(t, x, 1), hinge_at(t, x, 2)};
+    const Vec3<T> bend = Vec3<T>{hinges[0].angle, hinges[1].angle, hinges[2].angle} - rest_angles[t];
+    const Vec3<T> moments = bending[t] * bend * material.rigidity;
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      forces[k] -= hinges[k].by_tip * moments[k];
+      forces[(k + 1) % 3] -= hinges[k].by_a * moments[k];
+      forces[(k + 2) % 3] -= hinges[k].by_b * moments[k];
+      wings.set(Lanes<T>{k * count + t.first}, hinges[k].by_wing * -moments[k]);
+    }
+
+    // Half as much again as the true diagonal, so that plain sweeps converge.
+    const T in_plane =
+        (2.4F * stress.tangent.mu + stress.tangent.lambda + 2 * largest(material.fibres)) * volume;
+    const T taut = 1.5F * stress.tension * volume;
+    const Vec3<T> yielding = normalized(cross(x[1], x[2])) * sqrt(0.999F * in_plane);
+    const T slopes[3] = {square(inverse.x) + square(inverse.y + inverse.z),
+                         square(inverse.x) + square(inverse.y), square(inverse.z)};
+    const T work = (stress.work * volume + dot(bend, moments)) / 3;
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      corners.set(Lanes<T>{k * count + t.first},
+                  {forces[k], (in_plane + taut) * slopes[k], yielding * sqrt(slopes[k]), work});
+    }
+  }
+};
+
+/// The second half of a sweep. It runs over cloth's particles only, so it counts from the first of them.
+struct ClothForce : MembraneFields {
+  static constexpr const char* kName = "cloth force";
+  InternalForces out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> own) const {
+    const Lanes<T> i{particles.solid_end + own.first};
+    auto force = Vec3<T>::zero();
+    T stiffness = bending_diagonal[own] * particles.body(i).material.rigidity;
+    auto yielding = Sym3<T>::zero();
+    T work = 0;
+    corners_of.for_each_record(own, [&](Picks<T> record) {
+      const CornerLoad<T> load = corners[record];
+      force += load.force;
+      stiffness += load.stiffness;
+      yielding += outer(load.yielding);
+      work += load.work;
+    });
+    wings_of.for_each_record(own, [&](Picks<T> record) { force += wings[record]; });
+    out.force.set(i, force);
+    out.stiffness.set(i, stiffness);
+    out.yielding.set(i, yielding);
+    out.work.set(i, work);
+  }
+};
+
+/// Shares out energy, area, and area times stretch.
+struct MeasureTriangles : MembraneFields {
+  static constexpr const char* kName = "cloth measure";
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> t) const {
+    Vec3<T> x[kStencil] = {Vec3<T>::zero()};
+    for (int k = 1; k < kStencil; ++k) x[k] = offsets[k - 1][t];
+    const Material& material = body(t).material;
+    const Vec3<T> bend =
+        Vec3<T>{hinge_at(t, x, 0).angle, hinge_at(t, x, 1).angle, hinge_at(t, x, 2).angle} - rest_angles[t];
+    const T energy = stress_at(t, x).energy * area[t] * material.thickness +
+                     0.5F * material.rigidity * dot(bend, bending[t] * bend);
+    shares.set(t, {energy / 3, area[t], sqrt(0.5F * length(cross(x[1], x[2])) * area[t])});
+  }
+};
+
+struct MeasureCloth : MembraneFields {
+  static constexpr const char* kName = "cloth measure";
+  Measurements out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> own) const {
+    const Lanes<T> i{particles.solid_end + own.first};
+    auto sum = Vec3<T>::zero();
+    triangles_of.for_each_record(own, [&](Picks<T> record) { sum += shares[record]; });
+    out.energy.set(i, sum.x);
+    out.dilatation.set(i, select(sum.y > T(0), sum.z / sum.y, T(1)));
+  }
+};
+
+}  // namespace sinew

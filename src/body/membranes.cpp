@@ -1,0 +1,181 @@
+#include "body/membranes.h"
+
+#include <algorithm>
+
+#include "body/pins.h"
+#include "geometry/edges.h"
+
+namespace sinew {
+namespace {
+
+constexpr int kStencil = MembraneFields::kStencil;
+
+struct RestTriangle {
+  std::array<int, kStencil> stencil{};
+  float area = 0;
+  Vec3f inverse_shape{}, tangent_u{}, tangent_v{}, angles{};
+  Sym3f bending{};
+};
+
+/// Its stiffness would be out of all proportion. Its neighbours hold its corners.
+bool is_sliver(const Mesh& mesh, const Triangle& t) {
+  const auto [a, b, c] = mesh.corners(t);
+  return length(mesh.area_vector(t)) <=
+         1e-3 * max(squared_length(b - a), max(squared_length(c - b), squared_length(a - c)));
+}
+
+class Tailor {
+ public:
+  explicit Tailor(const Body& body)
+      : body_(body), mesh_(body.shell), is_clamped_(body.count()), diagonal_(body.count()) {
+    std::erase_if(mesh_.triangles, [&](const Triangle& t) { return is_sliver(body.shell, t); });
+    edges_ = edges_of(mesh_.triangles);
+    for (const Pin& pin : body.pins) {
+      for (const int i : particles_in(body, pin)) is_clamped_[i] = std::isinf(pin.until);
+    }
+  }
+
+  void add_to(std::vector<RestTriangle>& triangles, std::vector<float>& diagonal) {
+    for (const Triangle& t : mesh_.triangles) triangles.push_back(cut(t));
+    diagonal.insert(diagonal.end(), diagonal_.begin(), diagonal_.end());
+  }
+
+ private:
+  RestTriangle cut(const Triangle& t) {
+    const auto [a, b, c] = mesh_.corners(t);
+    const double area = length(mesh_.area_vector(t));
+    const Vec3d u = normalized(b - a);
+    const Vec3d v = normalized(across(c - a, u));
+    const double base = length(b - a);
+    const double height = dot(c - a, v);
+    RestTriangle rest{{t[0], t[1], t[2], t[0], t[1], t[2]},
+                      static_cast<float>(area),
+                      as<float>(Vec3d{1 / base, -dot(c - a, u) / (base * height), 1 / height}),
+                      as<float>(u),
+                      as<float>(v)};
+    if (!is_clamped(t)) add_bending(t, area, rest);
+    for (int& vertex : rest.stencil) vertex += body_.first;
+    return rest;
+  }
+
+  bool is_clamped(const Triangle& t) const {
+    return is_clamped_[t[0]] && is_clamped_[t[1]] && is_clamped_[t[2]];
+  }
+
+  /// Each fold is spread over the heights of its two triangles, or of one if the other cannot bend.
+  void add_bending(const Triangle& t, double area, RestTriangle& rest) {
+    Mat3d directions{};
+    Vec3d curvatures{};
+    std::array<Mat3d, kStencil> gradients{};  // Of each angle, by each vertex.
+    for (int k = 0; k < 3; ++k) {
+      const int a = (k + 1) % 3;
+      const int b = (k + 2) % 3;
+      const Vec3d origin = mesh_.vertices[t[a]];
+      const Vec3d edge = mesh_.vertices[t[b]] - origin;
+      directions[k] = normalized(edge);
+      curvatures[k] = length(edge) / area;
+      const std::vector<int>& tips = edges_.at(std::minmax(t[a], t[b]));
+      if (tips.size() != 2) continue;
+      const Triangle neighbour{t[a], tips[0] == t[k] ? tips[1] : tips[0], t[b]};
+      rest.stencil[3 + k] = neighbour[1];
+      if (!is_clamped(neighbour))
+        curvatures[k] = length(edge) / (area + length(mesh_.area_vector(neighbour)));
+      const auto hinge =
+          Hinge<double>::of(edge, mesh_.vertices[t[k]] - origin, mesh_.vertices[neighbour[1]] - origin, 0);
+      rest.angles[k] = static_cast<float>(hinge.angle);
+      gradients[a][k] = hinge.by_a;
+      gradients[b][k] = hinge.by_b;
+      gradients[k][k] = hinge.by_tip;
+      gradients[3 + k][k] = hinge.by_wing;
+    }
+    Mat3d stiffness{};
+    for (int k = 0; k < 9; ++k) {
+      stiffness.component(k) =
+          area * curvatures[k / 3] * curvatures[k % 3] * square(dot(directions[k / 3], directions[k % 3]));
+    }
+    // A free edge takes whatever angle leaves no moment on it.
+    for (int k = 0; k < 3; ++k) {
+      if (rest.stencil[3 + k] != t[k]) continue;
+      stiffness = stiffness - outer(stiffness[k], stiffness[k] / stiffness[k][k]);
+      for (int j = 0; j < 3; ++j) stiffness[j][k] = stiffness[k][j] = 0;
+    }
+    rest.bending = as<float>(Sym3<double>{{stiffness.x.x, stiffness.y.y, stiffness.z.z},
+                                          {stiffness.y.z, stiffness.z.x, stiffness.x.y}});
+    constexpr double kSafety = 2.5;  // Over the true diagonal, so that plain sweeps converge.
+    for (int k = 0; k < kStencil; ++k)
+      diagonal_[rest.stencil[k]] +=
+          static_cast<float>(kSafety * contract(gram(gradients[k]).full(), stiffness));
+  }
+
+  const Body& body_;
+  Mesh mesh_;
+  Edges edges_;
+  std::vector<bool> is_clamped_;
+  std::vector<float> diagonal_;
+};
+
+Incidence tabulate(const std::vector<std::vector<int>>& lists, int zero_record, Storage& storage) {
+  std::vector<int> first_row{0};
+  std::vector<int> records;
+  for (size_t tile = 0; tile < lists.size(); tile += kTile) {
+    for (size_t lane = 0; lane < kTile; ++lane) {
+      const std::vector<int>& list = lists[tile + lane];
+      records.resize(std::max(records.size(), (first_row.back() + list.size()) * kTile), zero_record);
+      for (size_t k = 0; k < list.size(); ++k) records[(first_row.back() + k) * kTile + lane] = list[k];
+    }
+    first_row.push_back(static_cast<int>(records.size() / kTile));
+  }
+  return {storage.array(first_row), storage.array(records)};
+}
+
+void link(const std::vector<RestTriangle>& triangles, MembraneFields& fields, Storage& storage) {
+  const int first = fields.particles.solid_end;
+  const int count = fields.count;
+  std::vector<int> stencils(static_cast<size_t>(kStencil) * count);
+  std::vector<std::vector<int>> corners(fields.particles.cloth_end - first);
+  auto wings = corners;
+  auto members = corners;
+  for (int t = 0; t < count; ++t) {
+    const auto& stencil = triangles[t].stencil;
+    for (int k = 0; k < kStencil; ++k) stencils[k * count + t] = stencil[k];
+    for (int k = 0; k < 3 && triangles[t].area > 0; ++k) {
+      corners[stencil[k] - first].push_back(k * count + t);
+      members[stencil[k] - first].push_back(t);
+      if (stencil[3 + k] != stencil[k]) wings[stencil[3 + k] - first].push_back(k * count + t);
+    }
+  }
+  fields.stencils = storage.array(stencils);
+  fields.corners_of = tabulate(corners, 3 * count, storage);
+  fields.wings_of = tabulate(wings, 3 * count, storage);
+  fields.triangles_of = tabulate(members, count, storage);
+  storage.allocate(3 * count + 1, fields.corners, fields.wings);
+  storage.allocate(count + 1, fields.shares);
+}
+
+}  // namespace
+
+MembraneFields build_membranes(const Model& model, Storage& storage) {
+  std::vector<RestTriangle> triangles;
+  std::vector<float> diagonal;
+  std::vector<int> body_of_tile;
+  for (int b = 0; b < std::ssize(model.bodies()); ++b) {
+    if (!model.bodies()[b].is_cloth()) continue;
+    Tailor(model.bodies()[b]).add_to(triangles, diagonal);
+    triangles.resize(round_up_to_tile(static_cast<int>(triangles.size())));
+    diagonal.resize(round_up_to_tile(static_cast<int>(diagonal.size())));
+    body_of_tile.resize(triangles.size() / kTile, b);
+  }
+  MembraneFields fields{model.particles(), static_cast<int>(triangles.size()), storage.array(body_of_tile)};
+  fields.area = storage.column(triangles, &RestTriangle::area);
+  fields.inverse_shape = storage.column(triangles, &RestTriangle::inverse_shape);
+  fields.tangent_u = storage.column(triangles, &RestTriangle::tangent_u);
+  fields.tangent_v = storage.column(triangles, &RestTriangle::tangent_v);
+  fields.rest_angles = storage.column(triangles, &RestTriangle::angles);
+  fields.bending = storage.column(triangles, &RestTriangle::bending);
+  fields.bending_diagonal = storage.field(diagonal);
+  for (Field<Vec3f>& offset : fields.offsets) storage.allocate(fields.count, offset);
+  link(triangles, fields, storage);
+  return fields;
+}
+
+}  // namespace sinew

@@ -1,0 +1,125 @@
+#include "contact/broad_phase.h"
+
+#include <stdexcept>
+
+#include "exec/scan.h"
+
+namespace sinew {
+namespace {
+
+PrimitiveList upload_list(const std::vector<Primitive>& primitives, int arity, Storage& storage) {
+  PrimitiveList list{static_cast<int>(primitives.size()), arity};
+  std::vector<int> vertices(round_up_to_tile(list.count));
+  for (int k = 0; k < 3; ++k) {
+    for (int p = 0; p < std::ssize(vertices); ++p) vertices[p] = primitives[min(p, list.count - 1)][k];
+    list.vertices[k] = storage.array(vertices);
+  }
+  return list;
+}
+
+BoxTree plant_tree(const PrimitiveList& list, Storage& storage) {
+  BoxTree tree{list};
+  for (int size = list.count;; size = (size + BoxTree::kFanOut - 1) / BoxTree::kFanOut, ++tree.top) {
+    tree.level_start[tree.top + 1] = tree.level_start[tree.top] + size;
+    if (size <= BoxTree::kFanOut) break;
+  }
+  tree.boxes = storage.array<MovingBox<float>>(tree.level_start[tree.top + 1]);
+  return tree;
+}
+
+}  // namespace
+
+BroadPhase::BroadPhase(const Model& model, const State& state, Records<Vec3f> move)
+    : model_(model),
+      device_(model.device()),
+      storage_(device_),
+      flag_(device_, 1),
+      pairs_(device_),
+      old_pairs_(device_) {
+  fields_ = {model.particles(), state, nullptr, storage_.records<Tube<float>>(model.particles().count), move};
+  const auto add_search = [&](const auto& owners, int owner_arity, const auto& targets, int target_arity) {
+    if (owners.empty() || targets.empty()) return;
+    const int own_offset =
+        owner_arity == target_arity ? static_cast<int>(targets.size() - owners.size()) : -1;
+    searches_.push_back({upload_list(owners, owner_arity, storage_),
+                         plant_tree(upload_list(targets, target_arity, storage_), storage_), own_offset,
+                         owners_});
+    owners_ += round_up_to_tile(searches_.back().owners.count);
+  };
+  const Primitives all(model);
+  add_search(all.points, 1, all.triangles, 3);
+  add_search(all.cloth_triangles, 3, all.corners, 1);
+  add_search(all.cloth_edges, 2, all.edges, 2);
+  if (std::ranges::count_if(model.bodies(), &Body::is_solid) > 1 ||
+      std::ranges::any_of(model.bodies(),
+                          [](const Body& body) { return body.is_solid() && body.self_contact; })) {
+    add_search(all.balls, 1, all.balls, 1);
+  }
+  slots_ = {0, nullptr, storage_.array<int>(owners_), flag_.data()};
+  old_starts_ = Buffer<int>(device_, owners_ + 1);
+  restart();
+}
+
+void BroadPhase::restart() {
+  nodes_ = Buffer(device_, contact_nodes(model_));
+  fields_.nodes = nodes_.data();
+  starts_ = Buffer<int>(device_, owners_ + 1);
+  pairs_.resize(0);
+  laid_at_ = -1;
+}
+
+bool BroadPhase::is_covered(double begin, double end) {
+  if (laid_at_ < 0) return false;
+  const auto along = [&](double time) {
+    return static_cast<float>(horizon_ > 0 ? min((time - laid_at_) / horizon_, 1.0) : 0);
+  };
+  flag_.write(0, 0);
+  for_each(device_, fields_.particles.count, CheckTubes{fields_, along(begin), along(end), flag_.data()});
+  return flag_.read(0) == 0;
+}
+
+void BroadPhase::cover(double begin, double end) {
+  if (searches_.empty() || is_covered(begin, end)) return;
+  // Tubes that did not last even one step are no guide to the next few.
+  const float steps = laid_at_ == begin ? 1 : 3;
+  laid_at_ = begin;
+  horizon_ = steps * (end - begin);
+  for_each(device_, fields_.particles.count, LayTubes{fields_, steps});
+  for (const PairSearch& search : searches_) {
+    for (int level = 0; level <= search.targets.top; ++level) {
+      for_each(device_, search.targets.size_of(level), FitBoxes{search.targets, fields_.tubes, level});
+    }
+  }
+  find_pairs();
+  list_pairs();
+}
+
+void BroadPhase::find_pairs() {
+  for (int needed = max(slots_.width, 16); needed > 0; needed = flag_.read(0)) {
+    if (needed > slots_.width) {
+      constexpr double kMostSlots = 1e9;
+      if (1.5 * needed * owners_ > kMostSlots)
+        throw std::runtime_error("too much is in contact at once; try coarser meshes or more substeps");
+      slots_.width = needed + needed / 2;
+      slot_targets_ = Buffer<int>(device_, static_cast<size_t>(owners_) * slots_.width);
+      slots_.targets = slot_targets_.data();
+    }
+    flag_.write(0, 0);
+    for (const PairSearch& search : searches_)
+      for_each(device_, round_up_to_tile(search.owners.count), FindPairs{fields_, search, slots_});
+  }
+}
+
+void BroadPhase::list_pairs() {
+  std::swap(starts_, old_starts_);
+  std::swap(pairs_, old_pairs_);
+  scan(device_, slots_.counts, owners_, starts_.data());
+  pairs_.resize(starts_.read(owners_));
+  if (pairs_.count == 0) return;
+  for (const PairSearch& search : searches_) {
+    for_each(device_, search.owners.count,
+             ListPairs{fields_, search, slots_, pairs_, old_pairs_, starts_.data(), old_starts_.data()});
+  }
+}
+
+}  // namespace sinew

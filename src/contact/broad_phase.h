@@ -1,0 +1,41 @@
+#pragma once
+
+#include "contact/search_kernels.h"
+
+namespace sinew {
+
+/// Keeps a list of every pair that may come to touch. Each particle is given a tube around its expected
+/// path, and the list holds until one of them leaves its tube.
+class BroadPhase {
+ public:
+  BroadPhase(const Model& model, const State& state, Records<Vec3f> move);
+
+  const PairList& pairs() const { return pairs_; }
+  const ContactNode* nodes() const { return nodes_.data(); }
+
+  /// Makes the list hold for the whole of the present move, which takes from `begin` to `end`.
+  void cover(double begin, double end);
+
+  /// Call when radii have changed. Pairs that are now too close part gently.
+  void restart();
+
+ private:
+  bool is_covered(double begin, double end);
+  void find_pairs();
+  void list_pairs();
+
+  const Model& model_;
+  Device& device_;
+  Storage storage_;
+  TubeFields fields_;
+  Buffer<ContactNode> nodes_;
+  std::vector<PairSearch> searches_;
+  int owners_ = 0;
+  Slots slots_;
+  Buffer<int> slot_targets_, starts_, old_starts_, flag_;
+  Growing<FoundPairs> pairs_, old_pairs_;
+  double laid_at_ = -1;  ///< Negative if there are no tubes yet.
+  double horizon_ = 0;   ///< The time that they span.
+};
+
+}  // namespace sinew

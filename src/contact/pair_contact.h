@@ -1,0 +1,55 @@
+#pragma once
+
+#include "contact/broad_phase.h"
+#include "contact/pair_force_kernels.h"
+
+namespace sinew {
+
+/// Contact of bodies with themselves, with each other, and with the points, edges and triangles of colliders.
+/// All of it concerns the one `move` that it is given at first.
+class PairContact {
+ public:
+  PairContact(const Model& model, const State& state, Records<Vec3f> move, Field<float> is_free,
+              Field<float> disturbed, const InternalForces& forces);
+
+  /// The move holds a guess. `inertia` is per unit mass.
+  void begin_step(double begin, double end, float inertia);
+  void end_step() { has_advanced_ = true; }
+
+  /// Chooses the pairs that act in the next solve, and their planes.
+  void begin_solve();
+  bool is_acting() const { return acting_.count > 0; }
+  void add_forces(Records<Vec3f> probe, Gate gate);
+  void end_solve();
+
+  /// A move with no crossings is safe to take.
+  Verdict examine() { return examine(false); }
+
+  /// Shortens the moves that examine() last objected to. That may upset other pairs.
+  void retreat();
+
+  /// Stops those particles, or all, and notes the moves that they lose. False if none was left to stop.
+  bool freeze(Records<Vec3f> held_back, bool freezes_all);
+
+  int count_pressing() const { return is_acting() ? pressing_.read(0) : 0; }
+  void restart() { broad_phase_.restart(); }
+
+ private:
+  Verdict examine(bool is_guess);
+
+  Device& device_;
+  Storage storage_;
+  BroadPhase broad_phase_;
+  InternalForces forces_;
+  PairForceFields fields_;
+  Growing<Findings> findings_;
+  Growing<ActingPairs> acting_;
+  Buffer<Verdict> verdict_;
+  Buffer<int> pressing_, flag_;
+  double begin_ = 0;
+  double end_ = 0;
+  float inertia_ = 0;
+  bool has_advanced_ = false;
+};
+
+}  // namespace sinew

@@ -1,0 +1,104 @@
+// A pair is four vertices: a point and a triangle, or two edges. Two balls are two edges of no length.
+#pragma once
+
+#include "geometry/distance.h"
+
+namespace sinew {
+
+template <class T>
+struct Quartet {
+  Vec3<T> at[4];
+
+  SINEW_FN Quartet moved(const Quartet& move, T time) const {
+    return {{at[0] + move.at[0] * time, at[1] + move.at[1] * time, at[2] + move.at[2] * time,
+             at[3] + move.at[3] * time}};
+  }
+};
+
+/// Where the two sides of a pair come nearest. The weighted sum of the vertices is distance × normal.
+template <class T>
+struct Nearness {
+  T weights[4];
+  Vec3<T> normal;  ///< From the second side to the first.
+  T distance;
+
+  static SINEW_FN Nearness of(const Quartet<T>& pair, Mask<T> are_edges) {
+    const Vec3<T>* x = pair.at;
+    Vec3<T> rest = Vec3<T>::zero();  // The weights but the first.
+    if (any(!are_edges)) rest = -nearest_on_triangle(x[0], x[1], x[2], x[3]);
+    if (any(are_edges)) {
+      const auto [s, t] = nearest_between_segments(x[0], x[1], x[2], x[3]);
+      rest = select(are_edges, Vec3<T>{s, t - 1.0F, -t}, rest);
+    }
+    const Vec3<T> offset = (x[1] - x[0]) * rest.x + (x[2] - x[0]) * rest.y + (x[3] - x[0]) * rest.z;
+    const Vec3<T> normal = normalized(offset);
+    return {{-(rest.x + rest.y + rest.z), rest.x, rest.y, rest.z}, normal, dot(normal, offset)};
+  }
+
+  SINEW_FN Vec3<T> combine(const Quartet<T>& pair) const {
+    return (pair.at[1] - pair.at[0]) * weights[1] + (pair.at[2] - pair.at[0]) * weights[2] +
+           (pair.at[3] - pair.at[0]) * weights[3];
+  }
+
+  SINEW_FN void replace_where(Mask<T> mask, const Nearness& other) {
+    for (int k = 0; k < 4; ++k) weights[k] = select(mask, other.weights[k], weights[k]);
+    normal = select(mask, other.normal, normal);
+    distance = select(mask, other.distance, distance);
+  }
+};
+
+/// How far each vertex of the first side is above each of the second, along a direction. The least is the
+/// width of an empty slab between the sides, so it never overstates their distance, whatever the direction.
+template <class T>
+struct Slab {
+  T rises[4];
+
+  SINEW_FN Slab(const Quartet<T>& pair, Mask<T> are_edges, const Vec3<T>& normal) {
+    const T to_1 = dot(normal, pair.at[0] - pair.at[1]);
+    rises[0] = dot(normal, pair.at[0] - pair.at[2]);
+    rises[1] = dot(normal, pair.at[0] - pair.at[3]);
+    rises[2] = select(are_edges, rises[0] - to_1, to_1);
+    rises[3] = select(are_edges, rises[1] - to_1, to_1);
+  }
+
+  SINEW_FN T width() const { return min(min(rises[0], rises[1]), min(rises[2], rises[3])); }
+};
+
+/// Continuous collision detection by conservative advancement. Under straight moves a slab's width is
+/// concave in time, so one look at the end of the move clears all of it. Unlike a bound on speed, this
+/// takes no notice of sliding.
+template <class T>
+struct Approach {
+  Mask<T> hits;          ///< False only if the distance surely stays above `level`.
+  T time;                ///< Up to which it surely does, if it hits.
+  Nearness<T> nearness;  ///< At that time.
+
+  /// `start` is the nearness before the move, and must be more than `level` apart.
+  static SINEW_FN Approach of(const Quartet<T>& pair, const Quartet<T>& move, Mask<T> are_edges,
+                              const Nearness<T>& start, T level, T near_enough, Mask<T> matters) {
+    constexpr int kMostRounds = 12;
+    const Quartet<T> end = pair.moved(move, 1);
+    Quartet<T> now = pair;
+    Approach approach{matters, 0, start};
+    Mask<T> is_going = matters;
+    for (int round = 0; round < kMostRounds; ++round) {
+      const Slab<T> last(end, are_edges, approach.nearness.normal);
+      approach.hits = approach.hits && (!is_going || last.width() < level);
+      is_going = is_going && approach.hits;
+      if (!any(is_going)) break;
+      const Slab<T> first(now, are_edges, approach.nearness.normal);
+      T part = 1;
+      for (int k = 0; k < 4; ++k) {
+        const T room = max(first.rises[k] - level, T(0));
+        part = select(last.rises[k] < level, min(part, room / (room + (level - last.rises[k]))), part);
+      }
+      approach.time = select(is_going, approach.time + (1.0F - approach.time) * part, approach.time);
+      now = pair.moved(move, approach.time);
+      approach.nearness.replace_where(is_going, Nearness<T>::of(now, are_edges));
+      is_going = is_going && approach.nearness.distance > near_enough;
+    }
+    return approach;
+  }
+};
+
+}  // namespace sinew

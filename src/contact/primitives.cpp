@@ -1,0 +1,90 @@
+#include "contact/primitives.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "geometry/edges.h"
+
+namespace sinew {
+namespace {
+
+/// Splits at the roundest index in the range, as the tree that is laid over the list will.
+void sort_in_space(const Body& body, std::vector<Primitive>& list, size_t first, size_t last) {
+  if (last - first < 3) return;
+  const auto place = [&](const Primitive& p) {
+    return body.rest_position(p[0] - body.first) + body.rest_position(p[1] - body.first) +
+           body.rest_position(p[2] - body.first) * (p[1] == p[2] ? 0 : 1);
+  };
+  Bounds<double> bounds;
+  for (size_t k = first; k < last; ++k) bounds.add(place(list[k]));
+  const Vec3d size = bounds.size();
+  const int axis = size.x == largest(size) ? 0 : size.y == largest(size) ? 1 : 2;
+  const size_t middle = (last - 1) & ~(std::bit_floor(first ^ (last - 1)) - 1);
+  const auto at = [&](size_t k) { return list.begin() + static_cast<long>(k); };
+  std::ranges::nth_element(at(first), at(middle), at(last), {},
+                           [&](const Primitive& p) { return place(p)[axis]; });
+  sort_in_space(body, list, first, middle);
+  sort_in_space(body, list, middle, last);
+}
+
+void append(std::vector<Primitive>& list, const Body& body, const std::vector<Primitive>& added) {
+  for (const auto& [a, b, c] : added) list.push_back({body.first + a, body.first + b, body.first + c});
+  sort_in_space(body, list, list.size() - added.size(), list.size());
+}
+
+std::vector<Primitive> outer_points(const Body& body) {
+  std::vector<Primitive> points;
+  for (int i = 0; i < body.count(); ++i) {
+    if (!body.is_solid() || std::ranges::min(body.voxels.particles[i].bonded) < 0)
+      points.push_back({i, i, i});
+  }
+  return points;
+}
+
+std::vector<Primitive> shell_edges(const Body& body) {
+  std::vector<Primitive> edges;
+  for (const auto& [edge, tips] : edges_of(body.shell.triangles))
+    edges.push_back({edge.first, edge.second, edge.second});
+  return edges;
+}
+
+}  // namespace
+
+Primitives::Primitives(const Model& model) {
+  for (const Body& body : model.bodies()) {
+    append(body.is_collider() ? corners : points, body, outer_points(body));
+    if (body.is_solid()) append(balls, body, outer_points(body));
+    append(body.is_cloth() ? cloth_edges : edges, body, shell_edges(body));
+    if (body.is_cloth()) append(cloth_triangles, body, body.shell.triangles);
+    if (body.kind != BodyKind::convex_collider) append(triangles, body, body.shell.triangles);
+  }
+  edges.insert(edges.end(), cloth_edges.begin(), cloth_edges.end());
+}
+
+std::vector<ContactNode> contact_nodes(const Model& model) {
+  constexpr double kLeeway = 0.2;
+  std::vector<ContactNode> nodes(model.particles().count);
+  double finest = DBL_MAX;
+  for (int b = 0; b < std::ssize(model.bodies()); ++b) {
+    const Body& body = model.bodies()[b];
+    if (!body.is_collider()) finest = min(finest, body.spacing);
+    for (int i = 0; i < body.count(); ++i) {
+      const auto radius = static_cast<float>(body.radius(i));
+      const auto leeway = static_cast<float>(kLeeway * (body.is_collider() ? finest / 2 : body.spacing));
+      nodes[body.first + i] = {as<float>(body.rest_position(i)),       b,     radius, radius,
+                               static_cast<float>(body.sphere_radius), leeway};
+    }
+    for (const Triangle& t : body.shell.triangles) {
+      const auto [p, q, r] = body.shell.corners(t);
+      const double lowest =
+          2 * length(body.shell.area_vector(t)) / max(length(q - p), max(length(r - q), length(p - r)));
+      for (const int i : t) {
+        ContactNode& node = nodes[body.first + i];
+        node.self_radius = clamp(static_cast<float>(0.2 * lowest), 0.05F * node.radius, node.self_radius);
+      }
+    }
+  }
+  return nodes;
+}
+
+}  // namespace sinew

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+
+#include "body/model.h"
+
+namespace sinew {
+
+/// Three particles. An edge repeats its last, and a point its only one.
+using Primitive = std::array<int, 3>;
+
+/// What takes part in contact between pairs. In each list, neighbours in space are mostly neighbours in
+/// order.
+struct Primitives {
+  std::vector<Primitive> balls;    ///< The outer particles of solids.
+  std::vector<Primitive> points;   ///< Those, and cloth's vertices.
+  std::vector<Primitive> corners;  ///< Colliders' vertices.
+  std::vector<Primitive> cloth_edges;
+  std::vector<Primitive> edges;  ///< Colliders', then cloth's.
+  std::vector<Primitive> cloth_triangles;
+  std::vector<Primitive> triangles;  ///< Cloth's and mesh colliders'.
+
+  explicit Primitives(const Model& model);
+};
+
+/// What contact needs to know of a particle.
+struct ContactNode {
+  Vec3f rest;
+  int body;
+  float radius;
+  float self_radius;  ///< Against its own cloth: small enough to stay clear of the next triangles.
+  float hard_radius;  ///< A sphere collider's.
+  float leeway;       ///< How far it may stray from its expected path before pairs are searched for again.
+};
+
+std::vector<ContactNode> contact_nodes(const Model& model);
+
+}  // namespace sinew

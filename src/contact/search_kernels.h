@@ -1,0 +1,198 @@
+#pragma once
+
+#include "contact/box_tree.h"
+#include "contact/pair_list.h"
+#include "exec/atomic.h"
+
+namespace sinew {
+
+struct TubeFields {
+  Particles particles;
+  State state;
+  const ContactNode* nodes = nullptr;
+  Records<Tube<float>> tubes;
+  Records<Vec3f> move;
+};
+
+/// Expects each particle to carry on as it is moving, for `steps` steps.
+struct LayTubes : TubeFields {
+  static constexpr const char* kName = "pairs: tubes";
+  float steps;
+
+  SINEW_FN void operator()(int i) const {
+    const ContactNode& node = nodes[i];
+    const Vec3f start = state.position[i];
+    const Vec3f end = start + move[i] * steps;
+    const float rounding = 1e-6F * max(largest(max(start, -start)), largest(max(end, -end)));
+    tubes.set(i, {start, node.radius + node.hard_radius + node.leeway + rounding, end,
+                  static_cast<float>(node.body)});
+  }
+};
+
+/// Raises a flag if a particle starts or ends this move outside its tube.
+struct CheckTubes : TubeFields {
+  static constexpr const char* kName = "pairs: tubes";
+  float from, to;  ///< How far along the tubes the step is.
+  int* has_strayed;
+
+  SINEW_FN void operator()(int i) const {
+    const Tube<float> tube = tubes[i];
+    const Vec3f gone = state.position[i] - tube.start;
+    const Vec3f path = tube.end - tube.start;
+    const float stray = max(squared_length(gone - path * from), squared_length(gone + move[i] - path * to));
+    if (nodes[i].leeway > 0 && !(stray <= square(nodes[i].leeway))) atomic_max(has_strayed, 1);
+  }
+};
+
+/// Each owner lists the targets that it may come to touch.
+struct PairSearch {
+  PrimitiveList owners;
+  BoxTree targets;
+  int own_offset =
+      -1;  ///< If the owners are targets too, where they start. Each then looks only before itself.
+  int first_owner = 0;  ///< Among the owners of all searches.
+
+  SINEW_FN bool are_edges() const { return owners.arity == targets.arity; }
+
+  template <class Item>
+  SINEW_FN void arrange(const Item* owner, const Item* target, Item* pair) const {
+    const Item* first = owners.arity == 3 ? target : owner;
+    const Item* second = owners.arity == 3 ? owner : target;
+    pair[0] = first[0];
+    pair[1] = are_edges() ? first[1] : second[2];
+    pair[2] = second[0];
+    pair[3] = second[1];
+  }
+};
+
+/// Room for each owner's finds.
+struct Slots {
+  int width = 0;
+  int* targets = nullptr;
+  int* counts = nullptr;
+  int* widest = nullptr;  ///< Set if an owner needed more.
+};
+
+struct FindPairs : TubeFields, PairSearch {
+  static constexpr const char* kName = "pairs: search";
+  Slots slots;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    Tube<T> own[3];
+    T own_numbers[3];
+    for (int k = 0; k < 3; ++k) {
+      const Picks<T> vertex{owners.vertices[k] + i.first};
+      own[k] = tubes[vertex];
+      own_numbers[k] = from_lanes<T>([&](int lane) { return static_cast<float>(vertex[lane]); });
+    }
+    const T reach = max(own[0].reach, max(own[1].reach, own[2].reach));
+    const Vec3<T> own_starts[3] = {own[0].start, own[1].start, own[2].start};
+    const Vec3<T> own_ends[3] = {own[0].end, own[1].end, own[2].end};
+    const Mask<T> edges = T(are_edges() ? 1.0F : 0.0F) > T(0);
+    int* const counts = slots.counts + first_owner + i.first;
+    for (int lane = 0; lane < kWidth<T>; ++lane) counts[lane] = 0;
+
+    const int end = own_offset < 0 ? targets.count : min(own_offset + i.first + kWidth<T> - 1, targets.count);
+    targets.walk(MovingBox<T>::around(own, owners.arity), end, [&](int target, Mask<T> meets) {
+      for (int k = 0; k < targets.arity; ++k) {
+        const T number = static_cast<float>(targets.vertices[k][target]);
+        meets = meets && min(abs(own_numbers[0] - number),
+                             min(abs(own_numbers[1] - number), abs(own_numbers[2] - number))) > T(0);
+      }
+      if (!any(meets)) return;
+      Vec3<T> starts[3], ends[3];
+      float other_reach = 0;
+      for (int k = 0; k < 3; ++k) {
+        const Tube<float> tube = tubes[targets.vertices[k][target]];
+        starts[k] = as<T>(tube.start);
+        ends[k] = as<T>(tube.end);
+        other_reach = max(other_reach, tube.reach);
+      }
+      Quartet<T> before, after;
+      arrange(own_starts, starts, before.at);
+      arrange(own_ends, ends, after.at);
+      const Vec3<T> normal = owners.arity + targets.arity == 2 ? normalized(before.at[0] - before.at[2])
+                                                               : Nearness<T>::of(before, edges).normal;
+      const T width = min(Slab<T>(before, edges, normal).width(), Slab<T>(after, edges, normal).width());
+      for_each_lane<T>(meets && width < reach + other_reach, [&](int lane) {
+        if (!is_wanted(i.first + lane, target)) return;
+        if (counts[lane] < slots.width)
+          slots.targets[static_cast<long>(first_owner + i.first + lane) * slots.width + counts[lane]] =
+              target;
+        ++counts[lane];
+      });
+    });
+    for (int lane = 0; lane < kWidth<T>; ++lane) {
+      if (counts[lane] > slots.width) atomic_max(slots.widest, counts[lane]);
+    }
+  }
+
+ private:
+  SINEW_FN bool is_wanted(int owner, int target) const {
+    if (owner >= owners.count || (own_offset >= 0 && target >= own_offset + owner)) return false;
+    const ContactNode& a = nodes[owners.vertices[0][owner]];
+    const ContactNode& b = nodes[targets.vertices[0][target]];
+    if (a.body != b.body) return true;
+    const BodyConstants& body = particles.bodies[a.body];
+    // Within a solid, the bonds keep near neighbours apart.
+    return body.has_self_contact && (body.is_cloth || squared_length(a.rest - b.rest) >
+                                                          square(a.radius + b.radius + 2 * body.spacing));
+  }
+};
+
+/// The pairs of one round of searches, by owner.
+struct FoundPairs : PairList {
+  int* targets = nullptr;
+
+  void allocate(Storage& storage, int capacity) {
+    PairList::allocate(storage, capacity);
+    targets = storage.array<int>(capacity);
+  }
+};
+
+/// Lays the finds end to end, each with what it remembered if it was there before.
+struct ListPairs : TubeFields, PairSearch {
+  static constexpr const char* kName = "pairs: list";
+  Slots slots;
+  FoundPairs pairs, old_pairs;
+  const int* starts;
+  const int* old_starts;
+
+  SINEW_FN void operator()(int local) const {
+    const int owner = first_owner + local;
+    int old = old_starts[owner];
+    for (int p = starts[owner]; p < starts[owner + 1]; ++p) {
+      const int target = slots.targets[static_cast<long>(owner) * slots.width + (p - starts[owner])];
+      const int own[3] = {owners.vertices[0][local], owners.vertices[1][local], owners.vertices[2][local]};
+      const int other[3] = {targets.vertices[0][target], targets.vertices[1][target],
+                            targets.vertices[2][target]};
+      int pair[4];
+      arrange(own, other, pair);
+      for (int k = 0; k < 4; ++k) pairs.vertices[k][p] = pair[k];
+      pairs.targets[p] = target;
+      pairs.size.set(p, size_of(pair));
+      while (old < old_starts[owner + 1] && old_pairs.targets[old] < target) ++old;
+      const bool is_known = old < old_starts[owner + 1] && old_pairs.targets[old] == target;
+      pairs.memory.set(p, is_known ? old_pairs.memory[old] : PairMemory<float>{});
+      if (p + 1 < pairs.count) continue;
+      for (int padding = pairs.count; padding < round_up_to_tile(pairs.count); ++padding)
+        pairs.clear(padding);
+    }
+  }
+
+ private:
+  SINEW_FN PairSize<float> size_of(const int* pair) const {
+    constexpr float kSolidCore = 0.5F;
+    const ContactNode& a = nodes[pair[0]];
+    const ContactNode& b = nodes[pair[3]];
+    const auto core = [&](int i) { return i < particles.solid_end ? kSolidCore * nodes[i].radius : 0; };
+    float reach = a.radius + b.radius;
+    for (int k = 0; k < 4 && a.body == b.body && pair[0] >= particles.solid_end; ++k)
+      reach = min(reach, 2 * nodes[pair[k]].self_radius);
+    return {a.hard_radius + b.hard_radius, core(pair[0]) + core(pair[3]),
+            reach - core(pair[0]) - core(pair[3]), are_edges() ? 1.0F : 0.0F};
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "geometry/mesh.h"
+
+namespace sinew {
+
+/// Halves edges until none is longer than `longest`. The mesh's own vertices keep their numbers.
+Mesh refined(Mesh mesh, double longest);
+
+}  // namespace sinew

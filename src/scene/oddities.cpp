@@ -1,0 +1,106 @@
+#include "scene/oddities.h"
+
+#include <fmt/core.h>
+
+#include "body/pins.h"
+#include "geometry/edges.h"
+#include "geometry/triangle_tree.h"
+#include "scene/assemble.h"
+
+namespace sinew {
+namespace {
+
+/// Where two surfaces cut each other, or a solid holds part of another body.
+struct Tangle {
+  int places = 0;
+  Vec3d first{};
+
+  void add(const Vec3d& place) {
+    if (places++ == 0) first = place;
+  }
+};
+
+Mesh in_world(const Body& body) {
+  Mesh mesh = body.is_solid() ? body.surface : body.shell;
+  for (Vec3d& vertex : mesh.vertices) vertex = body.pose(vertex);
+  return mesh;
+}
+
+/// Calls `report(a, b, tangle)` for each two bodies, with a ≤ b, that start through each other.
+template <class Report>
+void find_tangles(const std::vector<Body>& bodies, Report report) {
+  std::vector<Mesh> meshes(bodies.size());
+  std::ranges::transform(bodies, meshes.begin(), in_world);
+  std::vector<Bounds<double>> bounds(bodies.size());
+  std::ranges::transform(meshes, bounds.begin(), &Mesh::bounds);
+  std::map<size_t, TriangleTree> trees;
+  const auto pierce = [&](size_t a, size_t b, Tangle& tangle) {
+    const TriangleTree& tree = trees.try_emplace(b, meshes[b]).first->second;
+    if (bodies[a].is_solid()) {
+      for (int i = 0; i < bodies[a].count() && bodies[b].is_solid(); ++i) {
+        const Vec3d point = bodies[a].rest_position(i);
+        if (bounds[b].contains(point) && tree.contains(point)) tangle.add(point);
+      }
+      if (bodies[b].is_solid()) return;
+    }
+    for (const auto& [edge, tips] : edges_of(meshes[a].triangles)) {
+      const auto [i, j] = edge;
+      const Vec3d& from = meshes[a].vertices[i];
+      const Vec3d& to = meshes[a].vertices[j];
+      for (const auto& [time, triangle] : tree.crossings(from, to)) {
+        const Triangle& corners = meshes[b].triangles[triangle];
+        const bool is_neighbour =
+            a == b && std::ranges::count(corners, i) + std::ranges::count(corners, j) > 0;
+        if (!is_neighbour && min(time, 1 - time) > 1e-6) tangle.add(from + (to - from) * time);
+      }
+    }
+  };
+  for (size_t a = 0; a < bodies.size() && !bodies[a].is_collider(); ++a) {
+    for (size_t b = bodies[a].is_cloth() ? a : a + 1; b < bodies.size(); ++b) {
+      if (bodies[b].kind == BodyKind::convex_collider || !bounds[a].overlaps(bounds[b])) continue;
+      Tangle tangle;
+      pierce(a, b, tangle);
+      if (a != b) pierce(b, a, tangle);
+      if (tangle.places > 0) report(a, b, tangle);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Body>& bodies) {
+  std::vector<std::string> warnings = scene.warnings;
+  const auto place_of = [&](size_t b) { return fmt::format("{}: bodies[{}]", scene.source, b); };
+  for (size_t b = 0; b < scene.bodies.size(); ++b) {
+    const Body& body = bodies[b];
+    for (size_t k = 0; k < body.pins.size(); ++k) {
+      if (particles_in(body, body.pins[k]).empty())
+        warnings.push_back(fmt::format("{}.pins[{}]: its box holds no particle", place_of(b), k));
+    }
+    for (size_t k = 0; k < scene.colliders.size(); ++k) {
+      if (!scene.colliders[k].shape.is_convex()) continue;
+      const Collider collider = convex_collider(scene.colliders[k]);
+      double depth = 0;
+      for (int i = 0; i < body.count(); ++i)
+        depth = max(depth, -collider.distance_at_start(body.rest_position(i)));
+      if (depth > 0)
+        warnings.push_back(fmt::format("{}: starts {:.3g} m inside colliders[{}]", place_of(b), depth, k));
+    }
+    if (scene.solver.is_static() && body.pins.empty() && scene.colliders.empty() &&
+        length(scene.gravity) > 0) {
+      warnings.push_back(place_of(b) + ": nothing holds it against gravity, so it has no static solution");
+    }
+  }
+  find_tangles(bodies, [&](size_t a, size_t b, const Tangle& tangle) {
+    const std::string other = a == b                    ? "itself"
+                              : bodies[b].is_collider() ? bodies[b].name
+                                                        : fmt::format("bodies[{}]", b);
+    warnings.push_back(
+        fmt::format("{}: starts intersecting {} in {} places, the first at ({:.4g}, {:.4g}, {:.4g}); it may "
+                    "stay caught there",
+                    place_of(a), other, tangle.places, tangle.first.x, tangle.first.y, tangle.first.z));
+  });
+  return warnings;
+}
+
+}  // namespace sinew

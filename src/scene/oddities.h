@@ -1,0 +1,10 @@
+#pragma once
+
+#include "scene/description.h"
+
+namespace sinew {
+
+/// Warnings of what is allowed, but unlikely to be meant. `bodies` are from assemble_bodies().
+std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Body>& bodies);
+
+}  // namespace sinew

@@ -1,4 +1,5 @@
 uniform vec3 color;
+uniform float gloss;
 VARYING vec3 position;
 centroid VARYING vec3 normal;
 
@@ -15,6 +16,6 @@ void main() {
 #else
 void main() {
   pixel = vec4(1.0);
-  if (!depth_only) pixel.rgb = shade(color, position, normalize(gl_FrontFacing ? normal : -normal), 1.0);
+  if (!depth_only) pixel.rgb = shade(color, position, normalize(gl_FrontFacing ? normal : -normal), gloss);
 }
 #endif

@@ -6,7 +6,7 @@
 #include "geometry/distance.h"
 #include "io/files.h"
 #include "io/obj.h"
-#include "math/mat.h"
+#include "math/pose.h"
 
 namespace sinew {
 namespace {
@@ -84,6 +84,69 @@ Mesh bear() {
                     0.0065);
 }
 
+/// A tailor's figure, 1.6 m tall, standing on the origin.
+Mesh figure() {
+  return surface_of({{{0.055, 0.92, 0}, {0.025, 1.07, 0}, 0.105, 0.075, 0.03},    // Hips and waist
+                     {{0.025, 1.07, 0}, {0.06, 1.26, 0.005}, 0.075, 0.09, 0.03},  // Chest
+                     {{0, 1.33, 0}, {0, 1.44, 0.005}, 0.045, 0.038, 0.04},        // Neck
+                     {{0, 1.49, 0.02}, {0, 1.53, 0.005}, 0.068, 0.082, 0.02},     // Head
+                     {{0.14, 1.31, 0}, {0.38, 1.23, -0.02}, 0.045, 0.035, 0.04},  // Arms
+                     {{0.38, 1.23, -0.02}, {0.6, 1.3, 0.06}, 0.035, 0.026, 0.01},
+                     {{0.085, 0.86, 0}, {0.08, 0.48, 0.01}, 0.082, 0.05, 0.03},  // Legs
+                     {{0.08, 0.48, 0.01}, {0.075, 0.06, -0.01}, 0.05, 0.032, 0.01},
+                     {{0.075, 0.035, -0.01}, {0.09, 0.03, 0.11}, 0.035, 0.028, 0.02}},  // Feet
+                    0.024);
+}
+
+/// Turns a path in the x–y plane about the y axis.
+Mesh lathe(const std::vector<Vec3d>& path, int steps, bool is_loop) {
+  Mesh mesh;
+  const int rows = static_cast<int>(path.size());
+  const auto at = [&](int row, int step) { return row % rows * steps + step % steps; };
+  for (int row = 0; row < rows; ++row) {
+    for (int step = 0; step < steps; ++step) {
+      mesh.vertices.push_back(rotation_from_degrees({0, 360.0 * step / steps, 0}) * path[row]);
+      if (row + 1 == rows && !is_loop) continue;
+      const std::array quad{at(row, step), at(row + 1, step), at(row + 1, step + 1), at(row, step + 1)};
+      const int turn = (row + step) % 2;
+      mesh.triangles.push_back({quad[turn], quad[turn + 1], quad[turn + 2]});
+      mesh.triangles.push_back({quad[turn], quad[turn + 2], quad[(turn + 3) % 4]});
+    }
+  }
+  return mesh;
+}
+
+/// Flared, from the figure's waist. Its rows widen with it, which keeps the triangles well shaped.
+Mesh skirt() {
+  constexpr int kSteps = 72;
+  std::vector<Vec3d> path;
+  for (Vec3d at{0.118, 1.07, 0}; at.x < 0.55;
+       at += Vec3d{0.72, -0.69, 0} * (at.x * 2 * std::numbers::pi / kSteps))
+    path.push_back(at);
+  return lathe(path, kSteps, false).scaled({1, 1, 0.85});
+}
+
+/// Round, on one leg.
+Mesh table() {
+  return lathe({{0, 0.6, 0},
+                {0.19, 0.6, 0},
+                {0.2, 0.59, 0},
+                {0.2, 0.57, 0},
+                {0.025, 0.56, 0},
+                {0.025, 0.04, 0},
+                {0.14, 0.015, 0},
+                {0.14, 0, 0},
+                {0, 0, 0}},
+               36, false);
+}
+
+Mesh ring() {
+  std::vector<Vec3d> path(12);
+  for (int k = 0; k < 12; ++k)
+    path[k] = Vec3d{0.035, 0, 0} + rotation_from_degrees({0, 0, -30.0 * k}) * Vec3d{0.0135, 0, 0};
+  return lathe(path, 24, true);
+}
+
 void save(const std::filesystem::path& path, const Mesh& mesh) {
   std::vector<Vec3f> vertices;
   const auto rounded = [](double metres) { return static_cast<float>(std::round(metres * 1e5) / 1e5); };
@@ -97,6 +160,11 @@ void save(const std::filesystem::path& path, const Mesh& mesh) {
 int main(int argc, char** argv) try {
   const std::filesystem::path folder = argc > 1 ? argv[1] : ".";
   sinew::save(folder / "bear.obj", sinew::bear());
+  sinew::save(folder / "figure.obj", sinew::figure());
+  sinew::save(folder / "skirt.obj", sinew::skirt());
+  sinew::save(folder / "ring.obj", sinew::ring());
+  sinew::save(folder / "table.obj", sinew::table());
+
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

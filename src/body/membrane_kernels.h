@@ -85,9 +85,14 @@ struct MembraneFields {
   }
 
   template <class T>
-  SINEW_FN Hinge<T> hinge_at(Lanes<T> t, const Vec3<T>* x, int k) const {
-    const Vec3<T>& a = x[(k + 1) % 3];
-    return Hinge<T>::of(x[(k + 2) % 3] - a, x[k] - a, x[3 + k] - a, 0.02F * area[t]);
+  SINEW_FN Vec3<T> bend_at(Lanes<T> t, const Vec3<T>* x, const Facing<T>& facing, Hinge<T>* hinges) const {
+    const T ceiling = 50.0F / (area[t] + 1e-16F);
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      const Vec3<T>& a = x[(k + 1) % 3];
+      hinges[k] = Hinge<T>::of(facing, x[(k + 2) % 3] - a, x[k] - a, x[3 + k] - a, ceiling);
+    }
+    return Vec3<T>{hinges[0].angle, hinges[1].angle, hinges[2].angle} - rest_angles[t];
   }
 };
 
@@ -126,29 +131,36 @@ struct TriangleLoads : MembraneFields {
     forces[2] = stress.piola.y * (inverse.z * -volume);
     forces[0] = -(forces[1] + forces[2]);
 
-    const Hinge<T> hinges[3] = {hinge_at(t, x, 0), hinge_at(t, x, 1), hinge_at(t, x, 2)};
-    const Vec3<T> bend = Vec3<T>{hinges[0].angle, hinges[1].angle, hinges[2].angle} - rest_angles[t];
+    const auto facing = Facing<T>::of(x[1], x[2]);
+    Hinge<T> hinges[3];
+    const Vec3<T> bend = bend_at(t, x, facing, hinges);
     const Vec3<T> moments = bending[t] * bend * material.rigidity;
+    auto lifts = Vec3<T>::zero();
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) {
-      forces[k] -= hinges[k].by_tip * moments[k];
-      forces[(k + 1) % 3] -= hinges[k].by_a * moments[k];
-      forces[(k + 2) % 3] -= hinges[k].by_b * moments[k];
-      wings.set(Lanes<T>{k * count + t.first}, hinges[k].by_wing * -moments[k]);
+      const T on_tip = hinges[k].by_tip * moments[k];
+      const Vec3<T> on_wing = hinges[k].by_wing * moments[k];
+      lifts[k] -= on_tip;
+      lifts[(k + 1) % 3] += on_tip * (1.0F - hinges[k].tip_along);
+      lifts[(k + 2) % 3] += on_tip * hinges[k].tip_along;
+      forces[(k + 1) % 3] += on_wing * (1.0F - hinges[k].wing_along);
+      forces[(k + 2) % 3] += on_wing * hinges[k].wing_along;
+      wings.set(Lanes<T>{k * count + t.first}, -on_wing);
     }
 
     // Half as much again as the true diagonal, so that plain sweeps converge.
     const T in_plane =
         (2.4F * stress.tangent.mu + stress.tangent.lambda + 2 * largest(material.fibres)) * volume;
     const T taut = 1.5F * stress.tension * volume;
-    const Vec3<T> yielding = normalized(cross(x[1], x[2])) * sqrt(0.999F * in_plane);
+
     const T slopes[3] = {square(inverse.x) + square(inverse.y + inverse.z),
                          square(inverse.x) + square(inverse.y), square(inverse.z)};
     const T work = (stress.work * volume + dot(bend, moments)) / 3;
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) {
       corners.set(Lanes<T>{k * count + t.first},
-                  {forces[k], (in_plane + taut) * slopes[k], yielding * sqrt(slopes[k]), work});
+                  {forces[k] + facing.normal * lifts[k], (in_plane + taut) * slopes[k],
+                   facing.normal * sqrt(0.999F * in_plane * slopes[k]), work});
     }
   }
 };
@@ -189,8 +201,8 @@ struct MeasureTriangles : MembraneFields {
     Vec3<T> x[kStencil] = {Vec3<T>::zero()};
     for (int k = 1; k < kStencil; ++k) x[k] = offsets[k - 1][t];
     const Material& material = body(t).material;
-    const Vec3<T> bend =
-        Vec3<T>{hinge_at(t, x, 0).angle, hinge_at(t, x, 1).angle, hinge_at(t, x, 2).angle} - rest_angles[t];
+    Hinge<T> hinges[3];
+    const Vec3<T> bend = bend_at(t, x, Facing<T>::of(x[1], x[2]), hinges);
     const T energy = stress_at(t, x).energy * area[t] * material.thickness +
                      0.5F * material.rigidity * dot(bend, bending[t] * bend);
     shares.set(t, {energy / 3, area[t], sqrt(0.5F * length(cross(x[1], x[2])) * area[t])});

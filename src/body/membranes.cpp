@@ -80,13 +80,14 @@ class Tailor {
       rest.stencil[3 + k] = neighbour[1];
       if (!is_clamped(neighbour))
         curvatures[k] = length(edge) / (area + length(mesh_.area_vector(neighbour)));
-      const auto hinge =
-          Hinge<double>::of(edge, mesh_.vertices[t[k]] - origin, mesh_.vertices[neighbour[1]] - origin, 0);
+      const Vec3d tip = mesh_.vertices[t[k]] - origin;
+      const auto facing = Facing<double>::of(edge, tip);
+      const auto hinge = Hinge<double>::of(facing, edge, tip, mesh_.vertices[neighbour[1]] - origin, DBL_MAX);
       rest.angles[k] = static_cast<float>(hinge.angle);
-      gradients[a][k] = hinge.by_a;
-      gradients[b][k] = hinge.by_b;
-      gradients[k][k] = hinge.by_tip;
+      gradients[k][k] = facing.normal * hinge.by_tip;
       gradients[3 + k][k] = hinge.by_wing;
+      gradients[b][k] = -(gradients[k][k] * hinge.tip_along + hinge.by_wing * hinge.wing_along);
+      gradients[a][k] = -(gradients[k][k] + hinge.by_wing + gradients[b][k]);
     }
     Mat3d stiffness{};
     for (int k = 0; k < 9; ++k) {

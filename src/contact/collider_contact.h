@@ -70,6 +70,16 @@ struct ColliderContact {
     return coulomb_spring(grip[i], move - surface_move[i], normal[i], firmness(i), friction_limit[i]);
   }
 
+  /// Cloth's vertices stand off from a sphere by as much as its triangles dip between them. Resting on
+  /// the triangles instead would rock, because where those touch shifts with the slightest tilt.
+  template <class T>
+  SINEW_FN T reach(Lanes<T> i, const MovingCollider& collider) const {
+    const BodyConstants& body = particles.body(i);
+    if (!body.is_cloth || collider.shape.radius == 0) return particles.radius[i];
+    const float dip = body.spacing * min(0.4F * body.spacing / collider.shape.radius, 0.2F);
+    return select(particles.radius[i] > T(0), particles.radius[i] + dip, T(0));
+  }
+
   /// Cloth has only a thin cushion to stop in.
   template <class T>
   SINEW_FN float firmness(Lanes<T> i) const {
@@ -88,9 +98,10 @@ struct ColliderContact {
     for (int k = 0; k < collider_count; ++k) {
       const MovingCollider& collider = colliders[k];
       const Vec3<T> position = state.position[i];
-      const T radius = particles.radius[i];
+      const T radius = reach(i, collider);
       const Vec3<T> end = collider.end(position, move);
-      const Clearance<T> plane = collider.shape.obstacle(collider.start(position), end, kCore * radius);
+      const Clearance<T> plane =
+          collider.shape.obstacle(collider.start(position), end, kCore * particles.radius[i]);
       if (!any(plane.distance < radius)) continue;
       const Barrier<T> b = barrier(select(radius > T(0), (plane.distance + overlap[i]) / radius, T(1)));
 
@@ -110,10 +121,10 @@ struct MeasureRoom : ColliderContact {
     for (int k = 0; k < collider_count; ++k) {
       const MovingCollider& collider = colliders[k];
       const Vec3<T> start = collider.start(position);
-      nearest = min(nearest, collider.shape.clearance(start).distance -
+      nearest = min(nearest, collider.shape.clearance(start).distance - reach(i, collider) -
                                  length(collider.end(position, Vec3<T>::zero()) - start));
     }
-    room.set(i, max(nearest - particles.radius[i], T(0)));
+    room.set(i, max(nearest, T(0)));
   }
 };
 

@@ -187,7 +187,8 @@ struct ListPairs : TubeFields, PairSearch {
     const ContactNode& a = nodes[pair[0]];
     const ContactNode& b = nodes[pair[3]];
     const auto core = [&](int i) { return i < particles.solid_end ? kSolidCore * nodes[i].radius : 0; };
-    float reach = a.radius + b.radius;
+    // Against a sphere this is only a backstop: see ColliderContact::reach.
+    float reach = (a.radius + b.radius) * (a.hard_radius > 0 ? 0.5F : 1);
     for (int k = 0; k < 4 && a.body == b.body && pair[0] >= particles.solid_end; ++k)
       reach = min(reach, 2 * nodes[pair[k]].self_radius);
     return {a.hard_radius + b.hard_radius, core(pair[0]) + core(pair[3]),

@@ -60,7 +60,8 @@ Renderer::Renderer(const Scene& scene, std::span<const Body> bodies)
       particle_program_(std::string(kLighting) + kParticles),
       plane_program_(std::string(kLighting) + kPlane) {
   for (const Body& body : bodies) {
-    bodies_.push_back({body.color, body.spacing, ShadedMesh(body.surface)});
+    bodies_.push_back(
+        {body.color, body.is_cloth() ? 0.1 : 1, body.spacing, ShadedMesh(body.surface, body.is_cloth())});
     tile_ = max(tile_, std::pow(10, std::round(std::log10(largest(body.surface.bounds().size()) / 4))));
   }
   for (const ColliderDescription& collider : scene.colliders) {
@@ -159,6 +160,7 @@ void Renderer::aim(const gl::Program& program, const Lens& lens) const {
 void Renderer::draw_solids(const Lens& lens, bool casts_shadow) const {
   aim(surface_program_, lens);
   surface_program_.set("depth_only", casts_shadow ? 1 : 0);
+  surface_program_.set("gloss", 0.4);
   for (const ColliderLook& collider : colliders_) {
     surface_program_.set("color", collider.description->color);
     collider.surface.draw();
@@ -170,6 +172,7 @@ void Renderer::draw_solids(const Lens& lens, bool casts_shadow) const {
   for (const BodyLook& body : bodies_) {
     if (style_ == Style::surface) {
       surface_program_.set("color", body.color);
+      surface_program_.set("gloss", body.gloss);
       body.surface.draw();
     } else {
       particle_program_.set("radius", body.spacing / 2);

@@ -22,6 +22,7 @@ class Renderer {
  private:
   struct BodyLook {
     Vec3d color;
+    double gloss;
     double spacing;
     ShadedMesh surface;
     gl::VertexArray particles{};

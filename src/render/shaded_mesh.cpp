@@ -6,7 +6,7 @@
 
 namespace sinew {
 
-ShadedMesh::ShadedMesh(const Mesh& rest) {
+ShadedMesh::ShadedMesh(const Mesh& rest, bool blurs_normals) : blurs_normals_(blurs_normals) {
   constexpr double kCreaseCosine = 0.4;
   struct Copy {
     Vec3d normal;
@@ -41,6 +41,14 @@ void ShadedMesh::move_to(std::span<const Vec3f> vertices) {
   for (const auto& [a, b, c] : triangles_) {
     const Vec3f normal = cross(positions[b] - positions[a], positions[c] - positions[a]);
     for (const int corner : {a, b, c}) normals[corner] += normal;
+  }
+  if (blurs_normals_) {
+    std::vector<Vec3f> sharp(normals.size());
+    std::ranges::transform(normals, sharp.begin(), [](const Vec3f& sum) { return normalized(sum); });
+    std::ranges::fill(normals, Vec3f{});
+    for (const auto& [a, b, c] : triangles_) {
+      for (const int corner : {a, b, c}) normals[corner] += sharp[a] + sharp[b] + sharp[c] + sharp[corner];
+    }
   }
   glBindVertexArray(array_);
   gl::stream(positions_, 0, positions);

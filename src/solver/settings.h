@@ -34,7 +34,10 @@ struct SolverSettings {
   int iteration_limit(bool has_cloth) const {
     return max_iterations.value_or(!is_static() ? 50 : has_cloth ? 50'000 : 2000);
   }
-  double wanted_residual() const { return tolerance.value_or(is_static() ? 1e-4 : 1e-2); }
+  double wanted_residual(bool has_cloth) const {
+    if (is_static()) return tolerance.value_or(1e-4);
+    return tolerance.value_or(accelerator != Accelerator::two_level ? 1e-3 : has_cloth ? 3e-2 : 1e-2);
+  }
 };
 
 }  // namespace sinew

@@ -25,7 +25,7 @@ StepProblem allocate_problem(const Particles& particles, Storage& storage) {
 double steps_per_second(const Body& body) {
   constexpr double kFewest = 120;
   constexpr double kMost = 1440;
-  constexpr double kTrianglesInAStep = 8;
+  constexpr double kTrianglesInAStep = 4;
   if (!body.is_cloth()) return kFewest;
   const Material material = Material::for_cloth(body.material);
   const double modulus =
@@ -101,6 +101,7 @@ Timing Stepper::timing_for(double duration) const {
 
 /// Halves the step while it fails, and doubles it again once it goes well.
 void Stepper::step_in_pieces(double end) {
+  constexpr int kMostForSpeed = 3;
   constexpr int kMostForContact = 5;
   constexpr int kMostHalvings = 8;
   constexpr int kTicks = 1 << kMostHalvings;
@@ -120,7 +121,12 @@ void Stepper::step_in_pieces(double end) {
     note_step();
     commit(time);
     tick = next;
-    const bool went_well = outcome == Outcome::clean || halvings_ > kMostForContact;
+    // Cloth that is hard to solve is cheaper in shorter steps, unless the scene has a budget of its own.
+    const bool adapts = has_cloth() && !settings_.substeps && !settings_.max_iterations;
+    const bool went_well =
+        halvings_ > kMostForContact ||
+        (outcome == Outcome::clean && (!adapts || longest_solve_ < 15 || halvings_ > kMostForSpeed));
+    if (adapts && longest_solve_ > 35 && halvings_ < kMostForSpeed) ++halvings_;
     if (went_well && halvings_ > 0 && tick % (kTicks >> (halvings_ - 1)) == 0) --halvings_;
   }
 }
@@ -131,15 +137,13 @@ void Stepper::settle(double end) {
   const int round = has_cloth() ? 2000 : 60;
   const int budget = report_.sweeps + iteration_limit();
   for (bool is_settled = false; !is_settled && report_.sweeps < budget;) {
-    const int before = report_.sweeps;
     predict(end);
-    const Outcome outcome = solve(min(budget - before, round), false);
+    const Outcome outcome = solve(min(budget - report_.sweeps, round), false);
     if (outcome == Outcome::not_finite) fail_at(time_);
     if (outcome == Outcome::crossing) freeze();
     // Planes laid for a guess of no move may be wrong for the answer, until that is no move too.
-    const bool is_confirmed = pairs_.count_pressing() == 0 || report_.sweeps - before < 10;
-    is_settled = outcome == Outcome::clean && is_confirmed &&
-                 residual_ <= static_cast<float>(settings_.wanted_residual());
+    const bool is_confirmed = pairs_.count_pressing() == 0 || longest_solve_ < 10;
+    is_settled = outcome == Outcome::clean && is_confirmed && residual_ <= tolerance();
     commit(end);
   }
   note_step();
@@ -169,10 +173,10 @@ Stepper::Outcome Stepper::solve(int iterations, bool can_be_shorter) {
   Verdict verdict;
   for (int round = 0; round < kMostSolves; ++round) {
     pairs_.begin_solve();
-    const Progress progress =
-        solver_.solve(problem_, colliders_.contact(), iterations, settings_.wanted_residual());
+    const Progress progress = solver_.solve(problem_, colliders_.contact(), iterations, tolerance());
     report_.sweeps += progress.sweeps;
     residual_ = progress.residual;
+    longest_solve_ = max(round == 0 ? 0 : longest_solve_, progress.sweeps);
     if (progress.has_failed) return Outcome::not_finite;
     pairs_.end_solve();
     verdict = examine();
@@ -204,7 +208,7 @@ void Stepper::freeze() {
 void Stepper::note_step() {
   ++report_.steps;
   report_.residual = max(report_.residual, residual_);
-  report_.converged = report_.converged && residual_ <= static_cast<float>(settings_.wanted_residual());
+  report_.converged = report_.converged && residual_ <= tolerance();
 }
 
 void Stepper::commit(double end) {

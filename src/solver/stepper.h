@@ -50,6 +50,7 @@ class Stepper {
 
   bool has_cloth() const { return problem_.particles.cloth_end > problem_.particles.solid_end; }
   int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
+  float tolerance() const { return static_cast<float>(settings_.wanted_residual(has_cloth())); }
   int count_substeps(double end) const;
   Timing timing_for(double duration) const;
   void step_in_pieces(double end);
@@ -80,6 +81,7 @@ class Stepper {
   double last_duration_ = 0;
   int halvings_ = 0;  ///< How much shorter than planned the steps are, for now.
   float residual_ = 0;
+  int longest_solve_ = 0;  ///< Of this step, in sweeps.
   StepReport report_;
 };
 

@@ -19,7 +19,7 @@ target_link_libraries(sinew_core
   PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::stb PkgConfig::tinyobjloader TBB::tbb)
 sinew_add_kernels(sinew_core ${kernels})
 target_compile_definitions(sinew_core PRIVATE TINYOBJLOADER_USE_DOUBLE)
-sinew_embed(sinew_core scenes/gummy_bear.json assets/bear.obj)
+sinew_embed(sinew_core scenes/gummy_bear.json scenes/drape.json scenes/skirt.json assets/bear.obj assets/figure.obj assets/skirt.obj)
 
 list_sources(sources render)
 add_library(sinew_render STATIC ${sources})

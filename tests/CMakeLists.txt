@@ -6,7 +6,7 @@ add_executable(sinew_tests ${sources})
 target_link_libraries(sinew_tests PRIVATE sinew_core Eigen3::Eigen GTest::gtest_main)
 target_compile_definitions(sinew_tests PRIVATE SINEW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Most of a test file's compile time goes on the headers that they all share.
-set_target_properties(sinew_tests PROPERTIES UNITY_BUILD ON)
+set_target_properties(sinew_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
 target_compile_options(sinew_tests PRIVATE -O1)
 gtest_discover_tests(sinew_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 

@@ -9,6 +9,12 @@ constexpr const char* kTumble = R"({"solver": {"tolerance": 1e-4, "max_iteration
      "material": {"s0": 2e4, "anisotropy": {"ratios": [2, 1, 1]}}}],
     "colliders": [{"shape": {"plane": [0, 1, 0]}}]})";
 
+constexpr const char* kHeap =
+    R"({"solver": {"tolerance": 1e-4, "max_iterations": 300}, "air": {"wind": [1, 0, 0], "gusts": 0.5}, "bodies": [
+    {"shape": {"sheet": [0.4, 0.4]}, "spacing": 0.025, "pins": [{"max": [-0.19, 9, 9]}, {"min": [0.19, -9, -9]}], "material": {"k_b": 1e-3}},
+    {"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.025, "position": [0, 0.004, 0], "rotate": [0, 25, 0], "material": {"k_b": 1e-3}},
+    {"shape": {"sphere": 0.05}, "spacing": 0.02, "position": [0, 0.06, 0], "material": {"density": 200}}]})";
+
 double largest_difference(const Snapshot& a, const Snapshot& b) {
   double largest = 0;
   for (size_t k = 0; k < a.bodies.size(); ++k) {
@@ -22,11 +28,12 @@ class BackEnd : public testing::TestWithParam<Target> {};
 
 TEST_P(BackEnd, AgreesWithTheScalarReference) {
   if (std::ranges::count(available_targets(), GetParam()) == 0) GTEST_SKIP() << "this machine cannot run it";
-  Trial reference(scene_of(kTumble), Target::scalar);
-  const Snapshot start = reference.now;
-  EXPECT_LT(largest_difference(Trial(scene_of(kTumble), GetParam()).run(10).now, reference.run(10).now),
-            1e-4);
-  EXPECT_GT(largest_difference(start, reference.now), 0.02);
+  for (const char* text : {kTumble, kHeap}) {
+    Trial reference(scene_of(text), Target::scalar);
+    const Snapshot start = reference.now;
+    EXPECT_LT(largest_difference(Trial(scene_of(text), GetParam()).run(10).now, reference.run(10).now), 1e-4);
+    EXPECT_GT(largest_difference(start, reference.now), 0.02);
+  }
 }
 
 std::string label_of(const testing::TestParamInfo<Target>& test) {
@@ -39,9 +46,11 @@ INSTANTIATE_TEST_SUITE_P(Each, BackEnd,
 
 TEST(Threads, ChangeNoBit) {
   const Target target = choose_target(Backend::cpu);
-  EXPECT_EQ(largest_difference(Trial(scene_of(kTumble), target, 1).run(10).now,
-                               Trial(scene_of(kTumble), target, 0).run(10).now),
-            0);
+  for (const char* text : {kTumble, kHeap}) {
+    EXPECT_EQ(largest_difference(Trial(scene_of(text), target, 1).run(10).now,
+                                 Trial(scene_of(text), target, 0).run(10).now),
+              0);
+  }
 }
 
 }  // namespace

@@ -54,11 +54,21 @@ struct State {
   Records<Vec3f> velocity;
   Field<Vec3f> last_move, last_kick;  ///< How the last step changed position and velocity.
 
+  template <class T>
+  SINEW_FN void kick(Lanes<T> i, const Vec3<T>& change) const {
+    velocity.set(i, velocity[i] + change);
+    last_kick.set(i, last_kick[i] + change);
+  }
+
   template <class T, class Other>
   SINEW_FN Vec3<T> offset(Lanes<T> from, const Other& to) const {
     return (position[to] - position[from]) + (position_low[to] - position_low[from]);
   }
 };
+
+/// Values of the `disturbed` field, which is zero for a particle that only gravity and its own bonds act on.
+inline constexpr float kTouched = 1;  ///< By free particles.
+inline constexpr float kHeld = 2;     ///< By anything else.
 
 /// What a sweep finds out about the forces between particles.
 struct InternalForces {

@@ -17,6 +17,7 @@ struct Measurement {
   double sweeps = 0;
   double seconds = 0;
   double simulated = 0;  ///< Zero if the case is not a scene.
+  double stretch = 0;    ///< The most that any edge of cloth was, in any frame.
 };
 
 /// Twists, bends and ripples, so that every particle's SVD has real work to do.
@@ -52,16 +53,44 @@ Measurement measure_sweep(Device& device) {
   return best;
 }
 
+double largest_stretch(const Mesh& rest, const std::vector<Vec3d>& positions) {
+  double largest = 0;
+  for (const Triangle& t : rest.triangles) {
+    for (int k = 0; k < 3; ++k) {
+      const int i = t[k];
+      const int j = t[(k + 1) % 3];
+      largest =
+          max(largest, length(positions[i] - positions[j]) / length(rest.vertices[i] - rest.vertices[j]));
+    }
+  }
+  return largest;
+}
+
 /// All of a scene's frames, each with the snapshot that the viewer would take.
 Measurement measure_scene(Device& device, Scene scene) {
   Simulation simulation(std::move(scene), device);
   double sweeps = 0;
-  const Stopwatch watch;
+  double seconds = 0;
+  double stretch = 0;
   while (simulation.stats().frame < simulation.scene().frames) {
+    const Stopwatch watch;
     simulation.step();
-    sweeps += simulation.snapshot().stats.solver.sweeps;
+    const Snapshot snapshot = simulation.snapshot();
+    seconds += watch.seconds();
+    sweeps += snapshot.stats.solver.sweeps;
+    stretch = max(stretch, largest_stretch(simulation.bodies()[0].shell, snapshot.bodies[0].positions));
   }
-  return {simulation.stats().particles, sweeps, watch.seconds(), simulation.stats().time};
+  return {simulation.stats().particles, sweeps, seconds, simulation.stats().time, stretch};
+}
+
+/// One second of a square of cloth falling on a ball, with self-contact.
+constexpr const char* kDrape = R"({"frames": 60,
+    "bodies": [{"shape": {"sheet": [1, 1]}, "spacing": 0.010101, "position": [0, 0.55, 0], "material": {"s0": 1e5}}],
+    "colliders": [{"shape": {"sphere": 0.25}, "position": [0, 0.25, 0]}]})";
+
+/// One second of a fine skirt settling on a figure, which then starts to move.
+Scene garment() {
+  return built_in_scene("skirt", {"frames=60", "bodies.0.spacing=null", "bodies.0.particles=13000"});
 }
 
 struct Case {
@@ -73,6 +102,9 @@ struct Case {
 const Case kCases[] = {
     {"sweep", measure_sweep, true},
     {"default_scene", [](Device& device) { return measure_scene(device, load_scene({})); }},
+    {"cloth_scene", [](Device& device) { return measure_scene(device, built_in_scene("drape")); }},
+    {"drape", [](Device& device) { return measure_scene(device, parse_scene(kDrape, "drape")); }},
+    {"garment", [](Device& device) { return measure_scene(device, garment()); }},
 };
 
 Report run_case(const Case& chosen, Target target, int threads, bool prints) {
@@ -86,6 +118,7 @@ Report run_case(const Case& chosen, Target target, int threads, bool prints) {
              {"particles", result.particles},
              {"particle_sweeps_per_second", rate}};
   if (result.simulated > 0) row["real_time_factor"] = result.simulated / result.seconds;
+  if (result.stretch > 0) row["largest_stretch"] = result.stretch;
   if (prints) {
     fmt::print("{:<14} {:<12} {:>7} {:>9} {:>10.1f} {:>10}\n", chosen.name, name_of(target), device.threads(),
                result.particles, rate / 1e6,

@@ -155,7 +155,7 @@ struct ProjectMoves : ColliderContact {
     move = select(is_free[i] > T(0), move, wanted);
     moves.set(i, move);
 
-    disturbed.set(i, select(squared_length(move - wanted) > T(0), T(1), disturbed[i]));
+    disturbed.set(i, select(squared_length(move - wanted) > T(0), T(kHeld), disturbed[i]));
   }
 
  private:
@@ -186,7 +186,7 @@ struct RememberContact : ColliderContact {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     grip.set(i, friction(i, moves[i]).force);
-    disturbed.set(i, select(pressure[i] > T(0), T(1), disturbed[i]));
+    disturbed.set(i, select(pressure[i] > T(0), T(kHeld), disturbed[i]));
     if (!any(overlap[i] > T(0))) return;
     T distance = 1e30F;
     for (int k = 0; k < collider_count; ++k) {

@@ -74,6 +74,8 @@ struct GuardFields {
   PairList pairs;
   Findings findings;
   int* blamed = nullptr;  ///< For each particle: one more than a pair that it would cross in, or zero.
+
+  SINEW_FN void touch(int i) const { disturbed.set(i, max(disturbed[i], kTouched)); }
 };
 
 /// Finds which pairs the move would take too close, and which come near enough for the barrier to act.
@@ -155,7 +157,7 @@ struct Retreat : GuardFields {
     if (p < 0 || is_free[i] == 0) return;
     const Vec3f common = findings.common_move[p];
     move.set(i, common + (move[i] - common) * (0.6F * findings.safe_time[p]));
-    disturbed.set(i, 1);
+    touch(i);
   }
 };
 
@@ -172,7 +174,7 @@ struct Freeze : GuardFields {
     if (!(is_blamed || freezes_all) || is_free[i] == 0 || move[i] == Vec3f{}) return;
     held_back.set(i, move[i]);
     move.set(i, Vec3f{});
-    disturbed.set(i, 1);
+    touch(i);
     atomic_max(has_frozen, 1);
   }
 };

@@ -153,7 +153,8 @@ struct DealShares : PairForceFields {
   }
 };
 
-/// Into one order, so that sums over them do not depend on the threads.
+/// Into one order, so that sums over them do not depend on the threads. Also notes who leans on something
+/// held.
 struct SortShares : PairForceFields {
   static constexpr const char* kName = "pairs: shares";
   Field<Sym3f> stiffness;
@@ -167,6 +168,11 @@ struct SortShares : PairForceFields {
       acting.shares[at] = share;
     }
     stiffness.set(i, Sym3f::zero());
+    for (int s = first_share[i]; s < first_share[i + 1]; ++s) {
+      for (const int* list : acting.vertices) {
+        if (is_free[list[acting.shares[s].end / 4]] == 0) disturbed.set(i, kHeld);
+      }
+    }
   }
 };
 
@@ -200,7 +206,7 @@ struct GatherPairLoads : PairForceFields {
     }
     out.force.set(i, out.force[i] + sum.force);
     out.pair_stiffness.set(i, sum.stiffness);
-    if (trace(sum.stiffness) > 0) disturbed.set(i, 1);
+    if (trace(sum.stiffness) > 0) touch(i);
   }
 };
 

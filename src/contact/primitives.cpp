@@ -62,15 +62,18 @@ Primitives::Primitives(const Model& model) {
 }
 
 std::vector<ContactNode> contact_nodes(const Model& model) {
-  constexpr double kLeeway = 0.2;
+  // In spacings. Any more for cloth, and each triangle would be paired with those around it.
+  const auto leeway_of = [](const Body& body) {
+    return body.is_solid() ? 0.35 : body.is_cloth() ? 0.2 : 0.1;
+  };
   std::vector<ContactNode> nodes(model.particles().count);
-  double finest = DBL_MAX;
+
   for (int b = 0; b < std::ssize(model.bodies()); ++b) {
     const Body& body = model.bodies()[b];
-    if (!body.is_collider()) finest = min(finest, body.spacing);
+
     for (int i = 0; i < body.count(); ++i) {
       const auto radius = static_cast<float>(body.radius(i));
-      const auto leeway = static_cast<float>(kLeeway * (body.is_collider() ? finest / 2 : body.spacing));
+      const auto leeway = static_cast<float>(leeway_of(body) * body.spacing);
       nodes[body.first + i] = {as<float>(body.rest_position(i)),       b,     radius, radius,
                                static_cast<float>(body.sphere_radius), leeway};
     }

@@ -90,11 +90,29 @@ struct FindPairs : TubeFields, PairSearch {
     const Vec3<T> own_starts[3] = {own[0].start, own[1].start, own[2].start};
     const Vec3<T> own_ends[3] = {own[0].end, own[1].end, own[2].end};
     const Mask<T> edges = T(are_edges() ? 1.0F : 0.0F) > T(0);
+    const auto own_node = [&](int lane) -> const ContactNode& {
+      return nodes[owners.vertices[0][i.first + lane]];
+    };
+    Vec3<T> own_rest;
+    for (int k = 0; k < 3; ++k) own_rest[k] = from_lanes<T>([&](int lane) { return own_node(lane).rest[k]; });
+    const T own_radius = from_lanes<T>([&](int lane) { return own_node(lane).radius; });
+    const T own_place = from_lanes<T>([&](int lane) {
+      return static_cast<float>(i.first + lane < owners.count ? own_offset + i.first + lane : -2);
+    });
     int* const counts = slots.counts + first_owner + i.first;
     for (int lane = 0; lane < kWidth<T>; ++lane) counts[lane] = 0;
 
     const int end = own_offset < 0 ? targets.count : min(own_offset + i.first + kWidth<T> - 1, targets.count);
     targets.walk(MovingBox<T>::around(own, owners.arity), end, [&](int target, Mask<T> meets) {
+      meets = meets && own_place > T(own_offset < 0 ? -2.0F : static_cast<float>(target));
+      const ContactNode& node = nodes[targets.vertices[0][target]];
+      const BodyConstants& body = particles.bodies[node.body];
+      if (!body.has_self_contact || !body.is_cloth) {
+        // Within a solid, the bonds keep near neighbours apart.
+        const T nearest = body.has_self_contact ? own_radius + (node.radius + 2 * body.spacing) : T(1e18F);
+        meets = meets && (abs(own[0].body - static_cast<float>(node.body)) > T(0) ||
+                          squared_length(own_rest - as<T>(node.rest)) > square(nearest));
+      }
       for (int k = 0; k < targets.arity; ++k) {
         const T number = static_cast<float>(targets.vertices[k][target]);
         meets = meets && min(abs(own_numbers[0] - number),
@@ -112,11 +130,18 @@ struct FindPairs : TubeFields, PairSearch {
       Quartet<T> before, after;
       arrange(own_starts, starts, before.at);
       arrange(own_ends, ends, after.at);
-      const Vec3<T> normal = owners.arity + targets.arity == 2 ? normalized(before.at[0] - before.at[2])
-                                                               : Nearness<T>::of(before, edges).normal;
-      const T width = min(Slab<T>(before, edges, normal).width(), Slab<T>(after, edges, normal).width());
-      for_each_lane<T>(meets && width < reach + other_reach, [&](int lane) {
-        if (!is_wanted(i.first + lane, target)) return;
+      const auto may_touch_across = [&](const Vec3<T>& normal) SINEW_INLINE_LAMBDA {
+        return min(Slab<T>(before, edges, normal).width(), Slab<T>(after, edges, normal).width()) <
+               reach + other_reach;
+      };
+      // Any direction may prove the two apart, and that between their middles is cheap.
+      const Vec3<T>* x = before.at;
+      meets = meets && may_touch_across(normalized(are_edges() ? x[0] + x[1] - x[2] - x[3]
+                                                               : x[0] * 3.0F - x[1] - x[2] - x[3]));
+      if (!any(meets)) return;
+      if (owners.arity + targets.arity > 2)
+        meets = meets && may_touch_across(Nearness<T>::of(before, edges).normal);
+      for_each_lane<T>(meets, [&](int lane) {
         if (counts[lane] < slots.width)
           slots.targets[static_cast<long>(first_owner + i.first + lane) * slots.width + counts[lane]] =
               target;
@@ -126,18 +151,6 @@ struct FindPairs : TubeFields, PairSearch {
     for (int lane = 0; lane < kWidth<T>; ++lane) {
       if (counts[lane] > slots.width) atomic_max(slots.widest, counts[lane]);
     }
-  }
-
- private:
-  SINEW_FN bool is_wanted(int owner, int target) const {
-    if (owner >= owners.count || (own_offset >= 0 && target >= own_offset + owner)) return false;
-    const ContactNode& a = nodes[owners.vertices[0][owner]];
-    const ContactNode& b = nodes[targets.vertices[0][target]];
-    if (a.body != b.body) return true;
-    const BodyConstants& body = particles.bodies[a.body];
-    // Within a solid, the bonds keep near neighbours apart.
-    return body.has_self_contact && (body.is_cloth || squared_length(a.rest - b.rest) >
-                                                          square(a.radius + b.radius + 2 * body.spacing));
   }
 };
 

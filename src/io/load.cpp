@@ -11,12 +11,13 @@
 namespace sinew {
 namespace {
 
-constexpr const char* kDefaultScene =
-#include "embedded/scenes/gummy_bear.json.inc"
-    ;
-constexpr const char* kDefaultMesh =
-#include "embedded/assets/bear.obj.inc"
-    ;
+const char* built_in_file(const std::string& name) {
+  static const std::map<std::string, const char*> files{
+#include "embedded/files.inc"
+  };
+  const auto found = files.find(name);
+  return found == files.end() ? nullptr : found->second;
+}
 
 std::string extension_of(const std::filesystem::path& path) { return lower_case(path.extension().string()); }
 
@@ -61,15 +62,24 @@ Mesh load_mesh(const std::filesystem::path& path) {
 }
 
 Scene load_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
+  if (path.empty()) return built_in_scene("gummy_bear", overrides);
   if (is_mesh_file(path)) return scene_around(path, overrides);
   std::map<std::string, Mesh> meshes;
-  if (path.empty()) meshes["../assets/bear.obj"] = parse_obj(kDefaultMesh, "the built-in mesh");
   const auto load_once = [&](const std::string& name) {
     if (!meshes.contains(name)) meshes[name] = load_mesh(path.parent_path() / name);
     return meshes[name];
   };
-  if (path.empty()) return parse_scene(kDefaultScene, "the built-in scene", load_once, overrides);
   return parse_scene(read_text(path), path.string(), load_once, overrides);
+}
+
+Scene built_in_scene(const std::string& name, const std::vector<std::string>& overrides) {
+  const auto load = [](const std::string& path) {
+    const char* text = built_in_file(("scenes" / std::filesystem::path(path)).lexically_normal());
+    return text ? parse_obj(text, path) : load_mesh(path);
+  };
+  const char* text = built_in_file("scenes/" + name + ".json");
+  if (!text) throw InputError("no scene named \"{}\" is built in", name);
+  return parse_scene(text, "the built-in scene", load, overrides);
 }
 
 }  // namespace sinew

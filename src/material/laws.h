@@ -23,13 +23,13 @@ SINEW_FN auto visit_law(const Law& law, Visit visit) {
 
 template <class T>
 SINEW_FN Response<T> respond(const Law& law, const Vec3<T>& sigma) {
-  return visit_law(law, [&](const auto& chosen) { return chosen(sigma); });
+  return visit_law(law, [&](const auto& chosen) SINEW_INLINE_LAMBDA { return chosen(sigma); });
 }
 
 /// Uses the law's shortcut() if it has one.
 template <class T>
 SINEW_FN bool try_shortcut(const Law& law, const Mat3<T>& f, Stress<T>& stress) {
-  return visit_law(law, [&](const auto& chosen) {
+  return visit_law(law, [&](const auto& chosen) SINEW_INLINE_LAMBDA {
     if constexpr (std::remove_cvref_t<decltype(chosen)>::kHasShortcut) return chosen.shortcut(f, stress);
     return false;
   });

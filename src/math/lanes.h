@@ -10,8 +10,10 @@
 // built for AVX-512 could otherwise be the one that the linker keeps for everybody.
 #ifdef __CUDACC__
 #define SINEW_FN __host__ __device__ __forceinline__
+#define SINEW_INLINE_LAMBDA
 #define SINEW_UNROLL
 #else
+#define SINEW_INLINE_LAMBDA __attribute__((always_inline))
 #define SINEW_FN inline __attribute__((always_inline))
 #define SINEW_UNROLL _Pragma("GCC unroll 16")
 #endif

@@ -64,7 +64,7 @@ struct AddAirLoad : MembraneFields {
     Vec3<T> load = problem.load[i];
     triangles_of.for_each_record(own, [&](Picks<T> record) { load += shares[record]; });
     problem.load.set(i, load);
-    problem.disturbed.set(i, T(1));
+    problem.disturbed.set(i, T(kHeld));
   }
 };
 

@@ -1,6 +1,7 @@
 #include "exec/instantiate.h"
 
 #include "solver/air.h"
+#include "solver/momentum.h"
 #include "solver/sissm_kernels.h"
 #include "solver/totals.h"
 
@@ -11,6 +12,8 @@ SINEW_FOR_EACH(AirOnTriangles);
 SINEW_FOR_EACH(AddAirLoad);
 SINEW_FOR_EACH(Commit);
 SINEW_FOR_EACH_TEAM(TrackRigidMotion);
+SINEW_FOR_EACH_TEAM(FindLostMomentum);
+SINEW_FOR_EACH_TEAM(RestoreMomentum);
 SINEW_REDUCE(AddUpTotals);
 
 SINEW_FOR_EACH(StartSolve);

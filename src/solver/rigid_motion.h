@@ -26,6 +26,9 @@ struct RigidMotion {
   Vec3f momentum, momentum_change;  ///< Angular, per unit mass.
   bool is_pinned;
   bool is_flying;  ///< Only gravity acted on it.
+  bool is_held;    ///< Something other than gravity and free bodies did.
+  float mass;
+  Vec3f velocity_in_flight;  ///< What its velocity would be if it had been flying.
 };
 
 /// Updates each body's RigidMotion after a step. A body in flight is given back exactly the momenta
@@ -45,6 +48,7 @@ struct TrackRigidMotion {
     const RigidMotion before = motions[b];
     const Vec3f origin = state.position[body.first];
     auto counts = Vec3<T>::zero();
+    T held = 0;
     auto first_moment = Vec3<T>::zero();
     auto flow = Vec3<T>::zero();
     auto swirl = Vec3<T>::zero();
@@ -54,6 +58,7 @@ struct TrackRigidMotion {
       const Vec3<T> arm = state.position[i] - as<T>(origin);
       const Vec3<T> carried = (state.velocity[i] - as<T>(before.velocity)) * volume;
       counts += Vec3<T>{1, 1.0F - is_free[i], disturbed[i]} * volume;
+      held += max(disturbed[i] - kTouched, T(0));
       first_moment += arm * volume;
       second_moment += outer(arm) * volume;
       flow += carried;
@@ -68,17 +73,25 @@ struct TrackRigidMotion {
     const Sym3f inertia = Sym3f::identity(1.00001F * trace(spread) + 1e-5F * square(body.spacing)) - spread;
 
     const bool has_stepped = timing.span > 0;
-    RigidMotion now{origin + centre, before.velocity + gain, {}, {}, {}, momentum, {},
-                    pinned > 0,      pinned + touched == 0};
+    RigidMotion now{origin + centre,
+                    before.velocity + gain,
+                    {},
+                    {},
+                    {},
+                    momentum,
+                    {},
+                    pinned > 0,
+                    pinned + touched == 0,
+                    pinned + team.sum(held) > 0,
+                    volume * body.material.density,
+                    before.velocity + before.velocity_change * timing.carry + timing.gravity * timing.span};
     if (has_stepped && now.is_flying) {
-      now.velocity = before.velocity + before.velocity_change * timing.carry + timing.gravity * timing.span;
+      now.velocity = now.velocity_in_flight;
       now.momentum = before.momentum + before.momentum_change * timing.carry;
       const Vec3f push = now.velocity - before.velocity - gain;
       const Vec3f twist = solve(inertia, now.momentum - momentum);
       team.each_lanes(body.first, body.end, [&](Lanes<T> i) {
-        const Vec3<T> kick = as<T>(push) + cross(as<T>(twist), state.position[i] - as<T>(now.centre));
-        state.velocity.set(i, state.velocity[i] + kick);
-        state.last_kick.set(i, state.last_kick[i] + kick);
+        state.kick(i, as<T>(push) + cross(as<T>(twist), state.position[i] - as<T>(now.centre)));
       });
     }
     now.spin = solve(inertia, now.momentum);

@@ -58,7 +58,7 @@ struct SissmFields {
       stake = internal.work[i] * (is_dynamic ? 0.1F * weight / diagonal : T(1e-3F)) +
               dot(inertial, solve(block, inertial));
     }
-    constexpr float kRounding = 1e-7F;
+    constexpr float kRounding = 3e-8F;
     return {r, solve(block + touch.stiffness, r), touch.stiffness, stake,
             (stiffness * square(spacing) + diagonal * squared_length(move)) * square(kRounding)};
   }

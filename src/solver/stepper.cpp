@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "solver/air.h"
+#include "solver/momentum.h"
 
 namespace sinew {
 namespace {
@@ -51,7 +52,8 @@ Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity,
       pins_(model),
       pairs_(model, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
       solver_(model, elasticity, pairs_, settings.accelerator),
-      motions_(storage_.array<RigidMotion>(model.bodies().size())) {
+      motions_(storage_.array<RigidMotion>(model.bodies().size())),
+      kick_(storage_.array<Vec3f>(1)) {
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
   pins_.hold(0, 0, problem_.move, problem_.is_free);
   for_each_team(
@@ -219,6 +221,10 @@ void Stepper::commit(double end) {
   for_each_team(
       device_, particles.body_count,
       TrackRigidMotion{particles, state_, problem_.is_free, problem_.disturbed, problem_.timing, motions_});
+  if (!settings_.is_static()) {
+    for_each_team(device_, 1, FindLostMomentum{particles.body_count, motions_, kick_});
+    for_each_team(device_, particles.body_count, RestoreMomentum{particles, state_, motions_, kick_});
+  }
   elasticity_.rebase();
   last_duration_ = end - time_;
   time_ = end;

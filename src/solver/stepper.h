@@ -75,6 +75,7 @@ class Stepper {
   PairContact pairs_;
   Sissm solver_;
   RigidMotion* motions_;
+  Vec3f* kick_;
   Grab grab_;
   Vec3d pointer_goal_{};
   double time_ = 0;

@@ -14,7 +14,7 @@ struct StepProblem {
   Field<float> is_free;      ///< Zero if pinned, or padding.
   Records<Vec3f> move;       ///< A guess at first, and the answer at last.
   Records<Vec3f> held_back;  ///< What had to be left out of the move, but still counts towards velocity.
-  Field<float> disturbed;    ///< One if anything but gravity and its own body acts on the particle.
+  Field<float> disturbed;    ///< Zero, kTouched or kHeld.
 
   template <class T>
   SINEW_FN T weight(Lanes<T> i) const {
@@ -71,7 +71,7 @@ struct Predict {
 
     problem.load.set(i, load);
     problem.tether.set(i, span > 0 ? tether * (1 + 1 / (Grab::kRate * duration)) : tether);
-    problem.disturbed.set(i, select(tether > T(0), T(1), T(0)));
+    problem.disturbed.set(i, select(tether > T(0), T(kHeld), T(0)));
     problem.held_back.set(i, Vec3<T>::zero());
     problem.is_free.set(i, select(mass > T(0), T(1), T(0)));
     problem.move.set(i, guess * problem.is_free[i]);

@@ -1,0 +1,60 @@
+#include "scene/assemble.h"
+#include "support.h"
+
+namespace sinew {
+namespace {
+
+void expect_gradient_of_energy(const std::string& body) {
+  SCOPED_TRACE(body);
+  Device device(choose_target(Backend::cpu), 1);
+  const Model model(device, assemble_bodies(scene_of(R"({"bodies": [)" + body + "]}")));
+  Storage storage(device);
+  const State state = model.initial_state(storage);
+  Elasticity elasticity(model, state);
+  Random random(8);
+  const auto noise = [&](double size) {
+    return model.per_particle<Vec3f>([&](const Body&, int) { return as<float>(random.vector(size)); });
+  };
+  const std::vector<Vec3f> start = noise(0.003);
+  const std::vector<Vec3f> move = noise(0.002);
+  const int count = model.particles().count;
+  const auto displace = [&](const std::vector<Vec3f>& by, float amount) {
+    std::vector<Vec3f> low = start;
+    for (int i = 0; i < count; ++i) low[i] += by[i] * amount;
+    upload(device, state.position_low, low);
+    elasticity.rebase();
+    elasticity.measure();
+    const std::vector<float> energies = download(device, elasticity.measurements().energy, count);
+    return std::accumulate(energies.begin(), energies.end(), 0.0);
+  };
+  const double slope = (displace(move, 1.05F) - displace(move, 0.95F)) / 0.1;
+  displace(move, 0);
+  elasticity.sweep(storage.records(move));
+  const std::vector<Vec3f> forces = download(device, elasticity.forces().force, count);
+  double work = 0;
+  Vec3f net{};
+  for (int i = 0; i < count; ++i) {
+    work += dot(forces[i], move[i]);
+    net += forces[i];
+  }
+  EXPECT_NEAR(-work / slope, 1, 2e-3);
+  EXPECT_LT(length(net), 1e-4 * length(forces[0]));
+}
+
+TEST(Force, IsTheGradientOfASolidsEnergy) {
+  expect_gradient_of_energy(R"({"shape": {"sphere": 0.1}, "spacing": 0.03})");
+}
+
+TEST(Force, IsTheGradientOfClothsEnergy) {
+  for (const char* material :
+       {R"({"k_b": 0})", R"({"s0": 1, "k_b": 0.01})", R"({"young": 1e5, "strain_limit": 0.1})",
+        R"({"anisotropy": {"ratios": [4, 1, 0.5], "rotate": [10, 20, 30]}})"}) {
+    for (const char* shape : {R"({"sphere": 0.1})", R"({"sheet": [0.2, 0.2]})"}) {
+      expect_gradient_of_energy(fmt::format(
+          R"({{"type": "cloth", "shape": {}, "spacing": 0.03, "material": {}}})", shape, material));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sinew

@@ -17,8 +17,7 @@ void sort_in_space(const Body& body, std::vector<Primitive>& list, size_t first,
   };
   Bounds<double> bounds;
   for (size_t k = first; k < last; ++k) bounds.add(place(list[k]));
-  const Vec3d size = bounds.size();
-  const int axis = size.x == largest(size) ? 0 : size.y == largest(size) ? 1 : 2;
+  const int axis = bounds.longest_axis();
   const size_t middle = (last - 1) & ~(std::bit_floor(first ^ (last - 1)) - 1);
   const auto at = [&](size_t k) { return list.begin() + static_cast<long>(k); };
   std::ranges::nth_element(at(first), at(middle), at(last), {},

@@ -19,6 +19,9 @@ struct Bounds {
   }
 
   SINEW_FN Vec3<T> size() const { return high - low; }
+  SINEW_FN int longest_axis() const {
+    return size().x == largest(size()) ? 0 : size().y == largest(size()) ? 1 : 2;
+  }
   SINEW_FN Vec3<T> centre() const { return (low + high) * T(0.5); }
   SINEW_FN bool contains(const Vec3<T>& point) const { return overlaps({point, point}); }
   SINEW_FN bool overlaps(const Bounds& other) const {

@@ -50,8 +50,7 @@ void TriangleTree::build(int first, int last) {
     node.first = first;
     node.last = last;
   } else {
-    const Vec3d size = node.bounds.size();
-    const int axis = size.x == largest(size) ? 0 : size.y == largest(size) ? 1 : 2;
+    const int axis = node.bounds.longest_axis();
     const int middle = std::midpoint(first, last);
     std::nth_element(order_.begin() + first, order_.begin() + middle, order_.begin() + last,
                      [&](int a, int b) { return centroid(a)[axis] < centroid(b)[axis]; });

@@ -2,6 +2,7 @@
 
 #include "solver/air.h"
 #include "solver/momentum.h"
+#include "solver/patches.h"
 #include "solver/sissm_kernels.h"
 #include "solver/totals.h"
 
@@ -21,6 +22,7 @@ SINEW_REDUCE(Relax);
 SINEW_REDUCE(Probe);
 SINEW_REDUCE(Advance);
 SINEW_FOR_EACH(RememberSupport);
+SINEW_FOR_EACH_TEAM(MovePatches);
 SINEW_REDUCE(Combine);
 SINEW_FOR_EACH(Aim);
 

@@ -9,6 +9,7 @@ namespace sinew {
 struct SolveLimits {
   int iterations;
   float tolerance;
+
   float reach;  ///< How far a search may look, as the root of the summed squares of all moves.
 };
 
@@ -25,6 +26,7 @@ struct Progress {
   int sweeps = 0;
   bool has_failed = false;  ///< Not even the guess had finite forces.
   float residual = 0;
+  float first_excess = 0;
 
   float step = 0.7F;     ///< Where the probe is, in multiples of the direction.
   float blend = 1;       ///< Where the next iterate is, as a multiple of `step`.
@@ -59,8 +61,11 @@ struct Progress {
   SINEW_FN void after_correction(float excess, const SolveLimits& limits) {
     residual = sqrt(max(excess, 0.0F) / (scale + noise / square(limits.tolerance) + kTiny));
     has_failed = !is_finite(excess) || !is_finite(scale);
-    // Taking the guess as it is, step after step, would let a small force go unanswered for ever.
-    const bool wants_more = residual > limits.tolerance || (sweeps == 1 && excess > 0.01F * noise);
+    // Even a good guess is improved on. Errors of the size of the tolerance, step after step, would keep
+    // a body astir for ever.
+    if (sweeps == 1) first_excess = excess;
+    const bool wants_more =
+        residual > limits.tolerance || excess > 0.1F * first_excess + (sweeps == 1 ? 0.01F : 1) * noise;
     is_running = !has_failed && wants_more && sweeps <= limits.iterations;
     is_advancing = is_running;
     is_refactoring = 0;

@@ -17,6 +17,11 @@ Sissm::Sissm(const Model& model, Elasticity& elasticity, PairContact& pairs, Acc
                     fields_.known_support);
   if (accelerator == Accelerator::two_level && model.particles().solid_end > 0)
     coarse_.emplace(model, elasticity.solids());
+  if (accelerator == Accelerator::two_level) {
+    fields_.patch_stiffness = patches_.emplace(model, fields_.residual).stiffness();
+    fields_.has_patches = true;
+  }
+
   fields_.coarse_end = coarse_ ? model.particles().solid_end : 0;
 
   double squared_reach = 0;
@@ -74,6 +79,11 @@ void Sissm::iterate_accelerated() {
     coarse_->correct(fields_.residual, advancing);
     combine.coarse = coarse_->correction();
     combine.place_in_coarse = coarse_->place_of_particle();
+  }
+  if (patches_) {
+    patches_->correct(advancing);
+    combine.patches = patches_->correction();
+    combine.patch_of_particle = patches_->patch_of_particle();
   }
   reduce(device_, count, combine, advancing);
   for_each(device_, count, Aim{fields_}, running);

@@ -5,6 +5,7 @@
 #include "body/elasticity.h"
 #include "contact/pair_contact.h"
 #include "solver/coarse/coarse_grid.h"
+#include "solver/patches.h"
 #include "solver/settings.h"
 #include "solver/sissm_kernels.h"
 
@@ -32,6 +33,7 @@ class Sissm {
   Buffer<Progress> progress_;
   SissmFields fields_{};
   std::optional<CoarseGrid> coarse_;
+  std::optional<Patches> patches_;
 };
 
 }  // namespace sinew

@@ -13,15 +13,18 @@ struct SissmFields {
   SolveLimits limits;
   Progress* progress;
   int coarse_end;  ///< The particles before this have a coarse grid.
+  bool has_patches;
+
   bool has_pairs;
 
-  Records<Vec3f> probe;        ///< The move that the next sweep evaluates.
-  Field<Vec3f> direction;      ///< From the iterate towards it.
-  Field<Vec3f> force;          ///< Internal, at the iterate.
-  Records<Vec3f> residual;     ///< At the iterate.
-  Field<Vec3f> change;         ///< In the residual, from the iterate to the probe.
-  Field<Vec3f> correction;     ///< The preconditioned residual.
-  Field<Sym3f> support;        ///< The stiffness of what holds a particle from outside.
+  Records<Vec3f> probe;     ///< The move that the next sweep evaluates.
+  Field<Vec3f> direction;   ///< From the iterate towards it.
+  Field<Vec3f> force;       ///< Internal, at the iterate.
+  Records<Vec3f> residual;  ///< At the iterate.
+  Field<Vec3f> change;      ///< In the residual, from the iterate to the probe.
+  Field<Vec3f> correction;  ///< The preconditioned residual.
+  Field<Sym3f> support;     ///< The stiffness of what holds a particle from outside.
+  Records<Sym3f> patch_stiffness;
   Field<float> known_support;  ///< Its trace when the coarse grid last looked.
 
  protected:
@@ -30,6 +33,7 @@ struct SissmFields {
     Vec3<T> residual;
     Vec3<T> jacobi;  ///< (m/h² + A)⁻¹ r: the move of the semi-implicit sweep (He 2023).
     Sym3<T> support;
+    Sym3<T> block;  ///< m/h² + A
     T scale, noise;
   };
 
@@ -59,7 +63,11 @@ struct SissmFields {
               dot(inertial, solve(block, inertial));
     }
     constexpr float kRounding = 3e-8F;
-    return {r, solve(block + touch.stiffness, r), touch.stiffness, stake,
+    return {r,
+            solve(block + touch.stiffness, r),
+            touch.stiffness,
+            block,
+            stake,
             (stiffness * square(spacing) + diagonal * squared_length(move)) * square(kRounding)};
   }
 };
@@ -128,6 +136,13 @@ struct Advance : SissmFields {
     residual.set(i, relaxed.residual);
     correction.set(i, relaxed.jacobi);
 
+    if (has_patches && i.first >= problem.particles.solid_end) {
+      // Of a patch's elastic stiffness only that along its rim resists, and all of a pinned particle's.
+      constexpr float kRim = 0.03F;
+      const T rim = select(problem.is_free[i] > T(0), T(kRim), T(1));
+      patch_stiffness.set(
+          i, relaxed.block * rim + Sym3<T>::identity(problem.weight(i) * (1.0F - rim)) + relaxed.support);
+    }
     if (i.first >= coarse_end)
       return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, 0, 0};
     const T pin = (1.0F - problem.is_free[i]) * internal.stiffness[i];
@@ -163,12 +178,16 @@ struct Combine : SissmFields {
   static constexpr float kCoarseShare = 0.5F;
   Records<Vec3f> coarse;
   const int* place_in_coarse;
+  Records<Vec3f> patches;
+  const int* patch_of_particle;
 
   template <class T>
   SINEW_FN Sums<T, 3> operator()(Lanes<T> i) const {
     Vec3<T> z = correction[i];
     if (i.first < coarse_end)
       z += coarse[Picks<T>{place_in_coarse + i.first}] * (kCoarseShare * problem.is_free[i]);
+    if (has_patches && i.first >= problem.particles.solid_end)
+      z += patches[Picks<T>{patch_of_particle + i.first}] * (kCoarseShare * problem.is_free[i]);
     correction.set(i, z);
     return {dot(z, residual[i]), dot(z, change[i]), dot(z, z)};
   }

@@ -182,10 +182,7 @@ Stepper::Outcome Stepper::solve(int iterations, bool can_be_shorter) {
     if (progress.has_failed) return Outcome::not_finite;
     pairs_.end_solve();
     verdict = examine();
-    if (getenv("TR"))
-      fprintf(stderr, "t %.4f halv %d round %d sweeps %d res %.3g cross %d deep %d press %d\n", time_,
-              halvings_, round, progress.sweeps, progress.residual, verdict.crossings, verdict.deep,
-              pairs_.count_pressing());
+
     if (verdict.crossings == 0) return round + 1 < kMostSolves ? Outcome::clean : Outcome::mended;
   }
   // Taking back much of a move would cost a fast body its momentum.

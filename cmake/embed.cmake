@@ -3,6 +3,7 @@
 # lists {path, text} for them all.
 function(sinew_embed target)
   set(folder "${PROJECT_BINARY_DIR}/generated/${target}")
+  set(listing "")
   foreach(file IN LISTS ARGN)
     file(READ "${PROJECT_SOURCE_DIR}/${file}" text)
     file(CONFIGURE OUTPUT "${folder}/embedded/${file}.inc" CONTENT "R\"sinew(@text@)sinew\"\n" @ONLY)

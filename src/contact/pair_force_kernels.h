@@ -125,11 +125,16 @@ struct LayPlanes : PairForceFields {
     const T cushion = select(is_live, pair.cushion, T(1));
     const T knee = clamp(0.6F * pair.gap / cushion, 0.02F, 0.5F);
     const T stiffness = select(is_live, firmness, T(0));
-    // Friction is limited by the pressure at the start, which keeps the solve a search for a minimum.
-    const T pressure = barrier(pair.gap / cushion, knee).push * stiffness * cushion;
+    const T gap = (dot(nearness.normal, nearness.combine(pair.start)) - pair.floor) / cushion;
+    // Friction's limit is fixed, which keeps the solve a search for a minimum. Taking the wider of the gaps
+    // at the two ends of the move hands it over from one triangle to the next, and does not overrate an
+    // impact.
+    const T parting = max(dot(nearness.normal, nearness.combine(pair.move)), T(0)) / cushion;
+    const T pressure =
+        barrier(max(gap + parting, min(pair.gap / cushion, knee)), knee).push * stiffness * cushion;
     acting.planes.set(a, {{nearness.weights[1], nearness.weights[2], nearness.weights[3]},
                           nearness.normal,
-                          (dot(nearness.normal, nearness.combine(pair.start)) - pair.floor) / cushion,
+                          gap,
                           cushion,
                           knee,
                           stiffness * acting.memory[a].alarm,

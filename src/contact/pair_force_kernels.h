@@ -10,7 +10,7 @@ namespace sinew {
 
 template <class T>
 struct PairPlane {
-  static constexpr int kComponents = 12;
+  static constexpr int kComponents = 15;
   Vec3<T> weights;  ///< Of the vertices but the first.
   Vec3<T> normal;
   T gap;  ///< With no move, in cushions.
@@ -19,6 +19,7 @@ struct PairPlane {
   T stiffness;
   T firmness;  ///< Of the friction spring.
   T friction_limit;
+  Vec3<T> friction_normal;
 
   SINEW_FN T& component(int k) {
     return k < 3     ? weights[k]
@@ -28,7 +29,8 @@ struct PairPlane {
            : k == 8  ? knee
            : k == 9  ? stiffness
            : k == 10 ? firmness
-                     : friction_limit;
+           : k == 11 ? friction_limit
+                     : friction_normal[k - 12];
   }
   SINEW_FN T weight(int k) const { return k == 0 ? -(weights.x + weights.y + weights.z) : weights[k - 1]; }
 };
@@ -76,7 +78,7 @@ struct PairForceFields : GuardFields {
 
   template <class T>
   SINEW_FN Support<T> friction(Lanes<T> a, const PairPlane<T>& plane, const Vec3<T>& relative) const {
-    return coulomb_spring(acting.memory[a].grip, relative, plane.normal, plane.firmness,
+    return coulomb_spring(acting.memory[a].grip, relative, plane.friction_normal, plane.firmness,
                           plane.friction_limit);
   }
 
@@ -126,12 +128,8 @@ struct LayPlanes : PairForceFields {
     const T knee = clamp(0.6F * pair.gap / cushion, 0.02F, 0.5F);
     const T stiffness = select(is_live, firmness, T(0));
     const T gap = (dot(nearness.normal, nearness.combine(pair.start)) - pair.floor) / cushion;
-    // Friction's limit is fixed, which keeps the solve a search for a minimum. Taking the wider of the gaps
-    // at the two ends of the move hands it over from one triangle to the next, and does not overrate an
-    // impact.
-    const T parting = max(dot(nearness.normal, nearness.combine(pair.move)), T(0)) / cushion;
-    const T pressure =
-        barrier(max(gap + parting, min(pair.gap / cushion, knee)), knee).push * stiffness * cushion;
+    // Friction takes its pressure and its plane from the start, which keeps the solve a search for a minimum.
+    const T pressure = barrier(pair.gap / cushion, knee).push * stiffness * cushion;
     acting.planes.set(a, {{nearness.weights[1], nearness.weights[2], nearness.weights[3]},
                           nearness.normal,
                           gap,
@@ -139,7 +137,8 @@ struct LayPlanes : PairForceFields {
                           knee,
                           stiffness * acting.memory[a].alarm,
                           firmness,
-                          sqrt(friction) * pressure});
+                          sqrt(friction) * pressure,
+                          pair.nearness.normal});
   }
 };
 
@@ -175,7 +174,7 @@ struct SortShares : PairForceFields {
     stiffness.set(i, Sym3f::zero());
     for (int s = first_share[i]; s < first_share[i + 1]; ++s) {
       for (const int* list : acting.vertices) {
-        if (is_free[list[acting.shares[s].end / 4]] == 0) disturbed.set(i, kHeld);
+        if (is_free[list[acting.shares[s].end / 4]] == 0) disturbed.set(i, float{kHeld});
       }
     }
   }

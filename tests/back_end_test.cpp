@@ -15,6 +15,20 @@ constexpr const char* kHeap =
     {"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.025, "position": [0, 0.004, 0], "rotate": [0, 25, 0], "material": {"k_b": 1e-3}},
     {"shape": {"sphere": 0.05}, "spacing": 0.02, "position": [0, 0.06, 0], "material": {"density": 200}}]})";
 
+constexpr const char* kMixed =
+    R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "colliders": [{"shape": {"plane": [0, 1, 0]}}], "bodies": [
+    {"shape": {"box": [0.2, 0.08, 0.08]}, "spacing": 0.02, "sampling": "poisson", "position": [0, 0.08, 0], "material": {"model": "bond", "young": 2e4},
+     "regions": [{"min": [0, -9, -9], "material": {"model": "mooney_rivlin"}}], "forces": [{"point": [1, 0, 0], "force": [0, 0, 0.1]}]},
+    {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.02, "position": [1, 1, 0], "pins": [{"max": [0.95, 9, 9]}], "material": {"model": "bond", "young": 1e4}}]})";
+
+/// Between them they launch every kernel of every solver.
+std::vector<Scene> sample_scenes() {
+  std::vector<Scene> scenes{scene_of(kTumble), scene_of(kHeap)};
+  for (const char* method : kMethodNames)
+    scenes.push_back(scene_of(kMixed, {fmt::format("solver.method={}", method)}));
+  return scenes;
+}
+
 double largest_difference(const Snapshot& a, const Snapshot& b) {
   double largest = 0;
   for (size_t k = 0; k < a.bodies.size(); ++k) {
@@ -28,10 +42,10 @@ class BackEnd : public testing::TestWithParam<Target> {};
 
 TEST_P(BackEnd, AgreesWithTheScalarReference) {
   if (std::ranges::count(available_targets(), GetParam()) == 0) GTEST_SKIP() << "this machine cannot run it";
-  for (const char* text : {kTumble, kHeap}) {
-    Trial reference(scene_of(text), Target::scalar);
+  for (const Scene& scene : sample_scenes()) {
+    Trial reference(scene, Target::scalar);
     const Snapshot start = reference.now;
-    EXPECT_LT(largest_difference(Trial(scene_of(text), GetParam()).run(10).now, reference.run(10).now), 1e-4);
+    EXPECT_LT(largest_difference(Trial(scene, GetParam()).run(10).now, reference.run(10).now), 1e-4);
     EXPECT_GT(largest_difference(start, reference.now), 0.02);
   }
 }
@@ -46,9 +60,8 @@ INSTANTIATE_TEST_SUITE_P(Each, BackEnd,
 
 TEST(Threads, ChangeNoBit) {
   const Target target = choose_target(Backend::cpu);
-  for (const char* text : {kTumble, kHeap}) {
-    EXPECT_EQ(largest_difference(Trial(scene_of(text), target, 1).run(10).now,
-                                 Trial(scene_of(text), target, 0).run(10).now),
+  for (const Scene& scene : sample_scenes()) {
+    EXPECT_EQ(largest_difference(Trial(scene, target, 1).run(10).now, Trial(scene, target, 0).run(10).now),
               0);
   }
 }

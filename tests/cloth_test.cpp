@@ -1,5 +1,6 @@
 #include "geometry/primitives.h"
 #include "geometry/refine.h"
+#include "geometry/repair.h"
 #include "support.h"
 
 namespace sinew {

@@ -29,8 +29,11 @@ void expect_gradient_of_energy(const std::string& body) {
   };
   const double slope = (displace(move, 1.05F) - displace(move, 0.95F)) / 0.1;
   displace(move, 0);
-  elasticity.sweep(storage.records(move));
-  const std::vector<Vec3f> forces = download(device, elasticity.forces().force, count);
+  const auto forces_at = [&](const std::vector<Vec3f>& moves) {
+    elasticity.sweep(storage.records(moves));
+    return download(device, elasticity.forces().force, count);
+  };
+  const std::vector<Vec3f> forces = forces_at(move);
   double work = 0;
   Vec3f net{};
   for (int i = 0; i < count; ++i) {
@@ -39,10 +42,46 @@ void expect_gradient_of_energy(const std::string& body) {
   }
   EXPECT_NEAR(-work / slope, 1, 2e-3);
   EXPECT_LT(length(net), 1e-4 * length(forces[0]));
+
+  // The same state turned, flattened and mirrored.
+  const auto mapped = [&](const Mat3f& map) {
+    return forces_at(model.per_particle<Vec3f>([&](const Body& own, int i) {
+      const Vec3f from = as<float>(own.rest_position(i)) + start[i];
+      return map * (from + move[i]) - from;
+    }));
+  };
+  const Mat3f turn = as<float>(random.rotation());
+  const std::vector<Vec3f> turned = mapped(turn);
+  const float strongest =
+      length(std::ranges::max(forces, {}, [](const Vec3f& force) { return length(force); }));
+  for (int i = 0; i < count; ++i) ASSERT_LT(length(turned[i] - turn * forces[i]), 1e-3 * strongest);
+  for (const Vec3f& scale : {Vec3f{0, 1, 1}, {-1, 1, 1}, {0, 0, 0}}) {
+    for (const Vec3f& force : mapped(Mat3f::diagonal(scale))) ASSERT_TRUE(std::isfinite(length(force)));
+  }
 }
 
 TEST(Force, IsTheGradientOfASolidsEnergy) {
-  expect_gradient_of_energy(R"({"shape": {"sphere": 0.1}, "spacing": 0.03})");
+  for (
+      const char* more :
+      {R"("sampling": "poisson")", R"("weight_function": "sph")",
+       R"("regions": [{"min": [0, 0, -9], "material": {"model": "bond", "young": 3e5}}, {"max": [9, -0.03, 9], "material": {"s0": 1e4}}])"}) {
+    expect_gradient_of_energy(fmt::format(R"({{"shape": {{"sphere": 0.1}}, "spacing": 0.03, {}}})", more));
+  }
+}
+
+TEST(Force, IsTheGradientOfEveryLaw) {
+  for (const LawEntry& law : all_laws()) {
+    for (const char* type : {"solid", "cloth"}) {
+      for (
+          const char* more :
+          {R"("poisson": 0.1, "basis": "B2")",
+           R"("poisson": 0.45, "dilatation_basis": "A4", "anisotropy": {"ratios": [4, 1, 0.5], "rotate": [10, 20, 30]})"}) {
+        expect_gradient_of_energy(fmt::format(
+            R"({{"type": "{}", "shape": {{"sphere": 0.1}}, "spacing": 0.03, "material": {{"model": "{}", {}}}}})",
+            type, law.name, more));
+      }
+    }
+  }
 }
 
 TEST(Force, IsTheGradientOfClothsEnergy) {

@@ -2,6 +2,7 @@
 #include "geometry/polygon.h"
 #include "geometry/primitives.h"
 #include "geometry/triangle_tree.h"
+#include "geometry/voxelize.h"
 #include "support.h"
 
 namespace sinew {
@@ -10,10 +11,10 @@ namespace {
 constexpr double kBall = 4 * std::numbers::pi / 3;
 
 TEST(Voxelize, FillsABoxWithCellCentres) {
-  const Voxels voxels = voxelize(repair(box_mesh({1, 0.4, 0.2})), 0.1);
+  const Cloud voxels = voxelize(repair(box_mesh({1, 0.4, 0.2})), 0.1);
   ASSERT_EQ(voxels.particles.size(), 10 * 4 * 2);
   EXPECT_LT(length(voxels.particles[0].position - Vec3d{-0.45, -0.15, -0.05}), 1e-12);
-  for (const Voxels::Particle& particle : voxels.particles) EXPECT_NEAR(particle.volume, 1e-3, 1e-12);
+  for (const Cloud::Particle& particle : voxels.particles) EXPECT_NEAR(particle.size, 1e-3, 1e-12);
 }
 
 TEST(Voxelize, SeesPastHolesAndFlippedFaces) {
@@ -25,28 +26,28 @@ TEST(Voxelize, SeesPastHolesAndFlippedFaces) {
   for (Triangle& triangle : mesh.triangles) {
     if (random.number() < 0) std::swap(triangle[0], triangle[1]);
   }
-  const Voxels voxels = voxelize(repair(mesh), 0.125);
-  EXPECT_NEAR(voxels.volume / kBall, 1, 0.02);
-  EXPECT_EQ(voxels.pieces, 1);
+  const Cloud voxels = voxelize(repair(mesh), 0.125);
+  EXPECT_NEAR(voxels.size() / kBall, 1, 0.02);
+  EXPECT_EQ(voxels.count_pieces(), 1);
 }
 
 TEST(Voxelize, CountsOverlappingPartsOnceAndKeepsCavities) {
   const Mesh cube = box_mesh({1, 1, 1});
-  EXPECT_NEAR(voxelize(repair(joined(cube, cube, {0.5, 0.2, 0.1})), 0.1).volume, 2 - 0.5 * 0.8 * 0.9, 0.02);
-  EXPECT_NEAR(voxelize(repair(joined(cube, cube.scaled(Vec3d::all(-0.6)))), 0.1).volume, 1 - 0.216, 1e-9);
+  EXPECT_NEAR(voxelize(repair(joined(cube, cube, {0.5, 0.2, 0.1})), 0.1).size(), 2 - 0.5 * 0.8 * 0.9, 0.02);
+  EXPECT_NEAR(voxelize(repair(joined(cube, cube.scaled(Vec3d::all(-0.6)))), 0.1).size(), 1 - 0.216, 1e-9);
 }
 
 TEST(Voxelize, KeepsAPartThinnerThanACellAttached) {
-  const Voxels voxels =
+  const Cloud voxels =
       voxelize(repair(joined(box_mesh({1, 1, 1}), box_mesh({1.2, 0.01, 0.02}), {1, 0.02, 0.01})), 0.1);
-  EXPECT_EQ(voxels.pieces, 1);
+  EXPECT_EQ(voxels.count_pieces(), 1);
   EXPECT_TRUE(
-      std::ranges::any_of(voxels.particles, [](const Voxels::Particle& p) { return p.position.x > 1.5; }));
+      std::ranges::any_of(voxels.particles, [](const Cloud::Particle& p) { return p.position.x > 1.5; }));
 }
 
 TEST(Voxelize, PutsNoBondAcrossAGap) {
   const Mesh finger = box_mesh({0.49, 1, 1});
-  EXPECT_EQ(voxelize(repair(joined(finger, finger, {0.51, 0, 0})), 0.1).pieces, 2);
+  EXPECT_EQ(voxelize(repair(joined(finger, finger, {0.51, 0, 0})), 0.1).count_pieces(), 2);
 }
 
 TEST(TriangleTree, AgreesWithBruteForce) {

@@ -16,7 +16,7 @@ std::vector<Material> sample_materials() {
       materials.push_back(Material::from(settings));
       settings.anisotropy = {{10, 20, 30}, {4, 0.25, 1}};
       materials.push_back(Material::from(settings));
-      if (!law.has_basis) break;
+      if (law.bases.empty()) break;
     }
   }
   return materials;
@@ -59,6 +59,15 @@ TEST(Material, NeoHookeanShortcutAgreesWithItsPrincipalForm) {
     ASSERT_TRUE(law.shortcut(f, stress));
     EXPECT_LT(norm(stress.piola - svd.with(law(svd.sigma).stress)), 1e-9);
   }
+}
+
+TEST(Material, LawsMatchTheirTextbookForms) {
+  const MaterialSettings settings{.young = 2.6, .poisson = 0.3, .mooney = 0.4};  // μ = 1 and λ = 1.5
+  const Vec3d sigma{1.6, 1 / std::sqrt(1.6), 1 / std::sqrt(1.6)};
+  const Vec3d rubber = MooneyRivlin::from(settings)(sigma).stress;
+  EXPECT_NEAR(rubber.x * sigma.x - rubber.y * sigma.y, 2 * (0.3 + 0.2 / 1.6) * (square(1.6) - 1 / 1.6), 1e-6);
+  EXPECT_NEAR(StVK::from(settings)(Vec3d{1.6, 1, 1}).stress.x, 1.6 * 3.5 * (square(1.6) - 1) / 2, 1e-6);
+  EXPECT_NEAR(Corotated::from(settings)(Vec3d{1.6, 1, 1}).stress.x, 3.5 * 0.6, 1e-6);
 }
 
 TEST(Basis, MatchesItsClosedForm) {

@@ -64,13 +64,13 @@ struct Trial {
   Vec3d mean(int b, Get value, Test test) const {
     const Body& body = simulation.bodies()[b];
     Vec3d sum{};
-    double volume = 0;
+    double mass = 0;
     for (int i = 0; i < body.count(); ++i) {
       if (!test(body.rest_position(i))) continue;
-      sum += value(i) * body.volume(i);
-      volume += body.volume(i);
+      sum += value(i) * body.mass(i);
+      mass += body.mass(i);
     }
-    return sum / volume;
+    return sum / mass;
   }
   template <class Get>
   Vec3d mean(int b, Get value) const {

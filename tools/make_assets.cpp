@@ -98,6 +98,30 @@ Mesh figure() {
                     0.024);
 }
 
+/// A stem half a metre tall, with two pairs of leaves and a head of petals.
+Mesh flower() {
+  std::vector<Limb> limbs{{{0, 0, 0}, {0, 0.5, 0}, 0.015, 0.012, 0.005},
+                          {{0, 0.505, 0}, {0, 0.51, 0}, 0.026, 0.026, 0.01}};
+  // Ribs side by side make a flat blade, widest in the middle.
+  const auto add_blade = [&](double height, const Vec3d& degrees, double span, double width) {
+    const auto at = [&](double along, double aside) {
+      return Vec3d{0, height, 0} + rotation_from_degrees(degrees) * Vec3d{along * span, 0, aside * width / 2};
+    };
+    for (int rib = -4; rib <= 4; ++rib) {
+      for (int k = 0; k < 8; ++k) {
+        const auto on_rib = [&](double along) {
+          return at(along, rib / 4.0 * std::sin(std::numbers::pi * std::pow(along, 1.3)));
+        };
+        limbs.push_back({on_rib(k / 8.0), on_rib((k + 1) / 8.0), 0.007, 0.007, 0.002});
+      }
+    }
+  };
+  add_blade(0.16, {0, -20, 35}, 0.22, 0.07);
+  add_blade(0.29, {0, 30, 35}, 0.17, 0.06);
+  for (const double turn : {-60, 0, 60}) add_blade(0.495, {0, turn, 25}, 0.11, 0.055);
+  return surface_of(limbs, 0.006);
+}
+
 /// Turns a path in the x–y plane about the y axis.
 Mesh lathe(const std::vector<Vec3d>& path, int steps, bool is_loop) {
   Mesh mesh;
@@ -162,6 +186,7 @@ int main(int argc, char** argv) try {
   sinew::save(folder / "bear.obj", sinew::bear());
   sinew::save(folder / "figure.obj", sinew::figure());
   sinew::save(folder / "skirt.obj", sinew::skirt());
+  sinew::save(folder / "flower.obj", sinew::flower());
   sinew::save(folder / "ring.obj", sinew::ring());
   sinew::save(folder / "table.obj", sinew::table());
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <charconv>
 #include <numeric>
 #include <string>
 #include <string_view>
@@ -35,6 +36,14 @@ inline std::string excerpt(std::string_view text, size_t longest = 60) {
   std::string shown(text.substr(0, longest));
   std::ranges::replace_if(shown, is_control, '?');
   return text.size() > longest ? shown + "…" : shown;
+}
+
+/// Reads a whole word as a number, whatever the locale.
+template <class Number>
+bool spells(std::string_view word, Number& value) {
+  if (word.starts_with('+')) word.remove_prefix(1);
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  return error == std::errc() && end == word.data() + word.size();
 }
 
 /// Levenshtein's.

@@ -3,10 +3,12 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "body/weight_function.h"
+#include "geometry/cloud.h"
 #include "geometry/keyframes.h"
-#include "geometry/voxelize.h"
-#include "material/settings.h"
+#include "material/material.h"
 
 namespace sinew {
 
@@ -16,6 +18,28 @@ struct Pin {
   Keyframes motion;
   double until = std::numeric_limits<double>::infinity();
   std::optional<Vec3d> pivot;  ///< The centre of its particles, unless given.
+};
+
+/// A push that the particles in a box share by mass, or that the one nearest to a point takes whole.
+struct Force {
+  Bounds<double> box = Pin().box;
+  std::optional<Vec3d> point;
+  Vec3d initial{};   ///< In newtons.
+  Keyframes change;  ///< From that, as translations.
+  double until = std::numeric_limits<double>::infinity();
+};
+
+/// A part of a body with a material of its own.
+struct Region {
+  Bounds<double> box = Pin().box;
+  MaterialSettings material;
+};
+
+/// How a body starts out of its rest shape, about its centre and in its own frame.
+struct Deformation {
+  Vec3d scale{1, 1, 1};
+  double ball =
+      std::numeric_limits<double>::infinity();  ///< What lies beyond this radius is pressed in to it.
 };
 
 /// In the order in which they lie in the device's arrays. The last two are colliders, in as far as they
@@ -34,7 +58,26 @@ struct BodySettings {
   bool self_contact = true;
   Vec3d color{};  ///< sRGB
   MaterialSettings material;
+  std::vector<Region> regions;  ///< Numbered from 1. Region 0 is what they leave.
   std::vector<Pin> pins;
+  std::vector<Force> forces;
+  std::optional<Deformation> deformation;
+  double horizon = 1.5;  ///< In spacings.
+  WeightFunction weight_function = WeightFunction::inverse_square;
+
+  int region_count() const { return 1 + static_cast<int>(regions.size()); }
+  MaterialSettings& material_in(int region) {
+    return region == 0 ? material : regions.at(region - 1).material;
+  }
+  const MaterialSettings& material_in(int region) const {
+    return region == 0 ? material : regions.at(region - 1).material;
+  }
+  /// For a rest position in world space. The last one listed wins.
+  int region_at(const Vec3d& point) const {
+    int region = region_count() - 1;
+    while (region > 0 && !regions[region - 1].box.contains(point)) --region;
+    return region;
+  }
 
   bool is_solid() const { return kind == BodyKind::solid; }
   bool is_cloth() const { return kind == BodyKind::cloth; }
@@ -43,34 +86,44 @@ struct BodySettings {
 
 /// A body at rest, on the host, in its own frame.
 struct Body : BodySettings {
+  Cloud cloud;
   double spacing = 0;
-  int pieces = 1;
   Mesh surface;  ///< What is drawn and exported.
 
-  Voxels voxels;  ///< A solid's particles.
-
-  Mesh shell;                  ///< The particles of anything else are the vertices of this.
-  std::vector<double> areas;   ///< Each one's share of it.
-  std::vector<int> particles;  ///< The one at each vertex of the surface, or −1.
+  /// Triangles on the particles themselves, which then stand for the surface in contact. Solids have them
+  /// only if made of tetrahedra.
+  Mesh shell;
+  std::vector<int> particles;  ///< For cloth, the one at each vertex of the surface, or −1.
   double sphere_radius = 0;
 
   int first = 0;  ///< Where its particles start in the device's arrays: always at a tile.
 
-  int count() const { return static_cast<int>(is_solid() ? voxels.particles.size() : shell.vertices.size()); }
+  int count() const { return cloud.count(); }
   int end() const { return first + round_up_to_tile(count()); }
-  Vec3d rest_position(int i) const {
-    return pose(is_solid() ? voxels.particles[i].position : shell.vertices[i]);
-  }
+  bool has_shell() const { return !shell.vertices.empty(); }
+
+  Vec3d rest_position(int i) const { return pose(cloud.particles[i].position); }
+  int region_of(int i) const { return region_at(rest_position(i)); }
   double volume(int i) const {
-    return is_solid() ? voxels.particles[i].volume : is_cloth() ? areas[i] * material.thickness : 0;
+    return cloud.particles[i].size * (is_solid() ? 1 : is_cloth() ? material.thickness : 0);
   }
+  double mass(int i) const { return volume(i) * material_in(region_of(i)).density; }
 
   /// For contact. In a solid, balls that reach just to the surface follow it far more smoothly than the
-  /// cells do. Cloth needs a cushion that is not vanishingly thin beside its triangles.
+  /// cells do. A shell needs a cushion that is not vanishingly thin beside its triangles.
   double radius(int i) const {
-    if (is_solid()) return max(voxels.particles[i].depth, 0.3 * spacing);
+    if (is_solid()) return has_shell() ? 0.08 * spacing : max(cloud.particles[i].depth, 0.3 * spacing);
     return is_cloth() ? max(material.thickness, 0.02 * spacing) : 0;
   }
+
+  /// Thickness and damping are always the whole body's.
+  Material material_for(int region) const;
+
+  /// In world space, after any deformation.
+  std::vector<Vec3d> start_positions() const;
+
+  /// By their rest positions in world space.
+  std::vector<int> particles_in(const Bounds<double>& box) const;
 };
 
 }  // namespace sinew

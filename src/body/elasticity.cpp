@@ -1,42 +1,61 @@
 #include "body/elasticity.h"
 
-#include "body/membranes.h"
-
 namespace sinew {
 
 Elasticity::Elasticity(const Model& model, const State& state)
-    : device_(model.device()),
+    : model_(model),
+      device_(model.device()),
       storage_(device_),
       state_(state),
       solid_count_(model.particles().solid_end),
       cloth_count_(model.particles().cloth_end - solid_count_),
       solids_{model.particles(), Bonds::build(model, storage_)},
-      membranes_(build_membranes(model, storage_)) {
-  storage_.allocate(solid_count_, solids_.gradient, solids_.non_affine_force, solids_.shared_gradient,
-                    solids_.shared);
+      membranes_(model, storage_),
+      network_(model) {
+  storage_.allocate(solid_count_, solids_.spring, solids_.gradient, solids_.non_affine_force,
+                    solids_.shared_gradient, solids_.shared);
   storage_.allocate(model.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
                     forces_.pair_stiffness, forces_.work, measurements_.energy, measurements_.dilatation,
                     measurements_.frame);
+  update_materials();
+}
+
+void Elasticity::update_materials() {
+  std::vector<float> springs = download(device_, solids_.bonds.share, solid_count_);
+  const std::vector<float> moduli =
+      model_.per_material([](const Body&, int, const Material& material) { return material.stabiliser; });
+  for (int i = 0; i < solid_count_; ++i) springs[i] *= moduli[i];
+  upload(device_, solids_.spring, springs);
+  for_each(device_, solid_count_, SetSprings{solids_});
+  membranes_.update_materials();
+  network_.update_materials();
   rebase();
 }
 
 void Elasticity::rebase() {
   for_each(device_, solid_count_, DeformationGradient{solids_, state_});
   for_each(device_, solid_count_, NonAffineForce{solids_, state_});
-  for_each(device_, membranes_.count, RebaseTriangles{membranes_, state_});
+  for_each(device_, membranes().count, RebaseTriangles{membranes(), state_});
+  for_each(device_, network_.count(), RebaseBonds{network_.fields(), state_});
 }
 
-void Elasticity::sweep(Records<Vec3f> move, Gate gate) {
-  for_each(device_, solid_count_, SolidStress{solids_, move, forces_}, gate);
+void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers) {
+  for_each(device_, solid_count_, SolidStress{solids_, move, forces_, multipliers}, gate);
   for_each(device_, solid_count_, SolidForce{solids_, forces_}, gate);
-  for_each(device_, membranes_.count, TriangleLoads{membranes_, move}, gate);
-  for_each(device_, cloth_count_, ClothForce{membranes_, forces_}, gate);
+  for_each(device_, membranes().count, TriangleLoads{membranes(), move, multipliers.from(solid_count_)},
+           gate);
+  for_each(device_, cloth_count_, ClothForce{membranes(), forces_}, gate);
+  for_each(device_, network_.count(),
+           Dilatation{network_.fields(), move, forces_, multipliers.from(solid_count_ + membranes().count)},
+           gate);
+  for_each(device_, network_.count(), BondForce{network_.fields(), move, forces_}, gate);
 }
 
 void Elasticity::measure() {
   for_each(device_, solid_count_, MeasureSolid{solids_, state_, measurements_});
-  for_each(device_, membranes_.count, MeasureTriangles{membranes_});
-  for_each(device_, cloth_count_, MeasureCloth{membranes_, measurements_});
+  for_each(device_, membranes().count, MeasureTriangles{membranes()});
+  for_each(device_, cloth_count_, MeasureCloth{membranes(), measurements_});
+  for_each(device_, network_.count(), MeasureBonds{network_.fields(), measurements_});
 }
 
 }  // namespace sinew

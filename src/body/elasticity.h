@@ -1,6 +1,7 @@
 #pragma once
 
-#include "body/membrane_kernels.h"
+#include "body/bond_network.h"
+#include "body/membranes.h"
 #include "body/model.h"
 #include "body/solid_kernels.h"
 
@@ -11,11 +12,17 @@ class Elasticity {
  public:
   Elasticity(const Model& model, const State& state);
 
+  /// Call whenever a material in the model has changed.
+  void update_materials();
+
   /// Call whenever the positions in the state have changed.
   void rebase();
 
   /// Fills forces() for the state displaced by `move`.
-  void sweep(Records<Vec3f> move, Gate gate = {});
+  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {});
+
+  /// How many Multipliers a sweep may use.
+  int constraint_count() const { return solid_count_ + membranes().count + solid_count_ + cloth_count_; }
 
   /// Fills measurements() for the state.
   void measure();
@@ -23,15 +30,17 @@ class Elasticity {
   const InternalForces& forces() const { return forces_; }
   const Measurements& measurements() const { return measurements_; }
   const SolidFields& solids() const { return solids_; }
-  const MembraneFields& membranes() const { return membranes_; }
+  const MembraneFields& membranes() const { return membranes_.fields(); }
 
  private:
+  const Model& model_;
   Device& device_;
   Storage storage_;
   State state_;
   int solid_count_, cloth_count_;
   SolidFields solids_;
-  MembraneFields membranes_;
+  Membranes membranes_;
+  BondNetwork network_;
   InternalForces forces_;
   Measurements measurements_;
 };

@@ -1,5 +1,7 @@
 #include "exec/instantiate.h"
 
+#include "body/bond_kernels.h"
+#include "body/forces.h"
 #include "body/membrane_kernels.h"
 #include "body/pins.h"
 #include "body/skin.h"
@@ -7,6 +9,7 @@
 
 namespace sinew {
 
+SINEW_FOR_EACH(SetSprings);
 SINEW_FOR_EACH(DeformationGradient);
 SINEW_FOR_EACH(NonAffineForce);
 SINEW_FOR_EACH(SolidStress);
@@ -19,7 +22,12 @@ SINEW_FOR_EACH(ClothForce);
 SINEW_FOR_EACH(MeasureTriangles);
 SINEW_FOR_EACH(MeasureCloth);
 
+SINEW_FOR_EACH(RebaseBonds);
+SINEW_FOR_EACH(Dilatation);
+SINEW_FOR_EACH(BondForce);
+SINEW_FOR_EACH(MeasureBonds);
 SINEW_FOR_EACH(HoldPins);
+SINEW_FOR_EACH(Push);
 SINEW_FOR_EACH(SkinVertices);
 
 }  // namespace sinew

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "body/hinge.h"
+#include "body/multipliers.h"
 #include "body/particles.h"
 #include "exec/launch.h"
 #include "material/sheet.h"
@@ -52,11 +53,12 @@ struct MembraneFields {
 
   // At rest.
   Field<float> area;
+  Field<float> region;
   Field<Vec3f> inverse_shape;  ///< F = [e₁ x, e₁ y + e₂ z] for the edges e from corner 0.
   Field<Vec3f> tangent_u, tangent_v;
   Field<Vec3f> rest_angles;
   Field<Sym3f> bending;           ///< From angles to moments, per unit of k_b.
-  Field<float> bending_diagonal;  ///< For each particle, likewise.
+  Field<float> bending_diagonal;  ///< For each particle, at the present k_b.
 
   Field<Vec3f> offsets[kStencil - 1];  ///< From corner 0, at the start of the step.
   Records<CornerLoad<float>> corners;  ///< Three runs of `count`, like the wings.
@@ -74,14 +76,30 @@ struct MembraneFields {
   }
 
  protected:
+  /// What a triangle's material comes to.
   template <class T>
-  SINEW_FN SheetStress<T> stress_at(Lanes<T> t, const Vec3<T>* x) const {
+  struct Fabric {
+    SheetStress<T> stress;
+    T volume, density, rigidity;
+  };
+
+  template <class T>
+  SINEW_FN Fabric<T> fabric_at(Lanes<T> t, const Vec3<T>* x) const {
     const Vec3<T> inverse = inverse_shape[t];
     struct Tangents {
       Vec3<T> u, v;
     };
     const Mat3<T> f{x[1] * inverse.x, x[1] * inverse.y + x[2] * inverse.z, Vec3<T>::zero()};
-    return sheet_stress(body(t).material, f, [&] { return Tangents{tangent_u[t], tangent_v[t]}; });
+    Fabric<T> fabric{};
+    body(t).for_each_material(region[t], [&](const Material& material, Mask<T> lanes) SINEW_INLINE_LAMBDA {
+      const SheetStress<T> stress = sheet_stress(material, f, [&] {
+        return Tangents{tangent_u[t], tangent_v[t]};
+      });
+      fabric = {select(lanes, stress, fabric.stress), area[t] * material.thickness,
+                select(lanes, T(material.density), fabric.density),
+                select(lanes, T(material.rigidity), fabric.rigidity)};
+    });
+    return fabric;
   }
 
   template <class T>
@@ -114,6 +132,7 @@ struct RebaseTriangles : MembraneFields {
 struct TriangleLoads : MembraneFields {
   static constexpr const char* kName = "cloth stress";
   Records<Vec3f> move;
+  Multipliers multipliers;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> t) const {
@@ -122,19 +141,22 @@ struct TriangleLoads : MembraneFields {
     SINEW_UNROLL
     for (int k = 1; k < kStencil; ++k) x[k] = offsets[k - 1][t] + (move[vertex(t, k)] - origin);
 
-    const Material& material = body(t).material;
-    const T volume = area[t] * material.thickness;
-    const SheetStress<T> stress = stress_at(t, x);
+    const auto [stress, volume, density, rigidity] = fabric_at(t, x);
     const Vec3<T> inverse = inverse_shape[t];
     Vec3<T> forces[3];
     forces[1] = (stress.piola.x * inverse.x + stress.piola.y * inverse.y) * -volume;
     forces[2] = stress.piola.y * (inverse.z * -volume);
     forces[0] = -(forces[1] + forces[2]);
+    if (multipliers.are_used()) {
+      const T squares = squared_length(forces[0]) + squared_length(forces[1]) + squared_length(forces[2]);
+      const T part = multipliers.update(t, stress.work * volume, 3.0F * squares / (volume * density + kTiny));
+      for (Vec3<T>& force : forces) force = force * part;
+    }
 
     const auto facing = Facing<T>::of(x[1], x[2]);
     Hinge<T> hinges[3];
     const Vec3<T> bend = bend_at(t, x, facing, hinges);
-    const Vec3<T> moments = bending[t] * bend * material.rigidity;
+    const Vec3<T> moments = bending[t] * bend * rigidity;
     auto lifts = Vec3<T>::zero();
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) {
@@ -149,8 +171,7 @@ struct TriangleLoads : MembraneFields {
     }
 
     // Half as much again as the true diagonal, so that plain sweeps converge.
-    const T in_plane =
-        (2.4F * stress.tangent.mu + stress.tangent.lambda + 2 * largest(material.fibres)) * volume;
+    const T in_plane = (2.4F * stress.tangent.mu + stress.tangent.lambda) * volume;
     const T taut = 1.5F * stress.tension * volume;
 
     const T slopes[3] = {square(inverse.x) + square(inverse.y + inverse.z),
@@ -174,7 +195,7 @@ struct ClothForce : MembraneFields {
   SINEW_FN void operator()(Lanes<T> own) const {
     const Lanes<T> i{particles.solid_end + own.first};
     auto force = Vec3<T>::zero();
-    T stiffness = bending_diagonal[own] * particles.body(i).material.rigidity;
+    T stiffness = bending_diagonal[own];
     auto yielding = Sym3<T>::zero();
     T work = 0;
     corners_of.for_each_record(own, [&](Picks<T> record) {
@@ -200,11 +221,11 @@ struct MeasureTriangles : MembraneFields {
   SINEW_FN void operator()(Lanes<T> t) const {
     Vec3<T> x[kStencil] = {Vec3<T>::zero()};
     for (int k = 1; k < kStencil; ++k) x[k] = offsets[k - 1][t];
-    const Material& material = body(t).material;
+    const Fabric<T> fabric = fabric_at(t, x);
     Hinge<T> hinges[3];
     const Vec3<T> bend = bend_at(t, x, Facing<T>::of(x[1], x[2]), hinges);
-    const T energy = stress_at(t, x).energy * area[t] * material.thickness +
-                     0.5F * material.rigidity * dot(bend, bending[t] * bend);
+    const T energy =
+        fabric.stress.energy * fabric.volume + 0.5F * fabric.rigidity * dot(bend, bending[t] * bend);
     shares.set(t, {energy / 3, area[t], sqrt(0.5F * length(cross(x[1], x[2])) * area[t])});
   }
 };

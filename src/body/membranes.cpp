@@ -15,6 +15,7 @@ struct RestTriangle {
   float area = 0;
   Vec3f inverse_shape{}, tangent_u{}, tangent_v{}, angles{};
   Sym3f bending{};
+  float region = 0;
 };
 
 /// Its stiffness would be out of all proportion. Its neighbours hold its corners.
@@ -26,18 +27,18 @@ bool is_sliver(const Mesh& mesh, const Triangle& t) {
 
 class Tailor {
  public:
-  explicit Tailor(const Body& body)
-      : body_(body), mesh_(body.shell), is_clamped_(body.count()), diagonal_(body.count()) {
+  explicit Tailor(const Body& body) : body_(body), mesh_(body.shell), is_clamped_(body.count()) {
     std::erase_if(mesh_.triangles, [&](const Triangle& t) { return is_sliver(body.shell, t); });
     edges_ = edges_of(mesh_.triangles);
     for (const Pin& pin : body.pins) {
-      for (const int i : particles_in(body, pin)) is_clamped_[i] = std::isinf(pin.until);
+      for (const int i : body.particles_in(pin.box)) is_clamped_[i] = std::isinf(pin.until);
     }
   }
 
-  void add_to(std::vector<RestTriangle>& triangles, std::vector<float>& diagonal) {
+  void add_to(int b, std::vector<RestTriangle>& triangles, std::vector<Membranes::BendingShare>& shares) {
     for (const Triangle& t : mesh_.triangles) triangles.push_back(cut(t));
-    diagonal.insert(diagonal.end(), diagonal_.begin(), diagonal_.end());
+    for (const auto& [key, value] : diagonal_)
+      shares.push_back({b, key.first, body_.first + key.second, value});
   }
 
  private:
@@ -53,6 +54,7 @@ class Tailor {
                       as<float>(Vec3d{1 / base, -dot(c - a, u) / (base * height), 1 / height}),
                       as<float>(u),
                       as<float>(v)};
+    rest.region = static_cast<float>(body_.region_at(body_.pose((a + b + c) / 3)));
     if (!is_clamped(t)) add_bending(t, area, rest);
     for (int& vertex : rest.stencil) vertex += body_.first;
     return rest;
@@ -104,7 +106,7 @@ class Tailor {
                                           {stiffness.y.z, stiffness.z.x, stiffness.x.y}});
     constexpr double kSafety = 2.5;  // Over the true diagonal, so that plain sweeps converge.
     for (int k = 0; k < kStencil; ++k)
-      diagonal_[rest.stencil[k]] +=
+      diagonal_[{static_cast<int>(rest.region), rest.stencil[k]}] +=
           static_cast<float>(kSafety * contract(gram(gradients[k]).full(), stiffness));
   }
 
@@ -112,7 +114,7 @@ class Tailor {
   Mesh mesh_;
   Edges edges_;
   std::vector<bool> is_clamped_;
-  std::vector<float> diagonal_;
+  std::map<std::pair<int, int>, float> diagonal_;  ///< By region and particle.
 };
 
 Incidence tabulate(const std::vector<std::vector<int>>& lists, int zero_record, Storage& storage) {
@@ -155,28 +157,35 @@ void link(const std::vector<RestTriangle>& triangles, MembraneFields& fields, St
 
 }  // namespace
 
-MembraneFields build_membranes(const Model& model, Storage& storage) {
+Membranes::Membranes(const Model& model, Storage& storage) : model_(model) {
   std::vector<RestTriangle> triangles;
-  std::vector<float> diagonal;
   std::vector<int> body_of_tile;
   for (int b = 0; b < std::ssize(model.bodies()); ++b) {
     if (!model.bodies()[b].is_cloth()) continue;
-    Tailor(model.bodies()[b]).add_to(triangles, diagonal);
+    Tailor(model.bodies()[b]).add_to(b, triangles, bending_shares_);
     triangles.resize(round_up_to_tile(static_cast<int>(triangles.size())));
-    diagonal.resize(round_up_to_tile(static_cast<int>(diagonal.size())));
+
     body_of_tile.resize(triangles.size() / kTile, b);
   }
-  MembraneFields fields{model.particles(), static_cast<int>(triangles.size()), storage.array(body_of_tile)};
-  fields.area = storage.column(triangles, &RestTriangle::area);
-  fields.inverse_shape = storage.column(triangles, &RestTriangle::inverse_shape);
-  fields.tangent_u = storage.column(triangles, &RestTriangle::tangent_u);
-  fields.tangent_v = storage.column(triangles, &RestTriangle::tangent_v);
-  fields.rest_angles = storage.column(triangles, &RestTriangle::angles);
-  fields.bending = storage.column(triangles, &RestTriangle::bending);
-  fields.bending_diagonal = storage.field(diagonal);
-  for (Field<Vec3f>& offset : fields.offsets) storage.allocate(fields.count, offset);
-  link(triangles, fields, storage);
-  return fields;
+  fields_ = {model.particles(), static_cast<int>(triangles.size()), storage.array(body_of_tile)};
+  fields_.area = storage.column(triangles, &RestTriangle::area);
+  fields_.region = storage.column(triangles, &RestTriangle::region);
+  fields_.inverse_shape = storage.column(triangles, &RestTriangle::inverse_shape);
+  fields_.tangent_u = storage.column(triangles, &RestTriangle::tangent_u);
+  fields_.tangent_v = storage.column(triangles, &RestTriangle::tangent_v);
+  fields_.rest_angles = storage.column(triangles, &RestTriangle::angles);
+  fields_.bending = storage.column(triangles, &RestTriangle::bending);
+  storage.allocate(model.particles().cloth_end - model.particles().solid_end, fields_.bending_diagonal);
+  for (Field<Vec3f>& offset : fields_.offsets) storage.allocate(fields_.count, offset);
+  link(triangles, fields_, storage);
+}
+
+void Membranes::update_materials() {
+  const int first = fields_.particles.solid_end;
+  std::vector<float> diagonal(fields_.particles.cloth_end - first);
+  for (const auto& [body, region, particle, value] : bending_shares_)
+    diagonal[particle - first] += value * model_.material(body, region).rigidity;
+  upload(model_.device(), fields_.bending_diagonal, diagonal);
 }
 
 }  // namespace sinew

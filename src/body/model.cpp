@@ -3,26 +3,39 @@
 namespace sinew {
 namespace {
 
-BodyConstants constants_of(const Body& body) {
-  return {body.is_cloth() ? Material::for_cloth(body.material) : Material::from(body.material),
+BodyConstants constants_of(const Body& body, const Material* materials) {
+  return {materials,
+          body.region_count(),
           body.first,
           body.end(),
           static_cast<float>(body.spacing),
           static_cast<float>(body.friction),
+          static_cast<float>(body.material.damping),
           as<float>(body.pose.rotation),
           body.is_cloth(),
-          body.is_collider(),
+          body.has_shell(),
           body.self_contact};
 }
 
-Vec3d centre_of_mass(const Body& body) {
+double elastic_firmness(const Body& body, int /*unused*/, const Material& material) {
+  if (body.is_collider()) return 1e30;
+  const double modulus = max(material.stiffness_of(material.at_rest), 2.8F * material.at_rest.mu);
+  return modulus * (body.is_cloth() ? 0.1 * body.material.thickness : 2 * body.spacing);
+}
+
+double inertial_firmness(const Body& body, int /*unused*/, const Material& material) {
+  return material.density * square(body.spacing) *
+         (body.is_cloth() ? 2 * body.material.thickness : body.spacing);
+}
+
+Vec3d centre_of_mass(const Body& body, const std::vector<Vec3d>& positions) {
   Vec3d moment{};
-  double volume = 0;
+  double mass = 0;
   for (int i = 0; i < body.count(); ++i) {
-    moment += body.rest_position(i) * body.volume(i);
-    volume += body.volume(i);
+    moment += positions[i] * body.mass(i);
+    mass += body.mass(i);
   }
-  return volume > 0 ? moment / volume : moment;
+  return mass > 0 ? moment / mass : moment;
 }
 
 }  // namespace
@@ -43,26 +56,43 @@ Model::Model(Device& device, std::vector<Body> bodies)
     if (kind == BodyKind::solid) particles_.solid_end = particles_.count;
     if (kind == BodyKind::cloth) particles_.cloth_end = particles_.count;
   }
-  std::vector<BodyConstants> constants(bodies_.size());
-  std::ranges::transform(bodies_, constants.begin(), constants_of);
-  constants_ = Buffer(device, constants);
+  for (const Body& body : bodies_) {
+    first_material_.push_back(static_cast<int>(materials_.size()));
+    for (int region = 0; region < body.region_count(); ++region)
+      materials_.push_back(body.material_for(region));
+  }
+  device_materials_ = Buffer<Material>(device, materials_.size());
+  constants_ = Buffer<BodyConstants>(device, bodies_.size());
   particles_.body_of_tile = storage_.array(body_of_tile);
   particles_.bodies = constants_.data();
-  storage_.allocate(particles_.count, particles_.volume, particles_.radius);
-  upload_sizes();
+  particles_.region =
+      storage_.field(per_particle<float>([](const Body& body, int i) { return body.region_of(i); }));
+  storage_.allocate(particles_.count, particles_.volume, particles_.density, particles_.radius,
+                    particles_.elastic_firmness, particles_.inertial_firmness);
+  upload_materials();
 }
 
-void Model::upload_sizes() {
+void Model::upload_materials() {
+  std::vector<BodyConstants> constants(bodies_.size());
+  for (size_t b = 0; b < bodies_.size(); ++b)
+    constants[b] = constants_of(bodies_[b], device_materials_.data() + first_material_[b]);
+  constants_.upload(constants);
+  device_materials_.upload(materials_);
   upload(device_, particles_.volume,
          per_particle<float>([](const Body& body, int i) { return body.volume(i); }));
   upload(device_, particles_.radius,
          per_particle<float>([](const Body& body, int i) { return body.radius(i); }));
+  upload(device_, particles_.density,
+         per_material([](const Body&, int, const Material& material) { return material.density; }, 1));
+  upload(device_, particles_.elastic_firmness, per_material(elastic_firmness, 1));
+  upload(device_, particles_.inertial_firmness, per_material(inertial_firmness));
 }
 
-void Model::set_material(int body, const MaterialSettings& material) {
-  bodies_.at(body).material = material;
-  constants_.write(body, constants_of(bodies_[body]));
-  if (bodies_[body].is_cloth()) upload_sizes();
+void Model::set_material(int body, int region, const MaterialSettings& material) {
+  bodies_.at(body).material_in(region) = material;
+  for (int k = 0; k < bodies_[body].region_count(); ++k)
+    materials_[first_material_[body] + k] = bodies_[body].material_for(k);
+  upload_materials();
 }
 
 State Model::initial_state(Storage& storage) const {
@@ -70,9 +100,10 @@ State Model::initial_state(Storage& storage) const {
   std::vector<Vec3f> low(particles_.count);
   std::vector<Vec3f> velocity(particles_.count);
   for (const Body& body : bodies_) {
-    const Vec3d centre = centre_of_mass(body);
+    const std::vector<Vec3d> positions = body.start_positions();
+    const Vec3d centre = centre_of_mass(body, positions);
     for (int i = body.first; i < body.end(); ++i) {
-      const Vec3d position = body.rest_position(min(i - body.first, body.count() - 1));
+      const Vec3d position = positions[min(i - body.first, body.count() - 1)];
       high[i] = as<float>(position);
       low[i] = as<float>(position - as<double>(high[i]));
       velocity[i] = as<float>(body.velocity + cross(body.spin * kRadiansPerDegree, position - centre));

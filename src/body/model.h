@@ -15,7 +15,8 @@ class Model {
   const std::vector<Body>& bodies() const { return bodies_; }
   const Particles& particles() const { return particles_; }
 
-  void set_material(int body, const MaterialSettings& material);
+  const Material& material(int body, int region) const { return materials_[first_material_[body] + region]; }
+  void set_material(int body, int region, const MaterialSettings& material);
 
   /// Every body at its rest position, with the velocity and spin that the scene gives it.
   State initial_state(Storage& storage) const;
@@ -30,13 +31,26 @@ class Model {
     return values;
   }
 
+  /// Likewise, with `value(body, particle, material)`.
+  template <class Get>
+  std::vector<float> per_material(Get value, float padding = 0) const {
+    return per_particle<float>(
+        [&](const Body& body, int i) {
+          return value(body, i, material(static_cast<int>(&body - bodies_.data()), body.region_of(i)));
+        },
+        padding);
+  }
+
  private:
-  void upload_sizes();
+  void upload_materials();
 
   Device& device_;
   std::vector<Body> bodies_;
   Storage storage_;
   Buffer<BodyConstants> constants_;
+  std::vector<Material> materials_;
+  std::vector<int> first_material_;  ///< For each body.
+  Buffer<Material> device_materials_;
   Particles particles_;
 };
 

@@ -7,21 +7,27 @@
 namespace sinew {
 
 struct BodyConstants {
-  Material material;
+  const Material* materials;  ///< For each region.
+  int region_count;
   int first, end;
   float spacing;
   float friction;
+  float damping;
   Mat3f rest_rotation;
-  bool is_cloth, is_collider, has_self_contact;
+  bool is_cloth, has_shell, has_self_contact;
 
-  /// What a particle is about as stiff as, with inertia weighing `inertia` per unit mass. Contact is
-  /// scaled to it, which makes it firm without making the step harder to solve.
-  SINEW_FN float firmness(float inertia) const {
-    if (is_collider) return 1e30F;
-    const float elastic = material.stiffness_of(material.at_rest);
-    const float inertial = material.density * spacing * spacing * inertia;
-    return is_cloth ? material.thickness * (0.1F * elastic + 2 * inertial)
-                    : spacing * (2 * elastic + inertial);
+  /// Calls `visit(material, lanes)` for each region that some lane is in.
+  template <class T, class Visit>
+  SINEW_FN void for_each_material(T region, Visit visit) const {
+    for (int k = 0; k < region_count; ++k) {
+      const Mask<T> lanes = is_region(region, k);
+      if (any(lanes)) visit(materials[k], lanes);
+    }
+  }
+
+  template <class T>
+  static SINEW_FN Mask<T> is_region(T region, int k) {
+    return abs(region - static_cast<float>(k)) < T(0.5F);
   }
 };
 
@@ -34,6 +40,9 @@ struct Particles {
   const int* body_of_tile = nullptr;
   const BodyConstants* bodies = nullptr;
   Field<float> volume;
+  Field<float> density;
+  Field<float> region;
+  Field<float> elastic_firmness, inertial_firmness;
   Field<float> radius;  ///< Of the ball around it that stands for the surface in contact.
 
   template <class T>
@@ -42,7 +51,14 @@ struct Particles {
   }
   template <class T>
   SINEW_FN T mass(Lanes<T> i) const {
-    return volume[i] * body(i).material.density;
+    return volume[i] * density[i];
+  }
+
+  /// What a particle is about as stiff as, with inertia weighing `inertia` per unit mass. Contact is
+  /// scaled to it, which makes it firm without making the step harder to solve.
+  template <class Index>
+  SINEW_FN auto firmness(Index i, float inertia) const {
+    return elastic_firmness[i] + inertial_firmness[i] * inertia;
   }
 };
 

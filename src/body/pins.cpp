@@ -4,22 +4,11 @@
 
 namespace sinew {
 
-std::vector<int> particles_in(const Body& body, const Pin& pin) {
-  // A particle that is on the box's face on paper may be a rounding error outside it.
-  const Vec3d slack = Vec3d::all(1e-6 * body.spacing);
-  const Bounds<double> box{pin.box.low - slack, pin.box.high + slack};
-  std::vector<int> inside;
-  for (int i = 0; i < body.count(); ++i) {
-    if (box.contains(body.rest_position(i))) inside.push_back(i);
-  }
-  return inside;
-}
-
 Pins::Pins(const Model& model) : device_(model.device()) {
   std::map<int, HeldParticle> by_particle;
   for (const Body& body : model.bodies()) {
     for (const Pin& pin : body.pins) {
-      const std::vector<int> inside = particles_in(body, pin);
+      const std::vector<int> inside = body.particles_in(pin.box);
       Vec3d pivot{};
       for (const int i : inside) pivot += body.rest_position(i) / static_cast<double>(inside.size());
       pivot = pin.pivot.value_or(pivot);

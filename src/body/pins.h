@@ -58,7 +58,4 @@ class Pins {
   Buffer<PinStep> steps_;
 };
 
-/// The particles of the body that a pin's box contains.
-std::vector<int> particles_in(const Body& body, const Pin& pin);
-
 }  // namespace sinew

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "geometry/point_grid.h"
+#include "geometry/repair.h"
 
 namespace sinew {
 namespace {
@@ -15,14 +16,14 @@ struct Anchor {
 class AnchorFinder {
  public:
   explicit AnchorFinder(const Body& body)
-      : body_(body), grid_(body.voxels.particles[0].position, 2 * body.spacing) {
-    for (int i = 0; i < body.count(); ++i) grid_.add(i, body.voxels.particles[i].position);
+      : body_(body), grid_(body.cloud.particles[0].position, 2 * body.spacing) {
+    for (int i = 0; i < body.count(); ++i) grid_.add(i, body.cloud.particles[i].position);
   }
 
   /// The nearest particle on the inner side of the surface, then those bonded to it by distance. Going
   /// by bonds keeps the skin of one finger off the next.
   std::vector<Anchor> find(const Vec3d& vertex, const Vec3d& normal) const {
-    const Vec3d beneath = vertex - normal * (0.5 * body_.spacing);
+    const Vec3d beneath = vertex - normal * (body_.has_shell() ? 0 : 0.5 * body_.spacing);
     Anchor nearest{DBL_MAX, 0};
     const auto consider = [&](int i) {
       nearest = std::ranges::min(nearest, anchor(i, beneath), {}, &Anchor::distance);
@@ -32,16 +33,14 @@ class AnchorFinder {
       for (int i = 0; i < body_.count(); ++i) consider(i);
     }
     std::vector<Anchor> anchors{anchor(nearest.particle, vertex)};
-    for (const int j : body_.voxels.particles[nearest.particle].bonded) {
-      if (j >= 0) anchors.push_back(anchor(j, vertex));
-    }
+    for (const int j : body_.cloud.families[nearest.particle]) anchors.push_back(anchor(j, vertex));
     std::ranges::stable_sort(anchors, {}, &Anchor::distance);
     return anchors;
   }
 
  private:
   Anchor anchor(int i, const Vec3d& point) const {
-    return {length(body_.voxels.particles[i].position - point), i};
+    return {length(body_.cloud.particles[i].position - point), i};
   }
 
   const Body& body_;
@@ -86,7 +85,8 @@ Skin::Skin(const Model& model, const State& state, const Measurements& measureme
     for (size_t v = 0; v < normals.size(); ++v, ++next) {
       const Vec3d& vertex = body.surface.vertices[v];
       std::vector<Anchor> found = finder.find(vertex, normals[v]);
-      found.resize(std::min<size_t>(found.size(), kAnchors));
+      const bool is_particle = body.has_shell() && found[0].distance < 1e-6 * body.spacing;
+      found.resize(is_particle ? 1 : std::min<size_t>(found.size(), kAnchors));
       const double reach = found[0].distance + 0.9 * body.spacing;
       const auto weight = [&](const Anchor& anchor) {
         return square(max(0.0, 1 - square(anchor.distance / reach)));
@@ -97,7 +97,7 @@ Skin::Skin(const Model& model, const State& state, const Measurements& measureme
         const int slot = SkinVertices::slot(next, k);
         anchors[slot] = body.first + found[k].particle;
         weights[slot] = static_cast<float>(weight(found[k]) / total);
-        arms[slot] = as<float>(vertex - body.voxels.particles[found[k].particle].position);
+        arms[slot] = as<float>(vertex - body.cloud.particles[found[k].particle].position);
       }
     }
   }

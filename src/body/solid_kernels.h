@@ -8,6 +8,7 @@
 #pragma once
 
 #include "body/bonds.h"
+#include "body/multipliers.h"
 #include "body/particles.h"
 #include "exec/launch.h"
 
@@ -26,10 +27,23 @@ struct Weighted {
 struct SolidFields {
   Particles particles;
   Bonds bonds;
+  Field<float> spring;                       ///< c
   Field<Mat3f> gradient;                     ///< F at the start of the step.
-  Records<Weighted<float>> shared_gradient;  ///< Likewise, with the share.
-  Field<Vec3f> non_affine_force;             ///< At the start, per unit of the stabiliser's modulus.
+  Records<Weighted<float>> shared_gradient;  ///< Likewise, with c.
+  Field<Vec3f> non_affine_force;             ///< At the start.
   Records<Weighted<float>> shared;           ///< For the neighbours: Q, and share × the present stiffness.
+};
+
+struct SetSprings : SolidFields {
+  static constexpr const char* kName = "springs";
+
+  SINEW_FN void operator()(int i) const {
+    const Lanes<float> own{i};
+    for (int row = bonds.first_row[own.tile()]; row < bonds.first_row[own.tile() + 1]; ++row) {
+      const int at = row * kTile + own.within_tile();
+      bonds.springs.set(at, bonds.weights[at] * (spring[i] + spring[bonds.others[at]]));
+    }
+  }
 };
 
 struct DeformationGradient : SolidFields {
@@ -47,7 +61,7 @@ struct DeformationGradient : SolidFields {
     });
     const Mat3<T> f = moment * bonds.inverse_shape[i].full();
     gradient.set(i, f);
-    shared_gradient.set(i, {f, bonds.share[i]});
+    shared_gradient.set(i, {f, spring[i]});
   }
 };
 
@@ -59,12 +73,12 @@ struct NonAffineForce : SolidFields {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Mat3<T> f = gradient[i];
-    const T share = bonds.share[i];
+    const T c = spring[i];
     auto force = Vec3<T>::zero();
     bonds.for_each_bond(i, [&](const Bond<T>& bond) {
       const Vec3<T> y = state.offset(i, bond.j);
-      const auto [other_f, other_share] = shared_gradient[bond.j];
-      force += ((y - f * bond.xi) * share + (y - other_f * bond.xi) * other_share) * bond.weight;
+      const auto [other_f, other_c] = shared_gradient[bond.j];
+      force += ((y - f * bond.xi) * c + (y - other_f * bond.xi) * other_c) * bond.weight;
     });
     non_affine_force.set(i, force);
   }
@@ -75,27 +89,40 @@ struct SolidStress : SolidFields {
   static constexpr const char* kName = "stress";
   Records<Vec3f> move;
   InternalForces out;
+  Multipliers multipliers;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Vec3<T> own_move = move[i];
-    const T share = bonds.share[i];
     auto moment = Mat3<T>::zero();
     Vec3<T> pull = non_affine_force[i];
     bonds.for_each_bond(i, [&](const Bond<T>& bond) {
       const Vec3<T> change = move[bond.j] - own_move;
       moment += outer(change * bond.weight, bond.xi);
-      pull += change * bond.shared_weight;
+      pull += change * bond.spring;
     });
-    const Material& material = particles.body(i).material;
+    out.force.set(i, pull);
+
     const Mat3<T> inverse_shape = bonds.inverse_shape[i].full();
     const Mat3<T> change = moment * inverse_shape;
-    const Stress<T> stress = material(gradient[i] + change, bonds.rank[i]);
-    const T volume = particles.volume[i];
-    shared.set(i, {stress.piola * inverse_shape * volume - change * (share * material.stabiliser()),
-                   share * material.stiffness_of(stress.tangent)});
-    out.force.set(i, pull * material.stabiliser());
-    out.work.set(i, stress.work * volume);
+    auto piola = Mat3<T>::zero();
+    T work = 0;
+    T modulus = 0;
+    particles.body(i).for_each_material(
+        particles.region[i], [&](const Material& material, Mask<T> lanes) SINEW_INLINE_LAMBDA {
+          const Stress<T> stress = material(gradient[i] + change, bonds.rank[i]);
+          piola = select(lanes, stress.piola, piola);
+          work = select(lanes, stress.work, work);
+          modulus = select(lanes, material.stiffness_of(stress.tangent), modulus);
+        });
+
+    T volume = particles.volume[i];
+    out.work.set(i, work * volume);
+    if (multipliers.are_used())
+      volume *= multipliers.update(i, work * volume,
+                                   volume * bonds.reach[i] * contract(piola, piola) / particles.density[i]);
+    shared.set(
+        i, {piola * inverse_shape * volume - change * spring[i], bonds.share[i] * bonds.skew[i] * modulus});
   }
 };
 
@@ -143,8 +170,11 @@ struct MeasureSolid : SolidFields {
     });
     const BodyConstants& body = particles.body(i);
     const T rank = bonds.rank[i];
-    out.energy.set(i, particles.volume[i] * body.material(f, rank).energy +
-                          0.5F * body.material.stabiliser() * bonds.share[i] * non_affine);
+    T energy = 0;
+    body.for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
+      energy = select(lanes, material(f, rank).energy, energy);
+    });
+    out.energy.set(i, particles.volume[i] * energy + 0.5F * spring[i] * non_affine);
     out.dilatation.set(i, select(weight > T(0), stretch / weight, T(1)));
     out.frame.set(i, any(rank < 2.5F) ? made_whole(f, rank, as<T>(body.rest_rotation)) : f);
   }

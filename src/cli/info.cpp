@@ -16,6 +16,7 @@ Report describe(const Mesh& original) {
   const Vec3d size = mesh.bounds().size();
   return {{"vertices", mesh.vertices.size()},
           {"triangles", mesh.triangles.size()},
+          {"tetrahedra", original.tets.size()},
           {"closed", repaired.is_closed()},
           {"area", mesh.area()},
           {"volume", mesh.volume()},
@@ -32,14 +33,14 @@ Report describe(const Scene& scene) {
   print_warnings(find_oddities(scene, bodies));
   Report report{{"fps", scene.fps}, {"frames", scene.frames}, {"colliders", scene.colliders.size()}};
   for (const Body& body : std::span(bodies).first(scene.bodies.size())) {
-    double volume = 0;
-    for (int i = 0; i < body.count(); ++i) volume += body.volume(i);
+    double mass = 0;
+    for (int i = 0; i < body.count(); ++i) mass += body.mass(i);
     report["bodies"].push_back({{"name", body.name},
                                 {"type", body.is_cloth() ? "cloth" : "solid"},
                                 {"particles", body.count()},
                                 {"spacing", body.spacing},
-                                {"pieces", body.pieces},
-                                {"mass", volume * body.material.density},
+                                {"pieces", body.cloud.count_pieces()},
+                                {"mass", mass},
                                 {"model", body.material.model},
                                 {"pins", body.pins.size()}});
   }

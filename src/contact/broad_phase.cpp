@@ -48,8 +48,8 @@ BroadPhase::BroadPhase(const Model& model, const State& state, Records<Vec3f> mo
   };
   const Primitives all(model);
   add_search(all.points, 1, all.triangles, 3);
-  add_search(all.cloth_triangles, 3, all.corners, 1);
-  add_search(all.cloth_edges, 2, all.edges, 2);
+  add_search(all.body_triangles, 3, all.corners, 1);
+  add_search(all.body_edges, 2, all.edges, 2);
   if (std::ranges::count_if(model.bodies(), &Body::is_solid) > 1 ||
       std::ranges::any_of(model.bodies(),
                           [](const Body& body) { return body.is_solid() && body.self_contact; })) {

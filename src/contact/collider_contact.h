@@ -70,20 +70,20 @@ struct ColliderContact {
     return coulomb_spring(grip[i], move - surface_move[i], normal[i], firmness(i), friction_limit[i]);
   }
 
-  /// Cloth's vertices stand off from a sphere by as much as its triangles dip between them. Resting on
+  /// A shell's vertices stand off from a sphere by as much as its triangles dip between them. Resting on
   /// the triangles instead would rock, because where those touch shifts with the slightest tilt.
   template <class T>
   SINEW_FN T reach(Lanes<T> i, const MovingCollider& collider) const {
     const BodyConstants& body = particles.body(i);
-    if (!body.is_cloth || collider.shape.radius == 0) return particles.radius[i];
+    if (!body.has_shell || collider.shape.radius == 0) return particles.radius[i];
     const float dip = body.spacing * min(0.4F * body.spacing / collider.shape.radius, 0.2F);
     return select(particles.radius[i] > T(0), particles.radius[i] + dip, T(0));
   }
 
   /// Cloth has only a thin cushion to stop in.
   template <class T>
-  SINEW_FN float firmness(Lanes<T> i) const {
-    return particles.body(i).firmness(inertia) * (particles.body(i).is_cloth ? 4 : 1);
+  SINEW_FN T firmness(Lanes<T> i) const {
+    return particles.firmness(i, inertia) * (particles.body(i).is_cloth ? 4.0F : 1.0F);
   }
 
   template <class T>

@@ -18,12 +18,16 @@ Colliders::Colliders(const Model& model, const State& state, std::vector<Collide
   contact_.collider_count = moving_.size();
   storage_.allocate(model.particles().count, contact_.room, contact_.grip, contact_.pressure,
                     contact_.friction_limit, contact_.normal, contact_.surface_move);
-  contact_.overlap = storage_.field(model.per_particle<float>([&](const Body& body, int i) {
-    double overlap = 0;
-    for (const Collider& collider : list_)
-      overlap = max(overlap, body.radius(i) - collider.distance_at_start(body.rest_position(i)));
-    return overlap;
-  }));
+  std::vector<float> overlaps(model.particles().count);
+  for (const Body& body : model.bodies()) {
+    const std::vector<Vec3d> positions = body.start_positions();
+    for (int i = 0; i < body.count(); ++i) {
+      for (const Collider& collider : list_)
+        overlaps[body.first + i] =
+            max(overlaps[body.first + i], body.radius(i) - collider.distance_at_start(positions[i]));
+    }
+  }
+  contact_.overlap = storage_.field(overlaps);
   begin_step(0, 0, 0);
 }
 

@@ -120,8 +120,8 @@ struct LayPlanes : PairForceFields {
     const auto side = [&](int k, int lane) -> const BodyConstants& {
       return particles.body(Lanes<float>{acting.vertex(a, k)[lane]});
     };
-    const T firmness = from_lanes<T>(
-        [&](int lane) { return min(side(0, lane).firmness(inertia), side(3, lane).firmness(inertia)); });
+    const T firmness = min(particles.firmness(acting.vertex(a, 0), inertia),
+                           particles.firmness(acting.vertex(a, 3), inertia));
     const T friction =
         from_lanes<T>([&](int lane) { return side(0, lane).friction * side(3, lane).friction; });
     const T cushion = select(is_live, pair.cushion, T(1));

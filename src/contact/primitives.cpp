@@ -34,8 +34,7 @@ void append(std::vector<Primitive>& list, const Body& body, const std::vector<Pr
 std::vector<Primitive> outer_points(const Body& body) {
   std::vector<Primitive> points;
   for (int i = 0; i < body.count(); ++i) {
-    if (!body.is_solid() || std::ranges::min(body.voxels.particles[i].bonded) < 0)
-      points.push_back({i, i, i});
+    if (body.cloud.particles[i].is_outer) points.push_back({i, i, i});
   }
   return points;
 }
@@ -52,18 +51,18 @@ std::vector<Primitive> shell_edges(const Body& body) {
 Primitives::Primitives(const Model& model) {
   for (const Body& body : model.bodies()) {
     append(body.is_collider() ? corners : points, body, outer_points(body));
-    if (body.is_solid()) append(balls, body, outer_points(body));
-    append(body.is_cloth() ? cloth_edges : edges, body, shell_edges(body));
-    if (body.is_cloth()) append(cloth_triangles, body, body.shell.triangles);
+    if (!body.has_shell()) append(balls, body, outer_points(body));
+    append(body.is_collider() ? edges : body_edges, body, shell_edges(body));
+    if (!body.is_collider()) append(body_triangles, body, body.shell.triangles);
     if (body.kind != BodyKind::convex_collider) append(triangles, body, body.shell.triangles);
   }
-  edges.insert(edges.end(), cloth_edges.begin(), cloth_edges.end());
+  edges.insert(edges.end(), body_edges.begin(), body_edges.end());
 }
 
 std::vector<ContactNode> contact_nodes(const Model& model) {
-  // In spacings. Any more for cloth, and each triangle would be paired with those around it.
+  // In spacings. Any more for a shell, and each triangle would be paired with those around it.
   const auto leeway_of = [](const Body& body) {
-    return body.is_solid() ? 0.35 : body.is_cloth() ? 0.2 : 0.1;
+    return body.is_collider() ? 0.1 : body.has_shell() ? 0.2 : 0.35;
   };
   std::vector<ContactNode> nodes(model.particles().count);
 

@@ -12,13 +12,13 @@ using Primitive = std::array<int, 3>;
 /// What takes part in contact between pairs. In each list, neighbours in space are mostly neighbours in
 /// order.
 struct Primitives {
-  std::vector<Primitive> balls;    ///< The outer particles of solids.
-  std::vector<Primitive> points;   ///< Those, and cloth's vertices.
+  std::vector<Primitive> balls;    ///< The outer particles of solids that have no shell.
+  std::vector<Primitive> points;   ///< Those, and the vertices of bodies' shells.
   std::vector<Primitive> corners;  ///< Colliders' vertices.
-  std::vector<Primitive> cloth_edges;
-  std::vector<Primitive> edges;  ///< Colliders', then cloth's.
-  std::vector<Primitive> cloth_triangles;
-  std::vector<Primitive> triangles;  ///< Cloth's and mesh colliders'.
+  std::vector<Primitive> body_edges;
+  std::vector<Primitive> edges;  ///< Colliders', then bodies'.
+  std::vector<Primitive> body_triangles;
+  std::vector<Primitive> triangles;  ///< Bodies' and mesh colliders'.
 
   explicit Primitives(const Model& model);
 };
@@ -28,7 +28,7 @@ struct ContactNode {
   Vec3f rest;
   int body;
   float radius;
-  float self_radius;  ///< Against its own cloth: small enough to stay clear of the next triangles.
+  float self_radius;  ///< Against its own shell: small enough to stay clear of the next triangles.
   float hard_radius;  ///< A sphere collider's.
   float leeway;       ///< How far it may stray from its expected path before pairs are searched for again.
 };

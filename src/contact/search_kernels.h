@@ -107,7 +107,7 @@ struct FindPairs : TubeFields, PairSearch {
       meets = meets && own_place > T(own_offset < 0 ? -2.0F : static_cast<float>(target));
       const ContactNode& node = nodes[targets.vertices[0][target]];
       const BodyConstants& body = particles.bodies[node.body];
-      if (!body.has_self_contact || !body.is_cloth) {
+      if (!body.has_self_contact || !body.has_shell) {
         // Within a solid, the bonds keep near neighbours apart.
         const T nearest = body.has_self_contact ? own_radius + (node.radius + 2 * body.spacing) : T(1e18F);
         meets = meets && (abs(own[0].body - static_cast<float>(node.body)) > T(0) ||
@@ -199,10 +199,12 @@ struct ListPairs : TubeFields, PairSearch {
     constexpr float kSolidCore = 0.5F;
     const ContactNode& a = nodes[pair[0]];
     const ContactNode& b = nodes[pair[3]];
-    const auto core = [&](int i) { return i < particles.solid_end ? kSolidCore * nodes[i].radius : 0; };
+    const auto core = [&](int i) {
+      return particles.bodies[nodes[i].body].has_shell ? 0 : kSolidCore * nodes[i].radius;
+    };
     // Against a sphere this is only a backstop: see ColliderContact::reach.
     float reach = (a.radius + b.radius) * (a.hard_radius > 0 ? 0.5F : 1);
-    for (int k = 0; k < 4 && a.body == b.body && pair[0] >= particles.solid_end; ++k)
+    for (int k = 0; k < 4 && a.body == b.body && particles.bodies[a.body].has_shell; ++k)
       reach = min(reach, 2 * nodes[pair[k]].self_radius);
     return {a.hard_radius + b.hard_radius, core(pair[0]) + core(pair[3]),
             reach - core(pair[0]) - core(pair[3]), are_edges() ? 1.0F : 0.0F};

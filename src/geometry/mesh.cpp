@@ -1,6 +1,36 @@
 #include "geometry/mesh.h"
 
+#include <algorithm>
+#include <map>
+
 namespace sinew {
+
+Mesh Mesh::of_tets(const std::vector<Vec3d>& vertices, std::vector<Tet> tets) {
+  Mesh mesh{.tets = std::move(tets)};
+  std::vector<int> number(vertices.size(), -1);
+  for (const Tet& tet : mesh.tets) {
+    for (const int vertex : tet) number[vertex] = 0;
+  }
+  for (size_t vertex = 0; vertex < vertices.size(); ++vertex) {
+    if (number[vertex] < 0) continue;
+    number[vertex] = static_cast<int>(mesh.vertices.size());
+    mesh.vertices.push_back(vertices[vertex]);
+  }
+
+  std::map<Triangle, Triangle> unmatched;
+  for (Tet& tet : mesh.tets) {
+    for (int& vertex : tet) vertex = number[vertex];
+    if (mesh.volume_of(tet) < 0) std::swap(tet[0], tet[1]);
+    const auto [a, b, c, d] = tet;
+    for (const Triangle& face : {Triangle{b, c, d}, {a, d, c}, {a, b, d}, {a, c, b}}) {
+      Triangle key = face;
+      std::ranges::sort(key);
+      if (unmatched.erase(key) == 0) unmatched[key] = face;
+    }
+  }
+  for (const auto& [key, face] : unmatched) mesh.triangles.push_back(face);
+  return mesh;
+}
 
 Bounds<double> Mesh::bounds() const {
   Bounds<double> bounds;

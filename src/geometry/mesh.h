@@ -8,10 +8,15 @@
 namespace sinew {
 
 using Triangle = std::array<int, 3>;
+using Tet = std::array<int, 4>;
 
 struct Mesh {
   std::vector<Vec3d> vertices;
   std::vector<Triangle> triangles;
+  std::vector<Tet> tets;  ///< If there are any, the triangles are their boundary.
+
+  /// Finds the boundary, and leaves out vertices that no tetrahedron uses.
+  static Mesh of_tets(const std::vector<Vec3d>& vertices, std::vector<Tet> tets);
 
   std::array<Vec3d, 3> corners(const Triangle& t) const {
     return {vertices[t[0]], vertices[t[1]], vertices[t[2]]};
@@ -21,6 +26,12 @@ struct Mesh {
   Vec3d area_vector(const Triangle& t) const {
     const auto [a, b, c] = corners(t);
     return cross(b - a, c - a) * 0.5;
+  }
+
+  /// Signed.
+  double volume_of(const Tet& t) const {
+    const auto [a, b, c] = corners({t[1], t[2], t[3]});
+    return dot(a - vertices[t[0]], cross(b - a, c - a)) / 6;
   }
 
   /// Of the vertices that triangles use.

@@ -7,6 +7,7 @@
 
 #include "base/disjoint_sets.h"
 #include "base/error.h"
+#include "geometry/lattice.h"
 #include "geometry/surface_cells.h"
 #include "geometry/triangle_tree.h"
 
@@ -29,12 +30,12 @@ class Voxelizer {
         surface_(shape.mesh, lattice_),
         kind_(lattice_.cells(), Kind::empty) {}
 
-  Voxels run() {
+  Cloud run() {
     find_inner_cells();
     measure_fill();
     add_thin_parts();
-    Voxels voxels = bond();
-    if (voxels.pieces > 1 && add_bridges(voxels)) voxels = bond();
+    Cloud voxels = bond();
+    if (voxels.count_pieces() > 1 && add_bridges(voxels)) voxels = bond();
     share_out_volume(voxels);
     return voxels;
   }
@@ -126,35 +127,37 @@ class Voxelizer {
     return false;
   }
 
-  Voxels bond() {
-    Voxels voxels{.spacing = lattice_.spacing, .particles = {}};
+  Cloud bond() {
+    Cloud voxels{.spacing = lattice_.spacing, .is_lattice = true};
     particle_.assign(lattice_.cells(), -1);
+    cell_.clear();
     for (int cell = 0; cell < lattice_.cells(); ++cell) {
       if (kind_[cell] == Kind::empty) continue;
-      particle_[cell] = static_cast<int>(voxels.particles.size());
+      particle_[cell] = voxels.count();
+      cell_.push_back(cell);
       const Vec3d position = lattice_.centre(cell);
-      const double depth = is_inner(cell) ? tree_.nearest(position, lattice_.spacing).distance : 0;
-      voxels.particles.push_back({lattice_.place(cell), position, 0, depth, {}});
-      voxels.particles.back().bonded.fill(-1);
+      voxels.particles.push_back(
+          {position, 0, is_inner(cell) ? tree_.nearest(position, lattice_.spacing).distance : 0});
+      voxels.families.emplace_back().reserve(kLatticeSteps.size());
     }
+
     pieces_ = DisjointSets(voxels.particles.size());
-    for (int i = 0; i < std::ssize(voxels.particles); ++i) {
-      const int cell = lattice_.number(voxels.particles[i].place);
+    for (int i = 0; i < voxels.count(); ++i) {
       for (size_t k = 0; k < kLatticeSteps.size(); k += 2) {
-        const int j = particle_[step(cell, k)];
-        if (j < 0 || !are_joined(cell, step(cell, k))) continue;
-        voxels.particles[i].bonded[k] = j;
-        voxels.particles[j].bonded[k ^ 1] = i;
+        const int j = particle_[step(cell_[i], k)];
+        if (j < 0 || !are_joined(cell_[i], cell_[j])) continue;
+        voxels.join(i, j);
         pieces_.join(i, j);
       }
     }
-    voxels.pieces = pieces_.label().count;
+    for (int i = 0; i < voxels.count(); ++i)
+      voxels.particles[i].is_outer = voxels.families[i].size() < kLatticeSteps.size();
     return voxels;
   }
 
   /// Spreads along the surface from all particles at once. Where two fronts meet that are apart as
   /// particles but one piece of the mesh, the cells that they crossed become particles too.
-  bool add_bridges(const Voxels& voxels) {
+  bool add_bridges(const Cloud& voxels) {
     struct Trail {
       int source;
       int mesh_piece;
@@ -196,12 +199,10 @@ class Voxelizer {
   }
 
   /// Each particle takes the matter in its own cell, and a share from cells beside it that have no particle.
-  void share_out_volume(Voxels& voxels) const {
+  void share_out_volume(Cloud& voxels) const {
     double sampled = 0;
-    for (Voxels::Particle& particle : voxels.particles) {
-      particle.volume = surface_.contains(lattice_.number(particle.place)) ? 0 : 1;
-      sampled += particle.volume;
-    }
+    for (int i = 0; i < voxels.count(); ++i)
+      sampled += voxels.particles[i].size = surface_.contains(cell_[i]) ? 0 : 1;
     for (const auto& [cell, fill] : fill_) {
       sampled += fill;
       std::vector<int> heirs;
@@ -210,18 +211,18 @@ class Voxelizer {
         if (k == kFaceSteps && !heirs.empty()) break;
         if (particle_[step(cell, k)] >= 0) heirs.push_back(particle_[step(cell, k)]);
       }
-      for (const int heir : heirs) voxels.particles[heir].volume += fill / static_cast<double>(heirs.size());
+      for (const int heir : heirs) voxels.particles[heir].size += fill / static_cast<double>(heirs.size());
     }
 
     const bool is_exact = shape_.is_closed() && !has_overlaps_;
-    voxels.volume = is_exact ? shape_.mesh.volume() : sampled * std::pow(lattice_.spacing, 3);
-    if (voxels.volume <= 1e-9 * shape_.mesh.area() * lattice_.spacing) {
+    const double volume = is_exact ? shape_.mesh.volume() : sampled * std::pow(lattice_.spacing, 3);
+    if (volume <= 1e-9 * shape_.mesh.area() * lattice_.spacing) {
       throw InputError("the shape encloses no volume, so it cannot be a solid");
     }
     double total = 0;
-    for (Voxels::Particle& particle : voxels.particles)
-      total += particle.volume = max(particle.volume, kLeastFill);
-    for (Voxels::Particle& particle : voxels.particles) particle.volume *= voxels.volume / total;
+    for (Cloud::Particle& particle : voxels.particles)
+      total += particle.size = max(particle.size, kLeastFill);
+    for (Cloud::Particle& particle : voxels.particles) particle.size *= volume / total;
   }
 
   const RepairedMesh& shape_;
@@ -232,7 +233,7 @@ class Voxelizer {
   std::map<int, double> fill_;  ///< The part of each surface cell that is inside.
   bool has_overlaps_ = false;
   std::set<std::pair<int, int>> bridges_;
-  std::vector<int> particle_;
+  std::vector<int> particle_, cell_;  ///< Each is the inverse of the other.
   DisjointSets pieces_{0};
 };
 
@@ -242,14 +243,13 @@ double spacing_for(const Mesh& mesh, double particles) {
   return max(std::cbrt(abs(mesh.volume()) / particles), std::sqrt(mesh.area() / (6 * particles)));
 }
 
-void check_spacing(const Mesh& mesh, double spacing) {
-  constexpr double kMostParticles = 1e7;
+void check_spacing(const Mesh& mesh, double spacing, double most_particles) {
   constexpr double kMostCells = 5e8;
   const Vec3d size = mesh.bounds().size() / spacing + Vec3d::all(2 * Lattice::kMargin);
   const double particles = max(abs(mesh.volume()) / spacing, mesh.area() / 2) / square(spacing);
-  if (particles > kMostParticles) {
+  if (particles > most_particles) {
     throw InputError("a spacing of {:g} m needs about {:.2g} particles, and the limit is {:.0f}", spacing,
-                     particles, kMostParticles);
+                     particles, most_particles);
   }
   if (size.x * size.y * size.z > kMostCells) {
     throw InputError("a spacing of {:g} m cuts the bounding box into {:.2g} cells, and the limit is {:.0f}",
@@ -257,7 +257,7 @@ void check_spacing(const Mesh& mesh, double spacing) {
   }
 }
 
-Voxels voxelize(const RepairedMesh& shape, double spacing) {
+Cloud voxelize(const RepairedMesh& shape, double spacing) {
   check_spacing(shape.mesh, spacing);
   return Voxelizer(shape, spacing).run();
 }

@@ -51,7 +51,7 @@ std::string decode(std::string bytes) {
 
 }  // namespace
 
-std::string read_text(const std::filesystem::path& path) {
+std::string read_bytes(const std::filesystem::path& path) {
   constexpr uintmax_t kLargest = 2'000'000'000;
   std::error_code error;
   const uintmax_t size = std::filesystem::file_size(path, error);
@@ -61,7 +61,11 @@ std::string read_text(const std::filesystem::path& path) {
   if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
     throw InputError("cannot read {}: {}", path.string(), std::strerror(errno));
   }
-  std::string text = decode(std::move(bytes));
+  return bytes;
+}
+
+std::string read_text(const std::filesystem::path& path) {
+  std::string text = decode(read_bytes(path));
   if (const size_t zero = text.find('\0'); zero != std::string::npos) {
     throw InputError("{}: character {} is a zero byte, so this is not text in UTF-8 or UTF-16", path.string(),
                      zero + 1);

@@ -5,6 +5,9 @@
 
 namespace sinew {
 
+/// Throws InputError.
+std::string read_bytes(const std::filesystem::path& path);
+
 /// A text file as UTF-8 with "\n" ending its lines, however it was saved. Throws InputError.
 std::string read_text(const std::filesystem::path& path);
 

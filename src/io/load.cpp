@@ -4,7 +4,10 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "geometry/tetgen.h"
 #include "io/files.h"
+#include "io/gmsh.h"
+#include "io/medit.h"
 #include "io/obj.h"
 #include "scene/parse_scene.h"
 
@@ -37,12 +40,13 @@ Scene scene_around(const std::filesystem::path& path, const std::vector<std::str
   const double scale = kSize / largest(bounds.size());
   const Vec3d foot{bounds.centre().x, bounds.low.y, bounds.centre().z};
   for (Vec3d& vertex : mesh.vertices) vertex = (vertex - foot) * scale;
-  const std::string text = fmt::format(R"({{
+  const std::string text =
+      fmt::format(R"({{
     "camera": {{"position": [0.8, 0.75, 1.5], "target": [0, 0.22, 0]}},
-    "bodies": [{{"name": "{}", "shape": {{"mesh": ""}}, "position": [0, {}, 0], "particles": 6000, "friction": 0.8,
+    "bodies": [{{"name": "{}", "shape": {{"mesh": ""}}, "position": [0, {}, 0], {} "friction": 0.8,
                  "material": {{"young": 4e5, "poisson": 0.35, "damping": 1}}}}],
     "colliders": [{{"shape": {{"plane": [0, 1, 0]}}, "friction": 0.8}}]}})",
-                                       name_after(path), kDrop);
+                  name_after(path), kDrop, mesh.tets.empty() ? R"("particles": 6000,)" : "");
   return parse_scene(
       text, path.string(), [&](const std::string& other) { return other.empty() ? mesh : load_mesh(other); },
       overrides);
@@ -56,9 +60,22 @@ bool is_mesh_file(const std::filesystem::path& path) {
 }
 
 Mesh load_mesh(const std::filesystem::path& path) {
-  if (extension_of(path) != ".obj")
-    throw InputError("{}: Sinew reads meshes in the OBJ format, named *.obj", path.string());
-  return parse_obj(read_text(path), path.string());
+  const std::string extension = extension_of(path);
+  if (extension == ".obj") return parse_obj(read_text(path), path.string());
+  if (extension == ".mesh") return parse_medit(read_text(path), path.string());
+  if (extension == ".msh") {
+    const std::string bytes = read_bytes(path);
+    return parse_gmsh(is_binary_gmsh(bytes) ? bytes : read_text(path), path.string());
+  }
+  if (extension == ".node" || extension == ".ele") {
+    const std::string stem = std::filesystem::path(path).replace_extension();
+    const bool is_lower = path.extension() == extension;
+    const std::string nodes = read_text(stem + (is_lower ? ".node" : ".NODE"));
+    return parse_tetgen(nodes, read_text(stem + (is_lower ? ".ele" : ".ELE")), stem);
+  }
+  throw InputError(
+      "{}: Sinew reads surfaces named *.obj, and tetrahedra named *.node, *.ele, *.msh or *.mesh",
+      path.string());
 }
 
 Scene load_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides) {

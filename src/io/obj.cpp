@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <tiny_obj_loader.h>
 
-#include <charconv>
 #include <sstream>
 
 #include "base/error.h"
@@ -12,13 +11,6 @@
 
 namespace sinew {
 namespace {
-
-template <class Number>
-bool spells(std::string_view word, Number& value) {
-  if (word.starts_with('+')) word.remove_prefix(1);
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  return error == std::errc() && end == word.data() + word.size();
-}
 
 /// tinyobjloader reads a misspelt number as zero, passes over a line it does not know, and cannot
 /// continue one. So it is given only the vertices and faces, each checked and on one line.

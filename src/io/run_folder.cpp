@@ -61,8 +61,7 @@ void RunFolder::write_particles(const Snapshot& snapshot) const {
       const Vec3d& at = snapshot.bodies[b].positions[i];
       const Vec3f& velocity = snapshot.bodies[b].velocities[i];
       fmt::format_to(std::back_inserter(text), "{},{},{},{},{},{},{},{},{},{}\n", rest.x, rest.y, rest.z,
-                     at.x, at.y, at.z, velocity.x, velocity.y, velocity.z,
-                     body.volume(i) * body.material.density);
+                     at.x, at.y, at.z, velocity.x, velocity.y, velocity.z, body.mass(i));
     }
     write_file(folder_ / numbered(body.name, snapshot.stats.frame, "csv"), text);
   }

@@ -7,7 +7,7 @@ namespace {
 
 template <class... Laws>
 constexpr auto list(std::type_identity<std::variant<Laws...>> /*unused*/) {
-  return std::array{LawEntry{Laws::kName, Laws::kParameters, Laws::kHasBasis,
+  return std::array{LawEntry{Laws::kName, Laws::kParameters, Laws::kBases,
                              [](const MaterialSettings& settings) { return Law(Laws::from(settings)); }}...};
 }
 

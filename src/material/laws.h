@@ -4,13 +4,17 @@
 #include <string_view>
 #include <variant>
 
+#include "material/bond_law.h"
+#include "material/corotated.h"
+#include "material/mooney_rivlin.h"
 #include "material/neo_hookean.h"
 #include "material/stretch.h"
+#include "material/stvk.h"
 
 namespace sinew {
 
 /// Every elastic law. One that is added here gets its scene keys, its panel and its tests.
-using Law = std::variant<NeoHookean, Stretch>;
+using Law = std::variant<NeoHookean, Stretch, Corotated, StVK, MooneyRivlin, BondLaw>;
 
 /// std::visit, which kernels cannot call.
 template <size_t kIndex = 0, class Visit>
@@ -26,11 +30,16 @@ SINEW_FN Response<T> respond(const Law& law, const Vec3<T>& sigma) {
   return visit_law(law, [&](const auto& chosen) SINEW_INLINE_LAMBDA { return chosen(sigma); });
 }
 
+template <class SomeLaw>
+concept HasShortcut = requires(SomeLaw law, Stress<float> stress) {
+  law.shortcut(Mat3f{}, stress);
+};
+
 /// Uses the law's shortcut() if it has one.
 template <class T>
 SINEW_FN bool try_shortcut(const Law& law, const Mat3<T>& f, Stress<T>& stress) {
   return visit_law(law, [&](const auto& chosen) SINEW_INLINE_LAMBDA {
-    if constexpr (std::remove_cvref_t<decltype(chosen)>::kHasShortcut) return chosen.shortcut(f, stress);
+    if constexpr (HasShortcut<decltype(chosen)>) return chosen.shortcut(f, stress);
     return false;
   });
 }
@@ -38,7 +47,7 @@ SINEW_FN bool try_shortcut(const Law& law, const Mat3<T>& f, Stress<T>& stress) 
 struct LawEntry {
   const char* name;
   std::span<const Parameter> parameters;
-  bool has_basis;
+  std::span<const BasisParameter> bases;
   Law (*make)(const MaterialSettings&);
 };
 

@@ -39,10 +39,14 @@ void fit_anisotropy(const Anisotropy& anisotropy, Material& material) {
 
 Material Material::from(const MaterialSettings& settings) {
   Material material{.law = law_named(settings.model).make(settings),
-                    .density = static_cast<float>(settings.density),
-                    .damping = static_cast<float>(settings.damping)};
+                    .density = static_cast<float>(settings.density)};
+  if (material.bond_law()) {
+    material.at_rest = material.bond_law()->lame;
+    return material;
+  }
   material.at_rest = respond(material.law, Vec3f::all(1)).tangent;
   fit_anisotropy(settings.anisotropy, material);
+  material.stabiliser = 2 * (material.at_rest.mu + 2 * dot(material.fibres, Vec3f::all(1)) / 15);
   return material;
 }
 

@@ -12,8 +12,12 @@ struct Material {
   Mat3f axes = Mat3f::identity();  ///< The fibre directions bₖ.
   Vec3f fibres{};                  ///< βₖ
   Lame<float> at_rest{};           ///< Of the scaled law, without the fibres.
+
+  /// The modulus that resists non-affine motion: twice the mean shear modulus. At that value it makes up
+  /// for the bending stiffness that one-sided families lose at a surface. The bond law needs none.
+  float stabiliser = 0;
+
   float density = 0;
-  float damping = 0;
   float thickness = 0;  ///< These three are for cloth.
   float rigidity = 0;
   float strain_limit = 0;
@@ -23,14 +27,13 @@ struct Material {
   /// Free of stress through its thickness.
   static Material for_cloth(MaterialSettings settings);
 
-  /// The modulus that resists non-affine motion: twice the mean shear modulus. At that value it makes up
-  /// for the bending stiffness that one-sided families lose at a surface.
-  SINEW_FN float stabiliser() const { return 2 * (at_rest.mu + 2 * (fibres.x + fibres.y + fibres.z) / 15); }
+  /// Null for any other law.
+  SINEW_FN const BondLaw* bond_law() const { return std::get_if<BondLaw>(&law); }
 
   /// Times the diagonal of the bond Laplacian, this bounds the true stiffness.
   template <class T>
   SINEW_FN T stiffness_of(const Lame<T>& tangent) const {
-    return stabiliser() + 0.8F * tangent.mu + 1.2F * tangent.lambda + 0.5F * largest(fibres);
+    return stabiliser + 0.8F * tangent.mu + 1.2F * tangent.lambda + 0.5F * largest(fibres);
   }
 
   /// `rank` is how many directions the particle's bonds span. It counts as undeformed along the others.

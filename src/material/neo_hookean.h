@@ -9,8 +9,7 @@ namespace sinew {
 struct NeoHookean {
   static constexpr const char* kName = "neo_hookean";
   static constexpr std::array kParameters{kYoung, kPoisson};
-  static constexpr bool kHasBasis = false;
-  static constexpr bool kHasShortcut = true;
+  static constexpr std::array<BasisParameter, 0> kBases{};
 
   /// Below this stretch ln σ goes on along its tangent, which bounds the stress (thesis, fig. 7).
   static constexpr float kFloor = 0.2F;

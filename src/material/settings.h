@@ -19,7 +19,9 @@ struct MaterialSettings {
   double young = 1e5;
   double poisson = 0.3;
   double s0 = 5e4;
+  double mooney = 0.25;
   Basis basis = Basis::single('A', 3);
+  Basis dilatation_basis = Basis::single('A', 1);
   double density = 1000;
   double damping = 0;
   Anisotropy anisotropy;
@@ -61,6 +63,15 @@ inline constexpr Parameter kPoisson{"poisson",
                                     0,
                                     0.49,
                                     false};
+inline constexpr Parameter kMooney{"mooney",
+                                   "C2 / (C1 + C2)",
+                                   "The part of the shear modulus that resists change of area.",
+                                   &MaterialSettings::mooney,
+                                   0,
+                                   0.9,
+                                   0,
+                                   0.9,
+                                   false};
 inline constexpr Parameter kS0{
     "s0", "s0 (Pa)", "Stretch stiffness: half of Young's modulus.", &MaterialSettings::s0, 1e-3, 1e13, 1e3,
     1e9,  true};
@@ -103,6 +114,16 @@ inline constexpr Parameter kStrainLimit{"strain_limit",
                                         0,
                                         0.3,
                                         false};
+
+struct BasisParameter {
+  const char* key;
+  const char* label;
+  Basis MaterialSettings::*value;
+};
+
+inline constexpr BasisParameter kBasis{"basis", "Basis", &MaterialSettings::basis};
+inline constexpr BasisParameter kDilatationBasis{"dilatation_basis", "Dilatation basis",
+                                                 &MaterialSettings::dilatation_basis};
 
 /// What every material has, whatever its law.
 inline constexpr std::array kCommonParameters{kDensity, kDamping};

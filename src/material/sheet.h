@@ -10,6 +10,16 @@ struct SheetStress : Stress<T> {
   T tension;  ///< The larger principal stress, or zero. It is what stiffens a sheet against a push.
 };
 
+template <class T>
+SINEW_FN SheetStress<T> select(Mask<T> mask, const SheetStress<T>& yes, const SheetStress<T>& no) {
+  return {
+      {select(mask, yes.energy, no.energy),
+       select(mask, yes.piola, no.piola),
+       select(mask, yes.work, no.work),
+       {select(mask, yes.tangent.mu, no.tangent.mu), select(mask, yes.tangent.lambda, no.tangent.lambda)}},
+      select(mask, yes.tension, no.tension)};
+}
+
 /// Stiffens steeply from half the limit on. At the limit it carries thirty times the load that would
 /// have taken the sheet there.
 template <class T>
@@ -55,6 +65,7 @@ SINEW_FN SheetStress<T> sheet_stress(const Material& material, const Mat3<T>& f,
   SheetStress<T> stress{
       {response.energy, piola, abs(dot(response.stress, sigma - Vec3<T>::all(1))), response.tangent},
       max(first, T(0))};
+  stress.tangent.mu += 0.83F * largest(material.fibres);
   for (int k = 0; k < 3; ++k) {
     if (!(material.fibres[k] > 0)) continue;
     // A fibre that stands out of the plane counts as its shadow on it would.
@@ -62,6 +73,7 @@ SINEW_FN SheetStress<T> sheet_stress(const Material& material, const Mat3<T>& f,
     const Vec3<T> shadow{dot(u, as<T>(material.axes[k])), dot(v, as<T>(material.axes[k])), 0};
     const T beta = material.fibres[k] * square(squared_length(shadow));
     Material::add_fibre(f, normalized(shadow), beta, stress);
+
     stress.tension += beta * max(T(1) - T(1) / first_squared, T(0));
   }
   return stress;

@@ -9,8 +9,7 @@ namespace sinew {
 struct Stretch {
   static constexpr const char* kName = "stretch";
   static constexpr std::array kParameters{kS0};
-  static constexpr bool kHasBasis = true;
-  static constexpr bool kHasShortcut = false;
+  static constexpr std::array kBases{kBasis};
 
   float s0;
   Basis basis;

@@ -70,6 +70,11 @@ SINEW_FN Mat3<T> transposed(const Mat3<T>& a) {
   return {{a.x.x, a.y.x, a.z.x}, {a.x.y, a.y.y, a.z.y}, {a.x.z, a.y.z, a.z.z}};
 }
 
+template <class T>
+SINEW_FN Mat3<T> select(Mask<T> mask, const Mat3<T>& yes, const Mat3<T>& no) {
+  return {select(mask, yes.x, no.x), select(mask, yes.y, no.y), select(mask, yes.z, no.z)};
+}
+
 /// a bᵀ
 template <class T>
 SINEW_FN Mat3<T> outer(const Vec3<T>& a, const Vec3<T>& b) {

@@ -1,8 +1,12 @@
 #include "scene/assemble.h"
 
 #include "base/error.h"
+#include "geometry/poisson_disk.h"
 #include "geometry/primitives.h"
 #include "geometry/refine.h"
+#include "geometry/tetgen.h"
+#include "geometry/voxelize.h"
+#include "solver/solver.h"
 
 namespace sinew {
 namespace {
@@ -16,13 +20,34 @@ RepairedMesh repair_checked(const Mesh& mesh) {
   return shape;
 }
 
+Mesh tetrahedra_for(const BodyDescription& description, const RepairedMesh& shape, double spacing) {
+  const Shape& given = description.shape;
+  if (given.kind == Shape::Kind::mesh) return run_tetgen(shape, spacing, description.tetgen_seconds);
+  const int cells = static_cast<int>(clamp(0.75 * given.size.x / spacing, 4, 200));
+  const Mesh surface =
+      given.kind == Shape::Kind::sphere ? sphere_mesh(given.size.x / 2, cells) : given.triangles(spacing);
+  return run_tetgen(repair(surface), spacing, description.tetgen_seconds);
+}
+
+/// A file of tetrahedra is taken as it is, unless the scene asks for something else.
 Body assemble_solid(const BodyDescription& description) {
-  const RepairedMesh shape = repair_checked(description.shape.triangles(DBL_MAX));
-  Body body{description,
-            description.spacing.value_or(spacing_for(shape.mesh, description.particles.value_or(5000)))};
-  body.voxels = voxelize(shape, body.spacing);
-  body.pieces = body.voxels.pieces;
-  body.surface = description.shape.triangles(body.spacing);
+  const Shape& given = description.shape;
+  const RepairedMesh shape = repair_checked(given.triangles(DBL_MAX));
+  const double spacing =
+      description.spacing.value_or(spacing_for(shape.mesh, description.particles.value_or(5000)));
+  const bool is_ready = !given.mesh.tets.empty() && !description.spacing && !description.particles;
+  const Sampling sampling = description.sampling.value_or(is_ready ? Sampling::tetgen : Sampling::voxel);
+
+  Body body{description};
+  if (sampling == Sampling::tetgen) {
+    body.shell = is_ready ? given.mesh : tetrahedra_for(description, shape, spacing);
+    body.cloud = Cloud::at_vertices(body.shell);
+  } else {
+    body.cloud = sampling == Sampling::voxel ? voxelize(shape, spacing) : sample_poisson_disk(shape, spacing);
+  }
+  body.cloud.widen_families(body.horizon);
+  body.spacing = body.cloud.spacing;
+  body.surface = given.triangles(spacing);
   return body;
 }
 
@@ -53,16 +78,13 @@ Body assemble_cloth(const BodyDescription& description) {
   Body body{description};
   body.surface = cloth_surface(description);
   RepairedMesh shape = repair_checked(body.surface);
-  body.pieces = shape.pieces;
+
   body.shell = std::move(shape.mesh);
   body.particles = std::move(shape.welded);
-  body.spacing = std::sqrt(2 * body.shell.area() / static_cast<double>(body.shell.triangles.size()));
+  body.cloud = Cloud::at_vertices(body.shell);
+  body.spacing = body.cloud.spacing;
   if (body.spacing < 1e-6) throw InputError("the triangles are less than 1e-6 m across; set \"scale\"");
-  body.areas.resize(body.count());
-  for (const Triangle& triangle : body.shell.triangles) {
-    for (const int i : triangle) body.areas[i] += length(body.shell.area_vector(triangle)) / 3;
-  }
-  for (double& area : body.areas) area = max(area, 1e-4 * square(body.spacing));
+  body.cloud.widen_families(body.horizon);
   return body;
 }
 
@@ -79,11 +101,12 @@ Body assemble_obstacle(const ColliderDescription& collider) {
   } else {
     body.shell = repair_checked(collider.shape.triangles(DBL_MAX)).mesh;
   }
+  for (const Vec3d& vertex : body.shell.vertices) body.cloud.particles.push_back({vertex, 1});
   return body;
 }
 
 template <class Assemble>
-Body assemble_at(const std::string& place, Assemble assemble) {
+auto assemble_at(const std::string& place, Assemble assemble) {
   try {
     return assemble();
   } catch (const InputError& error) {
@@ -102,11 +125,13 @@ std::vector<Body> assemble_bodies(const Scene& scene) {
     }));
     finest = min(finest, bodies.back().spacing);
   }
-  const bool has_cloth = std::ranges::any_of(bodies, &Body::is_cloth);
+  assemble_at(scene.source + ": solver", [&] { check_solver(scene.solver, bodies); });
+
+  const bool has_shells = std::ranges::any_of(bodies, &Body::has_shell);
   for (size_t k = 0; k < scene.colliders.size(); ++k) {
     const Shape& shape = scene.colliders[k].shape;
-    // Only cloth has triangles that a corner or a bulge could poke through.
-    if (shape.kind == Shape::Kind::plane || (shape.is_convex() && !has_cloth)) continue;
+    // Only a shell has triangles that a corner or a bulge could poke through.
+    if (shape.kind == Shape::Kind::plane || (shape.is_convex() && !has_shells)) continue;
     const std::string name = fmt::format("colliders[{}]", k);
     bodies.push_back(
         assemble_at(scene.source + ": " + name, [&] { return assemble_obstacle(scene.colliders[k]); }));

@@ -22,8 +22,12 @@ struct Shape {
   bool is_convex() const { return kind <= Kind::plane; }
 };
 
+enum class Sampling { voxel, poisson, tetgen };
+
 struct BodyDescription : BodySettings {
   Shape shape;
+  std::optional<Sampling> sampling;
+  double tetgen_seconds = 60;
   std::optional<double> spacing;
   std::optional<double> particles;  ///< Sets the spacing if that is not given.
 };

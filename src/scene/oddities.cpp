@@ -73,16 +73,21 @@ std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Bod
   const auto place_of = [&](size_t b) { return fmt::format("{}: bodies[{}]", scene.source, b); };
   for (size_t b = 0; b < scene.bodies.size(); ++b) {
     const Body& body = bodies[b];
-    for (size_t k = 0; k < body.pins.size(); ++k) {
-      if (particles_in(body, body.pins[k]).empty())
-        warnings.push_back(fmt::format("{}.pins[{}]: its box holds no particle", place_of(b), k));
-    }
+    const auto check_boxes = [&](const char* key, const auto& list) {
+      for (size_t k = 0; k < list.size(); ++k) {
+        if (body.particles_in(list[k].box).empty())
+          warnings.push_back(fmt::format("{}.{}[{}]: its box holds no particle", place_of(b), key, k));
+      }
+    };
+    check_boxes("pins", body.pins);
+    check_boxes("regions", body.regions);
+    check_boxes("forces", body.forces);
     for (size_t k = 0; k < scene.colliders.size(); ++k) {
       if (!scene.colliders[k].shape.is_convex()) continue;
       const Collider collider = convex_collider(scene.colliders[k]);
       double depth = 0;
-      for (int i = 0; i < body.count(); ++i)
-        depth = max(depth, -collider.distance_at_start(body.rest_position(i)));
+      for (const Vec3d& position : body.start_positions())
+        depth = max(depth, -collider.distance_at_start(position));
       if (depth > 0)
         warnings.push_back(fmt::format("{}: starts {:.3g} m inside colliders[{}]", place_of(b), depth, k));
     }

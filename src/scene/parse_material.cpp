@@ -45,7 +45,7 @@ JsonNode::Names keys_of(const LawEntry& law, bool is_cloth = true) {
   for (const Parameter& parameter : kClothParameters) {
     if (is_cloth) keys.emplace_back(parameter.key);
   }
-  if (law.has_basis) keys.emplace_back("basis");
+  for (const BasisParameter& basis : law.bases) keys.emplace_back(basis.key);
   return keys;
 }
 
@@ -62,7 +62,8 @@ const LawEntry& choose_law(const JsonNode& node, const std::string& usual) {
 
 }  // namespace
 
-MaterialSettings parse_material(const JsonNode& node, bool is_cloth, std::vector<std::string>& warnings) {
+MaterialSettings parse_material(const JsonNode& node, MaterialSettings material, bool is_cloth,
+                                std::vector<std::string>& warnings) {
   JsonNode::Names known;
   for (const LawEntry& law : all_laws()) {
     for (const std::string_view key : keys_of(law)) {
@@ -71,8 +72,10 @@ MaterialSettings parse_material(const JsonNode& node, bool is_cloth, std::vector
   }
   node.allow(known);
 
-  MaterialSettings material = is_cloth ? MaterialSettings::cotton() : MaterialSettings{};
-  material.model = choose_law(node, material.model).name;
+  const LawEntry& chosen = choose_law(node, material.model);
+  if (chosen.name != material.model && chosen.name == std::string_view(BondLaw::kName))
+    material.basis = Basis::single('A', 1);
+  material.model = chosen.name;
   const auto read_all = [&](std::span<const Parameter> parameters) {
     for (const Parameter& parameter : parameters)
       node.read(parameter.key, material.*parameter.value, {parameter.low, parameter.high});
@@ -80,10 +83,12 @@ MaterialSettings parse_material(const JsonNode& node, bool is_cloth, std::vector
   for (const LawEntry& law : all_laws()) read_all(law.parameters);
   read_all(kCommonParameters);
   read_all(kClothParameters);
-  if (const auto basis = node.find("basis")) material.basis = parse_basis(*basis);
+  for (const BasisParameter& parameter : {kBasis, kDilatationBasis}) {
+    if (const auto basis = node.find(parameter.key)) material.*parameter.value = parse_basis(*basis);
+  }
   if (const auto anisotropy = node.find("anisotropy")) material.anisotropy = parse_anisotropy(*anisotropy);
 
-  const JsonNode::Names used = keys_of(law_named(material.model), is_cloth);
+  const JsonNode::Names used = keys_of(chosen, is_cloth);
   for (const std::string& key : node.keys()) {
     if (std::ranges::count(used, key) == 0)
       warnings.push_back(fmt::format("{}: has no effect on {} {}", node[key].place(), material.model,

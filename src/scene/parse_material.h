@@ -5,7 +5,8 @@
 
 namespace sinew {
 
-/// Warns of keys that belong to another model or another type of body.
-MaterialSettings parse_material(const JsonNode& node, bool is_cloth, std::vector<std::string>& warnings);
+/// Starts from `material`. Warns of keys that belong to another model or another type of body.
+MaterialSettings parse_material(const JsonNode& node, MaterialSettings material, bool is_cloth,
+                                std::vector<std::string>& warnings);
 
 }  // namespace sinew

@@ -5,14 +5,13 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "scene/parse_material.h"
+#include "scene/parse_parts.h"
 
 namespace sinew {
 namespace {
 
-constexpr Range kLength{1e-6, 1e6};
-constexpr Range kPlace{-1e6, 1e6};
 constexpr Range kFriction{0, 100};
-constexpr Range kTime{0, 1e9};
+
 constexpr Range kColor{0, 1};
 
 constexpr Vec3d kPalette[] = {{0.95, 0.45, 0.2},  {0.2, 0.62, 0.78},  {0.5, 0.74, 0.28},
@@ -26,39 +25,11 @@ Pose parse_pose(const JsonNode& node) {
   return {rotation_from_degrees(degrees), position};
 }
 
-Keyframes parse_keys(const JsonNode& owner) {
-  Keyframes motion;
-  Key key;  // What a key leaves out stays as the one before had it.
-  for (const JsonNode& node : owner.items_of("keys")) {
-    node.allow({"time", "translate", "rotate"});
-    const double time = node["time"].number(kTime);
-    if (!motion.keys.empty() && time <= key.time) node["time"].fail("must be later than the key before it");
-    key.time = time;
-    node.read("translate", key.translate, kPlace);
-    node.read("rotate", key.rotate);
-    if (time == 0 && length(key.translate) + length(key.rotate) > 0) {
-      node.fail("keys are offsets from the initial pose, so they are zero at time 0");
-    }
-    motion.keys.push_back(key);
-  }
-  return motion;
-}
-
-Pin parse_pin(const JsonNode& node) {
-  node.allow({"min", "max", "keys", "until", "pivot"});
-  Pin pin{.motion = parse_keys(node)};
-  node.read("min", pin.box.low, {-1e30, 1e30});
-  node.read("max", pin.box.high, {-1e30, 1e30});
-  if (smallest(pin.box.size()) < 0) node.fail("\"min\" must not be above \"max\" on any axis");
-  node.read("until", pin.until, kTime);
-  if (const auto pivot = node.find("pivot")) pin.pivot = pivot->vector(kPlace);
-  return pin;
-}
-
-SolverSettings parse_solver(const JsonNode& node) {
+SolverSettings parse_solver(const JsonNode& node, std::vector<std::string>& warnings) {
   node.allow({"method", "integrator", "accelerator", "substeps", "max_iterations", "tolerance"});
   SolverSettings solver;
-  if (const auto method = node.find("method")) method->choice({"sissm"});
+  if (const auto method = node.find("method"))
+    solver.method = static_cast<Method>(method->choice({kMethodNames.begin(), kMethodNames.end()}));
   if (const auto name = node.find("integrator"))
     solver.integrator = static_cast<Integrator>(name->choice({"bdf2", "euler", "static"}));
   if (const auto name = node.find("accelerator"))
@@ -66,6 +37,12 @@ SolverSettings parse_solver(const JsonNode& node) {
   if (const auto count = node.find("substeps")) solver.substeps = count->integer({1, 1e5});
   if (const auto count = node.find("max_iterations")) solver.max_iterations = count->integer({1, 1e7});
   if (const auto tolerance = node.find("tolerance")) solver.tolerance = tolerance->number({1e-12, 1});
+
+  if (node.find("accelerator") && solver.method != Method::sissm)
+    warnings.push_back(node["accelerator"].place() + ": has an effect only on \"sissm\"");
+  if (node.find("integrator") && solver.method == Method::symplectic)
+    warnings.push_back(node["integrator"].place() +
+                       ": has no effect on \"explicit\", which is symplectic Euler");
   return solver;
 }
 
@@ -96,6 +73,41 @@ std::string parse_name(const JsonNode& node) {
   return name;
 }
 
+void parse_sampling(const JsonNode& node, BodyDescription& body) {
+  if (const auto sampling = node.find("sampling")) {
+    body.sampling = static_cast<Sampling>(sampling->choice({"voxel", "poisson", "tetgen"}));
+    if (body.is_cloth() && body.sampling != Sampling::voxel)
+      sampling->fail("only solids are sampled; cloth's particles are its vertices");
+  }
+  if (node.find("spacing") && node.find("particles"))
+    node.fail("give \"spacing\" or \"particles\", not both");
+  if (const auto spacing = node.find("spacing")) body.spacing = spacing->number(kLength);
+  if (const auto particles = node.find("particles")) body.particles = particles->number({1, 1e7});
+  node.read("tetgen_seconds", body.tetgen_seconds, {1e-2, 1e6});
+
+  if (const auto name = node.find("weight_function")) {
+    body.weight_function = static_cast<WeightFunction>(
+        name->choice({"inverse_square", "constant", "falling", "rising", "sph", "cosine"}));
+  }
+  body.horizon = body.is_cloth() ? 2.3 : fades_out(body.weight_function) ? 2 : 1.5;
+  node.read("horizon", body.horizon, {1.5, 4.5});
+}
+
+/// Moves a body together with what it gives in world space.
+void shift(BodySettings& body, const Vec3d& by) {
+  const auto shift_box = [&](Bounds<double>& box) { box = {box.low + by, box.high + by}; };
+  body.pose.position += by;
+  for (Region& region : body.regions) shift_box(region.box);
+  for (Pin& pin : body.pins) {
+    shift_box(pin.box);
+    if (pin.pivot) *pin.pivot += by;
+  }
+  for (Force& force : body.forces) {
+    shift_box(force.box);
+    if (force.point) *force.point += by;
+  }
+}
+
 class SceneParser {
  public:
   explicit SceneParser(const MeshLoader& load_mesh) : load_mesh_(load_mesh) {}
@@ -110,7 +122,7 @@ class SceneParser {
     root.read("gravity", scene_.gravity, kPlace);
     root.read("fps", scene_.fps, {1e-2, 1e7});
     if (const auto frames = root.find("frames")) scene_.frames = frames->integer({0, kMostFrames});
-    if (const auto solver = root.find("solver")) scene_.solver = parse_solver(*solver);
+    if (const auto solver = root.find("solver")) scene_.solver = parse_solver(*solver, scene_.warnings);
     if (const auto air = root.find("air")) scene_.air = parse_air(*air);
     if (const auto camera = root.find("camera")) scene_.camera = parse_camera(*camera);
     for (const JsonNode& body : root["bodies"].items()) add_copies(body, parse_body(body));
@@ -156,34 +168,39 @@ class SceneParser {
   }
 
   BodyDescription parse_body(const JsonNode& node) {
-    node.allow({"name", "type", "shape", "scale", "rotate", "position", "velocity", "spin", "sampling",
-                "spacing", "particles", "friction", "color", "material", "pins", "thickness", "self_contact",
-                "copies"});
+    node.allow({"name",           "type",         "shape",  "scale",    "rotate",
+                "position",       "velocity",     "spin",   "sampling", "spacing",
+                "particles",      "friction",     "color",  "material", "pins",
+                "thickness",      "self_contact", "copies", "horizon",  "weight_function",
+                "tetgen_seconds", "regions",      "forces", "deform"});
     BodyDescription body;
     const auto name = node.find("name");
     body.name = name ? parse_name(*name) : fmt::format("body{}", scene_.bodies.size());
     const auto type = node.find("type");
     if (type ? type->choice({"solid", "cloth"}) == 1 : node["shape"].find("sheet").has_value())
       body.kind = BodyKind::cloth;
+    if (const auto deform = node.find("deform")) body.deformation = parse_deformation(*deform);
+    // A body that starts inside out, or crushed, has to pass through itself to recover.
+    if (body.deformation)
+      body.self_contact = smallest(body.deformation->scale) > 0 && std::isinf(body.deformation->ball);
     if (const auto self_contact = node.find("self_contact")) body.self_contact = self_contact->boolean();
-    if (const auto sampling = node.find("sampling")) sampling->choice({"voxel"});
     body.pose = parse_pose(node);
     node.read("velocity", body.velocity, kPlace);
     node.read("spin", body.spin, kPlace);
-    if (node.find("spacing") && node.find("particles"))
-      node.fail("give \"spacing\" or \"particles\", not both");
-    if (const auto spacing = node.find("spacing")) body.spacing = spacing->number(kLength);
-    if (const auto particles = node.find("particles")) body.particles = particles->number({1, 1e7});
+    parse_sampling(node, body);
     node.read("friction", body.friction, kFriction);
 
     node.read("color", body.color, kColor);
     if (body.is_cloth()) body.material = MaterialSettings::cotton();
     if (const auto material = node.find("material"))
-      body.material = parse_material(*material, body.is_cloth(), scene_.warnings);
+      body.material = parse_material(*material, body.material, body.is_cloth(), scene_.warnings);
     node.read(kThickness.key, body.material.thickness, {kThickness.low, kThickness.high});
     if (body.is_solid() && node.find(kThickness.key))
       scene_.warnings.push_back(node[kThickness.key].place() + ": has no effect on solids");
     for (const JsonNode& pin : node.items_of("pins")) body.pins.push_back(parse_pin(pin));
+    for (const JsonNode& force : node.items_of("forces")) body.forces.push_back(parse_force(force));
+    for (const JsonNode& region : node.items_of("regions"))
+      body.regions.push_back(parse_region(region, body, scene_.warnings));
     body.shape = parse_shape(node, {"box", "sphere", "sheet", "mesh"});
     if (body.is_solid() && body.shape.kind == Shape::Kind::sheet)
       node["shape"].fail("a sheet has no volume, so its \"type\" must be \"cloth\"");
@@ -205,12 +222,8 @@ class SceneParser {
       row.read("rotate", step.rotate);
       while (copies.size() < total) {
         BodyDescription copy = copies[copies.size() - each];
-        copy.pose = {rotation_from_degrees(step.rotate) * copy.pose.rotation,
-                     copy.pose.position + step.translate};
-        for (Pin& pin : copy.pins) {
-          pin.box = {pin.box.low + step.translate, pin.box.high + step.translate};
-          if (pin.pivot) *pin.pivot += step.translate;
-        }
+        copy.pose.rotation = rotation_from_degrees(step.rotate) * copy.pose.rotation;
+        shift(copy, step.translate);
         copies.push_back(std::move(copy));
       }
     }

@@ -8,12 +8,12 @@ namespace sinew {
 
 /// All that a reset throws away.
 struct Simulation::Motion {
-  Motion(const Scene& scene, const Model& model)
+  Motion(const Scene& scene, const SolverSettings& solver, const Model& model)
       : storage(model.device()),
         state(model.initial_state(storage)),
         elasticity(model, state),
         colliders(model, state, assemble_colliders(scene)),
-        stepper(model, state, elasticity, colliders, scene.solver, scene.gravity, scene.air),
+        stepper(model, state, elasticity, colliders, solver, scene.gravity, scene.air),
         skin(model, state, elasticity.measurements()),
         totals(model.device(), 1) {}
 
@@ -30,7 +30,8 @@ Simulation::Simulation(Scene scene, Device& device)
     : scene_(std::move(scene)),
       device_(device),
       model_(device, assemble_bodies(scene_)),
-      warnings_(find_oddities(scene_, model_.bodies())) {
+      warnings_(find_oddities(scene_, model_.bodies())),
+      solver_(scene_.solver) {
   reset();
 }
 
@@ -38,7 +39,7 @@ Simulation::~Simulation() = default;
 
 void Simulation::reset() {
   motion_.reset();
-  motion_ = std::make_unique<Motion>(scene_, model_);
+  motion_ = std::make_unique<Motion>(scene_, solver_, model_);
   stats_ = {};
   for (const Body& body : bodies()) stats_.particles += body.count();
   measure();
@@ -90,10 +91,16 @@ Snapshot Simulation::snapshot() {
   return snapshot;
 }
 
-void Simulation::set_material(int body, const MaterialSettings& material) {
-  const bool is_resized = model_.bodies().at(body).material.thickness != material.thickness;
-  model_.set_material(body, material);
-  if (is_resized) motion_->stepper.pairs().restart();
+void Simulation::set_material(int body, const MaterialSettings& material, int region) {
+  const double thickness = model_.bodies().at(body).material.thickness;
+  model_.set_material(body, region, material);
+  motion_->elasticity.update_materials();
+  if (model_.bodies()[body].material.thickness != thickness) motion_->stepper.pairs().restart();
+}
+
+void Simulation::set_method(Method method) {
+  motion_->stepper.set_method(method);
+  solver_.method = method;
 }
 
 void Simulation::grab(int body, int particle) {
@@ -105,17 +112,17 @@ void Simulation::grab(int body, int particle) {
 
   std::vector<float> stiffness(positions.size());
   std::vector<Vec3f> offsets(positions.size());
-  double volume = 0;
+  double mass = 0;
   double gripped = 0;
   for (int i = 0; i < held.count(); ++i) {
     const double grip =
         square(max(0.0, 1 - squared_length((held.rest_position(i) - held.rest_position(particle)) / reach)));
     stiffness[held.first + i] = static_cast<float>(grip);
     offsets[held.first + i] = positions[held.first + i] - pointer;
-    volume += held.volume(i);
-    gripped += grip * held.volume(i);
+    mass += held.mass(i);
+    gripped += grip * held.mass(i);
   }
-  for (float& value : stiffness) value *= static_cast<float>(square(Grab::kRate) * volume / gripped);
+  for (float& value : stiffness) value *= static_cast<float>(square(Grab::kRate) * mass / gripped);
   motion_->stepper.grab(stiffness, offsets, as<double>(pointer));
 }
 

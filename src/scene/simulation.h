@@ -25,10 +25,13 @@ class Simulation {
   /// Advances one frame. Throws StepFailure, and is then at the last good step.
   void step();
 
-  /// Back to frame 0, keeping the present materials.
+  /// Back to frame 0, keeping the present materials and method.
   void reset();
 
-  void set_material(int body, const MaterialSettings& material);
+  void set_material(int body, const MaterialSettings& material, int region = 0);
+
+  /// Throws InputError if the method does not suit the scene, and then changes nothing.
+  void set_method(Method method);
 
   /// Takes hold of the matter around a particle. It follows the pointer, which starts at that particle.
   void grab(int body, int particle);
@@ -43,6 +46,7 @@ class Simulation {
   Device& device_;
   Model model_;
   std::vector<std::string> warnings_;
+  SolverSettings solver_;
   std::unique_ptr<Motion> motion_;
   FrameStats stats_;
 };

@@ -43,11 +43,11 @@ struct AirOnTriangles : MembraneFields {
     Vec3<T> flow = as<T>(wind) + Vec3<T>{sin(angles.x), sin(angles.y), sin(angles.z)} * gust_speed;
     for (int k = 0; k < 3; ++k) flow -= state.velocity[vertex(t, k)] / 3;
     const Vec3<T> normal = normalized(cross(offsets[0][t], offsets[1][t]));
-    const Material& material = body(t).material;
+    const T mass_per_area = particles.density[vertex(t, 0)] * body(t).materials->thickness;
     // Taken implicitly, so that no step can blow cloth faster than the wind.
     const auto drag = [&](float coefficient) {
       const T rate = (0.5F * density * coefficient) * length(flow);
-      return rate / (1.0F + rate * (duration / (material.density * material.thickness)));
+      return rate / (1.0F + rate * duration / mass_per_area);
     };
     shares.set(t, (normal * (dot(flow, normal) * drag(kPressure)) + across(flow, normal) * drag(kRubbing)) *
                       (area[t] / 3));

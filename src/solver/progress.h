@@ -27,6 +27,7 @@ struct Progress {
   bool has_failed = false;  ///< Not even the guess had finite forces.
   float residual = 0;
   float first_excess = 0;
+  float violation = 0;  ///< XPBD's relative error in the multipliers.
 
   float step = 0.7F;     ///< Where the probe is, in multiples of the direction.
   float blend = 1;       ///< Where the next iterate is, as a multiple of `step`.
@@ -59,7 +60,7 @@ struct Progress {
 
   /// `excess` is residual · correction: about twice the energy still to be lost.
   SINEW_FN void after_correction(float excess, const SolveLimits& limits) {
-    residual = sqrt(max(excess, 0.0F) / (scale + noise / square(limits.tolerance) + kTiny));
+    residual = sqrt(max(excess, 0.0F) / (scale + noise / square(limits.tolerance) + kTiny)) + violation;
     has_failed = !is_finite(excess) || !is_finite(scale);
     // Even a good guess is improved on. Errors of the size of the tolerance, step after step, would keep
     // a body astir for ever.

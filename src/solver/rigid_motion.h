@@ -29,6 +29,8 @@ struct RigidMotion {
   bool is_held;    ///< Something other than gravity and free bodies did.
   float mass;
   Vec3f velocity_in_flight;  ///< What its velocity would be if it had been flying.
+  Vec3f steady_change;  ///< What the last two changes of velocity have in common, which leaves out impacts
+                        ///< and jitter.
 };
 
 /// Updates each body's RigidMotion after a step. A body in flight is given back exactly the momenta
@@ -54,21 +56,21 @@ struct TrackRigidMotion {
     auto swirl = Vec3<T>::zero();
     auto second_moment = Sym3<T>::zero();
     team.each_lanes(body.first, body.end, [&](Lanes<T> i) {
-      const T volume = particles.volume[i];
+      const T mass = particles.mass(i);
       const Vec3<T> arm = state.position[i] - as<T>(origin);
-      const Vec3<T> carried = (state.velocity[i] - as<T>(before.velocity)) * volume;
-      counts += Vec3<T>{1, 1.0F - is_free[i], disturbed[i]} * volume;
+      const Vec3<T> carried = (state.velocity[i] - as<T>(before.velocity)) * mass;
+      counts += Vec3<T>{1, 1.0F - is_free[i], disturbed[i]} * mass;
       held += max(disturbed[i] - kTouched, T(0));
-      first_moment += arm * volume;
-      second_moment += outer(arm) * volume;
+      first_moment += arm * mass;
+      second_moment += outer(arm) * mass;
       flow += carried;
       swirl += cross(arm, carried);
     });
-    const auto [volume, pinned, touched] = team_total<Vec3f>(team, counts);
-    const Vec3f centre = team_total<Vec3f>(team, first_moment) / volume;
-    const Vec3f gain = team_total<Vec3f>(team, flow) / volume;
-    const Vec3f momentum = team_total<Vec3f>(team, swirl) / volume - cross(centre, gain);
-    const Sym3f spread = team_total<Sym3f>(team, second_moment) * (1 / volume) - outer(centre);
+    const auto [mass, pinned, touched] = team_total<Vec3f>(team, counts);
+    const Vec3f centre = team_total<Vec3f>(team, first_moment) / mass;
+    const Vec3f gain = team_total<Vec3f>(team, flow) / mass;
+    const Vec3f momentum = team_total<Vec3f>(team, swirl) / mass - cross(centre, gain);
+    const Sym3f spread = team_total<Sym3f>(team, second_moment) * (1 / mass) - outer(centre);
     // The addition keeps a single particle, or a line of them, from having no inertia about an axis.
     const Sym3f inertia = Sym3f::identity(1.00001F * trace(spread) + 1e-5F * square(body.spacing)) - spread;
 
@@ -83,7 +85,7 @@ struct TrackRigidMotion {
                     pinned > 0,
                     pinned + touched == 0,
                     pinned + team.sum(held) > 0,
-                    volume * body.material.density,
+                    mass,
                     before.velocity + before.velocity_change * timing.carry + timing.gravity * timing.span};
     if (has_stepped && now.is_flying) {
       now.velocity = now.velocity_in_flight;
@@ -97,6 +99,8 @@ struct TrackRigidMotion {
     now.spin = solve(inertia, now.momentum);
     if (has_stepped) {
       now.velocity_change = now.velocity - before.velocity;
+      now.steady_change = max(min(now.velocity_change, before.velocity_change), Vec3f::zero()) +
+                          min(max(now.velocity_change, before.velocity_change), Vec3f::zero());
       now.spin_change = now.spin - before.spin;
       now.momentum_change = now.momentum - before.momentum;
     }

@@ -1,10 +1,16 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "math/vec.h"
 
 namespace sinew {
+
+enum class Method { sissm, quasi_newton, xpbd, symplectic };
+
+/// As a scene spells them.
+inline constexpr std::array kMethodNames{"sissm", "quasi_newton", "xpbd", "explicit"};
 
 enum class Integrator { bdf2, euler, statics };
 
@@ -24,6 +30,7 @@ struct Air {
 };
 
 struct SolverSettings {
+  Method method = Method::sissm;
   Integrator integrator = Integrator::bdf2;
   Accelerator accelerator = Accelerator::two_level;
   std::optional<int> substeps;
@@ -31,11 +38,17 @@ struct SolverSettings {
   std::optional<double> tolerance;
 
   bool is_static() const { return integrator == Integrator::statics; }
+  /// Whether the method is one that works in steps as short as the stiffness asks for.
+  bool needs_inertia() const { return method == Method::xpbd || method == Method::symplectic; }
+
   int iteration_limit(bool has_cloth) const {
-    return max_iterations.value_or(!is_static() ? 50 : has_cloth ? 50'000 : 2000);
+    return max_iterations.value_or(!is_static() ? (method == Method::quasi_newton ? 100 : 50)
+                                   : has_cloth  ? 50'000
+                                                : 2000);
   }
   double wanted_residual(bool has_cloth) const {
     if (is_static()) return tolerance.value_or(1e-4);
+    if (method != Method::sissm) return tolerance.value_or(3e-3);
     return tolerance.value_or(accelerator != Accelerator::two_level ? 1e-3 : has_cloth ? 3e-2 : 1e-2);
   }
 };

@@ -3,80 +3,43 @@
 namespace sinew {
 
 Sissm::Sissm(const Model& model, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator)
-    : device_(model.device()),
-      elasticity_(elasticity),
-      pairs_(pairs),
-      accelerator_(accelerator),
-      storage_(device_),
-      progress_(device_, 1) {
-  fields_.internal = elasticity.forces();
-  fields_.progress = progress_.data();
+    : Solver(model, elasticity, pairs), accelerator_(accelerator) {
+  storage_.allocate(model.particles().count, search_.probe, search_.direction, search_.force,
+                    search_.residual, search_.change, search_.correction, search_.support,
+                    search_.known_support);
+  if (accelerator != Accelerator::two_level) return;
+  fields_.coarse_end = model.particles().solid_end;
+  if (fields_.coarse_end > 0) coarse_.emplace(model, elasticity.solids());
+  search_.patch_stiffness = patches_.emplace(model, search_.residual).stiffness();
+  search_.has_patches = true;
+}
 
-  storage_.allocate(model.particles().count, fields_.probe, fields_.direction, fields_.force,
-                    fields_.residual, fields_.change, fields_.correction, fields_.support,
-                    fields_.known_support);
-  if (accelerator == Accelerator::two_level && model.particles().solid_end > 0)
-    coarse_.emplace(model, elasticity.solids());
-  if (accelerator == Accelerator::two_level) {
-    fields_.patch_stiffness = patches_.emplace(model, fields_.residual).stiffness();
-    fields_.has_patches = true;
+Progress Sissm::run() {
+  if (accelerator_ == Accelerator::none) {
+    return repeat([&] {
+      sweep(fields_.problem.move, while_running());
+      reduce(device_, count(), Relax{fields_}, while_running());
+    });
   }
-
-  fields_.coarse_end = coarse_ ? model.particles().solid_end : 0;
-
-  double squared_reach = 0;
-  for (const Body& body : model.bodies())
-    if (!body.is_collider())
-      squared_reach += body.count() * squared_length(body.surface.bounds().size() * 0.2);
-  fields_.limits.reach = static_cast<float>(std::sqrt(squared_reach));
-}
-
-Progress Sissm::solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
-                      double tolerance) {
-  fields_.problem = problem;
-  fields_.contact = contact;
-  fields_.has_pairs = pairs_.is_acting();
-  fields_.limits.iterations = iterations;
-  fields_.limits.tolerance = static_cast<float>(tolerance);
-  for_each(device_, problem.particles.count, StartSolve{fields_});
-
-  // Iterations after the last are gated shut, so how often the host looks does not change the result.
-  const int batch = device_.is_remote() ? 8 : 1;
-  while (true) {
-    for (int k = 0; k < batch; ++k)
-      accelerator_ == Accelerator::none ? iterate_plainly() : iterate_accelerated();
-    const Progress progress = progress_.read(0);
-
-    if (!progress.is_running) return progress;
-  }
-}
-
-void Sissm::sweep(Records<Vec3f> move, Gate gate) {
-  elasticity_.sweep(move, gate);
-  pairs_.add_forces(move, gate);
-}
-
-void Sissm::iterate_plainly() {
-  const Gate running{&fields_.progress->is_running};
-  sweep(fields_.problem.move, running);
-  reduce(device_, fields_.problem.particles.cloth_end, Relax{fields_}, running);
+  static_cast<SolveFields&>(search_) = fields_;
+  for_each(device_, fields_.problem.particles.count, StartSolve{search_});
+  return repeat([&] { iterate_accelerated(); });
 }
 
 void Sissm::iterate_accelerated() {
-  const int count = fields_.problem.particles.cloth_end;
-  const Gate running{&fields_.progress->is_running};
-  const Gate advancing{&fields_.progress->is_advancing};
-  const Gate refactoring{&fields_.progress->is_refactoring};
+  const Gate running = while_running();
+  const Gate advancing{&search_.progress->is_advancing};
+  const Gate refactoring{&search_.progress->is_refactoring};
 
-  sweep(fields_.probe, running);
-  reduce(device_, count, Probe{fields_}, running);
-  reduce(device_, count, Advance{fields_}, advancing);
-  Combine combine{fields_, {}, nullptr};
+  sweep(search_.probe, running);
+  reduce(device_, count(), Probe{search_}, running);
+  reduce(device_, count(), Advance{search_}, advancing);
+  Combine combine{search_, {}, nullptr};
 
   if (coarse_) {
-    coarse_->factorise(fields_.problem.timing, fields_.support, refactoring);
-    for_each(device_, fields_.coarse_end, RememberSupport{fields_}, refactoring);
-    coarse_->correct(fields_.residual, advancing);
+    coarse_->factorise(search_.problem.timing, search_.support, refactoring);
+    for_each(device_, search_.coarse_end, RememberSupport{search_}, refactoring);
+    coarse_->correct(search_.residual, advancing);
     combine.coarse = coarse_->correction();
     combine.place_in_coarse = coarse_->place_of_particle();
   }
@@ -85,8 +48,8 @@ void Sissm::iterate_accelerated() {
     combine.patches = patches_->correction();
     combine.patch_of_particle = patches_->patch_of_particle();
   }
-  reduce(device_, count, combine, advancing);
-  for_each(device_, count, Aim{fields_}, running);
+  reduce(device_, count(), combine, advancing);
+  for_each(device_, count(), Aim{search_}, running);
 }
 
 }  // namespace sinew

@@ -1,21 +1,11 @@
 #pragma once
 
-#include "contact/collider_contact.h"
-#include "solver/progress.h"
-#include "solver/time_step.h"
+#include "solver/residual_kernels.h"
 
 namespace sinew {
 
-struct SissmFields {
-  StepProblem problem;
-  InternalForces internal;
-  ColliderContact contact;
-  SolveLimits limits;
-  Progress* progress;
-  int coarse_end;  ///< The particles before this have a coarse grid.
+struct SissmFields : SolveFields {
   bool has_patches;
-
-  bool has_pairs;
 
   Records<Vec3f> probe;     ///< The move that the next sweep evaluates.
   Field<Vec3f> direction;   ///< From the iterate towards it.
@@ -26,50 +16,6 @@ struct SissmFields {
   Field<Sym3f> support;     ///< The stiffness of what holds a particle from outside.
   Records<Sym3f> patch_stiffness;
   Field<float> known_support;  ///< Its trace when the coarse grid last looked.
-
- protected:
-  template <class T>
-  struct Relaxed {
-    Vec3<T> residual;
-    Vec3<T> jacobi;  ///< (m/h² + A)⁻¹ r: the move of the semi-implicit sweep (He 2023).
-    Sym3<T> support;
-    Sym3<T> block;  ///< m/h² + A
-    T scale, noise;
-  };
-
-  template <class T>
-  SINEW_FN Relaxed<T> relax(Lanes<T> i, const Vec3<T>& move, const Vec3<T>& internal_force) const {
-    const T is_free = problem.is_free[i];
-    const T weight = problem.weight(i);
-    const T stiffness = internal.stiffness[i];
-    const float spacing = problem.particles.body(i).spacing;
-    Support<T> touch = contact.settle(i, move);
-    if (has_pairs) touch.stiffness += internal.pair_stiffness[i];
-    const Vec3<T> inertial = (problem.load[i] - move * weight) * is_free;
-    const Vec3<T> r = inertial + (internal_force + touch.force) * is_free;
-    // A static particle with no bonds has no diagonal of its own.
-    const T diagonal =
-        select(weight + stiffness > T(0), weight + stiffness, T(problem.particles.body(i).firmness(0)));
-    Sym3<T> block = Sym3<T>::identity(diagonal);
-    if (problem.particles.body(i).is_cloth) block = block - internal.yielding[i];
-
-    // A sweep alone answers a smooth force with too small a move, so the stake is measured as it would see
-    // it.
-    const bool is_dynamic = problem.timing.span > 0;
-    T stake =
-        is_dynamic ? 0.1F * internal.work[i] + squared_length(inertial) / (weight + kTiny) : internal.work[i];
-    if (i.first >= coarse_end) {
-      stake = internal.work[i] * (is_dynamic ? 0.1F * weight / diagonal : T(1e-3F)) +
-              dot(inertial, solve(block, inertial));
-    }
-    constexpr float kRounding = 3e-8F;
-    return {r,
-            solve(block + touch.stiffness, r),
-            touch.stiffness,
-            block,
-            stake,
-            (stiffness * square(spacing) + diagonal * squared_length(move)) * square(kRounding)};
-  }
 };
 
 struct StartSolve : SissmFields {
@@ -80,27 +26,6 @@ struct StartSolve : SissmFields {
     probe.set(i, problem.move[i]);
     for (const Field<Vec3f>& field : {direction, force}) field.set(i, Vec3<T>::zero());
     residual.set(i, Vec3<T>::zero());
-    if (i.first == 0) *progress = Progress{};
-  }
-};
-
-/// The plain semi-implicit Jacobi update.
-struct Relax : SissmFields {
-  static constexpr const char* kName = "relax";
-
-  template <class T>
-  SINEW_FN Sums<T, 3> operator()(Lanes<T> i) const {
-    const Vec3<T> move = problem.move[i];
-    const Relaxed<T> relaxed = relax(i, move, internal.force[i]);
-    problem.move.set(i, move + relaxed.jacobi);
-    return {dot(relaxed.residual, relaxed.jacobi), relaxed.scale, relaxed.noise};
-  }
-
-  SINEW_FN void finish(const Sums<float, 3>& sums) const {
-    ++progress->sweeps;
-    progress->scale = sums[1];
-    progress->noise = sums[2];
-    progress->after_correction(sums[0], {limits.iterations - 1, limits.tolerance, limits.reach});
   }
 };
 

@@ -1,5 +1,7 @@
 #include "solver/stepper.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "solver/air.h"
@@ -28,11 +30,14 @@ double steps_per_second(const Body& body) {
   constexpr double kMost = 1440;
   constexpr double kTrianglesInAStep = 4;
   if (!body.is_cloth()) return kFewest;
-  const Material material = Material::for_cloth(body.material);
-  const double modulus =
-      2 * (material.at_rest.mu + largest(material.fibres)) * (material.strain_limit > 0 ? 10 : 1);
-  return clamp(std::sqrt(modulus / material.density) / (kTrianglesInAStep * body.spacing), 2 * kFewest,
-               kMost);
+  double speed = 0;
+  for (int region = 0; region < body.region_count(); ++region) {
+    const Material material = body.material_for(region);
+    const double modulus =
+        2 * (material.at_rest.mu + largest(material.fibres)) * (material.strain_limit > 0 ? 10 : 1);
+    speed = max(speed, std::sqrt(modulus / material.density));
+  }
+  return clamp(speed / (kTrianglesInAStep * body.spacing), 2 * kFewest, kMost);
 }
 
 }  // namespace
@@ -50,8 +55,9 @@ Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity,
       storage_(device_),
       problem_(allocate_problem(model.particles(), storage_)),
       pins_(model),
+      forces_(model),
       pairs_(model, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
-      solver_(model, elasticity, pairs_, settings.accelerator),
+      solver_(Solver::make(settings, model, elasticity, pairs_)),
       motions_(storage_.array<RigidMotion>(model.bodies().size())),
       kick_(storage_.array<Vec3f>(1)) {
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
@@ -59,6 +65,13 @@ Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity,
   for_each_team(
       device_, problem_.particles.body_count,
       TrackRigidMotion{problem_.particles, state_, problem_.is_free, problem_.disturbed, {}, motions_});
+}
+
+void Stepper::set_method(Method method) {
+  SolverSettings settings = settings_;
+  settings.method = method;
+  solver_ = Solver::make(settings, model_, elasticity_, pairs_);
+  settings_ = settings;
 }
 
 void Stepper::grab(const std::vector<float>& stiffness, const std::vector<Vec3f>& offsets,
@@ -82,9 +95,24 @@ int Stepper::count_substeps(double end) const {
   return max(1, static_cast<int>(std::ceil(wanted - 1e-6)));
 }
 
+/// XPBD may be given longer steps than it would choose, and is then soft. Explicit steps would blow up.
+int Stepper::count_stable_steps(double end) {
+  constexpr double kMostSteps = 1e6;
+  if (settings_.substeps && settings_.method != Method::symplectic) return 0;
+  const double steps = std::ceil((end - time_) / solver_->longest_step());
+  if (!(steps <= kMostSteps)) {
+    throw StepFailure(
+        fmt::format("at {:g} s the bodies are too stiff for \"{}\", which would need over a million steps in "
+                    "a frame; use \"sissm\"",
+                    time_, kMethodNames[static_cast<int>(settings_.method)]));
+  }
+  return static_cast<int>(steps);
+}
+
 StepReport Stepper::advance_to(double end) {
   report_ = {};
   for (int left = count_substeps(end); left > 0; --left) {
+    left = max(left, count_stable_steps(end));
     const double next = left == 1 ? end : time_ + (end - time_) / left;
     grab_.pointer += (as<float>(pointer_goal_) - grab_.pointer) / static_cast<float>(left);
     settings_.is_static() ? settle(next) : step_in_pieces(next);
@@ -95,7 +123,8 @@ StepReport Stepper::advance_to(double end) {
 Timing Stepper::timing_for(double duration) const {
   if (settings_.is_static()) return {.gravity = gravity_};
   // BDF2 needs a history, and is stable only while each step is less than 1 + √2 times the last.
-  const bool is_second_order = settings_.integrator == Integrator::bdf2 && duration < 2.4 * last_duration_;
+  const bool is_second_order = settings_.integrator == Integrator::bdf2 &&
+                               settings_.method != Method::symplectic && duration < 2.4 * last_duration_;
   const double growth = is_second_order ? duration / last_duration_ : 0;
   return {static_cast<float>(duration), static_cast<float>(duration * (1 + growth) / (1 + 2 * growth)),
           static_cast<float>(growth * growth / (1 + 2 * growth)), static_cast<float>(growth), gravity_};
@@ -159,9 +188,11 @@ void Stepper::predict(double end) {
     for_each(device_, cloth.count, AirOnTriangles::at(time_, timing.duration, *air_, cloth, state_));
     for_each(device_, cloth.particles.cloth_end - cloth.particles.solid_end, AddAirLoad{cloth, problem_});
   }
+  forces_.add(time_, end, problem_.load, problem_.disturbed);
   pins_.hold(time_, end, problem_.move, problem_.is_free);
   colliders_.begin_step(time_, end, timing.inertia());
-  if (has_cloth()) colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
+  if (std::ranges::any_of(model_.bodies(), &Body::has_shell))
+    colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
   pairs_.begin_step(time_, end, timing.inertia());
 }
 
@@ -175,7 +206,7 @@ Stepper::Outcome Stepper::solve(int iterations, bool can_be_shorter) {
   Verdict verdict;
   for (int round = 0; round < kMostSolves; ++round) {
     pairs_.begin_solve();
-    const Progress progress = solver_.solve(problem_, colliders_.contact(), iterations, tolerance());
+    const Progress progress = solver_->solve(problem_, colliders_.contact(), iterations, tolerance());
     report_.sweeps += progress.sweeps;
     residual_ = progress.residual;
     longest_solve_ = max(round == 0 ? 0 : longest_solve_, progress.sweeps);

@@ -2,9 +2,10 @@
 
 #include <stdexcept>
 
+#include "body/forces.h"
 #include "body/pins.h"
 #include "contact/colliders.h"
-#include "solver/sissm.h"
+#include "solver/solver.h"
 
 namespace sinew {
 
@@ -30,6 +31,9 @@ class Stepper {
 
   PairContact& pairs() { return pairs_; }
 
+  /// Throws InputError, and then changes nothing.
+  void set_method(Method method);
+
   /// Steps to `end`. Throws StepFailure.
   StepReport advance_to(double end);
 
@@ -52,6 +56,7 @@ class Stepper {
   int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
   float tolerance() const { return static_cast<float>(settings_.wanted_residual(has_cloth())); }
   int count_substeps(double end) const;
+  int count_stable_steps(double end);
   Timing timing_for(double duration) const;
   void step_in_pieces(double end);
   void settle(double end);
@@ -72,8 +77,9 @@ class Stepper {
   Storage storage_;
   StepProblem problem_;
   Pins pins_;
+  Forces forces_;
   PairContact pairs_;
-  Sissm solver_;
+  std::unique_ptr<Solver> solver_;
   RigidMotion* motions_;
   Vec3f* kick_;
   Grab grab_;

@@ -18,7 +18,7 @@ struct StepProblem {
 
   template <class T>
   SINEW_FN T weight(Lanes<T> i) const {
-    return particles.mass(i) * timing.inertia(particles.body(i).material.damping) + tether[i];
+    return particles.mass(i) * timing.inertia(particles.body(i).damping) + tether[i];
   }
 };
 
@@ -53,18 +53,16 @@ struct Predict {
     const Vec3<T> spin = as<T>(whole.spin + whole.spin_change * growth);
     const Vec3<T> swing = cross(spin, arm + cross(spin, arm) * duration);
     const Vec3f fall =
-        whole.is_flying ? whole.velocity_change * carry + gravity * span : whole.velocity_change * growth;
+        whole.is_flying ? whole.velocity_change * carry + gravity * span : whole.steady_change * growth;
     const Vec3<T> rigid = whole.is_pinned ? Vec3<T>::zero() : as<T>(whole.velocity + fall) + swing;
 
     Vec3<T> load = as<T>(gravity) * mass;
     Vec3<T> guess = Vec3<T>::zero();
     if (span > 0) {
       const Vec3<T> coasting = carried + (velocity + state.last_kick[i] * carry) * span;
-      load +=
-          (coasting / span + (carried + rigid * span) * particles.body(i).material.damping) * (mass / span);
-      guess = carried +
-              (whole.is_flying ? velocity + as<T>(fall) + swing - cross(as<T>(whole.spin), arm) : velocity) *
-                  span;
+      load += (coasting / span + (carried + rigid * span) * particles.body(i).damping) * (mass / span);
+      const Vec3<T> turning = whole.is_flying ? swing - cross(as<T>(whole.spin), arm) : Vec3<T>::zero();
+      guess = carried + (velocity + turning + as<T>(whole.is_pinned ? Vec3f::zero() : fall)) * span;
     }
     const T tether = grab.is_active ? grab.stiffness[i] * mass : T(0);
     if (grab.is_active) load += (as<T>(grab.pointer) + grab.offset[i] - state.position[i]) * tether;

@@ -53,13 +53,13 @@ void for_each_basis_function(Visit visit) {
 }
 
 /// A click picks one function. With Ctrl it joins or leaves a sum, whose terms then get sliders.
-bool edit_basis(Basis& basis) {
+bool edit_basis(const char* label, Basis& basis) {
   Basis edited = basis;
   std::string sum;
   for_each_basis_function([&](char family, int order, const std::string& name) {
     if (basis.weight(family, order) != 0) sum += (sum.empty() ? "" : " + ") + name;
   });
-  const bool is_open = ImGui::BeginCombo("Basis", sum.c_str());
+  const bool is_open = ImGui::BeginCombo(label, sum.c_str());
   if (is_open) {
     for_each_basis_function([&](char family, int order, const std::string& name) {
       const bool is_used = basis.weight(family, order) != 0;
@@ -95,16 +95,21 @@ bool edit_vector(const char* label, Vec3d& vector, float low, float high, const 
 
 }  // namespace
 
-bool edit_material(MaterialSettings& material, bool is_cloth) {
+bool edit_material(MaterialSettings& material, bool is_cloth, bool is_whole_body) {
   bool changed = edit_model(material.model);
   const LawEntry& law = law_named(material.model);
   for (const Parameter& parameter : law.parameters) changed |= edit(parameter, material);
-  if (law.has_basis) changed |= edit_basis(material.basis);
+  for (const BasisParameter& basis : law.bases) {
+    ImGui::PushID(basis.key);
+    changed |= edit_basis(basis.label, material.*basis.value);
+    ImGui::PopID();
+  }
   if (is_cloth) {
-    changed |= edit(kThickness, material);
+    if (is_whole_body) changed |= edit(kThickness, material);
     for (const Parameter& parameter : kClothParameters) changed |= edit(parameter, material);
   }
-  for (const Parameter& parameter : kCommonParameters) changed |= edit(parameter, material);
+  changed |= edit(kDensity, material);
+  if (is_whole_body) changed |= edit(kDamping, material);
   changed |=
       edit_vector("Anisotropy", material.anisotropy.ratios, 0.05F, 20, "%.2f", ImGuiSliderFlags_Logarithmic);
   explain("Stiffness along each material axis, as a multiple of the above.");

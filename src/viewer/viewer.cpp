@@ -4,7 +4,9 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
+#include "base/error.h"
 #include "io/files.h"
+#include "solver/solver.h"
 #include "viewer/material_panel.h"
 #include "viewer/mouse_tool.h"
 #include "viewer/window.h"
@@ -48,6 +50,7 @@ class Viewer {
       offer_commands();
       show_status();
       offer_material();
+      offer_method();
       ImGui::PopItemWidth();
       ImGui::End();
       mouse_.update(*status_.latest, camera_, physics_);
@@ -117,10 +120,32 @@ class Viewer {
       }
       ImGui::EndCombo();
     }
-    if (!edit_material(bodies_[chosen_].material, bodies_[chosen_].is_cloth())) return;
-    physics_.send([body = chosen_, material = bodies_[chosen_].material](Simulation& simulation) {
-      simulation.set_material(body, material);
-    });
+    Body& body = bodies_[chosen_];
+    region_ = min(region_, body.region_count() - 1);
+    if (body.region_count() > 1)
+      ImGui::SliderInt("Region", &region_, 0, body.region_count() - 1, region_ == 0 ? "the rest" : "%d",
+                       ImGuiSliderFlags_AlwaysClamp);
+    if (!edit_material(body.material_in(region_), body.is_cloth(), region_ == 0)) return;
+    physics_.send([body = chosen_, region = region_, material = body.material_in(region_)](
+                      Simulation& simulation) { simulation.set_material(body, material, region); });
+  }
+
+  void offer_method() {
+    ImGui::Separator();
+    if (!ImGui::BeginCombo("Solver", kMethodNames[static_cast<int>(solver_.method)])) return;
+    for (size_t k = 0; k < kMethodNames.size(); ++k) {
+      SolverSettings wanted = solver_;
+      wanted.method = static_cast<Method>(k);
+      if (!ImGui::Selectable(kMethodNames[k], wanted.method == solver_.method)) continue;
+      try {
+        check_solver(wanted, bodies_);
+        solver_ = wanted;
+        physics_.send([method = wanted.method](Simulation& simulation) { simulation.set_method(method); });
+      } catch (const InputError& refusal) {
+        tell(refusal.what());
+      }
+    }
+    ImGui::EndCombo();
   }
 
   void measure_pace() {
@@ -203,6 +228,8 @@ class Viewer {
   std::string notice_ =
       "Drag a body to pull it, or the background to orbit. Right-drag pans, and the wheel zooms.";
   int chosen_ = 0;
+  int region_ = 0;
+  SolverSettings solver_ = scene_.solver;
   Stopwatch pace_watch_;
   double pace_time_ = 0;
   double pace_ = 0;

@@ -14,7 +14,7 @@ class CellMoments {
   CellMoments(const Body& body, const CoarseLayout& layout, const CoarseLayout::Cell& cell)
       : size_(as<double>(layout.cell_size) * body.spacing) {
     for (const int i : cell.particles) {
-      const Vec3d place = layout.place_in_cell(body.voxels.particles[i]);
+      const Vec3d place = layout.place_in_cell(body.cloud.particles[i].position);
       Mat3d powers{};
       for (int k = 0; k < 3; ++k)
         powers[k] = {1, place[k], square(place[k]) + 1.0 / (12 * square(layout.cell_size[k]))};
@@ -64,7 +64,7 @@ struct Tables {
       place_of_particle[body.first + i] = static_cast<int>(members.size());
       members.push_back(body.first + i);
       is_member.push_back(1);
-      place.push_back(as<float>(layout.place_in_cell(body.voxels.particles[i])));
+      place.push_back(as<float>(layout.place_in_cell(body.cloud.particles[i].position)));
     }
     const int end = round_up_to_tile(static_cast<int>(members.size()));
     members.resize(end, members[first]);

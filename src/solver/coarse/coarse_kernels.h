@@ -59,20 +59,21 @@ struct CellMatrices : CoarseFields {
   SINEW_FN void operator()(Team team, int c) const {
     using T = typename Team::Lane;
     const CoarseCell& cell = cells[c];
-    const Material& material = solids.particles.bodies[cell.body].material;
+    const BodyConstants& body = solids.particles.bodies[cell.body];
     auto gradient = Mat3<T>::zero();
     auto sums = Sums<T, 3>::zero();
     team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
       const Picks<T> i{members + m.first};
-      const Weighted<T> own = solids.shared_gradient[i];
-      gradient += own.matrix * is_member[m];
-      sums += {solids.shared[i].weight * is_member[m], own.weight * is_member[m], is_member[m]};
+      gradient += solids.shared_gradient[i].matrix * is_member[m];
+      sums += {solids.shared[i].weight * is_member[m],
+               solids.bonds.share[i] * solids.bonds.skew[i] * is_member[m], is_member[m]};
     });
     const auto [tangent, share, count] = team_total<Sums<float, 3>>(team, sums).values;
     const Mat3f rotation = signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));
+    const Material material = mixture(team, cell, count);
     const float stiffening = max(tangent / (share + kTiny) - material.stiffness_of(material.at_rest), 0.0F);
     const Lame<float> lame{material.at_rest.mu + 0.5F * stiffening, material.at_rest.lambda};
-    const float inertia = material.density * timing.inertia(material.damping);
+    const float inertia = material.density * timing.inertia(body.damping);
 
     team.each_lanes(0, CoarseCell::kPairs, [&](Lanes<T> pair) {
       const Lanes<T> at{c * CoarseCell::kPairs + pair.first};
@@ -96,6 +97,33 @@ struct CellMatrices : CoarseFields {
         blocks.set(at, blocks[at] + as<T>(held).full() * weight);
       });
     }
+  }
+
+ private:
+  /// The mean of the members' materials, in as far as the cell's matrix needs it.
+  template <class Team>
+  SINEW_FN Material mixture(Team team, const CoarseCell& cell, float count) const {
+    using T = typename Team::Lane;
+    const BodyConstants& body = solids.particles.bodies[cell.body];
+    Material mean = body.materials[0];
+    for (int region = 1; region < body.region_count; ++region) {
+      T inside = 0;
+      team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
+        inside +=
+            select(BodyConstants::is_region(solids.particles.region[Picks<T>{members + m.first}], region),
+                   is_member[m], T(0));
+      });
+      const float part = team.sum(inside) / count;
+      const Material& own = body.materials[region];
+      const Material& main = body.materials[0];
+      mean.at_rest = {mean.at_rest.mu + part * (own.at_rest.mu - main.at_rest.mu),
+                      mean.at_rest.lambda + part * (own.at_rest.lambda - main.at_rest.lambda)};
+      mean.stabiliser += part * (own.stabiliser - main.stabiliser);
+      mean.density += part * (own.density - main.density);
+      mean.fibres += (own.fibres - main.fibres) * part;
+      if (part > 0.5F) mean.axes = own.axes;
+    }
+    return mean;
   }
 };
 

@@ -10,19 +10,22 @@ namespace {
 
 Vec3i corner_offset(int corner) { return {corner & 1, corner >> 1 & 1, corner >> 2 & 1}; }
 
-Vec3i cell_of(const CoarseLayout& layout, const Voxels::Particle& particle) {
-  const Vec3i at = particle.place - layout.origin;
+/// In cells.
+Vec3d place_in_grid(const CoarseLayout& layout, const Vec3d& position) {
+  const Vec3d at = (position - layout.origin) / layout.spacing;
   return {at.x / layout.cell_size.x, at.y / layout.cell_size.y, at.z / layout.cell_size.z};
 }
 
 /// Fills in the cells and their nodes. Returns where each node is.
-std::vector<Vec3i> find_cells(const std::vector<Voxels::Particle>& particles, CoarseLayout& layout) {
+std::vector<Vec3i> find_cells(const Cloud& cloud, CoarseLayout& layout) {
+  const std::vector<Cloud::Particle>& particles = cloud.particles;
   std::vector<Vec3i> homes;
   homes.reserve(particles.size());
-  for (const Voxels::Particle& particle : particles) homes.push_back(cell_of(layout, particle));
+  for (const Cloud::Particle& particle : particles)
+    homes.push_back(as<int>(place_in_grid(layout, particle.position)));
   const auto for_each_bond = [&](auto visit) {
     for (int i = 0; i < std::ssize(particles); ++i) {
-      for (const int j : particles[i].bonded) {
+      for (const int j : cloud.families[i]) {
         if (j > i) visit(i, j, homes[j] - homes[i]);
       }
     }
@@ -99,19 +102,16 @@ double factorisation_cost(const CoarseLayout& layout) {
 
 CoarseLayout CoarseLayout::choose(const Body& body) {
   const double budget = 100.0 * body.count();
-  Vec3i low = body.voxels.particles[0].place;
-  Vec3i high = low;
-  for (const Voxels::Particle& particle : body.voxels.particles) {
-    low = min(low, particle.place);
-    high = max(high, particle.place);
-  }
-  const Vec3i extent = high - low + Vec3i::all(1);
+  Bounds<double> bounds;
+  for (const Cloud::Particle& particle : body.cloud.particles) bounds.add(particle.position);
+  const Vec3i extent = as<int>(bounds.size() / body.spacing + Vec3d::all(1.501));
   const auto divide_up = [](int a, int b) { return (a + b - 1) / b; };
   for (int size = max(3, static_cast<int>(std::cbrt(body.count() / 1000.0)));; size += 1 + size / 8) {
     CoarseLayout layout;
-    layout.origin = low;
+    layout.origin = bounds.low - Vec3d::all(body.spacing / 2);
+    layout.spacing = body.spacing;
     for (int k = 0; k < 3; ++k) layout.cell_size[k] = divide_up(extent[k], divide_up(extent[k], size));
-    std::vector<Vec3i> places = find_cells(body.voxels.particles, layout);
+    std::vector<Vec3i> places = find_cells(body.cloud, layout);
     Vec3d costs{};
     for (int axis = 0; axis < 3; ++axis) {
       renumber(layout, places, axis);
@@ -123,11 +123,9 @@ CoarseLayout CoarseLayout::choose(const Body& body) {
   }
 }
 
-Vec3d CoarseLayout::place_in_cell(const Voxels::Particle& particle) const {
-  Vec3d place{};
-  for (int k = 0; k < 3; ++k)
-    place[k] = ((particle.place[k] - origin[k]) % cell_size[k] + 0.5) / cell_size[k];
-  return place;
+Vec3d CoarseLayout::place_in_cell(const Vec3d& position) const {
+  const Vec3d place = place_in_grid(*this, position);
+  return place - as<double>(as<int>(place));
 }
 
 }  // namespace sinew

@@ -12,7 +12,8 @@ struct CoarseLayout {
     std::vector<int> particles;
   };
 
-  Vec3i origin{};     ///< On the particles' lattice.
+  Vec3d origin{};  ///< Half a spacing below the lowest particles.
+  double spacing = 0;
   Vec3i cell_size{};  ///< In spacings.
   std::vector<Cell> cells;
   std::vector<int>
@@ -22,7 +23,7 @@ struct CoarseLayout {
   static CoarseLayout choose(const Body& body);
 
   /// From 0 to 1 across its cell.
-  Vec3d place_in_cell(const Voxels::Particle& particle) const;
+  Vec3d place_in_cell(const Vec3d& position) const;
 };
 
 }  // namespace sinew

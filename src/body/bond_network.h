@@ -1,0 +1,30 @@
+#pragma once
+
+#include "body/bond_kernels.h"
+#include "body/model.h"
+
+namespace sinew {
+
+/// The tables of the bond law. Fitting their weights is slow, so a body gets them only once it uses that law.
+class BondNetwork {
+ public:
+  explicit BondNetwork(const Model& model)
+      : model_(model), storage_(model.device()), is_included_(model.bodies().size()) {}
+
+  void update_materials();
+
+  const BondFields& fields() const { return fields_; }
+
+  /// How many particles its kernels run over.
+  int count() const { return fields_.particles.cloth_end; }
+
+ private:
+  void build();
+
+  const Model& model_;
+  Storage storage_;
+  std::vector<bool> is_included_;  ///< For each body.
+  BondFields fields_;
+};
+
+}  // namespace sinew

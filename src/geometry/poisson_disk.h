@@ -1,0 +1,15 @@
+#pragma once
+
+#include "geometry/cloud.h"
+#include "geometry/repair.h"
+
+namespace sinew {
+
+/// The least distance between particles, in spacings. It gives about as many as voxels do.
+inline constexpr double kPoissonDisk = 0.84;
+
+/// Scatters particles through a solid at random, but the same each time. Each stands for the matter nearest
+/// to it, and is bonded to those whose matter adjoins its own. Throws InputError as voxelize() does.
+Cloud sample_poisson_disk(const RepairedMesh& shape, double spacing);
+
+}  // namespace sinew

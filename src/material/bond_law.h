@@ -1,0 +1,73 @@
+#pragma once
+
+#include <array>
+
+#include "material/response.h"
+#include "material/settings.h"
+#include "math/pose.h"
+
+namespace sinew {
+
+/// Xu et al. 2018:  W = λ g(θ) + μ Σ w G h(τ),  over the stretches τ of a particle's bonds and their mean θ.
+/// body/bond_kernels.h evaluates that. As a law on F, this is only what keeps a body from turning inside out.
+struct BondLaw {
+  static constexpr const char* kName = "bond";
+  static constexpr std::array kParameters{kYoung, kPoisson};
+  static constexpr std::array kBases{kBasis, kDilatationBasis};
+
+  /// Lengths cannot see a mirror image, so any singular value below this is pushed back (in place of eq. 24).
+  static constexpr float kFlat = 0.3F;
+
+  Lame<float> lame;
+  Basis stretch, dilatation;  ///< h and g
+  Mat3f kernel;               ///< Σ Rᵀ
+  float least_intensity;      ///< Of Σ.
+  float righting;             ///< Enough to take bonds through zero length.
+
+  static BondLaw from(const MaterialSettings& settings) {
+    const Lame<float> lame = lame_from(settings.young, settings.poisson);
+    const Vec3d& ratios = settings.anisotropy.ratios;
+    const Vec3d intensities = ratios / std::cbrt(ratios.x * ratios.y * ratios.z);
+    const float crush = abs(settings.basis(0.0F).slope) / settings.basis.total();
+    return {lame,
+            settings.basis,
+            settings.dilatation_basis,
+            as<float>(Mat3d::diagonal(intensities) *
+                      transposed(rotation_from_degrees(settings.anisotropy.rotate))),
+            static_cast<float>(smallest(intensities)),
+            2 * (crush * lame.mu * static_cast<float>(largest(intensities)) + lame.lambda)};
+  }
+
+  /// The μ and λ of W that give the Lamé constants, if the weights are isotropic. Eq. 26 drops the shear
+  /// modulus from λ. A negative λ must not outweigh the softest bonds.
+  SINEW_FN Lame<float> moduli(bool is_sheet) const {
+    const float lambda = (is_sheet ? 2 : 4.5F) * (lame.lambda - lame.mu);
+    return {(is_sheet ? 4 : 7.5F) * lame.mu, lambda < 0 ? lambda * least_intensity : lambda};
+  }
+
+  /// g. While λ is negative it is h, or a stiffer g would leave the energy without a minimum.
+  SINEW_FN const Basis& dilatation_basis() const { return lame.lambda < lame.mu ? stretch : dilatation; }
+
+  /// G, for a unit vector at rest (eq. 18).
+  template <class T>
+  SINEW_FN T intensity(const Vec3<T>& direction) const {
+    return length(as<T>(kernel) * direction);
+  }
+
+  template <class T>
+  SINEW_FN Response<T> operator()(const Vec3<T>& sigma) const {
+    const Vec3<T> lack = max(Vec3<T>::all(kFlat) - sigma, Vec3<T>::zero());
+    return {righting * squared_length(lack),
+            lack * (-2 * righting),
+            {select(largest(lack) > T(0), T(2 * righting), T(0)), 0}};
+  }
+
+  /// False if a stretch may be below kFlat.
+  template <class T>
+  SINEW_FN bool shortcut(const Mat3<T>& f, Stress<T>& stress) const {
+    stress = {0, Mat3<T>::zero(), 0, {0, 0}};
+    return !any(determinant(f) < 0.5F * kFlat * contract(f, f) + kTiny);
+  }
+};
+
+}  // namespace sinew

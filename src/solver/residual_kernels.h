@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstring>
+
+#include "contact/collider_contact.h"
+#include "exec/atomic.h"
+#include "solver/progress.h"
+#include "solver/time_step.h"
+
+namespace sinew {
+
+/// What every solver works from. They all drive the same residual to zero.
+struct SolveFields {
+  StepProblem problem;
+  InternalForces internal;
+  ColliderContact contact;
+  SolveLimits limits;
+  Progress* progress;
+  int coarse_end;  ///< The particles before this have a preconditioner that sees smooth errors.
+  bool has_pairs;
+  float slack;  ///< How much of a particle's stiffness, as a multiple of its inertia, is left out of its
+                ///< diagonal.
+
+ protected:
+  template <class T>
+  struct Relaxed {
+    Vec3<T> residual;
+    Vec3<T> jacobi;  ///< (m/h² + A)⁻¹ r: the move of the semi-implicit sweep (He 2023).
+    Sym3<T> support;
+    Sym3<T> block;  ///< m/h² + A
+    T scale, noise;
+  };
+
+  template <class T>
+  SINEW_FN Relaxed<T> relax(Lanes<T> i, const Vec3<T>& move, const Vec3<T>& internal_force) const {
+    const T is_free = problem.is_free[i];
+    const T weight = problem.weight(i);
+    const T stiffness = internal.stiffness[i];
+    const T kept = slack > 0 ? max(1.0F - slack * weight / (stiffness + kTiny), T(0)) : T(1);
+    const float spacing = problem.particles.body(i).spacing;
+    Support<T> touch = contact.settle(i, move);
+    if (has_pairs) touch.stiffness += internal.pair_stiffness[i];
+    const Vec3<T> inertial = (problem.load[i] - move * weight) * is_free;
+    const Vec3<T> r = inertial + (internal_force + touch.force) * is_free;
+    // A static particle with no bonds has no diagonal of its own.
+    const T diagonal =
+        select(weight + stiffness > T(0), weight + stiffness * kept, problem.particles.firmness(i, 0));
+    Sym3<T> block = Sym3<T>::identity(diagonal);
+    if (problem.particles.body(i).is_cloth) block = block - internal.yielding[i] * kept;
+
+    // A sweep alone answers a smooth force with too small a move, so the stake is measured as it would see
+    // it.
+    const bool is_dynamic = problem.timing.span > 0;
+    T stake =
+        is_dynamic ? 0.1F * internal.work[i] + squared_length(inertial) / (weight + kTiny) : internal.work[i];
+    if (i.first >= coarse_end) {
+      stake = internal.work[i] * (is_dynamic ? 0.1F * weight / diagonal : T(1e-3F)) +
+              dot(inertial, solve(block, inertial));
+    }
+    constexpr float kRounding = 3e-8F;
+    return {r,
+            solve(block + touch.stiffness, r),
+            touch.stiffness,
+            block,
+            stake,
+            (stiffness * square(spacing) + diagonal * squared_length(move)) * square(kRounding)};
+  }
+};
+
+/// The plain semi-implicit Jacobi update.
+struct Relax : SolveFields {
+  static constexpr const char* kName = "relax";
+
+  template <class T>
+  SINEW_FN Sums<T, 3> operator()(Lanes<T> i) const {
+    const Vec3<T> move = problem.move[i];
+    const Relaxed<T> relaxed = relax(i, move, internal.force[i]);
+    problem.move.set(i, move + relaxed.jacobi);
+    return {dot(relaxed.residual, relaxed.jacobi), relaxed.scale, relaxed.noise};
+  }
+
+  SINEW_FN void finish(const Sums<float, 3>& sums) const {
+    ++progress->sweeps;
+    progress->scale = sums[1];
+    progress->noise = sums[2];
+    progress->after_correction(sums[0], {limits.iterations - 1, limits.tolerance, limits.reach});
+  }
+};
+
+/// Finds the highest ratio of stiffness to mass, which bounds the square of the highest frequency.
+struct FindStiffest : SolveFields {
+  static constexpr const char* kName = "stiffest";
+  int* highest;  ///< The bits of a float, which sort as it does while it is positive.
+
+  SINEW_FN void operator()(int i) const {
+    const float mass = problem.particles.mass(Lanes<float>{i});
+    const float rate = mass > 0 ? abs(internal.stiffness[i]) / mass : 0;
+    int bits = 0;
+    memcpy(&bits, &rate, sizeof bits);
+    atomic_max(highest, bits);
+  }
+};
+
+}  // namespace sinew

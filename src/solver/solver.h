@@ -1,0 +1,69 @@
+#pragma once
+
+#include <limits>
+#include <memory>
+
+#include "body/elasticity.h"
+#include "contact/pair_contact.h"
+#include "solver/residual_kernels.h"
+#include "solver/settings.h"
+
+namespace sinew {
+
+/// A way of finding a step's move. Materials, pins, dragging and contact all reach it through the residual.
+class Solver {
+ public:
+  /// Throws InputError if the settings do not go together, or do not suit the model.
+  static std::unique_ptr<Solver> make(const SolverSettings& settings, const Model& model,
+                                      Elasticity& elasticity, PairContact& pairs);
+
+  Solver(const Model& model, Elasticity& elasticity, PairContact& pairs);
+  virtual ~Solver() = default;
+
+  /// Improves `problem.move`, and changes nothing in the state.
+  Progress solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
+                 double tolerance);
+
+  /// In seconds, from the present state. Call it before each step.
+  virtual double longest_step() { return std::numeric_limits<double>::infinity(); }
+
+ protected:
+  virtual Progress run() = 0;
+
+  int count() const { return fields_.problem.particles.cloth_end; }
+  Gate while_running() const { return {&fields_.progress->is_running}; }
+
+  /// Fills the internal forces, with those between pairs, for the state displaced by `move`.
+  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {});
+
+  /// Iterations after the last are gated shut, so how often the host looks does not change the result.
+  template <class Iterate>
+  Progress repeat(Iterate iterate) {
+    const int batch = device_.is_remote() ? 8 : 1;
+    while (true) {
+      for (int k = 0; k < batch; ++k) iterate();
+      const Progress progress = progress_.read(0);
+      if (!progress.is_running) return progress;
+    }
+  }
+
+  /// One over the root of the highest ratio of stiffness to mass. Leaves the elastic forces of the state in
+  /// place.
+  double shortest_period();
+
+  Device& device_;
+  Elasticity& elasticity_;
+  PairContact& pairs_;
+  Storage storage_;
+  SolveFields fields_{};
+  Buffer<Progress> progress_;
+  Records<Vec3f> no_move_;
+
+ private:
+  Buffer<int> highest_;
+};
+
+/// Throws InputError if the method cannot do what the other settings or the bodies ask.
+void check_solver(const SolverSettings& settings, const std::vector<Body>& bodies);
+
+}  // namespace sinew

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "solver/solver.h"
+
+namespace sinew {
+
+/// Explicit, symplectic Euler (Khadke's thesis): elastic forces are those at the start of the step. Contact,
+/// damping and dragging are still implicit, so they do not shorten it.
+class Symplectic : public Solver {
+ public:
+  Symplectic(const Model& model, Elasticity& elasticity, PairContact& pairs)
+      : Solver(model, elasticity, pairs) {
+    fields_.slack = 1e18F;
+  }
+
+  /// Stable while the step is under 2 / ω, and ω² is at most twice the ratio of stiffness to mass.
+  double longest_step() override {
+    constexpr double kSafety = 0.9;
+    has_forces_ = true;
+    return kSafety * std::numbers::sqrt2 * shortest_period();
+  }
+
+ private:
+  Progress run() override {
+    Progress progress = repeat([&] {
+      if (!has_forces_) elasticity_.sweep(no_move_, while_running());
+      pairs_.add_forces(fields_.problem.move, while_running());
+      has_forces_ = !fields_.has_pairs;  // Theirs are added in place.
+      reduce(device_, count(), Relax{fields_}, while_running());
+    });
+    has_forces_ = false;
+    if (!fields_.has_pairs) progress.sweeps = 1;
+    return progress;
+  }
+
+  bool has_forces_ = false;
+};
+
+}  // namespace sinew

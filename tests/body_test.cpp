@@ -1,0 +1,120 @@
+#include <Eigen/Geometry>
+
+#include "io/load.h"
+#include "support.h"
+
+namespace sinew {
+namespace {
+
+constexpr const char* kPulled =
+    R"({"gravity": [0, 0, 0], "solver": {"integrator": "static"}, "bodies": [{"shape": {"box": [0.85, 0.15, 0.15]}, "spacing": 0.025,
+    "position": [0.375, 0, 0], "pins": [{"max": [0, 9, 9]}], "forces": [{"min": [0.775, -9, -9], "force": [2.25, 0, 0]}], "material": {"young": 1e5, "poisson": 0}}]})";
+
+/// The affine map that best takes the particles between two values of x to where they are.
+Eigen::Matrix3d fitted_gradient(const Trial& trial, double low, double high) {
+  const Body& body = trial.simulation.bodies()[0];
+  Eigen::Matrix4d rests = Eigen::Matrix4d::Identity() * 1e-12;
+  Eigen::Matrix<double, 3, 4> products = Eigen::Matrix<double, 3, 4>::Zero();
+  for (const int i : body.particles_in({{low, -9, -9}, {high, 9, 9}})) {
+    const Vec3d rest = body.rest_position(i);
+    const Vec3d now = trial.now.bodies[0].positions[i];
+    const Eigen::Vector4d from(rest.x, rest.y, rest.z, 1);
+    rests += from * from.transpose();
+    products += Eigen::Vector3d(now.x, now.y, now.z) * from.transpose();
+  }
+  return (products * rests.inverse()).leftCols<3>();
+}
+
+void expect_moduli(const std::vector<std::string>& overrides, double young, double poisson, double slack) {
+  SCOPED_TRACE(overrides.back());
+  const Eigen::Matrix3d f = fitted_gradient(Trial(kPulled, overrides).run(1), 0.2, 0.6);
+  EXPECT_NEAR(100 / (f(0, 0) - 1) / young, 1, slack);
+  EXPECT_NEAR((1 - f(2, 2)) / (f(0, 0) - 1), poisson, slack);
+}
+
+TEST(Body, EveryLawHasTheModuliAskedFor) {
+  for (const char* model : {"neo_hookean", "corotated", "stvk", "mooney_rivlin", "bond"}) {
+    for (const double poisson : {0.1, 0.4}) {
+      const std::string material =
+          fmt::format(R"(bodies.0.material={{"model": "{}", "young": 1e5, "poisson": {}}})", model, poisson);
+      expect_moduli({material}, 1e5, poisson, 0.03);
+      expect_moduli({R"(bodies.0.shape={"sheet": [0.85, 0.3]})", "bodies.0.thickness=0.075",
+                     "bodies.0.self_contact=false", material},
+                    1e5, poisson, 0.03);
+    }
+  }
+}
+
+TEST(Body, EverySamplingAndWeightFunctionGivesThoseModuli) {
+  for (const char* change : {"sampling=poisson", "sampling=tetgen", "horizon=2.5", "weight_function=constant",
+                             "weight_function=falling", "weight_function=rising", "weight_function=sph",
+                             "weight_function=cosine"}) {
+    expect_moduli({"bodies.0.material.poisson=0.3", fmt::format("bodies.0.{}", change)}, 1e5, 0.3, 0.08);
+  }
+}
+
+TEST(Body, BondKernelStiffensItsOwnAxis) {
+  const auto strain = [](int turn) {
+    const std::string material = fmt::format(
+        R"(bodies.0.material={{"model": "bond", "poisson": 0.25, "anisotropy": {{"ratios": [4, 0.25, 1], "rotate": [0, 0, {}]}}}})",
+        turn);
+    return fitted_gradient(Trial(kPulled, {material}).run(1), 0.2, 0.6)(0, 0) - 1;
+  };
+  EXPECT_LT(strain(0), 0.5e-3);
+  EXPECT_GT(strain(90), 3 * strain(0));
+}
+
+TEST(Body, RegionsStretchAsSpringsInSeries) {
+  for (const char* model : {"corotated", "bond"}) {
+    Trial trial(
+        kPulled,
+        {"bodies.0.material.poisson=0.25",
+         fmt::format(
+             R"(bodies.0.regions=[{{"min": [0.4, -9, -9], "material": {{"model": "{}", "young": 1e6}}}}])",
+             model)});
+    EXPECT_NEAR(fitted_gradient(trial.run(1), 0.12, 0.28)(0, 0) - 1, 1e-3, 4e-5);
+    EXPECT_NEAR(fitted_gradient(trial, 0.52, 0.68)(0, 0) - 1, 1e-4, 5e-6);
+  }
+}
+
+TEST(Body, ForcesGiveTheirImpulseToTheRightMass) {
+  // Half at 1000 kg/m³ and half at 3000 make 2 kg. The ramp gives 0.5 N s, and the point force 0.3.
+  Trial trial(
+      R"({"gravity": [0, 0, 0], "solver": {"substeps": 8}, "bodies": [{"shape": {"box": [0.1, 0.1, 0.1]}, "spacing": 0.025,
+      "regions": [{"min": [0, -9, -9], "material": {"density": 3000}}],
+      "forces": [{"keys": [{"time": 0.25, "force": [0, 2, 0]}, {"time": 0.5, "force": [0, 0, 0]}]}, {"point": [0.1, 0, 0], "force": [1, 0, 0], "until": 0.3}]}]})");
+  EXPECT_NEAR(trial.centre().x, 0.0125, 1e-6);
+  EXPECT_LT(length(trial.run(40).velocity() - Vec3d{0.15, 0.25, 0}), 2e-3);
+}
+
+/// The farthest that any particle is from its place in the rest shape, once that is fitted rigidly, over the
+/// body's size.
+double distance_from_rest(const Trial& trial) {
+  const Body& body = trial.simulation.bodies()[0];
+  Eigen::Matrix3Xd rest(3, body.count());
+  Eigen::Matrix3Xd now(3, body.count());
+  for (int i = 0; i < body.count(); ++i) {
+    for (int k = 0; k < 3; ++k) {
+      rest(k, i) = body.rest_position(i)[k];
+      now(k, i) = trial.now.bodies[0].positions[i][k];
+    }
+  }
+  const Eigen::Affine3d fit(Eigen::umeyama(rest, now, false));
+  return (fit * rest - now).colwise().norm().maxCoeff() / largest(body.surface.bounds().size());
+}
+
+TEST(Body, CrushedAndMirroredFiguresRecover) {
+  for (const char* name : {"crushed.json", "mirrored.json"}) {
+    for (const LawEntry& law : all_laws()) {
+      Trial trial(
+          load_scene(std::filesystem::path(SINEW_SOURCE_DIR) / "scenes" / name,
+                     {"bodies.0.particles=1500", fmt::format("bodies.0.material.model={}", law.name)}));
+      EXPECT_GT(distance_from_rest(trial), 0.2);
+      EXPECT_LT(distance_from_rest(trial.run(trial.simulation.scene().frames)), 0.02)
+          << name << " " << law.name;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sinew

@@ -53,15 +53,24 @@ TEST(Body, EverySamplingAndWeightFunctionGivesThoseModuli) {
   }
 }
 
-TEST(Body, BondKernelStiffensItsOwnAxis) {
-  const auto strain = [](int turn) {
+TEST(Body, BondKernelGivesTheModulusOfItsSum) {
+  for (const auto& [turn, sigma] :
+       {std::pair{0, Eigen::Vector3d(4, 0.25, 1)}, {90, Eigen::Vector3d(0.25, 4, 1)}}) {
+    // With ν = 1/4 there is no dilatation term. A lattice's isotropic weights are 1/15 along an axis, and
+    // 2/15 along a diagonal.
+    Eigen::Matrix3d stiffness = Eigen::Matrix3d::Zero();
+    for (int k = 0; k < 9; ++k) {
+      const Eigen::Vector3d n = (Eigen::Vector3d::Unit(k / 3) + Eigen::Vector3d::Unit(k % 3)).normalized();
+      stiffness += (k / 3 == k % 3 ? 1 : 2) * 4e4 * sigma.cwiseProduct(n).norm() * n.cwiseAbs2() *
+                   n.cwiseAbs2().transpose();
+    }
     const std::string material = fmt::format(
         R"(bodies.0.material={{"model": "bond", "poisson": 0.25, "anisotropy": {{"ratios": [4, 0.25, 1], "rotate": [0, 0, {}]}}}})",
         turn);
-    return fitted_gradient(Trial(kPulled, {material}).run(1), 0.2, 0.6)(0, 0) - 1;
-  };
-  EXPECT_LT(strain(0), 0.5e-3);
-  EXPECT_GT(strain(90), 3 * strain(0));
+    EXPECT_NEAR((fitted_gradient(Trial(kPulled, {material}).run(1), 0.2, 0.6)(0, 0) - 1) /
+                    (100 * stiffness.inverse()(0, 0)),
+                1, 0.05);
+  }
 }
 
 TEST(Body, RegionsStretchAsSpringsInSeries) {

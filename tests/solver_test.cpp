@@ -16,10 +16,13 @@ class EachMethod : public testing::TestWithParam<const char*> {
 };
 
 TEST_P(EachMethod, StruckRodFollowsTheExactWave) {
-  // At 5 m/s the wave takes 6 frames along the rod. The centre of mass swings out to v L / 2c, and back.
-  Trial trial = trial_of(kRod, {"bodies.0.velocity=[0.1,0,0]", "solver.substeps=8"});
+  // At 10 m/s the wave takes 6 frames along a rod of 1 m. The centre of mass swings out to v L / 2c, and
+  // back.
+  Trial trial =
+      trial_of(kRod, {"bodies.0.shape.box=[1.05,0.075,0.075]", "bodies.0.position=[0.475,0,0]",
+                      "bodies.0.material.young=1e5", "bodies.0.velocity=[0.1,0,0]", "solver.substeps=16"});
   for (const double swing : {1, 0, -1, 0, 1})
-    EXPECT_NEAR(trial.run(6).shift_beyond(0).x / 0.005, swing, 0.15);
+    EXPECT_NEAR(trial.run(6).shift_beyond(0).x / 0.005, swing, 0.12);
   EXPECT_TRUE(trial.now.stats.solver.converged);
 }
 

@@ -10,9 +10,10 @@ class Storage;
 
 template <class T>
 struct Bond {
-  Picks<T> j;  ///< The particle at the other end.
-  T weight;    ///< w = ω Vᵢ Vⱼ, the same from both ends. Zero in lanes that have no such bond.
-  T spring;    ///< w (cᵢ + cⱼ), its stiffness against non-affine motion.
+  Lanes<T> at;  ///< In the arrays that have rows.
+  Picks<T> j;   ///< The particle at the other end.
+  T weight;     ///< w = ω Vᵢ Vⱼ, the same from both ends. Zero in lanes that have no such bond.
+
   Vec3<T> xi;  ///< Xⱼ − Xᵢ, in the body's frame.
 };
 
@@ -25,7 +26,7 @@ struct Bonds {
   Field<Vec3f> scattered_xi;
   const int* others = nullptr;  ///< A tile's worth for each row, like the weights.
   Field<float> weights;
-  Field<float> springs;
+  Field<float> springs;  ///< w (cᵢ + cⱼ): the stiffness against non-affine motion.
 
   Field<Sym3f> inverse_shape;  ///< K⁻¹ for K = Σ w ξ ξᵀ; the pseudo-inverse if the family is flat.
   Field<float> rank;           ///< Of K.
@@ -41,9 +42,9 @@ struct Bonds {
     const int scattered = first_scattered_row[i.tile()];
     for (int row = first, end = first_row[i.tile() + 1]; row < end; ++row) {
       const Lanes<T> at{row * kTile + i.within_tile()};
-      visit(Bond<T>{{others + at.first},
+      visit(Bond<T>{at,
+                    {others + at.first},
                     weights[at],
-                    springs[at],
                     scattered < 0 ? as<T>(lattice_xi[row])
                                   : scattered_xi[Lanes<T>{at.first + (scattered - first) * kTile}]});
     }

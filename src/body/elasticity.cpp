@@ -3,8 +3,7 @@
 namespace sinew {
 
 Elasticity::Elasticity(const Model& model, const State& state)
-    : model_(model),
-      device_(model.device()),
+    : device_(model.device()),
       storage_(device_),
       state_(state),
       solid_count_(model.particles().solid_end),
@@ -21,12 +20,6 @@ Elasticity::Elasticity(const Model& model, const State& state)
 }
 
 void Elasticity::update_materials() {
-  std::vector<float> springs = download(device_, solids_.bonds.share, solid_count_);
-  const std::vector<float> moduli =
-      model_.per_material([](const Body&, int, const Material& material) { return material.stabiliser; });
-  for (int i = 0; i < solid_count_; ++i) springs[i] *= moduli[i];
-  upload(device_, solids_.spring, springs);
-  for_each(device_, solid_count_, SetSprings{solids_});
   membranes_.update_materials();
   network_.update_materials();
   rebase();

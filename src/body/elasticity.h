@@ -33,7 +33,6 @@ class Elasticity {
   const MembraneFields& membranes() const { return membranes_.fields(); }
 
  private:
-  const Model& model_;
   Device& device_;
   Storage storage_;
   State state_;

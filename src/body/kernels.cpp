@@ -9,7 +9,6 @@
 
 namespace sinew {
 
-SINEW_FOR_EACH(SetSprings);
 SINEW_FOR_EACH(DeformationGradient);
 SINEW_FOR_EACH(NonAffineForce);
 SINEW_FOR_EACH(SolidStress);

@@ -17,13 +17,13 @@ BodyConstants constants_of(const Body& body, const Material* materials) {
           body.self_contact};
 }
 
-double elastic_firmness(const Body& body, int /*unused*/, const Material& material) {
+double elastic_firmness(const Body& body, const Material& material) {
   if (body.is_collider()) return 1e30;
   const double modulus = max(material.stiffness_of(material.at_rest), 2.8F * material.at_rest.mu);
   return modulus * (body.is_cloth() ? 0.1 * body.material.thickness : 2 * body.spacing);
 }
 
-double inertial_firmness(const Body& body, int /*unused*/, const Material& material) {
+double inertial_firmness(const Body& body, const Material& material) {
   return material.density * square(body.spacing) *
          (body.is_cloth() ? 2 * body.material.thickness : body.spacing);
 }
@@ -83,7 +83,7 @@ void Model::upload_materials() {
   upload(device_, particles_.radius,
          per_particle<float>([](const Body& body, int i) { return body.radius(i); }));
   upload(device_, particles_.density,
-         per_material([](const Body&, int, const Material& material) { return material.density; }, 1));
+         per_material([](const Body&, const Material& material) { return material.density; }, 1));
   upload(device_, particles_.elastic_firmness, per_material(elastic_firmness, 1));
   upload(device_, particles_.inertial_firmness, per_material(inertial_firmness));
 }

@@ -31,17 +31,17 @@ class Model {
     return values;
   }
 
-  /// Likewise, with `value(body, particle, material)`.
+ private:
+  /// Likewise, with `value(body, material)`.
   template <class Get>
   std::vector<float> per_material(Get value, float padding = 0) const {
     return per_particle<float>(
         [&](const Body& body, int i) {
-          return value(body, i, material(static_cast<int>(&body - bodies_.data()), body.region_of(i)));
+          return value(body, material(static_cast<int>(&body - bodies_.data()), body.region_of(i)));
         },
         padding);
   }
 
- private:
   void upload_materials();
 
   Device& device_;

@@ -27,23 +27,11 @@ struct Weighted {
 struct SolidFields {
   Particles particles;
   Bonds bonds;
-  Field<float> spring;                       ///< c
+  Field<float> spring;                       ///< c, for this step.
   Field<Mat3f> gradient;                     ///< F at the start of the step.
   Records<Weighted<float>> shared_gradient;  ///< Likewise, with c.
   Field<Vec3f> non_affine_force;             ///< At the start.
   Records<Weighted<float>> shared;           ///< For the neighbours: Q, and share × the present stiffness.
-};
-
-struct SetSprings : SolidFields {
-  static constexpr const char* kName = "springs";
-
-  SINEW_FN void operator()(int i) const {
-    const Lanes<float> own{i};
-    for (int row = bonds.first_row[own.tile()]; row < bonds.first_row[own.tile() + 1]; ++row) {
-      const int at = row * kTile + own.within_tile();
-      bonds.springs.set(at, bonds.weights[at] * (spring[i] + spring[bonds.others[at]]));
-    }
-  }
 };
 
 struct DeformationGradient : SolidFields {
@@ -55,13 +43,36 @@ struct DeformationGradient : SolidFields {
     const Vec3<T> high = state.position[i];
     const Vec3<T> low = state.position_low[i];
     auto moment = Mat3<T>::zero();
+    T squares = 0;
     bonds.for_each_bond(i, [&](const Bond<T>& bond) {
-      moment += outer(((state.position[bond.j] - high) + (state.position_low[bond.j] - low)) * bond.weight,
-                      bond.xi);
+      const Vec3<T> y = (state.position[bond.j] - high) + (state.position_low[bond.j] - low);
+      moment += outer(y * bond.weight, bond.xi);
+      squares += squared_length(y) * bond.weight;
     });
     const Mat3<T> f = moment * bonds.inverse_shape[i].full();
+
+    T modulus = 0;
+    particles.body(i).for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
+      modulus = select(lanes,
+                       material.bond_law() ? material.untangling * tangle(i, f, squares - contract(f, moment))
+                                           : T(material.stabiliser),
+                       modulus);
+    });
     gradient.set(i, f);
+    spring.set(i, modulus * bonds.share[i]);
     shared_gradient.set(i, {f, spring[i]});
+  }
+
+ private:
+  /// From 0 to 1. The bond law holds non-affine motion by itself, but not once particles have got past each
+  /// other. So it gets the second term where a family is inside out or scrambled. With add_righting(), that
+  /// is Xu et al.'s eq. 24.
+  template <class T>
+  SINEW_FN T tangle(Lanes<T> i, const Mat3<T>& f, T misfit) const {
+    constexpr float kScrambled = 0.2F;  // The misfit of a typical bond, as a part of its length.
+    const T relative = misfit * bonds.share[i] / (particles.volume[i] * max(contract(f, f), T(3)) + kTiny);
+    const T inverted = select(bonds.rank[i] > 2.5F, 1.0F - determinant(f) / square(kFlat), T(0));
+    return clamp(max(relative / square(kScrambled) - 1.0F, inverted), 0, 1);
   }
 };
 
@@ -79,6 +90,7 @@ struct NonAffineForce : SolidFields {
       const Vec3<T> y = state.offset(i, bond.j);
       const auto [other_f, other_c] = shared_gradient[bond.j];
       force += ((y - f * bond.xi) * c + (y - other_f * bond.xi) * other_c) * bond.weight;
+      bonds.springs.set(bond.at, bond.weight * (c + other_c));
     });
     non_affine_force.set(i, force);
   }
@@ -99,7 +111,7 @@ struct SolidStress : SolidFields {
     bonds.for_each_bond(i, [&](const Bond<T>& bond) {
       const Vec3<T> change = move[bond.j] - own_move;
       moment += outer(change * bond.weight, bond.xi);
-      pull += change * bond.spring;
+      pull += change * bonds.springs[bond.at];
     });
     out.force.set(i, pull);
 
@@ -113,7 +125,7 @@ struct SolidStress : SolidFields {
           const Stress<T> stress = material(gradient[i] + change, bonds.rank[i]);
           piola = select(lanes, stress.piola, piola);
           work = select(lanes, stress.work, work);
-          modulus = select(lanes, material.stiffness_of(stress.tangent), modulus);
+          modulus = select(lanes, material.stiffness_of(stress.tangent) - material.stabiliser, modulus);
         });
 
     T volume = particles.volume[i];
@@ -121,8 +133,8 @@ struct SolidStress : SolidFields {
     if (multipliers.are_used())
       volume *= multipliers.update(i, work * volume,
                                    volume * bonds.reach[i] * contract(piola, piola) / particles.density[i]);
-    shared.set(
-        i, {piola * inverse_shape * volume - change * spring[i], bonds.share[i] * bonds.skew[i] * modulus});
+    shared.set(i, {piola * inverse_shape * volume - change * spring[i],
+                   bonds.skew[i] * (bonds.share[i] * modulus + spring[i])});
   }
 };
 

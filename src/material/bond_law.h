@@ -9,20 +9,17 @@
 namespace sinew {
 
 /// Xu et al. 2018:  W = λ g(θ) + μ Σ w G h(τ),  over the stretches τ of a particle's bonds and their mean θ.
-/// body/bond_kernels.h evaluates that. As a law on F, this is only what keeps a body from turning inside out.
+/// body/bond_kernels.h evaluates that. As a law on F it is nothing.
 struct BondLaw {
   static constexpr const char* kName = "bond";
   static constexpr std::array kParameters{kYoung, kPoisson};
   static constexpr std::array kBases{kBasis, kDilatationBasis};
 
-  /// Lengths cannot see a mirror image, so any singular value below this is pushed back (in place of eq. 24).
-  static constexpr float kFlat = 0.3F;
-
   Lame<float> lame;
   Basis stretch, dilatation;  ///< h and g
   Mat3f kernel;               ///< Σ Rᵀ
   float least_intensity;      ///< Of Σ.
-  float righting;             ///< Enough to take bonds through zero length.
+  float righting;             ///< See add_righting(). It is enough to take bonds through zero length.
 
   static BondLaw from(const MaterialSettings& settings) {
     const Lame<float> lame = lame_from(settings.young, settings.poisson);
@@ -35,7 +32,7 @@ struct BondLaw {
             as<float>(Mat3d::diagonal(intensities) *
                       transposed(rotation_from_degrees(settings.anisotropy.rotate))),
             static_cast<float>(smallest(intensities)),
-            2 * (crush * lame.mu * static_cast<float>(largest(intensities)) + lame.lambda)};
+            crush * lame.mu * static_cast<float>(largest(intensities)) + lame.lambda};
   }
 
   /// The μ and λ of W that give the Lamé constants, if the weights are isotropic. Eq. 26 drops the shear
@@ -55,18 +52,15 @@ struct BondLaw {
   }
 
   template <class T>
-  SINEW_FN Response<T> operator()(const Vec3<T>& sigma) const {
-    const Vec3<T> lack = max(Vec3<T>::all(kFlat) - sigma, Vec3<T>::zero());
-    return {righting * squared_length(lack),
-            lack * (-2 * righting),
-            {select(largest(lack) > T(0), T(2 * righting), T(0)), 0}};
+  SINEW_FN Response<T> operator()(const Vec3<T>& /*sigma*/) const {
+    return {0, Vec3<T>::zero(), {0, 0}};
   }
 
   /// False if a stretch may be below kFlat.
   template <class T>
   SINEW_FN bool shortcut(const Mat3<T>& f, Stress<T>& stress) const {
     stress = {0, Mat3<T>::zero(), 0, {0, 0}};
-    return !any(determinant(f) < 0.5F * kFlat * contract(f, f) + kTiny);
+    return !may_be_flat(determinant(f), contract(f, f));
   }
 };
 

@@ -42,10 +42,13 @@ Material Material::from(const MaterialSettings& settings) {
                     .density = static_cast<float>(settings.density)};
   if (material.bond_law()) {
     material.at_rest = material.bond_law()->lame;
+    material.righting = material.bond_law()->righting;
+    material.untangling = 5 * material.at_rest.mu;  // The bonds' own stiffness, as in Xu et al.'s eq. 24.
     return material;
   }
   material.at_rest = respond(material.law, Vec3f::all(1)).tangent;
   fit_anisotropy(settings.anisotropy, material);
+  material.righting = 10 * largest(material.fibres);
   material.stabiliser = 2 * (material.at_rest.mu + 2 * dot(material.fibres, Vec3f::all(1)) / 15);
   return material;
 }

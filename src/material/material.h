@@ -17,6 +17,8 @@ struct Material {
   /// for the bending stiffness that one-sided families lose at a surface. The bond law needs none.
   float stabiliser = 0;
 
+  float untangling = 0;  ///< The stabiliser that the bond law gets where it is tangled.
+  float righting = 0;    ///< See add_righting().
   float density = 0;
   float thickness = 0;  ///< These three are for cloth.
   float rigidity = 0;
@@ -53,11 +55,10 @@ struct Material {
 
   template <class T>
   static SINEW_FN void add_fibre(const Mat3<T>& f, const Vec3<T>& axis, T beta, Stress<T>& stress) {
-    constexpr float kFloor =
-        0.2F;  // Below it ln s goes on as a parabola in s, so the pull is smooth through zero.
+    // Below kFlat, ln s goes on as a parabola in s, so the pull is smooth through zero.
     const Vec3<T> fibre = f * axis;
     const T squared = squared_length(fibre);
-    const T floored = max(squared, T(kFloor * kFloor));
+    const T floored = max(squared, T(kFlat * kFlat));
     const T tension = beta * (T(1) - T(1) / floored);
     stress.energy += 0.5F * beta * (squared - log(floored) - squared / floored);
     stress.piola += outer(fibre * tension, axis);
@@ -73,7 +74,8 @@ struct Material {
                      select(rank > 2.5F, values.z, otherwise)};
     };
     const Vec3<T> sigma = spanned(svd.sigma, 1);
-    const Response<T> response = respond(law, sigma);
+    Response<T> response = respond(law, sigma);
+    if (righting > 0) add_righting(righting / scale, sigma, response);
     const Vec3<T> principal = spanned(response.stress, 0);
     return {response.energy, svd.with(principal), abs(dot(principal, sigma - Vec3<T>::all(1))),
             response.tangent};

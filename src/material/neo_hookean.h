@@ -5,14 +5,12 @@
 
 namespace sinew {
 
-/// ψ = μ/2 (Σ σₖ² − 3) − μ ln J + λ/2 ln² J (thesis, eq. 15).
+/// ψ = μ/2 (Σ σₖ² − 3) − μ ln J + λ/2 ln² J (thesis, eq. 15). Below kFlat, ln σ goes on along its tangent,
+/// which bounds the stress (thesis, fig. 7).
 struct NeoHookean {
   static constexpr const char* kName = "neo_hookean";
   static constexpr std::array kParameters{kYoung, kPoisson};
   static constexpr std::array<BasisParameter, 0> kBases{};
-
-  /// Below this stretch ln σ goes on along its tangent, which bounds the stress (thesis, fig. 7).
-  static constexpr float kFloor = 0.2F;
 
   Lame<float> lame;
 
@@ -23,7 +21,7 @@ struct NeoHookean {
   template <class T>
   SINEW_FN Response<T> operator()(const Vec3<T>& sigma) const {
     const auto [mu, lambda] = lame;
-    const Vec3<T> s = max(sigma, Vec3<T>::all(kFloor));
+    const Vec3<T> s = max(sigma, Vec3<T>::all(kFlat));
     const T volume = s.x * s.y * s.z;
     const Vec3<T> inverse = Vec3<T>{s.y * s.z, s.z * s.x, s.x * s.y} / volume;
     const T log_volume = log(volume) + dot(sigma - s, inverse);
@@ -33,14 +31,14 @@ struct NeoHookean {
             {0.5F * (mu + abs(pressure) * square(largest(inverse))), lambda / 3 * squared_length(inverse)}};
   }
 
-  /// The same law straight from F, which saves the SVD. False if a stretch may be below the floor.
+  /// The same law straight from F, which saves the SVD. False if a stretch may be below kFlat.
   template <class T>
   SINEW_FN bool shortcut(const Mat3<T>& f, Stress<T>& stress) const {
     const auto [mu, lambda] = lame;
     const Mat3<T> cofactor{cross(f.y, f.z), cross(f.z, f.x), cross(f.x, f.y)};
     const T volume = dot(f.x, cofactor.x);
     const T squares = contract(f, f);
-    if (any(volume < 0.5F * kFloor * squares + kTiny)) return false;
+    if (may_be_flat(volume, squares)) return false;
     const Mat3<T> inverse = cofactor * (T(1) / volume);
     const T log_volume = log(volume);
     const T pressure = mu - lambda * log_volume;

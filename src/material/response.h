@@ -23,6 +23,25 @@ struct Response {
                     ///< convergence.
 };
 
+/// Below this stretch a material counts as flattened.
+inline constexpr float kFlat = 0.2F;
+
+/// Lengths cannot see a mirror image, so bonds and fibres would be as content inside out. This pushes a
+/// flattened or inverted particle back past them.
+template <class T>
+SINEW_FN void add_righting(float modulus, const Vec3<T>& sigma, Response<T>& response) {
+  const Vec3<T> lack = max(Vec3<T>::all(kFlat) - sigma, Vec3<T>::zero());
+  response.energy += modulus * squared_length(lack);
+  response.stress -= lack * (2 * modulus);
+  response.tangent.mu += select(largest(lack) > T(0), T(2 * modulus), T(0));
+}
+
+/// True if a stretch may be below kFlat, from det F and F : F.
+template <class T>
+SINEW_FN bool may_be_flat(T volume, T squares) {
+  return any(volume < 0.5F * kFlat * squares + kTiny);
+}
+
 /// What a material says about a deformation gradient.
 template <class T>
 struct Stress {

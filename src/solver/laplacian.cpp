@@ -28,7 +28,7 @@ Laplacian::Laplacian(const Model& model) {
 
 bool Laplacian::is_near(const std::vector<Vec3f>& diagonal) const {
   if (diagonal_.empty()) return false;
-  const auto differs = [](float a, float b) { return a > 3 * b || b > 3 * a; };
+  const auto differs = [](float a, float b) { return a > 5 * b || b > 5 * a; };
   size_t stiffened = 0;
   for (size_t i = 0; i < diagonal.size(); ++i) {
     if (differs(diagonal[i].x, diagonal_[i].x) || diagonal[i].z != diagonal_[i].z) return false;

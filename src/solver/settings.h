@@ -48,7 +48,7 @@ struct SolverSettings {
   }
   double wanted_residual(bool has_cloth) const {
     if (is_static()) return tolerance.value_or(1e-4);
-    if (method != Method::sissm) return tolerance.value_or(3e-3);
+    if (method != Method::sissm) return tolerance.value_or(method == Method::quasi_newton ? 1e-3 : 3e-3);
     return tolerance.value_or(accelerator != Accelerator::two_level ? 1e-3 : has_cloth ? 3e-2 : 1e-2);
   }
 };

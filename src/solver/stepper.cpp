@@ -133,18 +133,25 @@ Timing Stepper::timing_for(double duration) const {
 /// Halves the step while it fails, and doubles it again once it goes well.
 void Stepper::step_in_pieces(double end) {
   constexpr int kMostForSpeed = 3;
-  constexpr int kMostForContact = 5;
+  constexpr int kMostForSafety = 5;
   constexpr int kMostHalvings = 8;
   constexpr int kTicks = 1 << kMostHalvings;
+  constexpr float kWildResidual = 0.1F;  // A stiff body would gain energy from such a step.
+
+  // What is hard to solve is no dearer in shorter steps. A scene that sets its own budget is held to it.
+  const bool may_retry = !settings_.max_iterations && !settings_.needs_inertia();
+  const bool adapts = may_retry && !settings_.substeps;
   const double begin = time_;
   for (int tick = 0; tick < kTicks;) {
     const int next = tick + (kTicks >> halvings_);
     const double time = next == kTicks ? end : begin + (end - begin) * next / kTicks;
     predict(time);
-    const bool can_be_shorter = halvings_ < kMostForContact;
+    const bool can_be_shorter = halvings_ < kMostForSafety;
     const Outcome outcome = solve(iteration_limit(), can_be_shorter);
     if (outcome == Outcome::not_finite && halvings_ == kMostHalvings) fail_at(time_);
-    if (outcome == Outcome::not_finite || (outcome == Outcome::crossing && can_be_shorter)) {
+    const bool is_unsafe =
+        outcome == Outcome::crossing || (may_retry && residual_ > max(kWildResidual, tolerance()));
+    if (outcome == Outcome::not_finite || (is_unsafe && can_be_shorter)) {
       ++halvings_;
       continue;
     }
@@ -152,12 +159,13 @@ void Stepper::step_in_pieces(double end) {
     note_step();
     commit(time);
     tick = next;
-    // Cloth that is hard to solve is cheaper in shorter steps, unless the scene has a budget of its own.
-    const bool adapts = has_cloth() && !settings_.substeps && !settings_.max_iterations;
-    const bool went_well =
-        halvings_ > kMostForContact ||
-        (outcome == Outcome::clean && (!adapts || longest_solve_ < 15 || halvings_ > kMostForSpeed));
-    if (adapts && longest_solve_ > 35 && halvings_ < kMostForSpeed) ++halvings_;
+
+    const double effort = static_cast<double>(longest_solve_) / iteration_limit();
+    const bool was_hard = has_cloth() ? effort > 0.7 : residual_ > tolerance();
+    const bool was_easy =
+        !adapts || effort < 0.3 || (has_cloth() && halvings_ > kMostForSpeed && residual_ <= tolerance());
+    if (adapts && was_hard && halvings_ < (has_cloth() ? kMostForSpeed : kMostForSafety)) ++halvings_;
+    const bool went_well = halvings_ > kMostForSafety || (outcome == Outcome::clean && was_easy);
     if (went_well && halvings_ > 0 && tick % (kTicks >> (halvings_ - 1)) == 0) --halvings_;
   }
 }

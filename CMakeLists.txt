@@ -24,8 +24,10 @@ add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wno-mis
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${SINEW_WERROR})
 
 add_subdirectory(src)
-add_executable(make_assets tools/make_assets.cpp)
-target_link_libraries(make_assets PRIVATE sinew_core)
+foreach(tool make_assets validate)
+  add_executable(${tool} tools/${tool}.cpp)
+  target_link_libraries(${tool} PRIVATE sinew_core)
+endforeach()
 if(SINEW_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -45,6 +45,23 @@ TEST(Body, EveryLawHasTheModuliAskedFor) {
   }
 }
 
+TEST(Body, BondLawKeepsItsModulusInSheetsAndThreads) {
+  for (const double width : {0.15, 0.025}) {
+    Trial trial(kPulled, {fmt::format("bodies.0.shape.box=[0.85,0.025,{}]", width),
+                          "bodies.0.forces.0.force=[0.05,0,0]",
+                          R"(bodies.0.material={"model": "bond", "poisson": 0.3})"});
+    EXPECT_NEAR(0.05 / (0.025 * width) / (fitted_gradient(trial.run(1), 0.2, 0.6)(0, 0) - 1) / 1e5, 1, 0.05);
+  }
+}
+
+TEST(Body, RegionKeepsWhatItDoesNotChange) {
+  const Scene scene =
+      scene_of(kPulled, {R"(bodies.0.material.anisotropy={"ratios": [4, 1, 1]})",
+                         R"(bodies.0.regions=[{"material": {"anisotropy": {"rotate": [0, 0, 90]}}}])"});
+  EXPECT_EQ(scene.bodies[0].material_in(1).anisotropy.ratios.x, 4);
+  EXPECT_EQ(scene.bodies[0].material_in(1).poisson, 0);
+}
+
 TEST(Body, EverySamplingAndWeightFunctionGivesThoseModuli) {
   for (const char* change : {"sampling=poisson", "sampling=tetgen", "horizon=2.5", "weight_function=constant",
                              "weight_function=falling", "weight_function=rising", "weight_function=sph",

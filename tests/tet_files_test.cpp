@@ -19,7 +19,8 @@ struct Sample {
   std::function<Mesh(const std::string&)> parse;
 };
 
-/// Each has two tetrahedra that share a face, one of them inside out, and a node that neither uses.
+/// Each has two tetrahedra that share a face, one of them inside out, and a node that neither uses. The first
+/// repeats one.
 std::vector<Sample> samples() {
   const auto gmsh = [](const std::string& bytes) { return parse_gmsh(bytes, "file"); };
   const auto ints = packed<int>;
@@ -32,7 +33,9 @@ std::vector<Sample> samples() {
 
   return {
       {"6 3 0 0 # nodes\n" + numbered,
-       [](const std::string& text) { return parse_tetgen(text, "2 4 0\n1 1 2 3 4\n2 1 2 3 9\n", "file"); }},
+       [](const std::string& text) {
+         return parse_tetgen(text, "3 4 0\n1 1 2 3 4\n2 1 2 3 9\n3 4 3 2 1\n", "file");
+       }},
       {"MeshVersionFormatted 1\nDimension\n3\nVertices 6\n" + points +
            "Triangles\n1\n1 2 4 0\nTetrahedra\n2\n1 2 3 4 0\n1 2 3 5 0\nEnd\n",
        [](const std::string& text) { return parse_medit(text, "file"); }},

@@ -72,12 +72,6 @@ struct BodySettings {
   const MaterialSettings& material_in(int region) const {
     return region == 0 ? material : regions.at(region - 1).material;
   }
-  /// For a rest position in world space. The last one listed wins.
-  int region_at(const Vec3d& point) const {
-    int region = region_count() - 1;
-    while (region > 0 && !regions[region - 1].box.contains(point)) --region;
-    return region;
-  }
 
   bool is_solid() const { return kind == BodyKind::solid; }
   bool is_cloth() const { return kind == BodyKind::cloth; }
@@ -103,6 +97,8 @@ struct Body : BodySettings {
   bool has_shell() const { return !shell.vertices.empty(); }
 
   Vec3d rest_position(int i) const { return pose(cloud.particles[i].position); }
+  /// For a rest position in world space. The last one listed wins.
+  int region_at(const Vec3d& point) const;
   int region_of(int i) const { return region_at(rest_position(i)); }
   double volume(int i) const {
     return cloud.particles[i].size * (is_solid() ? 1 : is_cloth() ? material.thickness : 0);
@@ -119,7 +115,8 @@ struct Body : BodySettings {
   /// Thickness and damping are always the whole body's.
   Material material_for(int region) const;
 
-  /// In world space, after any deformation.
+  /// Where points given in its own frame start in the world, after any deformation.
+  std::vector<Vec3d> at_start(std::vector<Vec3d> points) const;
   std::vector<Vec3d> start_positions() const;
 
   /// By their rest positions in world space.

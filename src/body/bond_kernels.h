@@ -10,12 +10,12 @@ namespace sinew {
 template <class T>
 struct Dilated {
   static constexpr int kComponents = 4;
-  T volume;
+  T modulus;    ///< V μ
   T pressure;   ///< V λ g′(θ)
   T curvature;  ///< V λ g″(θ)
   T region;
 
-  SINEW_FN T& component(int k) { return k == 0 ? volume : k == 1 ? pressure : k == 2 ? curvature : region; }
+  SINEW_FN T& component(int k) { return k == 0 ? modulus : k == 1 ? pressure : k == 2 ? curvature : region; }
 };
 
 /// The families of the bodies that use the bond law, solids and cloth alike. Other tiles have no rows.
@@ -26,6 +26,7 @@ struct BondFields {
   Field<float> own_weight, other_weight;  ///< Of a bond, in the family at each of its ends.
   Field<Vec3f> direction;                 ///< At rest.
   Field<float> inverse_length;
+  Field<float> rank;   ///< For each particle.
   Field<Vec3f> start;  ///< y at the start of the step.
   Records<Dilated<float>> shared;
 
@@ -87,21 +88,21 @@ struct Dilatation : BondFields {
     T mobility = 0;
     body.for_each_material(own.region, [&](const Material& material, Mask<T> lanes) {
       if (!material.bond_law()) return;
-      const auto [mu, lambda] = material.bond_law()->moduli(body.is_cloth);
-      const Basis& basis = material.bond_law()->dilatation_basis();
-      const Curve<T> g = basis(1.0F + swelling);
+      const auto [mu, lambda] = material.bond_law()->moduli(rank[i], body.is_cloth);
+      const Curve<T> g = material.bond_law()->swell(lambda, 1.0F + swelling);
       const T volume = select(lanes, particles.volume[i], T(0));
-      own.volume += volume;
-      own.pressure += volume * (lambda / basis.total()) * g.slope;
-      own.curvature += volume * (max(lambda, 0) / basis.total()) * g.curvature;
+      own.modulus += volume * mu;
+      own.pressure += volume * g.slope;
+      own.curvature += volume * g.curvature;
       work += 2.0F * volume * max(mu * squares + lambda * square(swelling), T(0));
       mobility += 4.0F * volume * reach *
-                  (square(mu) * squares + lambda * (2 * mu + lambda) * square(swelling)) / material.density;
+                  (square(mu) * squares + lambda * (2.0F * mu + lambda) * square(swelling)) /
+                  material.density;
     });
 
     out.work.set(i, out.work[i] + work);
     const T part = multipliers.are_used() ? multipliers.update(i, work, max(mobility, T(0))) : T(1);
-    shared.set(i, {own.volume * part, own.pressure * part, own.curvature, own.region});
+    shared.set(i, {own.modulus * part, own.pressure * part, own.curvature, own.region});
   }
 };
 
@@ -124,7 +125,7 @@ struct BondForce : BondFields {
  private:
   template <class T>
   SINEW_FN void add_region(Lanes<T> i, const BondLaw& law, int region, bool is_cloth) const {
-    const float mu = law.moduli(is_cloth).mu / law.stretch.total();
+    const float scale = 1 / law.stretch.total();
     const Vec3<T> own_move = move[i];
     const Dilated<T> own = shared[i];
     auto force = Vec3<T>::zero();
@@ -137,7 +138,7 @@ struct BondForce : BondFields {
       const Vec3<T> y = (start[at] + (move[j] - own_move)) * inverse_length[at];
       const T inverse_stretch = inverse_sqrt(squared_length(y) + 1e-12F);
       const Curve<T> h = law.stretch(squared_length(y) * inverse_stretch);
-      const T modulus = (a * own.volume + b * other.volume) * mu * law.intensity(direction[at]);
+      const T modulus = (a * own.modulus + b * other.modulus) * scale * law.intensity(direction[at]);
       const T pull =
           (modulus * h.slope + a * own.pressure + b * other.pressure) * inverse_length[at] * inverse_stretch;
       force += y * pull;
@@ -150,7 +151,8 @@ struct BondForce : BondFields {
     // Half as much again as the true diagonal, as for triangles. A solid's bonds share theirs among three
     // directions.
     out.force.set(i, out.force[i] + force);
-    out.stiffness.set(i, out.stiffness[i] + 1.5F * (taut + trace(along) * (is_cloth ? 1 : 0.4F)));
+    out.stiffness.set(
+        i, out.stiffness[i] + 1.5F * (taut + trace(along) * (is_cloth ? T(1) : 1.2F / max(rank[i], T(1)))));
     if (is_cloth) out.yielding.set(i, out.yielding[i] + (Sym3<T>::identity(trace(along)) - along) * 1.498F);
   }
 };
@@ -172,9 +174,8 @@ struct MeasureBonds : BondFields {
         swelling += own_weight[at] * (stretch - 1.0F);
         stretching += own_weight[at] * law->intensity(direction[at]) * law->stretch(stretch).value;
       });
-      const auto [mu, lambda] = law->moduli(body.is_cloth);
-      const Basis& g = law->dilatation_basis();
-      const T energy = lambda / g.total() * g(1.0F + swelling).value + mu / law->stretch.total() * stretching;
+      const auto [mu, lambda] = law->moduli(rank[i], body.is_cloth);
+      const T energy = law->swell(lambda, 1.0F + swelling).value + mu / law->stretch.total() * stretching;
       out.energy.set(i, out.energy[i] + select(lanes, particles.volume[i] * energy, T(0)));
     });
   }

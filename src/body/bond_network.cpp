@@ -15,8 +15,7 @@ struct NetworkEntry {
   float inverse_length = 0;
 };
 
-std::vector<std::vector<NetworkEntry>> entries_of(const Body& body) {
-  const Families families(body);
+std::vector<std::vector<NetworkEntry>> entries_of(const Body& body, const Families& families) {
   const Cloud& cloud = body.cloud;
   std::vector<std::vector<double>> weights(body.count());
   for (int i = 0; i < body.count(); ++i) weights[i] = families.isotropic_weights(i);
@@ -48,9 +47,13 @@ void BondNetwork::update_materials() {
 
 void BondNetwork::build() {
   std::vector<std::vector<NetworkEntry>> lists(model_.particles().cloth_end);
+  std::vector<float> ranks(lists.size());
   for (int b = 0; b < model_.particles().body_count; ++b) {
-    if (is_included_[b])
-      std::ranges::move(entries_of(model_.bodies()[b]), lists.begin() + model_.bodies()[b].first);
+    if (!is_included_[b]) continue;
+    const Body& body = model_.bodies()[b];
+    const Families families(body);
+    std::ranges::move(entries_of(body, families), lists.begin() + body.first);
+    for (int i = 0; i < body.count(); ++i) ranks[body.first + i] = static_cast<float>(families.rank(i));
   }
 
   std::vector<int> first_row{0};
@@ -75,6 +78,7 @@ void BondNetwork::build() {
              storage_.column(entries, &NetworkEntry::other_weight),
              storage_.column(entries, &NetworkEntry::direction),
              storage_.column(entries, &NetworkEntry::inverse_length),
+             storage_.field(ranks),
              storage_.field<Vec3f>(entries.size()),
              storage_.records<Dilated<float>>(lists.size())};
 }

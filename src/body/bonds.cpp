@@ -37,36 +37,57 @@ ShapeTensor shape_of(const Body& body, const Families& families, int i) {
           static_cast<float>(weight * trace(inverse) / 3)};
 }
 
+/// A tile's rows, each with one more than the particle at the other end in every lane.
+using TileRows = std::map<std::array<long, 4>, std::array<int, kTile>>;
+
+TileRows rows_of(const Body& body, int start, bool as_runs) {
+  TileRows rows;
+  for (int i = start; i < min(start + kTile, body.count()); ++i) {
+    long place = 0;
+    for (const int j : body.cloud.families[i]) {
+      const Vec3d step = body.cloud.bond(i, j) / body.spacing;
+      const auto key =
+          as_runs ? std::array<long, 4>{j - i, std::lround(step.x), std::lround(step.y), std::lround(step.z)}
+                  : std::array<long, 4>{place++};
+      rows[key][i - start] = j + 1;
+    }
+  }
+  return rows;
+}
+
+/// Judges by some of its tiles.
+bool is_better_in_runs(const Body& body) {
+  constexpr size_t kCostOfGathering = 4;
+  if (!body.cloud.is_lattice) return false;
+  size_t runs = 0;
+  size_t scattered = 0;
+  for (int start = 0; start < body.count(); start += kTile * (1 + body.count() / (100 * kTile))) {
+    runs += rows_of(body, start, true).size();
+    scattered += rows_of(body, start, false).size();
+  }
+  return runs < kCostOfGathering * scattered;
+}
+
 struct Rows {
-  std::vector<int> first{0}, first_scattered;
-  std::vector<Vec3f> lattice_xi, scattered_xi;
-  std::vector<int> others;
+  std::vector<int> first{0}, first_scattered, others;
+  std::vector<Run> runs;
+  std::vector<Vec3f> xi;
   std::vector<float> weights;
 
-  void add_tile(const Body& body, const Families& families, int start) {
-    const Cloud& cloud = body.cloud;
-    std::map<std::array<long, 3>, std::array<int, kTile>> rows;  // One more than the other end, in each lane.
-    for (int i = start; i < min(start + kTile, body.count()); ++i) {
-      long place = 0;
-      for (const int j : cloud.families[i]) {
-        const Vec3d step = cloud.bond(i, j) / body.spacing;
-        rows[cloud.is_lattice ? std::array{std::lround(step.z), std::lround(step.y), std::lround(step.x)}
-                              : std::array{place++, 0L, 0L}][i - start] = j + 1;
-      }
-    }
-
-    first_scattered.push_back(cloud.is_lattice ? -1 : static_cast<int>(scattered_xi.size() / kTile));
-    for (const auto& [step, row] : rows) {
-      lattice_xi.push_back(as<float>(as<double>(Vec3<long>{step[2], step[1], step[0]}) * body.spacing));
+  void add_tile(const Body& body, const Families& families, int start, bool as_runs) {
+    first_scattered.push_back(as_runs ? -1 : static_cast<int>(others.size() / kTile));
+    for (const auto& [key, row] : rows_of(body, start, as_runs)) {
+      runs.push_back({as<float>(as<double>(Vec3<long>{key[1], key[2], key[3]}) * body.spacing),
+                      static_cast<int>(key[0])});
       for (int i = start; i < start + kTile; ++i) {
         const int j = row[i - start] - 1;
-        others.push_back(body.first + (j < 0 ? i : j));
         weights.push_back(j < 0 ? 0 : static_cast<float>(families.weight(i, j)));
-        if (!cloud.is_lattice)
-          scattered_xi.push_back(as<float>(j < 0 ? Vec3d{body.spacing, 0, 0} : cloud.bond(i, j)));
+        if (as_runs) continue;
+        others.push_back(body.first + (j < 0 ? i : j));
+        xi.push_back(as<float>(j < 0 ? Vec3d{body.spacing, 0, 0} : body.cloud.bond(i, j)));
       }
     }
-    first.push_back(static_cast<int>(lattice_xi.size()));
+    first.push_back(static_cast<int>(runs.size()));
   }
 };
 
@@ -79,13 +100,14 @@ Bonds Bonds::build(const Model& model, Storage& storage) {
     if (!body.is_solid()) continue;
     const Families families(body);
     for (int i = 0; i < body.count(); ++i) shapes[body.first + i] = shape_of(body, families, i);
-    for (int start = 0; start < body.count(); start += kTile) table.add_tile(body, families, start);
+    const bool as_runs = is_better_in_runs(body);
+    for (int start = 0; start < body.count(); start += kTile) table.add_tile(body, families, start, as_runs);
   }
   return {storage.array(table.first),
-          storage.array(table.lattice_xi),
+          storage.array(table.runs),
           storage.array(table.first_scattered),
-          storage.field(table.scattered_xi),
           storage.array(table.others),
+          storage.field(table.xi),
           storage.field(table.weights),
           storage.field<float>(table.weights.size()),
           storage.column(shapes, &ShapeTensor::inverse),

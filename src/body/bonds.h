@@ -8,23 +8,31 @@ namespace sinew {
 class Model;
 class Storage;
 
-template <class T>
+template <class T, class Index>
 struct Bond {
   Lanes<T> at;  ///< In the arrays that have rows.
-  Picks<T> j;   ///< The particle at the other end.
+  Index j;      ///< The particle at the other end.
   T weight;     ///< w = ω Vᵢ Vⱼ, the same from both ends. Zero in lanes that have no such bond.
-
-  Vec3<T> xi;  ///< Xⱼ − Xᵢ, in the body's frame.
+  Vec3<T> xi;   ///< Xⱼ − Xᵢ, in the body's frame.
 };
 
-/// The families of solids' particles. On a lattice a tile has a row for each step that any of its particles
-/// takes, which saves loading ξ for each of them.
+/// Bonds of one tile that all take the same step, both in space and along the arrays.
+struct Run {
+  Vec3f xi;
+  int shift;
+};
+
+/// The families of solids' particles, in rows of a tile's worth.
+///
+/// In a bulky body on a lattice each row is a Run. There are more such rows than a particle has bonds, but
+/// each is a few plain loads. Any other body's rows are scattered: they list a particle and a ξ for each
+/// lane, and must be gathered.
 struct Bonds {
   const int* first_row = nullptr;            ///< For each tile, and one past the last.
-  const Vec3f* lattice_xi = nullptr;         ///< For each row.
-  const int* first_scattered_row = nullptr;  ///< For each tile, or −1 if it is on a lattice.
+  const Run* runs = nullptr;                 ///< For each row.
+  const int* first_scattered_row = nullptr;  ///< For each tile, or −1 if it has runs.
+  const int* scattered_others = nullptr;
   Field<Vec3f> scattered_xi;
-  const int* others = nullptr;  ///< A tile's worth for each row, like the weights.
   Field<float> weights;
   Field<float> springs;  ///< w (cᵢ + cⱼ): the stiffness against non-affine motion.
 
@@ -36,17 +44,28 @@ struct Bonds {
 
   static Bonds build(const Model& model, Storage& storage);
 
+  template <class T>
+  SINEW_FN bool has_runs(Lanes<T> i) const {
+    return first_scattered_row[i.tile()] < 0;
+  }
+
   template <class T, class Visit>
   SINEW_FN void for_each_bond(Lanes<T> i, Visit visit) const {
     const int first = first_row[i.tile()];
-    const int scattered = first_scattered_row[i.tile()];
-    for (int row = first, end = first_row[i.tile() + 1]; row < end; ++row) {
+    const int end = first_row[i.tile() + 1];
+    if (has_runs(i)) {
+      for (int row = first; row < end; ++row) {
+        const Lanes<T> at{row * kTile + i.within_tile()};
+        const T weight = weights[at];
+        if (kWidth < T >> 1 || any(weight > T(0)))
+          visit(Bond<T, Shifted<T>>{at, {i.first + runs[row].shift}, weight, as<T>(runs[row].xi)});
+      }
+      return;
+    }
+    for (int row = first, own = first_scattered_row[i.tile()]; row < end; ++row, ++own) {
       const Lanes<T> at{row * kTile + i.within_tile()};
-      visit(Bond<T>{at,
-                    {others + at.first},
-                    weights[at],
-                    scattered < 0 ? as<T>(lattice_xi[row])
-                                  : scattered_xi[Lanes<T>{at.first + (scattered - first) * kTile}]});
+      const Lanes<T> listed{own * kTile + i.within_tile()};
+      visit(Bond<T, Picks<T>>{at, {scattered_others + listed.first}, weights[at], scattered_xi[listed]});
     }
   }
 };

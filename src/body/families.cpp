@@ -83,12 +83,17 @@ Eigen::Matrix3d Families::shape_tensor(int i) const {
   return tensor;
 }
 
+int Families::rank(int i) const {
+  return min(rank_of(Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>(shape_tensor(i)).eigenvalues()),
+             body_.is_cloth() ? 2 : 3);
+}
+
 std::vector<double> Families::isotropic_weights(int i) const {
   if (cloud_.families[i].empty()) return {};
   const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> eigen(shape_tensor(i));
-  const int rank = min(rank_of(eigen.eigenvalues()), body_.is_cloth() ? 2 : 3);
+  const int spans = rank(i);
   Eigen::Matrix3d p = Eigen::Matrix3d::Zero();  // Projects onto what the family spans.
-  for (int k = 3 - rank; k < 3; ++k)
+  for (int k = 3 - spans; k < 3; ++k)
     p += eigen.eigenvectors().col(k) * eigen.eigenvectors().col(k).transpose();
 
   std::vector<double> prior;
@@ -99,7 +104,7 @@ std::vector<double> Families::isotropic_weights(int i) const {
     bonds.push_back(moments_of([&](int a, int b, int c, int d) { return n[a] * n[b] * n[c] * n[d]; }));
   }
   const Moments isotropic = moments_of([&](int a, int b, int c, int d) {
-    return (p(a, b) * p(c, d) + p(a, c) * p(b, d) + p(a, d) * p(b, c)) / (rank * (rank + 2));
+    return (p(a, b) * p(c, d) + p(a, c) * p(b, d) + p(a, d) * p(b, c)) / (spans * (spans + 2));
   });
   return as_shares(fit_weights(as_shares(prior), bonds, isotropic));
 }

@@ -17,6 +17,9 @@ class Families {
   /// K = Σ w ξ ξᵀ
   Eigen::Matrix3d shape_tensor(int i) const;
 
+  /// How many directions the family spans. Cloth's counts as flat.
+  int rank(int i) const;
+
   /// For the bond law: weights near these that add up to 1, and whose Σ w n⊗n⊗n⊗n is as near to isotropic as
   /// the family allows. Weights that depend on length alone give the wrong Poisson's ratio on a lattice and
   /// at a surface.

@@ -7,14 +7,15 @@ namespace sinew {
 Pins::Pins(const Model& model) : device_(model.device()) {
   std::map<int, HeldParticle> by_particle;
   for (const Body& body : model.bodies()) {
+    const std::vector<Vec3d> starts = body.start_positions();
     for (const Pin& pin : body.pins) {
       const std::vector<int> inside = body.particles_in(pin.box);
       Vec3d pivot{};
-      for (const int i : inside) pivot += body.rest_position(i) / static_cast<double>(inside.size());
+      for (const int i : inside) pivot += starts[i] / static_cast<double>(inside.size());
       pivot = pin.pivot.value_or(pivot);
       double radius = 0;
       for (const int i : inside) {
-        const Vec3d arm = body.rest_position(i) - pivot;
+        const Vec3d arm = starts[i] - pivot;
         by_particle[body.first + i] = {body.first + i, static_cast<int>(handles_.size()), as<float>(arm)};
         radius = max(radius, length(arm));
       }

@@ -8,7 +8,7 @@ namespace sinew {
 struct HeldParticle {
   int particle;
   int pin;
-  Vec3f arm;  ///< From the pin's pivot, at rest.
+  Vec3f arm;  ///< From the pin's pivot, at the start.
 };
 
 /// How one pin moves during a step.

@@ -24,14 +24,38 @@ struct Weighted {
   SINEW_FN T& component(int k) { return k < 9 ? matrix.component(k) : weight; }
 };
 
+/// What each particle shows its family, laid out to suit its body's kind of rows.
+struct Shared {
+  Planes<Weighted<float>> for_runs;
+  Records<Weighted<float>> for_scattered;
+
+  template <class T>
+  SINEW_FN Weighted<T> operator[](Shifted<T> j) const {
+    return for_runs[j];
+  }
+  template <class T>
+  SINEW_FN Weighted<T> operator[](Picks<T> j) const {
+    return for_scattered[j];
+  }
+  template <class T>
+  SINEW_FN Weighted<T> own(Lanes<T> i, const Bonds& bonds) const {
+    return bonds.has_runs(i) ? for_runs[i] : for_scattered[i];
+  }
+  template <class T>
+  SINEW_FN void set(Lanes<T> i, const Bonds& bonds, const Weighted<T>& value) const {
+    bonds.has_runs(i) ? for_runs.set(i, value) : for_scattered.set(i, value);
+  }
+};
+
 struct SolidFields {
   Particles particles;
   Bonds bonds;
-  Field<float> spring;                       ///< c, for this step.
-  Field<Mat3f> gradient;                     ///< F at the start of the step.
-  Records<Weighted<float>> shared_gradient;  ///< Likewise, with c.
-  Field<Vec3f> non_affine_force;             ///< At the start.
-  Records<Weighted<float>> shared;           ///< For the neighbours: Q, and share × the present stiffness.
+  Field<float> spring;    ///< c, for this step.
+  Field<Mat3f> gradient;  ///< F at the start of the step.
+
+  Field<Vec3f> non_affine_force;  ///< At the start.
+  Field<float> modulus;           ///< The present stiffness of its bonds, per weight.
+  Shared shared;                  ///< F and c while rebasing. In a sweep, Q and the modulus.
 };
 
 struct DeformationGradient : SolidFields {
@@ -44,23 +68,24 @@ struct DeformationGradient : SolidFields {
     const Vec3<T> low = state.position_low[i];
     auto moment = Mat3<T>::zero();
     T squares = 0;
-    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> y = (state.position[bond.j] - high) + (state.position_low[bond.j] - low);
       moment += outer(y * bond.weight, bond.xi);
       squares += squared_length(y) * bond.weight;
     });
     const Mat3<T> f = moment * bonds.inverse_shape[i].full();
 
-    T modulus = 0;
+    T stabiliser = 0;
     particles.body(i).for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
-      modulus = select(lanes,
-                       material.bond_law() ? material.untangling * tangle(i, f, squares - contract(f, moment))
-                                           : T(material.stabiliser),
-                       modulus);
+      stabiliser =
+          select(lanes,
+                 material.bond_law() ? material.untangling * tangle(i, f, squares - contract(f, moment))
+                                     : T(material.stabiliser),
+                 stabiliser);
     });
     gradient.set(i, f);
-    spring.set(i, modulus * bonds.share[i]);
-    shared_gradient.set(i, {f, spring[i]});
+    spring.set(i, stabiliser * bonds.share[i]);
+    shared.set(i, bonds, {f, spring[i]});
   }
 
  private:
@@ -86,9 +111,9 @@ struct NonAffineForce : SolidFields {
     const Mat3<T> f = gradient[i];
     const T c = spring[i];
     auto force = Vec3<T>::zero();
-    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> y = state.offset(i, bond.j);
-      const auto [other_f, other_c] = shared_gradient[bond.j];
+      const auto [other_f, other_c] = shared[bond.j];
       force += ((y - f * bond.xi) * c + (y - other_f * bond.xi) * other_c) * bond.weight;
       bonds.springs.set(bond.at, bond.weight * (c + other_c));
     });
@@ -108,7 +133,7 @@ struct SolidStress : SolidFields {
     const Vec3<T> own_move = move[i];
     auto moment = Mat3<T>::zero();
     Vec3<T> pull = non_affine_force[i];
-    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> change = move[bond.j] - own_move;
       moment += outer(change * bond.weight, bond.xi);
       pull += change * bonds.springs[bond.at];
@@ -119,13 +144,13 @@ struct SolidStress : SolidFields {
     const Mat3<T> change = moment * inverse_shape;
     auto piola = Mat3<T>::zero();
     T work = 0;
-    T modulus = 0;
+    T tangent = 0;
     particles.body(i).for_each_material(
         particles.region[i], [&](const Material& material, Mask<T> lanes) SINEW_INLINE_LAMBDA {
           const Stress<T> stress = material(gradient[i] + change, bonds.rank[i]);
           piola = select(lanes, stress.piola, piola);
           work = select(lanes, stress.work, work);
-          modulus = select(lanes, material.stiffness_of(stress.tangent) - material.stabiliser, modulus);
+          tangent = select(lanes, material.stiffness_of(stress.tangent) - material.stabiliser, tangent);
         });
 
     T volume = particles.volume[i];
@@ -133,8 +158,8 @@ struct SolidStress : SolidFields {
     if (multipliers.are_used())
       volume *= multipliers.update(i, work * volume,
                                    volume * bonds.reach[i] * contract(piola, piola) / particles.density[i]);
-    shared.set(i, {piola * inverse_shape * volume - change * spring[i],
-                   bonds.skew[i] * (bonds.share[i] * modulus + spring[i])});
+    modulus.set(i, bonds.skew[i] * (bonds.share[i] * tangent + spring[i]));
+    shared.set(i, bonds, {piola * inverse_shape * volume - change * spring[i], modulus[i]});
   }
 };
 
@@ -149,14 +174,14 @@ struct SolidForce : SolidFields {
     T stiffness = 0;
     auto lean = Vec3<T>::zero();
     T weight = 0;
-    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Weighted<T> other = shared[bond.j];
       force += other.matrix * bond.xi * bond.weight;
       stiffness += other.weight * bond.weight;
       lean += bond.xi * bond.weight;
       weight += bond.weight;
     });
-    const Weighted<T> own = shared[i];
+    const Weighted<T> own = shared.own(i, bonds);
     out.force.set(i, force + own.matrix * lean);
     out.stiffness.set(i, stiffness + own.weight * weight);
   }
@@ -173,7 +198,7 @@ struct MeasureSolid : SolidFields {
     T non_affine = 0;
     T stretch = 0;
     T weight = 0;
-    bonds.for_each_bond(i, [&](const Bond<T>& bond) {
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> y = state.offset(i, bond.j);
       const T ratio = squared_length(y) / squared_length(bond.xi);
       non_affine += squared_length(y - f * bond.xi) * bond.weight;

@@ -1,4 +1,4 @@
-// A kernel's views of one value for each item. Both index like an array of structs.
+// A kernel's views of one value for each item. All index like an array of structs.
 #pragma once
 
 #include "math/lanes.h"
@@ -106,13 +106,15 @@ class Records {
   Records() = default;
   SINEW_FN explicit Records(float* data) : data_(data) {}
 
-  /// By Lanes or by Picks.
+  /// By Lanes, Shifted or Picks.
   template <template <class> class Index, class T>
   SINEW_FN Over<T> operator[](Index<T> index) const {
     Over<T> value;
     SINEW_UNROLL
     for (int first = 0; first < kFloats; first += 4) {
-      const auto quad = Quad<T>::load([&](int lane) { return address(index[lane]) + first; });
+      constexpr bool kIsRun = kFloats == 4 && !std::is_same_v<Index<T>, Picks<T>>;
+      const auto quad = kIsRun ? Quad<T>::load_run(address(index[0]))
+                               : Quad<T>::load([&](int lane) { return address(index[lane]) + first; });
       SINEW_UNROLL
       for (int k = first; k < first + 4; ++k) {
         if (k < Layout::kComponents) Layout::component(value, k) = quad.parts[k - first];
@@ -130,7 +132,11 @@ class Records {
       for (int k = first; k < first + 4; ++k) {
         if (k < Layout::kComponents) quad.parts[k - first] = Layout::component(value, k);
       }
-      quad.store([&](int lane) { return address(i.first) + lane * kFloats + first; });
+      if constexpr (kFloats == 4) {
+        quad.store_run(address(i.first));
+      } else {
+        quad.store([&](int lane) { return address(i.first) + lane * kFloats + first; });
+      }
     }
   }
 
@@ -144,6 +150,40 @@ class Records {
   }
 
   float* data_ = nullptr;
+};
+
+/// For values that are read from a start that is not a tile's. Each component is one plain array.
+template <class Item>
+class Planes {
+  using Layout = detail::Layout<Item>;
+  template <class T>
+  using Over = typename Layout::template Over<T>;
+
+ public:
+  static constexpr int kFloats = Layout::kComponents;
+
+  Planes() = default;
+  SINEW_FN Planes(float* data, long stride) : data_(data), stride_(stride) {}
+
+  /// By Lanes or Shifted.
+  template <template <class> class Index, class T>
+  SINEW_FN Over<T> operator[](Index<T> i) const {
+    Over<T> value;
+    SINEW_UNROLL
+    for (int k = 0; k < kFloats; ++k)
+      Layout::component(value, k) = load_unaligned<T>(data_ + k * stride_ + i.first);
+    return value;
+  }
+
+  template <class T>
+  SINEW_FN void set(Lanes<T> i, Over<T> value) const {
+    SINEW_UNROLL
+    for (int k = 0; k < kFloats; ++k) store(data_ + k * stride_ + i.first, Layout::component(value, k));
+  }
+
+ private:
+  float* data_ = nullptr;
+  long stride_ = 0;
 };
 
 }  // namespace sinew

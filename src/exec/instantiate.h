@@ -5,7 +5,7 @@
 #include "exec/cuda_team.h"
 #else
 #include "exec/cpu_team.h"
-#include "math/wide.h"
+#include "math/wide_quad.h"
 #endif
 
 namespace sinew::detail {

@@ -50,12 +50,20 @@ class Storage {
   /// Gives each of these views `size` items.
   template <class... Views>
   void allocate(size_t size, Views&... views) {
-    ((views = Views(array<float>(floats_in<Views>(size)))), ...);
+    ((views = field<typename Views::Value, Views>(size)), ...);
   }
 
+  /// With a tile to spare at each end, for Shifted.
   template <class Value, class View = Field<Value>>
   View field(size_t size) {
-    return View(array<float>(floats_in<View>(size)));
+    return View(array<float>(floats_in<View>(size + 2 * kTile)) + floats_in<View>(kTile));
+  }
+
+  template <class Value>
+  Planes<Value> planes(size_t size) {
+    // An odd number of tiles keeps the planes from sharing a place in the cache.
+    const size_t stride = ((size + kTile - 1) / kTile + 1) / 2 * 2 * kTile + kTile;
+    return {array<float>(stride * Planes<Value>::kFloats + kTile) + kTile, static_cast<long>(stride)};
   }
 
   template <class Value, class View = Field<Value>>

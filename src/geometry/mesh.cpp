@@ -2,10 +2,16 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace sinew {
 
 Mesh Mesh::of_tets(const std::vector<Vec3d>& vertices, std::vector<Tet> tets) {
+  std::set<Tet> seen;
+  std::erase_if(tets, [&](Tet tet) {
+    std::ranges::sort(tet);
+    return !seen.insert(tet).second;
+  });
   Mesh mesh{.tets = std::move(tets)};
   std::vector<int> number(vertices.size(), -1);
   for (const Tet& tet : mesh.tets) {

@@ -15,7 +15,7 @@ struct Mesh {
   std::vector<Triangle> triangles;
   std::vector<Tet> tets;  ///< If there are any, the triangles are their boundary.
 
-  /// Finds the boundary, and leaves out vertices that no tetrahedron uses.
+  /// Finds the boundary, and leaves out repeated tetrahedra and unused vertices.
   static Mesh of_tets(const std::vector<Vec3d>& vertices, std::vector<Tet> tets);
 
   std::array<Vec3d, 3> corners(const Triangle& t) const {

@@ -14,7 +14,7 @@ Mesh refined(Mesh mesh, double longest) {
     Triangle t = waiting.back();
     waiting.pop_back();
     const auto edge = [&](int k) { return length(mesh.vertices[t[k]] - mesh.vertices[t[(k + 1) % 3]]); };
-    const int first = std::ranges::max({0, 1, 2}, {}, edge);
+    const int first = std::ranges::max(std::array{0, 1, 2}, {}, edge);
     if (edge(first) <= longest) {
       mesh.triangles.push_back(t);
       continue;

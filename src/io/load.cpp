@@ -40,13 +40,17 @@ Scene scene_around(const std::filesystem::path& path, const std::vector<std::str
   const double scale = kSize / largest(bounds.size());
   const Vec3d foot{bounds.centre().x, bounds.low.y, bounds.centre().z};
   for (Vec3d& vertex : mesh.vertices) vertex = (vertex - foot) * scale;
+  const bool has_resolution =
+      !mesh.tets.empty() || std::ranges::any_of(overrides, [](const std::string& change) {
+        return change.find(".spacing=") != std::string::npos;
+      });
   const std::string text =
       fmt::format(R"({{
     "camera": {{"position": [0.8, 0.75, 1.5], "target": [0, 0.22, 0]}},
     "bodies": [{{"name": "{}", "shape": {{"mesh": ""}}, "position": [0, {}, 0], {} "friction": 0.8,
                  "material": {{"young": 4e5, "poisson": 0.35, "damping": 1}}}}],
     "colliders": [{{"shape": {{"plane": [0, 1, 0]}}, "friction": 0.8}}]}})",
-                  name_after(path), kDrop, mesh.tets.empty() ? R"("particles": 6000,)" : "");
+                  name_after(path), kDrop, has_resolution ? "" : R"("particles": 6000,)");
   return parse_scene(
       text, path.string(), [&](const std::string& other) { return other.empty() ? mesh : load_mesh(other); },
       overrides);

@@ -17,9 +17,11 @@ Mesh parse_medit(std::string_view text, const std::string& source) {
     const std::string keyword = lower_case(reader.word());
     if (double number = 0; has_read_table && spells(keyword, number))
       reader.fail("there are more rows than the section promises");
-    has_read_table = keyword == "vertices" || keyword == "tetrahedra";
+    has_read_table = keyword == "vertices" || keyword == "tetrahedra" || keyword == "tetrahedrap2";
     if (keyword == "dimension" && read_count() != 3) reader.fail("the mesh must have three dimensions");
-    if ((keyword == "hexahedra" || keyword == "prisms" || keyword == "pyramids") && read_count() > 0)
+    if ((keyword.starts_with("hexahedra") || keyword.starts_with("prisms") ||
+         keyword.starts_with("pyramids")) &&
+        read_count() > 0)
       reader.fail("only tetrahedra can be read");
     for (size_t row = 1, count = has_read_table ? read_count() : 0; row <= count; ++row) {
       reader.next_record();

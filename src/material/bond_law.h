@@ -35,15 +35,30 @@ struct BondLaw {
             crush * lame.mu * static_cast<float>(largest(intensities)) + lame.lambda};
   }
 
-  /// The μ and λ of W that give the Lamé constants, if the weights are isotropic. Eq. 26 drops the shear
-  /// modulus from λ. A negative λ must not outweigh the softest bonds.
-  SINEW_FN Lame<float> moduli(bool is_sheet) const {
-    const float lambda = (is_sheet ? 2 : 4.5F) * (lame.lambda - lame.mu);
-    return {(is_sheet ? 4 : 7.5F) * lame.mu, lambda < 0 ? lambda * least_intensity : lambda};
+  /// The μ and λ of W that give the Lamé constants, for isotropic weights that span `rank` directions. Eq. 26
+  /// drops the shear modulus from λ. Cloth's constants are those of plane stress already.
+  template <class T>
+  SINEW_FN Lame<T> moduli(T rank, bool is_cloth) const {
+    const auto [mu, lambda] = lame;
+    const float in_plane = is_cloth ? lambda : 2 * lambda * mu / (lambda + 2 * mu);
+    const float young = mu * (3 * lambda + 2 * mu) / (lambda + mu);
+    const auto by_rank = [&](float solid, float sheet, float thread) {
+      return select(rank > 2.5F, T(solid), select(rank > 1.5F, T(sheet), T(thread)));
+    };
+    const T swelling = by_rank(4.5F * (lambda - mu), 2 * (in_plane - mu), 0);
+    // A negative λ must not outweigh the softest bonds.
+    return {by_rank(7.5F * mu, 4 * mu, young / 2), max(swelling, swelling * min(least_intensity, 1.0F))};
   }
 
-  /// g. While λ is negative it is h, or a stiffer g would leave the energy without a minimum.
-  SINEW_FN const Basis& dilatation_basis() const { return lame.lambda < lame.mu ? stretch : dilatation; }
+  /// λ g(θ). While λ is negative g is h, or a stiffer g would leave the energy without a minimum.
+  template <class T>
+  SINEW_FN Curve<T> swell(T lambda, T theta) const {
+    const Curve<T> g = dilatation(theta);
+    const Curve<T> h = stretch(theta);
+    const T of_g = max(lambda, T(0)) / dilatation.total();
+    const T of_h = min(lambda, T(0)) / stretch.total();
+    return {of_g * g.value + of_h * h.value, of_g * g.slope + of_h * h.slope, of_g * g.curvature};
+  }
 
   /// G, for a unit vector at rest (eq. 18).
   template <class T>

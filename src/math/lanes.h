@@ -46,6 +46,15 @@ struct Lanes {
   SINEW_FN int within_tile() const { return static_cast<int>(static_cast<unsigned>(first) % kTile); }
 };
 
+/// Consecutive items that start anywhere. Lanes that do not matter may hang over an end of the array by up to
+/// a tile.
+template <class T>
+struct Shifted {
+  int first;
+
+  SINEW_FN long operator[](int lane) const { return static_cast<long>(first) + lane; }
+};
+
 /// One arbitrary item for each lane.
 template <class T>
 struct Picks {
@@ -72,7 +81,23 @@ struct Quad<float> {
   SINEW_FN void store(Address address) const {
     for (int k = 0; k < 4; ++k) address(0)[k] = parts[k];
   }
+
+  /// When each lane's floats follow those of the lane before.
+  static SINEW_FN Quad load_run(const float* from) { return {{from[0], from[1], from[2], from[3]}}; }
+  SINEW_FN void store_run(float* to) const {
+    for (int k = 0; k < 4; ++k) to[k] = parts[k];
+  }
 };
+
+/// From any address.
+template <class T>
+SINEW_FN T load_unaligned(const float* from) {
+  if constexpr (std::floating_point<T>) {
+    return *from;
+  } else {
+    return T::load_unaligned(from);
+  }
+}
 
 template <class T>
 SINEW_FN T load(const float* from) {

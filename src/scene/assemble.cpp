@@ -120,7 +120,7 @@ std::vector<Body> assemble_bodies(const Scene& scene) {
   std::vector<Body> bodies;
   double finest = DBL_MAX;
   for (const BodyDescription& body : scene.bodies) {
-    bodies.push_back(assemble_at(fmt::format("{}: bodies[{}]", scene.source, bodies.size()), [&] {
+    bodies.push_back(assemble_at(scene.source + ": " + body.place, [&] {
       return body.is_cloth() ? assemble_cloth(body) : assemble_solid(body);
     }));
     finest = min(finest, bodies.back().spacing);

@@ -26,6 +26,7 @@ enum class Sampling { voxel, poisson, tetgen };
 
 struct BodyDescription : BodySettings {
   Shape shape;
+  std::string place;  ///< In the scene, for messages.
   std::optional<Sampling> sampling;
   double tetgen_seconds = 60;
   std::optional<double> spacing;

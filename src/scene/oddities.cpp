@@ -22,7 +22,7 @@ struct Tangle {
 
 Mesh in_world(const Body& body) {
   Mesh mesh = body.is_solid() ? body.surface : body.shell;
-  for (Vec3d& vertex : mesh.vertices) vertex = body.pose(vertex);
+  mesh.vertices = body.at_start(std::move(mesh.vertices));
   return mesh;
 }
 
@@ -36,12 +36,11 @@ void find_tangles(const std::vector<Body>& bodies, Report report) {
   std::map<size_t, TriangleTree> trees;
   const auto pierce = [&](size_t a, size_t b, Tangle& tangle) {
     const TriangleTree& tree = trees.try_emplace(b, meshes[b]).first->second;
-    if (bodies[a].is_solid()) {
-      for (int i = 0; i < bodies[a].count() && bodies[b].is_solid(); ++i) {
-        const Vec3d point = bodies[a].rest_position(i);
+    if (bodies[a].is_solid() && bodies[b].is_solid()) {
+      for (const Vec3d& point : bodies[a].start_positions()) {
         if (bounds[b].contains(point) && tree.contains(point)) tangle.add(point);
       }
-      if (bodies[b].is_solid()) return;
+      return;
     }
     for (const auto& [edge, tips] : edges_of(meshes[a].triangles)) {
       const auto [i, j] = edge;
@@ -56,7 +55,7 @@ void find_tangles(const std::vector<Body>& bodies, Report report) {
     }
   };
   for (size_t a = 0; a < bodies.size() && !bodies[a].is_collider(); ++a) {
-    for (size_t b = bodies[a].is_cloth() ? a : a + 1; b < bodies.size(); ++b) {
+    for (size_t b = bodies[a].is_cloth() && bodies[a].self_contact ? a : a + 1; b < bodies.size(); ++b) {
       if (bodies[b].kind == BodyKind::convex_collider || !bounds[a].overlaps(bounds[b])) continue;
       Tangle tangle;
       pierce(a, b, tangle);
@@ -70,7 +69,7 @@ void find_tangles(const std::vector<Body>& bodies, Report report) {
 
 std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Body>& bodies) {
   std::vector<std::string> warnings = scene.warnings;
-  const auto place_of = [&](size_t b) { return fmt::format("{}: bodies[{}]", scene.source, b); };
+  const auto place_of = [&](size_t b) { return scene.source + ": " + scene.bodies[b].place; };
   for (size_t b = 0; b < scene.bodies.size(); ++b) {
     const Body& body = bodies[b];
     const auto check_boxes = [&](const char* key, const auto& list) {
@@ -99,7 +98,7 @@ std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Bod
   find_tangles(bodies, [&](size_t a, size_t b, const Tangle& tangle) {
     const std::string other = a == b                    ? "itself"
                               : bodies[b].is_collider() ? bodies[b].name
-                                                        : fmt::format("bodies[{}]", b);
+                                                        : scene.bodies[b].place;
     warnings.push_back(
         fmt::format("{}: starts intersecting {} in {} places, the first at ({:.4g}, {:.4g}, {:.4g}); it may "
                     "stay caught there",

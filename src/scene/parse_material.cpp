@@ -30,9 +30,8 @@ Basis parse_basis(const JsonNode& node) {
   return basis;
 }
 
-Anisotropy parse_anisotropy(const JsonNode& node) {
+Anisotropy parse_anisotropy(const JsonNode& node, Anisotropy anisotropy) {
   node.allow({"rotate", "ratios"});
-  Anisotropy anisotropy;
   node.read("rotate", anisotropy.rotate);
   node.read("ratios", anisotropy.ratios, {1e-3, 1e3});
   return anisotropy;
@@ -86,7 +85,8 @@ MaterialSettings parse_material(const JsonNode& node, MaterialSettings material,
   for (const BasisParameter& parameter : {kBasis, kDilatationBasis}) {
     if (const auto basis = node.find(parameter.key)) material.*parameter.value = parse_basis(*basis);
   }
-  if (const auto anisotropy = node.find("anisotropy")) material.anisotropy = parse_anisotropy(*anisotropy);
+  if (const auto anisotropy = node.find("anisotropy"))
+    material.anisotropy = parse_anisotropy(*anisotropy, material.anisotropy);
 
   const JsonNode::Names used = keys_of(chosen, is_cloth);
   for (const std::string& key : node.keys()) {

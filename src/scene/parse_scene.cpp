@@ -125,7 +125,8 @@ class SceneParser {
     if (const auto solver = root.find("solver")) scene_.solver = parse_solver(*solver, scene_.warnings);
     if (const auto air = root.find("air")) scene_.air = parse_air(*air);
     if (const auto camera = root.find("camera")) scene_.camera = parse_camera(*camera);
-    for (const JsonNode& body : root["bodies"].items()) add_copies(body, parse_body(body));
+    int entry = 0;
+    for (const JsonNode& body : root["bodies"].items()) add_copies(body, parse_body(body, entry++));
     if (scene_.bodies.empty()) root["bodies"].fail("a scene needs at least one body");
     for (const JsonNode& collider : root.items_of("colliders"))
       scene_.colliders.push_back(parse_collider(collider));
@@ -167,7 +168,7 @@ class SceneParser {
     return {Shape::Kind::mesh, {}, parse_mesh(node["mesh"]).scaled(scale)};
   }
 
-  BodyDescription parse_body(const JsonNode& node) {
+  BodyDescription parse_body(const JsonNode& node, int entry) {
     node.allow({"name",           "type",         "shape",  "scale",    "rotate",
                 "position",       "velocity",     "spin",   "sampling", "spacing",
                 "particles",      "friction",     "color",  "material", "pins",
@@ -175,7 +176,8 @@ class SceneParser {
                 "tetgen_seconds", "regions",      "forces", "deform"});
     BodyDescription body;
     const auto name = node.find("name");
-    body.name = name ? parse_name(*name) : fmt::format("body{}", scene_.bodies.size());
+    body.name = name ? parse_name(*name) : fmt::format("body{}{}", entry, node.find("copies") ? "_" : "");
+    body.place = fmt::format("bodies[{}]", entry);
     const auto type = node.find("type");
     if (type ? type->choice({"solid", "cloth"}) == 1 : node["shape"].find("sheet").has_value())
       body.kind = BodyKind::cloth;
@@ -220,6 +222,11 @@ class SceneParser {
       Key step;
       row.read("translate", step.translate, kPlace);
       row.read("rotate", step.rotate);
+      if (step.rotate != Vec3d{} &&
+          original.pins.size() + original.regions.size() + original.forces.size() > 0) {
+        scene_.warnings.push_back(row["rotate"].place() +
+                                  ": pins, regions and forces move with a copy, but do not turn with it");
+      }
       while (copies.size() < total) {
         BodyDescription copy = copies[copies.size() - each];
         copy.pose.rotation = rotation_from_degrees(step.rotate) * copy.pose.rotation;
@@ -229,7 +236,10 @@ class SceneParser {
     }
     for (size_t k = 0; k < copies.size(); ++k) {
       BodyDescription& body = copies[k];
-      if (node.find("copies")) body.name += std::to_string(k);
+      if (node.find("copies")) {
+        body.name += std::to_string(k);
+        body.place += fmt::format(" (copy {})", k);
+      }
       if (!node.find("color")) body.color = kPalette[scene_.bodies.size() % std::size(kPalette)];
       if (!names_.insert(body.name).second)
         node.fail(fmt::format("another body is already named \"{}\"", body.name));

@@ -10,9 +10,8 @@
 namespace sinew {
 namespace {
 
-[[noreturn]] void fail_at(double time) {
-  throw StepFailure(
-      fmt::format("the forces stopped being finite at {:g} s, even in far shorter steps", time));
+[[noreturn]] void fail_at(double time, const char* tried) {
+  throw StepFailure(fmt::format("the forces stopped being finite at {:g} s{}", time, tried));
 }
 
 StepProblem allocate_problem(const Particles& particles, Storage& storage) {
@@ -148,7 +147,8 @@ void Stepper::step_in_pieces(double end) {
     predict(time);
     const bool can_be_shorter = halvings_ < kMostForSafety;
     const Outcome outcome = solve(iteration_limit(), can_be_shorter);
-    if (outcome == Outcome::not_finite && halvings_ == kMostHalvings) fail_at(time_);
+    if (outcome == Outcome::not_finite && halvings_ == kMostHalvings)
+      fail_at(time_, ", even in far shorter steps");
     const bool is_unsafe =
         outcome == Outcome::crossing || (may_retry && residual_ > max(kWildResidual, tolerance()));
     if (outcome == Outcome::not_finite || (is_unsafe && can_be_shorter)) {
@@ -178,7 +178,7 @@ void Stepper::settle(double end) {
   for (bool is_settled = false; !is_settled && report_.sweeps < budget;) {
     predict(end);
     const Outcome outcome = solve(min(budget - report_.sweeps, round), false);
-    if (outcome == Outcome::not_finite) fail_at(time_);
+    if (outcome == Outcome::not_finite) fail_at(time_, "; more substeps may help");
     if (outcome == Outcome::crossing) freeze();
     // Planes laid for a guess of no move may be wrong for the answer, until that is no move too.
     const bool is_confirmed = pairs_.count_pressing() == 0 || longest_solve_ < 10;

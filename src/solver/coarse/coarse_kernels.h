@@ -64,9 +64,9 @@ struct CellMatrices : CoarseFields {
     auto sums = Sums<T, 3>::zero();
     team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
       const Picks<T> i{members + m.first};
-      gradient += solids.shared_gradient[i].matrix * is_member[m];
-      sums += {solids.shared[i].weight * is_member[m],
-               solids.bonds.share[i] * solids.bonds.skew[i] * is_member[m], is_member[m]};
+      gradient += solids.gradient[i] * is_member[m];
+      sums += {solids.modulus[i] * is_member[m], solids.bonds.share[i] * solids.bonds.skew[i] * is_member[m],
+               is_member[m]};
     });
     const auto [tangent, share, count] = team_total<Sums<float, 3>>(team, sums).values;
     const Mat3f rotation = signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));

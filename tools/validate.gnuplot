@@ -1,0 +1,26 @@
+# Plots what tools/validate.cpp writes. Each file has a block for each series, headed by its name.
+set terminal pngcairo size 760,440 font "DejaVu Sans,10"
+set grid linecolor "#dddddd" linetype 1
+set key noenhanced
+do for [k = 1:7] {
+  set linetype k linecolor rgb word("#e8702a #2f8fb8 #5ea632 #d13c66 #8a63c9 #c99a12 #555555", k) linewidth 2 pointtype 7
+}
+data(name) = "build/validation/" . name . ".txt"
+
+set output "docs/validation/laws.png"
+set xlabel "Stretch"; set ylabel "Force over rest area and Young's modulus"; set key top left
+plot for [k = 0:*] data("closed_forms") index k using 1:2 with lines linetype k + 1 linewidth 1 title columnheader(1), \
+     for [k = 0:*] data("laws") index k using 1:2 with points linetype k + 1 notitle
+
+set output "docs/validation/cantilever.png"
+set xlabel "Spacing over the beam's width"; set ylabel "Error in sag (%)"; set xrange [0:]
+plot for [k = 0:*] data("cantilever") index k using 1:2 with linespoints title columnheader(1)
+
+set output "docs/validation/rod.png"
+set xlabel "Time over the exact period"; set ylabel "Shift of the tip over its exact peak"; set key bottom left
+plot 2 / pi * asin(sin(2 * pi * x)) with lines linecolor "black" linewidth 1 title "exact", \
+     for [k = 0:*] data("rod") index k using 1:2 with lines linetype k + 1 dashtype k + 1 title columnheader(1)
+
+set output "docs/validation/solvers.png"
+set xlabel "Seconds on one core"; set ylabel "Relative error"; set logscale xy; set xrange [*:*]
+plot for [k = 0:*] data("solvers") index k using 1:2 with linespoints title columnheader(1)

@@ -29,6 +29,18 @@ TEST(Solid, StiffnessDependsOnNeitherStepNorSolver) {
   }
 }
 
+TEST(Solid, ShortStepsDoNotAddUpTheirErrors) {
+  const auto fall = [](const std::vector<std::string>& solver) {
+    Scene scene = scene_of(kBar, solver);
+    scene.gravity = {0, -kGravity, 0};
+    scene.bodies[0].material.young = 1e6;
+    return Trial(scene).run(12).shift_beyond(0.98).y;
+  };
+  const double exact = fall({"solver.method=explicit"});
+  for (const int substeps : {4, 8, 16, 32, 64})
+    EXPECT_NEAR(fall({fmt::format("solver.substeps={}", substeps)}) / exact, 1, 0.01) << substeps;
+}
+
 TEST(Solid, AnisotropyScalesYoungsModulusAlongItsAxes) {
   for (const auto& [turn, ratio] : {std::pair{0, 4.0}, {90, 0.25}}) {
     Trial trial(

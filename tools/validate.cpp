@@ -182,7 +182,7 @@ std::string race_solvers() {
                    {"bodies.0.material.young=1e6", fmt::format("solver.substeps={}", substeps)});
     return Bar(0.2, 6, changes);
   };
-  const auto reference = released({"solver.tolerance=1e-4"}, 1024).run(kFrames);
+  const auto reference = released({"solver.tolerance=1e-5"}, 512).run(kFrames);
 
   Plot plot;
   const auto race = [&](const char* name, const Changes& changes, int fewest, int most) {

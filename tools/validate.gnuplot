@@ -8,16 +8,16 @@ do for [k = 1:7] {
 data(name) = "build/validation/" . name . ".txt"
 
 set output "docs/validation/laws.png"
-set xlabel "Stretch"; set ylabel "Force over rest area and Young's modulus"; set key top left
+set xlabel "Stretch"; set ylabel "Force over rest area and Young's modulus"; set key top left; set yrange [0:]
 plot for [k = 0:*] data("closed_forms") index k using 1:2 with lines linetype k + 1 linewidth 1 title columnheader(1), \
      for [k = 0:*] data("laws") index k using 1:2 with points linetype k + 1 notitle
 
 set output "docs/validation/cantilever.png"
-set xlabel "Spacing over the beam's width"; set ylabel "Error in sag (%)"; set xrange [0:]
+set xlabel "Spacing over the beam's width"; set ylabel "Error in sag (%)"; set xrange [0:]; set yrange [*:*]
 plot for [k = 0:*] data("cantilever") index k using 1:2 with linespoints title columnheader(1)
 
 set output "docs/validation/rod.png"
-set xlabel "Time over the exact period"; set ylabel "Shift of the tip over its exact peak"; set key bottom left
+set xlabel "Time over the exact period"; set ylabel "Shift of the tip over its exact peak"; set key outside right; set samples 801
 plot 2 / pi * asin(sin(2 * pi * x)) with lines linecolor "black" linewidth 1 title "exact", \
      for [k = 0:*] data("rod") index k using 1:2 with lines linetype k + 1 dashtype k + 1 title columnheader(1)
 

@@ -148,8 +148,8 @@ struct BondForce : BondFields {
       taut += max(pull, T(0)) * inverse_length[at];
     });
 
-    // Half as much again as the true diagonal, as for triangles. A solid's bonds share theirs among three
-    // directions.
+    // Half as much again as the true diagonal, as for triangles. A solid's bonds share theirs among the
+    // directions they span.
     out.force.set(i, out.force[i] + force);
     out.stiffness.set(
         i, out.stiffness[i] + 1.5F * (taut + trace(along) * (is_cloth ? T(1) : 1.2F / max(rank[i], T(1)))));

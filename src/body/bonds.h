@@ -45,6 +45,11 @@ struct Bonds {
   static Bonds build(const Model& model, Storage& storage);
 
   template <class T>
+  static SINEW_FN Lanes<T> ahead_of(Lanes<T> at) {
+    return {at.first + 24 * kTile};
+  }
+
+  template <class T>
   SINEW_FN bool has_runs(Lanes<T> i) const {
     return first_scattered_row[i.tile()] < 0;
   }
@@ -57,6 +62,7 @@ struct Bonds {
       for (int row = first; row < end; ++row) {
         const Lanes<T> at{row * kTile + i.within_tile()};
         const T weight = weights[at];
+        weights.prefetch(ahead_of(at));
         if (kWidth < T >> 1 || any(weight > T(0)))
           visit(Bond<T, Shifted<T>>{at, {i.first + runs[row].shift}, weight, as<T>(runs[row].xi)});
       }

@@ -130,6 +130,8 @@ struct SolidStress : SolidFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
+    gradient.prefetch(i);
+    bonds.inverse_shape.prefetch(i);
     const Vec3<T> own_move = move[i];
     auto moment = Mat3<T>::zero();
     Vec3<T> pull = non_affine_force[i];
@@ -137,6 +139,7 @@ struct SolidStress : SolidFields {
       const Vec3<T> change = move[bond.j] - own_move;
       moment += outer(change * bond.weight, bond.xi);
       pull += change * bonds.springs[bond.at];
+      bonds.springs.prefetch(Bonds::ahead_of(bond.at));
     });
     out.force.set(i, pull);
 

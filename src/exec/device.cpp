@@ -1,10 +1,12 @@
 #include "exec/device.h"
 
+#include <sys/mman.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <cstring>
 #include <new>
 
@@ -17,8 +19,6 @@
 
 namespace sinew {
 namespace {
-
-constexpr std::align_val_t kAlignment{64};
 
 /// Denormal numbers cost a hundred cycles each on x86, and a body coming to rest is full of them.
 class FlushDenormals {
@@ -96,14 +96,24 @@ void* Device::allocate(size_t bytes) {
   if constexpr (cuda_api::kBuilt) {
     if (is_remote()) return cuda_api::allocate(bytes);
   }
-  return std::memset(::operator new(bytes, kAlignment), 0, bytes);
+  // A sweep streams through a dozen arrays at once, which is quicker with few, large pages.
+  constexpr size_t kCacheLine = 64;
+  constexpr size_t kHugePage = 2 << 20;
+  const size_t alignment = bytes < kHugePage / 4 ? kCacheLine : kHugePage;
+  bytes = (bytes + alignment - 1) / alignment * alignment;
+  void* memory = std::aligned_alloc(alignment, bytes);
+  if (!memory) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  if (alignment == kHugePage) madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+  return std::memset(memory, 0, bytes);
 }
 
 void Device::release(void* memory) noexcept {
   if constexpr (cuda_api::kBuilt) {
     if (is_remote()) return cuda_api::release(memory);
   }
-  ::operator delete(memory, kAlignment);
+  std::free(memory);
 }
 
 void Device::upload(void* to, const void* from, size_t bytes) {

@@ -77,6 +77,15 @@ class Field {
     for (int k = 0; k < kFloats; ++k) store(to + k * kTile, Layout::component(value, k));
   }
 
+  /// Starts a load that will be needed soon. It may be past the end.
+  template <class T>
+  SINEW_FN void prefetch(Lanes<T> i) const {
+    if constexpr (kWidth < T >> 1) {
+      SINEW_UNROLL
+      for (int k = 0; k < kFloats; ++k) __builtin_prefetch(address(i) + k * kTile);
+    }
+  }
+
   SINEW_FN Value operator[](int i) const { return (*this)[Lanes<float>{i}]; }
   SINEW_FN void set(int i, const Value& value) const { set(Lanes<float>{i}, value); }
   SINEW_FN float* data() const { return data_; }

@@ -63,10 +63,12 @@ struct Progress {
     residual = sqrt(max(excess, 0.0F) / (scale + noise / square(limits.tolerance) + kTiny)) + violation;
     has_failed = !is_finite(excess) || !is_finite(scale);
     // Even a good guess is improved on. Errors of the size of the tolerance, step after step, would keep
-    // a body astir for ever.
+    // a body astir for ever. In short steps they would add up to a bias, so the first iterations are asked
+    // for more.
     if (sweeps == 1) first_excess = excess;
+    const float part = sweeps < 3 ? 1e-3F : sweeps == 3 ? 1e-2F : 0.1F;
     const bool wants_more =
-        residual > limits.tolerance || excess > 0.1F * first_excess + (sweeps == 1 ? 0.01F : 1) * noise;
+        residual > limits.tolerance || excess > part * first_excess + (sweeps == 1 ? 0.01F : 1) * noise;
     is_running = !has_failed && wants_more && sweeps <= limits.iterations;
     is_advancing = is_running;
     is_refactoring = 0;

@@ -107,7 +107,7 @@ struct FindPairs : TubeFields, PairSearch {
       meets = meets && own_place > T(own_offset < 0 ? -2.0F : static_cast<float>(target));
       const ContactNode& node = nodes[targets.vertices[0][target]];
       const BodyConstants& body = particles.bodies[node.body];
-      if (!body.has_self_contact || !body.has_shell) {
+      if (!body.has_self_contact || !body.is_cloth) {
         // Within a solid, the bonds keep near neighbours apart.
         const T nearest = body.has_self_contact ? own_radius + (node.radius + 2 * body.spacing) : T(1e18F);
         meets = meets && (abs(own[0].body - static_cast<float>(node.body)) > T(0) ||

@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "base/process.h"
+#include "geometry/refine.h"
 #include "geometry/tet_builder.h"
 #include "geometry/triangle_tree.h"
 #include "geometry/voxelize.h"
@@ -40,10 +41,11 @@ Mesh run_tetgen(const RepairedMesh& shape, double spacing, double seconds) {
 
   // In units of the spacing, where this bound on each tetrahedron's volume gives about one node to a unit
   // cube.
+  // Left to split the surface itself, TetGen would add several times as many.
   const TemporaryFolder folder;
-  write_off(folder / "shape.off", shape.mesh.scaled(Vec3d::all(1 / spacing)));
+  write_off(folder / "shape.off", refined(shape.mesh.scaled(Vec3d::all(1 / spacing)), 1.8));
   if (const auto failure =
-          run_program({"tetgen", "-pq1.414a0.33FQ", folder / "shape.off"}, folder / "log", seconds)) {
+          run_program({"tetgen", "-pYq1.414a0.4FQ", folder / "shape.off"}, folder / "log", seconds)) {
     const bool is_tangled = contents_of(folder / "log").find("intersect") != std::string::npos;
     suggest_voxels(
         fmt::format("tetgen {}{}", *failure, is_tangled ? ", because the surface intersects itself" : ""));

@@ -21,6 +21,7 @@ struct MeasureViolation {
   static constexpr const char* kName = "multipliers";
   Multipliers multipliers;
   Progress* progress;
+  float tolerance;
 
   template <class T>
   SINEW_FN Sums<T, 2> operator()(Lanes<T> c) const {
@@ -28,7 +29,8 @@ struct MeasureViolation {
   }
 
   SINEW_FN void finish(const Sums<float, 2>& sums) const {
-    progress->violation = sqrt(sums[0] / (sums[1] + 1e4F * progress->noise + kTiny));
+    progress->violation =
+        sqrt(sums[0] / (sums[1] + progress->scale + progress->noise / square(tolerance) + kTiny));
   }
 };
 

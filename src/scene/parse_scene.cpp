@@ -89,7 +89,14 @@ void parse_sampling(const JsonNode& node, BodyDescription& body) {
     body.weight_function = static_cast<WeightFunction>(
         name->choice({"inverse_square", "constant", "falling", "rising", "sph", "cosine"}));
   }
-  body.horizon = body.is_cloth() ? 2.3 : fades_out(body.weight_function) ? 2 : 1.5;
+  // Among scattered particles, the bond law is too soft unless each has many bonds.
+  bool has_bond_law = false;
+  for (int region = 0; region < body.region_count(); ++region)
+    has_bond_law = has_bond_law || body.material_in(region).model == BondLaw::kName;
+  const bool is_scattered = body.sampling ? body.sampling != Sampling::voxel : !body.shape.mesh.tets.empty();
+  body.horizon = body.is_cloth() || (has_bond_law && is_scattered) ? 2.3
+                 : fades_out(body.weight_function)                 ? 2
+                                                                   : 1.5;
   node.read("horizon", body.horizon, {1.5, 4.5});
 }
 
@@ -189,7 +196,7 @@ class SceneParser {
     body.pose = parse_pose(node);
     node.read("velocity", body.velocity, kPlace);
     node.read("spin", body.spin, kPlace);
-    parse_sampling(node, body);
+
     node.read("friction", body.friction, kFriction);
 
     node.read("color", body.color, kColor);
@@ -206,6 +213,7 @@ class SceneParser {
     body.shape = parse_shape(node, {"box", "sphere", "sheet", "mesh"});
     if (body.is_solid() && body.shape.kind == Shape::Kind::sheet)
       node["shape"].fail("a sheet has no volume, so its \"type\" must be \"cloth\"");
+    parse_sampling(node, body);
     return body;
   }
 

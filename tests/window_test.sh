@@ -63,6 +63,12 @@ read -r pixels x y < <(red "$picture")
 expect "stiffened, it hangs at its rest length" "($(mean "$particles" y) - 0.1) ^ 2 < 0.002 ^ 2"
 expect "and is drawn shorter" "$y < $soft_y - 8"
 
+point 100 395 && press && release && point 100 482 && press && release # The last solver on the list.
+record
+expect "the explicit solver takes over, in its own short steps" "$(mean "$folder/stats.csv" steps) > 100"
+expect "with the same answer" "($(mean "$particles" y) - 0.1) ^ 2 < 0.002 ^ 2"
+point 100 395 && press && release && point 100 422 && press && release
+
 point 75 219 && press && release
 step 20
 point 500 380 && press

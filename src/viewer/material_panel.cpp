@@ -32,11 +32,18 @@ bool edit(const Parameter& parameter, MaterialSettings& material) {
   return true;
 }
 
-bool edit_model(std::string& model) {
+/// The new law starts as stiff as the old one.
+bool edit_model(MaterialSettings& material) {
+  std::string& model = material.model;
   if (!ImGui::BeginCombo("Model", model.c_str())) return false;
   bool changed = false;
   for (const LawEntry& law : all_laws()) {
     if (!ImGui::Selectable(law.name, model == law.name)) continue;
+    if (model == Stretch::kName) {
+      material.young = 2 * material.s0 * material.basis.total();
+      material.poisson = 0;
+    }
+    material.s0 = material.young / (2 * material.basis.total());
     model = law.name;
     changed = true;
   }
@@ -96,7 +103,7 @@ bool edit_vector(const char* label, Vec3d& vector, float low, float high, const 
 }  // namespace
 
 bool edit_material(MaterialSettings& material, bool is_cloth, bool is_whole_body) {
-  bool changed = edit_model(material.model);
+  bool changed = edit_model(material);
   const LawEntry& law = law_named(material.model);
   for (const Parameter& parameter : law.parameters) changed |= edit(parameter, material);
   for (const BasisParameter& basis : law.bases) {

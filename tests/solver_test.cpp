@@ -107,6 +107,23 @@ TEST(Solver, TooLongAStepIsSoftAndSaysSo) {
   EXPECT_LT(length(trial.run(20).shift_beyond(0.48)), 0.1);
 }
 
+TEST(Solver, StiffFigureWithThinPartsGainsNoEnergy) {
+  Trial trial(load_scene(
+      SINEW_SOURCE_DIR "/scenes/gummy_bear.json",
+      {"bodies.0.particles=300", R"(bodies.0.material={"model": "bond", "young": 1e9, "poisson": 0.49})"}));
+  const auto energy = [&] {
+    const auto specific = [&](int i) {
+      return Vec3d::all(0.5 * squared_length(trial.now.bodies[0].velocities[i]));
+    };
+    return trial.mean(0, specific).x + kGravity * trial.centre().y;
+  };
+  const double start = energy();
+  for (int frame = 0; frame < 30; ++frame) {
+    trial.run(1);
+    ASSERT_LT(energy(), 1.02 * start);
+  }
+}
+
 TEST(Solver, NoModulusOrRatioGainsEnergy) {
   for (const LawEntry& law : all_laws()) {
     for (const double young : {1e3, 1e6, 1e9}) {

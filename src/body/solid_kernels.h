@@ -68,20 +68,22 @@ struct DeformationGradient : SolidFields {
     const Vec3<T> low = state.position_low[i];
     auto moment = Mat3<T>::zero();
     T squares = 0;
+    T strains = 0;
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> y = (state.position[bond.j] - high) + (state.position_low[bond.j] - low);
       moment += outer(y * bond.weight, bond.xi);
       squares += squared_length(y) * bond.weight;
+      strains += square(squared_length(y) - squared_length(bond.xi)) * bond.weight;
     });
     const Mat3<T> f = moment * bonds.inverse_shape[i].full();
 
     T stabiliser = 0;
     particles.body(i).for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
-      stabiliser =
-          select(lanes,
-                 material.bond_law() ? material.untangling * tangle(i, f, squares - contract(f, moment))
-                                     : T(material.stabiliser),
-                 stabiliser);
+      stabiliser = select(lanes,
+                          material.bond_law()
+                              ? material.untangling * tangle(i, f, squares - contract(f, moment), strains)
+                              : T(material.stabiliser),
+                          stabiliser);
     });
     gradient.set(i, f);
     spring.set(i, stabiliser * bonds.share[i]);
@@ -89,15 +91,20 @@ struct DeformationGradient : SolidFields {
   }
 
  private:
-  /// From 0 to 1. The bond law holds non-affine motion by itself, but not once particles have got past each
-  /// other. So it gets the second term where a family is inside out or scrambled. With add_righting(), that
-  /// is Xu et al.'s eq. 24.
+  /// From 0 to 1. The bond law holds non-affine motion by itself, but not in a flat family, or once particles
+  /// have got past each other. So it gets the second term there. With add_righting(), that is Xu et al.'s
+  /// eq. 24.
   template <class T>
-  SINEW_FN T tangle(Lanes<T> i, const Mat3<T>& f, T misfit) const {
-    constexpr float kScrambled = 0.2F;  // The misfit of a typical bond, as a part of its length.
-    const T relative = misfit * bonds.share[i] / (particles.volume[i] * max(contract(f, f), T(3)) + kTiny);
-    const T inverted = select(bonds.rank[i] > 2.5F, 1.0F - determinant(f) / square(kFlat), T(0));
-    return clamp(max(relative / square(kScrambled) - 1.0F, inverted), 0, 1);
+  SINEW_FN T tangle(Lanes<T> i, const Mat3<T>& f, T misfit, T strains) const {
+    // Of a typical bond, as parts of its length. Without strain it has only swung on a hinge, and a spring
+    // that appeared then would bring energy from nowhere.
+    constexpr float kScrambled = 0.2F;
+    constexpr float kStrained = 0.02F;
+    const T per_shape = bonds.share[i] / (3.0F * particles.volume[i] + kTiny);  // 1 / tr K
+    const T scrambled = misfit * per_shape / (square(kScrambled) * max(contract(f, f) / 3, T(1)));
+    const T strained = strains * per_shape / square(2.6F * kStrained * particles.body(i).spacing);
+    const T inverted = select(bonds.rank[i] > 2.5F, 1.0F - determinant(f) / square(kFlat), T(1));
+    return clamp(max(min(scrambled, strained) - 1.0F, inverted), 0, 1);
   }
 };
 

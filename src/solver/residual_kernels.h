@@ -57,13 +57,15 @@ struct SolveFields {
       stake = internal.work[i] * (is_dynamic ? 0.1F * weight / diagonal : T(1e-3F)) +
               dot(inertial, solve(block, inertial));
     }
-    constexpr float kRounding = 3e-8F;
+    // Of a stretch. Asking a step for less would only get it halved. But a sweep alone makes light of smooth
+    // errors, which would hide under that floor.
+    const float rounding = is_dynamic && i.first < coarse_end ? 1e-7F : 3e-8F;
     return {r,
             solve(block + touch.stiffness, r),
             touch.stiffness,
             block,
             stake,
-            (stiffness * square(spacing) + diagonal * squared_length(move)) * square(kRounding)};
+            (stiffness * square(spacing) + diagonal * squared_length(move)) * square(rounding)};
   }
 };
 

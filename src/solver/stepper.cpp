@@ -132,7 +132,7 @@ Timing Stepper::timing_for(double duration) const {
 /// Halves the step while it fails, and doubles it again once it goes well.
 void Stepper::step_in_pieces(double end) {
   constexpr int kMostForSpeed = 3;
-  constexpr int kMostForSafety = 5;
+  constexpr int kMostForContact = 5;
   constexpr int kMostHalvings = 8;
   constexpr int kTicks = 1 << kMostHalvings;
   constexpr float kWildResidual = 0.1F;  // A stiff body would gain energy from such a step.
@@ -145,13 +145,13 @@ void Stepper::step_in_pieces(double end) {
     const int next = tick + (kTicks >> halvings_);
     const double time = next == kTicks ? end : begin + (end - begin) * next / kTicks;
     predict(time);
-    const bool can_be_shorter = halvings_ < kMostForSafety;
+    const bool can_be_shorter = halvings_ < kMostForContact;
     const Outcome outcome = solve(iteration_limit(), can_be_shorter);
     if (outcome == Outcome::not_finite && halvings_ == kMostHalvings)
       fail_at(time_, ", even in far shorter steps");
-    const bool is_unsafe =
-        outcome == Outcome::crossing || (may_retry && residual_ > max(kWildResidual, tolerance()));
-    if (outcome == Outcome::not_finite || (is_unsafe && can_be_shorter)) {
+    const bool is_wild =
+        may_retry && residual_ > max(kWildResidual, tolerance()) && halvings_ < kMostHalvings;
+    if (outcome == Outcome::not_finite || (outcome == Outcome::crossing ? can_be_shorter : is_wild)) {
       ++halvings_;
       continue;
     }
@@ -164,8 +164,9 @@ void Stepper::step_in_pieces(double end) {
     const bool was_hard = has_cloth() ? effort > 0.7 : residual_ > tolerance();
     const bool was_easy =
         !adapts || effort < 0.3 || (has_cloth() && halvings_ > kMostForSpeed && residual_ <= tolerance());
-    if (adapts && was_hard && halvings_ < (has_cloth() ? kMostForSpeed : kMostForSafety)) ++halvings_;
-    const bool went_well = halvings_ > kMostForSafety || (outcome == Outcome::clean && was_easy);
+    if (adapts && was_hard && halvings_ < (has_cloth() ? kMostForSpeed : kMostForContact)) ++halvings_;
+    const bool went_well = (halvings_ > kMostForContact && (!may_retry || residual_ <= tolerance())) ||
+                           (outcome == Outcome::clean && was_easy);
     if (went_well && halvings_ > 0 && tick % (kTicks >> (halvings_ - 1)) == 0) --halvings_;
   }
 }

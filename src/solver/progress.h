@@ -10,7 +10,8 @@ struct SolveLimits {
   int iterations;
   float tolerance;
 
-  float reach;  ///< How far a search may look, as the root of the summed squares of all moves.
+  float reach;       ///< How far a search may look, as the root of the summed squares of all moves.
+  int patience = 1;  ///< For this many sweeps, an error as small as rounding is still worked on.
 };
 
 /// The state of one solve. It lives on the device, and is changed by the one thread that ends a reduction.
@@ -67,8 +68,8 @@ struct Progress {
     // for more.
     if (sweeps == 1) first_excess = excess;
     const float part = sweeps < 3 ? 1e-3F : sweeps == 3 ? 1e-2F : 0.1F;
-    const bool wants_more =
-        residual > limits.tolerance || excess > part * first_excess + (sweeps == 1 ? 0.01F : 1) * noise;
+    const bool wants_more = residual > limits.tolerance ||
+                            excess > part * first_excess + (sweeps <= limits.patience ? 0.01F : 1) * noise;
     is_running = !has_failed && wants_more && sweeps <= limits.iterations;
     is_advancing = is_running;
     is_refactoring = 0;

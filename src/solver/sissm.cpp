@@ -7,6 +7,8 @@ Sissm::Sissm(const Model& model, Elasticity& elasticity, PairContact& pairs, Acc
   storage_.allocate(model.particles().count, search_.probe, search_.direction, search_.force,
                     search_.residual, search_.change, search_.correction, search_.support,
                     search_.known_support);
+  // With no coarse grid, a smooth error looks no larger than rounding until the search has spread across it.
+  if (accelerator == Accelerator::conjugate_gradients) fields_.limits.patience = 16;
   if (accelerator != Accelerator::two_level) return;
   fields_.coarse_end = model.particles().solid_end;
   if (fields_.coarse_end > 0) coarse_.emplace(model, elasticity.solids());

@@ -25,7 +25,15 @@ Progress Sissm::run() {
   }
   static_cast<SolveFields&>(search_) = fields_;
   for_each(device_, fields_.problem.particles.count, StartSolve{search_});
-  return repeat([&] { iterate_accelerated(); });
+
+  // A factorisation costs several sweeps, and one that is a step old mostly serves as well.
+  constexpr int kEasySweeps = 10;
+  const float inertia = fields_.problem.timing.inertia();
+  const bool reuses = inertia > 0 && abs(inertia - reusable_inertia_) < 0.01F * inertia;
+  search_.refactoring_sweep = reuses ? kEasySweeps : 1;
+  const Progress progress = repeat([&] { iterate_accelerated(); });
+  reusable_inertia_ = !reuses && progress.sweeps <= kEasySweeps && !progress.has_failed ? inertia : -1;
+  return progress;
 }
 
 void Sissm::iterate_accelerated() {

@@ -22,6 +22,7 @@ class Sissm : public Solver {
   SissmFields search_{};
   std::optional<CoarseGrid> coarse_;
   std::optional<Patches> patches_;
+  float reusable_inertia_ = -1;  ///< That of the last solve, if it factorised and went well.
 };
 
 }  // namespace sinew

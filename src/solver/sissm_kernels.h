@@ -6,6 +6,8 @@ namespace sinew {
 
 struct SissmFields : SolveFields {
   bool has_patches;
+  int refactoring_sweep;  ///< When the coarse grid is factorised, if the solve gets that far and contact has
+                          ///< not asked for it.
 
   Records<Vec3f> probe;     ///< The move that the next sweep evaluates.
   Field<Vec3f> direction;   ///< From the iterate towards it.
@@ -82,7 +84,7 @@ struct Advance : SissmFields {
     progress->slope_left = sums[0];
     progress->scale = sums[1];
     progress->noise = sums[2];
-    progress->is_refactoring = progress->sweeps == 1 || sums[3] > sums[4];
+    progress->is_refactoring = progress->sweeps == refactoring_sweep || sums[3] > sums[4];
   }
 };
 

@@ -85,12 +85,12 @@ Measurement measure_scene(Device& device, Scene scene) {
 
 /// One second of a square of cloth falling on a ball, with self-contact.
 constexpr const char* kDrape = R"({"frames": 60,
-    "bodies": [{"shape": {"sheet": [1, 1]}, "spacing": 0.010101, "position": [0, 0.55, 0], "material": {"s0": 1e5}}],
+    "bodies": [{"shape": {"sheet": [1, 1]}, "spacing": 0.010101, "position": [0, 0.55, 0], "material": {"s0": 5e5}}],
     "colliders": [{"shape": {"sphere": 0.25}, "position": [0, 0.25, 0]}]})";
 
 /// One second of a fine skirt settling on a figure, which then starts to move.
 Scene garment() {
-  return built_in_scene("skirt", {"frames=60", "bodies.0.spacing=null", "bodies.0.particles=13000"});
+  return built_in_scene("skirt", {"frames=60", "bodies.0.spacing=null", "bodies.0.particles=16000"});
 }
 
 struct Case {

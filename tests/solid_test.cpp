@@ -51,6 +51,13 @@ TEST(Solid, AnisotropyScalesYoungsModulusAlongItsAxes) {
   }
 }
 
+TEST(Solid, StruckRodFollowsTheExactWave) {
+  // At 10 m/s the wave takes 6 frames along the rod. The centre of mass swings out to v L / 2c, and back.
+  Trial trial(kBar, {"bodies.0.velocity=[0.1,0,0]", "solver.substeps=4"});
+  for (const double swing : {1, 0, -1, 0, 1})
+    EXPECT_NEAR(trial.run(6).shift_beyond(0).x / 0.005, swing, 0.12);
+}
+
 TEST(Solid, FlightIsNotBrakedByAnUnconvergedSolve) {
   Trial trial(
       R"({"solver": {"max_iterations": 2}, "bodies": [{"shape": {"box": [0.4, 0.2, 0.1]}, "spacing": 0.025,

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "geometry/distance.h"
+#include "geometry/repair.h"
 #include "io/files.h"
 #include "io/obj.h"
 #include "math/pose.h"
@@ -171,6 +172,57 @@ Mesh ring() {
   return lathe(path, 24, true);
 }
 
+/// A closed shape around the y axis, from its outline's top to its bottom.
+Mesh turned(const std::vector<Vec3d>& outline, int steps, const Vec3d& degrees = {}) {
+  Mesh mesh = repair(lathe(outline, steps, false)).mesh;
+  for (Vec3d& vertex : mesh.vertices) vertex = rotation_from_degrees(degrees) * vertex;
+  return mesh;
+}
+
+/// The outline of a cylinder with domed ends.
+std::vector<Vec3d> capsule(double radius, double dome, double straight, int rows) {
+  constexpr int kArc = 8;
+  std::vector<Vec3d> outline;
+  const auto add_arc = [&](int first, double height) {
+    for (int k = first; k <= first + kArc; ++k) {
+      const double angle = std::numbers::pi / 2 * k / kArc;
+      outline.push_back({radius * std::sin(angle), height + dome * std::cos(angle), 0});
+    }
+  };
+  add_arc(0, straight / 2);
+  for (int row = 1; row < rows; ++row) outline.push_back({radius, straight * (0.5 - 1.0 * row / rows), 0});
+  add_arc(kArc, -straight / 2);
+  return outline;
+}
+
+Mesh rolling_pin() {
+  std::vector<Vec3d> outline{{0, 0.19, 0},      {0.012, 0.187, 0}, {0.014, 0.17, 0},
+                             {0.009, 0.125, 0}, {0.03, 0.122, 0},  {0.035, 0.115, 0}};
+  for (int row = 4; row > 0; --row) outline.push_back({0.035, 0.023 * row, 0});
+  for (size_t k = outline.size(); k-- > 0;) outline.push_back({outline[k].x, -outline[k].y, 0});
+  return turned(outline, 32, {90, 0, 0});
+}
+
+Mesh band() {
+  return lathe({{0.054, 0.006, 0},
+                {0.06, 0.006, 0},
+                {0.06, 0, 0},
+                {0.06, -0.006, 0},
+                {0.054, -0.006, 0},
+                {0.054, 0, 0}},
+               120, true);
+}
+
+Mesh peg() {
+  return turned({{0, 0.03, 0},
+                 {0.024, 0.03, 0},
+                 {0.024, 0.024, 0},
+                 {0.018, 0.022, 0},
+                 {0.018, -0.02, 0},
+                 {0, -0.02, 0}},
+                32);
+}
+
 void save(const std::filesystem::path& path, const Mesh& mesh) {
   std::vector<Vec3f> vertices;
   const auto rounded = [](double metres) { return static_cast<float>(std::round(metres * 1e5) / 1e5); };
@@ -189,6 +241,11 @@ int main(int argc, char** argv) try {
   sinew::save(folder / "flower.obj", sinew::flower());
   sinew::save(folder / "ring.obj", sinew::ring());
   sinew::save(folder / "table.obj", sinew::table());
+  sinew::save(folder / "sausage.obj", sinew::turned(sinew::capsule(0.034, 0.034, 0.25, 36), 32, {0, 0, 90}));
+  sinew::save(folder / "bun.obj", sinew::turned(sinew::capsule(0.06, 0.026, 0.008, 1), 64));
+  sinew::save(folder / "rolling_pin.obj", sinew::rolling_pin());
+  sinew::save(folder / "band.obj", sinew::band());
+  sinew::save(folder / "peg.obj", sinew::peg());
 
   return 0;
 } catch (const std::exception& error) {

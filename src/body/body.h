@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/disjoint_sets.h"
 #include "body/weight_function.h"
 #include "geometry/cloud.h"
 #include "geometry/keyframes.h"
@@ -78,6 +79,12 @@ struct BodySettings {
   bool is_collider() const { return kind >= BodyKind::mesh_collider; }
 };
 
+/// A broken bond, with the plane that parted it. That is at rest, and in the body's frame.
+struct Break {
+  int i, j;
+  Vec3d point, normal;
+};
+
 /// A body at rest, on the host, in its own frame.
 struct Body : BodySettings {
   Cloud cloud;
@@ -87,14 +94,30 @@ struct Body : BodySettings {
   /// Triangles on the particles themselves, which then stand for the surface in contact. Solids have them
   /// only if made of tetrahedra.
   Mesh shell;
-  std::vector<int> particles;  ///< For cloth, the one at each vertex of the surface, or −1.
+  std::vector<int> particles;         ///< For cloth, the one at each vertex of the surface, or −1.
+  std::vector<int> source_triangles;  ///< For cloth, the triangle of the surface that each of the shell is.
   double sphere_radius = 0;
+  bool is_plastic = false;  ///< Some region can yield, or once could.
+
+  // The cloud has only the bonds that are left.
+  std::vector<Break> breaks;
+  DisjointSets::Labels pieces;  ///< Empty until something breaks.
 
   int first = 0;  ///< Where its particles start in the device's arrays: always at a tile.
 
   int count() const { return cloud.count(); }
   int end() const { return first + round_up_to_tile(count()); }
   bool has_shell() const { return !shell.vertices.empty(); }
+  bool is_broken() const { return !breaks.empty(); }
+  int piece_of(int i) const { return is_broken() ? pieces.of[i] : 0; }
+
+  /// For an edge or a triangle of the shell.
+  bool is_torn(int i, int j) const {
+    return is_broken() && i != j && cloud.particles[i].lost > 0 && !cloud.are_bonded(i, j);
+  }
+  bool is_torn(const Triangle& t) const {
+    return is_torn(t[0], t[1]) || is_torn(t[1], t[2]) || is_torn(t[2], t[0]);
+  }
 
   Vec3d rest_position(int i) const { return pose(cloud.particles[i].position); }
   /// For a rest position in world space. The last one listed wins.
@@ -108,7 +131,7 @@ struct Body : BodySettings {
   /// For contact. In a solid, balls that reach just to the surface follow it far more smoothly than the
   /// cells do. A shell needs a cushion that is not vanishingly thin beside its triangles.
   double radius(int i) const {
-    if (is_solid()) return has_shell() ? 0.08 * spacing : max(cloud.particles[i].depth, 0.3 * spacing);
+    if (is_solid()) return max(cloud.particles[i].depth, (has_shell() ? 0.08 : 0.3) * spacing);
     return is_cloth() ? max(material.thickness, 0.02 * spacing) : 0;
   }
 

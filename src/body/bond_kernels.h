@@ -22,7 +22,7 @@ struct Dilated {
 struct BondFields {
   Particles particles;
   const int* first_row = nullptr;  ///< For each tile, and one past the last.
-  const int* others = nullptr;
+  int* others = nullptr;
   Field<float> own_weight, other_weight;  ///< Of a bond, in the family at each of its ends.
   Field<Vec3f> direction;                 ///< At rest.
   Field<float> inverse_length;
@@ -48,6 +48,21 @@ struct BondFields {
   SINEW_FN T stretch_of(Lanes<T> at, const Vec3<T>& y) const {
     const T squared = squared_length(y) * square(inverse_length[at]);
     return squared * inverse_sqrt(squared + kTiny);
+  }
+};
+
+/// Makes entries like the padding.
+struct RemoveEntries : BondFields {
+  static constexpr const char* kName = "sever";
+  struct Entry {
+    int at, particle;
+  };
+  const Entry* entries;
+
+  SINEW_FN void operator()(int k) const {
+    const int at = entries[k].at;
+    others[at] = entries[k].particle;
+    for (const Field<float>& field : {own_weight, other_weight, inverse_length}) field.set(at, 0.0F);
   }
 };
 

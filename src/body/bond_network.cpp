@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "body/families.h"
+#include "exec/launch.h"
 
 namespace sinew {
 namespace {
@@ -45,6 +46,25 @@ void BondNetwork::update_materials() {
   if (has_grown) build();
 }
 
+void BondNetwork::follow_damage() {
+  std::vector<RemoveEntries::Entry> broken;
+  for (size_t b = 0; b < is_included_.size(); ++b) {
+    const Body& body = model_.bodies()[b];
+    for (int own = 0; own < body.count() && is_included_[b]; ++own) {
+      const int i = body.first + own;
+      for (int row = first_row_[i / kTile];
+           row < first_row_[i / kTile + 1] && body.cloud.particles[own].lost > 0; ++row) {
+        const int at = row * kTile + i % kTile;
+        if (others_[at] == i || body.cloud.are_bonded(own, others_[at] - body.first)) continue;
+        others_[at] = i;
+        broken.push_back({at, i});
+      }
+    }
+  }
+  const Buffer list(model_.device(), broken);
+  for_each(model_.device(), list.size(), RemoveEntries{fields_, list.data()});
+}
+
 void BondNetwork::build() {
   std::vector<std::vector<NetworkEntry>> lists(model_.particles().cloth_end);
   std::vector<float> ranks(lists.size());
@@ -56,7 +76,7 @@ void BondNetwork::build() {
     for (int i = 0; i < body.count(); ++i) ranks[body.first + i] = static_cast<float>(families.rank(i));
   }
 
-  std::vector<int> first_row{0};
+  first_row_ = {0};
   std::vector<NetworkEntry> entries;
   for (int start = 0; start < std::ssize(lists); start += kTile) {
     size_t rows = 0;
@@ -65,15 +85,15 @@ void BondNetwork::build() {
       for (int i = start; i < start + kTile; ++i)
         entries.push_back(row < lists[i].size() ? lists[i][row] : NetworkEntry{i});
     }
-    first_row.push_back(static_cast<int>(entries.size() / kTile));
+    first_row_.push_back(static_cast<int>(entries.size() / kTile));
   }
 
-  std::vector<int> others(entries.size());
-  std::ranges::transform(entries, others.begin(), &NetworkEntry::other);
+  others_.resize(entries.size());
+  std::ranges::transform(entries, others_.begin(), &NetworkEntry::other);
   storage_ = Storage(model_.device());
   fields_ = {model_.particles(),
-             storage_.array(first_row),
-             storage_.array(others),
+             storage_.array(first_row_),
+             storage_.array(others_),
              storage_.column(entries, &NetworkEntry::own_weight),
              storage_.column(entries, &NetworkEntry::other_weight),
              storage_.column(entries, &NetworkEntry::direction),

@@ -13,6 +13,9 @@ class BondNetwork {
 
   void update_materials();
 
+  /// A broken bond's weight goes to no other, so breaking only takes energy away.
+  void follow_damage();
+
   const BondFields& fields() const { return fields_; }
 
   /// How many particles its kernels run over.
@@ -25,6 +28,7 @@ class BondNetwork {
   Storage storage_;
   std::vector<bool> is_included_;  ///< For each body.
   BondFields fields_;
+  std::vector<int> first_row_, others_;  ///< Copies of the device's.
 };
 
 }  // namespace sinew

@@ -31,9 +31,8 @@ ShapeTensor shape_of(const Body& body, const Families& families, int i) {
   double weight = 0;
   for (const int j : body.cloud.families[i]) weight += families.weight(i, j);
 
-  constexpr double kLatticeSkew = 2;  // The stiffness bound allows for this much.
   return {as<float>(inverse), static_cast<float>(rank), static_cast<float>(3 * body.volume(i) / values.sum()),
-          static_cast<float>(max(1.0, values.sum() / (3 * kLatticeSkew * values[3 - rank]))),
+          static_cast<float>(max(1.0, values.sum() / (3 * Bonds::kLatticeSkew * values[3 - rank]))),
           static_cast<float>(weight * trace(inverse) / 3)};
 }
 
@@ -57,7 +56,8 @@ TileRows rows_of(const Body& body, int start, bool as_runs) {
 
 /// Judges by some of its tiles.
 bool is_better_in_runs(const Body& body) {
-  constexpr size_t kCostOfGathering = 4;
+  // A plastic body has much to load for each row, whatever its kind.
+  const double cost_of_gathering = body.is_plastic ? 1.3 : 4;
   if (!body.cloud.is_lattice) return false;
   size_t runs = 0;
   size_t scattered = 0;
@@ -65,7 +65,7 @@ bool is_better_in_runs(const Body& body) {
     runs += rows_of(body, start, true).size();
     scattered += rows_of(body, start, false).size();
   }
-  return runs < kCostOfGathering * scattered;
+  return static_cast<double>(runs) < cost_of_gathering * static_cast<double>(scattered);
 }
 
 struct Rows {
@@ -112,9 +112,11 @@ Bonds Bonds::build(const Model& model, Storage& storage) {
           storage.field<float>(table.weights.size()),
           storage.column(shapes, &ShapeTensor::inverse),
           storage.column(shapes, &ShapeTensor::rank),
+          storage.field(std::vector<float>(shapes.size(), 1)),
           storage.column(shapes, &ShapeTensor::share),
           storage.column(shapes, &ShapeTensor::skew),
-          storage.column(shapes, &ShapeTensor::reach)};
+          storage.column(shapes, &ShapeTensor::reach),
+          static_cast<int>(table.weights.size())};
 }
 
 }  // namespace sinew

@@ -2,6 +2,7 @@
 
 #include "exec/field.h"
 #include "math/mat.h"
+#include "math/svd.h"
 
 namespace sinew {
 
@@ -28,6 +29,8 @@ struct Run {
 /// each is a few plain loads. Any other body's rows are scattered: they list a particle and a ξ for each
 /// lane, and must be gathered.
 struct Bonds {
+  static constexpr float kLatticeSkew = 2;  ///< The stiffness bound allows for this much.
+
   const int* first_row = nullptr;            ///< For each tile, and one past the last.
   const Run* runs = nullptr;                 ///< For each row.
   const int* first_scattered_row = nullptr;  ///< For each tile, or −1 if it has runs.
@@ -38,9 +41,13 @@ struct Bonds {
 
   Field<Sym3f> inverse_shape;  ///< K⁻¹ for K = Σ w ξ ξᵀ; the pseudo-inverse if the family is flat.
   Field<float> rank;           ///< Of K.
-  Field<float> share;          ///< 3 V / tr K, which turns a modulus into a bond's stiffness per weight.
-  Field<float> skew;           ///< How many times stiffer than that a lopsided family may be.
-  Field<float> reach;          ///< Σ w · tr K⁻¹ / 3: about one over a bond's length squared.
+  Field<float>
+      integrity;       ///< The part of its volume that bears stress: 1, unless lost bonds have weakened it.
+  Field<float> share;  ///< 3 V / tr K, which turns a modulus into a bond's stiffness per weight.
+  Field<float> skew;   ///< How many times stiffer than that a lopsided family may be.
+  Field<float> reach;  ///< Σ w · tr K⁻¹ / 3: about one over a bond's length squared.
+
+  int entries = 0;  ///< The size of the arrays that have rows.
 
   static Bonds build(const Model& model, Storage& storage);
 
@@ -52,6 +59,31 @@ struct Bonds {
   template <class T>
   SINEW_FN bool has_runs(Lanes<T> i) const {
     return first_scattered_row[i.tile()] < 0;
+  }
+
+  /// Where the bond from i to j is in the arrays that have rows, or −1.
+  SINEW_FN int entry_of(int i, int j) const {
+    int found = -1;
+    for_each_bond(Lanes<float>{i}, [&](const auto& bond) {
+      if (bond.j[0] == j && bond.weight > 0) found = bond.at.first;
+    });
+    return found;
+  }
+
+  /// Works out all that follows from K, in the chosen lanes. The rank and the integrity must be set.
+  template <class T>
+  SINEW_FN void set_shape(Lanes<T> i, Mask<T> lanes, const Sym3<T>& shape, T weight, T volume) const {
+    const T size = trace(shape) + 1e-30F;
+    const Svd<T> axes = signed_svd((shape * (T(1) / size)).full());
+    const Vec3<T> values = max(axes.sigma, Vec3<T>::all(1e-6F));
+    const Vec3<T> inverses = spanned(Vec3<T>{1.0F / values.x, 1.0F / values.y, 1.0F / values.z}, rank[i], 0);
+    const Mat3<T> inverse = axes.along_v(inverses / size);
+    const Sym3<T> before = inverse_shape[i];
+    inverse_shape.set(i, {select(lanes, Vec3<T>{inverse.x.x, inverse.y.y, inverse.z.z}, before.diagonal),
+                          select(lanes, Vec3<T>{inverse.y.z, inverse.z.x, inverse.x.y}, before.off)});
+    share.set(i, select(lanes, select(rank[i] > 0.5F, 3.0F * volume * integrity[i] / size, T(0)), share[i]));
+    skew.set(i, select(lanes, max(largest(inverses) / (3 * kLatticeSkew), T(1)), skew[i]));
+    reach.set(i, select(lanes, weight * trace(inverse) / 3, reach[i]));
   }
 
   template <class T, class Visit>

@@ -1,26 +1,43 @@
 #include "body/elasticity.h"
 
+#include <map>
+
+#include "body/families.h"
+#include "body/plastic_kernels.h"
+#include "body/sever_kernels.h"
+
 namespace sinew {
 
 Elasticity::Elasticity(const Model& model, const State& state)
-    : device_(model.device()),
+    : model_(model),
+      device_(model.device()),
       storage_(device_),
       state_(state),
       solid_count_(model.particles().solid_end),
       cloth_count_(model.particles().cloth_end - solid_count_),
       solids_{model.particles(), Bonds::build(model, storage_)},
       membranes_(model, storage_),
-      network_(model) {
+      network_(model),
+      known_breaks_(model.bodies().size()) {
   storage_.allocate(solid_count_, solids_.spring, solids_.gradient, solids_.non_affine_force, solids_.modulus,
                     solids_.shared.for_scattered);
   solids_.shared.for_runs = storage_.planes<Weighted<float>>(solid_count_);
   storage_.allocate(model.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
                     forces_.pair_stiffness, forces_.work, measurements_.energy, measurements_.dilatation,
-                    measurements_.frame);
+                    measurements_.stress, solids_.plastic.history, solids_.plastic.flowing);
+  measurements_.frame = storage_.records(
+      model.per_particle<Mat3f>([](const Body& body, int) { return as<float>(body.pose.rotation); }));
+  solids_.plastic.flowed = storage_.field(std::vector(solid_count_, Mat3f::identity()));
   update_materials();
 }
 
 void Elasticity::update_materials() {
+  if (PlasticFields& plastic = solids_.plastic;
+      !plastic.reverse && std::ranges::any_of(model_.bodies(), &Body::is_plastic)) {
+    storage_.allocate(solids_.bonds.entries, plastic.rest, plastic.misfit, plastic.pulls);
+    plastic.reverse = storage_.array<int>(solids_.bonds.entries + 1);
+    for_each(device_, solid_count_, StartPlasticity{solids_});
+  }
   membranes_.update_materials();
   network_.update_materials();
   rebase();
@@ -33,9 +50,56 @@ void Elasticity::rebase() {
   for_each(device_, network_.count(), RebaseBonds{network_.fields(), state_});
 }
 
+void Elasticity::yield(Records<Vec3f> move) {
+  for_each(device_, plastic_count(), CommitFlow{{solids_, move}});
+}
+
+void Elasticity::follow_damage() {
+  remove_solid_bonds();
+  membranes_.follow_damage();
+  network_.follow_damage();
+  rebase();
+}
+
+void Elasticity::remove_solid_bonds() {
+  std::map<int, std::vector<int>> lost;
+  for (size_t b = 0; b < known_breaks_.size(); ++b) {
+    const Body& body = model_.bodies()[b];
+    for (size_t& k = known_breaks_[b]; body.is_solid() && k < body.breaks.size(); ++k) {
+      lost[body.first + body.breaks[k].i].push_back(body.first + body.breaks[k].j);
+      lost[body.first + body.breaks[k].j].push_back(body.first + body.breaks[k].i);
+    }
+  }
+  if (lost.empty()) return;
+
+  std::vector<BondEnd> ends;
+  std::vector<int> first_end{0};
+  std::vector<float> ranks;
+  for (const auto& [i, others] : lost) {
+    for (const int j : others) ends.push_back({i, j});
+    first_end.push_back(static_cast<int>(ends.size()));
+    const Body& body = model_.body_at(i);
+    ranks.push_back(static_cast<float>(count_directions(body.cloud, i - body.first)));
+  }
+  Storage storage(device_);
+  const RemoveBonds removal{solids_, storage.array(ends), storage.array(first_end), storage.array(ranks)};
+  const auto energies = [&] {
+    Measurements measured = measurements_;
+    storage.allocate(solid_count_, measured.energy);
+    for_each(device_, solid_count_, DeformationGradient{solids_, state_});
+    for_each(device_, solid_count_, MeasureSolid{solids_, state_, measured});
+    return measured.energy;
+  };
+  const Field<float> before = energies();
+  for_each(device_, static_cast<int>(lost.size()), removal);
+  for_each(device_, static_cast<int>(lost.size()), CapEnergy{removal, before, energies()});
+}
+
 void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers) {
   for_each(device_, solid_count_, SolidStress{solids_, move, forces_, multipliers}, gate);
   for_each(device_, solid_count_, SolidForce{solids_, forces_}, gate);
+  for_each(device_, plastic_count(), PlasticStress{{solids_, move}, forces_, multipliers}, gate);
+  for_each(device_, plastic_count(), PlasticForce{solids_, forces_}, gate);
   for_each(device_, membranes().count, TriangleLoads{membranes(), move, multipliers.from(solid_count_)},
            gate);
   for_each(device_, cloth_count_, ClothForce{membranes(), forces_}, gate);

@@ -18,6 +18,12 @@ class Elasticity {
   /// Call whenever the positions in the state have changed.
   void rebase();
 
+  /// Makes the plastic flow of a move lasting. Call it before the move is taken.
+  void yield(Records<Vec3f> move);
+
+  /// Call whenever bonds have been taken out of the model.
+  void follow_damage();
+
   /// Fills forces() for the state displaced by `move`.
   void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {});
 
@@ -27,12 +33,17 @@ class Elasticity {
   /// Fills measurements() for the state.
   void measure();
 
+  const State& state() const { return state_; }
   const InternalForces& forces() const { return forces_; }
   const Measurements& measurements() const { return measurements_; }
   const SolidFields& solids() const { return solids_; }
   const MembraneFields& membranes() const { return membranes_.fields(); }
 
  private:
+  void remove_solid_bonds();
+  int plastic_count() const { return solids_.plastic.reverse ? solid_count_ : 0; }
+
+  const Model& model_;
   Device& device_;
   Storage storage_;
   State state_;
@@ -42,6 +53,7 @@ class Elasticity {
   BondNetwork network_;
   InternalForces forces_;
   Measurements measurements_;
+  std::vector<size_t> known_breaks_;  ///< For each body.
 };
 
 }  // namespace sinew

@@ -61,6 +61,18 @@ std::vector<double> as_shares(std::vector<double> weights) {
 
 }  // namespace
 
+int count_directions(const Cloud& cloud, int i) {
+  Eigen::Matrix3d tensor = Eigen::Matrix3d::Zero();
+  for (const int j : cloud.families[i]) {
+    const Eigen::Vector3d direction = to_eigen(normalized(cloud.bond(i, j)));
+    tensor += direction * direction.transpose();
+  }
+  // Single precision has to find the same directions again.
+  const Eigen::Vector3d values =
+      Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>(tensor, Eigen::EigenvaluesOnly).eigenvalues();
+  return static_cast<int>((values.array() > 1e-3 * values.sum()).count());
+}
+
 Families::Families(const Body& body)
     : body_(body), cloud_(body.cloud), horizons_(body.count(), body.horizon * body.spacing) {
   for (int i = 0; i < body.count() && fades_out(body.weight_function); ++i) {

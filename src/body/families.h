@@ -32,6 +32,9 @@ class Families {
       horizons_;  ///< Each is far enough out that none of the particle's bonds fades to nothing.
 };
 
+/// How many directions a particle's bonds span, whatever their weights.
+int count_directions(const Cloud& cloud, int i);
+
 /// How many directions a shape tensor with these eigenvalues spans.
 inline int rank_of(const Eigen::Vector3d& eigenvalues) {
   return static_cast<int>((eigenvalues.array() > 1e-6 * eigenvalues.sum()).count());

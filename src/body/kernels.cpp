@@ -2,8 +2,11 @@
 
 #include "body/bond_kernels.h"
 #include "body/forces.h"
+#include "body/fracture.h"
 #include "body/membrane_kernels.h"
 #include "body/pins.h"
+#include "body/plastic_kernels.h"
+#include "body/sever_kernels.h"
 #include "body/skin.h"
 #include "body/solid_kernels.h"
 
@@ -15,6 +18,14 @@ SINEW_FOR_EACH(SolidStress);
 SINEW_FOR_EACH(SolidForce);
 SINEW_FOR_EACH(MeasureSolid);
 
+SINEW_FOR_EACH(StartPlasticity);
+SINEW_FOR_EACH(PlasticStress);
+SINEW_FOR_EACH(PlasticForce);
+SINEW_FOR_EACH(CommitFlow);
+SINEW_FOR_EACH(RemoveBonds);
+SINEW_FOR_EACH(CapEnergy);
+SINEW_FOR_EACH(RemoveEntries);
+SINEW_REDUCE(MeasureOverloads);
 SINEW_FOR_EACH(RebaseTriangles);
 SINEW_FOR_EACH(TriangleLoads);
 SINEW_FOR_EACH(ClothForce);

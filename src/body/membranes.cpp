@@ -25,6 +25,17 @@ bool is_sliver(const Mesh& mesh, const Triangle& t) {
          1e-3 * max(squared_length(b - a), max(squared_length(c - b), squared_length(a - c)));
 }
 
+/// A free edge takes whatever angle leaves no moment on it.
+void free_edge(Mat3d& stiffness, int k) {
+  if (!(stiffness[k][k] > 0)) return;
+  stiffness = stiffness - outer(stiffness[k], stiffness[k] / stiffness[k][k]);
+  for (int j = 0; j < 3; ++j) stiffness[j][k] = stiffness[k][j] = 0;
+}
+
+Sym3f as_symmetric(const Mat3d& a) {
+  return as<float>(Sym3<double>{{a.x.x, a.y.y, a.z.z}, {a.y.z, a.z.x, a.x.y}});
+}
+
 class Tailor {
  public:
   explicit Tailor(const Body& body) : body_(body), mesh_(body.shell), is_clamped_(body.count()) {
@@ -96,14 +107,10 @@ class Tailor {
       stiffness.component(k) =
           area * curvatures[k / 3] * curvatures[k % 3] * square(dot(directions[k / 3], directions[k % 3]));
     }
-    // A free edge takes whatever angle leaves no moment on it.
     for (int k = 0; k < 3; ++k) {
-      if (rest.stencil[3 + k] != t[k]) continue;
-      stiffness = stiffness - outer(stiffness[k], stiffness[k] / stiffness[k][k]);
-      for (int j = 0; j < 3; ++j) stiffness[j][k] = stiffness[k][j] = 0;
+      if (rest.stencil[3 + k] == t[k]) free_edge(stiffness, k);
     }
-    rest.bending = as<float>(Sym3<double>{{stiffness.x.x, stiffness.y.y, stiffness.z.z},
-                                          {stiffness.y.z, stiffness.z.x, stiffness.x.y}});
+    rest.bending = as_symmetric(stiffness);
     constexpr double kSafety = 2.5;  // Over the true diagonal, so that plain sweeps converge.
     for (int k = 0; k < kStencil; ++k)
       diagonal_[{static_cast<int>(rest.region), rest.stencil[k]}] +=
@@ -178,6 +185,30 @@ Membranes::Membranes(const Model& model, Storage& storage) : model_(model) {
   storage.allocate(model.particles().cloth_end - model.particles().solid_end, fields_.bending_diagonal);
   for (Field<Vec3f>& offset : fields_.offsets) storage.allocate(fields_.count, offset);
   link(triangles, fields_, storage);
+  for (const RestTriangle& t : triangles) untorn_.push_back({t.stencil, t.area, t.inverse_shape, t.bending});
+}
+
+/// A torn triangle becomes like the padding, and leaves its neighbours a free edge.
+void Membranes::follow_damage() {
+  std::vector<float> areas(untorn_.size());
+  std::vector<Vec3f> inverse_shapes(untorn_.size());
+  std::vector<Sym3f> bendings(untorn_.size());
+  for (size_t t = 0; t < untorn_.size(); ++t) {
+    const auto& [stencil, area, inverse_shape, bending] = untorn_[t];
+    const Body& body = model_.body_at(stencil[0]);
+    const auto corner = [&](int k) { return untorn_[t].stencil[k] - body.first; };
+    if (area == 0 || body.is_torn({corner(0), corner(1), corner(2)})) continue;
+    Mat3d stiffness = as<double>(bending.full());
+    for (int k = 0; k < 3; ++k) {
+      if (body.is_torn({corner((k + 1) % 3), corner((k + 2) % 3), corner(3 + k)})) free_edge(stiffness, k);
+    }
+    areas[t] = area;
+    inverse_shapes[t] = inverse_shape;
+    bendings[t] = as_symmetric(stiffness);
+  }
+  upload(model_.device(), fields_.area, areas);
+  upload(model_.device(), fields_.inverse_shape, inverse_shapes);
+  upload(model_.device(), fields_.bending, bendings);
 }
 
 void Membranes::update_materials() {

@@ -12,6 +12,7 @@ class Membranes {
 
   const MembraneFields& fields() const { return fields_; }
   void update_materials();
+  void follow_damage();
 
   /// What a region's triangles add to a particle's diagonal, per unit of k_b.
   struct BendingShare {
@@ -20,9 +21,18 @@ class Membranes {
   };
 
  private:
+  /// What tearing changes.
+  struct Untorn {
+    std::array<int, MembraneFields::kStencil> stencil;
+    float area;
+    Vec3f inverse_shape;
+    Sym3f bending;
+  };
+
   const Model& model_;
   MembraneFields fields_;
   std::vector<BendingShare> bending_shares_;
+  std::vector<Untorn> untorn_;
 };
 
 }  // namespace sinew

@@ -1,5 +1,9 @@
 #include "body/model.h"
 
+#include <utility>
+
+#include "body/sever.h"
+
 namespace sinew {
 namespace {
 
@@ -14,7 +18,9 @@ BodyConstants constants_of(const Body& body, const Material* materials) {
           as<float>(body.pose.rotation),
           body.is_cloth(),
           body.has_shell(),
-          body.self_contact};
+          body.self_contact,
+          body.is_plastic,
+          body.is_broken()};
 }
 
 double elastic_firmness(const Body& body, const Material& material) {
@@ -42,7 +48,6 @@ Vec3d centre_of_mass(const Body& body, const std::vector<Vec3d>& positions) {
 
 Model::Model(Device& device, std::vector<Body> bodies)
     : device_(device), bodies_(std::move(bodies)), storage_(device) {
-  std::vector<int> body_of_tile;
   for (const BodyKind kind :
        {BodyKind::solid, BodyKind::cloth, BodyKind::mesh_collider, BodyKind::convex_collider}) {
     for (int b = 0; b < std::ssize(bodies_); ++b) {
@@ -51,7 +56,7 @@ Model::Model(Device& device, std::vector<Body> bodies)
       body.first = particles_.count;
       particles_.count = body.end();
       particles_.body_count += body.is_collider() ? 0 : 1;
-      body_of_tile.resize(body.end() / kTile, b);
+      body_of_tile_.resize(body.end() / kTile, b);
     }
     if (kind == BodyKind::solid) particles_.solid_end = particles_.count;
     if (kind == BodyKind::cloth) particles_.cloth_end = particles_.count;
@@ -63,7 +68,7 @@ Model::Model(Device& device, std::vector<Body> bodies)
   }
   device_materials_ = Buffer<Material>(device, materials_.size());
   constants_ = Buffer<BodyConstants>(device, bodies_.size());
-  particles_.body_of_tile = storage_.array(body_of_tile);
+  particles_.body_of_tile = storage_.array(body_of_tile_);
   particles_.bodies = constants_.data();
   particles_.region =
       storage_.field(per_particle<float>([](const Body& body, int i) { return body.region_of(i); }));
@@ -72,16 +77,24 @@ Model::Model(Device& device, std::vector<Body> bodies)
   upload_materials();
 }
 
-void Model::upload_materials() {
+void Model::upload_constants() {
   std::vector<BodyConstants> constants(bodies_.size());
   for (size_t b = 0; b < bodies_.size(); ++b)
     constants[b] = constants_of(bodies_[b], device_materials_.data() + first_material_[b]);
   constants_.upload(constants);
+  upload(device_, particles_.radius,
+         per_particle<float>([](const Body& body, int i) { return body.radius(i); }));
+}
+
+void Model::upload_materials() {
+  for (int b = 0; b < std::ssize(bodies_); ++b) {
+    for (int region = 0; region < bodies_[b].region_count(); ++region)
+      bodies_[b].is_plastic |= material(b, region).plasticity.model != PlasticModel::none;
+  }
+  upload_constants();
   device_materials_.upload(materials_);
   upload(device_, particles_.volume,
          per_particle<float>([](const Body& body, int i) { return body.volume(i); }));
-  upload(device_, particles_.radius,
-         per_particle<float>([](const Body& body, int i) { return body.radius(i); }));
   upload(device_, particles_.density,
          per_material([](const Body&, const Material& material) { return material.density; }, 1));
   upload(device_, particles_.elastic_firmness, per_material(elastic_firmness, 1));
@@ -93,6 +106,28 @@ void Model::set_material(int body, int region, const MaterialSettings& material)
   for (int k = 0; k < bodies_[body].region_count(); ++k)
     materials_[first_material_[body] + k] = bodies_[body].material_for(k);
   upload_materials();
+}
+
+void Model::sever(int body, const std::vector<Break>& breaks) {
+  unbroken_.try_emplace(body, bodies_.at(body).cloud);
+  sinew::sever(bodies_[body], breaks);
+  upload_constants();
+}
+
+void Model::mend() {
+  for (auto& [b, cloud] : std::exchange(unbroken_, {})) {
+    bodies_[b].cloud = std::move(cloud);
+    bodies_[b].breaks.clear();
+  }
+  upload_constants();
+}
+
+std::vector<Vec3d> Model::positions(const State& state) const {
+  const auto high = download(device_, state.position, particles_.count);
+  const auto low = download(device_, state.position_low, particles_.count);
+  std::vector<Vec3d> sums(high.size());
+  for (size_t i = 0; i < sums.size(); ++i) sums[i] = as<double>(high[i]) + as<double>(low[i]);
+  return sums;
 }
 
 State Model::initial_state(Storage& storage) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "body/body.h"
 #include "body/particles.h"
 #include "exec/storage.h"
@@ -13,13 +15,23 @@ class Model {
 
   Device& device() const { return device_; }
   const std::vector<Body>& bodies() const { return bodies_; }
+  /// The one that has this place in the device's arrays.
+  const Body& body_at(int particle) const { return bodies_[body_of_tile_[particle / kTile]]; }
   const Particles& particles() const { return particles_; }
 
   const Material& material(int body, int region) const { return materials_[first_material_[body] + region]; }
   void set_material(int body, int region, const MaterialSettings& material);
 
+  /// Takes bonds out of a body. Whatever was built from it must then be told.
+  void sever(int body, const std::vector<Break>& breaks);
+  /// Puts them all back.
+  void mend();
+
   /// Every body at its rest position, with the velocity and spin that the scene gives it.
   State initial_state(Storage& storage) const;
+
+  /// At full precision.
+  std::vector<Vec3d> positions(const State& state) const;
 
   /// `value(body, particle)` for every particle, and `padding` between bodies.
   template <class Value, class Get>
@@ -42,6 +54,7 @@ class Model {
         padding);
   }
 
+  void upload_constants();
   void upload_materials();
 
   Device& device_;
@@ -51,7 +64,9 @@ class Model {
   std::vector<Material> materials_;
   std::vector<int> first_material_;  ///< For each body.
   Buffer<Material> device_materials_;
+  std::vector<int> body_of_tile_;
   Particles particles_;
+  std::map<int, Cloud> unbroken_;  ///< For each broken body.
 };
 
 }  // namespace sinew

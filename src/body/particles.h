@@ -14,7 +14,7 @@ struct BodyConstants {
   float friction;
   float damping;
   Mat3f rest_rotation;
-  bool is_cloth, has_shell, has_self_contact;
+  bool is_cloth, has_shell, has_self_contact, is_plastic, is_broken;
 
   /// Calls `visit(material, lanes)` for each region that some lane is in.
   template <class T, class Visit>
@@ -99,6 +99,7 @@ struct InternalForces {
 struct Measurements {
   Field<float> energy;      ///< Elastic.
   Field<float> dilatation;  ///< The mean stretch of the particle's bonds (Xu et al., eq. 14).
+  Field<Mat3f> stress;      ///< Cauchy's, in world space.
   Records<Mat3f> frame;     ///< A solid's F, made whole where the family is flat.
 };
 

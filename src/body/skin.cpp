@@ -1,110 +1,61 @@
 #include "body/skin.h"
 
-#include <algorithm>
-
-#include "geometry/point_grid.h"
-#include "geometry/repair.h"
+#include <utility>
 
 namespace sinew {
-namespace {
-
-struct Anchor {
-  double distance;
-  int particle;
-};
-
-class AnchorFinder {
- public:
-  explicit AnchorFinder(const Body& body)
-      : body_(body), grid_(body.cloud.particles[0].position, 2 * body.spacing) {
-    for (int i = 0; i < body.count(); ++i) grid_.add(i, body.cloud.particles[i].position);
-  }
-
-  /// The nearest particle on the inner side of the surface, then those bonded to it by distance. Going
-  /// by bonds keeps the skin of one finger off the next.
-  std::vector<Anchor> find(const Vec3d& vertex, const Vec3d& normal) const {
-    const Vec3d beneath = vertex - normal * (body_.has_shell() ? 0 : 0.5 * body_.spacing);
-    Anchor nearest{DBL_MAX, 0};
-    const auto consider = [&](int i) {
-      nearest = std::ranges::min(nearest, anchor(i, beneath), {}, &Anchor::distance);
-    };
-    grid_.near(beneath, 2 * body_.spacing, consider);
-    if (nearest.distance == DBL_MAX) {
-      for (int i = 0; i < body_.count(); ++i) consider(i);
-    }
-    std::vector<Anchor> anchors{anchor(nearest.particle, vertex)};
-    for (const int j : body_.cloud.families[nearest.particle]) anchors.push_back(anchor(j, vertex));
-    std::ranges::stable_sort(anchors, {}, &Anchor::distance);
-    return anchors;
-  }
-
- private:
-  Anchor anchor(int i, const Vec3d& point) const {
-    return {length(body_.cloud.particles[i].position - point), i};
-  }
-
-  const Body& body_;
-  PointGrid grid_;
-};
-
-/// Vertices that coincide get one normal, so that the skin does not open along a seam.
-std::vector<Vec3d> outward_normals(const Mesh& surface) {
-  const RepairedMesh repaired = repair(surface);
-  std::vector<Vec3d> sums(repaired.mesh.vertices.size());
-  for (const Triangle& triangle : repaired.mesh.triangles) {
-    for (const int vertex : triangle) sums[vertex] += normalized(repaired.mesh.area_vector(triangle));
-  }
-  std::vector<Vec3d> normals;
-  for (const int welded : repaired.welded) normals.push_back(welded < 0 ? Vec3d{} : normalized(sums[welded]));
-  return normals;
-}
-
-}  // namespace
 
 Skin::Skin(const Model& model, const State& state, const Measurements& measurements)
-    : device_(model.device()), storage_(device_) {
-  constexpr int kAnchors = SkinVertices::kAnchors;
-  for (const Body& body : model.bodies()) count_ += static_cast<int>(body.surface.vertices.size());
-  count_ = round_up_to_tile(count_);
-  std::vector<int> anchors(static_cast<size_t>(count_) * kAnchors);
-  std::vector<float> weights(anchors.size());
-  std::vector<Vec3f> arms(anchors.size());
-
-  int next = 0;
+    : model_(model), device_(model.device()), storage_(device_) {
   for (const Body& body : model.bodies()) {
-    if (!body.is_solid()) {
-      for (const int particle : body.particles) {
-        const int slot = SkinVertices::slot(next++, 0);
-        anchors[slot] = body.first + max(particle, 0);
-        weights[slot] = 1;
-      }
-      continue;
+    Part& part = parts_.emplace_back();
+    if (body.is_solid()) {
+      part.solid = std::make_unique<SolidSkin>(body);
+      part.anchors = part.solid->anchors();
     }
-    const AnchorFinder finder(body);
-    const std::vector<Vec3d> normals = outward_normals(body.surface);
-    for (size_t v = 0; v < normals.size(); ++v, ++next) {
-      const Vec3d& vertex = body.surface.vertices[v];
-      std::vector<Anchor> found = finder.find(vertex, normals[v]);
-      const bool is_particle = body.has_shell() && found[0].distance < 1e-6 * body.spacing;
-      found.resize(is_particle ? 1 : std::min<size_t>(found.size(), kAnchors));
-      const double reach = found[0].distance + 0.9 * body.spacing;
-      const auto weight = [&](const Anchor& anchor) {
-        return square(max(0.0, 1 - square(anchor.distance / reach)));
-      };
-      double total = 0;
-      for (const Anchor& anchor : found) total += weight(anchor);
-      for (int k = 0; k < std::ssize(found); ++k) {
-        const int slot = SkinVertices::slot(next, k);
-        anchors[slot] = body.first + found[k].particle;
-        weights[slot] = static_cast<float>(weight(found[k]) / total);
-        arms[slot] = as<float>(vertex - body.cloud.particles[found[k].particle].position);
-      }
-    }
+    for (const int particle : body.particles) part.anchors.push_back({Anchor{max(particle, 0), 1}});
   }
-  kernel_ = {storage_.array(anchors), storage_.field(weights), storage_.field(arms),
-             state.position,          measurements.frame,      storage_.field<Vec3f>(count_)};
+  kernel_.position = state.position;
+  kernel_.frame = measurements.frame;
+  upload_anchors();
 }
 
-void Skin::update() { for_each(device_, count_, kernel_); }
+void Skin::upload_anchors() {
+  count_ = 0;
+  for (const Part& part : parts_) count_ += static_cast<int>(part.anchors.size());
+  count_ = round_up_to_tile(count_);
+
+  std::vector<int> particles(static_cast<size_t>(count_) * SkinVertices::kAnchors);
+  std::vector<float> weights(particles.size());
+  std::vector<Vec3f> arms(particles.size());
+  for (int b = 0, vertex = 0; b < std::ssize(parts_); ++b) {
+    for (const Anchors& anchors : parts_[b].anchors) {
+      for (int k = 0; k < SkinVertices::kAnchors; ++k) {
+        const int slot = SkinVertices::slot(vertex, k);
+        particles[slot] = model_.bodies()[b].first + anchors[k].particle;
+        weights[slot] = anchors[k].weight;
+        arms[slot] = anchors[k].arm;
+      }
+      ++vertex;
+    }
+  }
+  storage_ = Storage(device_);
+  kernel_ = {storage_.array(particles), storage_.field(weights), storage_.field(arms),
+             kernel_.position,          kernel_.frame,           storage_.field<Vec3f>(count_)};
+}
+
+void Skin::update() {
+  bool has_opened = false;
+  for (size_t b = 0; b < parts_.size(); ++b) {
+    const Body& body = model_.bodies()[b];
+    Part& part = parts_[b];
+    if (std::exchange(part.breaks, body.breaks.size()) == body.breaks.size()) continue;
+    AnchoredSurface surface = part.solid ? part.solid->opened() : open_cloth(body);
+    part.anchors = std::move(surface.anchors);
+    part.broken = std::make_shared<BrokenSurface>(std::move(surface));
+    has_opened = true;
+  }
+  if (has_opened) upload_anchors();
+  for_each(device_, count_, kernel_);
+}
 
 }  // namespace sinew

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <memory>
+
 #include "body/model.h"
 #include "body/solid_kernels.h"
+#include "body/solid_skin.h"
 
 namespace sinew {
 
@@ -9,7 +12,7 @@ namespace sinew {
 /// any affine motion.
 struct SkinVertices {
   static constexpr const char* kName = "skin";
-  static constexpr int kAnchors = 8;
+  static constexpr int kAnchors = std::tuple_size_v<Anchors>;
   const int* anchors;  ///< kAnchors rows for each tile of vertices, like the weights and arms.
   Field<float> weights;
   Field<Vec3f> arms;
@@ -39,14 +42,28 @@ class Skin {
  public:
   Skin(const Model& model, const State& state, const Measurements& measurements);
 
-  /// Moves vertices() to follow the last measurements.
+  /// Moves vertices() to follow the last measurements, and opens the surfaces where more bonds have broken.
   void update();
 
   /// Of all bodies, one after another, and padded to a whole tile.
   Field<Vec3f> vertices() const { return kernel_.vertices; }
   int count() const { return count_; }
 
+  /// Null while the body is whole.
+  std::shared_ptr<const BrokenSurface> broken_surface(int body) const { return parts_[body].broken; }
+
  private:
+  struct Part {
+    std::unique_ptr<SolidSkin> solid;
+    std::vector<Anchors> anchors;
+    std::shared_ptr<const BrokenSurface> broken;
+    size_t breaks = 0;
+  };
+
+  void upload_anchors();
+
+  const Model& model_;
+  std::vector<Part> parts_;  ///< For each body.
   Device& device_;
   Storage storage_;
   SkinVertices kernel_{};

@@ -47,6 +47,30 @@ struct Shared {
   }
 };
 
+/// One end's part of the force in a bond, with that end's stiffness.
+template <class T>
+struct Pull {
+  static constexpr int kComponents = 4;
+  Vec3<T> force;
+  T stiffness;
+
+  SINEW_FN T& component(int k) { return k < 3 ? force[k] : stiffness; }
+};
+
+/// In a plastic body each family has a rest shape of its own, and F is measured from that. See
+/// plastic_kernels.h.
+struct PlasticFields {
+  Field<Mat3f> flowed;   ///< Fₚ, from the first rest shape to the present one.
+  Field<float> history;  ///< The equivalent plastic strain.
+  Field<float> flowing;  ///< γ in the last sweep.
+
+  // In the rows of Bonds, once there is a plastic body.
+  Field<Vec3f> rest;    ///< ξ
+  Field<Vec3f> misfit;  ///< y − F ξ at the start of the step.
+  Records<Pull<float>> pulls;
+  int* reverse = nullptr;  ///< The same bond, from its other end.
+};
+
 struct SolidFields {
   Particles particles;
   Bonds bonds;
@@ -56,6 +80,35 @@ struct SolidFields {
   Field<Vec3f> non_affine_force;  ///< At the start.
   Field<float> modulus;           ///< The present stiffness of its bonds, per weight.
   Shared shared;                  ///< F and c while rebasing. In a sweep, Q and the modulus.
+  PlasticFields plastic;
+
+  /// Of what bears stress.
+  template <class T>
+  SINEW_FN T volume_of(Lanes<T> i) const {
+    return particles.volume[i] * bonds.integrity[i];
+  }
+
+  template <class T, class Index>
+  SINEW_FN Vec3<T> rest_of(Lanes<T> i, const Bond<T, Index>& bond) const {
+    return particles.body(i).is_plastic ? plastic.rest[bond.at] : bond.xi;
+  }
+
+  SINEW_FN void weaken(int i, float factor) const {
+    bonds.integrity.set(i, bonds.integrity[i] * factor);
+    bonds.share.set(i, bonds.share[i] * factor);
+  }
+
+  /// After the weights or the rest shape have changed.
+  template <class T>
+  SINEW_FN void reshape(Lanes<T> i, Mask<T> lanes) const {
+    auto shape = Sym3<T>::zero();
+    T weight = 0;
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+      shape += outer(rest_of(i, bond)) * bond.weight;
+      weight += bond.weight;
+    });
+    bonds.set_shape(i, lanes, shape, weight, particles.volume[i]);
+  }
 };
 
 struct DeformationGradient : SolidFields {
@@ -71,9 +124,10 @@ struct DeformationGradient : SolidFields {
     T strains = 0;
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> y = (state.position[bond.j] - high) + (state.position_low[bond.j] - low);
-      moment += outer(y * bond.weight, bond.xi);
+      const Vec3<T> xi = rest_of(i, bond);
+      moment += outer(y * bond.weight, xi);
       squares += squared_length(y) * bond.weight;
-      strains += square(squared_length(y) - squared_length(bond.xi)) * bond.weight;
+      strains += square(squared_length(y) - squared_length(xi)) * bond.weight;
     });
     const Mat3<T> f = moment * bonds.inverse_shape[i].full();
 
@@ -100,7 +154,7 @@ struct DeformationGradient : SolidFields {
     // that appeared then would bring energy from nowhere.
     constexpr float kScrambled = 0.2F;
     constexpr float kStrained = 0.02F;
-    const T per_shape = bonds.share[i] / (3.0F * particles.volume[i] + kTiny);  // 1 / tr K
+    const T per_shape = bonds.share[i] / (3.0F * volume_of(i) + kTiny);  // 1 / tr K
     const T scrambled = misfit * per_shape / (square(kScrambled) * max(contract(f, f) / 3, T(1)));
     const T strained = strains * per_shape / square(2.6F * kStrained * particles.body(i).spacing);
     const T inverted = select(bonds.rank[i] > 2.5F, 1.0F - determinant(f) / square(kFlat), T(1));
@@ -116,6 +170,11 @@ struct NonAffineForce : SolidFields {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Mat3<T> f = gradient[i];
+    if (particles.body(i).is_plastic) {
+      return bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+        plastic.misfit.set(bond.at, state.offset(i, bond.j) - f * plastic.rest[bond.at]);
+      });
+    }
     const T c = spring[i];
     auto force = Vec3<T>::zero();
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
@@ -137,6 +196,7 @@ struct SolidStress : SolidFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
+    if (particles.body(i).is_plastic) return;
     gradient.prefetch(i);
     bonds.inverse_shape.prefetch(i);
     const Vec3<T> own_move = move[i];
@@ -163,7 +223,7 @@ struct SolidStress : SolidFields {
           tangent = select(lanes, material.stiffness_of(stress.tangent) - material.stabiliser, tangent);
         });
 
-    T volume = particles.volume[i];
+    T volume = volume_of(i);
     out.work.set(i, work * volume);
     if (multipliers.are_used())
       volume *= multipliers.update(i, work * volume,
@@ -180,6 +240,7 @@ struct SolidForce : SolidFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
+    if (particles.body(i).is_plastic) return;
     Vec3<T> force = out.force[i];
     T stiffness = 0;
     auto lean = Vec3<T>::zero();
@@ -211,19 +272,25 @@ struct MeasureSolid : SolidFields {
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> y = state.offset(i, bond.j);
       const T ratio = squared_length(y) / squared_length(bond.xi);
-      non_affine += squared_length(y - f * bond.xi) * bond.weight;
+      non_affine += squared_length(y - f * rest_of(i, bond)) * bond.weight;
       stretch += ratio * inverse_sqrt(ratio + kTiny) * bond.weight;
       weight += bond.weight;
     });
     const BodyConstants& body = particles.body(i);
     const T rank = bonds.rank[i];
     T energy = 0;
+    auto piola = Mat3<T>::zero();
     body.for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
-      energy = select(lanes, material(f, rank).energy, energy);
+      const Stress<T> stress = material(f, rank);
+      energy = select(lanes, stress.energy, energy);
+      piola = select(lanes, stress.piola, piola);
     });
-    out.energy.set(i, particles.volume[i] * energy + 0.5F * spring[i] * non_affine);
+    out.stress.set(i, piola * transposed(f) *
+                          (bonds.integrity[i] / select(rank > 2.5F, max(determinant(f), T(1e-3F)), T(1))));
+    out.energy.set(i, volume_of(i) * energy + 0.5F * spring[i] * non_affine);
     out.dilatation.set(i, select(weight > T(0), stretch / weight, T(1)));
-    out.frame.set(i, any(rank < 2.5F) ? made_whole(f, rank, as<T>(body.rest_rotation)) : f);
+    const Mat3<T> whole = body.is_plastic ? f * plastic.flowed[i] : f;
+    out.frame.set(i, any(rank < 2.5F) ? made_whole(whole, rank, as<T>(body.rest_rotation)) : whole);
   }
 
  private:

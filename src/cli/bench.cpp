@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <numeric>
 
 #include "base/error.h"
 #include "cli/commands.h"
@@ -16,8 +18,10 @@ struct Measurement {
   int particles = 0;
   double sweeps = 0;
   double seconds = 0;
-  double simulated = 0;  ///< Zero if the case is not a scene.
-  double stretch = 0;    ///< The most that any edge of cloth was, in any frame.
+  double simulated = 0;      ///< Zero if the case is not a scene.
+  double stretch = 0;        ///< The most that any edge of cloth was, in any frame.
+  double longest_frame = 0;  ///< In seconds.
+  int pieces = 0;
 };
 
 /// Twists, bends and ripples, so that every particle's SVD has real work to do.
@@ -66,21 +70,43 @@ double largest_stretch(const Mesh& rest, const std::vector<Vec3d>& positions) {
   return largest;
 }
 
-/// All of a scene's frames, each with the snapshot that the viewer would take.
-Measurement measure_scene(Device& device, Scene scene) {
+/// All of a scene's frames, each with the snapshot that the viewer would take. `act` is what a user does in
+/// each.
+Measurement measure_scene(Device& device, Scene scene, const std::function<void(Simulation&)>& act = {}) {
   Simulation simulation(std::move(scene), device);
-  double sweeps = 0;
-  double seconds = 0;
-  double stretch = 0;
+  Measurement result{simulation.stats().particles};
   while (simulation.stats().frame < simulation.scene().frames) {
     const Stopwatch watch;
+    if (act) act(simulation);
     simulation.step();
     const Snapshot snapshot = simulation.snapshot();
-    seconds += watch.seconds();
-    sweeps += snapshot.stats.solver.sweeps;
-    stretch = max(stretch, largest_stretch(simulation.bodies()[0].shell, snapshot.bodies[0].positions));
+    result.seconds += watch.seconds();
+    result.longest_frame = max(result.longest_frame, watch.seconds());
+    result.sweeps += snapshot.stats.solver.sweeps;
+    result.stretch =
+        max(result.stretch, largest_stretch(simulation.bodies()[0].shell, snapshot.bodies[0].positions));
   }
-  return {simulation.stats().particles, sweeps, seconds, simulation.stats().time, stretch};
+  result.simulated = simulation.stats().time;
+  result.pieces = simulation.stats().pieces;
+  return result;
+}
+
+Vec3d centre_of(const std::vector<Vec3d>& points) {
+  return std::accumulate(points.begin(), points.end(), Vec3d{}) / static_cast<double>(points.size());
+}
+
+/// The default scene, finer. Once the bear has landed, a slanting stroke cuts it from head to foot, and the
+/// halves fall.
+Measurement measure_knife(Device& device) {
+  return measure_scene(
+      device,
+      built_in_scene("gummy_bear", {"frames=120", "bodies.0.spacing=null", "bodies.0.particles=10000"}),
+      [](Simulation& simulation) {
+        if (simulation.stats().frame != 60) return;
+        const Vec3d at = centre_of(simulation.snapshot().bodies[0].positions);
+        simulation.cut(
+            {{at + Vec3d{0, 0.01, 2}, at + Vec3d{0.6, 2, -2}, at + Vec3d{-0.6, -2, -2}}, {{0, 1, 2}}});
+      });
 }
 
 /// One second of a square of cloth falling on a ball, with self-contact.
@@ -102,6 +128,7 @@ struct Case {
 const Case kCases[] = {
     {"sweep", measure_sweep, true},
     {"default_scene", [](Device& device) { return measure_scene(device, load_scene({})); }},
+    {"knife", measure_knife},
     {"cloth_scene", [](Device& device) { return measure_scene(device, built_in_scene("drape")); }},
     {"drape", [](Device& device) { return measure_scene(device, parse_scene(kDrape, "drape")); }},
     {"garment", [](Device& device) { return measure_scene(device, garment()); }},
@@ -118,11 +145,14 @@ Report run_case(const Case& chosen, Target target, int threads, bool prints) {
              {"particles", result.particles},
              {"particle_sweeps_per_second", rate}};
   if (result.simulated > 0) row["real_time_factor"] = result.simulated / result.seconds;
+  if (result.simulated > 0) row["longest_frame_ms"] = 1e3 * result.longest_frame;
+  if (result.pieces > 1) row["pieces"] = result.pieces;
   if (result.stretch > 0) row["largest_stretch"] = result.stretch;
   if (prints) {
-    fmt::print("{:<14} {:<12} {:>7} {:>9} {:>10.1f} {:>10}\n", chosen.name, name_of(target), device.threads(),
-               result.particles, rate / 1e6,
-               result.simulated > 0 ? fmt::format("{:.2f}×", result.simulated / result.seconds) : "");
+    fmt::print("{:<14} {:<12} {:>7} {:>9} {:>10.1f} {:>10} {:>14}\n", chosen.name, name_of(target),
+               device.threads(), result.particles, rate / 1e6,
+               result.simulated > 0 ? fmt::format("{:.2f}×", result.simulated / result.seconds) : "",
+               result.simulated > 0 ? fmt::format("{:.0f} ms", 1e3 * result.longest_frame) : "");
   }
   return row;
 }
@@ -139,8 +169,8 @@ void bench_command(const Options& options) {
   const Target best = target_for(options);
   const Target cpu = choose_target(Backend::cpu);
   if (!options.json)
-    fmt::print("{:<14} {:<12} {:>7} {:>9} {:>10} {:>10}\n", "case", "back end", "threads", "particles",
-               "M sweeps/s", "real time");
+    fmt::print("{:<14} {:<12} {:>7} {:>9} {:>10} {:>10} {:>14}\n", "case", "back end", "threads", "particles",
+               "M sweeps/s", "real time", "longest frame");
 
   Report rows = Report::array();
   for (const Case& chosen : kCases) {

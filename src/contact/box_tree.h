@@ -49,6 +49,7 @@ struct PrimitiveList {
   int count = 0;
   int arity = 0;
   const int* vertices[3]{};  ///< Padded to whole tiles with the last primitive.
+  Field<float> is_absent;    ///< It is torn, or still buried.
 };
 
 /// Each box of a level holds the next kFanOut of the level below, so the tree needs no links and is
@@ -90,7 +91,7 @@ struct FitBoxes : BoxTree {
     MovingBox<float> box;
     if (level == 0) {
       const Tube<float> corners[3] = {tubes[vertices[0][k]], tubes[vertices[1][k]], tubes[vertices[2][k]]};
-      box = MovingBox<float>::around(corners, arity);
+      if (is_absent[k] == 0) box = MovingBox<float>::around(corners, arity);
     } else {
       for (int child = k * kFanOut; child < min((k + 1) * kFanOut, size_of(level - 1)); ++child)
         box.add(boxes[level_start[level - 1] + child]);

@@ -14,7 +14,13 @@ PrimitiveList upload_list(const std::vector<Primitive>& primitives, int arity, S
     for (int p = 0; p < std::ssize(vertices); ++p) vertices[p] = primitives[min(p, list.count - 1)][k];
     list.vertices[k] = storage.array(vertices);
   }
+  storage.allocate(vertices.size(), list.is_absent);
   return list;
+}
+
+long count_broken_solids(const Model& model) {
+  return std::ranges::count_if(model.bodies(),
+                               [](const Body& body) { return body.is_solid() && body.is_broken(); });
 }
 
 BoxTree plant_tree(const PrimitiveList& list, Storage& storage) {
@@ -33,31 +39,59 @@ BroadPhase::BroadPhase(const Model& model, const State& state, Records<Vec3f> mo
     : model_(model),
       device_(model.device()),
       storage_(device_),
+      search_storage_(device_),
       flag_(device_, 1),
       pairs_(device_),
       old_pairs_(device_) {
   fields_ = {model.particles(), state, nullptr, storage_.records<Tube<float>>(model.particles().count), move};
+  plan_searches();
+}
+
+void BroadPhase::plan_searches() {
+  search_storage_ = Storage(device_);
+  searches_.clear();
+  lists_.clear();
+  owners_ = 0;
+  broken_solids_ = count_broken_solids(model_);
   const auto add_search = [&](const auto& owners, int owner_arity, const auto& targets, int target_arity) {
     if (owners.empty() || targets.empty()) return;
     const int own_offset =
         owner_arity == target_arity ? static_cast<int>(targets.size() - owners.size()) : -1;
-    searches_.push_back({upload_list(owners, owner_arity, storage_),
-                         plant_tree(upload_list(targets, target_arity, storage_), storage_), own_offset,
-                         owners_});
+    searches_.push_back({upload_list(owners, owner_arity, search_storage_),
+                         plant_tree(upload_list(targets, target_arity, search_storage_), search_storage_),
+                         own_offset, owners_});
+    lists_.emplace_back(owners, searches_.back().owners.is_absent);
+    lists_.emplace_back(targets, searches_.back().targets.is_absent);
     owners_ += round_up_to_tile(searches_.back().owners.count);
   };
-  const Primitives all(model);
+  const Primitives all(model_);
   add_search(all.points, 1, all.triangles, 3);
   add_search(all.body_triangles, 3, all.corners, 1);
   add_search(all.body_edges, 2, all.edges, 2);
-  if (std::ranges::count_if(model.bodies(), &Body::is_solid) > 1 ||
-      std::ranges::any_of(model.bodies(),
+  if (std::ranges::count_if(model_.bodies(), &Body::is_solid) > 1 ||
+      std::ranges::any_of(model_.bodies(),
                           [](const Body& body) { return body.is_solid() && body.self_contact; })) {
     add_search(all.balls, 1, all.balls, 1);
   }
-  slots_ = {0, nullptr, storage_.array<int>(owners_), flag_.data()};
+  slots_ = {0, nullptr, search_storage_.array<int>(owners_), flag_.data()};
   old_starts_ = Buffer<int>(device_, owners_ + 1);
+  mark_absent();
   restart();
+}
+
+void BroadPhase::mark_absent() {
+  for (const auto& [primitives, field] : lists_) {
+    std::vector<float> flags(primitives.size());
+    for (size_t k = 0; k < flags.size(); ++k) flags[k] = is_absent(model_, primitives[k]) ? 1 : 0;
+    upload(device_, field, flags);
+  }
+}
+
+void BroadPhase::follow_damage() {
+  if (count_broken_solids(model_) != broken_solids_) return plan_searches();
+  mark_absent();
+  nodes_.upload(contact_nodes(model_));
+  laid_at_ = -1;
 }
 
 void BroadPhase::restart() {

@@ -19,17 +19,25 @@ class BroadPhase {
   /// Call when radii have changed. Pairs that are now too close part gently.
   void restart();
 
+  /// Call when bonds have broken. Pairs keep their memory, except at a solid's first break.
+  void follow_damage();
+
  private:
+  void plan_searches();
+  void mark_absent();
   bool is_covered(double begin, double end);
   void find_pairs();
   void list_pairs();
 
   const Model& model_;
   Device& device_;
-  Storage storage_;
+  Storage storage_, search_storage_;
   TubeFields fields_;
   Buffer<ContactNode> nodes_;
   std::vector<PairSearch> searches_;
+  std::vector<std::pair<std::vector<Primitive>, Field<float>>>
+      lists_;  ///< Of those searches, each with its `is_absent`.
+  long broken_solids_ = 0;
   int owners_ = 0;
   Slots slots_;
   Buffer<int> slot_targets_, starts_, old_starts_, flag_;

@@ -17,10 +17,12 @@ struct ConvexShape {
   Vec3f normal{};
   Vec3f half_size{};
   float radius = 0;
+  bool is_blade = false;  ///< A box with no thickness, whose faces push and whose edges do not.
 
   template <class T>
   SINEW_FN Clearance<T> clearance(const Vec3<T>& point) const {
     if (is_plane) return {dot(point, as<T>(normal)), as<T>(normal)};
+    if (is_blade) return over_blade(point, point);
     const Vec3<T> beyond = Vec3<T>{abs(point.x), abs(point.y), abs(point.z)} - as<T>(half_size);
     const Vec3<T> outside = max(beyond, Vec3<T>::zero());
     const T deepest = largest(beyond);
@@ -36,6 +38,7 @@ struct ConvexShape {
   /// and however fast the point goes. Returns the clearance of `end` over it.
   template <class T>
   SINEW_FN Clearance<T> obstacle(const Vec3<T>& start, const Vec3<T>& end, T level) const {
+    if (is_blade) return over_blade(start, end);
     const Clearance<T> direct = clearance(end);
     if (is_plane) return direct;
     // Distance to a convex shape is convex along a line, so Newton's method never oversteps.
@@ -51,6 +54,14 @@ struct ConvexShape {
       time = select(hits, time + max(here.distance - level, T(0)) / closing, time);
       here = clearance(start + path * time);
     }
+  }
+
+ private:
+  template <class T>
+  SINEW_FN Clearance<T> over_blade(const Vec3<T>& start, const Vec3<T>& end) const {
+    const T side = copysign(T(1), start.y);
+    return {select(abs(start.x) < T(half_size.x) && abs(start.z) < T(half_size.z), end.y * side, T(1e12F)),
+            {0, side, 0}};
   }
 };
 

@@ -103,7 +103,11 @@ struct ColliderContact {
       const Clearance<T> plane =
           collider.shape.obstacle(collider.start(position), end, kCore * particles.radius[i]);
       if (!any(plane.distance < radius)) continue;
-      const Barrier<T> b = barrier(select(radius > T(0), (plane.distance + overlap[i]) / radius, T(1)));
+      // A blade slips in between particles, and parts them only a little, and by degrees.
+      const T forgiven = collider.shape.is_blade
+                             ? radius - min(0.4F * radius, abs(collider.start(position).y) + 0.1F * radius)
+                             : overlap[i];
+      const Barrier<T> b = barrier(select(radius > T(0), (plane.distance + forgiven) / radius, T(1)));
 
       visit(collider, end - plane.normal * plane.distance, as<T>(collider.rotation) * plane.normal,
             Barrier<T>{b.push * radius * firmness(i), b.stiffness * firmness(i)});

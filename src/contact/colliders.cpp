@@ -22,9 +22,11 @@ Colliders::Colliders(const Model& model, const State& state, std::vector<Collide
   for (const Body& body : model.bodies()) {
     const std::vector<Vec3d> positions = body.start_positions();
     for (int i = 0; i < body.count(); ++i) {
-      for (const Collider& collider : list_)
-        overlaps[body.first + i] =
-            max(overlaps[body.first + i], body.radius(i) - collider.distance_at_start(positions[i]));
+      for (const Collider& collider : list_) {
+        if (!collider.shape.is_blade)
+          overlaps[body.first + i] =
+              max(overlaps[body.first + i], body.radius(i) - collider.distance_at_start(positions[i]));
+      }
     }
   }
   contact_.overlap = storage_.field(overlaps);

@@ -33,6 +33,7 @@ class PairContact {
 
   int count_pressing() const { return is_acting() ? pressing_.read(0) : 0; }
   void restart() { broad_phase_.restart(); }
+  void follow_damage() { broad_phase_.follow_damage(); }
 
  private:
   Verdict examine(bool is_guess);

@@ -64,26 +64,4 @@ struct PairList {
   }
 };
 
-/// Arrays that `allocate(storage, capacity)` makes, and that are made anew when they must grow.
-template <class Arrays>
-class Growing : public Arrays {
- public:
-  explicit Growing(Device& device) : device_(&device), storage_(device) {}
-
-  /// May forget the contents.
-  void resize(int count) {
-    if (count > capacity_) {
-      capacity_ = round_up_to_tile(count + count / 2);
-      storage_ = Storage(*device_);
-      this->allocate(storage_, capacity_);
-    }
-    this->count = count;
-  }
-
- private:
-  Device* device_;
-  Storage storage_;
-  int capacity_ = 0;
-};
-
 }  // namespace sinew

@@ -34,7 +34,7 @@ void append(std::vector<Primitive>& list, const Body& body, const std::vector<Pr
 std::vector<Primitive> outer_points(const Body& body) {
   std::vector<Primitive> points;
   for (int i = 0; i < body.count(); ++i) {
-    if (body.cloud.particles[i].is_outer) points.push_back({i, i, i});
+    if (body.cloud.particles[i].is_outer || body.is_broken()) points.push_back({i, i, i});
   }
   return points;
 }
@@ -51,12 +51,18 @@ std::vector<Primitive> shell_edges(const Body& body) {
 Primitives::Primitives(const Model& model) {
   for (const Body& body : model.bodies()) {
     append(body.is_collider() ? corners : points, body, outer_points(body));
-    if (!body.has_shell()) append(balls, body, outer_points(body));
+    if (!body.has_shell() || (body.is_solid() && body.is_broken())) append(balls, body, outer_points(body));
     append(body.is_collider() ? edges : body_edges, body, shell_edges(body));
     if (!body.is_collider()) append(body_triangles, body, body.shell.triangles);
     if (body.kind != BodyKind::convex_collider) append(triangles, body, body.shell.triangles);
   }
   edges.insert(edges.end(), body_edges.begin(), body_edges.end());
+}
+
+bool is_absent(const Model& model, const Primitive& primitive) {
+  const Body& body = model.body_at(primitive[0]);
+  const Triangle own{primitive[0] - body.first, primitive[1] - body.first, primitive[2] - body.first};
+  return body.is_broken() && (!body.cloud.particles[own[0]].is_outer || body.is_torn(own));
 }
 
 std::vector<ContactNode> contact_nodes(const Model& model) {
@@ -72,8 +78,19 @@ std::vector<ContactNode> contact_nodes(const Model& model) {
     for (int i = 0; i < body.count(); ++i) {
       const auto radius = static_cast<float>(body.radius(i));
       const auto leeway = static_cast<float>(leeway_of(body) * body.spacing);
-      nodes[body.first + i] = {as<float>(body.rest_position(i)),       b,     radius, radius,
-                               static_cast<float>(body.sphere_radius), leeway};
+      nodes[body.first + i] = {as<float>(body.rest_position(i)),
+                               b,
+                               radius,
+                               radius,
+                               static_cast<float>(body.sphere_radius),
+                               leeway,
+                               static_cast<float>(body.piece_of(i))};
+    }
+    for (const Break& broken : body.breaks) {
+      const Vec3f direction =
+          as<float>(normalized(body.rest_position(broken.j) - body.rest_position(broken.i)));
+      nodes[body.first + broken.i].facing += direction;
+      nodes[body.first + broken.j].facing -= direction;
     }
     for (const Triangle& t : body.shell.triangles) {
       const auto [p, q, r] = body.shell.corners(t);

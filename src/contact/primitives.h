@@ -20,6 +20,7 @@ struct Primitives {
   std::vector<Primitive> body_triangles;
   std::vector<Primitive> triangles;  ///< Bodies' and mesh colliders'.
 
+  /// A broken solid lists all its particles, because any may come to lie bare.
   explicit Primitives(const Model& model);
 };
 
@@ -31,7 +32,12 @@ struct ContactNode {
   float self_radius;  ///< Against its own shell: small enough to stay clear of the next triangles.
   float hard_radius;  ///< A sphere collider's.
   float leeway;       ///< How far it may stray from its expected path before pairs are searched for again.
+  float piece = 0;
+  Vec3f facing{};  ///< At rest, towards the bonds that it has lost.
 };
+
+/// Whether a primitive on the lists has no part in contact just now.
+bool is_absent(const Model& model, const Primitive& primitive);
 
 std::vector<ContactNode> contact_nodes(const Model& model);
 

@@ -84,6 +84,7 @@ struct FindPairs : TubeFields, PairSearch {
     for (int k = 0; k < 3; ++k) {
       const Picks<T> vertex{owners.vertices[k] + i.first};
       own[k] = tubes[vertex];
+      own[k].reach = select(owners.is_absent[i] > T(0), T(-1e18F), own[k].reach);
       own_numbers[k] = from_lanes<T>([&](int lane) { return static_cast<float>(vertex[lane]); });
     }
     const T reach = max(own[0].reach, max(own[1].reach, own[2].reach));
@@ -95,6 +96,10 @@ struct FindPairs : TubeFields, PairSearch {
     };
     Vec3<T> own_rest;
     for (int k = 0; k < 3; ++k) own_rest[k] = from_lanes<T>([&](int lane) { return own_node(lane).rest[k]; });
+    Vec3<T> own_facing;
+    for (int k = 0; k < 3; ++k)
+      own_facing[k] = from_lanes<T>([&](int lane) { return own_node(lane).facing[k]; });
+    const T own_piece = from_lanes<T>([&](int lane) { return own_node(lane).piece; });
     const T own_radius = from_lanes<T>([&](int lane) { return own_node(lane).radius; });
     const T own_place = from_lanes<T>([&](int lane) {
       return static_cast<float>(i.first + lane < owners.count ? own_offset + i.first + lane : -2);
@@ -110,8 +115,15 @@ struct FindPairs : TubeFields, PairSearch {
       if (!body.has_self_contact || !body.is_cloth) {
         // Within a solid, the bonds keep near neighbours apart.
         const T nearest = body.has_self_contact ? own_radius + (node.radius + 2 * body.spacing) : T(1e18F);
-        meets = meets && (abs(own[0].body - static_cast<float>(node.body)) > T(0) ||
-                          squared_length(own_rest - as<T>(node.rest)) > square(nearest));
+        const Vec3<T> apart = as<T>(node.rest) - own_rest;
+        Mask<T> is_stranger = abs(own[0].body - static_cast<float>(node.body)) > T(0) ||
+                              squared_length(apart) > square(nearest);
+        if (body.is_broken && body.has_self_contact) {
+          const T across_crack = min(dot(own_facing, apart), -dot(as<T>(node.facing), apart));
+          is_stranger = is_stranger || abs(own_piece - node.piece) > T(0) ||
+                        (!body.has_shell ? across_crack : T(0)) > T(0.5F * body.spacing);
+        }
+        meets = meets && is_stranger;
       }
       for (int k = 0; k < targets.arity; ++k) {
         const T number = static_cast<float>(targets.vertices[k][target]);

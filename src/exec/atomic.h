@@ -1,6 +1,8 @@
 // Only on integers, and only where the order of arrival cannot reach a result.
 #pragma once
 
+#include <cstring>
+
 #include "math/lanes.h"
 
 namespace sinew {
@@ -14,6 +16,28 @@ SINEW_FN int atomic_add(int* total, int amount) {
 #endif
 }
 
+/// Returns the old value.
+SINEW_FN int atomic_exchange(int* place, int value) {
+#ifdef __CUDA_ARCH__
+  return atomicExch(place, value);
+#else
+  return __atomic_exchange_n(place, value, __ATOMIC_RELAXED);
+#endif
+}
+
+using Key64 = unsigned long long;
+
+/// Writes the key if the place holds zero. Returns what it held.
+SINEW_FN Key64 atomic_claim(Key64* place, Key64 key) {
+#ifdef __CUDA_ARCH__
+  return atomicCAS(place, 0, key);
+#else
+  Key64 seen = __atomic_load_n(place, __ATOMIC_RELAXED);
+  if (seen == 0) __atomic_compare_exchange_n(place, &seen, key, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+  return seen;
+#endif
+}
+
 SINEW_FN void atomic_max(int* highest, int value) {
 #ifdef __CUDA_ARCH__
   atomicMax(highest, value);
@@ -23,6 +47,13 @@ SINEW_FN void atomic_max(int* highest, int value) {
          !__atomic_compare_exchange_n(highest, &seen, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
   }
 #endif
+}
+
+/// Keeps the bits of a float, which sort as it does while it is positive.
+SINEW_FN void atomic_max(int* highest, float value) {
+  int bits = 0;
+  memcpy(&bits, &value, sizeof bits);
+  atomic_max(highest, bits);
 }
 
 }  // namespace sinew

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "base/disjoint_sets.h"
-
 namespace sinew {
 
 Cloud Cloud::at_vertices(const Mesh& mesh) {
@@ -37,16 +35,18 @@ double Cloud::size() const {
   return total;
 }
 
-int Cloud::count_pieces() const {
+DisjointSets::Labels Cloud::pieces() const {
   DisjointSets pieces(particles.size());
   for (int i = 0; i < count(); ++i) {
-    for (const int j : families[i]) pieces.join(i, j);
+    for (const int j : families[i]) {
+      if (j < i) pieces.join(i, j);
+    }
   }
-  return pieces.label().count;
+  return pieces.label();
 }
 
 void Cloud::join(int i, int j) {
-  if (std::ranges::binary_search(families[i], j) || bond(i, j) == Vec3d{}) return;
+  if (are_bonded(i, j) || bond(i, j) == Vec3d{}) return;
   families[i].insert(std::ranges::lower_bound(families[i], j), j);
   families[j].insert(std::ranges::lower_bound(families[j], i), i);
 }

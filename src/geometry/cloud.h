@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
+#include "base/disjoint_sets.h"
 #include "geometry/mesh.h"
 
 namespace sinew {
@@ -13,6 +15,7 @@ struct Cloud {
     double size = 0;   ///< Its share of a solid's volume, or of cloth's area.
     double depth = 0;  ///< Below the surface, up to one spacing. Zero if it is on it, or outside a thin part.
     bool is_outer = true;  ///< No other particle shields it from contact.
+    int lost = 0;          ///< How many of its bonds have broken.
   };
 
   double spacing = 0;
@@ -26,7 +29,10 @@ struct Cloud {
   int count() const { return static_cast<int>(particles.size()); }
   Vec3d bond(int i, int j) const { return particles[j].position - particles[i].position; }
   double size() const;
-  int count_pieces() const;
+  DisjointSets::Labels pieces() const;
+  int count_pieces() const { return pieces().count; }
+
+  bool are_bonded(int i, int j) const { return std::ranges::binary_search(families[i], j); }
 
   /// Does nothing if the two are bonded already, or in the same place.
   void join(int i, int j);

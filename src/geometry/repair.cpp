@@ -35,12 +35,14 @@ void weld(const Mesh& original, RepairedMesh& repaired) {
   }
 
   std::set<Triangle> seen;
-  for (const auto& [a, b, c] : original.triangles) {
+  for (int t = 0; t < std::ssize(original.triangles); ++t) {
+    const auto& [a, b, c] = original.triangles[t];
     const Triangle triangle{welded[a], welded[b], welded[c]};
     Triangle sorted = triangle;
     std::ranges::sort(sorted);
     if (sorted[0] != sorted[1] && sorted[1] != sorted[2] && seen.insert(sorted).second) {
       mesh.triangles.push_back(triangle);
+      repaired.source_triangle.push_back(t);
     }
   }
   repaired.merged_vertices = static_cast<int>(original.vertices.size() - mesh.vertices.size());

@@ -7,9 +7,10 @@ namespace sinew {
 /// A mesh made fit for measuring and sampling, and what that took.
 struct RepairedMesh {
   Mesh mesh;
-  std::vector<int> source_vertex;  ///< For each vertex, one that it was in the original.
-  std::vector<int> welded;         ///< For each original vertex, what it is now; −1 if it was unused.
-  std::vector<int> piece;          ///< For each triangle, which connected piece it is in.
+  std::vector<int> source_vertex;    ///< For each vertex, one that it was in the original.
+  std::vector<int> welded;           ///< For each original vertex, what it is now; −1 if it was unused.
+  std::vector<int> source_triangle;  ///< For each triangle, which it was in the original.
+  std::vector<int> piece;            ///< For each triangle, which connected piece it is in.
   int pieces = 0;
   int open_edges = 0;
   int merged_vertices = 0;    ///< Duplicated or unused.

@@ -102,6 +102,13 @@ std::vector<std::pair<double, int>> TriangleTree::crossings(const Vec3d& from, c
   return found;
 }
 
+std::vector<int> TriangleTree::overlapping(const Bounds<double>& box) const {
+  std::vector<int> found;
+  walk([&](const Node& node) { return node.bounds.overlaps(box); },
+       [&](int triangle, const auto&) { found.push_back(triangle); });
+  return found;
+}
+
 /// Faces of overlapping parts lie inside the shape, so crossing one proves nothing by itself.
 bool TriangleTree::stays_inside(const Vec3d& from, const Vec3d& to) const {
   const auto found = crossings(from, to);
@@ -119,8 +126,9 @@ TriangleTree::Nearest TriangleTree::nearest(const Vec3d& point, double limit) co
        [&](int triangle, const auto& corners) {
          const auto& [a, b, c] = corners;
          const Vec3d weights = nearest_on_triangle(point, a, b, c);
-         const double distance = length(a * weights.x + b * weights.y + c * weights.z - point);
-         if (distance < best.distance) best = {distance, triangle};
+         const Vec3d nearest = a * weights.x + b * weights.y + c * weights.z;
+         const double distance = length(nearest - point);
+         if (distance < best.distance) best = {distance, triangle, nearest};
        });
   return best;
 }

@@ -17,12 +17,16 @@ class TriangleTree {
   /// How far along a segment it meets each triangle that it does, in order.
   std::vector<std::pair<double, int>> crossings(const Vec3d& from, const Vec3d& to) const;
 
+  /// The triangles that may reach into a box.
+  std::vector<int> overlapping(const Bounds<double>& box) const;
+
   /// For a segment whose ends are inside.
   bool stays_inside(const Vec3d& from, const Vec3d& to) const;
 
   struct Nearest {
     double distance;
     int triangle = -1;  ///< None is within the limit.
+    Vec3d point{};
   };
   Nearest nearest(const Vec3d& point, double limit) const;
 

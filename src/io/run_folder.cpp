@@ -27,7 +27,7 @@ RunFolder::RunFolder(std::filesystem::path folder, std::span<const Body> bodies,
   stats_.open(stats);
   if (!stats_) throw InputError("cannot write {}: {}", stats.string(), std::strerror(errno));
   stats_ << "frame,time,particles,sweeps,residual,converged,kinetic,elastic,contacts,broken_bonds,step_ms,"
-            "steps,dilatation,jammed\n";
+            "steps,dilatation,jammed,pieces\n";
 }
 
 /// Or those of a longer run would seem to carry on from this one.
@@ -42,10 +42,11 @@ void RunFolder::remove_frames() const {
 }
 
 void RunFolder::write_stats(const FrameStats& stats) {
-  const auto& [frame, time, particles, solver, totals, seconds] = stats;
-  stats_ << fmt::format("{},{},{},{},{:.4g},{:d},{},{},{:.0f},0,{:.3f},{},{},{:d}\n", frame, time, particles,
-                        solver.sweeps, solver.residual, solver.converged, totals.kinetic, totals.elastic,
-                        totals.contacts, 1e3 * seconds, solver.steps, totals.dilatation, solver.is_jammed)
+  const auto& [frame, time, particles, solver, totals, seconds, broken_bonds, pieces] = stats;
+  stats_ << fmt::format("{},{},{},{},{:.4g},{:d},{},{},{:.0f},{},{:.3f},{},{},{:d},{}\n", frame, time,
+                        particles, solver.sweeps, solver.residual, solver.converged, totals.kinetic,
+                        totals.elastic, totals.contacts, broken_bonds, 1e3 * seconds, solver.steps,
+                        totals.dilatation, solver.is_jammed, pieces)
          << std::flush;
   if (!stats_)
     throw std::runtime_error(
@@ -70,7 +71,7 @@ void RunFolder::write_particles(const Snapshot& snapshot) const {
 void RunFolder::write_surfaces(const Snapshot& snapshot) const {
   for (size_t b = 0; b < bodies_.size(); ++b) {
     write_file(folder_ / numbered(bodies_[b].name, snapshot.stats.frame, "obj"),
-               format_obj(snapshot.bodies[b].surface, bodies_[b].surface.triangles));
+               format_obj(snapshot.bodies[b].surface, snapshot.bodies[b].triangles(bodies_[b])));
   }
 }
 

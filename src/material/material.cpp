@@ -50,6 +50,7 @@ Material Material::from(const MaterialSettings& settings) {
   fit_anisotropy(settings.anisotropy, material);
   material.righting = 10 * largest(material.fibres);
   material.stabiliser = 2 * (material.at_rest.mu + 2 * dot(material.fibres, Vec3f::all(1)) / 15);
+  material.plasticity = Plasticity::from(settings, material.stabiliser / 2);
   return material;
 }
 
@@ -58,6 +59,7 @@ Material Material::for_cloth(MaterialSettings settings) {
   const double poisson = settings.poisson / (1 + settings.poisson);
   settings.young *= (1 + poisson) / (1 + settings.poisson);
   settings.poisson = poisson;
+  settings.plastic_model = PlasticModel::none;
   Material material = from(settings);
   material.thickness = static_cast<float>(settings.thickness);
   material.rigidity = static_cast<float>(settings.k_b);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "material/laws.h"
+#include "material/plasticity.h"
 #include "math/svd.h"
 
 namespace sinew {
@@ -23,6 +24,7 @@ struct Material {
   float thickness = 0;  ///< These three are for cloth.
   float rigidity = 0;
   float strain_limit = 0;
+  Plasticity plasticity;
 
   static Material from(const MaterialSettings& settings);
 
@@ -69,14 +71,11 @@ struct Material {
   template <class T>
   SINEW_FN Stress<T> by_svd(const Mat3<T>& f, T rank) const {
     const Svd<T> svd = signed_svd(f);
-    const auto spanned = [&](const Vec3<T>& values, T otherwise) {
-      return Vec3<T>{select(rank > 0.5F, values.x, otherwise), select(rank > 1.5F, values.y, otherwise),
-                     select(rank > 2.5F, values.z, otherwise)};
-    };
-    const Vec3<T> sigma = spanned(svd.sigma, 1);
+
+    const Vec3<T> sigma = spanned(svd.sigma, rank, 1);
     Response<T> response = respond(law, sigma);
     if (righting > 0) add_righting(righting / scale, sigma, response);
-    const Vec3<T> principal = spanned(response.stress, 0);
+    const Vec3<T> principal = spanned(response.stress, rank, 0);
     return {response.energy, svd.with(principal), abs(dot(principal, sigma - Vec3<T>::all(1))),
             response.tangent};
   }

@@ -35,7 +35,7 @@ struct NeoHookean {
   template <class T>
   SINEW_FN bool shortcut(const Mat3<T>& f, Stress<T>& stress) const {
     const auto [mu, lambda] = lame;
-    const Mat3<T> cofactor{cross(f.y, f.z), cross(f.z, f.x), cross(f.x, f.y)};
+    const Mat3<T> cofactor = cofactors(f);
     const T volume = dot(f.x, cofactor.x);
     const T squares = contract(f, f);
     if (may_be_flat(volume, squares)) return false;

@@ -13,6 +13,9 @@ struct Anisotropy {
   Vec3d ratios{1, 1, 1};  ///< Young's modulus along each, relative to the law's own.
 };
 
+enum class PlasticModel { none, multiplicative, additive };
+inline constexpr std::array kPlasticModelNames{"none", "multiplicative", "additive"};
+
 /// A material as a user describes it, in SI units.
 struct MaterialSettings {
   std::string model = "neo_hookean";
@@ -25,6 +28,13 @@ struct MaterialSettings {
   double density = 1000;
   double damping = 0;
   Anisotropy anisotropy;
+
+  PlasticModel plastic_model = PlasticModel::none;
+  double yield_stress = 5e3;
+  double hardening = 0;
+
+  bool breaks = false;
+  double critical_stretch = 1.5;
 
   // For cloth.
   double thickness = 1e-3;
@@ -114,6 +124,34 @@ inline constexpr Parameter kStrainLimit{"strain_limit",
                                         0,
                                         0.3,
                                         false};
+
+inline constexpr Parameter kYieldStress{"yield_stress",
+                                        "Yield (Pa)",
+                                        "The pull or push at which it starts to flow.",
+                                        &MaterialSettings::yield_stress,
+                                        0,
+                                        1e13,
+                                        1e2,
+                                        1e8,
+                                        true};
+inline constexpr Parameter kHardening{"hardening",
+                                      "Hardening (Pa)",
+                                      "How much the yield stress grows for each unit of plastic strain.",
+                                      &MaterialSettings::hardening,
+                                      0,
+                                      1e13,
+                                      0,
+                                      1e8,
+                                      true};
+inline constexpr Parameter kCriticalStretch{"critical_stretch",
+                                            "Breaks at",
+                                            "A bond fails at this many times its first length.",
+                                            &MaterialSettings::critical_stretch,
+                                            1.0001,
+                                            1e3,
+                                            1.01,
+                                            4,
+                                            true};
 
 struct BasisParameter {
   const char* key;

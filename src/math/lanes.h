@@ -132,6 +132,8 @@ requires std::is_arithmetic_v<T> SINEW_FN T max(T a, Like<T> b) { return a < b ?
 using std::abs;
 using std::atan;
 using std::copysign;
+using std::exp;
+using std::floor;
 using std::log;
 using std::sin;
 using std::sqrt;

@@ -106,6 +106,17 @@ SINEW_FN T determinant(const Mat3<T>& a) {
   return dot(a.x, cross(a.y, a.z));
 }
 
+/// det A · A⁻ᵀ
+template <class T>
+SINEW_FN Mat3<T> cofactors(const Mat3<T>& a) {
+  return {cross(a.y, a.z), cross(a.z, a.x), cross(a.x, a.y)};
+}
+
+template <class T>
+SINEW_FN Mat3<T> inverted(const Mat3<T>& a) {
+  return transposed(cofactors(a)) * (T(1) / determinant(a));
+}
+
 /// A : B
 template <class T>
 SINEW_FN T contract(const Mat3<T>& a, const Mat3<T>& b) {

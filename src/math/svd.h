@@ -16,7 +16,17 @@ struct Svd {
   SINEW_FN Mat3<T> with(const Vec3<T>& values) const {
     return Mat3<T>{u.x * values.x, u.y * values.y, u.z * values.z} * transposed(v);
   }
+
+  /// V diag(values) Vᵀ
+  SINEW_FN Mat3<T> along_v(const Vec3<T>& values) const { return Svd{v, sigma, v}.with(values); }
 };
+
+/// The first `rank` values, and `otherwise` for the rest.
+template <class T>
+SINEW_FN Vec3<T> spanned(const Vec3<T>& values, T rank, Like<T> otherwise) {
+  return {select(rank > 0.5F, values.x, otherwise), select(rank > 1.5F, values.y, otherwise),
+          select(rank > 2.5F, values.z, otherwise)};
+}
 
 namespace detail {
 

@@ -51,6 +51,8 @@ struct Simd {
   friend SINEW_FN Simd copysign(Simd a, Simd sign) { return xsimd::copysign(a.batch, sign.batch); }
   friend SINEW_FN Simd sqrt(Simd a) { return xsimd::sqrt(a.batch); }
   friend SINEW_FN Simd log(Simd a) { return xsimd::log(a.batch); }
+  friend SINEW_FN Simd exp(Simd a) { return xsimd::exp(a.batch); }
+  friend SINEW_FN Simd floor(Simd a) { return xsimd::floor(a.batch); }
   friend SINEW_FN Simd atan(Simd a) { return xsimd::atan(a.batch); }
   friend SINEW_FN Simd sin(Simd a) { return xsimd::sin(a.batch); }
 

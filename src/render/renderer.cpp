@@ -60,8 +60,8 @@ Renderer::Renderer(const Scene& scene, std::span<const Body> bodies)
       particle_program_(std::string(kLighting) + kParticles),
       plane_program_(std::string(kLighting) + kPlane) {
   for (const Body& body : bodies) {
-    bodies_.push_back(
-        {body.color, body.is_cloth() ? 0.1 : 1, body.spacing, ShadedMesh(body.surface, body.is_cloth())});
+    bodies_.push_back({body.color, body.is_cloth() ? 0.1 : 1, body.spacing, body.is_cloth(),
+                       ShadedMesh(body.surface, body.is_cloth())});
     tile_ = max(tile_, std::pow(10, std::round(std::log10(largest(body.surface.bounds().size()) / 4))));
   }
   for (const ColliderDescription& collider : scene.colliders) {
@@ -90,7 +90,10 @@ void Renderer::show(const Snapshot& snapshot, Style style) {
     BodyLook& look = bodies_[b];
     const BodySnapshot& body = snapshot.bodies[b];
     if (style == Style::surface) {
-      look.surface.move_to(body.surface);
+      if (body.broken != look.shown)
+        look.broken = body.broken ? std::make_unique<ShadedMesh>(*body.broken, look.is_cloth) : nullptr;
+      look.shown = body.broken;
+      (look.broken ? *look.broken : look.whole).move_to(body.surface);
       continue;
     }
     look.count = static_cast<int>(body.positions.size());
@@ -173,7 +176,11 @@ void Renderer::draw_solids(const Lens& lens, bool casts_shadow) const {
     if (style_ == Style::surface) {
       surface_program_.set("color", body.color);
       surface_program_.set("gloss", body.gloss);
-      body.surface.draw();
+      (body.broken ? *body.broken : body.whole).draw();
+      if (!body.broken) continue;
+      surface_program_.set("color", body.color + (Vec3d{1, 0.96, 0.9} - body.color) * 0.5);
+      surface_program_.set("gloss", 0.2);
+      body.broken->draw_inside();
     } else {
       particle_program_.set("radius", body.spacing / 2);
       glBindVertexArray(body.particles);

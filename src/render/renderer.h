@@ -24,7 +24,10 @@ class Renderer {
     Vec3d color;
     double gloss;
     double spacing;
-    ShadedMesh surface;
+    bool is_cloth;
+    ShadedMesh whole;
+    std::shared_ptr<const BrokenSurface> shown{};
+    std::unique_ptr<ShadedMesh> broken{};  ///< Of that.
     gl::VertexArray particles{};
     gl::Buffer centres{}, tints{};
     int count = 0;

@@ -7,22 +7,36 @@
 namespace sinew {
 
 ShadedMesh::ShadedMesh(const Mesh& rest, bool blurs_normals) : blurs_normals_(blurs_normals) {
+  const RepairedMesh repaired = repair(rest);
+  outer_ = repaired.mesh.triangles.size();
+  split_at_creases(repaired.mesh);
+  for (int& vertex : source_) vertex = repaired.source_vertex[vertex];
+}
+
+ShadedMesh::ShadedMesh(const BrokenSurface& rest, bool blurs_normals)
+    : blurs_normals_(blurs_normals), outer_(rest.source_triangles.size()) {
+  split_at_creases(rest.mesh);
+}
+
+void ShadedMesh::split_at_creases(const Mesh& rest) {
   constexpr double kCreaseCosine = 0.4;
   struct Copy {
     Vec3d normal;
     int vertex;
+    bool is_outer;
   };
-  const RepairedMesh repaired = repair(rest);
-  std::vector<std::vector<Copy>> copies(repaired.mesh.vertices.size());
-  for (Triangle triangle : repaired.mesh.triangles) {
-    const Vec3d normal = normalized(repaired.mesh.area_vector(triangle));
+  std::vector<std::vector<Copy>> copies(rest.vertices.size());
+  for (Triangle triangle : rest.triangles) {
+    const Vec3d normal = normalized(rest.area_vector(triangle));
+    const bool is_outer = triangles_.size() < outer_;
     for (int& corner : triangle) {
       std::vector<Copy>& known = copies[corner];
-      auto copy = std::ranges::find_if(
-          known, [&](const Copy& other) { return dot(other.normal, normal) > kCreaseCosine; });
+      auto copy = std::ranges::find_if(known, [&](const Copy& other) {
+        return other.is_outer == is_outer && dot(other.normal, normal) > kCreaseCosine;
+      });
       if (copy == known.end()) {
-        copy = known.insert(copy, {normal, static_cast<int>(source_.size())});
-        source_.push_back(repaired.source_vertex[corner]);
+        copy = known.insert(copy, {normal, static_cast<int>(source_.size()), is_outer});
+        source_.push_back(corner);
       }
       corner = copy->vertex;
     }
@@ -55,9 +69,11 @@ void ShadedMesh::move_to(std::span<const Vec3f> vertices) {
   gl::stream(normals_, 1, normals);
 }
 
-void ShadedMesh::draw() const {
+void ShadedMesh::draw(size_t first, size_t end) const {
   glBindVertexArray(array_);
-  glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * triangles_.size()), GL_UNSIGNED_INT, nullptr);
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer.
+  const auto* offset = reinterpret_cast<void*>(first * sizeof(Triangle));
+  glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * (end - first)), GL_UNSIGNED_INT, offset);
 }
 
 }  // namespace sinew

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "body/broken_surface.h"
 #include "geometry/mesh.h"
 #include "render/gl_objects.h"
 
@@ -11,12 +12,21 @@ class ShadedMesh {
   /// Cloth wrinkles down to the size of its triangles, so its normals are blurred to hide them.
   explicit ShadedMesh(const Mesh& rest, bool blurs_normals = false);
 
+  /// As it is, because the two sides of a crack coincide at rest.
+  ShadedMesh(const BrokenSurface& rest, bool blurs_normals);
+
   /// One for each vertex of the rest mesh.
   void move_to(std::span<const Vec3f> vertices);
-  void draw() const;
+  void draw() const { draw(0, outer_); }
+  /// The faces that breaking has laid bare.
+  void draw_inside() const { draw(outer_, triangles_.size()); }
 
  private:
+  void split_at_creases(const Mesh& rest);
+  void draw(size_t first, size_t end) const;
+
   bool blurs_normals_;
+  size_t outer_ = 0;
   std::vector<int> source_;  ///< For each vertex here, the one of the rest mesh that it follows.
   std::vector<Triangle> triangles_;
   gl::VertexArray array_;

@@ -81,6 +81,7 @@ Body assemble_cloth(const BodyDescription& description) {
 
   body.shell = std::move(shape.mesh);
   body.particles = std::move(shape.welded);
+  body.source_triangles = std::move(shape.source_triangle);
   body.cloud = Cloud::at_vertices(body.shell);
   body.spacing = body.cloud.spacing;
   if (body.spacing < 1e-6) throw InputError("the triangles are less than 1e-6 m across; set \"scale\"");
@@ -103,6 +104,14 @@ Body assemble_obstacle(const ColliderDescription& collider) {
   }
   for (const Vec3d& vertex : body.shell.vertices) body.cloud.particles.push_back({vertex, 1});
   return body;
+}
+
+/// A blade is shifted by a hair. Scenes like to put one exactly through a layer of particles, which would be
+/// on neither side.
+Pose pose_of(const ColliderDescription& collider) {
+  if (!collider.cuts) return collider.pose;
+  const double hair = 1e-5 * length(collider.shape.triangles(DBL_MAX).bounds().size());
+  return {collider.pose.rotation, collider.pose(Vec3d{0.6, 1, 0.8} * hair)};
 }
 
 template <class Assemble>
@@ -132,6 +141,7 @@ std::vector<Body> assemble_bodies(const Scene& scene) {
     const Shape& shape = scene.colliders[k].shape;
     // Only a shell has triangles that a corner or a bulge could poke through.
     if (shape.kind == Shape::Kind::plane || (shape.is_convex() && !has_shells)) continue;
+    if (scene.colliders[k].cuts) continue;
     const std::string name = fmt::format("colliders[{}]", k);
     bodies.push_back(
         assemble_at(scene.source + ": " + name, [&] { return assemble_obstacle(scene.colliders[k]); }));
@@ -144,9 +154,19 @@ std::vector<Body> assemble_bodies(const Scene& scene) {
 std::vector<Collider> assemble_colliders(const Scene& scene) {
   std::vector<Collider> colliders;
   for (const ColliderDescription& description : scene.colliders) {
-    if (description.shape.is_convex()) colliders.push_back(convex_collider(description));
+    if (description.cuts ? description.shape.kind == Shape::Kind::sheet : description.shape.is_convex())
+      colliders.push_back(convex_collider(description));
   }
   return colliders;
+}
+
+std::deque<Blade> assemble_blades(const Scene& scene) {
+  std::deque<Blade> blades;
+  for (const ColliderDescription& collider : scene.colliders) {
+    if (collider.cuts)
+      blades.emplace_back(collider.shape.triangles(DBL_MAX), pose_of(collider), collider.motion);
+  }
+  return blades;
 }
 
 Collider convex_collider(const ColliderDescription& description) {
@@ -155,7 +175,8 @@ Collider convex_collider(const ColliderDescription& description) {
   if (description.shape.kind == Shape::Kind::plane) shape = {.is_plane = true, .normal = size};
   if (description.shape.kind == Shape::Kind::box) shape.half_size = size / 2;
   if (description.shape.kind == Shape::Kind::sphere) shape.radius = size.x / 2;
-  return {shape, description.pose, description.motion, description.friction};
+  if (description.shape.kind == Shape::Kind::sheet) shape = {.half_size = size / 2, .is_blade = true};
+  return {shape, pose_of(description), description.motion, description.friction};
 }
 
 }  // namespace sinew

@@ -1,6 +1,9 @@
 // From what a scene describes to what is simulated.
 #pragma once
 
+#include <deque>
+
+#include "contact/blade.h"
 #include "contact/colliders.h"
 #include "scene/description.h"
 
@@ -9,8 +12,11 @@ namespace sinew {
 /// The scene's bodies, sampled, and after them the colliders that touch pair by pair. Throws InputError.
 std::vector<Body> assemble_bodies(const Scene& scene);
 
-/// The planes, boxes and spheres.
+/// The planes, boxes and spheres, and the flat faces of blades.
 std::vector<Collider> assemble_colliders(const Scene& scene);
+/// The colliders that cut.
+std::deque<Blade> assemble_blades(const Scene& scene);
+
 Collider convex_collider(const ColliderDescription& description);
 
 }  // namespace sinew

@@ -39,6 +39,7 @@ struct ColliderDescription {
   Keyframes motion;
   double friction = 0.5;
   Vec3d color{0.62, 0.65, 0.7};
+  bool cuts = false;
 };
 
 struct Viewpoint {

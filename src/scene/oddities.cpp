@@ -82,7 +82,7 @@ std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Bod
     check_boxes("regions", body.regions);
     check_boxes("forces", body.forces);
     for (size_t k = 0; k < scene.colliders.size(); ++k) {
-      if (!scene.colliders[k].shape.is_convex()) continue;
+      if (!scene.colliders[k].shape.is_convex() || scene.colliders[k].cuts) continue;
       const Collider collider = convex_collider(scene.colliders[k]);
       double depth = 0;
       for (const Vec3d& position : body.start_positions())

@@ -37,8 +37,27 @@ Anisotropy parse_anisotropy(const JsonNode& node, Anisotropy anisotropy) {
   return anisotropy;
 }
 
+void read_parameter(const JsonNode& node, const Parameter& parameter, MaterialSettings& material) {
+  node.read(parameter.key, material.*parameter.value, {parameter.low, parameter.high});
+}
+
+void parse_plasticity(const JsonNode& node, MaterialSettings& material) {
+  node.allow({"model", kYieldStress.key, kHardening.key});
+  if (material.plastic_model == PlasticModel::none) material.plastic_model = PlasticModel::multiplicative;
+  if (const auto model = node.find("model"))
+    material.plastic_model =
+        static_cast<PlasticModel>(model->choice({kPlasticModelNames.begin(), kPlasticModelNames.end()}));
+  for (const Parameter& parameter : {kYieldStress, kHardening}) read_parameter(node, parameter, material);
+}
+
+void parse_fracture(const JsonNode& node, MaterialSettings& material) {
+  node.allow({kCriticalStretch.key});
+  material.breaks = true;
+  read_parameter(node, kCriticalStretch, material);
+}
+
 JsonNode::Names keys_of(const LawEntry& law, bool is_cloth = true) {
-  JsonNode::Names keys{"model", "anisotropy"};
+  JsonNode::Names keys{"model", "anisotropy", "fracture", "plasticity"};
   for (const Parameter& parameter : law.parameters) keys.emplace_back(parameter.key);
   for (const Parameter& parameter : kCommonParameters) keys.emplace_back(parameter.key);
   for (const Parameter& parameter : kClothParameters) {
@@ -76,8 +95,7 @@ MaterialSettings parse_material(const JsonNode& node, MaterialSettings material,
     material.basis = Basis::single('A', 1);
   material.model = chosen.name;
   const auto read_all = [&](std::span<const Parameter> parameters) {
-    for (const Parameter& parameter : parameters)
-      node.read(parameter.key, material.*parameter.value, {parameter.low, parameter.high});
+    for (const Parameter& parameter : parameters) read_parameter(node, parameter, material);
   };
   for (const LawEntry& law : all_laws()) read_all(law.parameters);
   read_all(kCommonParameters);
@@ -88,7 +106,11 @@ MaterialSettings parse_material(const JsonNode& node, MaterialSettings material,
   if (const auto anisotropy = node.find("anisotropy"))
     material.anisotropy = parse_anisotropy(*anisotropy, material.anisotropy);
 
-  const JsonNode::Names used = keys_of(chosen, is_cloth);
+  if (const auto plasticity = node.find("plasticity")) parse_plasticity(*plasticity, material);
+  if (const auto fracture = node.find("fracture")) parse_fracture(*fracture, material);
+
+  JsonNode::Names used = keys_of(chosen, is_cloth);
+  if (is_cloth || material.model == BondLaw::kName) std::erase(used, "plasticity");
   for (const std::string& key : node.keys()) {
     if (std::ranges::count(used, key) == 0)
       warnings.push_back(fmt::format("{}: has no effect on {} {}", node[key].place(), material.model,

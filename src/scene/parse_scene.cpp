@@ -26,7 +26,7 @@ Pose parse_pose(const JsonNode& node) {
 }
 
 SolverSettings parse_solver(const JsonNode& node, std::vector<std::string>& warnings) {
-  node.allow({"method", "integrator", "accelerator", "substeps", "max_iterations", "tolerance"});
+  node.allow({"method", "integrator", "accelerator", "substeps", "max_iterations", "tolerance", "flip"});
   SolverSettings solver;
   if (const auto method = node.find("method"))
     solver.method = static_cast<Method>(method->choice({kMethodNames.begin(), kMethodNames.end()}));
@@ -40,9 +40,13 @@ SolverSettings parse_solver(const JsonNode& node, std::vector<std::string>& warn
 
   if (node.find("accelerator") && solver.method != Method::sissm)
     warnings.push_back(node["accelerator"].place() + ": has an effect only on \"sissm\"");
-  if (node.find("integrator") && solver.method == Method::symplectic)
-    warnings.push_back(node["integrator"].place() +
-                       ": has no effect on \"explicit\", which is symplectic Euler");
+  node.read("flip", solver.flip, {0, 1});
+  if (node.find("flip") && solver.method != Method::mpm)
+    warnings.push_back(node["flip"].place() + ": has an effect only on \"mpm\"");
+  if (node.find("integrator") && solver.is_explicit())
+    warnings.push_back(fmt::format("{}: has no effect on \"{}\", which is symplectic Euler",
+                                   node["integrator"].place(),
+                                   kMethodNames[static_cast<int>(solver.method)]));
   return solver;
 }
 
@@ -256,11 +260,14 @@ class SceneParser {
   }
 
   ColliderDescription parse_collider(const JsonNode& node) const {
-    node.allow({"shape", "scale", "rotate", "position", "friction", "color", "keys"});
+    node.allow({"shape", "scale", "rotate", "position", "friction", "color", "keys", "cuts"});
     ColliderDescription collider{parse_shape(node, {"plane", "box", "sphere", "sheet", "mesh"}),
                                  parse_pose(node), parse_keys(node)};
     node.read("friction", collider.friction, kFriction);
     node.read("color", collider.color, kColor);
+    if (const auto cuts = node.find("cuts")) collider.cuts = cuts->boolean();
+    if (collider.cuts && collider.shape.kind == Shape::Kind::plane)
+      node["cuts"].fail("a plane has no edge to cut with; use a sheet");
     return collider;
   }
 

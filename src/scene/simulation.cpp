@@ -3,17 +3,19 @@
 #include "body/skin.h"
 #include "scene/assemble.h"
 #include "scene/oddities.h"
+#include "solver/mpm/mpm.h"
 
 namespace sinew {
 
 /// All that a reset throws away.
 struct Simulation::Motion {
-  Motion(const Scene& scene, const SolverSettings& solver, const Model& model)
+  Motion(const Scene& scene, const SolverSettings& solver, Model& model)
       : storage(model.device()),
         state(model.initial_state(storage)),
         elasticity(model, state),
         colliders(model, state, assemble_colliders(scene)),
-        stepper(model, state, elasticity, colliders, solver, scene.gravity, scene.air),
+        damage(model, state, assemble_blades(scene)),
+        stepper(model, state, elasticity, colliders, solver, scene.gravity, scene.air, &damage),
         skin(model, state, elasticity.measurements()),
         totals(model.device(), 1) {}
 
@@ -21,6 +23,7 @@ struct Simulation::Motion {
   State state;
   Elasticity elasticity;
   Colliders colliders;
+  Damage damage;
   Stepper stepper;
   Skin skin;
   Buffer<Totals> totals;
@@ -39,6 +42,7 @@ Simulation::~Simulation() = default;
 
 void Simulation::reset() {
   motion_.reset();
+  model_.mend();
   motion_ = std::make_unique<Motion>(scene_, solver_, model_);
   stats_ = {};
   for (const Body& body : bodies()) stats_.particles += body.count();
@@ -62,6 +66,11 @@ void Simulation::measure() {
                      motion_->colliders.contact().pressure, motion_->totals.data()});
   stats_.totals = motion_->totals.read(0);
   stats_.totals.contacts += static_cast<float>(motion_->stepper.pairs().count_pressing());
+  stats_.broken_bonds = stats_.pieces = 0;
+  for (const Body& body : bodies()) {
+    stats_.broken_bonds += std::ssize(body.breaks);
+    stats_.pieces += body.is_broken() ? body.pieces.count : 1;
+  }
 }
 
 Snapshot Simulation::snapshot() {
@@ -69,8 +78,7 @@ Snapshot Simulation::snapshot() {
   skin.update();
   motion_->colliders.lift(skin.vertices(), skin.count());
   const int count = model_.particles().count;
-  const auto high = download(device_, motion_->state.position, count);
-  const auto low = download(device_, motion_->state.position_low, count);
+  const auto positions = model_.positions(motion_->state);
   const auto velocities = download(device_, motion_->state.velocity, count);
   const auto dilatations = download(device_, motion_->elasticity.measurements().dilatation, count);
   const auto vertices = download(device_, skin.vertices(), skin.count());
@@ -80,10 +88,12 @@ Snapshot Simulation::snapshot() {
   for (const Body& body : bodies()) {
     BodySnapshot& part = snapshot.bodies.emplace_back();
     const int end = body.first + body.count();
-    for (int i = body.first; i < end; ++i) part.positions.push_back(as<double>(high[i]) + as<double>(low[i]));
+    part.positions.assign(positions.begin() + body.first, positions.begin() + end);
+    part.broken = skin.broken_surface(static_cast<int>(snapshot.bodies.size()) - 1);
     part.velocities.assign(velocities.begin() + body.first, velocities.begin() + end);
     part.dilatations.assign(dilatations.begin() + body.first, dilatations.begin() + end);
-    part.surface.assign(next_vertex, next_vertex + std::ssize(body.surface.vertices));
+    part.surface.assign(next_vertex,
+                        next_vertex + std::ssize((part.broken ? part.broken->mesh : body.surface).vertices));
     next_vertex += std::ssize(part.surface);
   }
   for (const ColliderDescription& collider : scene_.colliders)
@@ -93,14 +103,26 @@ Snapshot Simulation::snapshot() {
 
 void Simulation::set_material(int body, const MaterialSettings& material, int region) {
   const double thickness = model_.bodies().at(body).material.thickness;
+  if (solver_.method == Method::mpm) {
+    BodySettings changed = model_.bodies()[body];
+    changed.material_in(region) = material;
+    check_for_mpm(changed);
+  }
   model_.set_material(body, region, material);
   motion_->elasticity.update_materials();
+  motion_->damage.update_materials();
   if (model_.bodies()[body].material.thickness != thickness) motion_->stepper.pairs().restart();
 }
 
 void Simulation::set_method(Method method) {
   motion_->stepper.set_method(method);
   solver_.method = method;
+}
+
+void Simulation::cut(const Mesh& surface) {
+  if (!motion_->damage.cut(Blade(surface))) return;
+  motion_->stepper.follow_damage();
+  measure();
 }
 
 void Simulation::grab(int body, int particle) {
@@ -115,6 +137,7 @@ void Simulation::grab(int body, int particle) {
   double mass = 0;
   double gripped = 0;
   for (int i = 0; i < held.count(); ++i) {
+    if (held.piece_of(i) != held.piece_of(particle)) continue;
     const double grip =
         square(max(0.0, 1 - squared_length((held.rest_position(i) - held.rest_position(particle)) / reach)));
     stiffness[held.first + i] = static_cast<float>(grip);

@@ -28,10 +28,14 @@ class Simulation {
   /// Back to frame 0, keeping the present materials and method.
   void reset();
 
+  /// Throws InputError if the material does not suit the method, and then changes nothing.
   void set_material(int body, const MaterialSettings& material, int region = 0);
 
   /// Throws InputError if the method does not suit the scene, and then changes nothing.
   void set_method(Method method);
+
+  /// Severs every bond that crosses these triangles, which are in world space.
+  void cut(const Mesh& surface);
 
   /// Takes hold of the matter around a particle. It follows the pointer, which starts at that particle.
   void grab(int body, int particle);

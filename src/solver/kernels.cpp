@@ -15,6 +15,7 @@ SINEW_FOR_EACH(AirOnTriangles);
 SINEW_FOR_EACH(AddAirLoad);
 SINEW_FOR_EACH(Commit);
 SINEW_FOR_EACH_TEAM(TrackRigidMotion);
+SINEW_FOR_EACH_TEAM(TrackPieces);
 SINEW_FOR_EACH_TEAM(FindLostMomentum);
 SINEW_FOR_EACH_TEAM(RestoreMomentum);
 SINEW_REDUCE(AddUpTotals);

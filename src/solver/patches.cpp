@@ -1,6 +1,6 @@
 #include "solver/patches.h"
 
-#include <numeric>
+#include <map>
 #include <span>
 
 namespace sinew {
@@ -28,9 +28,7 @@ Patches::Patches(const Model& model, Records<Vec3f> residual) : device_(model.de
   std::vector<int> patch_of_particle(model.particles().cloth_end);
   for (const Body& body : model.bodies()) {
     if (!body.is_cloth()) continue;
-    std::vector<int> particles(body.count());
-    std::iota(particles.begin(), particles.end(), 0);
-    split_into_patches(body, particles, [&](std::span<int> patch) {
+    const auto add_patch = [&](std::span<int> patch) {
       for (const int i : patch) {
         members.push_back(body.first + i);
         patch_of_particle[body.first + i] = count_;
@@ -40,7 +38,10 @@ Patches::Patches(const Model& model, Records<Vec3f> residual) : device_(model.de
       members.resize(first_member.back(), body.first);
       is_member.resize(members.size(), 0);
       ++count_;
-    });
+    };
+    std::map<int, std::vector<int>> pieces;
+    for (int i = 0; i < body.count(); ++i) pieces[body.piece_of(i)].push_back(i);
+    for (auto& [piece, particles] : pieces) split_into_patches(body, particles, add_patch);
   }
   patch_of_particle_ = storage_.array(patch_of_particle);
   kernel_ = {storage_.array(first_member),

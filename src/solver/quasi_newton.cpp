@@ -70,6 +70,8 @@ QuasiNewton::QuasiNewton(const Model& model, Elasticity& elasticity, PairContact
 
 QuasiNewton::~QuasiNewton() = default;
 
+void QuasiNewton::follow_damage() { laplacian_ = std::make_unique<Laplacian>(model_); }
+
 void QuasiNewton::evaluate(Point& point, Progress& progress) {
   upload_moves(device_, fields_.problem.move, point.move);
   sweep(fields_.problem.move);

@@ -16,6 +16,8 @@ class QuasiNewton : public Solver {
   QuasiNewton(const Model& model, Elasticity& elasticity, PairContact& pairs);
   ~QuasiNewton() override;
 
+  void follow_damage() override;
+
  private:
   struct Point;
 

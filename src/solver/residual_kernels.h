@@ -92,14 +92,11 @@ struct Relax : SolveFields {
 /// Finds the highest ratio of stiffness to mass, which bounds the square of the highest frequency.
 struct FindStiffest : SolveFields {
   static constexpr const char* kName = "stiffest";
-  int* highest;  ///< The bits of a float, which sort as it does while it is positive.
+  int* highest;
 
   SINEW_FN void operator()(int i) const {
     const float mass = problem.particles.mass(Lanes<float>{i});
-    const float rate = mass > 0 ? abs(internal.stiffness[i]) / mass : 0;
-    int bits = 0;
-    memcpy(&bits, &rate, sizeof bits);
-    atomic_max(highest, bits);
+    atomic_max(highest, mass > 0 ? abs(internal.stiffness[i]) / mass : 0.0F);
   }
 };
 

@@ -33,6 +33,40 @@ struct RigidMotion {
                         ///< and jitter.
 };
 
+/// Per unit mass.
+struct WholeMotion {
+  Vec3f centre, velocity;
+  Vec3f momentum;  ///< Angular.
+  Sym3f inertia;
+};
+
+template <class T>
+struct MassMoments {
+  Vec3<T> first = Vec3<T>::zero();
+  Sym3<T> second = Sym3<T>::zero();
+  Vec3<T> flow = Vec3<T>::zero();
+  Vec3<T> swirl = Vec3<T>::zero();
+
+  SINEW_FN void add(T mass, const Vec3<T>& arm, const Vec3<T>& velocity) {
+    const Vec3<T> carried = velocity * mass;
+    first += arm * mass;
+    second += outer(arm) * mass;
+    flow += carried;
+    swirl += cross(arm, carried);
+  }
+
+  template <class Team>
+  SINEW_FN WholeMotion total(Team team, float mass, float spacing) const {
+    const Vec3f centre = team_total<Vec3f>(team, first) / mass;
+    const Vec3f velocity = team_total<Vec3f>(team, flow) / mass;
+    const Vec3f momentum = team_total<Vec3f>(team, swirl) / mass - cross(centre, velocity);
+    const Sym3f spread = team_total<Sym3f>(team, second) * (1 / mass) - outer(centre);
+    // The addition keeps a single particle, or a line of them, from having no inertia about an axis.
+    return {centre, velocity, momentum,
+            Sym3f::identity(1.00001F * trace(spread) + 1e-5F * square(spacing)) - spread};
+  }
+};
+
 /// Updates each body's RigidMotion after a step. A body in flight is given back exactly the momenta
 /// that it should have, so neither the integrator nor an unconverged solve can brake it.
 struct TrackRigidMotion {
@@ -51,36 +85,23 @@ struct TrackRigidMotion {
     const Vec3f origin = state.position[body.first];
     auto counts = Vec3<T>::zero();
     T held = 0;
-    auto first_moment = Vec3<T>::zero();
-    auto flow = Vec3<T>::zero();
-    auto swirl = Vec3<T>::zero();
-    auto second_moment = Sym3<T>::zero();
+    MassMoments<T> moments;
     team.each_lanes(body.first, body.end, [&](Lanes<T> i) {
       const T mass = particles.mass(i);
-      const Vec3<T> arm = state.position[i] - as<T>(origin);
-      const Vec3<T> carried = (state.velocity[i] - as<T>(before.velocity)) * mass;
+      moments.add(mass, state.position[i] - as<T>(origin), state.velocity[i] - as<T>(before.velocity));
       counts += Vec3<T>{1, 1.0F - is_free[i], disturbed[i]} * mass;
       held += max(disturbed[i] - kTouched, T(0));
-      first_moment += arm * mass;
-      second_moment += outer(arm) * mass;
-      flow += carried;
-      swirl += cross(arm, carried);
     });
     const auto [mass, pinned, touched] = team_total<Vec3f>(team, counts);
-    const Vec3f centre = team_total<Vec3f>(team, first_moment) / mass;
-    const Vec3f gain = team_total<Vec3f>(team, flow) / mass;
-    const Vec3f momentum = team_total<Vec3f>(team, swirl) / mass - cross(centre, gain);
-    const Sym3f spread = team_total<Sym3f>(team, second_moment) * (1 / mass) - outer(centre);
-    // The addition keeps a single particle, or a line of them, from having no inertia about an axis.
-    const Sym3f inertia = Sym3f::identity(1.00001F * trace(spread) + 1e-5F * square(body.spacing)) - spread;
+    const WholeMotion whole = moments.total(team, mass, body.spacing);
 
     const bool has_stepped = timing.span > 0;
-    RigidMotion now{origin + centre,
-                    before.velocity + gain,
+    RigidMotion now{origin + whole.centre,
+                    before.velocity + whole.velocity,
                     {},
                     {},
                     {},
-                    momentum,
+                    whole.momentum,
                     {},
                     pinned > 0,
                     pinned + touched == 0,
@@ -90,13 +111,13 @@ struct TrackRigidMotion {
     if (has_stepped && now.is_flying) {
       now.velocity = now.velocity_in_flight;
       now.momentum = before.momentum + before.momentum_change * timing.carry;
-      const Vec3f push = now.velocity - before.velocity - gain;
-      const Vec3f twist = solve(inertia, now.momentum - momentum);
+      const Vec3f push = now.velocity - before.velocity - whole.velocity;
+      const Vec3f twist = solve(whole.inertia, now.momentum - whole.momentum);
       team.each_lanes(body.first, body.end, [&](Lanes<T> i) {
         state.kick(i, as<T>(push) + cross(as<T>(twist), state.position[i] - as<T>(now.centre)));
       });
     }
-    now.spin = solve(inertia, now.momentum);
+    now.spin = solve(whole.inertia, now.momentum);
     if (has_stepped) {
       now.velocity_change = now.velocity - before.velocity;
       now.steady_change = max(min(now.velocity_change, before.velocity_change), Vec3f::zero()) +

@@ -7,10 +7,10 @@
 
 namespace sinew {
 
-enum class Method { sissm, quasi_newton, xpbd, symplectic };
+enum class Method { sissm, quasi_newton, xpbd, symplectic, mpm };
 
 /// As a scene spells them.
-inline constexpr std::array kMethodNames{"sissm", "quasi_newton", "xpbd", "explicit"};
+inline constexpr std::array kMethodNames{"sissm", "quasi_newton", "xpbd", "explicit", "mpm"};
 
 enum class Integrator { bdf2, euler, statics };
 
@@ -36,10 +36,12 @@ struct SolverSettings {
   std::optional<int> substeps;
   std::optional<int> max_iterations;
   std::optional<double> tolerance;
+  double flip = 0;  ///< For MPM: how much of FLIP is blended into APIC.
 
   bool is_static() const { return integrator == Integrator::statics; }
   /// Whether the method is one that works in steps as short as the stiffness asks for.
-  bool needs_inertia() const { return method == Method::xpbd || method == Method::symplectic; }
+  bool needs_inertia() const { return method == Method::xpbd || is_explicit(); }
+  bool is_explicit() const { return method == Method::symplectic || method == Method::mpm; }
 
   int iteration_limit(bool has_cloth) const {
     return max_iterations.value_or(!is_static() ? (method == Method::quasi_newton ? 100 : 50)

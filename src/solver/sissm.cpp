@@ -16,6 +16,12 @@ Sissm::Sissm(const Model& model, Elasticity& elasticity, PairContact& pairs, Acc
   search_.has_patches = true;
 }
 
+void Sissm::follow_damage() {
+  if (coarse_) coarse_->follow_damage();
+  if (patches_) search_.patch_stiffness = patches_.emplace(model_, search_.residual).stiffness();
+  reusable_inertia_ = -1;
+}
+
 Progress Sissm::run() {
   if (accelerator_ == Accelerator::none) {
     return repeat([&] {

@@ -14,6 +14,9 @@ class Sissm : public Solver {
  public:
   Sissm(const Model& model, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator);
 
+  void follow_damage() override;
+  void end_frame() override { reusable_inertia_ = -1; }
+
  private:
   Progress run() override;
   void iterate_accelerated();

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/error.h"
+#include "solver/mpm/mpm.h"
 #include "solver/quasi_newton.h"
 #include "solver/sissm.h"
 #include "solver/symplectic.h"
@@ -18,6 +19,7 @@ void check_solver(const SolverSettings& settings, const std::vector<Body>& bodie
         kMethodNames[static_cast<int>(settings.method)]);
   }
   for (const Body& body : bodies) {
+    if (settings.method == Method::mpm && !body.is_collider()) check_for_mpm(body);
     if (settings.method != Method::quasi_newton || body.is_collider() ||
         body.count() <= QuasiNewton::kMostParticles)
       continue;
@@ -38,13 +40,16 @@ std::unique_ptr<Solver> Solver::make(const SolverSettings& settings, const Model
       return std::make_unique<Xpbd>(model, elasticity, pairs);
     case Method::symplectic:
       return std::make_unique<Symplectic>(model, elasticity, pairs);
+    case Method::mpm:
+      return std::make_unique<Mpm>(model, elasticity, pairs, settings.flip);
     default:
       return std::make_unique<Sissm>(model, elasticity, pairs, settings.accelerator);
   }
 }
 
 Solver::Solver(const Model& model, Elasticity& elasticity, PairContact& pairs)
-    : device_(model.device()),
+    : model_(model),
+      device_(model.device()),
       elasticity_(elasticity),
       pairs_(pairs),
       storage_(device_),

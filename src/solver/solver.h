@@ -27,6 +27,14 @@ class Solver {
   /// In seconds, from the present state. Call it before each step.
   virtual double longest_step() { return std::numeric_limits<double>::infinity(); }
 
+  /// These two are called on either side of taking the solved move.
+  virtual void before_commit() { elasticity_.yield(fields_.problem.move); }
+  virtual void after_commit() { elasticity_.rebase(); }
+  virtual void end_frame() {}
+
+  /// Call when bonds have broken. Until then the solver is slower, but finds the same answer.
+  virtual void follow_damage() {}
+
  protected:
   virtual Progress run() = 0;
 
@@ -51,6 +59,7 @@ class Solver {
   /// place.
   double shortest_period();
 
+  const Model& model_;
   Device& device_;
   Elasticity& elasticity_;
   PairContact& pairs_;

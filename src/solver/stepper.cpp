@@ -42,7 +42,8 @@ double steps_per_second(const Body& body) {
 }  // namespace
 
 Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity, Colliders& colliders,
-                 const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air)
+                 const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air,
+                 Damage* damage)
     : model_(model),
       device_(model.device()),
       state_(state),
@@ -51,12 +52,14 @@ Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity,
       settings_(settings),
       gravity_(as<float>(gravity)),
       air_(air),
+      damage_(damage),
       storage_(device_),
       problem_(allocate_problem(model.particles(), storage_)),
       pins_(model),
       forces_(model),
       pairs_(model, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
       solver_(Solver::make(settings, model, elasticity, pairs_)),
+      pieces_(model, state, problem_.is_free, problem_.disturbed),
       motions_(storage_.array<RigidMotion>(model.bodies().size())),
       kick_(storage_.array<Vec3f>(1)) {
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
@@ -97,7 +100,7 @@ int Stepper::count_substeps(double end) const {
 /// XPBD may be given longer steps than it would choose, and is then soft. Explicit steps would blow up.
 int Stepper::count_stable_steps(double end) {
   constexpr double kMostSteps = 1e6;
-  if (settings_.substeps && settings_.method != Method::symplectic) return 0;
+  if (settings_.substeps && !settings_.is_explicit()) return 0;
   const double steps = std::ceil((end - time_) / solver_->longest_step());
   if (!(steps <= kMostSteps)) {
     throw StepFailure(
@@ -116,14 +119,30 @@ StepReport Stepper::advance_to(double end) {
     grab_.pointer += (as<float>(pointer_goal_) - grab_.pointer) / static_cast<float>(left);
     settings_.is_static() ? settle(next) : step_in_pieces(next);
   }
+  update_solver();
+  solver_->end_frame();
   return report_;
+}
+
+/// A stale preconditioner does little harm until it joins separate pieces, and a new one costs several steps.
+void Stepper::follow_damage() {
+  const int pieces = pieces_.count();
+  elasticity_.follow_damage();
+  pairs_.follow_damage();
+  pieces_.follow_damage();
+  is_solver_stale_ = true;
+  if (pieces_.count() != pieces) update_solver();
+}
+
+void Stepper::update_solver() {
+  if (std::exchange(is_solver_stale_, false)) solver_->follow_damage();
 }
 
 Timing Stepper::timing_for(double duration) const {
   if (settings_.is_static()) return {.gravity = gravity_};
   // BDF2 needs a history, and is stable only while each step is less than 1 + √2 times the last.
-  const bool is_second_order = settings_.integrator == Integrator::bdf2 &&
-                               settings_.method != Method::symplectic && duration < 2.4 * last_duration_;
+  const bool is_second_order =
+      settings_.integrator == Integrator::bdf2 && !settings_.is_explicit() && duration < 2.4 * last_duration_;
   const double growth = is_second_order ? duration / last_duration_ : 0;
   return {static_cast<float>(duration), static_cast<float>(duration * (1 + growth) / (1 + 2 * growth)),
           static_cast<float>(growth * growth / (1 + 2 * growth)), static_cast<float>(growth), gravity_};
@@ -132,6 +151,7 @@ Timing Stepper::timing_for(double duration) const {
 /// Halves the step while it fails, and doubles it again once it goes well.
 void Stepper::step_in_pieces(double end) {
   constexpr int kMostForSpeed = 3;
+  constexpr int kMostForFracture = 3;  // A crack runs about a spacing in each step.
   constexpr int kMostForContact = 5;
   constexpr int kMostHalvings = 8;
   constexpr int kTicks = 1 << kMostHalvings;
@@ -156,8 +176,13 @@ void Stepper::step_in_pieces(double end) {
       continue;
     }
     if (outcome == Outcome::crossing) freeze();
+    const Fracture::Load load = examine_load();
+    if (load == Fracture::Load::far_too_much && may_retry && halvings_ < kMostForFracture) {
+      ++halvings_;
+      continue;
+    }
     note_step();
-    commit(time);
+    commit_and_break(time);
     tick = next;
 
     const double effort = static_cast<double>(longest_solve_) / iteration_limit();
@@ -167,7 +192,8 @@ void Stepper::step_in_pieces(double end) {
     if (adapts && was_hard && halvings_ < (has_cloth() ? kMostForSpeed : kMostForContact)) ++halvings_;
     const bool went_well = (halvings_ > kMostForContact && (!may_retry || residual_ <= tolerance())) ||
                            (outcome == Outcome::clean && was_easy);
-    if (went_well && halvings_ > 0 && tick % (kTicks >> (halvings_ - 1)) == 0) --halvings_;
+    const bool is_cracking = load != Fracture::Load::borne && halvings_ <= kMostForFracture;
+    if (went_well && !is_cracking && halvings_ > 0 && tick % (kTicks >> (halvings_ - 1)) == 0) --halvings_;
   }
 }
 
@@ -175,7 +201,7 @@ void Stepper::step_in_pieces(double end) {
 /// from one round to the next. Cloth needs long rounds, or conjugate gradients would never get far.
 void Stepper::settle(double end) {
   const int round = has_cloth() ? 2000 : 60;
-  const int budget = report_.sweeps + iteration_limit();
+  int budget = report_.sweeps + iteration_limit();
   for (bool is_settled = false; !is_settled && report_.sweeps < budget;) {
     predict(end);
     const Outcome outcome = solve(min(budget - report_.sweeps, round), false);
@@ -184,14 +210,18 @@ void Stepper::settle(double end) {
     // Planes laid for a guess of no move may be wrong for the answer, until that is no move too.
     const bool is_confirmed = pairs_.count_pressing() == 0 || longest_solve_ < 10;
     is_settled = outcome == Outcome::clean && is_confirmed && residual_ <= tolerance();
-    commit(end);
+    // Only a body in equilibrium shows which bonds are overloaded.
+    if (is_settled) examine_load();
+    if (!commit_and_break(end)) continue;
+    is_settled = false;
+    budget = report_.sweeps + iteration_limit();
   }
   note_step();
 }
 
 void Stepper::predict(double end) {
   const Timing& timing = problem_.timing = timing_for(end - time_);
-  for_each(device_, problem_.particles.count, Predict{problem_, state_, motions_, grab_});
+  for_each(device_, problem_.particles.count, Predict{problem_, state_, motions_, grab_, pieces_.motion()});
   if (air_) {
     const MembraneFields& cloth = elasticity_.membranes();
     for_each(device_, cloth.count, AirOnTriangles::at(time_, timing.duration, *air_, cloth, state_));
@@ -250,10 +280,24 @@ void Stepper::note_step() {
   report_.converged = report_.converged && residual_ <= tolerance();
 }
 
+Fracture::Load Stepper::examine_load() {
+  return damage_ ? damage_->examine(problem_.move) : Fracture::Load::borne;
+}
+
+/// True if anything broke.
+bool Stepper::commit_and_break(double end) {
+  const double begin = time_;
+  commit(end);
+  if (!damage_ || !damage_->after_step(begin, end, problem_.move)) return false;
+  follow_damage();
+  return true;
+}
+
 void Stepper::commit(double end) {
   const Particles& particles = problem_.particles;
   colliders_.end_step(problem_.move, problem_.disturbed);
   pairs_.end_step();
+  solver_->before_commit();
   for_each(device_, particles.count, Commit{problem_, state_});
   for_each_team(
       device_, particles.body_count,
@@ -262,7 +306,8 @@ void Stepper::commit(double end) {
     for_each_team(device_, 1, FindLostMomentum{particles.body_count, motions_, kick_});
     for_each_team(device_, particles.body_count, RestoreMomentum{particles, state_, motions_, kick_});
   }
-  elasticity_.rebase();
+  pieces_.track();
+  solver_->after_commit();
   last_duration_ = end - time_;
   time_ = end;
 }

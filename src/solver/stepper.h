@@ -5,6 +5,7 @@
 #include "body/forces.h"
 #include "body/pins.h"
 #include "contact/colliders.h"
+#include "solver/damage.h"
 #include "solver/solver.h"
 
 namespace sinew {
@@ -27,12 +28,16 @@ struct StepReport {
 class Stepper {
  public:
   Stepper(const Model& model, const State& state, Elasticity& elasticity, Colliders& colliders,
-          const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air = {});
+          const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air = {},
+          Damage* damage = nullptr);
 
   PairContact& pairs() { return pairs_; }
 
   /// Throws InputError, and then changes nothing.
   void set_method(Method method);
+
+  /// Call when bonds have been taken out of the model between steps.
+  void follow_damage();
 
   /// Steps to `end`. Throws StepFailure.
   StepReport advance_to(double end);
@@ -65,6 +70,9 @@ class Stepper {
   void freeze();
   void note_step();
   void commit(double end);
+  Fracture::Load examine_load();
+  bool commit_and_break(double end);
+  void update_solver();
 
   const Model& model_;
   Device& device_;
@@ -74,12 +82,15 @@ class Stepper {
   SolverSettings settings_;
   Vec3f gravity_;
   std::optional<Air> air_;
+  Damage* damage_;
+
   Storage storage_;
   StepProblem problem_;
   Pins pins_;
   Forces forces_;
   PairContact pairs_;
   std::unique_ptr<Solver> solver_;
+  Pieces pieces_;
   RigidMotion* motions_;
   Vec3f* kick_;
   Grab grab_;
@@ -88,7 +99,8 @@ class Stepper {
   double last_duration_ = 0;
   int halvings_ = 0;  ///< How much shorter than planned the steps are, for now.
   float residual_ = 0;
-  int longest_solve_ = 0;  ///< Of this step, in sweeps.
+  int longest_solve_ = 0;         ///< Of this step, in sweeps.
+  bool is_solver_stale_ = false;  ///< It has not heard of the latest breaks.
   StepReport report_;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/pieces.h"
 #include "solver/rigid_motion.h"
 
 namespace sinew {
@@ -38,6 +39,7 @@ struct Predict {
   State state;
   const RigidMotion* motions;
   Grab grab;
+  PieceMotion pieces;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
@@ -54,15 +56,20 @@ struct Predict {
     const Vec3<T> swing = cross(spin, arm + cross(spin, arm) * duration);
     const Vec3f fall =
         whole.is_flying ? whole.velocity_change * carry + gravity * span : whole.steady_change * growth;
-    const Vec3<T> rigid = whole.is_pinned ? Vec3<T>::zero() : as<T>(whole.velocity + fall) + swing;
+    Vec3<T> rigid = whole.is_pinned ? Vec3<T>::zero() : as<T>(whole.velocity + fall) + swing;
+    Vec3<T> gain = as<T>(whole.is_pinned ? Vec3f::zero() : fall);
+    if (whole.is_flying) gain += swing - cross(as<T>(whole.spin), arm);
+    if (particles.body(i).is_broken) {
+      gain = as<T>(gravity * duration) * pieces.is_falling[i];
+      rigid = pieces.velocity[i] + gain;
+    }
 
     Vec3<T> load = as<T>(gravity) * mass;
     Vec3<T> guess = Vec3<T>::zero();
     if (span > 0) {
       const Vec3<T> coasting = carried + (velocity + state.last_kick[i] * carry) * span;
       load += (coasting / span + (carried + rigid * span) * particles.body(i).damping) * (mass / span);
-      const Vec3<T> turning = whole.is_flying ? swing - cross(as<T>(whole.spin), arm) : Vec3<T>::zero();
-      guess = carried + (velocity + turning + as<T>(whole.is_pinned ? Vec3f::zero() : fall)) * span;
+      guess = carried + (velocity + gain) * span;
     }
     const T tether = grab.is_active ? grab.stiffness[i] * mass : T(0);
     if (grab.is_active) load += (as<T>(grab.pointer) + grab.offset[i] - state.position[i]) * tether;

@@ -91,6 +91,22 @@ bool edit_basis(const char* label, Basis& basis) {
   return true;
 }
 
+bool edit_damage(MaterialSettings& material, bool is_cloth) {
+  bool changed = false;
+  if (!is_cloth && material.model != BondLaw::kName) {
+    int model = static_cast<int>(material.plastic_model);
+    changed |= ImGui::Combo("Plasticity", &model, kPlasticModelNames.data(), kPlasticModelNames.size());
+    explain("Lets it keep a new shape once it has been pushed hard enough.");
+    material.plastic_model = static_cast<PlasticModel>(model);
+    if (material.plastic_model != PlasticModel::none) {
+      for (const Parameter& parameter : {kYieldStress, kHardening}) changed |= edit(parameter, material);
+    }
+  }
+  changed |= ImGui::Checkbox(is_cloth ? "Tears" : "Breaks", &material.breaks);
+  if (material.breaks) changed |= edit(kCriticalStretch, material);
+  return changed;
+}
+
 bool edit_vector(const char* label, Vec3d& vector, float low, float high, const char* format, int flags) {
   std::array<float, 3> values{};
   for (int k = 0; k < 3; ++k) values[k] = static_cast<float>(vector[k]);
@@ -122,7 +138,7 @@ bool edit_material(MaterialSettings& material, bool is_cloth, bool is_whole_body
   explain("Stiffness along each material axis, as a multiple of the above.");
   changed |= edit_vector("Axes (degrees)", material.anisotropy.rotate, -90, 90, "%.0f", 0);
   explain("Turns the material axes about the body's x, then y, then z.");
-  return changed;
+  return edit_damage(material, is_cloth) || changed;
 }
 
 }  // namespace sinew

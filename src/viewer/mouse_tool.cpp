@@ -16,12 +16,16 @@ Vec3d ray_through(const Camera& camera, ImVec2 point) {
   return camera.ray((point.x - size.x / 2) / half_height(), (size.y / 2 - point.y) / half_height());
 }
 
+ImVec2 on_screen(const Camera& camera, const Vec3d& ray) {
+  const ImVec2 size = ImGui::GetIO().DisplaySize;
+  const Vec3d seen = transposed(camera.axes()) * ray;
+  const Vec3f offset = as<float>(seen * (half_height() / (abs(seen.z) * Camera::kSlope + kTiny)));
+  return {size.x / 2 + offset.x, size.y / 2 - offset.y};
+}
+
 void draw_tether(const Camera& camera, const Vec3d& point) {
   const ImGuiIO& io = ImGui::GetIO();
-  const Vec3d seen = transposed(camera.axes()) * (point - camera.eye());
-  if (seen.z >= 0) return;
-  const Vec3f offset = as<float>(seen * (half_height() / (-seen.z * Camera::kSlope)));
-  const ImVec2 held{io.DisplaySize.x / 2 + offset.x, io.DisplaySize.y / 2 - offset.y};
+  const ImVec2 held = on_screen(camera, point - camera.eye());
   constexpr ImU32 kInk = IM_COL32(30, 34, 44, 230);
   ImGui::GetBackgroundDrawList()->AddLine(held, io.MousePos, kInk, 2);
   ImGui::GetBackgroundDrawList()->AddCircleFilled(held, 5, kInk);
@@ -38,7 +42,8 @@ std::optional<MouseTool::Grip> MouseTool::pick(const Snapshot& snapshot, const V
   Grip grip{-1, 0, DBL_MAX, {}};
   for (int b = 0; b < std::ssize(triangles_); ++b) {
     const auto corner = [&](int vertex) { return as<double>(snapshot.bodies[b].surface[vertex]); };
-    for (const auto& [i, j, k] : triangles_[b]) {
+    const auto& broken = snapshot.bodies[b].broken;
+    for (const auto& [i, j, k] : broken ? broken->mesh.triangles : triangles_[b]) {
       const auto depth = line_crossing(eye, ray, {corner(i), corner(j), corner(k)});
       if (depth && *depth > 0 && *depth < grip.depth) grip = {b, 0, *depth, {}};
     }
@@ -51,9 +56,33 @@ std::optional<MouseTool::Grip> MouseTool::pick(const Snapshot& snapshot, const V
   return Grip{grip.body, static_cast<int>(nearest - positions.begin()), grip.depth, *nearest - hit};
 }
 
+/// The whole stroke cuts at once, when it ends. A body that moved in between would leave gaps in a cut made
+/// bit by bit.
+void MouseTool::follow_stroke(const Camera& camera, PhysicsThread& physics) {
+  constexpr double kPixelsApart = 6;
+  const bool has_ended = !ImGui::IsMouseDown(ImGuiMouseButton_Left);
+  if (ImGui::IsMousePosValid()) {
+    const Vec3d ray = ray_through(camera, ImGui::GetIO().MousePos);
+    if (length(ray - stroke_.back()) * half_height() > (has_ended ? 0 : kPixelsApart) * Camera::kSlope)
+      stroke_.push_back(ray);
+  }
+  for (size_t k = 1; k < stroke_.size(); ++k)
+    ImGui::GetBackgroundDrawList()->AddLine(on_screen(camera, stroke_[k - 1]), on_screen(camera, stroke_[k]),
+                                            IM_COL32(220, 40, 50, 255), 3);
+  if (!has_ended) return;
+
+  Mesh fan{{camera.eye()}, {}};
+  for (const Vec3d& ray : std::exchange(stroke_, {}))
+    fan.vertices.push_back(camera.eye() + ray * (100 * camera.distance));
+  for (int k = 2; k < std::ssize(fan.vertices); ++k) fan.triangles.push_back({0, k - 1, k});
+  physics.change_state([fan](Simulation& simulation) { simulation.cut(fan); });
+}
+
 void MouseTool::update(const Snapshot& snapshot, Camera& camera, PhysicsThread& physics) {
   const ImGuiIO& io = ImGui::GetIO();
+  if (!stroke_.empty()) return follow_stroke(camera, physics);
   if (!io.WantCaptureMouse && ImGui::IsMouseClicked(ImGuiMouseButton_Left)) {
+    if (tool == Tool::cut && !io.KeyShift) return stroke_.push_back(ray_through(camera, io.MousePos));
     grip_ = io.KeyShift ? std::nullopt : pick(snapshot, camera.eye(), ray_through(camera, io.MousePos));
     is_orbiting_ = !grip_;
     if (grip_)

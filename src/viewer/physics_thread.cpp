@@ -32,11 +32,15 @@ void PhysicsThread::step_once() {
   });
 }
 
-void PhysicsThread::reset() {
-  send([this](Simulation& simulation) {
-    simulation.reset();
+void PhysicsThread::change_state(Command command) {
+  send([this, command = std::move(command)](Simulation& simulation) {
+    command(simulation);
     publish();
   });
+}
+
+void PhysicsThread::reset() {
+  change_state([](Simulation& simulation) { simulation.reset(); });
 }
 
 void PhysicsThread::keep_frames(bool keeps) {
@@ -92,8 +96,9 @@ void PhysicsThread::perform(const std::vector<Command>& commands, bool steps) {
 void PhysicsThread::publish() {
   const Frame frame = std::make_shared<Snapshot>(simulation_.snapshot());
   change([&] {
+    const bool is_new = frame->stats.frame != status_.latest->stats.frame;
     status_ = {frame, status_.is_paused};
-    if (keeps_frames_) kept_.push_back(frame);
+    if (keeps_frames_ && is_new) kept_.push_back(frame);
   });
 }
 

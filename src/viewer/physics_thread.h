@@ -30,6 +30,8 @@ class PhysicsThread {
 
   /// Runs between steps, in the order sent.
   void send(Command command);
+  /// Likewise, and shows the result even while paused.
+  void change_state(Command command);
   void set_paused(bool is_paused);
   void step_once();
   void reset();

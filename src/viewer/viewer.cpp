@@ -89,6 +89,8 @@ class Viewer {
     if (asked("Screenshot", GLFW_KEY_S, "S")) guarded([&] { take_screenshot(); });
     ImGui::SameLine();
     if (asked(recording_ ? "Stop" : "Record", GLFW_KEY_V, "V")) guarded([&] { toggle_recording(); });
+    if (Window::was_pressed(GLFW_KEY_G)) mouse_.tool = Tool::grab;
+    if (Window::was_pressed(GLFW_KEY_K)) mouse_.tool = Tool::cut;
     if (Window::was_pressed(GLFW_KEY_F)) camera_ = home_;
     if (Window::was_pressed(GLFW_KEY_Q)) window_.close();
   }

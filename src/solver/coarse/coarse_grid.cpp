@@ -1,7 +1,5 @@
 #include "solver/coarse/coarse_grid.h"
 
-#include "solver/coarse/layout.h"
-
 namespace sinew {
 namespace {
 
@@ -112,13 +110,29 @@ std::vector<Vec3f> corner_table(int shift) {
 }  // namespace
 
 CoarseGrid::CoarseGrid(const Model& model, const SolidFields& solids)
-    : device_(model.device()), storage_(device_), solids_(solids) {
+    : model_(model), device_(model.device()), storage_(device_), solids_(solids) {
+  for (const Body& body : model.bodies())
+    layouts_.push_back(body.is_solid() ? CoarseLayout::choose(body) : CoarseLayout());
+  build();
+}
+
+void CoarseGrid::follow_damage() {
+  for (size_t b = 0; b < layouts_.size(); ++b) {
+    const Body& body = model_.bodies()[b];
+    if (body.is_solid() && body.is_broken()) layouts_[b].lay_over(body.cloud);
+  }
+  build();
+}
+
+void CoarseGrid::build() {
+  storage_ = Storage(device_);
+  systems_ = 0;
   Tables tables;
-  tables.place_of_particle.resize(model.particles().count);
-  for (int b = 0; b < std::ssize(model.bodies()); ++b) {
-    const Body& body = model.bodies()[b];
+  tables.place_of_particle.resize(model_.particles().count);
+  for (int b = 0; b < std::ssize(layouts_); ++b) {
+    const Body& body = model_.bodies()[b];
     if (!body.is_solid()) continue;
-    const CoarseLayout layout = CoarseLayout::choose(body);
+    const CoarseLayout& layout = layouts_[b];
     tables.corners_of_node.resize(tables.panels.size() + layout.band_end.size());
     for (const CoarseLayout::Cell& cell : layout.cells) tables.add_cell(b, body, layout, cell);
     tables.add_panels(layout.band_end);

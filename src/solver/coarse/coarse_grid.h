@@ -2,6 +2,7 @@
 
 #include "body/model.h"
 #include "solver/coarse/coarse_kernels.h"
+#include "solver/coarse/layout.h"
 
 namespace sinew {
 
@@ -9,7 +10,11 @@ namespace sinew {
 /// to carry across a stiff body. It is only a preconditioner, and cannot change the answer.
 class CoarseGrid {
  public:
+  /// `solids` must outlive it.
   CoarseGrid(const Model& model, const SolidFields& solids);
+
+  /// Parts the grid where bonds have broken.
+  void follow_damage();
 
   /// Rebuilds the coarse matrices for the present rotations, stiffness and supports.
   void factorise(const Timing& timing, Field<Sym3f> support, Gate gate);
@@ -20,9 +25,13 @@ class CoarseGrid {
   const int* place_of_particle() const { return place_of_particle_; }
 
  private:
+  void build();
+
+  const Model& model_;
   Device& device_;
   Storage storage_;
-  SolidFields solids_;
+  const SolidFields& solids_;
+  std::vector<CoarseLayout> layouts_;  ///< For each body.
   CoarseFields fields_;
   const int* place_of_particle_ = nullptr;
   int systems_ = 0;

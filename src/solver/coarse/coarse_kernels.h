@@ -72,12 +72,15 @@ struct CellMatrices : CoarseFields {
     const Mat3f rotation = signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));
     const Material material = mixture(team, cell, count);
     const float stiffening = max(tangent / (share + kTiny) - material.stiffness_of(material.at_rest), 0.0F);
-    const Lame<float> lame{material.at_rest.mu + 0.5F * stiffening, material.at_rest.lambda};
+    Lame<float> lame{material.at_rest.mu + 0.5F * stiffening, material.at_rest.lambda};
+    auto unflow = Mat3f::identity();
+    if (body.is_plastic) follow_flow(team, cell, count, lame, unflow);
     const float inertia = material.density * timing.inertia(body.damping);
 
     team.each_lanes(0, CoarseCell::kPairs, [&](Lanes<T> pair) {
       const Lanes<T> at{c * CoarseCell::kPairs + pair.first};
-      const Mat3<T> s = gradient_products[at];
+      Mat3<T> s = gradient_products[at];
+      if (body.is_plastic) s = as<T>(transposed(unflow)) * s * as<T>(unflow);
       Mat3<T> block = (Mat3<T>::identity(trace(s)) + transposed(s)) * lame.mu + s * lame.lambda;
       for (int k = 0; k < 3; ++k) {
         const Vec3<T> axis = as<T>(material.axes[k]);
@@ -100,6 +103,22 @@ struct CellMatrices : CoarseFields {
   }
 
  private:
+  /// Softens the cell by as much as it is flowing, and finds the inverse of its mean Fₚ.
+  template <class Team>
+  SINEW_FN void follow_flow(Team team, const CoarseCell& cell, float count, Lame<float>& lame,
+                            Mat3f& unflow) const {
+    using T = typename Team::Lane;
+    auto inverse = Mat3<T>::zero();
+    T flowing = 0;
+    team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
+      const Picks<T> i{members + m.first};
+      inverse += inverted(solids.plastic.flowed[i]) * is_member[m];
+      flowing += solids.plastic.flowing[i] * is_member[m];
+    });
+    unflow = team_total<Mat3f>(team, inverse) * (1 / count);
+    lame = while_flowing(lame, team.sum(flowing) / count);
+  }
+
   /// The mean of the members' materials, in as far as the cell's matrix needs it.
   template <class Team>
   SINEW_FN Material mixture(Team team, const CoarseCell& cell, float count) const {

@@ -118,9 +118,16 @@ CoarseLayout CoarseLayout::choose(const Body& body) {
       costs[axis] = factorisation_cost(layout);
     }
     if (smallest(costs) > budget && size < largest(extent)) continue;
-    renumber(layout, places, costs.x == smallest(costs) ? 0 : costs.y == smallest(costs) ? 1 : 2);
+    layout.band_axis = costs.x == smallest(costs) ? 0 : costs.y == smallest(costs) ? 1 : 2;
+    renumber(layout, places, layout.band_axis);
     return layout;
   }
+}
+
+void CoarseLayout::lay_over(const Cloud& cloud) {
+  cells.clear();
+  std::vector<Vec3i> places = find_cells(cloud, *this);
+  renumber(*this, places, band_axis);
 }
 
 Vec3d CoarseLayout::place_in_cell(const Vec3d& position) const {

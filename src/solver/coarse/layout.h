@@ -15,12 +15,16 @@ struct CoarseLayout {
   Vec3d origin{};  ///< Half a spacing below the lowest particles.
   double spacing = 0;
   Vec3i cell_size{};  ///< In spacings.
+  int band_axis = 0;  ///< Nodes are numbered plane by plane along it.
   std::vector<Cell> cells;
   std::vector<int>
       band_end;  ///< For each node, one past the last that it or an earlier one shares a cell with.
 
   /// The finest grid whose factorisation costs about as much as a sweep or two.
   static CoarseLayout choose(const Body& body);
+
+  /// Finds the cells and nodes anew, on the same grid.
+  void lay_over(const Cloud& cloud);
 
   /// From 0 to 1 across its cell.
   Vec3d place_in_cell(const Vec3d& position) const;

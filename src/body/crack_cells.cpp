@@ -1,0 +1,96 @@
+#include "body/crack_cells.h"
+
+namespace sinew {
+
+CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
+    : body_(body),
+      finder_(finder),
+      // Around the particles, but off by a little, so that no face of a box lies in one of the planes.
+      origin_(body.cloud.particles[0].position - Vec3d{0.5213, 0.5171, 0.5137} * body.spacing),
+      breaks_of_(body.count()) {
+  for (const Break& broken : body.breaks) {
+    for (const int i : {broken.i, broken.j}) breaks_of_[i].push_back(&broken);
+  }
+  std::unordered_set<int64_t> seen;
+  for (int i = 0; i < body.count(); ++i) {
+    if (breaks_of_[i].empty()) continue;
+    double reach = 0;
+    for (const Break* broken : breaks_of_[i])
+      reach = max(reach, length(body.cloud.bond(broken->i, broken->j)) / body.spacing);
+    const Vec3d at = to_lattice(body.cloud.particles[i].position);
+    reach = 1 + 0.6 * reach;
+    for_each_cell(cell_at(at - Vec3d::all(reach)), cell_at(at + Vec3d::all(reach)), [&](const Vec3i& cell) {
+      if (!seen.insert(cell_key(cell)).second) return;
+      const int own = owner(cell);
+      for (int axis = 0; axis < 3; ++axis) {
+        if (const int other = owner(cell + unit_step(axis)); are_apart(own, other))
+          add_face({cell, axis}, own, other);
+      }
+    });
+  }
+}
+
+int CrackCells::owner(const Vec3i& cell) {
+  const auto [entry, is_new] = owners_.try_emplace(cell_key(cell));
+  if (is_new) entry->second = finder_.nearest(from_lattice(as<double>(cell) + Vec3d::all(0.5)));
+  return entry->second;
+}
+
+bool CrackCells::are_apart(int i, int j) const {
+  const Cloud& cloud = body_.cloud;
+  if (i == j || cloud.are_bonded(i, j)) return false;
+  if (body_.piece_of(i) != body_.piece_of(j)) return true;
+  if (std::ranges::any_of(breaks_of_[i],
+                          [&](const Break* broken) { return broken->i == j || broken->j == j; }))
+    return true;
+  return std::ranges::none_of(cloud.families[i], [&](int k) { return cloud.are_bonded(j, k); });
+}
+
+void CrackCells::add_face(const Face& face, int i, int j) {
+  faces_.push_back(face);
+  cracks_[face.axis].insert(cell_key(face.cell));
+  const Vec3i low = face.cell + unit_step(face.axis);
+  const Vec3i high = face.cell + Vec3i::all(1);
+  for_each_cell(low - Vec3i::all(1), high, [&](const Vec3i& cell) { disturbed_.insert(cell_key(cell)); });
+  bounds_.add({as<double>(low) - Vec3d::all(1), as<double>(high) + Vec3d::all(1)});
+
+  // The break of this very bond, or else the nearest.
+  const Vec3d middle = from_lattice(as<double>(low + high) / 2);
+  const auto distance = [&](const Break* broken) {
+    return std::minmax(broken->i, broken->j) == std::minmax(i, j) ? 0
+                                                                  : squared_length(broken->point - middle);
+  };
+  const std::vector<const Break*>& breaks = breaks_of_[breaks_of_[i].empty() ? j : i];
+  if (breaks.empty()) return;
+  const Break& broken = **std::ranges::min_element(breaks, {}, distance);
+  for_each_cell(low, high, [&](const Vec3i& place) {
+    Corner& corner = corners_[cell_key(place)];
+    corner.planes += outer(broken.normal);
+    corner.pull += broken.normal * dot(broken.normal, to_lattice(broken.point) - as<double>(place));
+  });
+}
+
+bool CrackCells::is_disturbed(const Bounds<double>& box) const {
+  bool is_disturbed = false;
+  if (!box.overlaps(bounds_)) return false;
+  for_each_cell(
+      cell_at(max(box.low, bounds_.low)), cell_at(min(box.high, bounds_.high)),
+      [&](const Vec3i& cell) { is_disturbed = is_disturbed || disturbed_.contains(cell_key(cell)); });
+  return is_disturbed;
+}
+
+Vec3d CrackCells::warp(const Vec3d& at) const {
+  constexpr Vec3d kMost{0.49, 0.49, 0.49};  // So that no cell turns inside out.
+  const Vec3i cell = cell_at(at);
+  Vec3d shift{};
+  for_each_cell(cell, cell + Vec3i::all(1), [&](const Vec3i& place) {
+    const Vec3d offset = at - as<double>(place);
+    const double weight = (1 - abs(offset.x)) * (1 - abs(offset.y)) * (1 - abs(offset.z));
+    const auto corner = weight > 0 ? corners_.find(cell_key(place)) : corners_.end();
+    if (corner != corners_.end())
+      shift += max(min(solve(corner->second.planes, corner->second.pull), kMost), -kMost) * weight;
+  });
+  return shift;
+}
+
+}  // namespace sinew

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "body/body.h"
+#include "geometry/triangle_tree.h"
+
+namespace sinew {
+
+/// Where a body's particles were at one time, and where at a later one.
+struct Paths {
+  std::span<const Vec3d> from, to;
+};
+
+/// A surface that severs every bond that it sweeps.
+class Blade {
+ public:
+  explicit Blade(Mesh mesh, const Pose& pose = {}, Keyframes motion = {});
+  Blade(const Blade&) = delete;
+
+  /// Adds the bonds that meet it between two times, however fast either moves.
+  void sweep(const Body& body, const Paths& paths, double begin, double end,
+             std::vector<Break>& breaks) const;
+
+ private:
+  struct Hit {
+    double along;  ///< The bond, from 0 to 1.
+    int triangle;
+  };
+
+  /// For paths that are straight in the blade's own frame, and given in it.
+  void sweep_straight(const Body& body, const Paths& paths, std::vector<Break>& breaks) const;
+  std::optional<Hit> meet(const Paths& paths, int i, int j) const;
+
+  Mesh mesh_;
+  TriangleTree tree_;
+  Bounds<double> bounds_;
+  Pose pose_;
+  Keyframes motion_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,182 @@
+#include "geometry/cell_slicer.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "geometry/polygon.h"
+
+namespace sinew {
+namespace {
+
+int64_t edge_key(int a, int b) { return int64_t{min(a, b)} << 32 | max(a, b); }
+
+/// A point on the rim of a square.
+struct Post {
+  double around;  ///< From 0 to 4, anticlockwise from the lowest corner.
+  int vertex;
+  int starts = -1;  ///< The chain that does so here.
+  int ends = -1;
+};
+
+std::optional<double> around_square(double u, double v) {
+  if (v == 0) return u;
+  if (u == 1) return 1 + v;
+  if (v == 1) return 3 - u;
+  if (u == 0) return 4 - v;
+  return std::nullopt;
+}
+
+/// Links chains into loops, by following the rim from the end of one to the start of another. They pair off
+/// like brackets, so overlapping parts of a mesh each get their own loop. Returns how many pass the lowest
+/// corner.
+int close_chains(const std::vector<CellSlicer::Polygon>& chains, const std::vector<Post>& rim,
+                 std::vector<CellSlicer::Polygon>& loops) {
+  const auto change_at = [&](size_t post) {
+    return (rim[post].ends >= 0 ? 1 : 0) - (rim[post].starts >= 0 ? 1 : 0);
+  };
+  std::vector<size_t> end_of(chains.size(), rim.size());
+  int depth = 0;
+  int lowest = 0;
+  for (size_t post = 0; post < rim.size(); ++post) {
+    if (rim[post].ends >= 0) end_of[rim[post].ends] = post;
+    lowest = min(lowest, depth += change_at(post));
+  }
+  for (int first = 0; first < std::ssize(chains); ++first) {
+    CellSlicer::Polygon loop;
+    for (int chain = first; end_of[chain] < rim.size();) {
+      loop.insert(loop.end(), chains[chain].begin(), chains[chain].end());
+      size_t post = std::exchange(end_of[chain], rim.size());
+      for (int open = 1; (open += change_at(post = (post + 1) % rim.size())) > 0;)
+        loop.push_back(rim[post].vertex);
+      chain = rim[post].starts;
+    }
+    loops.push_back(std::move(loop));
+  }
+  return -lowest;
+}
+
+}  // namespace
+
+int CellSlicer::add_vertex(const Vec3d& point) {
+  mesh_.vertices.push_back(point);
+  return static_cast<int>(mesh_.vertices.size()) - 1;
+}
+
+int CellSlicer::corner_at(const Vec3i& place) {
+  const auto [entry, is_new] = corners_.try_emplace(cell_key(place));
+  if (is_new) entry->second = add_vertex(as<double>(place));
+  return entry->second;
+}
+
+/// Planes are taken in one order, so both sides of an edge split it first at the same one.
+int CellSlicer::split(int a, int b, int axis, int level) {
+  const auto [entry, is_new] = splits_.try_emplace(edge_key(a, b));
+  if (!is_new) return entry->second;
+  const Vec3d from = mesh_.vertices[min(a, b)];
+  const Vec3d along = mesh_.vertices[max(a, b)] - from;
+  Vec3d point = from + along * ((level - from[axis]) / along[axis]);
+  point[axis] = level;
+  return entry->second = add_vertex(point);
+}
+
+void CellSlicer::slice(Polygon polygon, int axis, Vec3i cell, int source) {
+  if (axis == 3) {
+    fragments_in_[cell_key(cell)].push_back(static_cast<int>(fragments_.size()));
+    fragments_.push_back({cell, std::move(polygon), source});
+    return;
+  }
+  const auto height = [&](int vertex) { return mesh_.vertices[vertex][axis]; };
+  const double top = height(*std::ranges::max_element(polygon, {}, height));
+  cell[axis] = static_cast<int>(std::floor(height(*std::ranges::min_element(polygon, {}, height))));
+  for (; cell[axis] + 1 < top; ++cell[axis]) {
+    const int level = cell[axis] + 1;
+    Polygon below, above;
+    for (size_t k = 0; k < polygon.size(); ++k) {
+      const int a = polygon[k];
+      const int b = polygon[(k + 1) % polygon.size()];
+      if (height(a) <= level) below.push_back(a);
+      if (height(a) >= level) above.push_back(a);
+      if ((height(a) - level) * (height(b) - level) >= 0) continue;
+      below.push_back(split(a, b, axis, level));
+      above.push_back(below.back());
+    }
+    slice(std::move(below), axis + 1, cell, source);
+    polygon = std::move(above);
+  }
+  slice(std::move(polygon), axis + 1, cell, source);
+}
+
+void CellSlicer::follow_edge(int a, int b, Polygon& polygon) const {
+  const auto middle = splits_.find(edge_key(a, b));
+  if (middle == splits_.end()) return polygon.push_back(a);
+  follow_edge(a, middle->second, polygon);
+  follow_edge(middle->second, b, polygon);
+}
+
+CellSlicer::Polygon CellSlicer::outline(const Triangle& triangle) const {
+  Polygon polygon;
+  for (int k = 0; k < 3; ++k) follow_edge(triangle[k], triangle[(k + 1) % 3], polygon);
+  return polygon;
+}
+
+/// Where the surface meets the face, with the inside on the left. A closed chain repeats its first vertex.
+std::vector<CellSlicer::Polygon> CellSlicer::chains_on(const Vec3i& cell, int axis) const {
+  const auto found = fragments_in_.find(cell_key(cell));
+  if (found == fragments_in_.end()) return {};
+  const auto is_on_face = [&](int vertex) { return mesh_.vertices[vertex][axis] == cell[axis] + 1; };
+  std::vector<Polygon> chains;
+  for (const int fragment : found->second) {
+    const Polygon& corners = fragments_[fragment].corners;
+    for (size_t k = 0; k < corners.size(); ++k) {
+      const int next = corners[(k + 1) % corners.size()];
+      if (is_on_face(corners[k]) && is_on_face(next)) chains.push_back({next, corners[k]});
+    }
+  }
+  for (Polygon& chain : chains) {
+    while (!chain.empty() && chain.front() != chain.back()) {
+      const auto next = std::ranges::find_if(
+          chains, [&](const Polygon& other) { return !other.empty() && other.front() == chain.back(); });
+      if (next == chains.end()) break;
+      chain.insert(chain.end(), next->begin() + 1, next->end());
+      next->clear();
+    }
+  }
+  std::erase(chains, Polygon());
+  return chains;
+}
+
+std::vector<Triangle> CellSlicer::section(const Vec3i& cell, int axis, int winding) {
+  const int u = (axis + 1) % 3;
+  const int v = (axis + 2) % 3;
+  const Vec3i origin = cell + unit_step(axis);
+  std::vector<Post> rim{{0, corner_at(origin)},
+                        {1, corner_at(origin + unit_step(u))},
+                        {2, corner_at(origin + unit_step(u) + unit_step(v))},
+                        {3, corner_at(origin + unit_step(v))}};
+  const auto around = [&](int vertex) {
+    return around_square(mesh_.vertices[vertex][u] - origin[u], mesh_.vertices[vertex][v] - origin[v]);
+  };
+
+  std::vector<Polygon> loops, open;
+  for (Polygon& chain : chains_on(cell, axis)) {
+    const auto from = around(chain.front());
+    const auto to = around(chain.back());
+    if (chain.front() == chain.back()) {
+      loops.emplace_back(chain.begin() + 1, chain.end());
+    } else if (from && to) {  // Any other runs into a hole in the mesh.
+      rim.push_back({.around = *from, .vertex = chain.front(), .starts = static_cast<int>(open.size())});
+      rim.push_back({.around = *to, .vertex = chain.back(), .ends = static_cast<int>(open.size())});
+      open.push_back(std::move(chain));
+    }
+  }
+  std::ranges::stable_sort(rim, {}, &Post::around);
+  for (int covered = close_chains(open, rim, loops); covered < winding; ++covered) {
+    Polygon& whole = loops.emplace_back();
+    for (const Post& post : rim) whole.push_back(post.vertex);
+  }
+  for (Polygon& loop : loops) add_polygon(mesh_, std::move(loop));
+  return std::exchange(mesh_.triangles, {});
+}
+
+}  // namespace sinew

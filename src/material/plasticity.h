@@ -1,0 +1,66 @@
+#pragma once
+
+#include "material/response.h"
+#include "material/settings.h"
+#include "math/svd.h"
+
+namespace sinew {
+
+/// What a deformation beyond the yield stress gives up for good.
+template <class T>
+struct Flow {
+  Mat3<T> kept;  ///< The elastic part of F is F · kept. Its determinant is 1, so flow keeps volume.
+  T part;        ///< γ: how much of the distortion flows, from 0 to 1.
+  T strain;      ///< What that adds to the equivalent plastic strain.
+};
+
+/// Flow softens shear, and leaves the bulk modulus alone.
+template <class T>
+SINEW_FN Lame<T> while_flowing(const Lame<T>& lame, T part) {
+  return {lame.mu * (1.0F - part), lame.lambda + lame.mu * part * (2.0F / 3)};
+}
+
+/// Von Mises flow with linear hardening, by a return to the yield surface. That has no rate in it, so the
+/// time step does not matter. Strain is always measured from the shape that the flow so far has left.
+struct Plasticity {
+  PlasticModel model = PlasticModel::none;
+  float yield_strain = 0;  ///< These two are stresses over 3 μ.
+  float hardening = 0;
+
+  static Plasticity from(const MaterialSettings& settings, double shear_modulus) {
+    return {settings.plastic_model, static_cast<float>(settings.yield_stress / (3 * shear_modulus)),
+            static_cast<float>(settings.hardening / (3 * shear_modulus))};
+  }
+
+  /// `misfit` is the square of any strain that F cannot see, and `history` the equivalent plastic strain so
+  /// far.
+  template <class T>
+  SINEW_FN Flow<T> flow(const Svd<T>& f, T rank, T misfit, T history) const {
+    if (model == PlasticModel::none) return {Mat3<T>::identity(), 0, 0};
+    const Vec3<T> sigma = max(spanned(f.sigma, rank, 1), Vec3<T>::all(kFlat));
+    // Where a family is flat, its thickness takes up the volume.
+    const auto deviator = [&](const Vec3<T>& e) {
+      return e - Vec3<T>::all(select(rank > 2.5F, (e.x + e.y + e.z) / 3, T(0)));
+    };
+
+    // The thesis's F̂ₚ = (F̂*)^γ scales the logarithm of stretch. Cao et al. subtract from Green's strain.
+    Vec3<T> strain;
+    for (int k = 0; k < 3; ++k)
+      strain[k] = model == PlasticModel::additive ? 0.5F * (square(sigma[k]) - 1.0F) : log(sigma[k]);
+    const Vec3<T> distortion = deviator(strain);
+    const T equivalent = sqrt((squared_length(distortion) + misfit) * (2.0F / 3));
+    const T excess = max(equivalent - yield_strain - hardening * history, T(0)) / (1 + hardening);
+    if (!any(excess > T(0))) return {Mat3<T>::identity(), 0, 0};
+    const T part = excess / (equivalent + kTiny);
+
+    Vec3<T> lost = distortion * part;
+    if (model == PlasticModel::additive) {
+      for (int k = 0; k < 3; ++k) lost[k] = -0.5F * log(1.0F - 2.0F * lost[k] / square(sigma[k]) + 1e-12F);
+      lost = deviator(lost);
+    }
+    return {Mat3<T>::identity() + f.along_v({exp(-lost.x) - 1.0F, exp(-lost.y) - 1.0F, exp(-lost.z) - 1.0F}),
+            part, excess};
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,64 @@
+#include "solver/mpm/grid.h"
+
+namespace sinew {
+
+SparseGrid::SparseGrid(const Model& model)
+    : model_(model),
+      device_(model.device()),
+      count_(model.particles().solid_end),
+      storage_(device_),
+      grids_(device_, model.particles().count),
+      counts_(device_, 2),
+      node_table_(device_),
+      stencils_(device_),
+      nodes_(device_) {
+  storage_.allocate(count_, fields_.parcels, fields_.cell);
+  fields_.grid = grids_.data();
+  fields_.slot = storage_.array<int>(count_);
+  fields_.next = storage_.array<int>(count_);
+  fields_.cells.allocate(storage_, count_);
+  fields_.first = storage_.array<int>(fields_.cells.mask + 1UL);
+  fields_.counts = counts_.data();
+  std::vector<Vec3f> offsets(Stencils::kSize);
+  for (int k = 0; k < Stencils::kSize; ++k)
+    offsets[k] = as<float>(Vec3i{k % 4 - 1, k / 4 % 4 - 1, k / 16 - 1});
+  fields_.offsets = storage_.field(offsets);
+  follow_damage();
+}
+
+void SparseGrid::follow_damage() {
+  std::vector<int> grids(model_.particles().count);
+  int first = 1;
+  for (const Body& body : model_.bodies()) {
+    for (int i = 0; i < body.count(); ++i) grids[body.first + i] = first + body.piece_of(i);
+    first += body.is_broken() ? body.pieces.count : 1;
+  }
+  grids_.upload(grids);
+}
+
+void SparseGrid::lay() {
+  constexpr int kMostCells = 10'000'000;
+  counts_.upload({0, 0});
+  for_each(device_, count_, FindCells{fields_});
+  const int cells = fields_.cells.count = counts_.read(0);
+  if (cells > kMostCells)
+    throw std::runtime_error("the particles fill too many cells for \"mpm\"; try fewer");
+  stencils_.resize(cells * Stencils::kSize);
+  node_table_.resize(cells * Stencils::kSize);
+  fields_.stencils = stencils_;
+  fields_.node_table = node_table_;
+  for_each(device_, cells, FindNodes{fields_});
+  nodes_.resize(counts_.read(1));
+  fields_.nodes = nodes_;
+  for_each(device_, cells, LinkNodes{fields_});
+}
+
+void SparseGrid::transfer(Field<Vec3f> mean, Field<Mat3f> slope) {
+  for_each_team(device_, fields_.cells.count, SpreadParcels{fields_});
+  for_each(device_, nodes_.count, MoveNodes{fields_});
+  for_each(device_, count_, ReadGrid{fields_, mean, slope});
+}
+
+void SparseGrid::clear() { for_each(device_, nodes_.count, ClearGrid{fields_}); }
+
+}  // namespace sinew

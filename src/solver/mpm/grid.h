@@ -1,0 +1,35 @@
+#pragma once
+
+#include "body/model.h"
+#include "solver/mpm/grid_kernels.h"
+
+namespace sinew {
+
+/// Takes parcels from the particles to a sparse grid, and moves from there back to the particles.
+class SparseGrid {
+ public:
+  explicit SparseGrid(const Model& model);
+
+  /// For the caller to fill in `parcels` and `cell`.
+  const GridFields& fields() const { return fields_; }
+
+  /// Gives each piece a grid of its own.
+  void follow_damage();
+
+  void lay();
+  void transfer(Field<Vec3f> mean, Field<Mat3f> slope);
+  void clear();
+
+ private:
+  const Model& model_;
+  Device& device_;
+  int count_;
+  Storage storage_;
+  Buffer<int> grids_, counts_;
+  Growing<KeyTable> node_table_;
+  Growing<Stencils> stencils_;
+  Growing<Nodes> nodes_;
+  GridFields fields_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,250 @@
+// MPM's grid. It is laid anew in each step, only where there are particles, so it has no bounds.
+#pragma once
+
+#include "exec/atomic.h"
+#include "exec/launch.h"
+#include "exec/storage.h"
+#include "math/mat.h"
+
+namespace sinew {
+
+/// What a particle brings to the grid: each node at an offset d, in cells, gets w (load + lean · d) and w ·
+/// weight.
+template <class T>
+struct Parcel {
+  static constexpr int kComponents = 16;
+  Vec3<T> load;
+  T weight;
+  Mat3<T> lean;
+  Vec3<T> place;  ///< In its cell, from 0 to 1.
+
+  SINEW_FN T& component(int k) {
+    return k < 3 ? load[k] : k == 3 ? weight : k < 13 ? lean.component(k - 4) : place[k - 13];
+  }
+};
+
+template <class T>
+struct NodeShare {
+  static constexpr int kComponents = 4;
+  Vec3<T> load;
+  T weight;
+
+  SINEW_FN T& component(int k) { return k < 3 ? load[k] : weight; }
+};
+
+/// The cubic B-spline.
+template <class T>
+SINEW_FN T spline(T x) {
+  const T outer = max(2.0F - abs(x), T(0));
+  const T inner = max(1.0F - abs(x), T(0));
+  return (outer * square(outer) - 4.0F * inner * square(inner)) * (1.0F / 6);
+}
+
+/// Numbers keys as they arrive. Which gets which number depends on the threads, and no result does.
+struct KeyTable {
+  int count = 0;
+  unsigned mask = 0;
+  Key64* keys = nullptr;  ///< Zero between steps.
+  int* numbers = nullptr;
+  int* slots = nullptr;  ///< For each number.
+
+  void allocate(Storage& storage, int capacity) {
+    for (mask = 1; mask < 1.3 * capacity;) mask = 2 * mask + 1;
+    keys = storage.array<Key64>(mask + 1UL);
+    numbers = storage.array<int>(mask + 1UL);
+    slots = storage.array<int>(capacity);
+  }
+
+  /// Returns the key's slot, where its number can be read by the next kernel.
+  SINEW_FN int insert(Key64 key, int* total) const {
+    for (auto slot = static_cast<unsigned>(key * 0x9E3779B97F4A7C15ULL >> 32) & mask;;
+         slot = (slot + 1) & mask) {
+      const Key64 held = atomic_claim(keys + slot, key);
+      if (held == 0) {
+        numbers[slot] = atomic_add(total, 1);
+        slots[numbers[slot]] = static_cast<int>(slot);
+      }
+      if (held == 0 || held == key) return static_cast<int>(slot);
+    }
+  }
+};
+
+/// A cell's particles reach the 4 × 4 × 4 nodes around it. These arrays have an item for each of those.
+struct Stencils {
+  static constexpr int kSize = 64;
+  int count = 0;
+  int* nodes = nullptr;
+  Records<NodeShare<float>> shares;
+
+  void allocate(Storage& storage, int capacity) {
+    nodes = storage.array<int>(capacity);
+    storage.allocate(capacity, shares);
+  }
+};
+
+struct Nodes {
+  int count = 0;
+  int* givers = nullptr;  ///< For each node and each place in a stencil: one more than the cell that has it
+                          ///< there, or zero.
+  Records<Vec3f> moves;
+
+  void allocate(Storage& storage, int capacity) {
+    givers = storage.array<int>(static_cast<size_t>(capacity) * Stencils::kSize);
+    storage.allocate(capacity, moves);
+  }
+};
+
+struct GridFields {
+  // For each particle.
+  Records<Parcel<float>> parcels;
+  Field<Vec3f> cell;          ///< Whole numbers.
+  const int* grid = nullptr;  ///< Each piece of each body has its own, numbered from 1. Padding has none.
+  int* slot = nullptr;        ///< Of its cell.
+  int* next = nullptr;        ///< One more than the next particle in its cell, or zero.
+
+  int* first = nullptr;  ///< Likewise, for each slot of `cells`.
+  KeyTable cells, node_table;
+  Stencils stencils;
+  Nodes nodes;
+  Field<Vec3f> offsets;   ///< Of a stencil's nodes, from the cell's lowest corner.
+  int* counts = nullptr;  ///< Of cells and of nodes.
+
+  /// Places repeat after 65,536 cells, which is far more than any piece spans.
+  SINEW_FN Key64 key_of(int i, const Vec3f& offset) const {
+    const Vec3f at = cell[i] + offset;
+    auto key = static_cast<Key64>(grid[i] % 0xFFFF + 1);
+    for (int k = 0; k < 3; ++k)
+      key = key << 16 | (static_cast<Key64>(static_cast<long long>(at[k])) & 0xFFFF);
+    return key;
+  }
+};
+
+struct FindCells : GridFields {
+  static constexpr const char* kName = "mpm: cells";
+
+  SINEW_FN void operator()(int i) const {
+    if (grid[i] == 0) return;
+    slot[i] = cells.insert(key_of(i, Vec3f::zero()), counts);
+    next[i] = atomic_exchange(first + slot[i], i + 1);
+  }
+};
+
+/// Also puts each cell's particles in order, so that sums over them do not depend on the threads.
+struct FindNodes : GridFields {
+  static constexpr const char* kName = "mpm: nodes";
+
+  SINEW_FN void operator()(int c) const {
+    int sorted = 0;
+    for (int left = first[cells.slots[c]]; left != 0;) {
+      const int taken = left;
+      left = next[taken - 1];
+      int* link = &sorted;
+      while (*link != 0 && *link < taken) link = next + *link - 1;
+      next[taken - 1] = *link;
+      *link = taken;
+    }
+    first[cells.slots[c]] = sorted;
+    for (int k = 0; k < Stencils::kSize; ++k)
+      stencils.nodes[c * Stencils::kSize + k] = node_table.insert(key_of(sorted - 1, offsets[k]), counts + 1);
+  }
+};
+
+struct LinkNodes : GridFields {
+  static constexpr const char* kName = "mpm: nodes";
+
+  SINEW_FN void operator()(int c) const {
+    for (int k = 0; k < Stencils::kSize; ++k) {
+      int& node = stencils.nodes[c * Stencils::kSize + k];
+      node = node_table.numbers[node];
+      nodes.givers[static_cast<long>(node) * Stencils::kSize + k] = c + 1;
+    }
+  }
+};
+
+/// A team to each cell, and a lane to each of its nodes.
+struct SpreadParcels : GridFields {
+  static constexpr const char* kName = "mpm: to grid";
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int c) const {
+    using T = typename Team::Lane;
+    team.each_lanes(0, Stencils::kSize, [&](Lanes<T> k) {
+      NodeShare<T> sum{Vec3<T>::zero(), 0};
+      for (int i = first[cells.slots[c]] - 1; i >= 0; i = next[i] - 1) {
+        const Parcel<float> parcel = parcels[i];
+        const Vec3<T> d = offsets[k] - as<T>(parcel.place);
+        const T w = spline(d.x) * spline(d.y) * spline(d.z);
+        sum.load += (as<T>(parcel.load) + as<T>(parcel.lean) * d) * w;
+        sum.weight += w * parcel.weight;
+      }
+      stencils.shares.set(Lanes<T>{c * Stencils::kSize + k.first}, sum);
+    });
+  }
+};
+
+struct MoveNodes : GridFields {
+  static constexpr const char* kName = "mpm: grid";
+
+  SINEW_FN void operator()(int node) const {
+    NodeShare<float> sum{};
+    for (int k = 0; k < Stencils::kSize; ++k) {
+      const int giver = nodes.givers[static_cast<long>(node) * Stencils::kSize + k];
+      if (giver == 0) continue;
+      const NodeShare<float> share = stencils.shares[(giver - 1) * Stencils::kSize + k];
+      sum = {sum.load + share.load, sum.weight + share.weight};
+    }
+    nodes.moves.set(node, sum.weight > 1e-30F ? sum.load / sum.weight : Vec3f::zero());
+  }
+};
+
+/// Each particle's mean of the nodes' moves, and their slope per cell.
+struct ReadGrid : GridFields {
+  static constexpr const char* kName = "mpm: from grid";
+  Field<Vec3f> mean;
+  Field<Mat3f> slope;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const int* stencil[kWidth<T>];
+    for (int lane = 0; lane < kWidth<T>; ++lane)
+      stencil[lane] =
+          stencils.nodes + (grid[i[lane]] == 0 ? 0 : cells.numbers[slot[i[lane]]] * Stencils::kSize);
+    const Vec3<T> place = parcels[i].place;
+    Vec3<T> d[4], w[4];
+    for (int k = 0; k < 4; ++k) {
+      d[k] = Vec3<T>::all(static_cast<float>(k - 1)) - place;
+      w[k] = {spline(d[k].x), spline(d[k].y), spline(d[k].z)};
+    }
+    const auto move_at = [&](int k) SINEW_INLINE_LAMBDA {
+      int picked[kWidth<T>];
+      for (int lane = 0; lane < kWidth<T>; ++lane) picked[lane] = stencil[lane][k];
+      return nodes.moves[Picks<T>{picked}];
+    };
+    // Relative to a near node, so that rounding does not strain what moves fast.
+    const Vec3<T> near = move_at(21);
+    auto sum = Vec3<T>::zero();
+    auto moment = Mat3<T>::zero();
+    for (int k = 0; k < Stencils::kSize; ++k) {
+      const Vec3<T> part = (move_at(k) - near) * (w[k % 4].x * w[k / 4 % 4].y * w[k / 16].z);
+      sum += part;
+      moment += outer(part, Vec3<T>{d[k % 4].x, d[k / 4 % 4].y, d[k / 16].z});
+    }
+    mean.set(i, near + sum);
+    slope.set(i, moment * T(3));  // The spline's variance is a third.
+  }
+};
+
+struct ClearGrid : GridFields {
+  static constexpr const char* kName = "mpm: clear";
+
+  /// There are more nodes than cells.
+  SINEW_FN void operator()(int node) const {
+    node_table.keys[node_table.slots[node]] = 0;
+    for (int k = 0; k < Stencils::kSize; ++k) nodes.givers[static_cast<long>(node) * Stencils::kSize + k] = 0;
+    if (node >= counts[0]) return;
+    cells.keys[cells.slots[node]] = 0;
+    first[cells.slots[node]] = 0;
+  }
+};
+
+}  // namespace sinew

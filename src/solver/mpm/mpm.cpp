@@ -1,0 +1,76 @@
+#include "solver/mpm/mpm.h"
+
+#include <bit>
+
+#include "base/error.h"
+
+namespace sinew {
+
+void check_for_mpm(const BodySettings& body) {
+  const auto refuse = [&](const char* what) {
+    throw InputError("\"mpm\" has no bonds, so \"{}\" cannot {}; \"sissm\" can do that", body.name, what);
+  };
+  if (body.is_cloth()) refuse("be cloth");
+  for (int region = 0; region < body.region_count(); ++region) {
+    if (body.material_in(region).model == BondLaw::kName) refuse("have the \"bond\" model");
+    if (body.material_in(region).breaks) refuse("have \"fracture\"");
+  }
+}
+
+Mpm::Mpm(const Model& model, Elasticity& elasticity, PairContact& pairs, double flip)
+    : Solver(model, elasticity, pairs),
+      flip_(static_cast<float>(flip)),
+      grid_(model),
+      highest_rate_(device_, 1) {
+  storage_.allocate(count(), points_.elastic, points_.affine, points_.slip, points_.kirchhoff, points_.mean,
+                    points_.unpushed_mean, points_.slope);
+  elasticity.measure();
+  for_each(device_, count(), StartPoints{elasticity.solids(), points_, elasticity.measurements().frame});
+}
+
+void Mpm::find_stress() {
+  highest_rate_.write(0, 0);
+  for_each(device_, count(), StressPoints{model_.particles(), points_, highest_rate_.data()});
+  has_stress_ = true;
+}
+
+double Mpm::longest_step() {
+  find_stress();
+  return 1 / static_cast<double>(std::bit_cast<float>(highest_rate_.read(0)));
+}
+
+Progress Mpm::run() {
+  if (!has_stress_) find_stress();
+  if (fields_.has_pairs) {
+    for_each(device_, count(), ClearForces{fields_.internal.force});
+    pairs_.add_forces(fields_.problem.move, {});
+  }
+  const auto pack = [&](bool has_forces) {
+    for_each(device_, count(),
+             PackParcels{fields_, points_, elasticity_.state(), grid_.fields().parcels, grid_.fields().cell,
+                         has_forces});
+  };
+  pack(true);
+  grid_.lay();
+  if (flip_ > 0) {
+    pack(false);
+    grid_.transfer(points_.unpushed_mean, points_.slope);
+    pack(true);
+  }
+  grid_.transfer(points_.mean, points_.slope);
+  grid_.clear();
+  reduce(device_, count(), TakeMoves{fields_, points_, elasticity_.state(), flip_});
+  return progress_.read(0);
+}
+
+void Mpm::before_commit() {
+  for_each(device_, count(), DeformPoints{elasticity_.solids(), points_, fields_.problem});
+  has_stress_ = false;
+}
+
+void Mpm::end_frame() {
+  for_each(device_, count(), ReshapeFamilies{elasticity_.solids(), points_, elasticity_.state()});
+  elasticity_.rebase();
+}
+
+}  // namespace sinew

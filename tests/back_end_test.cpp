@@ -21,11 +21,26 @@ constexpr const char* kMixed =
      "regions": [{"min": [0, -9, -9], "material": {"model": "mooney_rivlin"}}], "forces": [{"point": [1, 0, 0], "force": [0, 0, 0.1]}]},
     {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.02, "position": [1, 1, 0], "pins": [{"max": [0.95, 9, 9]}], "material": {"model": "bond", "young": 1e4}}]})";
 
+/// A blade goes through dough, which then lands.
+constexpr const char* kSliced = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
+    {"shape": {"box": [0.12, 0.06, 0.06]}, "spacing": 0.02, "position": [0, 0.07, 0], "material": {"young": 3e4, "plasticity": {"yield_stress": 500, "hardening": 5e3}}}],
+    "colliders": [{"shape": {"plane": [0, 1, 0]}},
+    {"shape": {"sheet": [0.02, 0.3]}, "rotate": [0, 0, 90], "position": [0.002, 0.12, 0], "cuts": true, "keys": [{"time": 0.01, "translate": [0, -0.2, 0]}]}]})";
+
+/// Pins part a thread of one bond, and a blade a cloth.
+constexpr const char* kSnapped = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
+    {"shape": {"box": [0.04, 0.02, 0.02]}, "spacing": 0.02, "material": {"fracture": {"critical_stretch": 1.2}},
+     "pins": [{"max": [0, 9, 9]}, {"min": [0, -9, -9], "keys": [{"time": 0.1, "translate": [0.01, 0, 0]}], "until": 0.1}]},
+    {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.02, "position": [1, 0, 0], "material": {"model": "bond", "young": 1e4, "k_b": 1e-3}}],
+    "colliders": [{"shape": {"box": [0.001, 0.01, 0.3]}, "position": [1, -0.01, 0], "cuts": true}]})";
+
 /// Between them they launch every kernel of every solver.
 std::vector<Scene> sample_scenes() {
   std::vector<Scene> scenes{scene_of(kTumble), scene_of(kHeap)};
-  for (const char* method : kMethodNames)
+  for (const char* method : {"sissm", "quasi_newton", "xpbd", "explicit"})
     scenes.push_back(scene_of(kMixed, {fmt::format("solver.method={}", method)}));
+  scenes.insert(scenes.end(), {scene_of(kSnapped), scene_of(kSliced),
+                               scene_of(kSliced, {"solver.method=mpm", "solver.flip=0.5"})});
   return scenes;
 }
 

@@ -1,3 +1,4 @@
+#include "io/load.h"
 #include "support.h"
 
 namespace sinew {

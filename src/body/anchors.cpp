@@ -12,7 +12,7 @@ int ParticleFinder::nearest(const Vec3d& point) const {
   const auto consider = [&](int i) {
     nearest = std::min(nearest, {squared_length(body_.cloud.particles[i].position - point), i});
   };
-  for (const double spacings : {0.9, 2.0, 4.0}) {
+  for (const double spacings : {1.1, 2.0, 4.0}) {
     grid_.near(point, spacings * body_.spacing, consider);
     if (nearest.first <= square(spacings * body_.spacing)) return nearest.second;
   }

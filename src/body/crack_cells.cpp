@@ -11,6 +11,9 @@ CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
   for (const Break& broken : body.breaks) {
     for (const int i : {broken.i, broken.j}) breaks_of_[i].push_back(&broken);
   }
+  owners_.reserve(2 * breaks_of_.size());
+  for (int i = 0; i < body.count() && body.cloud.is_lattice; ++i)
+    owners_[cell_key(cell_at(to_lattice(body.cloud.particles[i].position)))] = i;
   std::unordered_set<int64_t> seen;
   for (int i = 0; i < body.count(); ++i) {
     if (breaks_of_[i].empty()) continue;
@@ -18,7 +21,7 @@ CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
     for (const Break* broken : breaks_of_[i])
       reach = max(reach, length(body.cloud.bond(broken->i, broken->j)) / body.spacing);
     const Vec3d at = to_lattice(body.cloud.particles[i].position);
-    reach = 1 + 0.6 * reach;
+    reach = body.cloud.is_lattice ? 1 : 1 + 0.6 * reach;
     for_each_cell(cell_at(at - Vec3d::all(reach)), cell_at(at + Vec3d::all(reach)), [&](const Vec3i& cell) {
       if (!seen.insert(cell_key(cell)).second) return;
       const int own = owner(cell);

@@ -43,8 +43,7 @@ void Skin::upload_anchors() {
              kernel_.position,          kernel_.frame,           storage_.field<Vec3f>(count_)};
 }
 
-void Skin::update() {
-  bool has_opened = false;
+void Skin::open() {
   for (size_t b = 0; b < parts_.size(); ++b) {
     const Body& body = model_.bodies()[b];
     Part& part = parts_[b];
@@ -52,9 +51,13 @@ void Skin::update() {
     AnchoredSurface surface = part.solid ? part.solid->opened() : open_cloth(body);
     part.anchors = std::move(surface.anchors);
     part.broken = std::make_shared<BrokenSurface>(std::move(surface));
-    has_opened = true;
+    has_opened_ = true;
   }
-  if (has_opened) upload_anchors();
+}
+
+void Skin::update() {
+  open();
+  if (std::exchange(has_opened_, false)) upload_anchors();
   for_each(device_, count_, kernel_);
 }
 

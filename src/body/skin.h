@@ -42,7 +42,11 @@ class Skin {
  public:
   Skin(const Model& model, const State& state, const Measurements& measurements);
 
-  /// Moves vertices() to follow the last measurements, and opens the surfaces where more bonds have broken.
+  /// Opens the surfaces where more bonds have broken. It does not use the device, so it can run beside other
+  /// work.
+  void open();
+
+  /// Does that, and moves vertices() to follow the last measurements.
   void update();
 
   /// Of all bodies, one after another, and padded to a whole tile.
@@ -68,6 +72,7 @@ class Skin {
   Storage storage_;
   SkinVertices kernel_{};
   int count_ = 0;
+  bool has_opened_ = false;  ///< Since the anchors were uploaded.
 };
 
 }  // namespace sinew

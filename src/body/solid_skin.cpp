@@ -1,10 +1,14 @@
 #include "body/solid_skin.h"
 
+#include <bit>
+#include <optional>
+
 #include "body/crack_cells.h"
 
 namespace sinew {
 
-SolidSkin::SolidSkin(const Body& body) : body_(body), shape_(repair(body.surface)), finder_(body) {
+SolidSkin::SolidSkin(const Body& body)
+    : body_(body), shape_(repair(body.surface)), tree_(shape_.mesh), finder_(body) {
   // Vertices that coincide get one normal, so that the skin does not open along a seam.
   std::vector<Vec3d> normals(shape_.mesh.vertices.size());
   for (const Triangle& triangle : shape_.mesh.triangles) {
@@ -22,13 +26,18 @@ SolidSkin::SolidSkin(const Body& body) : body_(body), shape_(repair(body.surface
 /// whole closed.
 class SolidSkin::Opener {
  public:
-  explicit Opener(const SolidSkin& skin, const TriangleTree& tree)
+  explicit Opener(const SolidSkin& skin)
       : skin_(skin),
         body_(skin.body_),
         mesh_(skin.shape_.mesh),
-        tree_(tree),
+        tree_(skin.tree_),
         cells_(body_, skin.finder_),
-        slicer_(in_lattice(mesh_.vertices)) {}
+        slicer_(
+            in_lattice(mesh_.vertices),
+            [this](const Vec3d& at) {
+              return static_cast<int>(std::lround(tree_.winding(cells_.from_lattice(at))));
+            },
+            skin.shape_.is_closed()) {}
 
   AnchoredSurface run() {
     std::vector<int> unsliced;
@@ -45,7 +54,7 @@ class SolidSkin::Opener {
     }
     for (const auto& [cell, axis] : cells_.faces()) {
       const Vec3i above = cell + unit_step(axis);
-      for (const auto& [a, b, c] : slicer_.section(cell, axis, winding_at(above))) {
+      for (const auto& [a, b, c] : slicer_.section(cell, axis)) {
         add_triangle({a, b, c}, cell);
         add_triangle({a, c, b}, above);
       }
@@ -57,13 +66,6 @@ class SolidSkin::Opener {
   std::vector<Vec3d> in_lattice(std::vector<Vec3d> points) const {
     for (Vec3d& point : points) point = cells_.to_lattice(point);
     return points;
-  }
-
-  int winding_at(const Vec3i& corner) {
-    const auto [entry, is_new] = windings_.try_emplace(cell_key(corner));
-    if (is_new)
-      entry->second = static_cast<int>(std::lround(tree_.winding(cells_.from_lattice(as<double>(corner)))));
-    return entry->second;
   }
 
   void note_source(int t) {
@@ -101,16 +103,16 @@ class SolidSkin::Opener {
     if (copies[own] >= 0) return copies[own];
 
     copies[own] = static_cast<int>(surface_.anchors.size());
-    for (std::vector<int> waiting{own}; !waiting.empty();) {
-      const int number = waiting.back();
-      waiting.pop_back();
+    for (unsigned waiting = 1U << own; waiting != 0;) {
+      const int number = std::countr_zero(waiting);
+      waiting &= waiting - 1;
       for (int axis = 0; axis < 3; ++axis) {
         const int next = number ^ 1 << axis;
         if (at[axis] != top[axis] || copies[next] >= 0 ||
             cells_.is_crack({cell_of(number | 1 << axis), axis}))
           continue;
         copies[next] = copies[own];
-        waiting.push_back(next);
+        waiting |= 1U << next;
       }
     }
     add_vertex(vertex, cell);
@@ -157,13 +159,11 @@ class SolidSkin::Opener {
   const TriangleTree& tree_;
   CrackCells cells_;
   CellSlicer slicer_;
-  std::unordered_map<int64_t, int> windings_;
+
   std::vector<std::array<int, 8>> copies_;
   AnchoredSurface surface_;
 };
 
-AnchoredSurface SolidSkin::opened() {
-  return Opener(*this, tree_ ? *tree_ : tree_.emplace(shape_.mesh)).run();
-}
+AnchoredSurface SolidSkin::opened() const { return Opener(*this).run(); }
 
 }  // namespace sinew

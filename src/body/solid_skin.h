@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "body/broken_surface.h"
 #include "geometry/repair.h"
 #include "geometry/triangle_tree.h"
@@ -19,17 +17,17 @@ class SolidSkin {
 
   /// The mesh, split along the body's present cracks and closed again by faces on both sides of each. Away
   /// from them it keeps its triangles.
-  AnchoredSurface opened();
+  AnchoredSurface opened() const;
 
  private:
   class Opener;
 
   const Body& body_;
   RepairedMesh shape_;
+  TriangleTree tree_;
   ParticleFinder finder_;
   std::vector<int> roots_;  ///< The particle beneath each vertex.
   std::vector<Anchors> anchors_;
-  std::optional<TriangleTree> tree_;
 };
 
 }  // namespace sinew

@@ -95,17 +95,19 @@ Vec3d centre_of(const std::vector<Vec3d>& points) {
   return std::accumulate(points.begin(), points.end(), Vec3d{}) / static_cast<double>(points.size());
 }
 
-/// The default scene, finer. Once the bear has landed, a slanting stroke cuts it from head to foot, and the
-/// halves fall.
+/// The default scene's bear, finer, lies down on the floor. One slanting stroke then cuts it from head to
+/// foot.
 Measurement measure_knife(Device& device) {
   return measure_scene(
       device,
-      built_in_scene("gummy_bear", {"frames=120", "bodies.0.spacing=null", "bodies.0.particles=10000"}),
+      built_in_scene("gummy_bear",
+                     {"frames=120", "bodies.0.particles=10000", "bodies.0.position=[0.4, 0.07, 0]",
+                      "bodies.0.rotate=[90, 0, 0]", "bodies.0.velocity=[0, 0, 0]"}),
       [](Simulation& simulation) {
         if (simulation.stats().frame != 60) return;
         const Vec3d at = centre_of(simulation.snapshot().bodies[0].positions);
         simulation.cut(
-            {{at + Vec3d{0, 0.01, 2}, at + Vec3d{0.6, 2, -2}, at + Vec3d{-0.6, -2, -2}}, {{0, 1, 2}}});
+            {{at + Vec3d{0.3, 1, 0}, at + Vec3d{-0.4, -1, 2}, at + Vec3d{-0.2, -1, -2}}, {{0, 1, 2}}});
       });
 }
 

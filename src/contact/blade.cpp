@@ -1,6 +1,7 @@
 #include "contact/blade.h"
 
 #include "geometry/crossing.h"
+#include "geometry/distance.h"
 
 namespace sinew {
 namespace {
@@ -15,6 +16,55 @@ Vec3d pull_back(const Cloud& cloud, std::span<const Vec3d> positions, int i, con
   }
   return normalized(solve(shape, rise));
 }
+
+/// Each is listed at its lower end.
+std::vector<std::vector<int>> whole_edges(const Body& body) {
+  std::vector<std::vector<int>> edges(body.count());
+  for (const Triangle& t : body.shell.triangles) {
+    for (int k = 0; k < 3; ++k) {
+      const auto [i, j] = std::minmax(t[k], t[(k + 1) % 3]);
+      if (!body.is_torn(i, j) && std::ranges::count(edges[i], j) == 0) edges[i].push_back(j);
+    }
+  }
+  return edges;
+}
+
+bool pierces(const Vec3d& a, const Vec3d& b, const std::array<Vec3d, 3>& triangle) {
+  const auto time = line_crossing(a, b - a, triangle);
+  return time && *time >= 0 && *time <= 1;
+}
+
+/// One triangle of a blade.
+struct Facet {
+  std::array<Vec3d, 3> corners;
+  Vec3d normal;
+
+  explicit Facet(const std::array<Vec3d, 3>& corners)
+      : corners(corners), normal(normalized(cross(corners[1] - corners[0], corners[2] - corners[0]))) {}
+
+  double height(const Vec3d& point) const { return dot(point - corners[0], normal); }
+
+  bool may_be_within(double reach, const Vec3d& point) const {
+    if (abs(height(point)) > reach) return false;
+    const Vec3d w = nearest_on_triangle(point, corners[0], corners[1], corners[2]);
+    return squared_length(corners[0] * w.x + corners[1] * w.y + corners[2] * w.z - point) <= square(reach);
+  }
+
+  /// A bond sweeps out two triangles. Either an edge of those passes through this, or an edge of this through
+  /// those.
+  bool meets(const std::array<Vec3d, 4>& swept) const {
+    const auto above = std::ranges::count_if(swept, [&](const Vec3d& point) { return height(point) > 0; });
+    if (above == 0 || above == 4) return false;
+    for (const int half : {1, 3}) {
+      const std::array bond{swept[0], swept[half], swept[2]};
+      for (int k = 0; k < 3; ++k) {
+        if (pierces(bond[k], bond[(k + 1) % 3], corners) || pierces(corners[k], corners[(k + 1) % 3], bond))
+          return true;
+      }
+    }
+    return false;
+  }
+};
 
 }  // namespace
 
@@ -55,71 +105,46 @@ void Blade::sweep(const Body& body, const Paths& paths, double begin, double end
 }
 
 void Blade::sweep_straight(const Body& body, const Paths& paths, std::vector<Break>& breaks) const {
-  // A bit for each face of the blade's box that a whole path is beyond.
-  std::vector<char> beyond(body.count());
-  char all_beyond = 63;
-  for (int i = 0; i < body.count(); ++i) {
-    const Vec3d below = bounds_.low - max(paths.from[i], paths.to[i]);
-    const Vec3d above = min(paths.from[i], paths.to[i]) - bounds_.high;
-    int bits = 0;
-    for (int k = 0; k < 3; ++k) bits |= (below[k] > 0 ? 1 << k : 0) | (above[k] > 0 ? 8 << k : 0);
-    beyond[i] = static_cast<char>(bits);
-    all_beyond = static_cast<char>(all_beyond & bits);
-  }
-  if (all_beyond != 0) return;
+  Bounds<double> whole;
+  for (int i = 0; i < body.count(); ++i)
+    whole.add({min(paths.from[i], paths.to[i]), max(paths.from[i], paths.to[i])});
+  if (!whole.overlaps(bounds_)) return;
 
   const Cloud& cloud = body.cloud;
-  const auto try_bond = [&](int i, int j) {
-    if ((beyond[i] & beyond[j]) != 0 || !cloud.are_bonded(i, j)) return;
-    const auto hit = meet(paths, i, j);
-    if (!hit) return;
-    const Vec3d normal = pull_back(cloud, paths.to, i, mesh_.area_vector(mesh_.triangles[hit->triangle]));
-    breaks.push_back({i, j, cloud.particles[i].position + cloud.bond(i, j) * hit->along, normal});
-  };
-  if (body.is_cloth()) {
-    for (const Triangle& t : body.shell.triangles) {
-      for (int k = 0; k < 3; ++k) try_bond(min(t[k], t[(k + 1) % 3]), max(t[k], t[(k + 1) % 3]));
+  const std::vector<std::vector<int>> edges =
+      body.is_cloth() ? whole_edges(body) : std::vector<std::vector<int>>();
+  const std::vector<std::vector<int>>& bonds = body.is_cloth() ? edges : cloud.families;
+  constexpr int kBatch = 16;
+  for (int first = 0; first < body.count(); first += kBatch) {
+    const int end = min(first + kBatch, body.count());
+    std::array<double, kBatch> reach{};  // Of all that a particle's bonds sweep, from where it starts.
+    Bounds<double> batch;
+    for (int i = first; i < end; ++i) {
+      double squared = squared_length(paths.to[i] - paths.from[i]);
+      for (const int j : bonds[i]) {
+        if (i < j)
+          squared = max(squared, max(squared_length(paths.from[j] - paths.from[i]),
+                                     squared_length(paths.to[j] - paths.from[i])));
+      }
+      const Vec3d margin = Vec3d::all(reach[i - first] = 1.001 * std::sqrt(squared));
+      batch.add({paths.from[i] - margin, paths.from[i] + margin});
     }
-    return;
-  }
-  for (int i = 0; i < body.count(); ++i) {
-    for (const int j : cloud.families[i]) {
-      if (i < j) try_bond(i, j);
-    }
-  }
-}
-
-/// A bond sweeps out two triangles. Either an edge of those passes through the blade, or an edge of the blade
-/// through those.
-std::optional<Blade::Hit> Blade::meet(const Paths& paths, int i, int j) const {
-  const std::array corners{paths.from[i], paths.from[j], paths.to[j], paths.to[i]};
-  const auto hit_at = [&](const Vec3d& point, int triangle) {
-    // Where the blade's plane parts the bond, if it does.
-    const Vec3d normal = mesh_.area_vector(mesh_.triangles[triangle]);
-    const double along = dot(point - paths.to[i], normal) / dot(paths.to[j] - paths.to[i], normal);
-    return Hit{along >= 0 && along <= 1 ? along : 0.5, triangle};
-  };
-  const auto crossing = [](const Vec3d& a, const Vec3d& b,
-                           const std::array<Vec3d, 3>& triangle) -> std::optional<Vec3d> {
-    const auto time = line_crossing(a, b - a, triangle);
-    if (!time || *time < 0 || *time > 1) return std::nullopt;
-    return a + (b - a) * *time;
-  };
-
-  Bounds<double> swept;
-  for (const Vec3d& corner : corners) swept.add(corner);
-  for (const int triangle : tree_.overlapping(swept)) {
-    const auto blade = mesh_.corners(mesh_.triangles[triangle]);
-    for (const int half : {1, 3}) {
-      const std::array bond{corners[0], corners[half], corners[2]};
-      for (int k = 0; k < 3; ++k) {
-        auto point = crossing(bond[k], bond[(k + 1) % 3], blade);
-        if (!point) point = crossing(blade[k], blade[(k + 1) % 3], bond);
-        if (point) return hit_at(*point, triangle);
+    for (const int triangle : tree_.overlapping(batch)) {
+      const Facet facet(mesh_.corners(mesh_.triangles[triangle]));
+      for (int i = first; i < end; ++i) {
+        if (!facet.may_be_within(reach[i - first], paths.from[i])) continue;
+        for (const int j : bonds[i]) {
+          if (j < i || !facet.meets({paths.from[i], paths.from[j], paths.to[j], paths.to[i]})) continue;
+          const double along =
+              facet.height(paths.to[i]) / (facet.height(paths.to[i]) - facet.height(paths.to[j]));
+          breaks.push_back(
+              {i, j,
+               cloud.particles[i].position + cloud.bond(i, j) * (along >= 0 && along <= 1 ? along : 0.5),
+               pull_back(cloud, paths.to, i, facet.normal)});
+        }
       }
     }
   }
-  return std::nullopt;
 }
 
 }  // namespace sinew

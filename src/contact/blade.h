@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <span>
 
 #include "body/body.h"
@@ -24,14 +23,8 @@ class Blade {
              std::vector<Break>& breaks) const;
 
  private:
-  struct Hit {
-    double along;  ///< The bond, from 0 to 1.
-    int triangle;
-  };
-
   /// For paths that are straight in the blade's own frame, and given in it.
   void sweep_straight(const Body& body, const Paths& paths, std::vector<Break>& breaks) const;
-  std::optional<Hit> meet(const Paths& paths, int i, int j) const;
 
   Mesh mesh_;
   TriangleTree tree_;

@@ -2,33 +2,42 @@
 
 #include <algorithm>
 #include <bit>
+#include <span>
 
 #include "geometry/edges.h"
 
 namespace sinew {
 namespace {
 
-/// Splits at the roundest index in the range, as the tree that is laid over the list will.
-void sort_in_space(const Body& body, std::vector<Primitive>& list, size_t first, size_t last) {
-  if (last - first < 3) return;
-  const auto place = [&](const Primitive& p) {
-    return body.rest_position(p[0] - body.first) + body.rest_position(p[1] - body.first) +
-           body.rest_position(p[2] - body.first) * (p[1] == p[2] ? 0 : 1);
-  };
+struct Placed {
+  Primitive primitive;
+  Vec3d place;
+};
+
+/// Splits at the roundest index, as the tree that is laid over the list will. These go into it from `first`
+/// on.
+void sort_in_space(std::span<Placed> list, size_t first) {
+  if (list.size() < 3) return;
   Bounds<double> bounds;
-  for (size_t k = first; k < last; ++k) bounds.add(place(list[k]));
+  for (const Placed& item : list) bounds.add(item.place);
   const int axis = bounds.longest_axis();
-  const size_t middle = (last - 1) & ~(std::bit_floor(first ^ (last - 1)) - 1);
-  const auto at = [&](size_t k) { return list.begin() + static_cast<long>(k); };
-  std::ranges::nth_element(at(first), at(middle), at(last), {},
-                           [&](const Primitive& p) { return place(p)[axis]; });
-  sort_in_space(body, list, first, middle);
-  sort_in_space(body, list, middle, last);
+  const size_t last = first + list.size() - 1;
+  const size_t half = (last & ~(std::bit_floor(first ^ last) - 1)) - first;
+  std::ranges::nth_element(list, list.begin() + static_cast<long>(half), {},
+                           [&](const Placed& item) { return item.place[axis]; });
+  sort_in_space(list.first(half), first);
+  sort_in_space(list.subspan(half), first + half);
 }
 
 void append(std::vector<Primitive>& list, const Body& body, const std::vector<Primitive>& added) {
-  for (const auto& [a, b, c] : added) list.push_back({body.first + a, body.first + b, body.first + c});
-  sort_in_space(body, list, list.size() - added.size(), list.size());
+  std::vector<Placed> placed;
+  placed.reserve(added.size());
+  for (const auto& [a, b, c] : added)
+    placed.push_back(
+        {{body.first + a, body.first + b, body.first + c},
+         body.rest_position(a) + body.rest_position(b) + body.rest_position(c) * (b == c ? 0 : 1)});
+  sort_in_space(placed, list.size());
+  for (const Placed& item : placed) list.push_back(item.primitive);
 }
 
 std::vector<Primitive> outer_points(const Body& body) {

@@ -102,14 +102,16 @@ class Growing : public Arrays {
  public:
   explicit Growing(Device& device) : device_(&device), storage_(device) {}
 
-  /// May forget the contents.
-  void resize(int count) {
-    if (count > capacity_) {
+  /// True if that forgot the contents.
+  bool resize(int count) {
+    const bool grows = count > capacity_;
+    if (grows) {
       capacity_ = round_up_to_tile(count + count / 2);
       storage_ = Storage(*device_);
       this->allocate(storage_, capacity_);
     }
     this->count = count;
+    return grows;
   }
 
  private:

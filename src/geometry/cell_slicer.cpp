@@ -11,14 +11,6 @@ namespace {
 
 int64_t edge_key(int a, int b) { return int64_t{min(a, b)} << 32 | max(a, b); }
 
-/// A point on the rim of a square.
-struct Post {
-  double around;  ///< From 0 to 4, anticlockwise from the lowest corner.
-  int vertex;
-  int starts = -1;  ///< The chain that does so here.
-  int ends = -1;
-};
-
 std::optional<double> around_square(double u, double v) {
   if (v == 0) return u;
   if (u == 1) return 1 + v;
@@ -27,27 +19,37 @@ std::optional<double> around_square(double u, double v) {
   return std::nullopt;
 }
 
+}  // namespace
+
+/// A point on the rim of a square.
+struct CellSlicer::Post {
+  double around;  ///< From 0 to 4, anticlockwise from the lowest corner.
+  int vertex;
+  int starts = -1;  ///< The chain that does so here.
+  int ends = -1;
+
+  /// In the winding number.
+  int change() const { return (ends >= 0 ? 1 : 0) - (starts >= 0 ? 1 : 0); }
+};
+
 /// Links chains into loops, by following the rim from the end of one to the start of another. They pair off
 /// like brackets, so overlapping parts of a mesh each get their own loop. Returns how many pass the lowest
 /// corner.
-int close_chains(const std::vector<CellSlicer::Polygon>& chains, const std::vector<Post>& rim,
-                 std::vector<CellSlicer::Polygon>& loops) {
-  const auto change_at = [&](size_t post) {
-    return (rim[post].ends >= 0 ? 1 : 0) - (rim[post].starts >= 0 ? 1 : 0);
-  };
+int CellSlicer::close_chains(const std::vector<Polygon>& chains, const std::vector<Post>& rim,
+                             std::vector<Polygon>& loops) {
   std::vector<size_t> end_of(chains.size(), rim.size());
   int depth = 0;
   int lowest = 0;
   for (size_t post = 0; post < rim.size(); ++post) {
     if (rim[post].ends >= 0) end_of[rim[post].ends] = post;
-    lowest = min(lowest, depth += change_at(post));
+    lowest = min(lowest, depth += rim[post].change());
   }
   for (int first = 0; first < std::ssize(chains); ++first) {
-    CellSlicer::Polygon loop;
+    Polygon loop;
     for (int chain = first; end_of[chain] < rim.size();) {
       loop.insert(loop.end(), chains[chain].begin(), chains[chain].end());
       size_t post = std::exchange(end_of[chain], rim.size());
-      for (int open = 1; (open += change_at(post = (post + 1) % rim.size())) > 0;)
+      for (int open = 1; (open += rim[post = (post + 1) % rim.size()].change()) > 0;)
         loop.push_back(rim[post].vertex);
       chain = rim[post].starts;
     }
@@ -56,7 +58,22 @@ int close_chains(const std::vector<CellSlicer::Polygon>& chains, const std::vect
   return -lowest;
 }
 
-}  // namespace
+/// At the lowest corner. Chains change it on the way round, so any corner's gives the others'.
+int CellSlicer::winding_of(const std::vector<Post>& rim) {
+  std::optional<int> first;
+  int change = 0;
+  for (const Post& post : rim) {
+    change += post.change();
+    if (const auto known = windings_.find(post.vertex); known != windings_.end())
+      first = known->second - change;
+  }
+  if (!first) first = winding_(mesh_.vertices[rim[0].vertex]);
+  for (const Post& post : rim) {
+    change += post.change();
+    if (is_closed_ && post.change() == 0) windings_[post.vertex] = *first + change;
+  }
+  return *first;
+}
 
 int CellSlicer::add_vertex(const Vec3d& point) {
   mesh_.vertices.push_back(point);
@@ -146,7 +163,7 @@ std::vector<CellSlicer::Polygon> CellSlicer::chains_on(const Vec3i& cell, int ax
   return chains;
 }
 
-std::vector<Triangle> CellSlicer::section(const Vec3i& cell, int axis, int winding) {
+std::vector<Triangle> CellSlicer::section(const Vec3i& cell, int axis) {
   const int u = (axis + 1) % 3;
   const int v = (axis + 2) % 3;
   const Vec3i origin = cell + unit_step(axis);
@@ -171,6 +188,7 @@ std::vector<Triangle> CellSlicer::section(const Vec3i& cell, int axis, int windi
     }
   }
   std::ranges::stable_sort(rim, {}, &Post::around);
+  const int winding = winding_of(rim);
   for (int covered = close_chains(open, rim, loops); covered < winding; ++covered) {
     Polygon& whole = loops.emplace_back();
     for (const Post& post : rim) whole.push_back(post.vertex);

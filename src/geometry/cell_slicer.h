@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <unordered_map>
 
 #include "geometry/mesh.h"
@@ -19,7 +20,11 @@ class CellSlicer {
     int source;
   };
 
-  explicit CellSlicer(std::vector<Vec3d> vertices) : mesh_{std::move(vertices), {}} {}
+  /// The surface's winding number at a point. If the surface is closed, few points are asked about.
+  using Winding = std::function<int(const Vec3d&)>;
+
+  CellSlicer(std::vector<Vec3d> vertices, Winding winding, bool is_closed)
+      : mesh_{std::move(vertices), {}}, winding_(std::move(winding)), is_closed_(is_closed) {}
 
   const std::vector<Vec3d>& vertices() const { return mesh_.vertices; }
   const std::vector<Fragment>& fragments() const { return fragments_; }
@@ -32,13 +37,17 @@ class CellSlicer {
   Polygon outline(const Triangle& triangle) const;
 
   /// The part of a cell's upper face along an axis that is inside the surface, facing up that axis. All
-  /// triangles through the cell must have been sliced. `winding` is the surface's winding number at the
-  /// face's lowest corner.
-  std::vector<Triangle> section(const Vec3i& cell, int axis, int winding);
+  /// triangles through the cell must have been sliced.
+  std::vector<Triangle> section(const Vec3i& cell, int axis);
 
   int add_vertex(const Vec3d& point);
 
  private:
+  struct Post;
+
+  static int close_chains(const std::vector<Polygon>& chains, const std::vector<Post>& rim,
+                          std::vector<Polygon>& loops);
+  int winding_of(const std::vector<Post>& rim);
   void slice(Polygon polygon, int axis, Vec3i cell, int source);
   int split(int a, int b, int axis, int level);
   void follow_edge(int a, int b, Polygon& polygon) const;
@@ -46,6 +55,9 @@ class CellSlicer {
   int corner_at(const Vec3i& place);
 
   Mesh mesh_;
+  Winding winding_;
+  bool is_closed_;
+  std::unordered_map<int, int> windings_;  ///< By vertex.
   std::vector<Fragment> fragments_;
   std::unordered_map<int64_t, int> splits_, corners_;
   std::unordered_map<int64_t, std::vector<int>> fragments_in_;

@@ -1,5 +1,7 @@
 #include "scene/simulation.h"
 
+#include <future>
+
 #include "body/skin.h"
 #include "scene/assemble.h"
 #include "scene/oddities.h"
@@ -121,7 +123,10 @@ void Simulation::set_method(Method method) {
 
 void Simulation::cut(const Mesh& surface) {
   if (!motion_->damage.cut(Blade(surface))) return;
+  auto opening = std::async(device_.threads() > 1 ? std::launch::async : std::launch::deferred,
+                            [&] { motion_->skin.open(); });
   motion_->stepper.follow_damage();
+  opening.get();
   measure();
 }
 

@@ -43,6 +43,15 @@ class CellMoments {
   std::array<Mat3d, 3> moments_{};
 };
 
+void integrate(const Body& body, const CoarseLayout& layout, CoarseLayout::Cell& cell) {
+  const CellMoments moments(body, layout, cell);
+  for (int pair = 0; pair < CoarseCell::kPairs; ++pair) {
+    cell.value_products.push_back(moments.integral(pair / 8, pair % 8));
+    Mat3f& product = cell.gradient_products.emplace_back();
+    for (int k = 0; k < 9; ++k) product.component(k) = moments.integral(pair / 8, pair % 8, k % 3, k / 3);
+  }
+}
+
 /// The arrays of CoarseFields, on the host.
 struct Tables {
   std::vector<CoarseCell> cells;
@@ -76,12 +85,9 @@ struct Tables {
     }
     cells.push_back(added);
 
-    const CellMoments moments(body, layout, cell);
-    for (int pair = 0; pair < CoarseCell::kPairs; ++pair) {
-      value_products.push_back(moments.integral(pair / 8, pair % 8));
-      Mat3f& product = gradient_products.emplace_back();
-      for (int k = 0; k < 9; ++k) product.component(k) = moments.integral(pair / 8, pair % 8, k % 3, k / 3);
-    }
+    value_products.insert(value_products.end(), cell.value_products.begin(), cell.value_products.end());
+    gradient_products.insert(gradient_products.end(), cell.gradient_products.begin(),
+                             cell.gradient_products.end());
   }
 
   void add_panels(const std::vector<int>& band_end) {
@@ -132,9 +138,12 @@ void CoarseGrid::build() {
   for (int b = 0; b < std::ssize(layouts_); ++b) {
     const Body& body = model_.bodies()[b];
     if (!body.is_solid()) continue;
-    const CoarseLayout& layout = layouts_[b];
+    CoarseLayout& layout = layouts_[b];
     tables.corners_of_node.resize(tables.panels.size() + layout.band_end.size());
-    for (const CoarseLayout::Cell& cell : layout.cells) tables.add_cell(b, body, layout, cell);
+    for (CoarseLayout::Cell& cell : layout.cells) {
+      if (cell.value_products.empty()) integrate(body, layout, cell);
+      tables.add_cell(b, body, layout, cell);
+    }
     tables.add_panels(layout.band_end);
 
     ++systems_;

@@ -1,7 +1,9 @@
 #include "solver/coarse/layout.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
+#include <utility>
 
 #include "base/disjoint_sets.h"
 
@@ -125,9 +127,19 @@ CoarseLayout CoarseLayout::choose(const Body& body) {
 }
 
 void CoarseLayout::lay_over(const Cloud& cloud) {
-  cells.clear();
+  std::map<int, Cell> old;
+  for (Cell& cell : std::exchange(cells, {})) {
+    const int first = cell.particles[0];
+    old[first] = std::move(cell);
+  }
   std::vector<Vec3i> places = find_cells(cloud, *this);
   renumber(*this, places, band_axis);
+  for (Cell& cell : cells) {
+    Cell& before = old[cell.particles[0]];
+    if (before.particles.size() != cell.particles.size()) continue;
+    cell.value_products = std::move(before.value_products);
+    cell.gradient_products = std::move(before.gradient_products);
+  }
 }
 
 Vec3d CoarseLayout::place_in_cell(const Vec3d& position) const {

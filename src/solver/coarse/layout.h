@@ -10,6 +10,10 @@ struct CoarseLayout {
   struct Cell {
     std::array<int, 8> nodes;  ///< Bit k of a corner's number says which side of axis k it is on.
     std::vector<int> particles;
+
+    /// For each pair of corners, ∫ Nₐ N_b dV and ∫ ∇Nₐ ∇N_bᵀ dV. Empty until the grid works them out.
+    std::vector<float> value_products;
+    std::vector<Mat3f> gradient_products;
   };
 
   Vec3d origin{};  ///< Half a spacing below the lowest particles.
@@ -23,7 +27,7 @@ struct CoarseLayout {
   /// The finest grid whose factorisation costs about as much as a sweep or two.
   static CoarseLayout choose(const Body& body);
 
-  /// Finds the cells and nodes anew, on the same grid.
+  /// Finds the cells and nodes anew, on the same grid. Cells that have not split keep their products.
   void lay_over(const Cloud& cloud);
 
   /// From 0 to 1 across its cell.

@@ -16,7 +16,7 @@ SparseGrid::SparseGrid(const Model& model)
   fields_.grid = grids_.data();
   fields_.slot = storage_.array<int>(count_);
   fields_.next = storage_.array<int>(count_);
-  fields_.cells.allocate(storage_, count_);
+  fields_.cells.allocate(storage_, 3 * count_);
   fields_.first = storage_.array<int>(fields_.cells.mask + 1UL);
   fields_.counts = counts_.data();
   std::vector<Vec3f> offsets(Stencils::kSize);
@@ -36,21 +36,38 @@ void SparseGrid::follow_damage() {
   grids_.upload(grids);
 }
 
-void SparseGrid::lay() {
-  constexpr int kMostCells = 10'000'000;
-  counts_.upload({0, 0});
+void SparseGrid::find_cells() {
+  for_each(device_, fields_.cells.count, EmptyCells{fields_});
   for_each(device_, count_, FindCells{fields_});
-  const int cells = fields_.cells.count = counts_.read(0);
-  if (cells > kMostCells)
-    throw std::runtime_error("the particles fill too many cells for \"mpm\"; try fewer");
-  stencils_.resize(cells * Stencils::kSize);
-  node_table_.resize(cells * Stencils::kSize);
-  fields_.stencils = stencils_;
-  fields_.node_table = node_table_;
-  for_each(device_, cells, FindNodes{fields_});
-  nodes_.resize(counts_.read(1));
+  fields_.cells.count = counts_.read(0);
+}
+
+/// Finding nodes costs more than all the rest, so cells are kept while there is room. An empty one adds
+/// exactly nothing.
+void SparseGrid::lay() {
+  find_cells();
+  if (fields_.cells.count > most_cells_) {
+    clear();
+    find_cells();
+    most_cells_ = fields_.cells.count + fields_.cells.count / 4;
+    if (most_cells_ > 10'000'000)
+      throw std::runtime_error("the particles fill too many cells for \"mpm\"; try fewer");
+    stencils_.resize(most_cells_ * Stencils::kSize);
+    node_table_.resize(most_cells_ * Stencils::kSize);
+    fields_.stencils = stencils_;
+    fields_.stencils.count = 0;
+    fields_.node_table = node_table_;
+  }
+  for_each(device_, fields_.cells.count, SortCells{fields_});
+  const int added = fields_.cells.count - fields_.stencils.count / Stencils::kSize;
+  if (added == 0) return;
+  for_each(device_, added, FindNodes{fields_});
+  const bool has_moved = nodes_.resize(counts_.read(1));
+
   fields_.nodes = nodes_;
-  for_each(device_, cells, LinkNodes{fields_});
+  if (has_moved) fields_.stencils.count = 0;
+  for_each(device_, has_moved ? fields_.cells.count : added, LinkNodes{fields_});
+  fields_.stencils.count = fields_.cells.count * Stencils::kSize;
 }
 
 void SparseGrid::transfer(Field<Vec3f> mean, Field<Mat3f> slope) {
@@ -59,6 +76,10 @@ void SparseGrid::transfer(Field<Vec3f> mean, Field<Mat3f> slope) {
   for_each(device_, count_, ReadGrid{fields_, mean, slope});
 }
 
-void SparseGrid::clear() { for_each(device_, nodes_.count, ClearGrid{fields_}); }
+void SparseGrid::clear() {
+  for_each(device_, max(nodes_.count, fields_.cells.count), ClearGrid{fields_});
+  counts_.upload({0, 0});
+  fields_.cells.count = nodes_.count = fields_.nodes.count = 0;
+}
 
 }  // namespace sinew

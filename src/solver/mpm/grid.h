@@ -18,12 +18,15 @@ class SparseGrid {
 
   void lay();
   void transfer(Field<Vec3f> mean, Field<Mat3f> slope);
-  void clear();
 
  private:
+  void find_cells();
+  void clear();
+
   const Model& model_;
   Device& device_;
   int count_;
+  int most_cells_ = 0;  ///< Before the grid is laid afresh.
   Storage storage_;
   Buffer<int> grids_, counts_;
   Growing<KeyTable> node_table_;

@@ -1,4 +1,4 @@
-// MPM's grid. It is laid anew in each step, only where there are particles, so it has no bounds.
+// MPM's grid. It has cells only where there are particles, or were of late, so it has no bounds.
 #pragma once
 
 #include "exec/atomic.h"
@@ -44,7 +44,7 @@ SINEW_FN T spline(T x) {
 struct KeyTable {
   int count = 0;
   unsigned mask = 0;
-  Key64* keys = nullptr;  ///< Zero between steps.
+  Key64* keys = nullptr;  ///< Zero where there is none.
   int* numbers = nullptr;
   int* slots = nullptr;  ///< For each number.
 
@@ -73,10 +73,12 @@ struct KeyTable {
 struct Stencils {
   static constexpr int kSize = 64;
   int count = 0;
+  int* slots = nullptr;  ///< In the table of nodes.
   int* nodes = nullptr;
   Records<NodeShare<float>> shares;
 
   void allocate(Storage& storage, int capacity) {
+    slots = storage.array<int>(capacity);
     nodes = storage.array<int>(capacity);
     storage.allocate(capacity, shares);
   }
@@ -84,8 +86,9 @@ struct Stencils {
 
 struct Nodes {
   int count = 0;
-  int* givers = nullptr;  ///< For each node and each place in a stencil: one more than the cell that has it
-                          ///< there, or zero.
+  /// For each node and each place in a stencil: one more than the share that it gets from there. Share −1
+  /// stays zero.
+  int* givers = nullptr;
   Records<Vec3f> moves;
 
   void allocate(Storage& storage, int capacity) {
@@ -129,9 +132,15 @@ struct FindCells : GridFields {
   }
 };
 
-/// Also puts each cell's particles in order, so that sums over them do not depend on the threads.
-struct FindNodes : GridFields {
-  static constexpr const char* kName = "mpm: nodes";
+struct EmptyCells : GridFields {
+  static constexpr const char* kName = "mpm: cells";
+
+  SINEW_FN void operator()(int c) const { first[cells.slots[c]] = 0; }
+};
+
+/// So that sums over a cell's particles do not depend on the threads.
+struct SortCells : GridFields {
+  static constexpr const char* kName = "mpm: cells";
 
   SINEW_FN void operator()(int c) const {
     int sorted = 0;
@@ -144,19 +153,30 @@ struct FindNodes : GridFields {
       *link = taken;
     }
     first[cells.slots[c]] = sorted;
+  }
+};
+
+/// This and the next run over the cells that are new.
+struct FindNodes : GridFields {
+  static constexpr const char* kName = "mpm: nodes";
+
+  SINEW_FN void operator()(int added) const {
+    const int c = stencils.count / Stencils::kSize + added;
+    const int i = first[cells.slots[c]] - 1;
     for (int k = 0; k < Stencils::kSize; ++k)
-      stencils.nodes[c * Stencils::kSize + k] = node_table.insert(key_of(sorted - 1, offsets[k]), counts + 1);
+      stencils.slots[c * Stencils::kSize + k] = node_table.insert(key_of(i, offsets[k]), counts + 1);
   }
 };
 
 struct LinkNodes : GridFields {
   static constexpr const char* kName = "mpm: nodes";
 
-  SINEW_FN void operator()(int c) const {
+  SINEW_FN void operator()(int added) const {
+    const int c = stencils.count / Stencils::kSize + added;
     for (int k = 0; k < Stencils::kSize; ++k) {
-      int& node = stencils.nodes[c * Stencils::kSize + k];
-      node = node_table.numbers[node];
-      nodes.givers[static_cast<long>(node) * Stencils::kSize + k] = c + 1;
+      const int node = node_table.numbers[stencils.slots[c * Stencils::kSize + k]];
+      stencils.nodes[c * Stencils::kSize + k] = node;
+      nodes.givers[static_cast<long>(node) * Stencils::kSize + k] = c * Stencils::kSize + k + 1;
     }
   }
 };
@@ -188,9 +208,8 @@ struct MoveNodes : GridFields {
   SINEW_FN void operator()(int node) const {
     NodeShare<float> sum{};
     for (int k = 0; k < Stencils::kSize; ++k) {
-      const int giver = nodes.givers[static_cast<long>(node) * Stencils::kSize + k];
-      if (giver == 0) continue;
-      const NodeShare<float> share = stencils.shares[(giver - 1) * Stencils::kSize + k];
+      const NodeShare<float> share =
+          stencils.shares[nodes.givers[static_cast<long>(node) * Stencils::kSize + k] - 1];
       sum = {sum.load + share.load, sum.weight + share.weight};
     }
     nodes.moves.set(node, sum.weight > 1e-30F ? sum.load / sum.weight : Vec3f::zero());
@@ -237,13 +256,11 @@ struct ReadGrid : GridFields {
 struct ClearGrid : GridFields {
   static constexpr const char* kName = "mpm: clear";
 
-  /// There are more nodes than cells.
-  SINEW_FN void operator()(int node) const {
-    node_table.keys[node_table.slots[node]] = 0;
-    for (int k = 0; k < Stencils::kSize; ++k) nodes.givers[static_cast<long>(node) * Stencils::kSize + k] = 0;
-    if (node >= counts[0]) return;
-    cells.keys[cells.slots[node]] = 0;
-    first[cells.slots[node]] = 0;
+  SINEW_FN void operator()(int n) const {
+    if (n < cells.count) cells.keys[cells.slots[n]] = first[cells.slots[n]] = 0;
+    if (n >= nodes.count) return;
+    node_table.keys[node_table.slots[n]] = 0;
+    for (int k = 0; k < Stencils::kSize; ++k) nodes.givers[static_cast<long>(n) * Stencils::kSize + k] = 0;
   }
 };
 

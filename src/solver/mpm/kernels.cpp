@@ -4,6 +4,8 @@
 namespace sinew {
 
 SINEW_FOR_EACH(FindCells);
+SINEW_FOR_EACH(EmptyCells);
+SINEW_FOR_EACH(SortCells);
 SINEW_FOR_EACH(FindNodes);
 SINEW_FOR_EACH(LinkNodes);
 SINEW_FOR_EACH(MoveNodes);

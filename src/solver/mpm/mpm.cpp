@@ -58,7 +58,7 @@ Progress Mpm::run() {
     pack(true);
   }
   grid_.transfer(points_.mean, points_.slope);
-  grid_.clear();
+
   reduce(device_, count(), TakeMoves{fields_, points_, elasticity_.state(), flip_});
   return progress_.read(0);
 }

@@ -1,0 +1,250 @@
+#include <map>
+
+#include "geometry/primitives.h"
+#include "support.h"
+
+namespace sinew {
+namespace {
+
+/// A triangle far larger than any test's body, through a point.
+Mesh knife(const Vec3d& through, const Vec3d& normal) {
+  const Vec3d u = perpendicular(normalized(normal)) * 9;
+  const Vec3d v = cross(normalized(normal), u);
+  return {{through + u, through - u + v, through - u - v}, {{0, 1, 2}}};
+}
+
+Mesh drawn(const Trial& trial, int b = 0) {
+  Mesh mesh{{}, trial.now.bodies[b].triangles(trial.simulation.bodies()[b])};
+  for (const Vec3f& vertex : trial.now.bodies[b].surface) mesh.vertices.push_back(as<double>(vertex));
+  return mesh;
+}
+
+/// By shared vertices.
+std::vector<Mesh> parts_of(const Mesh& mesh) {
+  DisjointSets sets(mesh.vertices.size());
+  for (const auto& [a, b, c] : mesh.triangles) {
+    sets.join(a, b);
+    sets.join(a, c);
+  }
+  std::map<int, Mesh> parts;
+  for (const Triangle& t : mesh.triangles) parts[sets.find(t[0])].triangles.push_back(t);
+  std::vector<Mesh> list;
+  list.reserve(parts.size());
+  for (auto& [root, part] : parts) list.push_back({mesh.vertices, std::move(part.triangles)});
+  return list;
+}
+
+/// Each edge is run along as often one way as the other.
+bool is_watertight(const Mesh& mesh) {
+  std::map<std::pair<int, int>, int> balance;
+  for (const Triangle& t : mesh.triangles) {
+    for (int k = 0; k < 3; ++k) balance[std::minmax(t[k], t[(k + 1) % 3])] += t[k] < t[(k + 1) % 3] ? 1 : -1;
+  }
+  return std::ranges::all_of(balance, [](const auto& edge) { return edge.second == 0; });
+}
+
+double longest_edge(const Mesh& mesh) {
+  double longest = 0;
+  for (const Triangle& t : mesh.triangles) {
+    for (int k = 0; k < 3; ++k)
+      longest = max(longest, length(mesh.vertices[t[k]] - mesh.vertices[t[(k + 1) % 3]]));
+  }
+  return longest;
+}
+
+double total_energy(const Trial& trial) {
+  return trial.now.stats.totals.kinetic + trial.now.stats.totals.elastic;
+}
+
+constexpr const char* kSpinningBar =
+    R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"box": [0.4, 0.06, 0.06]}, "spacing": 0.015,
+  "velocity": [1, 0.5, 0], "spin": [0, 0, 1500], "material": {"young": 2e5, "fracture": {"critical_stretch": 1.06}}}]})";
+
+TEST(Fracture, KeepsMassAndMomentumAndAddsNoEnergy) {
+  for (const char* change :
+       {"solver.method=sissm", "solver.method=explicit", "solver.method=quasi_newton", "solver.method=xpbd",
+        "bodies.0.material.model=bond", "bodies.0.sampling=poisson"}) {
+    SCOPED_TRACE(change);
+    Trial trial(kSpinningBar, {change});
+    const Body before = trial.simulation.bodies()[0];
+    const double energy = total_energy(trial);
+    for (int frame = 0; frame < 12; ++frame) EXPECT_LT(total_energy(trial.run(1)), 1.01 * energy);
+    const Body& after = trial.simulation.bodies()[0];
+    ASSERT_EQ(after.count(), before.count());
+    for (int i = 0; i < after.count(); ++i) ASSERT_EQ(after.mass(i), before.mass(i));
+    EXPECT_LT(length(trial.velocity() - Vec3d{1, 0.5, 0}), 0.01);
+
+    // Cracks, not dust.
+    EXPECT_GE(trial.now.stats.pieces, 2);
+    const auto& particles = after.cloud.families;
+    EXPECT_LT(std::ranges::count_if(particles, [](const auto& family) { return family.empty(); }),
+              after.count() / 50);
+    EXPECT_TRUE(is_watertight(drawn(trial)));
+    EXPECT_LT(longest_edge(drawn(trial)), 3 * after.spacing);
+  }
+}
+
+TEST(Fracture, MomentumPassesFromABallToThePieces) {
+  Trial trial(R"({"gravity": [0, 0, 0], "fps": 500, "bodies": [
+  {"shape": {"box": [0.2, 0.2, 0.02]}, "spacing": 0.01, "material": {"young": 5e6, "fracture": {"critical_stretch": 1.02}}},
+  {"shape": {"sphere": 0.025}, "spacing": 0.01, "position": [0, 0, -0.04], "velocity": [0, 0, 12], "material": {"young": 2e7, "density": 8000}}]})");
+  const double plate = 0.2 * 0.2 * 0.02 * 1000;
+  const double ball = 4 * std::numbers::pi / 3 * std::pow(0.025, 3) * 8000;
+  trial.run(10);
+  EXPECT_GT(trial.now.stats.broken_bonds, 100);
+  EXPECT_GT(trial.velocity(0).z, 0.5);
+  EXPECT_LT(length(trial.velocity(0) * plate + trial.velocity(1) * ball - Vec3d{0, 0, 12 * ball}),
+            0.01 * 12 * ball);
+}
+
+TEST(Fracture, NothingBreaksBelowTheCriticalStretch) {
+  Trial trial(kSpinningBar, {"bodies.0.spin=[0, 0, 500]"});
+  EXPECT_EQ(trial.run(20).now.stats.broken_bonds, 0);
+}
+
+TEST(Fracture, ANotchedSheetTearsFromItsNotch) {
+  for (const char* shape :
+       {R"(bodies.0.shape={"sheet": [0.4, 0.2]})", R"(bodies.0.shape={"box": [0.4, 0.02, 0.2]})"}) {
+    for (const double notch : {-0.063, 0.042}) {
+      SCOPED_TRACE(fmt::format("{} at {}", shape, notch));
+      Trial trial(R"({"gravity": [0, 0, 0], "bodies": [{"shape": {}, "spacing": 0.01, "self_contact": false,
+  "material": {"model": "neo_hookean", "young": 1e5, "poisson": 0.1, "damping": 5, "fracture": {"critical_stretch": 1.2}},
+  "pins": [{"max": [-0.18, 9, 9]}, {"min": [0.18, -9, -9], "keys": [{"time": 0.5, "translate": [0.08, 0, 0]}]}]}]})",
+                  {shape});
+      trial.simulation.cut({{{notch, 0, 0.052}, {notch, 9, 0.2}, {notch, -9, 0.2}}, {{0, 1, 2}}});
+      const Body& body = trial.simulation.bodies()[0];
+      const size_t notched = body.breaks.size();
+      while (trial.now.stats.pieces < 2 && trial.now.stats.frame < 30) trial.run(1);
+
+      ASSERT_GT(body.breaks.size(), notched);
+      EXPECT_LT(length(body.breaks[notched].point - Vec3d{notch, 0, 0.052}), 0.02);
+      EXPECT_NE(body.piece_of(0), body.piece_of(body.count() - 1));
+      for (const Break& broken : body.breaks) ASSERT_LT(abs(broken.point.x - notch), 0.06);
+    }
+  }
+}
+
+TEST(Cutting, SeversTheBondsThatABladeSweepsAtAnySpeed) {
+  for (const double seconds : {0.2, 1e-5}) {
+    Trial trial(R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"box": [0.1, 0.1, 0.1]}, "spacing": 0.01}],
+  "colliders": [{"shape": {"sheet": [0.02, 0.4]}, "rotate": [0, 0, 90], "position": [0.012, 0.1, 0], "cuts": true, "friction": 0}]})",
+                {fmt::format(R"(colliders.0.keys=[{{"time": {}, "translate": [0, -0.2, 0]}}])", seconds)});
+    const Body before = trial.simulation.bodies()[0];
+    const Body& after = trial.run(14).simulation.bodies()[0];
+    for (int i = 0; i < before.count(); ++i) {
+      for (const int j : before.cloud.families[i])
+        ASSERT_EQ(after.cloud.are_bonded(i, j),
+                  (before.rest_position(i).x < 0.012) == (before.rest_position(j).x < 0.012));
+    }
+  }
+}
+
+TEST(Cutting, ABladeThatSwingsRightRoundInOneStepCuts) {
+  Trial trial(
+      R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.01, "position": [0, 0, 0.3]}],
+  "colliders": [{"shape": {"sheet": [0.8, 0.02]}, "cuts": true, "keys": [{"time": 1e-4, "rotate": [0, 180, 0]}]}]})");
+  EXPECT_EQ(trial.run(1).now.stats.pieces, 2);
+}
+
+TEST(Cutting, EachPieceIsClosedAndHasTheVolumeOfItsSide) {
+  Random random(5);
+  for (const char* sampling : {"voxel", "voxel", "voxel", "poisson", "tetgen"}) {
+    SCOPED_TRACE(sampling);
+    Trial trial(
+        R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"sphere": 0.1}, "spacing": 0.015, "rotate": [10, 20, 30]}]})",
+        {std::string("bodies.0.sampling=") + sampling});
+    const Vec3d normal = normalized(random.vector());
+    const double cap = random.number(0.05, 0.09);
+    trial.simulation.cut(knife(normal * (0.1 - cap), normal));
+    std::vector<Mesh> parts = parts_of(drawn(trial.run(1)));
+    EXPECT_EQ(trial.now.stats.pieces, 2);
+    ASSERT_EQ(parts.size(), 2);
+    std::ranges::sort(parts, {}, &Mesh::volume);
+    const double ball = 4 * std::numbers::pi / 3 * 1e-3;
+    const double tolerance = (sampling[0] == 'v' ? 0.005 : 0.03) * ball;
+    EXPECT_NEAR(parts[0].volume(), std::numbers::pi * square(cap) * (0.1 - cap / 3), tolerance);
+    EXPECT_NEAR(parts[0].volume() + parts[1].volume(), ball, tolerance);
+    for (const Mesh& part : parts) EXPECT_TRUE(is_watertight(part));
+  }
+}
+
+TEST(Cutting, CoarseHollowAndOverlappingMeshesStayClosed) {
+  Mesh cavity = box_mesh(Vec3d::all(0.08));
+  for (Triangle& t : cavity.triangles) std::swap(t[0], t[1]);
+  const Mesh cube = box_mesh(Vec3d::all(0.2));
+  Random random(6);
+  for (const Mesh& mesh : {cube, joined(cube, cavity), joined(cube, sphere_mesh(0.08, 6), {0.1, 0.02, 0})}) {
+    Trial trial(scene_of(R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"mesh": ""}, "spacing": 0.02}]})",
+                         {}, mesh));
+    for (int stroke = 0; stroke < 3; ++stroke) {
+      trial.simulation.cut(knife(random.vector(0.03), random.vector()));
+      EXPECT_TRUE(is_watertight(drawn(trial.run(0))));
+      EXPECT_NEAR(drawn(trial).volume() / mesh.volume(), 1, 0.02);
+    }
+  }
+}
+
+TEST(Cutting, ABodyCutToSingleParticlesStaysFinite) {
+  for (const char* change :
+       {"solver.method=sissm", "solver.method=explicit", "solver.method=mpm", "bodies.0.material.model=bond",
+        "bodies.0.material.plasticity={}", R"(bodies.0.shape={"sheet": [0.1, 0.1]})"}) {
+    SCOPED_TRACE(change);
+    Trial trial(
+        R"({"bodies": [{"shape": {"box": [0.08, 0.08, 0.08]}, "spacing": 0.02, "position": [0, 0.1, 0], "spin": [50, 0, 90]}],
+  "colliders": [{"shape": {"plane": [0, 1, 0]}}]})",
+        {change});
+    const double start = total_energy(trial) + 0.512 * kGravity * 0.1;
+    for (int axis = 0; axis < 3; ++axis) {
+      for (int k = -6; k <= 6; ++k)
+        trial.simulation.cut(knife(Vec3d{0, 0.1, 0} + Vec3d::all(0.01 * k + 0.003), Mat3d::identity()[axis]));
+    }
+    EXPECT_EQ(trial.simulation.stats().pieces, trial.now.stats.particles);
+    trial.run(30);
+    EXPECT_LT(total_energy(trial), start);
+    for (const Vec3d& position : trial.now.bodies[0].positions)
+      ASSERT_TRUE(position.y > 0 && length(position) < 2);
+    EXPECT_LT(longest_edge(drawn(trial)), 0.04);
+  }
+}
+
+TEST(Cutting, ClothPartsAlongTheCutWithAllItsArea) {
+  Trial trial(
+      R"({"bodies": [{"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.02, "rotate": [90, 0, 0], "pins": [{"min": [-9, 0.14, -9]}]}]})");
+  trial.simulation.cut(knife({0, 0.013, 0}, {0.2, 1, 0}));
+  std::vector<Mesh> parts = parts_of(drawn(trial.run(0)));
+  ASSERT_EQ(parts.size(), 2);
+  std::ranges::sort(parts, {}, &Mesh::area);
+  EXPECT_NEAR(parts[0].area(), 0.3 * 0.137, 1e-5);
+  EXPECT_NEAR(parts[1].area(), 0.3 * 0.163, 1e-5);
+  trial.run(30);
+  EXPECT_LT(longest_edge(drawn(trial)), 0.03);
+  EXPECT_NEAR(drawn(trial).bounds().low.y, -0.15 - kGravity / 8, 0.02);  // Damping leaves its fall alone.
+}
+
+TEST(Cutting, PiecesRestOnEachOtherAndAResetMendsThem) {
+  for (const char* sampling : {"voxel", "poisson", "tetgen"}) {
+    SCOPED_TRACE(sampling);
+    Trial trial(
+        R"({"bodies": [{"shape": {"box": [0.12, 0.12, 0.12]}, "spacing": 0.015, "position": [0, 0.06, 0], "material": {"young": 3e5, "damping": 10}}],
+  "colliders": [{"shape": {"plane": [0, 1, 0]}}]})",
+        {std::string("bodies.0.sampling=") + sampling});
+    trial.simulation.cut(knife({0, 0.061, 0}, {0, 1, 0}));
+    EXPECT_NEAR(trial.run(30).centre().y, 0.06, 0.006);
+    EXPECT_EQ(trial.now.stats.pieces, 2);
+    trial.simulation.reset();
+    EXPECT_EQ(trial.run(1).now.stats.broken_bonds, 0);
+    EXPECT_EQ(trial.now.bodies[0].broken, nullptr);
+  }
+}
+
+TEST(Cutting, APlaneCannotCut) {
+  EXPECT_TRUE(refuses(
+      [] {
+        scene_of(
+            R"({"bodies": [{"shape": {"sphere": 1}}], "colliders": [{"shape": {"plane": [0, 1, 0]}, "cuts": true}]})");
+      },
+      {"colliders[0].cuts", "sheet"}));
+}
+
+}  // namespace
+}  // namespace sinew

@@ -60,7 +60,7 @@ TEST(Plasticity, ABentBarStaysBentAtAnyStep) {
   std::vector<double> left;
   for (const char* steps : {"solver.substeps=1", "solver.substeps=8"}) {
     Trial trial(R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"box": [0.24, 0.04, 0.04]}, "spacing": 0.01,
-  "material": {"young": 1e7, "damping": 100, "plasticity": {"yield_stress": 3e4, "hardening": 2e4}},
+  "material": {"young": 1e7, "density": 10, "damping": 1000, "plasticity": {"yield_stress": 3e4, "hardening": 2e4}},
   "pins": [{"max": [-0.1, 9, 9]}, {"min": [0.1, -9, -9], "pivot": [0, 0, 0], "keys": [{"time": 0.4, "rotate": [0, 0, 20]}], "until": 0.5}]}]})",
                 {steps});
     const double held = trial.run(29).shift_beyond(0.1).y;

@@ -66,7 +66,7 @@ TEST_P(EachMethod, GrabbedBodyFollowsThePointer) {
   EXPECT_LT(length(trial.run(60).now.bodies[0].positions[70] - goal), 0.01);
 }
 
-INSTANTIATE_TEST_SUITE_P(Solver, EachMethod, testing::ValuesIn(kMethodNames),
+INSTANTIATE_TEST_SUITE_P(Solver, EachMethod, testing::Values("sissm", "quasi_newton", "xpbd", "explicit"),
                          [](const testing::TestParamInfo<const char*>& test) {
                            return std::string(test.param);
                          });

@@ -40,14 +40,29 @@ class SolidSkin::Opener {
             skin.shape_.is_closed()) {}
 
   AnchoredSurface run() {
+    const size_t room = mesh_.vertices.size() + 8 * cells_.faces().size();
+    surface_.anchors.reserve(room);
+    copies_.reserve(room);
+    std::vector<bool> is_on_sliced(mesh_.vertices.size());
     std::vector<int> unsliced;
     for (int t = 0; t < std::ssize(mesh_.triangles); ++t) {
       Bounds<double> box;
       for (const int vertex : mesh_.triangles[t]) box.add(slicer_.vertices()[vertex]);
-      cells_.is_disturbed(box) ? slicer_.slice(mesh_.triangles[t], t) : unsliced.push_back(t);
+      if (!cells_.is_disturbed(box)) {
+        unsliced.push_back(t);
+        continue;
+      }
+      slicer_.slice(mesh_.triangles[t], t);
+      for (const int vertex : mesh_.triangles[t]) is_on_sliced[vertex] = true;
     }
-    for (const int t : unsliced) add_whole(t);
+    for (const int t : unsliced) {
+      const auto on_sliced =
+          std::ranges::count_if(mesh_.triangles[t], [&](int vertex) { return is_on_sliced[vertex]; });
+      on_sliced < 2 ? add_triangle(mesh_.triangles[t], std::nullopt) : add_bordering(t);
+      note_source(t);
+    }
     for (const auto& [cell, corners, source] : slicer_.fragments()) {
+      normal_ = normalized(mesh_.area_vector(mesh_.triangles[source]));
       for (size_t k = 2; k < corners.size(); ++k)
         add_triangle({corners[0], corners[k - 1], corners[k]}, cell);
       note_source(source);
@@ -72,21 +87,21 @@ class SolidSkin::Opener {
     surface_.source_triangles.resize(surface_.mesh.triangles.size(), skin_.shape_.source_triangle[t]);
   }
 
-  void add_whole(int t) {
+  void add_bordering(int t) {
     const CellSlicer::Polygon outline = slicer_.outline(mesh_.triangles[t]);
-    if (outline.size() == 3) {
-      add_triangle(mesh_.triangles[t], std::nullopt);
-    } else {
-      const auto [a, b, c] = mesh_.corners(mesh_.triangles[t]);
-      const int middle = slicer_.add_vertex(cells_.to_lattice((a + b + c) / 3));
-      for (size_t k = 0; k < outline.size(); ++k)
-        add_triangle({middle, outline[k], outline[(k + 1) % outline.size()]}, std::nullopt);
-    }
-    note_source(t);
+    if (outline.size() == 3) return add_triangle(mesh_.triangles[t], std::nullopt);
+    const auto [a, b, c] = mesh_.corners(mesh_.triangles[t]);
+    const int middle = slicer_.add_vertex(cells_.to_lattice((a + b + c) / 3));
+    for (size_t k = 0; k < outline.size(); ++k)
+      add_triangle({middle, outline[k], outline[(k + 1) % outline.size()]}, std::nullopt);
   }
 
   void add_triangle(Triangle triangle, const std::optional<Vec3i>& cell) {
-    for (int& vertex : triangle) vertex = copy_of(vertex, cell ? *cell : cell_at(slicer_.vertices()[vertex]));
+    for (int& vertex : triangle) {
+      const bool is_known = !cell && vertex < std::ssize(copies_) && copies_[vertex][0] >= 0;
+      vertex =
+          is_known ? copies_[vertex][0] : copy_of(vertex, cell ? *cell : cell_at(slicer_.vertices()[vertex]));
+    }
     surface_.mesh.triangles.push_back(triangle);
   }
 
@@ -143,14 +158,13 @@ class SolidSkin::Opener {
     if (length(shift) < 1e-3 * body_.spacing) return start;
     const bool is_corner = at == as<double>(cell_at(at));
     if (is_corner && tree_.crossings(start, start + shift).size() % 2 == 0) return start + shift;
-    Vec3d point = start;
-    for (int round = 0; round < 3; ++round) {
-      const double lack = 1 - dot(point - start, shift) / squared_length(shift);
-      if (lack < 0.03) break;
-      const TriangleTree::Nearest nearest = tree_.nearest(point + shift * lack, 1.01 * lack * length(shift));
-      if (nearest.triangle >= 0) point = nearest.point;
+    const Vec3d along = is_corner ? shift : across(shift, normal_);
+    const Vec3d slid = start + along * min(squared_length(shift) / (squared_length(along) + kTiny), 2.0);
+    for (const double reach : {0.05 * body_.spacing, 1.01 * length(slid - start)}) {
+      if (const TriangleTree::Nearest nearest = tree_.nearest(slid, reach); nearest.triangle >= 0)
+        return nearest.point;
     }
-    return point;
+    return start;
   }
 
   const SolidSkin& skin_;
@@ -162,6 +176,7 @@ class SolidSkin::Opener {
 
   std::vector<std::array<int, 8>> copies_;
   AnchoredSurface surface_;
+  Vec3d normal_{};  ///< Of the triangle whose fragments are being added.
 };
 
 AnchoredSurface SolidSkin::opened() const { return Opener(*this).run(); }

@@ -15,6 +15,7 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
+include(GNUInstallDirs)
 include(cmake/cuda.cmake)
 include(cmake/kernels.cmake)
 include(cmake/embed.cmake)
@@ -24,6 +25,8 @@ add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wno-mis
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${SINEW_WERROR})
 
 add_subdirectory(src)
+include(cmake/install.cmake)
+
 foreach(tool make_assets validate)
   add_executable(${tool} tools/${tool}.cpp)
   target_link_libraries(${tool} PRIVATE sinew_core)

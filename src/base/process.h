@@ -12,6 +12,26 @@ namespace sinew {
 std::optional<std::string> run_program(std::vector<std::string> arguments, const std::filesystem::path& log,
                                        double seconds);
 
+/// A program from the PATH, run with no shell. What it prints goes to `log`. If it is sheltered, Ctrl-C does
+/// not reach it.
+class ChildProcess {
+ public:
+  ChildProcess(std::vector<std::string> arguments, const std::filesystem::path& log, bool is_sheltered);
+  ChildProcess(const ChildProcess&) = delete;
+  ~ChildProcess();
+
+  /// To its standard input. False if it has stopped reading, or never started.
+  bool feed(std::string_view bytes);
+
+  /// Closes that, and waits. Returns as run_program() does.
+  std::optional<std::string> finish(double seconds);
+
+ private:
+  int id_ = 0;
+  int input_ = -1;
+  int error_ = 0;  ///< From starting it.
+};
+
 /// A new folder, which is removed with all that it holds when this goes.
 class TemporaryFolder {
  public:

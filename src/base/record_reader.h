@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstring>
 #include <string>
+#include <utility>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -46,10 +48,9 @@ class RecordReader {
   Number number() {
     Number value{};
     if (is_binary) {
-      if (bytes_.size() - next_ < sizeof value) fail("the file ends early");
-      std::memcpy(&value, bytes_.data() + next_, sizeof value);
-      next_ += sizeof value;
-      has_read_bytes_ = true;
+      std::memcpy(&value, take_bytes(sizeof value).data(), sizeof value);
+      if (is_big_endian) std::reverse(reinterpret_cast<char*>(&value), reinterpret_cast<char*>(&value + 1));
+
     } else if (const std::string_view text = word(); !spells(text, value)) {
       fail(fmt::format("\"{}\" is not a {}", excerpt(text),
                        std::is_integral_v<Number> ? "whole number" : "number such as -1.25"));
@@ -57,12 +58,21 @@ class RecordReader {
     return value;
   }
 
+  /// Whether binary numbers have their most significant byte first.
+  bool is_big_endian = false;
+
   /// How many of something follow, which cannot be more than the file has bytes.
   template <class Number = int>
   size_t count() {
     const auto value = number<Number>();
     if (static_cast<size_t>(value) > bytes_.size()) fail(fmt::format("the file cannot hold {} items", value));
     return value;
+  }
+
+  std::string_view take_bytes(size_t count) {
+    if (bytes_.size() - next_ < count) fail("the file ends early");
+    has_read_bytes_ = true;
+    return bytes_.substr(std::exchange(next_, next_ + count), count);
   }
 
   /// Goes to where some text next starts.

@@ -192,6 +192,19 @@ struct MeasureBonds : BondFields {
       const auto [mu, lambda] = law->moduli(rank[i], body.is_cloth);
       const T energy = law->swell(lambda, 1.0F + swelling).value + mu / law->stretch.total() * stretching;
       out.energy.set(i, out.energy[i] + select(lanes, particles.volume[i] * energy, T(0)));
+
+      const T pressure = law->swell(lambda, 1.0F + swelling).slope;
+      auto virial = Sym3<T>::zero();
+      for_each_row(i, [&](Lanes<T> at, Picks<T> /*unused*/) {
+        const T stretch = stretch_of(at, start[at]);
+        const T pull = pressure + mu / law->stretch.total() * law->intensity(direction[at]) *
+                                      law->stretch(stretch).slope;
+        virial += outer(normalized(start[at])) * (own_weight[at] * pull * stretch);
+      });
+      const T theta = max(1.0F + swelling, T(0.1F));
+      out.stress.set(
+          i, out.stress[i] +
+                 virial * select(lanes, 1.0F / (square(theta) * (body.is_cloth ? T(1) : theta)), T(0)));
     });
   }
 };

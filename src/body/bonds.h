@@ -17,6 +17,10 @@ struct Bond {
   Vec3<T> xi;   ///< Xⱼ − Xᵢ, in the body's frame.
 };
 
+struct BondEnd {
+  int i, j;
+};
+
 /// Bonds of one tile that all take the same step, both in space and along the arrays.
 struct Run {
   Vec3f xi;

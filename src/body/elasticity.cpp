@@ -5,6 +5,7 @@
 #include "body/families.h"
 #include "body/plastic_kernels.h"
 #include "body/sever_kernels.h"
+#include "exec/archive.h"
 
 namespace sinew {
 
@@ -114,6 +115,37 @@ void Elasticity::measure() {
   for_each(device_, membranes().count, MeasureTriangles{membranes()});
   for_each(device_, cloth_count_, MeasureCloth{membranes(), measurements_});
   for_each(device_, network_.count(), MeasureBonds{network_.fields(), measurements_});
+}
+
+void Elasticity::persist(Archive& archive) {
+  const Bonds& bonds = solids_.bonds;
+  archive.field("inverse shape", bonds.inverse_shape, solid_count_);
+  archive.field("rank", bonds.rank, solid_count_);
+  archive.field("integrity", bonds.integrity, solid_count_);
+  archive.field("share", bonds.share, solid_count_);
+  archive.field("skew", bonds.skew, solid_count_);
+  archive.field("reach", bonds.reach, solid_count_);
+  archive.field("plastic gradient", solids_.plastic.flowed, solid_count_);
+  archive.field("plastic strain", solids_.plastic.history, solid_count_);
+  for (int b = 0; b < model_.particles().body_count; ++b) {
+    const Body& body = model_.bodies()[b];
+    const std::string name = fmt::format("body {} plastic bonds", b);
+    if (archive.is_restoring() && archive.wants(name) && !body.is_plastic)
+      throw InputError("it was saved with plasticity in the body \"{}\"", body.name);
+    if (!body.is_plastic || !archive.wants(name)) continue;
+    std::vector<BondEnd> ends;
+    for (int i = 0; i < body.count(); ++i) {
+      for (const int j : body.cloud.families[i]) ends.push_back({body.first + i, body.first + j});
+    }
+    Storage storage(device_);
+    const int count = static_cast<int>(ends.size());
+    const CopyRestVectors copy{solids_, storage.array(ends), storage.field<Vec3f>(count),
+                               archive.is_restoring()};
+    if (!archive.is_restoring()) for_each(device_, count, copy);
+    archive.field(name, copy.listed, count);
+    if (archive.is_restoring()) for_each(device_, count, copy);
+  }
+  if (archive.is_restoring()) rebase();
 }
 
 }  // namespace sinew

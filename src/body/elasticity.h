@@ -7,6 +7,8 @@
 
 namespace sinew {
 
+class Archive;
+
 /// The forces within bodies.
 class Elasticity {
  public:
@@ -23,6 +25,8 @@ class Elasticity {
 
   /// Call whenever bonds have been taken out of the model.
   void follow_damage();
+
+  void persist(Archive& archive);
 
   /// Fills forces() for the state displaced by `move`.
   void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {});

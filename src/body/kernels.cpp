@@ -19,6 +19,7 @@ SINEW_FOR_EACH(SolidForce);
 SINEW_FOR_EACH(MeasureSolid);
 
 SINEW_FOR_EACH(StartPlasticity);
+SINEW_FOR_EACH(CopyRestVectors);
 SINEW_FOR_EACH(PlasticStress);
 SINEW_FOR_EACH(PlasticForce);
 SINEW_FOR_EACH(CommitFlow);

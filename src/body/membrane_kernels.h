@@ -63,7 +63,8 @@ struct MembraneFields {
   Field<Vec3f> offsets[kStencil - 1];  ///< From corner 0, at the start of the step.
   Records<CornerLoad<float>> corners;  ///< Three runs of `count`, like the wings.
   Records<Vec3f> wings;
-  Records<Vec3f> shares;  ///< One run: what each corner gets alike, when not sweeping.
+  Records<Vec3f> shares;    ///< One run: what each corner gets alike, when not sweeping.
+  Records<Sym3f> stresses;  ///< Likewise: Cauchy's, times the area.
   Incidence corners_of, wings_of, triangles_of;
 
   template <class T>
@@ -226,6 +227,10 @@ struct MeasureTriangles : MembraneFields {
     const Vec3<T> bend = bend_at(t, x, Facing<T>::of(x[1], x[2]), hinges);
     const T energy =
         fabric.stress.energy * fabric.volume + 0.5F * fabric.rigidity * dot(bend, bending[t] * bend);
+    const Vec3<T> inverse = inverse_shape[t];
+    const Mat3<T> f{x[1] * inverse.x, x[1] * inverse.y + x[2] * inverse.z, Vec3<T>::zero()};
+    stresses.set(t, symmetric_part(fabric.stress.piola * transposed(f)) *
+                        (area[t] / max(length(cross(f.x, f.y)), T(1e-3F))));
     shares.set(t, {energy / 3, area[t], sqrt(0.5F * length(cross(x[1], x[2])) * area[t])});
   }
 };
@@ -238,7 +243,12 @@ struct MeasureCloth : MembraneFields {
   SINEW_FN void operator()(Lanes<T> own) const {
     const Lanes<T> i{particles.solid_end + own.first};
     auto sum = Vec3<T>::zero();
-    triangles_of.for_each_record(own, [&](Picks<T> record) { sum += shares[record]; });
+    auto stress = Sym3<T>::zero();
+    triangles_of.for_each_record(own, [&](Picks<T> record) {
+      sum += shares[record];
+      stress += stresses[record];
+    });
+    out.stress.set(i, stress * select(sum.y > T(0), 1.0F / sum.y, T(0)));
     out.energy.set(i, sum.x);
     out.dilatation.set(i, select(sum.y > T(0), sum.z / sum.y, T(1)));
   }

@@ -32,10 +32,6 @@ void free_edge(Mat3d& stiffness, int k) {
   for (int j = 0; j < 3; ++j) stiffness[j][k] = stiffness[k][j] = 0;
 }
 
-Sym3f as_symmetric(const Mat3d& a) {
-  return as<float>(Sym3<double>{{a.x.x, a.y.y, a.z.z}, {a.y.z, a.z.x, a.x.y}});
-}
-
 class Tailor {
  public:
   explicit Tailor(const Body& body) : body_(body), mesh_(body.shell), is_clamped_(body.count()) {
@@ -110,7 +106,7 @@ class Tailor {
     for (int k = 0; k < 3; ++k) {
       if (rest.stencil[3 + k] == t[k]) free_edge(stiffness, k);
     }
-    rest.bending = as_symmetric(stiffness);
+    rest.bending = as<float>(symmetric_part(stiffness));
     constexpr double kSafety = 2.5;  // Over the true diagonal, so that plain sweeps converge.
     for (int k = 0; k < kStencil; ++k)
       diagonal_[{static_cast<int>(rest.region), rest.stencil[k]}] +=
@@ -159,7 +155,7 @@ void link(const std::vector<RestTriangle>& triangles, MembraneFields& fields, St
   fields.wings_of = tabulate(wings, 3 * count, storage);
   fields.triangles_of = tabulate(members, count, storage);
   storage.allocate(3 * count + 1, fields.corners, fields.wings);
-  storage.allocate(count + 1, fields.shares);
+  storage.allocate(count + 1, fields.shares, fields.stresses);
 }
 
 }  // namespace
@@ -204,7 +200,7 @@ void Membranes::follow_damage() {
     }
     areas[t] = area;
     inverse_shapes[t] = inverse_shape;
-    bendings[t] = as_symmetric(stiffness);
+    bendings[t] = as<float>(symmetric_part(stiffness));
   }
   upload(model_.device(), fields_.area, areas);
   upload(model_.device(), fields_.inverse_shape, inverse_shapes);

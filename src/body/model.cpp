@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "body/sever.h"
+#include "exec/archive.h"
 
 namespace sinew {
 namespace {
@@ -146,6 +147,32 @@ State Model::initial_state(Storage& storage) const {
   }
   return {storage.records(high), storage.records(low), storage.records(velocity),
           storage.field<Vec3f>(particles_.count), storage.field<Vec3f>(particles_.count)};
+}
+
+void Model::persist(Archive& archive) {
+  for (int b = 0; b < particles_.body_count; ++b) {
+    Body& body = bodies_[b];
+    std::vector<Vec3f> rest(body.count());
+    for (int i = 0; i < body.count(); ++i) rest[i] = as<float>(body.cloud.particles[i].position);
+    std::vector<Vec3f> saved = rest;
+    archive.list(fmt::format("body {} rest", b), saved);
+    if (!std::ranges::equal(rest, saved, [&](const Vec3f& own, const Vec3f& other) {
+          return length(own - other) < 0.01 * body.spacing;
+        }))
+      throw InputError("it was saved with other particles for the body \"{}\"", body.name);
+
+    const std::string name = fmt::format("body {} breaks", b);
+    std::vector<Break> breaks = body.breaks;
+    archive.list(name, breaks);
+    if (!archive.is_restoring() || breaks.empty()) continue;
+    if (std::ranges::any_of(breaks, [&](const Break& broken) {
+          return min(broken.i, broken.j) < 0 || max(broken.i, broken.j) >= body.count();
+        }))
+      Archive::refuse(name);
+    unbroken_.try_emplace(b, body.cloud);
+    sever_exactly(body, breaks);
+  }
+  if (archive.is_restoring()) upload_constants();
 }
 
 }  // namespace sinew

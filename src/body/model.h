@@ -8,6 +8,8 @@
 
 namespace sinew {
 
+class Archive;
+
 /// The bodies of a scene, laid end to end in a device's memory. Any colliders among them must come last.
 class Model {
  public:
@@ -22,10 +24,14 @@ class Model {
   const Material& material(int body, int region) const { return materials_[first_material_[body] + region]; }
   void set_material(int body, int region, const MaterialSettings& material);
 
+  void set_pins(int body, std::vector<Pin> pins) { bodies_.at(body).pins = std::move(pins); }
+
   /// Takes bonds out of a body. Whatever was built from it must then be told.
   void sever(int body, const std::vector<Break>& breaks);
   /// Puts them all back.
   void mend();
+
+  void persist(Archive& archive);
 
   /// Every body at its rest position, with the velocity and spin that the scene gives it.
   State initial_state(Storage& storage) const;

@@ -99,7 +99,7 @@ struct InternalForces {
 struct Measurements {
   Field<float> energy;      ///< Elastic.
   Field<float> dilatation;  ///< The mean stretch of the particle's bonds (Xu et al., eq. 14).
-  Field<Mat3f> stress;      ///< Cauchy's, in world space.
+  Field<Sym3f> stress;      ///< Cauchy's, in world space.
   Records<Mat3f> frame;     ///< A solid's F, made whole where the family is flat.
 };
 

@@ -22,6 +22,19 @@ struct StartPlasticity : SolidFields {
   }
 };
 
+/// Between the rows and a plain list of bonds, which is how a checkpoint has them.
+struct CopyRestVectors : SolidFields {
+  static constexpr const char* kName = "plastic copy";
+  const BondEnd* ends;
+  Field<Vec3f> listed;
+  bool is_to_rows;
+
+  SINEW_FN void operator()(int k) const {
+    const int at = bonds.entry_of(ends[k].i, ends[k].j);
+    if (at >= 0) is_to_rows ? plastic.rest.set(at, listed[k]) : listed.set(k, plastic.rest[at]);
+  }
+};
+
 /// What a move would do to a family if it stayed elastic, and how much of that flows.
 struct PlasticTrial : SolidFields {
   Records<Vec3f> move;

@@ -78,6 +78,11 @@ Break plain_break(const Cloud& cloud, int i, int j) {
   return {i, j, cloud.particles[i].position + cloud.bond(i, j) / 2, normalized(cloud.bond(i, j))};
 }
 
+void sever_exactly(Body& body, const std::vector<Break>& breaks) {
+  for (const Break& broken : breaks) remove_bond(body, broken);
+  body.pieces = body.cloud.pieces();
+}
+
 void sever(Body& body, const std::vector<Break>& breaks) {
   const size_t before = body.breaks.size();
   for (const Break& broken : breaks) remove_bond(body, broken);

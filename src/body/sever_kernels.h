@@ -4,10 +4,6 @@
 
 namespace sinew {
 
-struct BondEnd {
-  int i, j;
-};
-
 struct RemoveBonds : SolidFields {
   static constexpr const char* kName = "sever";
   const BondEnd* ends;   ///< In order of i.

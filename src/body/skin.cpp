@@ -28,7 +28,10 @@ void Skin::upload_anchors() {
   std::vector<float> weights(particles.size());
   std::vector<Vec3f> arms(particles.size());
   for (int b = 0, vertex = 0; b < std::ssize(parts_); ++b) {
+    const auto nearest = std::make_shared<std::vector<int>>();
+    parts_[b].nearest = nearest;
     for (const Anchors& anchors : parts_[b].anchors) {
+      nearest->push_back(anchors[0].particle);
       for (int k = 0; k < SkinVertices::kAnchors; ++k) {
         const int slot = SkinVertices::slot(vertex, k);
         particles[slot] = model_.bodies()[b].first + anchors[k].particle;

@@ -56,11 +56,14 @@ class Skin {
   /// Null while the body is whole.
   std::shared_ptr<const BrokenSurface> broken_surface(int body) const { return parts_[body].broken; }
 
+  std::shared_ptr<const std::vector<int>> nearest_particles(int body) const { return parts_[body].nearest; }
+
  private:
   struct Part {
     std::unique_ptr<SolidSkin> solid;
     std::vector<Anchors> anchors;
     std::shared_ptr<const BrokenSurface> broken;
+    std::shared_ptr<const std::vector<int>> nearest;
     size_t breaks = 0;
   };
 

@@ -285,7 +285,7 @@ struct MeasureSolid : SolidFields {
       energy = select(lanes, stress.energy, energy);
       piola = select(lanes, stress.piola, piola);
     });
-    out.stress.set(i, piola * transposed(f) *
+    out.stress.set(i, symmetric_part(piola * transposed(f)) *
                           (bonds.integrity[i] / select(rank > 2.5F, max(determinant(f), T(1e-3F)), T(1))));
     out.energy.set(i, volume_of(i) * energy + 0.5F * spring[i] * non_affine);
     out.dilatation.set(i, select(weight > T(0), stretch / weight, T(1)));

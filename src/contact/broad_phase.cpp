@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "exec/archive.h"
 #include "exec/scan.h"
 
 namespace sinew {
@@ -154,6 +155,23 @@ void BroadPhase::list_pairs() {
     for_each(device_, search.owners.count,
              ListPairs{fields_, search, slots_, pairs_, old_pairs_, starts_.data(), old_starts_.data()});
   }
+}
+
+void BroadPhase::persist(Archive& archive) {
+  archive.value("tubes laid at", laid_at_);
+  archive.value("tubes horizon", horizon_);
+  archive.field("tubes", fields_.tubes, fields_.particles.count);
+  int count = pairs_.count;
+  archive.value("pair count", count);
+  if (count < 0) Archive::refuse("pair count");
+  pairs_.resize(count);
+  archive.indices("pair starts", starts_.data(), owners_ + 1, count);
+  if (count == 0) return;
+  archive.indices("pair targets", pairs_.targets, count, std::numeric_limits<int>::max());
+  for (int k = 0; k < 4; ++k)
+    archive.indices(fmt::format("pair vertex {}", k), pairs_.vertices[k], count, fields_.particles.count - 1);
+  archive.field("pair size", pairs_.size, count);
+  archive.field("pair memory", pairs_.memory, count);
 }
 
 }  // namespace sinew

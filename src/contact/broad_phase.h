@@ -4,6 +4,8 @@
 
 namespace sinew {
 
+class Archive;
+
 /// Keeps a list of every pair that may come to touch. Each particle is given a tube around its expected
 /// path, and the list holds until one of them leaves its tube.
 class BroadPhase {
@@ -21,6 +23,8 @@ class BroadPhase {
 
   /// Call when bonds have broken. Pairs keep their memory, except at a solid's first break.
   void follow_damage();
+
+  void persist(Archive& archive);
 
  private:
   void plan_searches();

@@ -1,5 +1,7 @@
 #include "contact/colliders.h"
 
+#include "exec/archive.h"
+
 namespace sinew {
 
 double Collider::distance_at_start(const Vec3d& point) const {
@@ -34,6 +36,7 @@ Colliders::Colliders(const Model& model, const State& state, std::vector<Collide
 }
 
 void Colliders::begin_step(double begin, double end, float inertia) {
+  step_ = {begin, end};
   std::vector<MovingCollider> moving;
   for (const Collider& collider : list_) {
     const Pose from = collider.pose_at(begin);
@@ -59,6 +62,18 @@ void Colliders::end_step(Records<Vec3f> moves, Field<float> disturbed) {
 
 void Colliders::lift(Field<Vec3f> vertices, int count) {
   for_each(device_, count, LiftVertices{moving_.data(), moving_.size(), vertices});
+}
+
+void Colliders::persist(Archive& archive) {
+  const int count = contact_.particles.cloth_end;
+  archive.field("collider grip", contact_.grip, count);
+  archive.field("collider overlap", contact_.overlap, count);
+  archive.field("collider pressure", contact_.pressure, count);
+  archive.field("collider friction", contact_.friction_limit, count);
+  archive.field("collider normal", contact_.normal, count);
+  archive.field("collider move", contact_.surface_move, count);
+  archive.value("collider step", step_);
+  if (archive.is_restoring()) begin_step(step_[0], step_[1], 0);
 }
 
 }  // namespace sinew

@@ -5,6 +5,8 @@
 
 namespace sinew {
 
+class Archive;
+
 /// An obstacle that moves only as its keys say.
 struct Collider {
   ConvexShape shape;
@@ -31,6 +33,8 @@ class Colliders {
 
   void end_step(Records<Vec3f> moves, Field<float> disturbed);
 
+  void persist(Archive& archive);
+
   /// Lays surface vertices on the colliders as they stand at the end of the last step.
   void lift(Field<Vec3f> vertices, int count);
 
@@ -40,6 +44,7 @@ class Colliders {
   std::vector<Collider> list_;
   Buffer<MovingCollider> moving_;
   ColliderContact contact_;
+  std::array<double, 2> step_{};  ///< When the last one began and ended.
 };
 
 }  // namespace sinew

@@ -1,5 +1,6 @@
 #include "contact/pair_contact.h"
 
+#include "exec/archive.h"
 #include "exec/scan.h"
 
 namespace sinew {
@@ -80,6 +81,11 @@ bool PairContact::freeze(Records<Vec3f> held_back, bool freezes_all) {
   for_each(device_, fields_.pairs.count, BlameParticles{fields_});
   for_each(device_, fields_.particles.count, Freeze{fields_, held_back, freezes_all, flag_.data()});
   return flag_.read(0) != 0;
+}
+
+void PairContact::persist(Archive& archive) {
+  archive.value("pairs have advanced", has_advanced_);
+  broad_phase_.persist(archive);
 }
 
 }  // namespace sinew

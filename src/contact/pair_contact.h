@@ -5,6 +5,8 @@
 
 namespace sinew {
 
+class Archive;
+
 /// Contact of bodies with themselves, with each other, and with the points, edges and triangles of colliders.
 /// All of it concerns the one `move` that it is given at first.
 class PairContact {
@@ -34,6 +36,8 @@ class PairContact {
   int count_pressing() const { return is_acting() ? pressing_.read(0) : 0; }
   void restart() { broad_phase_.restart(); }
   void follow_damage() { broad_phase_.follow_damage(); }
+
+  void persist(Archive& archive);
 
  private:
   Verdict examine(bool is_guess);

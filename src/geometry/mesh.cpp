@@ -1,5 +1,7 @@
 #include "geometry/mesh.h"
 
+#include "geometry/distance.h"
+
 #include <algorithm>
 #include <map>
 #include <set>
@@ -58,6 +60,14 @@ double Mesh::volume() const {
   for (const Triangle& triangle : triangles)
     volume += dot(vertices[triangle[0]] - centre, area_vector(triangle)) / 3;
   return volume;
+}
+
+Uv Mesh::uv_at(int triangle, const Vec3d& point) const {
+  const auto [a, b, c] = corners(triangles[triangle]);
+  const Vec3d weights = nearest_on_triangle(point, a, b, c);
+  Uv uv{};
+  for (int k = 0; k < 6; ++k) uv[k % 2] += static_cast<float>(weights[k / 2]) * uvs[triangle][k / 2][k % 2];
+  return uv;
 }
 
 Mesh Mesh::scaled(const Vec3d& factors) const {

@@ -10,10 +10,13 @@ namespace sinew {
 using Triangle = std::array<int, 3>;
 using Tet = std::array<int, 4>;
 
+using Uv = std::array<float, 2>;
+
 struct Mesh {
   std::vector<Vec3d> vertices;
   std::vector<Triangle> triangles;
-  std::vector<Tet> tets;  ///< If there are any, the triangles are their boundary.
+  std::vector<Tet> tets;               ///< If there are any, the triangles are their boundary.
+  std::vector<std::array<Uv, 3>> uvs;  ///< For the corners of each triangle, or empty.
 
   /// Finds the boundary, and leaves out repeated tetrahedra and unused vertices.
   static Mesh of_tets(const std::vector<Vec3d>& vertices, std::vector<Tet> tets);
@@ -42,6 +45,9 @@ struct Mesh {
   double volume() const;
 
   Mesh scaled(const Vec3d& factors) const;
+
+  /// The texture coordinates at a point in the plane of a triangle.
+  Uv uv_at(int triangle, const Vec3d& point) const;
 };
 
 }  // namespace sinew

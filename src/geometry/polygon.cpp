@@ -36,4 +36,15 @@ void add_polygon(Mesh& mesh, std::vector<int> corners) {
     mesh.triangles.push_back({corners[0], corners[k - 1], corners[k]});
 }
 
+void add_polygon(Mesh& mesh, const std::vector<int>& corners, const std::vector<Uv>& uvs) {
+  const size_t first = mesh.triangles.size();
+  add_polygon(mesh, corners);
+  if (uvs.empty() && mesh.uvs.empty()) return;
+  mesh.uvs.resize(mesh.triangles.size());
+  for (size_t t = first; t < mesh.triangles.size() && !uvs.empty(); ++t) {
+    for (int k = 0; k < 3; ++k)
+      mesh.uvs[t][k] = uvs[std::ranges::find(corners, mesh.triangles[t][k]) - corners.begin()];
+  }
+}
+
 }  // namespace sinew

@@ -1,6 +1,8 @@
 #include "io/files.h"
 
+#include <unistd.h>
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
 #include <fstream>
 
@@ -49,6 +51,19 @@ std::string decode(std::string bytes) {
   return text;
 }
 
+void write_whole(const std::filesystem::path& path, std::string_view bytes, bool is_durable) {
+  const std::filesystem::path draft = draft_of(path);
+  std::FILE* file = std::fopen(draft.c_str(), "wbe");
+  bool is_good =
+      file && std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size() && std::fflush(file) == 0;
+  is_good = is_good && (!is_durable || fsync(fileno(file)) == 0);
+  if (file) is_good = std::fclose(file) == 0 && is_good;
+  if (is_good && std::rename(draft.c_str(), path.c_str()) == 0) return;
+  const std::string cause = std::strerror(errno);
+  std::remove(draft.c_str());
+  throw std::runtime_error(fmt::format("cannot write {}: {}", path.string(), cause));
+}
+
 }  // namespace
 
 std::string read_bytes(const std::filesystem::path& path) {
@@ -73,17 +88,14 @@ std::string read_text(const std::filesystem::path& path) {
   return text;
 }
 
+std::filesystem::path draft_of(const std::filesystem::path& path) { return path.string() + ".part"; }
+
 void write_file(const std::filesystem::path& path, std::string_view bytes) {
-  const std::filesystem::path draft = path.string() + ".part";
-  std::ofstream file(draft, std::ios::binary);
-  file.write(bytes.data(), std::ssize(bytes));
-  file.close();
-  std::error_code error(file ? 0 : errno, std::generic_category());
-  if (file) std::filesystem::rename(draft, path, error);
-  if (file && !error) return;
-  const std::string cause = error.message();
-  std::filesystem::remove(draft, error);
-  throw std::runtime_error(fmt::format("cannot write {}: {}", path.string(), cause));
+  write_whole(path, bytes, false);
+}
+
+void write_file_durably(const std::filesystem::path& path, std::string_view bytes) {
+  write_whole(path, bytes, true);
 }
 
 void make_folder(const std::filesystem::path& path) {

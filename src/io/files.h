@@ -15,6 +15,13 @@ std::string read_text(const std::filesystem::path& path);
 /// Throws std::runtime_error.
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
+/// Likewise, and waits until it is on the disk, so that a power cut cannot lose both this file and the one
+/// that it replaces.
+void write_file_durably(const std::filesystem::path& path, std::string_view bytes);
+
+/// The name that a file has until it is whole.
+std::filesystem::path draft_of(const std::filesystem::path& path);
+
 /// With its parents. Throws InputError.
 void make_folder(const std::filesystem::path& path);
 

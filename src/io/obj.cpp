@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 #include <tiny_obj_loader.h>
 
+#include <map>
 #include <sstream>
 
 #include "base/error.h"
 #include "base/text.h"
 #include "geometry/polygon.h"
+#include "io/surface_reading.h"
 
 namespace sinew {
 namespace {
@@ -17,6 +19,16 @@ namespace {
 class Proofreader {
  public:
   explicit Proofreader(const std::string& source) : source_(source) {}
+
+  /// Of the face with this number, unless it names one that is not there.
+  std::vector<Uv> uvs_of(size_t face) const {
+    std::vector<Uv> uvs;
+    for (const int index : uv_indices_[face]) {
+      if (index < 0 || index >= std::ssize(uvs_)) return {};
+      uvs.push_back(uvs_[index]);
+    }
+    return uvs;
+  }
 
   std::string proofread(std::string_view text) {
     std::string statement;
@@ -49,6 +61,7 @@ class Proofreader {
     if (words.empty()) return;
     const std::string keyword = lower_case(words[0]);
     if (keyword == "v") return check_vertex(words);
+    if (keyword == "vt") return note_uv(words);
     if (keyword == "f") return check_face(words);
     // Passing over a mangled vertex would shift the meaning of every index after it.
     const auto is_plain = [](char letter) {
@@ -73,16 +86,31 @@ class Proofreader {
     ++vertices_;
   }
 
+  void note_uv(const std::vector<std::string_view>& words) {
+    Uv& uv = uvs_.emplace_back();
+    for (size_t k = 1; k < std::min<size_t>(words.size(), 3); ++k) {
+      if (double value = 0; spells(words[k], value)) uv[k - 1] = as_uv(value);
+    }
+  }
+
+  int uv_index(std::string_view corner) const {
+    const size_t first = corner.find('/') + 1;
+    int index = 0;
+    if (first == 0 || !spells(corner.substr(first, corner.find('/', first) - first), index)) return -1;
+    return index < 0 ? static_cast<int>(uvs_.size()) + index : index - 1;
+  }
+
   void check_face(const std::vector<std::string_view>& words) {
-    constexpr size_t kMostCorners = 10'000;
     if (words.size() < 4 || words.size() > kMostCorners + 1)
       fail(fmt::format("a face needs from 3 to {} corners", kMostCorners));
     clean_ += 'f';
+    uv_indices_.emplace_back();
     for (size_t k = 1; k < words.size(); ++k) {
       int index = 0;
       if (!spells(words[k].substr(0, words[k].find('/')), index) || index == 0 || index < -vertices_) {
         fail(fmt::format("\"{}\" names no vertex; they count from 1, or back from -1", excerpt(words[k])));
       }
+      uv_indices_.back().push_back(uv_index(words[k]));
       if (index > highest_index_) line_of_highest_ = line_;
       highest_index_ = max(highest_index_, index);
       fmt::format_to(std::back_inserter(clean_), " {}", index > 0 ? index : vertices_ + 1 + index);
@@ -92,6 +120,8 @@ class Proofreader {
 
   const std::string& source_;
   std::string clean_;
+  std::vector<Uv> uvs_;
+  std::vector<std::vector<int>> uv_indices_;  ///< For each face.
   int line_ = 0;
   int vertices_ = 0;
   int highest_index_ = 0;
@@ -115,21 +145,38 @@ Mesh parse_obj(std::string_view text, const std::string& source) {
     for (int k = 0; k < count; ++k) face.push_back(corners[k].vertex_index - 1);
   };
   Polygons read;
-  std::istringstream stream(Proofreader(source).proofread(text));
+  Proofreader proofreader(source);
+  std::istringstream stream(proofreader.proofread(text));
   std::string error;
   if (!tinyobj::LoadObjWithCallback(stream, callbacks, &read, nullptr, nullptr, &error))
     throw InputError("{}: {}", source, error);
-  for (std::vector<int>& face : read.faces) add_polygon(read.mesh, std::move(face));
-  if (read.mesh.area() == 0)
-    throw InputError("{}: {}", source, read.faces.empty() ? "the file has no faces" : "no face has any area");
-  return std::move(read.mesh);
+  for (size_t k = 0; k < read.faces.size(); ++k) add_polygon(read.mesh, read.faces[k], proofreader.uvs_of(k));
+  return with_area(std::move(read.mesh), source);
 }
 
 std::string format_obj(std::span<const Vec3f> vertices, std::span<const Triangle> triangles) {
+  return format_obj(vertices, triangles, {});
+}
+
+std::string format_obj(std::span<const Vec3f> vertices, std::span<const Triangle> triangles,
+                       std::span<const std::array<Uv, 3>> uvs) {
   std::string text;
-  for (const Vec3f& v : vertices) fmt::format_to(std::back_inserter(text), "v {} {} {}\n", v.x, v.y, v.z);
-  for (const auto& [a, b, c] : triangles)
-    fmt::format_to(std::back_inserter(text), "f {} {} {}\n", a + 1, b + 1, c + 1);
+  const auto out = std::back_inserter(text);
+  for (const Vec3f& v : vertices) fmt::format_to(out, "v {} {} {}\n", v.x, v.y, v.z);
+  std::map<Uv, size_t> numbers;
+  for (const auto& corners : uvs) {
+    for (const Uv& uv : corners) {
+      if (numbers.try_emplace(uv, numbers.size() + 1).second) fmt::format_to(out, "vt {} {}\n", uv[0], uv[1]);
+    }
+  }
+  for (size_t t = 0; t < triangles.size(); ++t) {
+    text += 'f';
+    for (int k = 0; k < 3; ++k) {
+      fmt::format_to(out, " {}", triangles[t][k] + 1);
+      if (!uvs.empty()) fmt::format_to(out, "/{}", numbers[uvs[t][k]]);
+    }
+    text += '\n';
+  }
   return text;
 }
 

@@ -11,5 +11,7 @@ namespace sinew {
 Mesh parse_obj(std::string_view text, const std::string& source);
 
 std::string format_obj(std::span<const Vec3f> vertices, std::span<const Triangle> triangles);
+std::string format_obj(std::span<const Vec3f> vertices, std::span<const Triangle> triangles,
+                       std::span<const std::array<Uv, 3>> uvs);
 
 }  // namespace sinew

@@ -117,6 +117,11 @@ SINEW_FN Mat3<T> inverted(const Mat3<T>& a) {
   return transposed(cofactors(a)) * (T(1) / determinant(a));
 }
 
+template <class T>
+SINEW_FN Sym3<T> symmetric_part(const Mat3<T>& a) {
+  return {{a.x.x, a.y.y, a.z.z}, Vec3<T>{a.y.z + a.z.y, a.z.x + a.x.z, a.x.y + a.y.x} * T(0.5F)};
+}
+
 /// A : B
 template <class T>
 SINEW_FN T contract(const Mat3<T>& a, const Mat3<T>& b) {

@@ -27,6 +27,7 @@ enum class Sampling { voxel, poisson, tetgen };
 struct BodyDescription : BodySettings {
   Shape shape;
   std::string place;  ///< In the scene, for messages.
+  int entry = 0;      ///< In the scene's list of bodies, where copies share one.
   std::optional<Sampling> sampling;
   double tetgen_seconds = 60;
   std::optional<double> spacing;

@@ -13,7 +13,7 @@
 namespace sinew {
 namespace {
 
-using nlohmann::json;
+using json = nlohmann::ordered_json;
 
 constexpr int kDeepest = 32;
 
@@ -33,11 +33,14 @@ json parse_strictly(const std::string& text, const std::string& source) {
 }
 
 json& step_into(json& parent, std::string_view step, const std::string& override) {
+  if (parent.is_null() && step == "0") return parent[0];
   if (parent.is_object() || parent.is_null()) return parent[std::string(step)];
   if (!parent.is_array()) throw InputError("--set {}: what comes before \"{}\" has no keys", override, step);
   size_t index = 0;
   const char* end = step.data() + step.size();
-  if (std::from_chars(step.data(), end, index).ptr == end && index < parent.size()) return parent[index];
+  if (const auto read = std::from_chars(step.data(), end, index);
+      read.ptr == end && read.ec == std::errc() && index <= parent.size())
+    return parent[index];
   for (json& item : parent) {
     if (item.is_object() && item.contains("name") && item["name"] == step) return item;
   }
@@ -56,6 +59,22 @@ void apply_override(json& root, const std::string& override) {
   for (size_t k = 0; k + 1 < steps.size(); ++k) parent = &step_into(*parent, steps[k], override);
   step_into(*parent, steps.back(), override) = value;
   if (value.is_null() && parent->is_object()) parent->erase(std::string(steps.back()));
+  if (value.is_null() && parent->is_array())
+    parent->erase(std::find(parent->begin(), parent->end(), nullptr));
+}
+
+/// What fits on a line stays on one.
+std::string laid_out(const json& value, const std::string& indent) {
+  if (!value.is_structured()) return value.dump(-1, ' ', false, json::error_handler_t::replace);
+  std::vector<std::string> parts;
+  for (const auto& item : value.items())
+    parts.push_back((value.is_object() ? laid_out(item.key(), "") + ": " : "") +
+                    laid_out(item.value(), indent + "  "));
+  const std::string_view brackets = value.is_object() ? "{}" : "[]";
+  std::string inside = fmt::format("{}", fmt::join(parts, ", "));
+  if (indent.size() + inside.size() > 90)
+    inside = fmt::format("\n{0}  {1}\n{0}", indent, fmt::join(parts, ",\n  " + indent));
+  return brackets[0] + inside + brackets[1];
 }
 
 std::string advice(std::string_view word, const JsonNode::Names& names) {
@@ -101,6 +120,10 @@ void JsonNode::fail_expecting(const std::string& expected) const {
                    excerpt(value_->dump(-1, ' ', false, json::error_handler_t::replace))));
 }
 
+std::string JsonNode::dump() const { return laid_out(*value_, "") + "\n"; }
+
+bool JsonNode::is_number() const { return value_->is_number(); }
+bool JsonNode::is_boolean() const { return value_->is_boolean(); }
 bool JsonNode::is_text() const { return value_->is_string(); }
 bool JsonNode::is_list() const { return value_->is_array(); }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cfloat>
 #include <memory>
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
@@ -12,8 +13,8 @@ namespace sinew {
 
 /// The numbers that a key accepts, ends included.
 struct Range {
-  double low = -1e9;
-  double high = 1e9;
+  double low = -DBL_MAX;
+  double high = DBL_MAX;
 };
 
 /// A value in a JSON document that knows where it is. Whatever does not fit throws an InputError that
@@ -22,7 +23,8 @@ class JsonNode {
  public:
   using Names = std::vector<std::string_view>;
 
-  /// Comments are allowed. Each override is `path.to.key=VALUE`, and a value of null removes the key.
+  /// Comments are allowed. Each override is `path.to.key=VALUE`, and a value of null removes the key or the
+  /// item. One past the end of a list adds to it.
   static JsonNode parse(const std::string& text, const std::string& source,
                         const std::vector<std::string>& overrides);
 
@@ -30,6 +32,11 @@ class JsonNode {
   std::string place() const;
   [[noreturn]] void fail(const std::string& cause) const;
 
+  /// As JSON, without the comments.
+  std::string dump() const;
+
+  bool is_boolean() const;
+  bool is_number() const;
   bool is_text() const;
   bool is_list() const;
 
@@ -43,7 +50,7 @@ class JsonNode {
   std::vector<JsonNode> items_of(std::string_view key) const;  ///< None if the key is missing.
 
   double number(Range range = {}) const;
-  int integer(Range range) const;
+  int integer(Range range = {-1e9, 1e9}) const;
   bool boolean() const;
   std::string text() const;
   std::vector<double> numbers(size_t count, Range range = {}) const;
@@ -57,10 +64,10 @@ class JsonNode {
   void read(std::string_view key, Vec3d& value, Range range = {}) const;
 
  private:
-  JsonNode child(const nlohmann::json& value, const std::string& step) const;
+  JsonNode child(const nlohmann::ordered_json& value, const std::string& step) const;
   [[noreturn]] void fail_expecting(const std::string& expected) const;
 
-  std::shared_ptr<const nlohmann::json> value_;
+  std::shared_ptr<const nlohmann::ordered_json> value_;
   std::string source_;
   std::string path_;
 };

@@ -13,36 +13,41 @@ namespace {
 Basis parse_basis(const JsonNode& node) {
   Basis basis;
   const auto add = [&](const std::string& name, double weight) {
-    if (name.size() != 2 || (name[0] != 'A' && name[0] != 'B') || name[1] < '1' ||
-        name[1] - '0' > Basis::kHighestOrder) {
-      node.fail(fmt::format("\"{0}\" is no basis function; they are A1 to A{1} and B1 to B{1}", excerpt(name),
-                            Basis::kHighestOrder));
-    }
     basis.set(name[0], name[1] - '0', static_cast<float>(weight));
   };
   if (node.is_text()) {
     add(node.text(), 1);
   } else {
-    for (const std::string& name : node.keys()) add(name, node[name].number({-1e3, 1e3}));
+    for (const std::string& name : node.keys()) add(name, node[name].number());
   }
   if (basis.total() <= 0)
     node.fail("the weights must add up to more than zero, or the material has no stiffness");
   return basis;
 }
 
+std::string format_basis(const Basis& basis) {
+  std::string terms;
+  for (const char family : {'A', 'B'}) {
+    for (int order = 1; order <= Basis::kHighestOrder; ++order) {
+      if (basis.weight(family, order) != 0)
+        terms += fmt::format(R"({}"{}{}": {})", terms.empty() ? "" : ", ", family, order,
+                             basis.weight(family, order));
+    }
+  }
+  return "{" + terms + "}";
+}
+
 Anisotropy parse_anisotropy(const JsonNode& node, Anisotropy anisotropy) {
-  node.allow({"rotate", "ratios"});
   node.read("rotate", anisotropy.rotate);
-  node.read("ratios", anisotropy.ratios, {1e-3, 1e3});
+  node.read("ratios", anisotropy.ratios);
   return anisotropy;
 }
 
 void read_parameter(const JsonNode& node, const Parameter& parameter, MaterialSettings& material) {
-  node.read(parameter.key, material.*parameter.value, {parameter.low, parameter.high});
+  node.read(parameter.key, material.*parameter.value);
 }
 
 void parse_plasticity(const JsonNode& node, MaterialSettings& material) {
-  node.allow({"model", kYieldStress.key, kHardening.key});
   if (material.plastic_model == PlasticModel::none) material.plastic_model = PlasticModel::multiplicative;
   if (const auto model = node.find("model"))
     material.plastic_model =
@@ -51,8 +56,7 @@ void parse_plasticity(const JsonNode& node, MaterialSettings& material) {
 }
 
 void parse_fracture(const JsonNode& node, MaterialSettings& material) {
-  node.allow({kCriticalStretch.key});
-  material.breaks = true;
+  material.breaks = !node.is_boolean() || node.boolean();
   read_parameter(node, kCriticalStretch, material);
 }
 
@@ -82,14 +86,6 @@ const LawEntry& choose_law(const JsonNode& node, const std::string& usual) {
 
 MaterialSettings parse_material(const JsonNode& node, MaterialSettings material, bool is_cloth,
                                 std::vector<std::string>& warnings) {
-  JsonNode::Names known;
-  for (const LawEntry& law : all_laws()) {
-    for (const std::string_view key : keys_of(law)) {
-      if (std::ranges::count(known, key) == 0) known.push_back(key);
-    }
-  }
-  node.allow(known);
-
   const LawEntry& chosen = choose_law(node, material.model);
   if (chosen.name != material.model && chosen.name == std::string_view(BondLaw::kName))
     material.basis = Basis::single('A', 1);
@@ -117,6 +113,33 @@ MaterialSettings parse_material(const JsonNode& node, MaterialSettings material,
                                      is_cloth ? "cloth" : "solids"));
   }
   return material;
+}
+
+std::string format_material(const MaterialSettings& material, bool is_cloth, bool is_whole_body) {
+  std::string text = fmt::format(R"({{"model": "{}")", material.model);
+  const auto field = [&](const Parameter& parameter) {
+    return fmt::format(R"("{}": {})", parameter.key, material.*parameter.value);
+  };
+  const auto vector = [](const Vec3d& v) { return fmt::format("[{}, {}, {}]", v.x, v.y, v.z); };
+  const LawEntry& law = law_named(material.model);
+  for (const Parameter& parameter : law.parameters) text += ", " + field(parameter);
+  for (const BasisParameter& parameter : law.bases)
+    text += fmt::format(R"(, "{}": {})", parameter.key, format_basis(material.*parameter.value));
+  text += ", " + field(kDensity) + (is_whole_body ? ", " + field(kDamping) : "");
+  for (const Parameter& parameter : kClothParameters) text += is_cloth ? ", " + field(parameter) : "";
+
+  // A region has to say so when it lacks what its body may have.
+  const auto& [rotate, ratios] = material.anisotropy;
+  if (!is_whole_body || ratios != Vec3d::all(1))
+    text += fmt::format(R"(, "anisotropy": {{"ratios": {}, "rotate": {}}})", vector(ratios), vector(rotate));
+  if ((!is_whole_body || material.plastic_model != PlasticModel::none) && !is_cloth &&
+      material.model != BondLaw::kName) {
+    text += fmt::format(R"(, "plasticity": {{"model": "{}", {}, {}}})",
+                        kPlasticModelNames[static_cast<int>(material.plastic_model)], field(kYieldStress),
+                        field(kHardening));
+  }
+  if (material.breaks) return text + fmt::format(R"(, "fracture": {{{}}}}})", field(kCriticalStretch));
+  return text + (is_whole_body ? "}" : R"(, "fracture": false})");
 }
 
 }  // namespace sinew

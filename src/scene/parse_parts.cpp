@@ -5,18 +5,16 @@
 namespace sinew {
 namespace {
 
-constexpr Range kTime{0, 1e9};
-
 Bounds<double> parse_box(const JsonNode& node) {
   Bounds<double> box = Pin().box;
-  node.read("min", box.low, {-1e30, 1e30});
-  node.read("max", box.high, {-1e30, 1e30});
+  node.read("min", box.low);
+  node.read("max", box.high);
   if (smallest(box.size()) < 0) node.fail("\"min\" must not be above \"max\" on any axis");
   return box;
 }
 
 double parse_time(const JsonNode& key, const Keyframes& earlier) {
-  const double time = key["time"].number(kTime);
+  const double time = key["time"].number();
   if (!earlier.keys.empty() && time <= earlier.keys.back().time)
     key["time"].fail("must be later than the key before it");
   return time;
@@ -28,9 +26,8 @@ Keyframes parse_keys(const JsonNode& owner) {
   Keyframes motion;
   Key key;  // What a key leaves out stays as the one before had it.
   for (const JsonNode& node : owner.items_of("keys")) {
-    node.allow({"time", "translate", "rotate"});
     key.time = parse_time(node, motion);
-    node.read("translate", key.translate, kPlace);
+    node.read("translate", key.translate);
     node.read("rotate", key.rotate);
     if (key.time == 0 && length(key.translate) + length(key.rotate) > 0) {
       node.fail("keys are offsets from the initial pose, so they are zero at time 0");
@@ -41,41 +38,34 @@ Keyframes parse_keys(const JsonNode& owner) {
 }
 
 Pin parse_pin(const JsonNode& node) {
-  node.allow({"min", "max", "keys", "until", "pivot"});
   Pin pin{parse_box(node), parse_keys(node)};
-  node.read("until", pin.until, kTime);
-  if (const auto pivot = node.find("pivot")) pin.pivot = pivot->vector(kPlace);
+  node.read("until", pin.until);
+  if (const auto pivot = node.find("pivot")) pin.pivot = pivot->vector();
   return pin;
 }
 
 Force parse_force(const JsonNode& node) {
-  constexpr Range kNewtons{-1e12, 1e12};
-  node.allow({"min", "max", "point", "force", "keys", "until"});
   Force force{parse_box(node)};
-  if (const auto point = node.find("point")) force.point = point->vector(kPlace);
+  if (const auto point = node.find("point")) force.point = point->vector();
   if (force.point && (node.find("min") || node.find("max"))) node.fail("give a \"point\" or a box, not both");
   if (!node.find("force") && !node.find("keys"))
     node.fail("give a \"force\" in newtons, or \"keys\" that each have one");
-  node.read("force", force.initial, kNewtons);
-  node.read("until", force.until, kTime);
+  node.read("force", force.initial);
+  node.read("until", force.until);
   for (const JsonNode& key : node.items_of("keys")) {
-    key.allow({"time", "force"});
-    force.change.keys.push_back(
-        {parse_time(key, force.change), key["force"].vector(kNewtons) - force.initial});
+    force.change.keys.push_back({parse_time(key, force.change), key["force"].vector() - force.initial});
   }
   return force;
 }
 
 Deformation parse_deformation(const JsonNode& node) {
-  node.allow({"scale", "ball"});
   Deformation deformation;
-  node.read("scale", deformation.scale, {-100, 100});
-  node.read("ball", deformation.ball, {0, kLength.high});
+  node.read("scale", deformation.scale);
+  node.read("ball", deformation.ball);
   return deformation;
 }
 
 Region parse_region(const JsonNode& node, const BodySettings& body, std::vector<std::string>& warnings) {
-  node.allow({"min", "max", "material"});
   const JsonNode material = node["material"];
   Region region{parse_box(node), parse_material(material, body.material, body.is_cloth(), warnings)};
   if (region.material.damping != body.material.damping)

@@ -4,15 +4,12 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "scene/definition.h"
 #include "scene/parse_material.h"
 #include "scene/parse_parts.h"
 
 namespace sinew {
 namespace {
-
-constexpr Range kFriction{0, 100};
-
-constexpr Range kColor{0, 1};
 
 constexpr Vec3d kPalette[] = {{0.95, 0.45, 0.2},  {0.2, 0.62, 0.78},  {0.5, 0.74, 0.28},
                               {0.85, 0.27, 0.42}, {0.96, 0.76, 0.22}, {0.56, 0.42, 0.82}};
@@ -21,26 +18,25 @@ Pose parse_pose(const JsonNode& node) {
   Vec3d degrees{};
   Vec3d position{};
   node.read("rotate", degrees);
-  node.read("position", position, kPlace);
+  node.read("position", position);
   return {rotation_from_degrees(degrees), position};
 }
 
 SolverSettings parse_solver(const JsonNode& node, std::vector<std::string>& warnings) {
-  node.allow({"method", "integrator", "accelerator", "substeps", "max_iterations", "tolerance", "flip"});
   SolverSettings solver;
   if (const auto method = node.find("method"))
     solver.method = static_cast<Method>(method->choice({kMethodNames.begin(), kMethodNames.end()}));
   if (const auto name = node.find("integrator"))
-    solver.integrator = static_cast<Integrator>(name->choice({"bdf2", "euler", "static"}));
+    solver.integrator = static_cast<Integrator>(name->choice(kIntegratorNames));
   if (const auto name = node.find("accelerator"))
-    solver.accelerator = static_cast<Accelerator>(name->choice({"none", "cg", "two_level"}));
-  if (const auto count = node.find("substeps")) solver.substeps = count->integer({1, 1e5});
-  if (const auto count = node.find("max_iterations")) solver.max_iterations = count->integer({1, 1e7});
-  if (const auto tolerance = node.find("tolerance")) solver.tolerance = tolerance->number({1e-12, 1});
+    solver.accelerator = static_cast<Accelerator>(name->choice(kAcceleratorNames));
+  if (const auto count = node.find("substeps")) solver.substeps = count->integer();
+  if (const auto count = node.find("max_iterations")) solver.max_iterations = count->integer();
+  if (const auto tolerance = node.find("tolerance")) solver.tolerance = tolerance->number();
 
   if (node.find("accelerator") && solver.method != Method::sissm)
     warnings.push_back(node["accelerator"].place() + ": has an effect only on \"sissm\"");
-  node.read("flip", solver.flip, {0, 1});
+  node.read("flip", solver.flip);
   if (node.find("flip") && solver.method != Method::mpm)
     warnings.push_back(node["flip"].place() + ": has an effect only on \"mpm\"");
   if (node.find("integrator") && solver.is_explicit())
@@ -51,19 +47,17 @@ SolverSettings parse_solver(const JsonNode& node, std::vector<std::string>& warn
 }
 
 Air parse_air(const JsonNode& node) {
-  node.allow({"wind", "density", "gusts", "gust_size"});
   Air air;
-  node.read("wind", air.wind, {-1e3, 1e3});
-  node.read("density", air.density, {0, 1e5});
-  node.read("gusts", air.gusts, {0, 10});
-  node.read("gust_size", air.gust_size, {1e-4, 1e6});
+  node.read("wind", air.wind);
+  node.read("density", air.density);
+  node.read("gusts", air.gusts);
+  node.read("gust_size", air.gust_size);
   return air;
 }
 
 Viewpoint parse_camera(const JsonNode& node) {
-  node.allow({"position", "target"});
-  Viewpoint camera{node["position"].vector(kPlace), {}};
-  node.read("target", camera.target, kPlace);
+  Viewpoint camera{node["position"].vector(), {}};
+  node.read("target", camera.target);
   if (camera.position == camera.target) node.fail("\"position\" and \"target\" must differ");
   return camera;
 }
@@ -79,19 +73,18 @@ std::string parse_name(const JsonNode& node) {
 
 void parse_sampling(const JsonNode& node, BodyDescription& body) {
   if (const auto sampling = node.find("sampling")) {
-    body.sampling = static_cast<Sampling>(sampling->choice({"voxel", "poisson", "tetgen"}));
+    body.sampling = static_cast<Sampling>(sampling->choice(kSamplingNames));
     if (body.is_cloth() && body.sampling != Sampling::voxel)
       sampling->fail("only solids are sampled; cloth's particles are its vertices");
   }
   if (node.find("spacing") && node.find("particles"))
     node.fail("give \"spacing\" or \"particles\", not both");
-  if (const auto spacing = node.find("spacing")) body.spacing = spacing->number(kLength);
-  if (const auto particles = node.find("particles")) body.particles = particles->number({1, 1e7});
-  node.read("tetgen_seconds", body.tetgen_seconds, {1e-2, 1e6});
+  if (const auto spacing = node.find("spacing")) body.spacing = spacing->number();
+  if (const auto particles = node.find("particles")) body.particles = particles->number();
+  node.read("tetgen_seconds", body.tetgen_seconds);
 
   if (const auto name = node.find("weight_function")) {
-    body.weight_function = static_cast<WeightFunction>(
-        name->choice({"inverse_square", "constant", "falling", "rising", "sph", "cosine"}));
+    body.weight_function = static_cast<WeightFunction>(name->choice(kWeightFunctionNames));
   }
   // Among scattered particles, the bond law is too soft unless each has many bonds.
   bool has_bond_law = false;
@@ -101,7 +94,7 @@ void parse_sampling(const JsonNode& node, BodyDescription& body) {
   body.horizon = body.is_cloth() || (has_bond_law && is_scattered) ? 2.3
                  : fades_out(body.weight_function)                 ? 2
                                                                    : 1.5;
-  node.read("horizon", body.horizon, {1.5, 4.5});
+  node.read("horizon", body.horizon);
 }
 
 /// Moves a body together with what it gives in world space.
@@ -119,20 +112,37 @@ void shift(BodySettings& body, const Vec3d& by) {
   }
 }
 
+/// With y up.
+Mesh in_metres(Mesh mesh, const JsonNode& owner) {
+  constexpr double kMetres[] = {1, 0.01, 0.001, 0.0254};
+  if (const auto units = owner.find("units"))
+    mesh = mesh.scaled(Vec3d::all(kMetres[units->choice(kUnitNames)]));
+  if (const auto up = owner.find("up"); up && up->text() == "z") {
+    for (Vec3d& vertex : mesh.vertices) vertex = {vertex.x, vertex.z, -vertex.y};
+  }
+  if (const auto fit = owner.find("fit")) {
+    const Bounds<double> bounds = mesh.bounds();
+    const double scale = fit->number() / largest(bounds.size());
+    for (Vec3d& vertex : mesh.vertices)
+      vertex = (vertex - Vec3d{bounds.centre().x, bounds.low.y, bounds.centre().z}) * scale;
+  }
+  return mesh;
+}
+
 class SceneParser {
  public:
   explicit SceneParser(const MeshLoader& load_mesh) : load_mesh_(load_mesh) {}
 
   Scene parse(const JsonNode& root) {
-    if (const auto version = root.find("version"); version && version->integer({1, 1e6}) > kSceneVersion) {
+    if (const auto version = root.find("version"); version && version->integer() > kSceneVersion) {
       version->fail(
           fmt::format("this scene needs a newer Sinew; this one reads up to version {}", kSceneVersion));
     }
-    root.allow({"version", "gravity", "fps", "frames", "solver", "bodies", "colliders", "camera", "air"});
+    scene_definition().check(root);
     scene_.source = root.place();
-    root.read("gravity", scene_.gravity, kPlace);
-    root.read("fps", scene_.fps, {1e-2, 1e7});
-    if (const auto frames = root.find("frames")) scene_.frames = frames->integer({0, kMostFrames});
+    root.read("gravity", scene_.gravity);
+    root.read("fps", scene_.fps);
+    if (const auto frames = root.find("frames")) scene_.frames = frames->integer();
     if (const auto solver = root.find("solver")) scene_.solver = parse_solver(*solver, scene_.warnings);
     if (const auto air = root.find("air")) scene_.air = parse_air(*air);
     if (const auto camera = root.find("camera")) scene_.camera = parse_camera(*camera);
@@ -155,40 +165,43 @@ class SceneParser {
     }
   }
 
-  Shape parse_shape(const JsonNode& owner, const JsonNode::Names& kinds) const {
+  Shape parse_shape(const JsonNode& owner) {
     Vec3d scale = Vec3d::all(1);
     if (const auto given = owner.find("scale"))
-      scale = given->is_list() ? given->vector({1e-9, 1e9}) : Vec3d::all(given->number({1e-9, 1e9}));
+      scale = given->is_list() ? given->vector() : Vec3d::all(given->number());
     const JsonNode node = owner["shape"];
-    node.allow(kinds);
     if (node.keys().size() != 1) node.fail("expected exactly one key, as in {\"sphere\": 0.1}");
-    if (const auto box = node.find("box"))
-      return {Shape::Kind::box, Mat3d::diagonal(scale) * box->vector(kLength)};
+    for (const char* key : {"units", "up", "fit"}) {
+      if (owner.find(key) && !node.find("mesh"))
+        scene_.warnings.push_back(owner[key].place() + ": has an effect only on a mesh");
+    }
+    if (const auto box = node.find("box")) return {Shape::Kind::box, Mat3d::diagonal(scale) * box->vector()};
     if (const auto radius = node.find("sphere")) {
       if (smallest(scale) != largest(scale)) owner["scale"].fail("a sphere takes one scale for all axes");
-      return {Shape::Kind::sphere, scale * (2 * radius->number(kLength))};
+      return {Shape::Kind::sphere, scale * (2 * radius->number())};
     }
     if (const auto sheet = node.find("sheet")) {
-      const std::vector<double> size = sheet->numbers(2, kLength);
+      const std::vector<double> size = sheet->numbers(2);
       return {Shape::Kind::sheet, {size[0] * scale.x, 0, size[1] * scale.z}};
     }
     if (const auto normal = node.find("plane")) {
       if (length(normal->vector()) < 1e-9) normal->fail("the normal must not be zero");
       return {Shape::Kind::plane, normalized(normal->vector())};
     }
-    return {Shape::Kind::mesh, {}, parse_mesh(node["mesh"]).scaled(scale)};
+    Shape shape{Shape::Kind::mesh, {}, in_metres(parse_mesh(node["mesh"]), owner).scaled(scale)};
+    const double size = largest(shape.mesh.bounds().size());
+    if (size > 20 && !owner.find("units") && !owner.find("fit") && !owner.find("scale"))
+      scene_.warnings.push_back(fmt::format(
+          R"({}: is {:.3g} m long; if it is in millimetres, set "units": "mm")", node.place(), size));
+    return shape;
   }
 
   BodyDescription parse_body(const JsonNode& node, int entry) {
-    node.allow({"name",           "type",         "shape",  "scale",    "rotate",
-                "position",       "velocity",     "spin",   "sampling", "spacing",
-                "particles",      "friction",     "color",  "material", "pins",
-                "thickness",      "self_contact", "copies", "horizon",  "weight_function",
-                "tetgen_seconds", "regions",      "forces", "deform"});
     BodyDescription body;
     const auto name = node.find("name");
     body.name = name ? parse_name(*name) : fmt::format("body{}{}", entry, node.find("copies") ? "_" : "");
     body.place = fmt::format("bodies[{}]", entry);
+    body.entry = entry;
     const auto type = node.find("type");
     if (type ? type->choice({"solid", "cloth"}) == 1 : node["shape"].find("sheet").has_value())
       body.kind = BodyKind::cloth;
@@ -198,23 +211,23 @@ class SceneParser {
       body.self_contact = smallest(body.deformation->scale) > 0 && std::isinf(body.deformation->ball);
     if (const auto self_contact = node.find("self_contact")) body.self_contact = self_contact->boolean();
     body.pose = parse_pose(node);
-    node.read("velocity", body.velocity, kPlace);
-    node.read("spin", body.spin, kPlace);
+    node.read("velocity", body.velocity);
+    node.read("spin", body.spin);
 
-    node.read("friction", body.friction, kFriction);
+    node.read("friction", body.friction);
 
-    node.read("color", body.color, kColor);
+    node.read("color", body.color);
     if (body.is_cloth()) body.material = MaterialSettings::cotton();
     if (const auto material = node.find("material"))
       body.material = parse_material(*material, body.material, body.is_cloth(), scene_.warnings);
-    node.read(kThickness.key, body.material.thickness, {kThickness.low, kThickness.high});
+    node.read(kThickness.key, body.material.thickness);
     if (body.is_solid() && node.find(kThickness.key))
       scene_.warnings.push_back(node[kThickness.key].place() + ": has no effect on solids");
     for (const JsonNode& pin : node.items_of("pins")) body.pins.push_back(parse_pin(pin));
     for (const JsonNode& force : node.items_of("forces")) body.forces.push_back(parse_force(force));
     for (const JsonNode& region : node.items_of("regions"))
       body.regions.push_back(parse_region(region, body, scene_.warnings));
-    body.shape = parse_shape(node, {"box", "sphere", "sheet", "mesh"});
+    body.shape = parse_shape(node);
     if (body.is_solid() && body.shape.kind == Shape::Kind::sheet)
       node["shape"].fail("a sheet has no volume, so its \"type\" must be \"cloth\"");
     parse_sampling(node, body);
@@ -223,16 +236,14 @@ class SceneParser {
 
   /// Each entry of "copies" repeats all that the entries before it have made.
   void add_copies(const JsonNode& node, const BodyDescription& original) {
-    constexpr int kMostBodies = 10'000;
     std::vector<BodyDescription> copies{original};
     for (const JsonNode& row : node.items_of("copies")) {
-      row.allow({"count", "translate", "rotate"});
       const size_t each = copies.size();
-      const size_t total = each * row["count"].integer({1, kMostBodies});
+      const size_t total = each * row["count"].integer();
       if (scene_.bodies.size() + total > kMostBodies)
         row.fail(fmt::format("a scene may have up to {} bodies", kMostBodies));
       Key step;
-      row.read("translate", step.translate, kPlace);
+      row.read("translate", step.translate);
       row.read("rotate", step.rotate);
       if (step.rotate != Vec3d{} &&
           original.pins.size() + original.regions.size() + original.forces.size() > 0) {
@@ -259,12 +270,10 @@ class SceneParser {
     }
   }
 
-  ColliderDescription parse_collider(const JsonNode& node) const {
-    node.allow({"shape", "scale", "rotate", "position", "friction", "color", "keys", "cuts"});
-    ColliderDescription collider{parse_shape(node, {"plane", "box", "sphere", "sheet", "mesh"}),
-                                 parse_pose(node), parse_keys(node)};
-    node.read("friction", collider.friction, kFriction);
-    node.read("color", collider.color, kColor);
+  ColliderDescription parse_collider(const JsonNode& node) {
+    ColliderDescription collider{parse_shape(node), parse_pose(node), parse_keys(node)};
+    node.read("friction", collider.friction);
+    node.read("color", collider.color);
     if (const auto cuts = node.find("cuts")) collider.cuts = cuts->boolean();
     if (collider.cuts && collider.shape.kind == Shape::Kind::plane)
       node["cuts"].fail("a plane has no edge to cut with; use a sheet");

@@ -8,6 +8,7 @@ namespace sinew {
 
 inline constexpr int kSceneVersion = 1;
 inline constexpr int kMostFrames = 100'000'000;
+inline constexpr int kMostBodies = 10'000;
 
 /// Reads the mesh at a path as a scene spells it. Throws InputError.
 using MeshLoader = std::function<Mesh(const std::string& path)>;

@@ -5,6 +5,7 @@
 #include "body/skin.h"
 #include "scene/assemble.h"
 #include "scene/oddities.h"
+#include "scene/parse_scene.h"
 #include "solver/mpm/mpm.h"
 
 namespace sinew {
@@ -61,6 +62,43 @@ void Simulation::step() {
   stats_.step_seconds = watch.seconds();
 }
 
+Checkpoint Simulation::checkpoint() {
+  Checkpoint checkpoint;
+  persist(Archive::saving(device_, checkpoint));
+  return checkpoint;
+}
+
+void Simulation::restore(const Checkpoint& checkpoint) {
+  reset();
+  try {
+    persist(Archive::restoring(device_, checkpoint));
+  } catch (const InputError&) {
+    reset();
+    throw;
+  }
+}
+
+void Simulation::persist(Archive archive) {
+  double fps = scene_.fps;
+  archive.value("fps", fps);
+  if (fps != scene_.fps) throw InputError("it was saved at {:g} frames a second, not {:g}", fps, scene_.fps);
+  model_.persist(archive);
+  motion_->stepper.persist(archive);
+  if (archive.is_restoring()) {
+    motion_->damage.follow_damage();
+    measure();
+  }
+  archive.value("frame", stats_.frame);
+  if (stats_.frame < 0 || stats_.frame > kMostFrames) Archive::refuse("frame");
+  stats_.time = stats_.frame / scene_.fps;
+  archive.value("frame steps", stats_.solver.steps);
+  archive.value("frame sweeps", stats_.solver.sweeps);
+  archive.value("frame residual", stats_.solver.residual);
+  archive.value("frame converged", stats_.solver.converged);
+  archive.value("frame jammed", stats_.solver.is_jammed);
+  archive.value("frame contacts", stats_.totals.contacts);
+}
+
 void Simulation::measure() {
   motion_->elasticity.measure();
   reduce(device_, model_.particles().cloth_end,
@@ -83,17 +121,32 @@ Snapshot Simulation::snapshot() {
   const auto positions = model_.positions(motion_->state);
   const auto velocities = download(device_, motion_->state.velocity, count);
   const auto dilatations = download(device_, motion_->elasticity.measurements().dilatation, count);
+  const auto stresses = download(device_, motion_->elasticity.measurements().stress, count);
+  auto plastic_strains =
+      download(device_, motion_->elasticity.solids().plastic.history, model_.particles().solid_end);
+  plastic_strains.resize(count);
   const auto vertices = download(device_, skin.vertices(), skin.count());
 
   Snapshot snapshot{stats_};
   auto next_vertex = vertices.begin();
   for (const Body& body : bodies()) {
     BodySnapshot& part = snapshot.bodies.emplace_back();
-    const int end = body.first + body.count();
-    part.positions.assign(positions.begin() + body.first, positions.begin() + end);
-    part.broken = skin.broken_surface(static_cast<int>(snapshot.bodies.size()) - 1);
-    part.velocities.assign(velocities.begin() + body.first, velocities.begin() + end);
-    part.dilatations.assign(dilatations.begin() + body.first, dilatations.begin() + end);
+    const auto own = [&](const auto& values) {
+      return std::vector(values.begin() + body.first, values.begin() + body.first + body.count());
+    };
+    part.positions = own(positions);
+    part.velocities = own(velocities);
+    part.dilatations = own(dilatations);
+    part.stresses = own(stresses);
+    part.plastic_strains = own(plastic_strains);
+    for (int i = 0; i < body.count(); ++i) {
+      const auto lost = static_cast<float>(body.cloud.particles[i].lost);
+      part.damages.push_back(lost == 0 ? 0
+                                       : lost / (lost + static_cast<float>(body.cloud.families[i].size())));
+    }
+    const int b = static_cast<int>(snapshot.bodies.size()) - 1;
+    part.broken = skin.broken_surface(b);
+    part.vertex_particles = skin.nearest_particles(b);
     part.surface.assign(next_vertex,
                         next_vertex + std::ssize((part.broken ? part.broken->mesh : body.surface).vertices));
     next_vertex += std::ssize(part.surface);
@@ -114,6 +167,11 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
   motion_->elasticity.update_materials();
   motion_->damage.update_materials();
   if (model_.bodies()[body].material.thickness != thickness) motion_->stepper.pairs().restart();
+}
+
+void Simulation::set_pins(int body, std::vector<Pin> pins) {
+  model_.set_pins(body, std::move(pins));
+  motion_->stepper.update_pins();
 }
 
 void Simulation::set_method(Method method) {

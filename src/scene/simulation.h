@@ -4,6 +4,7 @@
 #include <span>
 
 #include "body/model.h"
+#include "exec/archive.h"
 #include "scene/description.h"
 #include "scene/snapshot.h"
 
@@ -25,11 +26,19 @@ class Simulation {
   /// Advances one frame. Throws StepFailure, and is then at the last good step.
   void step();
 
+  /// Stepping on from restore() gives the same bits as stepping on from here. A grab is not part of it.
+  Checkpoint checkpoint();
+  /// Throws InputError if it is from another scene, and is then at frame 0.
+  void restore(const Checkpoint& checkpoint);
+
   /// Back to frame 0, keeping the present materials and method.
   void reset();
 
   /// Throws InputError if the material does not suit the method, and then changes nothing.
   void set_material(int body, const MaterialSettings& material, int region = 0);
+
+  /// A new pin holds its particles where they are now.
+  void set_pins(int body, std::vector<Pin> pins);
 
   /// Throws InputError if the method does not suit the scene, and then changes nothing.
   void set_method(Method method);
@@ -45,6 +54,7 @@ class Simulation {
  private:
   struct Motion;
   void measure();
+  void persist(Archive archive);
 
   Scene scene_;
   Device& device_;

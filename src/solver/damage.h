@@ -14,6 +14,7 @@ class Damage {
   Damage(Model& model, const State& state, std::deque<Blade> blades);
 
   void update_materials() { fracture_.update_materials(); }
+  void follow_damage() { fracture_.follow_damage(); }
 
   /// Call for each move that may be taken.
   Fracture::Load examine(Records<Vec3f> move) { return load_ = fracture_.examine(move); }

@@ -18,6 +18,9 @@ class Laplacian {
   /// Takes each particle's inertia, stiffness and freedom. Factorises again only if they have changed much.
   void update(const std::vector<Vec3f>& diagonal);
 
+  /// As it was when last factorised.
+  const std::vector<Vec3f>& diagonal() const { return diagonal_; }
+
   /// Contact is not in the factor. Along the directions that `support` holds, a particle is relaxed by itself
   /// instead.
   Vectors solve(const Vectors& residual, const std::vector<Sym3f>& support) const;

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "exec/archive.h"
 #include "solver/laplacian.h"
 
 namespace sinew {
@@ -117,6 +118,15 @@ Progress QuasiNewton::run() {
     here = std::move(next);
   }
   return progress;
+}
+
+void QuasiNewton::persist(Archive& archive) {
+  std::vector<Vec3f> diagonal = laplacian_->diagonal();
+  if (!archive.wants("laplacian")) return;
+  archive.list("laplacian", diagonal);
+  if (!archive.is_restoring() || diagonal.empty()) return;
+  if (std::ssize(diagonal) != count()) Archive::refuse("laplacian");
+  laplacian_->update(diagonal);
 }
 
 }  // namespace sinew

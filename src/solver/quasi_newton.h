@@ -18,6 +18,8 @@ class QuasiNewton : public Solver {
 
   void follow_damage() override;
 
+  void persist(Archive& archive) override;
+
  private:
   struct Point;
 

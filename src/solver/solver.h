@@ -10,6 +10,8 @@
 
 namespace sinew {
 
+class Archive;
+
 /// A way of finding a step's move. Materials, pins, dragging and contact all reach it through the residual.
 class Solver {
  public:
@@ -34,6 +36,9 @@ class Solver {
 
   /// Call when bonds have broken. Until then the solver is slower, but finds the same answer.
   virtual void follow_damage() {}
+
+  /// What it carries from one frame to the next.
+  virtual void persist(Archive& /*archive*/) {}
 
  protected:
   virtual Progress run() = 0;

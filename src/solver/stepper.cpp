@@ -4,11 +4,14 @@
 
 #include <fmt/core.h>
 
+#include "exec/archive.h"
 #include "solver/air.h"
 #include "solver/momentum.h"
 
 namespace sinew {
 namespace {
+
+constexpr int kMostHalvings = 8;
 
 [[noreturn]] void fail_at(double time, const char* tried) {
   throw StepFailure(fmt::format("the forces stopped being finite at {:g} s{}", time, tried));
@@ -63,7 +66,7 @@ Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity,
       motions_(storage_.array<RigidMotion>(model.bodies().size())),
       kick_(storage_.array<Vec3f>(1)) {
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
-  pins_.hold(0, 0, problem_.move, problem_.is_free);
+  pins_->hold(0, 0, problem_.move, problem_.is_free);
   for_each_team(
       device_, problem_.particles.body_count,
       TrackRigidMotion{problem_.particles, state_, problem_.is_free, problem_.disturbed, {}, motions_});
@@ -90,7 +93,7 @@ int Stepper::count_substeps(double end) const {
   double wanted = 0;
   if (settings_.is_static()) {
     // As long as the pins allow without crushing the particles beside them.
-    wanted = min(pins_.travel(time_, end), 200.0);
+    wanted = min(pins_->travel(time_, end), 200.0);
   } else {
     for (const Body& body : model_.bodies()) wanted = max(wanted, (end - time_) * steps_per_second(body));
   }
@@ -153,7 +156,7 @@ void Stepper::step_in_pieces(double end) {
   constexpr int kMostForSpeed = 3;
   constexpr int kMostForFracture = 3;  // A crack runs about a spacing in each step.
   constexpr int kMostForContact = 5;
-  constexpr int kMostHalvings = 8;
+
   constexpr int kTicks = 1 << kMostHalvings;
   constexpr float kWildResidual = 0.1F;  // A stiff body would gain energy from such a step.
 
@@ -228,7 +231,7 @@ void Stepper::predict(double end) {
     for_each(device_, cloth.particles.cloth_end - cloth.particles.solid_end, AddAirLoad{cloth, problem_});
   }
   forces_.add(time_, end, problem_.load, problem_.disturbed);
-  pins_.hold(time_, end, problem_.move, problem_.is_free);
+  pins_->hold(time_, end, problem_.move, problem_.is_free);
   colliders_.begin_step(time_, end, timing.inertia());
   if (std::ranges::any_of(model_.bodies(), &Body::has_shell))
     colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
@@ -310,6 +313,44 @@ void Stepper::commit(double end) {
   solver_->after_commit();
   last_duration_ = end - time_;
   time_ = end;
+}
+
+void Stepper::persist(Archive& archive) {
+  const int count = problem_.particles.count;
+  archive.value("time", time_);
+  archive.value("last duration", last_duration_);
+  archive.value("halvings", halvings_);
+  if (halvings_ < 0 || halvings_ > kMostHalvings) Archive::refuse("halvings");
+  archive.field("position", state_.position, count);
+  archive.field("position low", state_.position_low, count);
+  archive.field("velocity", state_.velocity, count);
+  archive.field("last move", state_.last_move, count);
+  archive.field("last kick", state_.last_kick, count);
+  if (archive.is_restoring() && std::ranges::any_of(model_.bodies(), &Body::is_broken)) {
+    follow_damage();
+    update_solver();
+  }
+  archive.field("piece velocity", pieces_.motion().velocity, count);
+  archive.field("piece is falling", pieces_.motion().is_falling, count);
+
+  std::vector<RigidMotion> motions(problem_.particles.body_count);
+  device_.download(motions.data(), motions_, motions.size() * sizeof(RigidMotion));
+  archive.column("body centre", motions, &RigidMotion::centre);
+  archive.column("body velocity", motions, &RigidMotion::velocity);
+  archive.column("body velocity change", motions, &RigidMotion::velocity_change);
+  archive.column("body steady change", motions, &RigidMotion::steady_change);
+  archive.column("body spin", motions, &RigidMotion::spin);
+  archive.column("body spin change", motions, &RigidMotion::spin_change);
+  archive.column("body momentum", motions, &RigidMotion::momentum);
+  archive.column("body momentum change", motions, &RigidMotion::momentum_change);
+  archive.column("body is pinned", motions, &RigidMotion::is_pinned);
+  archive.column("body is flying", motions, &RigidMotion::is_flying);
+  device_.upload(motions_, motions.data(), motions.size() * sizeof(RigidMotion));
+
+  elasticity_.persist(archive);
+  colliders_.persist(archive);
+  pairs_.persist(archive);
+  solver_->persist(archive);
 }
 
 }  // namespace sinew

@@ -10,6 +10,8 @@
 
 namespace sinew {
 
+class Archive;
+
 /// No step, however short, stays finite. The state is the last good one.
 class StepFailure : public std::runtime_error {
  public:
@@ -38,6 +40,11 @@ class Stepper {
 
   /// Call when bonds have been taken out of the model between steps.
   void follow_damage();
+
+  void persist(Archive& archive);
+
+  /// Call when the model's pins have changed. A new one holds its particles where they are now.
+  void update_pins() { pins_.emplace(model_); }
 
   /// Steps to `end`. Throws StepFailure.
   StepReport advance_to(double end);
@@ -86,7 +93,7 @@ class Stepper {
 
   Storage storage_;
   StepProblem problem_;
-  Pins pins_;
+  std::optional<Pins> pins_;
   Forces forces_;
   PairContact pairs_;
   std::unique_ptr<Solver> solver_;

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/error.h"
+#include "exec/archive.h"
 
 namespace sinew {
 
@@ -24,8 +25,12 @@ Mpm::Mpm(const Model& model, Elasticity& elasticity, PairContact& pairs, double 
       highest_rate_(device_, 1) {
   storage_.allocate(count(), points_.elastic, points_.affine, points_.slip, points_.kirchhoff, points_.mean,
                     points_.unpushed_mean, points_.slope);
-  elasticity.measure();
-  for_each(device_, count(), StartPoints{elasticity.solids(), points_, elasticity.measurements().frame});
+  start_from_bonds();
+}
+
+void Mpm::start_from_bonds() {
+  elasticity_.measure();
+  for_each(device_, count(), StartPoints{elasticity_.solids(), points_, elasticity_.measurements().frame});
 }
 
 void Mpm::find_stress() {
@@ -71,6 +76,13 @@ void Mpm::before_commit() {
 void Mpm::end_frame() {
   for_each(device_, count(), ReshapeFamilies{elasticity_.solids(), points_, elasticity_.state()});
   elasticity_.rebase();
+}
+
+void Mpm::persist(Archive& archive) {
+  if (!archive.wants("mpm elastic")) return start_from_bonds();
+  archive.field("mpm elastic", points_.elastic, count());
+  archive.field("mpm affine", points_.affine, count());
+  archive.field("mpm slip", points_.slip, count());
 }
 
 }  // namespace sinew

@@ -19,8 +19,11 @@ class Mpm : public Solver {
   void end_frame() override;
   void follow_damage() override { grid_.follow_damage(); }
 
+  void persist(Archive& archive) override;
+
  private:
   Progress run() override;
+  void start_from_bonds();
   void find_stress();
 
   float flip_;

@@ -1,0 +1,37 @@
+# The program with its scenes, the simulation library with its CMake package, and a .deb of both.
+include(CMakePackageConfigHelpers)
+
+set(schema "${PROJECT_BINARY_DIR}/scene.schema.json")
+add_custom_command(OUTPUT "${schema}" COMMAND sinew schema > "${schema}" DEPENDS sinew VERBATIM)
+add_custom_target(schema ALL DEPENDS "${schema}")
+
+install(TARGETS sinew)
+install(DIRECTORY scenes assets DESTINATION "${CMAKE_INSTALL_DATADIR}/sinew")
+install(FILES "${schema}" DESTINATION "${CMAKE_INSTALL_DATADIR}/sinew")
+install(FILES README.md DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/sinew")
+install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/sinew")
+
+set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/Sinew")
+set_target_properties(sinew_core PROPERTIES EXPORT_NAME sinew)
+set_target_properties(sinew_headers PROPERTIES EXPORT_NAME headers)
+install(TARGETS sinew_core sinew_headers EXPORT SinewTargets)
+install(EXPORT SinewTargets NAMESPACE Sinew:: DESTINATION "${package_folder}")
+install(DIRECTORY src/base src/math src/exec src/geometry src/material src/body src/contact src/solver src/scene src/io
+  DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/sinew" FILES_MATCHING PATTERN "*.h")
+configure_file(cmake/SinewConfig.cmake.in SinewConfig.cmake @ONLY)
+write_basic_package_version_file(SinewConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES "${PROJECT_BINARY_DIR}/SinewConfig.cmake" "${PROJECT_BINARY_DIR}/SinewConfigVersion.cmake"
+  DESTINATION "${package_folder}")
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME sinew)
+set(CPACK_PACKAGE_CONTACT "The Sinew project")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Simulates soft solids and cloth with peridynamics, in real time")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, fonts-dejavu-core, libegl-mesa0, libgl1-mesa-dri, tetgen")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+  "libassimp-dev, libeigen3-dev, libfmt-dev, libstb-dev, libtbb-dev, libtinyobjloader-dev, nlohmann-json3-dev, zlib1g-dev")
+include(CPack)

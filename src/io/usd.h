@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <span>
+
+#include "scene/description.h"
+#include "scene/snapshot.h"
+
+namespace sinew {
+
+/// Writes an animation as one USD file in text. That lists each attribute for all times together, so frames
+/// wait in a scratch file until the end. Whatever cannot be written throws std::runtime_error.
+class UsdWriter {
+ public:
+  /// The scene and the bodies must outlive it.
+  UsdWriter(std::filesystem::path path, const Scene& scene, std::span<const Body> bodies);
+
+  void add(const Snapshot& snapshot);
+  void finish();
+
+ private:
+  /// The samples of one attribute, as ranges of the scratch file.
+  using Track = std::vector<std::pair<std::streamoff, size_t>>;
+
+  struct BodyTracks {
+    Track points, extent, counts, indices, uvs;
+    std::shared_ptr<const BrokenSurface> broken;
+  };
+
+  void sample(Track& track, const std::string& value);
+  void write_track(std::ostream& out, const char* declaration, const Track& track);
+  void write_body(std::ostream& out, size_t b);
+  void write_collider(std::ostream& out, size_t k);
+
+  std::filesystem::path path_;
+  const Scene& scene_;
+  std::span<const Body> bodies_;
+  std::fstream scratch_;
+  std::vector<BodyTracks> body_tracks_;
+  std::vector<Track> collider_tracks_;
+  int first_frame_ = -1;
+  int frame_ = 0;
+  double reach_ = 0;  ///< How far planes are drawn.
+};
+
+}  // namespace sinew

@@ -1,5 +1,7 @@
 add_library(sinew_headers INTERFACE)
-target_include_directories(sinew_headers INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_include_directories(sinew_headers INTERFACE
+  "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/sinew>")
+target_compile_features(sinew_headers INTERFACE cxx_std_20)
 target_compile_definitions(sinew_headers INTERFACE SINEW_WITH_CUDA=${SINEW_WITH_CUDA})
 
 function(list_sources variable)
@@ -16,9 +18,13 @@ list(FILTER kernels INCLUDE REGEX "/kernels.cpp$")
 add_library(sinew_core STATIC ${sources} $<$<BOOL:${SINEW_WITH_CUDA}>:exec/cuda_api.cu>)
 target_link_libraries(sinew_core
   PUBLIC sinew_headers fmt::fmt
-  PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::stb PkgConfig::tinyobjloader TBB::tbb)
+  PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::assimp PkgConfig::stb PkgConfig::tinyobjloader TBB::tbb
+    Threads::Threads ZLIB::ZLIB)
 sinew_add_kernels(sinew_core ${kernels})
 target_compile_definitions(sinew_core PRIVATE TINYOBJLOADER_USE_DOUBLE)
+file(RELATIVE_PATH data_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/sinew")
+file(RELATIVE_PATH source_from_build "${PROJECT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}")
+configure_file(io/places.h.in "${PROJECT_BINARY_DIR}/generated/sinew_core/places.h")
 sinew_embed(sinew_core scenes/gummy_bear.json scenes/drape.json scenes/skirt.json assets/bear.obj assets/figure.obj assets/skirt.obj)
 
 list_sources(sources render)

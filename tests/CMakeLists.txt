@@ -13,4 +13,7 @@ gtest_discover_tests(sinew_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPER
 add_test(NAME CommandLine COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/command_line_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME Window COMMAND xvfb-run --auto-servernum --server-args "-screen 0 1000x700x24"
   bash "${CMAKE_CURRENT_SOURCE_DIR}/window_test.sh" $<TARGET_FILE:sinew>)
+add_test(NAME Exports COMMAND "${PROJECT_SOURCE_DIR}/.venv/bin/python" "${CMAKE_CURRENT_SOURCE_DIR}/exports_test.py" $<TARGET_FILE:sinew>)
+add_test(NAME Install COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/install_test.sh" $<TARGET_FILE:sinew> "${PROJECT_BINARY_DIR}")
+set_tests_properties(Exports Install PROPERTIES TIMEOUT 300)
 set_tests_properties(CommandLine Window PROPERTIES TIMEOUT 300 RUN_SERIAL ON)

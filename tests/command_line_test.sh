@@ -38,3 +38,21 @@ refused "absent.obj" info scene.json --set 'bodies.0.shape={"mesh": "absent.obj"
 refused "absent.json" run absent.json --out other
 refused "--frames" run scene.json --out other --frames -1
 refused "gif" run scene.json --out other --export gif
+
+mkdir no_ffmpeg && ln -s "$(command -v grep)" no_ffmpeg/
+PATH=$PWD/no_ffmpeg refused "apt install ffmpeg" run scene.json --out film --export mp4
+[[ ! -e film ]] || fail "a refused run made its folder"
+
+# Ctrl-C leaves a checkpoint, and carrying on from it in the same folder gives what one run would have.
+"$sinew" run scene.json --out whole --frames 400 --export csv
+cut -d, -f1-10 whole/stats.csv >whole.csv
+env --default-signal=INT "$sinew" run scene.json --out parts --frames 400 --export csv --threads 1 &
+until [[ -e parts/ball_00005.csv ]]; do sleep 0.01; done
+kill -INT $!
+! wait $! || fail "the run was not interrupted"
+"$sinew" run scene.json --out parts --frames 400 --export csv --resume parts/checkpoint.sinew
+cut -d, -f1-10 parts/stats.csv | cmp - whole.csv || fail "stats.csv differs after resuming"
+for file in ball_00400.csv checkpoint.sinew; do cmp parts/$file whole/$file || fail "$file differs after resuming"; done
+refused "earlier run" run scene.json --out whole --frames 500 --resume parts/checkpoint.sinew
+refused "raise --frames" run scene.json --out other --frames 3 --resume parts/checkpoint.sinew
+refused "other particles" run scene.json --out other --frames 500 --resume parts/checkpoint.sinew --set bodies.0.spacing=0.03

@@ -6,13 +6,6 @@
 namespace sinew {
 namespace {
 
-/// A triangle far larger than any test's body, through a point.
-Mesh knife(const Vec3d& through, const Vec3d& normal) {
-  const Vec3d u = perpendicular(normalized(normal)) * 9;
-  const Vec3d v = cross(normalized(normal), u);
-  return {{through + u, through - u + v, through - u - v}, {{0, 1, 2}}};
-}
-
 Mesh drawn(const Trial& trial, int b = 0) {
   Mesh mesh{{}, trial.now.bodies[b].triangles(trial.simulation.bodies()[b])};
   for (const Vec3f& vertex : trial.now.bodies[b].surface) mesh.vertices.push_back(as<double>(vertex));

@@ -56,6 +56,7 @@ TEST(Plasticity, TheReturnEndsOnTheYieldSurface) {
 
 /// A fully plastic square section carries 1.5 times the moment at first yield, so that much curvature comes
 /// back.
+/// The bar is light, or short steps would resolve waves that make it yield further.
 TEST(Plasticity, ABentBarStaysBentAtAnyStep) {
   std::vector<double> left;
   for (const char* steps : {"solver.substeps=1", "solver.substeps=8"}) {

@@ -96,6 +96,13 @@ struct Trial {
   Snapshot now;
 };
 
+/// A triangle far larger than any test's body, through a point.
+inline Mesh knife(const Vec3d& through, const Vec3d& normal) {
+  const Vec3d u = perpendicular(normalized(normal)) * 9;
+  const Vec3d v = cross(normalized(normal), u);
+  return {{through + u, through - u + v, through - u - v}, {{0, 1, 2}}};
+}
+
 /// Passes if the action throws an InputError whose message has all these words in it.
 template <class Action>
 testing::AssertionResult refuses(Action action, const std::vector<std::string>& words) {

@@ -12,6 +12,8 @@ struct Options {
   int threads = 0;
   ViewSettings view;
   std::optional<int> frames;
+  std::string resume;
+  double checkpoint_seconds = 30;
   std::vector<std::string> cases;
   bool overwrite = false;
   bool profile = false;

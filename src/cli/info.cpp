@@ -17,6 +17,7 @@ Report describe(const Mesh& original) {
   return {{"vertices", mesh.vertices.size()},
           {"triangles", mesh.triangles.size()},
           {"tetrahedra", original.tets.size()},
+          {"has_uvs", !original.uvs.empty()},
           {"closed", repaired.is_closed()},
           {"area", mesh.area()},
           {"volume", mesh.volume()},
@@ -43,6 +44,8 @@ Report describe(const Scene& scene) {
                                 {"mass", mass},
                                 {"model", body.material.model},
                                 {"pins", body.pins.size()}});
+    if (scene.bodies[&body - bodies.data()].shape.kind == Shape::Kind::mesh)
+      report["bodies"].back()["mesh"] = describe(scene.bodies[&body - bodies.data()].shape.mesh);
   }
   return report;
 }
@@ -57,12 +60,16 @@ std::string plain(const Report& value) {
   return text;
 }
 
-void print_text(const Report& report) {
+void print_text(const Report& report, const std::string& prefix = "") {
   for (const auto& item : report.items()) {
     if (item.key() == "bodies") continue;
-    std::string label = item.key();
+    if (item.value().is_object()) {
+      print_text(item.value(), item.key() + " ");
+      continue;
+    }
+    std::string label = prefix + item.key();
     std::ranges::replace(label, '_', ' ');
-    fmt::print("{:<18} {}\n", label, plain(item.value()));
+    fmt::print("{:<23} {}\n", label, plain(item.value()));
   }
   for (const Report& body : report.value("bodies", Report::array())) {
     fmt::print("\n");

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "cli/commands.h"
+#include "scene/definition.h"
 #include "scene/parse_scene.h"
 
 namespace sinew {
@@ -24,8 +25,7 @@ void add_device_flags(CLI::App& command, Options& options) {
 }
 
 void add_scene_flags(CLI::App& command, Options& options) {
-  command.add_option("input", options.input,
-                     "A scene (.json) or a mesh (.obj); the built-in scene by default");
+  command.add_option("input", options.input, "A scene, a mesh, or the name of a scene in the gallery");
   command.add_option("--set", options.overrides, "Change the scene, as in bodies.0.material.young=1e6")
       ->allow_extra_args(false);
   add_device_flags(command, options);
@@ -34,14 +34,14 @@ void add_scene_flags(CLI::App& command, Options& options) {
 void add_output_flags(CLI::App& command, ViewSettings& view) {
   const auto choose_exports = [&view](const std::vector<std::string>& names) {
     const auto has = [&](const char* name) { return std::ranges::count(names, name) > 0; };
-    view.exports = {has("csv"), has("obj"), has("png")};
+    view.exports = {has("csv"), has("obj"), has("png"), has("vtu"), has("ply"), has("usd"), has("mp4")};
   };
   command
       .add_option_function<std::vector<std::string>>("--export", choose_exports,
                                                      "What to write for each frame, as in obj,png")
       ->delimiter(',')
       ->allow_extra_args(false)
-      ->check(CLI::IsMember({"csv", "obj", "png"}));
+      ->check(CLI::IsMember({"csv", "vtu", "obj", "ply", "usd", "png", "mp4"}));
   command.add_option("--width", view.width, "Of the picture, in pixels")
       ->check(CLI::Range(16, 16384))
       ->capture_default_str();
@@ -49,6 +49,8 @@ void add_output_flags(CLI::App& command, ViewSettings& view) {
       ->check(CLI::Range(16, 16384))
       ->capture_default_str();
   add_choice(command, "--show", view.style, {"surface", "particles"}, "How to draw bodies");
+  add_choice(command, "--color", view.color, {kQuantityNames.begin(), kQuantityNames.end()},
+             "What to colour them by");
 }
 
 int parse_and_run(int argc, char** argv) {
@@ -68,6 +70,10 @@ int parse_and_run(int argc, char** argv) {
   run.add_option("--out", options.view.out, "The folder to write to")->required();
   run.add_option("--frames", options.frames, "The last frame; the scene's by default")
       ->check(CLI::Range(0, kMostFrames));
+  run.add_option("--resume", options.resume, "Carry on from a checkpoint of the same scene");
+  run.add_option("--checkpoint-seconds", options.checkpoint_seconds, "How often to write one, by the clock")
+      ->check(CLI::Range(0.0, 1e9))
+      ->capture_default_str();
   run.add_flag("--overwrite", options.overwrite, "Replace an earlier run in the folder");
   run.add_flag("--profile", options.profile, "Print the time spent in each kernel");
 
@@ -80,11 +86,14 @@ int parse_and_run(int argc, char** argv) {
   bench.add_option("cases", options.cases, "Which to run; all by default");
   bench.add_flag("--json", options.json, "Print JSON");
 
+  CLI::App& schema = *app.add_subcommand("schema", "Print the JSON Schema of scenes");
+
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
+  if (schema) return std::fputs(scene_definition().json_schema("Sinew scene").c_str(), stdout) < 0 ? 1 : 0;
   (run ? run_command : info ? info_command : bench ? bench_command : view_command)(options);
   return 0;
 }

@@ -1,12 +1,13 @@
-#include <fmt/core.h>
+#include <csignal>
 
-#include <algorithm>
-
+#include "base/error.h"
 #include "cli/commands.h"
+#include "cli/output.h"
 #include "cli/progress_bar.h"
 #include "exec/cuda_api.h"
+#include "io/checkpoint_file.h"
 #include "io/load.h"
-#include "render/offscreen.h"
+#include "scene/simulation.h"
 
 namespace sinew {
 namespace {
@@ -16,6 +17,77 @@ void print_profile(const Device::Profile& profile, int frames) {
   std::ranges::sort(rows, std::greater(), &decltype(rows)::value_type::second);
   for (const auto& [name, seconds] : rows)
     fmt::print(stderr, "{:>24} {:9.3f} ms a frame\n", name, 1e3 * seconds / max(frames, 1));
+}
+
+volatile std::sig_atomic_t is_interrupted = 0;
+
+/// The first signal lets the frame finish. A second ends the program at once.
+void catch_interruptions() {
+  for (const int number : {SIGINT, SIGTERM}) {
+    std::signal(number, [](int caught) {
+      is_interrupted = 1;
+      std::signal(caught, SIG_DFL);
+    });
+  }
+}
+
+void resume(Simulation& simulation, const std::string& path, int last) {
+  const Checkpoint checkpoint = read_checkpoint(path);
+  try {
+    simulation.restore(checkpoint);
+  } catch (const InputError& error) {
+    throw InputError("{}: cannot resume {} from it, because {}", path, simulation.scene().source,
+                     error.what());
+  }
+  if (last < simulation.stats().frame)
+    throw InputError("{}: it is of frame {}, which is past the last frame, {}; raise --frames", path,
+                     simulation.stats().frame, last);
+}
+
+struct Tally {
+  int frames = 0;
+  int unconverged = 0;
+  int jammed = 0;
+  double seconds = 0;
+
+  void add(const FrameStats& stats) {
+    ++frames;
+    unconverged += stats.solver.converged ? 0 : 1;
+    jammed += stats.solver.is_jammed ? 1 : 0;
+    seconds += stats.step_seconds;
+  }
+
+  void warn() const {
+    if (jammed > 0)
+      print_warnings(
+          {fmt::format("in {} frames, particles were jammed or crushed; stats.csv says which", jammed)});
+    if (unconverged > 0)
+      print_warnings({fmt::format("{} of {} frames stopped short of the tolerance; stats.csv says which",
+                                  unconverged, frames)});
+  }
+};
+
+Tally simulate(Simulation& simulation, Output& output, int last, double checkpoint_seconds) {
+  Tally tally;
+  ProgressBar progress(last);
+  for (Stopwatch since_checkpoint; simulation.stats().frame < last && !is_interrupted;) {
+    if (since_checkpoint.seconds() >= checkpoint_seconds) {
+      output.add_checkpoint();
+      since_checkpoint = {};
+    }
+    try {
+      simulation.step();
+    } catch (const std::exception&) {
+      output.finish();  // The frames so far show what went wrong.
+      throw;
+    }
+    output.add_frame();
+    tally.add(simulation.stats());
+    progress.show(simulation.stats().frame);
+  }
+  output.add_checkpoint();
+  output.finish();
+  return tally;
 }
 
 }  // namespace
@@ -34,13 +106,7 @@ void print_warnings(const std::vector<std::string>& warnings) {
 }
 
 void view_command(const Options& options) {
-  Scene scene = load_scene(options.input, options.overrides);
-  Device device(target_for(options), options.threads);
-  Simulation simulation(std::move(scene), device);
-  print_warnings(simulation.warnings());
-  ViewSettings view = options.view;
-  view.exports.png = view.exports.png || !view.exports.any();
-  run_viewer(simulation, device, view);
+  run_viewer(options.input, options.overrides, target_for(options), options.threads, options.view);
 }
 
 void run_command(const Options& options) {
@@ -49,47 +115,29 @@ void run_command(const Options& options) {
   Device device(target_for(options), options.threads);
   Simulation simulation(std::move(scene), device);
   print_warnings(simulation.warnings());
+  Output output(simulation, options.view);
+  if (!options.resume.empty()) resume(simulation, options.resume, last);
+  const int first = simulation.stats().frame;
 
-  const ViewSettings& view = options.view;
-  std::optional<OffscreenContext> context;
-  std::optional<Renderer> renderer;
-  if (view.exports.png) {
-    context.emplace();
-    renderer.emplace(simulation.scene(), simulation.bodies());
-  }
-  const Camera camera = Camera::for_scene(simulation.scene(), simulation.snapshot());
-  RunFolder folder(view.out, simulation.bodies(), options.overwrite);
+  const std::filesystem::path out = options.view.out;
+  std::error_code unknown;
+  const bool carries_on = std::filesystem::equivalent(options.resume, out / "checkpoint.sinew", unknown);
+  catch_interruptions();
+  output.start(carries_on ? RunFolder(out, first, output.bodies())
+                          : RunFolder(out, output.bodies(), options.overwrite));
+  if (!carries_on) output.add_frame();
   if (options.profile) device.profile.emplace();
 
-  int unconverged = 0;
-  int jammed = 0;
-  double seconds = 0;
-  for (ProgressBar progress(last);; simulation.step()) {
-    const FrameStats& stats = simulation.stats();
-    if (view.exports.any()) {
-      const Snapshot snapshot = simulation.snapshot();
-      write_frame(folder, view.exports, snapshot, [&]() -> const Canvas& {
-        renderer->show(snapshot, view.style);
-        return renderer->draw(camera, view.width, view.height);
-      });
-    }
-    folder.write_stats(stats);
-    unconverged += stats.solver.converged ? 0 : 1;
-    jammed += stats.solver.is_jammed ? 1 : 0;
-    seconds += stats.step_seconds;
-    progress.show(stats.frame);
-    if (stats.frame == last) break;
-  }
-  if (device.profile) print_profile(*device.profile, last);
-  if (jammed > 0)
-    print_warnings(
-        {fmt::format("in {} frames, particles were jammed or crushed; stats.csv says which", jammed)});
-  if (unconverged > 0) {
-    print_warnings({fmt::format("{} of {} frames stopped short of the tolerance; stats.csv says which",
-                                unconverged, last)});
-  }
-  fmt::print(stderr, "Simulated {:.3g} s of {} particles in {:.3g} s, and wrote frames 0 to {} to {}\n",
-             simulation.stats().time, simulation.stats().particles, seconds, last, view.out);
+  const Tally tally = simulate(simulation, output, last, options.checkpoint_seconds);
+  if (device.profile) print_profile(*device.profile, tally.frames);
+  tally.warn();
+  const FrameStats& stats = simulation.stats();
+  if (stats.frame < last)
+    throw std::runtime_error(fmt::format("stopped at frame {}; to carry on, add --resume {}", stats.frame,
+                                         (out / "checkpoint.sinew").string()));
+  fmt::print(stderr, "Simulated {:.3g} s of {} particles in {:.3g} s, and wrote frames {} to {} to {}\n",
+             tally.frames / simulation.scene().fps, stats.particles, tally.seconds, first, last,
+             out.string());
 }
 
 }  // namespace sinew

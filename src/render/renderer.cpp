@@ -82,8 +82,9 @@ Renderer::Renderer(const Scene& scene, std::span<const Body> bodies)
   glReadBuffer(GL_NONE);
 }
 
-void Renderer::show(const Snapshot& snapshot, Style style) {
+void Renderer::show(const Snapshot& snapshot, Style style, const ColorScale& scale) {
   style_ = style;
+  is_tinted_ = scale.quantity != Quantity::none;
   bounds_ = bounds_of(scene_, snapshot);
   std::vector<Vec3f> points;
   for (size_t b = 0; b < bodies_.size(); ++b) {
@@ -93,7 +94,12 @@ void Renderer::show(const Snapshot& snapshot, Style style) {
       if (body.broken != look.shown)
         look.broken = body.broken ? std::make_unique<ShadedMesh>(*body.broken, look.is_cloth) : nullptr;
       look.shown = body.broken;
-      (look.broken ? *look.broken : look.whole).move_to(body.surface);
+      ShadedMesh& mesh = look.broken ? *look.broken : look.whole;
+      mesh.move_to(body.surface);
+      if (!is_tinted_) continue;
+      points.clear();
+      for (const int i : *body.vertex_particles) points.push_back(scale.color(scale.value(body, i)));
+      mesh.tint(points);
       continue;
     }
     look.count = static_cast<int>(body.positions.size());
@@ -101,7 +107,8 @@ void Renderer::show(const Snapshot& snapshot, Style style) {
     glBindVertexArray(look.particles);
     for (int i = 0; i < look.count; ++i) points[i] = as<float>(body.positions[i]);
     gl::stream(look.centres, 0, points);
-    for (int i = 0; i < look.count; ++i) points[i] = tint_of(look.color, body.dilatations[i]);
+    for (int i = 0; i < look.count; ++i)
+      points[i] = is_tinted_ ? scale.color(scale.value(body, i)) : tint_of(look.color, body.dilatations[i]);
     gl::stream(look.tints, 1, points);
     for (const GLuint attribute : {0, 1}) glVertexAttribDivisor(attribute, 1);
   }
@@ -164,10 +171,12 @@ void Renderer::draw_solids(const Lens& lens, bool casts_shadow) const {
   aim(surface_program_, lens);
   surface_program_.set("depth_only", casts_shadow ? 1 : 0);
   surface_program_.set("gloss", 0.4);
+  surface_program_.set("is_tinted", 0);
   for (const ColliderLook& collider : colliders_) {
     surface_program_.set("color", collider.description->color);
     collider.surface.draw();
   }
+  surface_program_.set("is_tinted", is_tinted_ ? 1 : 0);
   if (style_ == Style::particles) {
     aim(particle_program_, lens);
     particle_program_.set("depth_only", casts_shadow ? 1 : 0);

@@ -2,6 +2,7 @@
 
 #include "render/camera.h"
 #include "render/canvas.h"
+#include "render/color_scale.h"
 #include "render/shaded_mesh.h"
 
 namespace sinew {
@@ -15,7 +16,7 @@ class Renderer {
   Renderer(const Scene& scene, std::span<const Body> bodies);
 
   /// Takes in a snapshot, for any number of draws.
-  void show(const Snapshot& snapshot, Style style);
+  void show(const Snapshot& snapshot, Style style, const ColorScale& scale = {});
 
   const Canvas& draw(const Camera& camera, int width, int height);
 
@@ -47,6 +48,7 @@ class Renderer {
 
   const Scene& scene_;
   Style style_ = Style::surface;
+  bool is_tinted_ = false;
   Bounds<double> bounds_;
   double tile_ = 0;  ///< Of the floor's pattern.
   std::vector<BodyLook> bodies_;

@@ -69,6 +69,21 @@ void ShadedMesh::move_to(std::span<const Vec3f> vertices) {
   gl::stream(normals_, 1, normals);
 }
 
+void ShadedMesh::tint(std::span<const Vec3f> colors) {
+  std::vector<Vec3f> tints(source_.size());
+  std::ranges::transform(source_, tints.begin(), [&](int vertex) { return colors[vertex]; });
+  std::vector<float> counts(tints.size(), 1);
+  for (const auto& [a, b, c] : triangles_) {
+    for (const int corner : {a, b, c}) {
+      tints[corner] += colors[source_[a]] + colors[source_[b]] + colors[source_[c]];
+      counts[corner] += 3;
+    }
+  }
+  for (size_t k = 0; k < tints.size(); ++k) tints[k] = tints[k] / counts[k];
+  glBindVertexArray(array_);
+  gl::stream(tints_, 2, tints);
+}
+
 void ShadedMesh::draw(size_t first, size_t end) const {
   glBindVertexArray(array_);
   // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer.

@@ -17,6 +17,8 @@ class ShadedMesh {
 
   /// One for each vertex of the rest mesh.
   void move_to(std::span<const Vec3f> vertices);
+  /// Likewise. The colours are blurred, to hide the particles that they come from.
+  void tint(std::span<const Vec3f> colors);
   void draw() const { draw(0, outer_); }
   /// The faces that breaking has laid bare.
   void draw_inside() const { draw(outer_, triangles_.size()); }
@@ -30,7 +32,7 @@ class ShadedMesh {
   std::vector<int> source_;  ///< For each vertex here, the one of the rest mesh that it follows.
   std::vector<Triangle> triangles_;
   gl::VertexArray array_;
-  gl::Buffer positions_, normals_, indices_;
+  gl::Buffer positions_, normals_, tints_, indices_;
 };
 
 }  // namespace sinew

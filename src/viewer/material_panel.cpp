@@ -4,13 +4,11 @@
 #include <imgui.h>
 
 #include "material/laws.h"
+#include "viewer/presets.h"
+#include "viewer/widgets.h"
 
 namespace sinew {
 namespace {
-
-void explain(const char* help) {
-  if (ImGui::IsItemHovered() && !ImGui::IsItemActive()) ImGui::SetTooltip("%s", help);
-}
 
 bool edit(const Parameter& parameter, MaterialSettings& material) {
   // ImGui's logarithmic scale stops at 0.001, so the slider works in units of its own low end.
@@ -107,19 +105,48 @@ bool edit_damage(MaterialSettings& material, bool is_cloth) {
   return changed;
 }
 
-bool edit_vector(const char* label, Vec3d& vector, float low, float high, const char* format, int flags) {
-  std::array<float, 3> values{};
-  for (int k = 0; k < 3; ++k) values[k] = static_cast<float>(vector[k]);
-  if (!ImGui::SliderFloat3(label, values.data(), low, high, format, flags | ImGuiSliderFlags_AlwaysClamp))
-    return false;
-  vector = {values[0], values[1], values[2]};
-  return true;
+bool offer_presets(MaterialSettings& material, bool is_cloth) {
+  bool changed = false;
+  for (const Preset& preset : presets()) {
+    if (preset.is_cloth != is_cloth) continue;
+    if (ImGui::Button(preset.name, {em(3.7F), 0})) {
+      material = preset.material;
+      changed = true;
+    }
+    ImGui::SameLine();
+  }
+  ImGui::TextUnformatted("Presets");
+  return changed;
+}
+
+/// Force over the first area, for a bar that is free to narrow. For the bond law, that of its basis alone.
+float nominal_stress(const MaterialSettings& settings, const Law& law, float stretch) {
+  if (settings.model == BondLaw::kName)
+    return static_cast<float>(settings.young) * settings.basis(stretch).slope / (2 * settings.basis.total());
+  float narrow = 0.05F;
+  float wide = 2;
+  for (int round = 0; round < 20; ++round) {
+    const float side = (narrow + wide) / 2;
+    (respond(law, Vec3f{stretch, side, side}).stress.y > 0 ? wide : narrow) = side;
+  }
+  return respond(law, Vec3f{stretch, wide, wide}).stress.x;
+}
+
+void plot_law(const MaterialSettings& settings) {
+  const Law law = law_named(settings.model).make(settings);
+  Series curve{"", kLineColors[0], std::vector<float>(61)};
+  for (size_t k = 0; k < curve.values.size(); ++k)
+    curve.values[k] = nominal_stress(settings, law, 0.5F + 0.025F * static_cast<float>(k));
+  const auto [corner, far] = plot("Stress (Pa), for stretch 0.5 to 2", {&curve, 1}, em(4));
+  const float at_rest = corner.x + (far.x - corner.x) / 3;
+  ImGui::GetWindowDrawList()->AddLine({at_rest, corner.y}, {at_rest, far.y}, IM_COL32(255, 255, 255, 50));
 }
 
 }  // namespace
 
 bool edit_material(MaterialSettings& material, bool is_cloth, bool is_whole_body) {
-  bool changed = edit_model(material);
+  bool changed = offer_presets(material, is_cloth);
+  changed |= edit_model(material);
   const LawEntry& law = law_named(material.model);
   for (const Parameter& parameter : law.parameters) changed |= edit(parameter, material);
   for (const BasisParameter& basis : law.bases) {
@@ -136,9 +163,11 @@ bool edit_material(MaterialSettings& material, bool is_cloth, bool is_whole_body
   changed |=
       edit_vector("Anisotropy", material.anisotropy.ratios, 0.05F, 20, "%.2f", ImGuiSliderFlags_Logarithmic);
   explain("Stiffness along each material axis, as a multiple of the above.");
-  changed |= edit_vector("Axes (degrees)", material.anisotropy.rotate, -90, 90, "%.0f", 0);
+  changed |= edit_vector("Axes (°)", material.anisotropy.rotate, -90, 90, "%.0f", 0);
   explain("Turns the material axes about the body's x, then y, then z.");
-  return edit_damage(material, is_cloth) || changed;
+  changed |= edit_damage(material, is_cloth);
+  plot_law(material);
+  return changed;
 }
 
 }  // namespace sinew

@@ -5,45 +5,27 @@
 #include <algorithm>
 
 #include "geometry/crossing.h"
+#include "viewer/widgets.h"
 
 namespace sinew {
 namespace {
 
-double half_height() { return max(ImGui::GetIO().DisplaySize.y, 1.0F) / 2; }
-
-Vec3d ray_through(const Camera& camera, ImVec2 point) {
-  const ImVec2 size = ImGui::GetIO().DisplaySize;
-  return camera.ray((point.x - size.x / 2) / half_height(), (size.y / 2 - point.y) / half_height());
-}
-
-ImVec2 on_screen(const Camera& camera, const Vec3d& ray) {
-  const ImVec2 size = ImGui::GetIO().DisplaySize;
-  const Vec3d seen = transposed(camera.axes()) * ray;
-  const Vec3f offset = as<float>(seen * (half_height() / (abs(seen.z) * Camera::kSlope + kTiny)));
-  return {size.x / 2 + offset.x, size.y / 2 - offset.y};
-}
-
 void draw_tether(const Camera& camera, const Vec3d& point) {
   const ImGuiIO& io = ImGui::GetIO();
-  const ImVec2 held = on_screen(camera, point - camera.eye());
-  constexpr ImU32 kInk = IM_COL32(30, 34, 44, 230);
+  const ImVec2 held = on_screen(camera, point);
+
   ImGui::GetBackgroundDrawList()->AddLine(held, io.MousePos, kInk, 2);
   ImGui::GetBackgroundDrawList()->AddCircleFilled(held, 5, kInk);
 }
 
 }  // namespace
 
-MouseTool::MouseTool(std::span<const Body> bodies) {
-  for (const Body& body : bodies) triangles_.push_back(body.surface.triangles);
-}
-
-std::optional<MouseTool::Grip> MouseTool::pick(const Snapshot& snapshot, const Vec3d& eye,
-                                               const Vec3d& ray) const {
+std::optional<MouseTool::Grip> MouseTool::pick(std::span<const Body> bodies, const Snapshot& snapshot,
+                                               const Vec3d& eye, const Vec3d& ray) {
   Grip grip{-1, 0, DBL_MAX, {}};
-  for (int b = 0; b < std::ssize(triangles_); ++b) {
+  for (int b = 0; b < std::ssize(bodies); ++b) {
     const auto corner = [&](int vertex) { return as<double>(snapshot.bodies[b].surface[vertex]); };
-    const auto& broken = snapshot.bodies[b].broken;
-    for (const auto& [i, j, k] : broken ? broken->mesh.triangles : triangles_[b]) {
+    for (const auto& [i, j, k] : snapshot.bodies[b].triangles(bodies[b])) {
       const auto depth = line_crossing(eye, ray, {corner(i), corner(j), corner(k)});
       if (depth && *depth > 0 && *depth < grip.depth) grip = {b, 0, *depth, {}};
     }
@@ -67,7 +49,8 @@ void MouseTool::follow_stroke(const Camera& camera, PhysicsThread& physics) {
       stroke_.push_back(ray);
   }
   for (size_t k = 1; k < stroke_.size(); ++k)
-    ImGui::GetBackgroundDrawList()->AddLine(on_screen(camera, stroke_[k - 1]), on_screen(camera, stroke_[k]),
+    ImGui::GetBackgroundDrawList()->AddLine(on_screen(camera, camera.eye() + stroke_[k - 1]),
+                                            on_screen(camera, camera.eye() + stroke_[k]),
                                             IM_COL32(220, 40, 50, 255), 3);
   if (!has_ended) return;
 
@@ -78,17 +61,26 @@ void MouseTool::follow_stroke(const Camera& camera, PhysicsThread& physics) {
   physics.change_state([fan](Simulation& simulation) { simulation.cut(fan); });
 }
 
-void MouseTool::update(const Snapshot& snapshot, Camera& camera, PhysicsThread& physics) {
+void MouseTool::press(Session& session, const Snapshot& snapshot, const Camera& camera) {
   const ImGuiIO& io = ImGui::GetIO();
+  const Vec3d ray = ray_through(camera, io.MousePos);
+  if (tool == Tool::cut && !io.KeyShift) return stroke_.push_back(ray);
+  const std::optional<Grip> hit =
+      io.KeyShift ? std::nullopt : pick(session.bodies, snapshot, camera.eye(), ray);
+  is_orbiting_ = !hit;
+  if (!hit) return;
+  if (tool == Tool::pin) return session.toggle_pin(hit->body, hit->particle);
+  grip_ = hit;
+  session.physics.send(
+      [grip = *grip_](Simulation& simulation) { simulation.grab(grip.body, grip.particle); });
+}
+
+void MouseTool::update(Session& session, const Snapshot& snapshot, Camera& camera) {
+  const ImGuiIO& io = ImGui::GetIO();
+  PhysicsThread& physics = session.physics;
   if (!stroke_.empty()) return follow_stroke(camera, physics);
-  if (!io.WantCaptureMouse && ImGui::IsMouseClicked(ImGuiMouseButton_Left)) {
-    if (tool == Tool::cut && !io.KeyShift) return stroke_.push_back(ray_through(camera, io.MousePos));
-    grip_ = io.KeyShift ? std::nullopt : pick(snapshot, camera.eye(), ray_through(camera, io.MousePos));
-    is_orbiting_ = !grip_;
-    if (grip_)
-      physics.send([grip = *grip_](Simulation& simulation) { simulation.grab(grip.body, grip.particle); });
-    return;
-  }
+  if (!io.WantCaptureMouse && ImGui::IsMouseClicked(ImGuiMouseButton_Left))
+    return press(session, snapshot, camera);
   if (!ImGui::IsMouseDown(ImGuiMouseButton_Left)) {
     if (grip_) physics.send([](Simulation& simulation) { simulation.release(); });
     grip_.reset();

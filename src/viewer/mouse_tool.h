@@ -1,26 +1,24 @@
 #pragma once
 
-#include <span>
+#include <optional>
 
 #include "render/camera.h"
-#include "viewer/physics_thread.h"
+#include "viewer/session.h"
 
 namespace sinew {
 
-enum class Tool { grab, cut };
+enum class Tool { grab, pin, cut };
 
-/// The left button works the tool. The others, and a grab that misses, move the camera.
+/// The left button works the tool. The others, and a press that misses every body, move the camera.
 class MouseTool {
  public:
-  explicit MouseTool(std::span<const Body> bodies);
-
   /// Call once in each ImGui frame.
-  void update(const Snapshot& snapshot, Camera& camera, PhysicsThread& physics);
-
-  Tool tool = Tool::grab;
+  void update(Session& session, const Snapshot& snapshot, Camera& camera);
 
   bool is_pulling() const { return grip_.has_value(); }
   void forget_grip() { grip_.reset(); }
+
+  Tool tool = Tool::grab;
 
  private:
   struct Grip {
@@ -30,13 +28,13 @@ class MouseTool {
     Vec3d offset;  ///< From the point under the cursor to the particle.
   };
 
-  std::optional<Grip> pick(const Snapshot& snapshot, const Vec3d& eye, const Vec3d& ray) const;
-
+  static std::optional<Grip> pick(std::span<const Body> bodies, const Snapshot& snapshot, const Vec3d& eye,
+                                  const Vec3d& ray);
+  void press(Session& session, const Snapshot& snapshot, const Camera& camera);
   void follow_stroke(const Camera& camera, PhysicsThread& physics);
 
-  std::vector<std::vector<Triangle>> triangles_;
-  std::vector<Vec3d> stroke_;  ///< The knife's, as rays from the eye.
   std::optional<Grip> grip_;
+  std::vector<Vec3d> stroke_;  ///< The knife's, as rays from the eye.
   bool is_orbiting_ = false;
 };
 

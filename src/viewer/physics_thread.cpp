@@ -2,8 +2,9 @@
 
 namespace sinew {
 
-PhysicsThread::PhysicsThread(Simulation& simulation, bool is_paused)
+PhysicsThread::PhysicsThread(Simulation& simulation, Device& device, bool is_paused)
     : simulation_(simulation),
+      device_(device),
       status_{std::make_shared<Snapshot>(simulation.snapshot()), is_paused},
       thread_([this] { run(); }) {}
 
@@ -41,6 +42,41 @@ void PhysicsThread::change_state(Command command) {
 
 void PhysicsThread::reset() {
   change_state([](Simulation& simulation) { simulation.reset(); });
+}
+
+std::deque<PhysicsThread::Moment> PhysicsThread::past() const {
+  const std::lock_guard lock(mutex_);
+  return past_;
+}
+
+void PhysicsThread::rewind(const Moment& moment) {
+  set_paused(true);
+  change_state([checkpoint = moment.checkpoint](Simulation& simulation) { simulation.restore(*checkpoint); });
+}
+
+void PhysicsThread::time_kernels(bool times) {
+  send([this, times](Simulation&) {
+    device_.profile = times ? std::optional(Device::Profile()) : std::nullopt;
+  });
+}
+
+/// Call before each step.
+void PhysicsThread::remember() {
+  constexpr int kFramesApart = 6;
+  constexpr size_t kMostMoments = 50;
+  constexpr size_t kMostBytes = 500'000'000;
+  const int frame = simulation_.stats().frame;
+  change([&] {
+    std::erase_if(past_, [&](const Moment& moment) { return moment.frame->stats.frame >= frame; });
+  });
+  if (frame % kFramesApart != 0) return;
+  const auto checkpoint = std::make_shared<Checkpoint>(simulation_.checkpoint());
+  size_t bytes = 0;
+  for (const auto& [name, record] : *checkpoint) bytes += record.size();
+  change([&] {
+    past_.push_back({status_.latest, checkpoint});
+    while (past_.size() > std::min(kMostMoments, kMostBytes / bytes)) past_.pop_front();
+  });
 }
 
 void PhysicsThread::keep_frames(bool keeps) {
@@ -86,6 +122,8 @@ void PhysicsThread::perform(const std::vector<Command>& commands, bool steps) {
   try {
     for (const Command& command : commands) command(simulation_);
     if (!steps) return;
+    remember();
+    if (device_.profile) device_.profile->clear();
     simulation_.step();
     publish();
   } catch (const std::exception& error) {
@@ -97,7 +135,7 @@ void PhysicsThread::publish() {
   const Frame frame = std::make_shared<Snapshot>(simulation_.snapshot());
   change([&] {
     const bool is_new = frame->stats.frame != status_.latest->stats.frame;
-    status_ = {frame, status_.is_paused};
+    status_ = {frame, status_.is_paused, {}, device_.profile.value_or(Device::Profile())};
     if (keeps_frames_ && is_new) kept_.push_back(frame);
   });
 }

@@ -17,13 +17,20 @@ class PhysicsThread {
   using Command = std::function<void(Simulation&)>;
   using Frame = std::shared_ptr<const Snapshot>;
 
+  /// A frame that the simulation can go back to.
+  struct Moment {
+    Frame frame;
+    std::shared_ptr<const Checkpoint> checkpoint;
+  };
+
   struct Status {
     Frame latest;
     bool is_paused = false;
-    std::string failure;  ///< Why it paused by itself.
+    std::string failure;      ///< Why it paused by itself.
+    Device::Profile profile;  ///< Of the last step, if it was timed.
   };
 
-  PhysicsThread(Simulation& simulation, bool is_paused);
+  PhysicsThread(Simulation& simulation, Device& device, bool is_paused);
   ~PhysicsThread();
 
   Status status() const;
@@ -36,6 +43,13 @@ class PhysicsThread {
   void step_once();
   void reset();
 
+  /// The last few seconds, oldest first. Those after a rewind are kept until the next step.
+  std::deque<Moment> past() const;
+  void rewind(const Moment& moment);
+
+  /// Timing each kernel slows a GPU down.
+  void time_kernels(bool times);
+
   /// While it is on, every frame is kept, from the present one on. Time stands still if they pile up.
   void keep_frames(bool keeps);
   std::deque<Frame> take_kept_frames();
@@ -44,6 +58,7 @@ class PhysicsThread {
   void run();
   void perform(const std::vector<Command>& commands, bool steps);
   void publish();
+  void remember();
 
   template <class Change>
   void change(Change change) {
@@ -53,11 +68,13 @@ class PhysicsThread {
   }
 
   Simulation& simulation_;
+  Device& device_;
   mutable std::mutex mutex_;
   std::condition_variable changed_;
   Status status_;
   std::vector<Command> commands_;
   std::deque<Frame> kept_;
+  std::deque<Moment> past_;
   int single_steps_ = 0;
   bool keeps_frames_ = false;
   bool is_stopping_ = false;

@@ -2,152 +2,236 @@
 
 #include <GLFW/glfw3.h>
 #include <fmt/core.h>
-#include <imgui.h>
 
-#include "base/error.h"
-#include "io/files.h"
-#include "solver/solver.h"
-#include "viewer/material_panel.h"
 #include "viewer/mouse_tool.h"
+#include "viewer/overlays.h"
+#include "viewer/plots.h"
+#include "viewer/recorder.h"
+#include "viewer/scene_panel.h"
+#include "viewer/stage.h"
 #include "viewer/window.h"
 
 namespace sinew {
 namespace {
 
-/// The first of NAME_001SUFFIX, NAME_002SUFFIX and so on that is not there yet.
-std::filesystem::path unused_path(const std::filesystem::path& folder, const char* name, const char* suffix) {
-  make_folder(folder);
-  for (int number = 1;; ++number) {
-    std::filesystem::path path = folder / fmt::format("{}_{:03}{}", name, number, suffix);
-    if (!std::filesystem::exists(path)) return path;
-  }
-}
+/// An item of a menu, with its key.
+struct Action {
+  const char* label;
+  const char* key_name;
+  bool is_pressed;
+  std::function<void()> act;
+  bool is_on = false;
+};
 
 class Viewer {
  public:
-  Viewer(Simulation& simulation, const Device& device, ViewSettings settings)
+  Viewer(std::unique_ptr<Loaded> loaded, const std::vector<std::string>& overrides, ViewSettings settings)
       : settings_(std::move(settings)),
-        scene_(simulation.scene()),
-        bodies_(simulation.bodies().begin(), simulation.bodies().end()),
-        device_name_(device.target() == Target::cuda
-                         ? "CUDA"
-                         : fmt::format("{} x {}", name_of(device.target()), device.threads())),
         window_(settings_.width, settings_.height),
-        renderer_(scene_, bodies_),
-        mouse_(bodies_),
-        home_(Camera::for_scene(scene_, simulation.snapshot())),
-        camera_(home_),
-        physics_(simulation, settings_.paused) {}
+        loader_(loaded->device.target(), loaded->device.threads()) {
+    loader_.watch(loaded->file, overrides);
+    status_.is_paused = settings_.paused;
+    begin({std::move(loaded), true});
+    notice_ =
+        "Drag a body to pull it, or the background to orbit. Drop a mesh here to try it. H shows all keys.";
+  }
 
   void run() {
     while (window_.begin_frame()) {
-      status_ = physics_.status();
+      for (const std::string& path : Window::dropped_files()) loader_.open(path, {});
+      guarded([&] {
+        if (Loader::Result result = loader_.poll(); result.loaded) begin(std::move(result));
+      });
+      status_ = session_->physics.status();
+      shown_ = status_.latest;
       measure_pace();
-      ImGui::SetNextWindowPos({12, 12}, ImGuiCond_Once);
-      ImGui::SetNextWindowSize({350, 0});
-      ImGui::Begin("Sinew", nullptr, ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize);
-      ImGui::PushItemWidth(195);
-      offer_commands();
-      show_status();
-      offer_material();
-      offer_method();
-      ImGui::PopItemWidth();
-      ImGui::End();
-      mouse_.update(*status_.latest, camera_, physics_);
-      guarded([&] { record_frames(); });
-      draw(status_.latest).copy_to_window();
+      show_menus();
+      show_panel();
+      guarded([&] { mouse_.update(*session_, *shown_, camera_); });
+      guarded([&] { record(); });
+      draw(shown_, window_.size()).copy_to_window();
+      show_overlays();
       window_.end_frame();
     }
-    if (recording_) guarded([&] { toggle_recording(); });
+    guarded([&] { stop_recording(); });
   }
 
  private:
+  void begin(Loader::Result result) {
+    guarded([&] { stop_recording(); });
+    tell(fmt::format("Loaded {}", result.loaded->simulation.scene().source));
+    for (const std::string& warning : result.loaded->simulation.warnings())
+      tell("sinew: warning: " + warning);
+    stage_.reset();
+    session_.emplace(std::move(result.loaded), status_.is_paused);
+    stage_.emplace(*session_);
+    start_ = session_->physics.status().latest;
+    home_ = Camera::for_scene(session_->scene(), *start_);
+    if (result.is_other_scene) camera_ = home_;
+    mouse_.forget_grip();
+    plots_ = {};
+    is_timing_ = false;
+  }
+
+  void show_menus() {
+    const auto pressed = [](int key) { return Window::was_pressed(key); };
+    const std::vector<Action> file{
+        {"Load again", "F5", pressed(GLFW_KEY_F5), [&] { loader_.reload(); }},
+        {"Save scene", "Ctrl-S", Window::was_commanded(GLFW_KEY_S), [&] { save_scene(); }},
+        {"Screenshot", "S", pressed(GLFW_KEY_S), [&] { take_screenshot(); }},
+        {"Record frames", "V", pressed(GLFW_KEY_V),
+         [&] { toggle_recording(settings_.exports.any() ? settings_.exports : Exports{.png = true}); }},
+        {"Record video", "M", pressed(GLFW_KEY_M), [&] { toggle_recording({.mp4 = true}); }},
+        {"Quit", "Q", pressed(GLFW_KEY_Q), [&] { window_.close(); }},
+    };
+    const bool shows_particles = settings_.style == Style::particles;
+    const std::vector<Action> view{
+        {"Particles", "P", pressed(GLFW_KEY_P),
+         [&] { settings_.style = shows_particles ? Style::surface : Style::particles; }, shows_particles},
+        {"Next colouring", "C", pressed(GLFW_KEY_C),
+         [&] {
+           settings_.color =
+               static_cast<Quantity>((static_cast<size_t>(settings_.color) + 1) % kQuantityNames.size());
+         }},
+        {"Plots", "L", pressed(GLFW_KEY_L), [&] { shows_plots_ = !shows_plots_; }, shows_plots_},
+        {"First view", "F", pressed(GLFW_KEY_F), [&] { camera_ = home_; }},
+        {"Help", "H", pressed(GLFW_KEY_H) || pressed(GLFW_KEY_F1), [&] { shows_help_ = !shows_help_; },
+         shows_help_},
+    };
+
+    if (!ImGui::BeginMainMenuBar()) return;
+    show_menu("File", file);
+    if (ImGui::BeginMenu("Gallery")) {
+      for (const auto& [name, path] : gallery()) {
+        if (ImGui::MenuItem(name.c_str())) loader_.open(path, {});
+      }
+      ImGui::EndMenu();
+    }
+    if (ImGui::BeginMenu("Add")) {
+      guarded([&] { panel_.offer_additions(*session_, loader_, bounds_of(session_->scene(), *start_)); });
+      ImGui::EndMenu();
+    }
+    show_menu("View", view);
+    const std::string pace = fmt::format("{}{:.2f} s, at {:.2f} × real time",
+                                         loader_.is_busy() ? "Loading.   "
+                                         : recorder_       ? "Recording.   "
+                                                           : "",
+                                         shown_->stats.time, status_.is_paused ? 0 : pace_);
+    ImGui::SameLine(ImGui::GetWindowWidth() - ImGui::CalcTextSize(pace.c_str()).x - em(1.5F));
+    ImGui::TextUnformatted(pace.c_str());
+    ImGui::EndMainMenuBar();
+  }
+
+  void show_menu(const char* title, const std::vector<Action>& actions) {
+    const bool is_open = ImGui::BeginMenu(title);
+    for (const Action& action : actions) {
+      if ((is_open && ImGui::MenuItem(action.label, action.key_name, action.is_on)) || action.is_pressed)
+        guarded(action.act);
+    }
+    if (is_open) ImGui::EndMenu();
+  }
+
+  void show_panel() {
+    const float top = ImGui::GetFrameHeight() + em(0.75F);
+    ImGui::SetNextWindowPos({em(0.75F), top});
+    ImGui::SetNextWindowSizeConstraints({em(21), 0},
+                                        {em(21), max(ImGui::GetIO().DisplaySize.y - top - em(2.5F), em(5))});
+    ImGui::Begin("Sinew", nullptr, ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_AlwaysAutoResize);
+    ImGui::PushItemWidth(em(12.1F));
+    offer_transport();
+    offer_tools();
+    int color = static_cast<int>(settings_.color);
+    if (ImGui::Combo("Colour by", &color, kQuantityNames.data(), kQuantityNames.size()))
+      settings_.color = static_cast<Quantity>(color);
+    show_status();
+    guarded([&] { panel_.offer_sections(*session_, loader_); });
+    ImGui::PopItemWidth();
+    ImGui::End();
+  }
+
   /// A button and its key.
-  static bool asked(const char* label, int key, const char* key_name, bool repeats = false) {
-    const bool is_clicked = ImGui::Button(label, {103, 0});
-    if (ImGui::IsItemHovered()) ImGui::SetTooltip("Key: %s", key_name);
+  static bool asked(const char* label, int key, const char* help, bool repeats = false) {
+    const bool is_clicked = ImGui::Button(label, {em(5.9F), 0});
+    explain(help);
     return is_clicked || Window::was_pressed(key, repeats);
   }
 
-  void offer_commands() {
-    if (asked(status_.is_paused ? "Play" : "Pause", GLFW_KEY_SPACE, "Space"))
-      physics_.set_paused(!status_.is_paused);
+  void offer_transport() {
+    PhysicsThread& physics = session_->physics;
+    if (asked(status_.is_paused ? "Play" : "Pause", GLFW_KEY_SPACE, "Key: Space"))
+      physics.set_paused(!status_.is_paused);
     ImGui::SameLine();
-    if (asked("Step", GLFW_KEY_PERIOD, ".", true)) physics_.step_once();
+    if (asked("Step", GLFW_KEY_PERIOD, "Key: .", true)) physics.step_once();
     ImGui::SameLine();
-    if (asked("Reset", GLFW_KEY_R, "R")) {
-      if (recording_) guarded([&] { toggle_recording(); });
-      mouse_.forget_grip();
-      physics_.reset();
+    if (asked("Reset", GLFW_KEY_R, "Key: R")) {
+      leave_timeline();
+      physics.reset();
     }
-    const bool shows_surface = settings_.style == Style::surface;
-    if (asked(shows_surface ? "Particles" : "Surface", GLFW_KEY_P, "P")) {
-      settings_.style = shows_surface ? Style::particles : Style::surface;
-      shown_ = nullptr;
-    }
+
+    // While the slider is held, only the picture goes back.
+    const std::deque<PhysicsThread::Moment> past = physics.past();
+    const auto later = std::ranges::lower_bound(past, shown_->stats.frame, {},
+                                                [](const auto& moment) { return moment.frame->stats.frame; });
+    const int count = static_cast<int>(past.size());
+    int chosen = scrubbed_.value_or(later - past.begin());
+    const bool steps_back = Window::was_pressed(GLFW_KEY_BACKSPACE, true) && chosen > 0;
+    ImGui::SliderInt("Rewind", &chosen, 0, count, "", ImGuiSliderFlags_NoInput);
+    explain("Goes back up to 300 frames, to carry on from there. Key: Backspace");
+    if (ImGui::IsItemActivated()) physics.set_paused(true);
+    scrubbed_ = ImGui::IsItemActive() ? std::optional(chosen) : std::nullopt;
+    chosen -= steps_back ? 1 : 0;
+    if (chosen >= count) return;
+    if (scrubbed_) shown_ = past[chosen].frame;
+    if (!steps_back && !ImGui::IsItemDeactivatedAfterEdit()) return;
+    leave_timeline();
+    physics.rewind(past[chosen]);
+  }
+
+  void leave_timeline() {
+    guarded([&] { stop_recording(); });
+    mouse_.forget_grip();
+  }
+
+  void offer_tools() {
+    const auto offer = [&](Tool tool, const char* label, int key, const char* help) {
+      ImGui::PushStyleColor(ImGuiCol_Button, mouse_.tool == tool ? IM_COL32(215, 110, 40, 255)
+                                                                 : ImGui::GetColorU32(ImGuiCol_Button));
+      if (asked(label, key, help)) mouse_.tool = tool;
+      ImGui::PopStyleColor();
+    };
+    offer(Tool::grab, "Grab", GLFW_KEY_G, "Drag a body to pull it. Key: G");
     ImGui::SameLine();
-    if (asked("Screenshot", GLFW_KEY_S, "S")) guarded([&] { take_screenshot(); });
+    offer(Tool::pin, "Pin", GLFW_KEY_N, "Click a body to pin it there, or a pin to take it away. Key: N");
     ImGui::SameLine();
-    if (asked(recording_ ? "Stop" : "Record", GLFW_KEY_V, "V")) guarded([&] { toggle_recording(); });
-    if (Window::was_pressed(GLFW_KEY_G)) mouse_.tool = Tool::grab;
-    if (Window::was_pressed(GLFW_KEY_K)) mouse_.tool = Tool::cut;
-    if (Window::was_pressed(GLFW_KEY_F)) camera_ = home_;
-    if (Window::was_pressed(GLFW_KEY_Q)) window_.close();
+    offer(Tool::cut, "Cut", GLFW_KEY_K, "Draw a stroke, and all that lies under it is cut. Key: K");
   }
 
   void show_status() {
-    const FrameStats& stats = status_.latest->stats;
-    ImGui::Text("%.2f s, at %.2f times real time", stats.time, status_.is_paused ? 0 : pace_);
-    ImGui::TextDisabled("%d particles on %s", stats.particles, device_name_.c_str());
+    const FrameStats& stats = shown_->stats;
+    const Device& device = session_->device();
+    ImGui::TextDisabled("%d particles on %s", stats.particles,
+                        device.is_remote()
+                            ? "CUDA"
+                            : fmt::format("{} × {}", name_of(device.target()), device.threads()).c_str());
     const ImVec4 ink =
         stats.solver.converged ? ImGui::GetStyleColorVec4(ImGuiCol_TextDisabled) : ImVec4(1, 0.7F, 0.3F, 1);
     ImGui::TextColored(ink, "%.1f ms, %d sweeps%s", 1e3 * stats.step_seconds, stats.solver.sweeps,
                        stats.solver.converged ? "" : ", not converged");
-
-    const std::string& notice = status_.failure.empty() ? notice_ : status_.failure;
-    ImGui::GetBackgroundDrawList()->AddText({14, ImGui::GetIO().DisplaySize.y - 28},
-                                            IM_COL32(40, 46, 58, 255), notice.c_str());
-    window_.set_title(fmt::format("Sinew: {}{}{}{}", scene_.source,
+    window_.set_title(fmt::format("Sinew: {}{}{}{}", session_->scene().source,
                                   status_.is_paused ? fmt::format(", paused at frame {}", stats.frame) : "",
-                                  recording_ ? ", recording" : "", mouse_.is_pulling() ? ", pulling" : ""));
+                                  recorder_ ? ", recording" : "", mouse_.is_pulling() ? ", pulling" : ""));
   }
 
-  void offer_material() {
-    ImGui::Separator();
-    if (ImGui::BeginCombo("Body", bodies_[chosen_].name.c_str())) {
-      for (int b = 0; b < std::ssize(bodies_); ++b) {
-        ImGui::PushID(b);
-        if (ImGui::Selectable(bodies_[b].name.c_str(), b == chosen_)) chosen_ = b;
-        ImGui::PopID();
-      }
-      ImGui::EndCombo();
-    }
-    Body& body = bodies_[chosen_];
-    region_ = min(region_, body.region_count() - 1);
-    if (body.region_count() > 1)
-      ImGui::SliderInt("Region", &region_, 0, body.region_count() - 1, region_ == 0 ? "the rest" : "%d",
-                       ImGuiSliderFlags_AlwaysClamp);
-    if (!edit_material(body.material_in(region_), body.is_cloth(), region_ == 0)) return;
-    physics_.send([body = chosen_, region = region_, material = body.material_in(region_)](
-                      Simulation& simulation) { simulation.set_material(body, material, region); });
-  }
-
-  void offer_method() {
-    ImGui::Separator();
-    if (!ImGui::BeginCombo("Solver", kMethodNames[static_cast<int>(solver_.method)])) return;
-    for (size_t k = 0; k < kMethodNames.size(); ++k) {
-      SolverSettings wanted = solver_;
-      wanted.method = static_cast<Method>(k);
-      if (!ImGui::Selectable(kMethodNames[k], wanted.method == solver_.method)) continue;
-      try {
-        check_solver(wanted, bodies_);
-        solver_ = wanted;
-        physics_.send([method = wanted.method](Simulation& simulation) { simulation.set_method(method); });
-      } catch (const InputError& refusal) {
-        tell(refusal.what());
-      }
-    }
-    ImGui::EndCombo();
+  void show_overlays() {
+    if (mouse_.tool == Tool::pin) draw_pins(session_->bodies, *shown_, camera_);
+    for (const auto& [b, region] : panel_.open_regions())
+      draw_material_axes(session_->bodies[b], region, shown_->bodies[b], camera_);
+    draw_legend(stage_->scale());
+    draw_notice(status_.failure.empty() ? notice_ : status_.failure);
+    if (std::exchange(is_timing_, shows_plots_) != shows_plots_) session_->physics.time_kernels(shows_plots_);
+    plots_.note(status_);
+    if (shows_plots_) plots_.show(shows_plots_);
+    if (shows_help_) show_help(shows_help_);
   }
 
   void measure_pace() {
@@ -156,53 +240,55 @@ class Viewer {
     pace_ = max(time - std::exchange(pace_time_, time), 0.0) / std::exchange(pace_watch_, {}).seconds();
   }
 
-  /// Draws again only what has changed, which leaves the cores to the physics where they also do the drawing.
-  const Canvas& draw(const PhysicsThread::Frame& frame) {
-    const auto size = window_.size();
-    if (frame != shown_) renderer_.show(*frame, settings_.style);
-    if (frame != shown_ || camera_ != drawn_camera_ || size != drawn_size_)
-      canvas_ = &renderer_.draw(camera_, size.first, size.second);
-    shown_ = frame;
-    drawn_camera_ = camera_;
-    drawn_size_ = size;
-    return *canvas_;
+  const Canvas& draw(const PhysicsThread::Frame& frame, std::pair<int, int> size) {
+    return stage_->draw(frame, settings_.style, settings_.color, camera_, size);
+  }
+
+  /// Under a new name, because the user's own file has comments and a layout that would be lost.
+  void save_scene() {
+    SceneFile file = session_->file();
+    if (camera_ != home_)
+      file.set("camera", fmt::format(R"({{"position": {}, "target": {}}})", json_vector(camera_.eye()),
+                                     json_vector(camera_.target)));
+    const std::filesystem::path path = unused_path(settings_.out, "scene", ".json");
+    file.save(path);
+    tell("Saved " + path.string());
   }
 
   void take_screenshot() {
     const std::filesystem::path path = unused_path(settings_.out, "screenshot", ".png");
-    write_png(path, draw(status_.latest).read());
+    write_png(path, draw(shown_, window_.size()).read());
     tell("Saved " + path.string());
   }
 
-  void toggle_recording() {
-    if (recording_) {
-      physics_.keep_frames(false);
-      record_frames();
-      recording_.reset();
-      return tell("Saved " + recording_path_.string());
-    }
-    recording_path_ = unused_path(settings_.out, "recording", "");
-    recording_.emplace(recording_path_, bodies_, false);
-    physics_.keep_frames(true);
-    tell("Recording to " + recording_path_.string());
-  }
-
-  void record_frames() {
-    for (const PhysicsThread::Frame& frame : physics_.take_kept_frames()) {
-      if (!recording_) return;
-      write_frame(*recording_, settings_.exports, *frame, [&]() -> const Canvas& { return draw(frame); });
-      recording_->write_stats(frame->stats);
-    }
+  void toggle_recording(const Exports& exports) {
+    if (recorder_) return stop_recording();
+    if (exports.mp4) require_ffmpeg();
+    recorder_ = std::make_unique<Recorder>(*session_, settings_.out, exports,
+                                           [this, size = window_.size()](const PhysicsThread::Frame& frame) {
+                                             return draw(frame, size).read();
+                                           });
+    tell("Recording to " + recorder_->folder().string());
   }
 
   /// A file that cannot be written ends the recording, and not the user's work.
-  template <class Write>
-  void guarded(Write write) {
+  void record() {
+    std::unique_ptr<Recorder> recorder = std::move(recorder_);
+    if (recorder) recorder->update();
+    recorder_ = std::move(recorder);
+  }
+
+  void stop_recording() {
+    const std::unique_ptr<Recorder> recorder = std::move(recorder_);
+    if (!recorder) return;
+    recorder->finish();
+    tell("Saved " + recorder->folder().string());
+  }
+
+  void guarded(const std::function<void()>& act) {
     try {
-      write();
-    } catch (const std::runtime_error& error) {
-      physics_.keep_frames(false);
-      recording_.reset();
+      act();
+    } catch (const std::exception& error) {
       tell(error.what());
     }
   }
@@ -213,25 +299,23 @@ class Viewer {
   }
 
   ViewSettings settings_;
-  const Scene& scene_;
-  std::vector<Body> bodies_;  ///< A copy, because the simulation's belong to the physics thread.
-  std::string device_name_;
   Window window_;
-  Renderer renderer_;
+  Loader loader_;
+  std::optional<Session> session_;
+  std::optional<Stage> stage_;
+  std::unique_ptr<Recorder> recorder_;
+  ScenePanel panel_;
   MouseTool mouse_;
-  Camera home_, camera_, drawn_camera_;
-  PhysicsThread physics_;
+  Plots plots_;
+  Camera home_, camera_;
+
   PhysicsThread::Status status_;
-  PhysicsThread::Frame shown_;
-  const Canvas* canvas_ = nullptr;
-  std::pair<int, int> drawn_size_;
-  std::optional<RunFolder> recording_;
-  std::filesystem::path recording_path_;
-  std::string notice_ =
-      "Drag a body to pull it, or the background to orbit. Right-drag pans, and the wheel zooms.";
-  int chosen_ = 0;
-  int region_ = 0;
-  SolverSettings solver_ = scene_.solver;
+  PhysicsThread::Frame start_, shown_;
+  std::optional<int> scrubbed_;  ///< Where the rewind slider is, while it is held.
+  std::string notice_;
+  bool shows_plots_ = false;
+  bool shows_help_ = false;
+  bool is_timing_ = false;
   Stopwatch pace_watch_;
   double pace_time_ = 0;
   double pace_ = 0;
@@ -239,8 +323,10 @@ class Viewer {
 
 }  // namespace
 
-void run_viewer(Simulation& simulation, const Device& device, const ViewSettings& settings) {
-  Viewer(simulation, device, settings).run();
+void run_viewer(const std::string& input, const std::vector<std::string>& overrides, Target target,
+                int threads, const ViewSettings& settings) {
+  Viewer(std::make_unique<Loaded>(SceneFile::open(input, overrides), target, threads), overrides, settings)
+      .run();
 }
 
 }  // namespace sinew

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "render/frame_writer.h"
+#include "io/recording.h"
+#include "render/renderer.h"
 #include "scene/simulation.h"
 
 namespace sinew {
@@ -11,10 +12,12 @@ struct ViewSettings {
   int width = 1280;
   int height = 720;
   Style style = Style::surface;
+  Quantity color = Quantity::none;
   bool paused = false;
 };
 
-/// Returns when the window is closed.
-void run_viewer(Simulation& simulation, const Device& device, const ViewSettings& settings);
+/// Returns when the window is closed. Throws InputError if the first scene is wrong.
+void run_viewer(const std::string& input, const std::vector<std::string>& overrides, Target target,
+                int threads, const ViewSettings& settings);
 
 }  // namespace sinew

@@ -7,9 +7,11 @@
 #include <imgui.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <map>
 #include <stdexcept>
+#include <utility>
 
 namespace sinew {
 namespace {
@@ -20,12 +22,20 @@ std::map<int, int>& key_events() {
   return events;
 }
 
+constexpr int kWithControl = 1 << 16;  // Added to a key's code.
+
+std::vector<std::string>& drops() {
+  static std::vector<std::string> paths;
+  return paths;
+}
+
 GLFWwindow* open_window(int width, int height) {
   GLFWwindow* window = nullptr;
   if (glfwInit()) {
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
+    glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
     window = glfwCreateWindow(width, height, "Sinew", nullptr, nullptr);
   }
   if (window) return window;
@@ -35,23 +45,30 @@ GLFWwindow* open_window(int width, int height) {
                            "); `sinew run --out DIR --export png` needs none");
 }
 
-void choose_looks() {
-  constexpr float kFontSize = 16;
+/// `scale` is the screen's pixels for each of a plain one, and `pixel_size` how many of them the window
+/// counts as one.
+void choose_looks(float scale, float pixel_size) {
+  const float font_size = std::round(16 * scale);
   constexpr const char* kFont = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
   ImGuiIO& io = ImGui::GetIO();
   io.IniFilename = nullptr;
+  io.Fonts->Clear();
+  io.FontGlobalScale = 1 / pixel_size;
   ImFontConfig font;
-  font.SizePixels = kFontSize;
-  std::filesystem::exists(kFont) ? io.Fonts->AddFontFromFileTTF(kFont, kFontSize)
+  font.SizePixels = font_size;
+  std::filesystem::exists(kFont) ? io.Fonts->AddFontFromFileTTF(kFont, font_size)
                                  : io.Fonts->AddFontDefault(&font);
-  ImGui::StyleColorsDark();
-  ImGuiStyle& style = ImGui::GetStyle();
+  ImGui_ImplOpenGL3_DestroyDeviceObjects();  // The next frame makes them again, with this font.
+
+  ImGuiStyle& style = ImGui::GetStyle() = {};
   style.WindowRounding = 8;
   style.FrameRounding = style.GrabRounding = style.PopupRounding = 4;
   style.WindowPadding = {12, 12};
   style.ItemSpacing = {8, 6};
   style.WindowBorderSize = 0;
   style.Colors[ImGuiCol_WindowBg] = {0.11F, 0.12F, 0.15F, 0.96F};
+  style.Colors[ImGuiCol_TextDisabled] = {0.62F, 0.64F, 0.68F, 1};
+  style.ScaleAllSizes(scale / pixel_size);
 }
 
 }  // namespace
@@ -65,11 +82,14 @@ Window::Window(int width, int height)
   if (!gladLoadGL(glfwGetProcAddress)) throw std::runtime_error("cannot load OpenGL 3.3");
   glfwSwapInterval(1);
   // ImGui passes events on to this. Its own record can miss a key that goes down and up within one frame.
-  glfwSetKeyCallback(window_.get(), [](GLFWwindow*, int key, int, int action, int) {
-    if (action != GLFW_RELEASE) key_events().emplace(key, action);
+  glfwSetKeyCallback(window_.get(), [](GLFWwindow*, int key, int, int action, int modifiers) {
+    if (action != GLFW_RELEASE)
+      key_events().emplace(key + ((modifiers & GLFW_MOD_CONTROL) != 0 ? kWithControl : 0), action);
+  });
+  glfwSetDropCallback(window_.get(), [](GLFWwindow*, int count, const char** paths) {
+    drops().assign(paths, paths + count);
   });
   ImGui::CreateContext();
-  choose_looks();
   ImGui_ImplGlfw_InitForOpenGL(window_.get(), true);
   ImGui_ImplOpenGL3_Init("#version 330 core");
 }
@@ -82,9 +102,16 @@ Window::~Window() {
 
 bool Window::begin_frame() {
   key_events().clear();
+  drops().clear();
   // Without vertical sync, this is what keeps an idle window from spinning.
   glfwWaitEventsTimeout(0.004);
   if (glfwWindowShouldClose(window_.get())) return false;
+  float scale = 1;
+  int width = 0;
+  glfwGetWindowContentScale(window_.get(), &scale, nullptr);
+  glfwGetWindowSize(window_.get(), &width, nullptr);
+  if (std::exchange(scale_, scale) != scale)
+    choose_looks(scale, static_cast<float>(size().first) / static_cast<float>(std::max(width, 1)));
   ImGui_ImplOpenGL3_NewFrame();
   ImGui_ImplGlfw_NewFrame();
   ImGui::NewFrame();
@@ -110,6 +137,10 @@ void Window::set_title(const std::string& title) {
 }
 
 void Window::close() { glfwSetWindowShouldClose(window_.get(), GLFW_TRUE); }
+
+bool Window::was_commanded(int key) { return was_pressed(key + kWithControl); }
+
+const std::vector<std::string>& Window::dropped_files() { return drops(); }
 
 bool Window::was_pressed(int key, bool repeats) {
   const auto event = key_events().find(key);

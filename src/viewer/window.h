@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 struct GLFWwindow;
 
@@ -28,9 +29,16 @@ class Window {
   /// Takes one of GLFW's key codes. False while text is being typed.
   static bool was_pressed(int key, bool repeats = false);
 
+  /// With Ctrl held. was_pressed() is false for those.
+  static bool was_commanded(int key);
+
+  /// What has been dropped on it since the last frame.
+  static const std::vector<std::string>& dropped_files();
+
  private:
   std::unique_ptr<GLFWwindow, void (*)(GLFWwindow*)> window_;
   std::string title_;
+  float scale_ = 0;  ///< Of the screen that the font was made for.
 };
 
 }  // namespace sinew

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(Bounce CXX)
+find_package(Sinew REQUIRED)
+add_executable(bounce bounce.cpp)
+target_link_libraries(bounce PRIVATE Sinew::sinew)

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include "base/work_queue.h"
+#include "render/offscreen.h"
+#include "scene/simulation.h"
+#include "viewer/viewer.h"
+
+namespace sinew {
+
+/// Draws and writes on a thread of its own, so that the solver waits only if that falls far behind.
+class Output {
+ public:
+  Output(Simulation& simulation, const ViewSettings& view)
+      : simulation_(simulation),
+        view_(view),
+        bodies_(simulation.bodies().begin(), simulation.bodies().end()),
+        camera_(Camera::for_scene(simulation.scene(), simulation.snapshot())),
+        scale_{view.color},
+        queue_(clamp(2'000'000 / simulation.stats().particles, 2, 64)) {
+    if (view.exports.mp4) require_ffmpeg();
+    if (!view.exports.needs_picture()) return;
+    queue_.post([this] { studio_ = std::make_unique<Studio>(simulation_.scene(), bodies_); });
+    queue_.wait();
+  }
+
+  /// OpenGL's objects must go on the thread that made them.
+  ~Output() {
+    try {
+      queue_.wait();
+    } catch (const std::exception& error) {
+      fmt::print(stderr, "sinew: {}\n", error.what());
+    }
+    if (studio_) queue_.post([this] { studio_.reset(); });
+  }
+
+  std::span<const Body> bodies() const { return bodies_; }
+  void start(RunFolder folder) {
+    recording_.emplace(std::move(folder), view_.exports, simulation_.scene(), bodies_);
+  }
+
+  void add_frame() {
+    queue_.post(
+        [this, snapshot = view_.exports.any() ? simulation_.snapshot() : Snapshot{simulation_.stats()}] {
+          recording_->add(snapshot, studio_ ? draw(snapshot) : Image());
+        });
+  }
+
+  void add_checkpoint() {
+    queue_.post([this, checkpoint = simulation_.checkpoint()] { recording_->add_checkpoint(checkpoint); });
+  }
+
+  void finish() {
+    queue_.post([this] { recording_->finish(); });
+    queue_.wait();
+  }
+
+ private:
+  struct Studio {
+    Studio(const Scene& scene, std::span<const Body> bodies) : renderer(scene, bodies) {}
+    OffscreenContext context;
+    Renderer renderer;
+  };
+
+  Image draw(const Snapshot& snapshot) {
+    scale_.follow(snapshot);
+    studio_->renderer.show(snapshot, view_.style, scale_);
+    return studio_->renderer.draw(camera_, view_.width, view_.height).read();
+  }
+
+  Simulation& simulation_;
+  const ViewSettings& view_;
+  std::vector<Body> bodies_;  ///< A copy, because the simulation's change as they break.
+  Camera camera_;
+  ColorScale scale_;
+  std::unique_ptr<Studio> studio_;
+  std::optional<Recording> recording_;
+  WorkQueue queue_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,101 @@
+#include "base/process.h"
+#include "io/checkpoint_file.h"
+#include "io/files.h"
+#include "io/load.h"
+#include "support.h"
+
+namespace sinew {
+namespace {
+
+/// Dough that a blade cuts, a bar that snaps and a cloth that tears, all in one heap.
+constexpr const char* kMess = R"({"bodies": [
+  {"shape": {"box": [0.12, 0.06, 0.06]}, "spacing": 0.015, "position": [0, 0.05, 0], "material": {"young": 3e4, "plasticity": {"yield_stress": 400, "hardening": 3e3}}},
+  {"shape": {"box": [0.1, 0.03, 0.03]}, "spacing": 0.015, "position": [0, 0.11, 0], "velocity": [0, -0.5, 0], "material": {"young": 3e4, "fracture": {"critical_stretch": 1.1}},
+   "forces": [{"max": [-0.03, 9, 9], "force": [-4, 0, 0], "until": 0.05}, {"min": [0.03, -9, -9], "force": [4, 0, 0], "until": 0.05}]},
+  {"shape": {"sheet": [0.16, 0.16]}, "spacing": 0.02, "position": [0, 0.14, 0], "material": {"s0": 1e4, "fracture": {"critical_stretch": 1.15}},
+   "pins": [{"max": [9, 9, -0.07]}, {"min": [-9, -9, 0.07], "keys": [{"time": 0.3, "translate": [0, 0, 0.06]}]}]}],
+  "colliders": [{"shape": {"plane": [0, 1, 0]}},
+  {"shape": {"sheet": [0.02, 0.1]}, "rotate": [90, 0, 90], "position": [0.002, 0.04, -0.1], "cuts": true, "keys": [{"time": 0.25, "translate": [0, 0, 0.2]}]}]})";
+
+TEST(Checkpoint, ResumingAtAnyFrameChangesNoBit) {
+  const std::vector<std::vector<std::string>> variations{
+      {},
+      {"solver.method=quasi_newton"},
+      {"solver.method=xpbd"},
+      {"solver.method=explicit"},
+      {"bodies.1.material.model=bond", "bodies.2.material.model=bond", "bodies.0.sampling=poisson"},
+      {"solver.method=mpm", "solver.flip=0.5", "bodies.2=null", "bodies.1.material.fracture=null"}};
+  for (const std::vector<std::string>& changes : variations) {
+    SCOPED_TRACE(changes.empty() ? "sissm" : changes[0]);
+    constexpr int kLast = 16;
+    Trial whole(kMess, changes);
+    std::vector<Checkpoint> checkpoints;
+    for (int frame = 0; frame < kLast; ++frame, whole.run(1))
+      checkpoints.push_back(whole.simulation.checkpoint());
+    EXPECT_GT(whole.now.stats.broken_bonds, 0);
+    EXPECT_GT(std::ranges::max(whole.now.bodies[0].plastic_strains), 0.01);
+
+    Trial resumed(kMess, changes);
+    for (const int frame : {13, 0, 3, 8}) {
+      resumed.simulation.restore(checkpoints[frame]);
+      resumed.run(kLast - frame);
+      Checkpoint got = resumed.simulation.checkpoint();
+      for (const auto& [name, bytes] : whole.simulation.checkpoint())
+        ASSERT_TRUE(got[name] == bytes) << name << ", from frame " << frame;
+      for (size_t b = 0; b < whole.now.bodies.size(); ++b)
+        EXPECT_TRUE(resumed.now.bodies[b].surface == whole.now.bodies[b].surface);
+    }
+  }
+}
+
+TEST(Checkpoint, ADamagedOrNewerFileIsRefused) {
+  const TemporaryFolder folder;
+  const Checkpoint saved = Trial(kMess).run(2).simulation.checkpoint();
+  write_checkpoint(folder / "good", saved);
+  EXPECT_TRUE(read_checkpoint(folder / "good") == saved);
+
+  const std::string bytes = read_bytes(folder / "good");
+  const auto reading = [&](const std::string& changed) {
+    write_file(folder / "bad", changed);
+    return [&] { read_checkpoint(folder / "bad"); };
+  };
+  Random random(2);
+  for (int trial = 0; trial < 20; ++trial) {
+    const auto at = static_cast<size_t>(random.number(12, static_cast<double>(bytes.size())));
+    std::string flipped = bytes;
+    flipped[at] ^= 4;
+    EXPECT_TRUE(refuses(reading(flipped), {"bad", "checksum"}));
+    EXPECT_TRUE(refuses(reading(bytes.substr(0, at)), {"bad", "checksum"}));
+  }
+  EXPECT_TRUE(refuses(reading(bytes.substr(0, 8) + '\2' + bytes.substr(9)), {"version 2", "newer"}));
+  EXPECT_TRUE(refuses(reading("{}"), {"not a checkpoint"}));
+}
+
+TEST(Checkpoint, OneFromAnotherSceneIsRefused) {
+  const Checkpoint saved = Trial(kMess).run(2).simulation.checkpoint();
+  for (const char* change :
+       {"bodies.0.spacing=0.02", "fps=30", "bodies.2=null", "bodies.0.material.plasticity=null"}) {
+    Trial other(kMess, {change});
+    EXPECT_TRUE(refuses([&] { other.simulation.restore(saved); }, {})) << change;
+    EXPECT_EQ(other.run(1).now.stats.frame, 1);
+  }
+}
+
+/// Each release's format has a sample in tests/data, with the scene that it came from.
+TEST(Checkpoint, Version1StillOpens) {
+  const std::filesystem::path data = SINEW_SOURCE_DIR "/tests/data";
+  Trial resumed(load_scene(data / "version1.json"));
+  resumed.simulation.restore(read_checkpoint(data / "version1.sinew"));
+  EXPECT_EQ(resumed.run(0).now.stats.frame, 6);
+  EXPECT_EQ(resumed.now.stats.pieces, 2);
+  Trial fresh(load_scene(data / "version1.json"));
+  fresh.run(10);
+  resumed.run(4);
+  for (size_t i = 0; i < fresh.now.bodies[0].positions.size(); ++i) {
+    EXPECT_LT(length(resumed.now.bodies[0].positions[i] - fresh.now.bodies[0].positions[i]), 1e-3);
+    EXPECT_NEAR(resumed.now.bodies[0].plastic_strains[i], fresh.now.bodies[0].plastic_strains[i], 0.01);
+  }
+}
+
+}  // namespace
+}  // namespace sinew

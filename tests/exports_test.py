@@ -1,0 +1,154 @@
+"""Reads what Sinew writes with other people's readers, and has Sinew read what they write.
+
+Usage: exports_test.py SINEW
+"""
+
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+import jsonschema
+import meshio
+import numpy as np
+import trimesh
+from pxr import Usd, UsdGeom
+
+SINEW = Path(sys.argv.pop(1)).resolve()
+ROOT = Path(__file__).resolve().parent.parent
+NAME = "-1 <é> & \"it's\" $(x) %d"
+LAST = 8
+
+# A cube whose faces each show the whole texture, so that every vertex is on a seam.
+CUBE = "".join(f"v {x} {y} {z}\n" for x in (0, 0.1) for y in (0, 0.1) for z in (0, 0.1))
+CUBE += "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n"
+for face in ("1243", "5786", "1562", "3487", "1375", "2684"):
+    CUBE += "f " + " ".join(f"{v}/{k + 1}" for k, v in enumerate(face)) + "\n"
+
+SCENE = {
+    "frames": LAST,
+    "bodies": [
+        {"name": NAME, "shape": {"mesh": "à cube.OBJ"}, "spacing": 0.02, "velocity": [0, -1, 0],
+         "material": {"plasticity": {"yield_stress": 2e3}}},
+        {"name": "bar", "shape": {"box": [0.04, 0.44, 0.04]}, "spacing": 0.01, "position": [1, 1, 0],
+         "material": {"young": 1e6, "poisson": 0, "damping": 200}, "pins": [{"min": [-9, 1.2, -9]}]},
+        {"name": "cloth", "shape": {"sheet": [0.1, 0.42]}, "spacing": 0.02, "rotate": [90, 0, 0], "position": [2, 1, 0],
+         "material": {"damping": 200}, "pins": [{"min": [-9, 1.18, -9]}]},
+    ],
+    "colliders": [
+        {"shape": {"plane": [0, 1, 0]}},
+        {"shape": {"sheet": [0.02, 0.4]}, "rotate": [0, 0, 90], "position": [0.042, 0.2, 0], "cuts": True,
+         "keys": [{"time": 0.08}, {"time": 0.081, "translate": [0, -0.3, 0]}]},
+    ],
+}
+
+
+def sinew(*arguments):
+    return subprocess.run([SINEW, *map(str, arguments)], check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+class Exports(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        (cls.folder / "à cube.OBJ").write_text(CUBE)
+        (cls.folder / "scene.json").write_text(json.dumps(SCENE))
+        cls.out = cls.folder / "-out: %d 'x'"
+        sinew("run", cls.folder / "scene.json", "--out", cls.out, "--export", "csv,vtu,obj,ply,usd,mp4", "--width", 161, "--height", 121)
+
+    def file(self, body, frame, extension):
+        return self.out / f"{body}_{frame:05d}.{extension}"
+
+    def surface(self, frame, extension):
+        return trimesh.load(self.file(NAME, frame, extension), process=False)
+
+    def test_vtu_has_the_particles_and_their_fields(self):
+        series = list(ElementTree.parse(self.out / f"{NAME}.pvd").iter("DataSet"))
+        np.testing.assert_allclose([float(entry.get("timestep")) for entry in series], np.arange(LAST + 1) / 60)
+        grid = meshio.read(self.out / series[-1].get("file"))
+        table = np.loadtxt(self.file(NAME, LAST, "csv"), delimiter=",", skiprows=1)
+        np.testing.assert_array_equal(grid.points, table[:, 3:6])
+        np.testing.assert_allclose(grid.point_data["velocity"], table[:, 6:9], rtol=1e-6)
+        np.testing.assert_array_equal(grid.point_data["damage"] > 0, abs(table[:, 0] - 0.04) < 0.015)
+        self.assertGreater(grid.point_data["plastic_strain"].max(), 0.01)
+        self.assertAlmostEqual(grid.point_data["dilatation"].mean(), 1, delta=0.03)
+
+    def test_stress_carries_the_weight_below(self):
+        for body, density, bottom in (("bar", 1000, 0.78), ("cloth", 200, 0.79)):
+            grid = meshio.read(self.file(body, LAST, "vtu"))
+            middle = abs(grid.points[:, 1] - 1) < 0.1
+            weight = density * 9.81 * (grid.points[middle, 1].mean() - bottom)
+            np.testing.assert_allclose(grid.point_data["stress"][middle].mean(0) / weight, [0, 1, 0, 0, 0, 0], atol=0.03)
+            self.assertAlmostEqual(grid.point_data["von_mises"][middle].mean() / weight, 1, delta=0.03)
+
+    def test_obj_and_ply_keep_the_texture_coordinates(self):
+        original = trimesh.load(self.folder / "à cube.OBJ", file_type="obj", process=False)
+
+        def corners(mesh):
+            return {tuple(row) for row in np.hstack([mesh.vertices, mesh.visual.uv]).round(5)}
+
+        for extension in ("obj", "ply"):
+            self.assertEqual(corners(self.surface(0, extension)), corners(original))
+
+    def test_a_cut_surface_is_closed_and_keeps_its_texture(self):
+        for extension in ("obj", "ply"):
+            mesh = self.surface(LAST, extension)
+            self.assertAlmostEqual(mesh.volume, 1e-3, delta=1e-4)
+            u, v = mesh.visual.uv[mesh.faces].transpose(2, 1, 0)
+            texture_area = abs((u[1] - u[0]) * (v[2] - v[0]) - (u[2] - u[0]) * (v[1] - v[0])).sum() / 2
+            self.assertAlmostEqual(texture_area, 6, delta=0.1)
+        plain = meshio.read(self.out / f"bar_{LAST:05d}.ply")
+        self.assertTrue(trimesh.Trimesh(plain.points, plain.cells_dict["triangle"]).is_watertight)
+
+    def test_usd_holds_the_whole_animation(self):
+        stage = Usd.Stage.Open(str(self.out / "scene.usda"))
+        self.assertEqual((stage.GetStartTimeCode(), stage.GetEndTimeCode(), stage.GetTimeCodesPerSecond()), (0, LAST, 60))
+        prims = stage.GetPrimAtPath("/scene/bodies").GetChildren()
+        self.assertEqual([prim.GetAttribute("sinew:name").Get() for prim in prims], [NAME, "bar", "cloth"])
+        mesh = UsdGeom.Mesh(prims[0])
+        for frame in range(LAST + 1):
+            points = np.array(mesh.GetPointsAttr().Get(frame))
+            faces = np.array(mesh.GetFaceVertexIndicesAttr().Get(frame)).reshape(-1, 3)
+            np.testing.assert_allclose(points[faces], self.surface(frame, "obj").triangles, atol=1e-6)
+            self.assertEqual(len(UsdGeom.PrimvarsAPI(mesh).GetPrimvar("st").Get(frame)), faces.size)
+        blade = UsdGeom.Mesh(stage.GetPrimAtPath("/scene/colliders/collider1"))
+        np.testing.assert_allclose(blade.GetLocalTransformation(LAST).ExtractTranslation(), [0.042, -0.1, 0], atol=1e-9)
+
+    def test_mp4_has_every_frame(self):
+        probe = ["ffprobe", "-v", "error", "-count_frames", "-show_streams", "-of", "json", f"file:{self.out}/video.mp4"]
+        stream = json.loads(subprocess.check_output(probe))["streams"][0]
+        self.assertEqual([stream[key] for key in ("codec_name", "width", "height", "nb_read_frames", "r_frame_rate")],
+                         ["h264", 162, 122, str(LAST + 1), "60/1"])
+
+    def test_other_peoples_meshes_are_read(self):
+        ball = trimesh.creation.icosphere(2)
+        nested = trimesh.Scene()
+        nested.add_geometry(ball, node_name="parent", transform=np.diag([1, 2, 1, 1]))
+        nested.add_geometry(ball, parent_node_name="parent", transform=[[-2, 0, 0, 9], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
+        nested.export(self.folder / "nested.GLB", file_type="glb")
+        for name, data in trimesh.exchange.gltf.export_gltf(nested).items():
+            (self.folder / name).write_bytes(data)
+        volumes = {"nested.GLB": 6, "model.gltf": 6}
+        for name, kind in (("a.stl", "stl"), ("b.stl", "stl_ascii"), ("a.ply", "ply"), ("a.off", "off"), ("a.obj", "obj")):
+            ball.export(self.folder / name, file_type=kind)
+            volumes[name] = 1
+        for name, volume in volumes.items():
+            info = json.loads(sinew("info", self.folder / name, "--json"))
+            self.assertAlmostEqual(info["volume"] / ball.volume, volume, places=4, msg=name)
+            self.assertEqual((info["closed"], info["flipped_triangles"]), (True, 0), name)
+
+    def test_the_schema_takes_every_shipped_scene_and_no_mistake(self):
+        schema = json.loads(sinew("schema"))
+        jsonschema.Draft7Validator.check_schema(schema)
+        validator = jsonschema.Draft7Validator(schema)
+        for path in (ROOT / "scenes").glob("*.json"):
+            validator.validate(json.loads(re.sub("//.*", "", path.read_text())))
+        for mistake in ({"material": {"poisson": 0.5}}, {"spaceing": 1}, {"position": [0, 0]}, {"sampling": "grid"}):
+            self.assertFalse(validator.is_valid({"bodies": [{"shape": {"sphere": 1}, **mistake}]}))
+
+
+unittest.main()

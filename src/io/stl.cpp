@@ -42,6 +42,7 @@ Mesh parse_text_stl(std::string_view text, const std::string& source) {
   std::string keyword;
   while (reader.try_next_line()) {
     keyword = lower_case(reader.word());
+    if (keyword == "end") keyword += lower_case(reader.word());
     if (keyword == "vertex") {
       corners.push_back(static_cast<int>(mesh.vertices.size()));
       mesh.vertices.push_back(read_point<double>(reader));
@@ -51,12 +52,11 @@ Mesh parse_text_stl(std::string_view text, const std::string& source) {
       add_polygon(mesh, std::exchange(corners, {}));
     } else if (!corners.empty()) {
       reader.fail(fmt::format("expected \"vertex\" or \"endloop\", and found \"{}\"", excerpt(keyword)));
-    } else if (std::ranges::count(split("solid facet outer endfacet endsolid end color", " "), keyword) ==
-               0) {
+    } else if (std::ranges::count(split("solid facet outer endfacet endsolid color", " "), keyword) == 0) {
       reader.fail(fmt::format("\"{}\" is not an STL statement", excerpt(keyword)));
     }
   }
-  if (keyword != "endsolid" && keyword != "end") reader.fail("the file ends early, with no \"endsolid\"");
+  if (keyword != "endsolid") reader.fail("the file ends early, with no \"endsolid\"");
   return mesh;
 }
 

@@ -72,8 +72,10 @@ void draw_material_axes(const Body& body, int region, const BodySnapshot& now, c
     const ImVec2 to = on_screen(camera, centre / count + arm);
     list.AddLine(from, to, IM_COL32_WHITE, em(0.32F));
     list.AddLine(from, to, kAxisColors[k], em(0.18F));
-    list.AddText({to.x + em(0.3F), to.y}, kAxisColors[k],
-                 fmt::format("× {:.2g}", anisotropy.ratios[k]).c_str());
+    const std::string label = fmt::format(" × {:.2g} ", anisotropy.ratios[k]);
+    list.AddRectFilled(to, {to.x + ImGui::CalcTextSize(label.c_str()).x, to.y + em(1)}, kAxisColors[k],
+                       em(0.3F));
+    list.AddText(to, IM_COL32_WHITE, label.c_str());
   }
 }
 

@@ -194,7 +194,7 @@ class Viewer {
 
   void offer_tools() {
     const auto offer = [&](Tool tool, const char* label, int key, const char* help) {
-      ImGui::PushStyleColor(ImGuiCol_Button, mouse_.tool == tool ? IM_COL32(215, 110, 40, 255)
+      ImGui::PushStyleColor(ImGuiCol_Button, mouse_.tool == tool ? IM_COL32(35, 150, 110, 255)
                                                                  : ImGui::GetColorU32(ImGuiCol_Button));
       if (asked(label, key, help)) mouse_.tool = tool;
       ImGui::PopStyleColor();

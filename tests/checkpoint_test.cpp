@@ -74,7 +74,8 @@ TEST(Checkpoint, ADamagedOrNewerFileIsRefused) {
 TEST(Checkpoint, OneFromAnotherSceneIsRefused) {
   const Checkpoint saved = Trial(kMess).run(2).simulation.checkpoint();
   for (const char* change :
-       {"bodies.0.spacing=0.02", "fps=30", "bodies.2=null", "bodies.0.material.plasticity=null"}) {
+       {"bodies.0.spacing=0.02", "fps=30", "bodies.0.horizon=2.5", "bodies.1.weight_function=constant",
+        "bodies.2=null", "bodies.0.material.plasticity=null"}) {
     Trial other(kMess, {change});
     EXPECT_TRUE(refuses([&] { other.simulation.restore(saved); }, {})) << change;
     EXPECT_EQ(other.run(1).now.stats.frame, 1);

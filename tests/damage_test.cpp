@@ -132,6 +132,35 @@ TEST(Cutting, SeversTheBondsThatABladeSweepsAtAnySpeed) {
   }
 }
 
+TEST(Cutting, AThinBoxOrMeshCutsOnceAndAThickOneGetsAWarning) {
+  const char* text =
+      R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"box": [0.1, 0.06, 0.06]}, "spacing": 0.01}],
+  "colliders": [{"shape": {"box": [0.012, 0.06, 0.2]}, "position": [0.003, 0.1, 0], "cuts": true, "keys": [{"time": 0.1, "translate": [0, -0.2, 0]}]}]})";
+  EXPECT_EQ(Trial(text).run(8).now.stats.pieces, 2);
+  EXPECT_EQ(Trial(scene_of(text, {R"(colliders.0.shape={"mesh": ""})"}, box_mesh({0.012, 0.06, 0.2})))
+                .run(8)
+                .now.stats.pieces,
+            2);
+  EXPECT_NE(Trial(text, {R"(colliders.0.shape={"sphere": 0.03})"}).simulation.warnings().at(0).find("grind"),
+            std::string::npos);
+}
+
+TEST(Cutting, NoTriangleSpansTwoPiecesThatLieCloseElsewhere) {
+  Mesh comb = box_mesh({0.2, 0.04, 0.1}, {20, 4, 10});
+  for (const double x : {-0.031, 0.026})
+    comb = joined(comb, box_mesh({0.044, 0.12, 0.05}, {5, 12, 5}), {x, 0.07, 0});
+  Trial trial(
+      scene_of(R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"mesh": ""}, "spacing": 0.02}]})", {}, comb));
+  trial.simulation.cut(knife({-0.002, 0, 0}, {1, 0.15, 0.1}));
+  const Body& body = trial.run(0).simulation.bodies()[0];
+  const auto piece = [&](int vertex) {
+    return body.piece_of((*trial.now.bodies[0].vertex_particles)[vertex]);
+  };
+  EXPECT_GE(trial.now.stats.pieces, 2);
+  for (const auto& [a, b, c] : drawn(trial).triangles)
+    ASSERT_TRUE(piece(a) == piece(b) && piece(a) == piece(c));
+}
+
 TEST(Cutting, ABladeThatSwingsRightRoundInOneStepCuts) {
   Trial trial(
       R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.01, "position": [0, 0, 0.3]}],

@@ -58,7 +58,11 @@ class Exports(unittest.TestCase):
         (cls.folder / "à cube.OBJ").write_text(CUBE)
         (cls.folder / "scene.json").write_text(json.dumps(SCENE))
         cls.out = cls.folder / "-out: %d 'x'"
-        sinew("run", cls.folder / "scene.json", "--out", cls.out, "--export", "csv,vtu,obj,ply,usd,mp4", "--width", 161, "--height", 121)
+        run = ["run", cls.folder / "scene.json", "--out", cls.out, "--export"]
+        sinew(*run, "csv,vtu,obj,ply,usd", "--frames", 3)
+        sinew(*run, "csv,vtu,obj,ply,usd", "--resume", cls.out / "checkpoint.sinew")
+        cls.film = cls.folder / "http:-%d.mp4"
+        sinew("run", cls.folder / "scene.json", "--out", cls.film, "--export", "mp4", "--width", 161, "--height", 121)
 
     def file(self, body, frame, extension):
         return self.out / f"{body}_{frame:05d}.{extension}"
@@ -119,7 +123,7 @@ class Exports(unittest.TestCase):
         np.testing.assert_allclose(blade.GetLocalTransformation(LAST).ExtractTranslation(), [0.042, -0.1, 0], atol=1e-9)
 
     def test_mp4_has_every_frame(self):
-        probe = ["ffprobe", "-v", "error", "-count_frames", "-show_streams", "-of", "json", f"file:{self.out}/video.mp4"]
+        probe = ["ffprobe", "-v", "error", "-count_frames", "-show_streams", "-of", "json", f"file:{self.film}/video.mp4"]
         stream = json.loads(subprocess.check_output(probe))["streams"][0]
         self.assertEqual([stream[key] for key in ("codec_name", "width", "height", "nb_read_frames", "r_frame_rate")],
                          ["h264", 162, 122, str(LAST + 1), "60/1"])

@@ -125,6 +125,14 @@ TEST(Mpm, HandsItsPlasticShapeToAnotherSolver) {
   EXPECT_NEAR(waist_stretches(trial.run(20)).x, drawn, 0.003);
 }
 
+TEST(Mpm, WhatIsPulledApartComesApart) {
+  Trial trial(
+      R"({"gravity": [0, 0, 0], "solver": {"method": "mpm"}, "bodies": [{"shape": {"box": [0.2, 0.04, 0.04]}, "spacing": 0.01,
+  "material": {"young": 1e5, "plasticity": {"yield_stress": 1e3}}, "pins": [{"max": [-0.08, 9, 9]}, {"min": [0.08, -9, -9], "keys": [{"time": 0.5, "translate": [0.6, 0, 0]}]}]}]})");
+  const Body& body = trial.run(30).simulation.bodies()[0];
+  EXPECT_NE(body.piece_of(0), body.piece_of(body.count() - 1));
+}
+
 TEST(Mpm, RefusesWhatNeedsBonds) {
   for (const char* change :
        {"bodies.0.type=cloth", "bodies.0.material.model=bond", "bodies.0.material.fracture={}"})

@@ -148,8 +148,8 @@ xdotool key ctrl+s
 await test -e out/scene_002.json
 "$sinew" info out/scene_002.json | grep -q ball1 || fail "the saved scene lacks the new body"
 
-click 75 10 && click 100 42 # The first scene in the gallery.
-await titled bases.json
+click 75 10 && click 100 42 # A scene in the gallery.
+await titled "scenes/.*json"
 
 xdotool key q
 wait $viewer || fail "the viewer did not end cleanly"

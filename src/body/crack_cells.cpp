@@ -15,6 +15,10 @@ CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
   for (int i = 0; i < body.count() && body.cloud.is_lattice; ++i)
     owners_[cell_key(cell_at(to_lattice(body.cloud.particles[i].position)))] = i;
   std::unordered_set<int64_t> seen;
+  std::vector<Vec3i> waiting;
+  const auto look_at = [&](const Vec3i& cell) {
+    if (seen.insert(cell_key(cell)).second) waiting.push_back(cell);
+  };
   for (int i = 0; i < body.count(); ++i) {
     if (breaks_of_[i].empty()) continue;
     double reach = 0;
@@ -22,14 +26,25 @@ CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
       reach = max(reach, length(body.cloud.bond(broken->i, broken->j)) / body.spacing);
     const Vec3d at = to_lattice(body.cloud.particles[i].position);
     reach = body.cloud.is_lattice ? 1 : 1 + 0.6 * reach;
-    for_each_cell(cell_at(at - Vec3d::all(reach)), cell_at(at + Vec3d::all(reach)), [&](const Vec3i& cell) {
-      if (!seen.insert(cell_key(cell)).second) return;
-      const int own = owner(cell);
-      for (int axis = 0; axis < 3; ++axis) {
-        if (const int other = owner(cell + unit_step(axis)); are_apart(own, other))
-          add_face({cell, axis}, own, other);
-      }
-    });
+    for_each_cell(cell_at(at - Vec3d::all(reach)), cell_at(at + Vec3d::all(reach)), look_at);
+  }
+
+  // Two pieces may lie side by side beyond the cut that parted them, so their border is followed as far as
+  // there is matter.
+  constexpr double kFarthestMatter = 2.3;
+  while (!waiting.empty()) {
+    const Vec3i cell = waiting.back();
+    waiting.pop_back();
+    const int own = owner(cell);
+    for (int axis = 0; axis < 3; ++axis) {
+      const int other = owner(cell + unit_step(axis));
+      if (!are_apart(own, other)) continue;
+      add_face({cell, axis}, own, other);
+      const bool is_near = length(to_lattice(body.cloud.particles[own].position) - as<double>(cell) -
+                                  Vec3d::all(0.5)) < kFarthestMatter;
+      if (is_near && body.piece_of(own) != body.piece_of(other))
+        for_each_cell(cell + unit_step(axis) - Vec3i::all(1), cell + Vec3i::all(1), look_at);
+    }
   }
 }
 

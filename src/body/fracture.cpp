@@ -1,6 +1,7 @@
 #include "body/fracture.h"
 
 #include <span>
+#include <utility>
 
 #include "body/cracks.h"
 #include "geometry/edges.h"
@@ -22,6 +23,10 @@ Fracture::Fracture(const Model& model, const State& state)
   update_materials();
 }
 
+void Fracture::set_utmost_stretch(double stretch) {
+  if (std::exchange(utmost_strain_, stretch - 1) != stretch - 1) update_materials();
+}
+
 void Fracture::update_materials() {
   std::vector<int> from;
   std::vector<float> lengths;
@@ -31,7 +36,7 @@ void Fracture::update_materials() {
   for (int particle = 0; particle < model_.particles().cloth_end; particle = model_.body_at(particle).end()) {
     const Body& body = model_.body_at(particle);
     std::vector<double> strains(body.count());
-    for (int i = 0; i < body.count(); ++i) strains[i] = critical_strain(body, i);
+    for (int i = 0; i < body.count(); ++i) strains[i] = min(critical_strain(body, i), utmost_strain_);
     const bool can_break = std::ranges::any_of(strains, [](double strain) { return std::isfinite(strain); });
     const Edges edges = can_break && body.is_cloth() ? edges_of(body.shell.triangles) : Edges();
     for (int i = 0; i < body.count() && can_break; ++i) {

@@ -36,6 +36,9 @@ class Fracture {
  public:
   Fracture(const Model& model, const State& state);
 
+  /// No bond outlasts this stretch, whatever its material.
+  void set_utmost_stretch(double stretch);
+
   void update_materials();
   void follow_damage();
 
@@ -47,6 +50,7 @@ class Fracture {
 
  private:
   const Model& model_;
+  double utmost_strain_ = std::numeric_limits<double>::infinity();
   Storage storage_;
   Buffer<Sums<float, 2>> counts_;
   MeasureOverloads kernel_{};

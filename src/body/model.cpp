@@ -161,6 +161,12 @@ void Model::persist(Archive& archive) {
         }))
       throw InputError("it was saved with other particles for the body \"{}\"", body.name);
 
+    const Vec3d bonding{body.horizon, static_cast<double>(body.weight_function), body.spacing};
+    Vec3d saved_bonding = bonding;
+    archive.value(fmt::format("body {} bonding", b), saved_bonding);
+    if (!(length(saved_bonding - bonding) < 1e-6))
+      throw InputError("it was saved with another horizon or weight function for the body \"{}\"", body.name);
+
     const std::string name = fmt::format("body {} breaks", b);
     std::vector<Break> breaks = body.breaks;
     archive.list(name, breaks);

@@ -17,9 +17,13 @@ SolidSkin::SolidSkin(const Body& body)
   for (size_t v = 0; v < body.surface.vertices.size(); ++v) {
     const Vec3d& vertex = body.surface.vertices[v];
     const Vec3d normal = shape_.welded[v] < 0 ? Vec3d{} : normalized(normals[shape_.welded[v]]);
-    roots_.push_back(finder_.nearest(vertex - normal * (body.has_shell() ? 0 : 0.5 * body.spacing)));
+    roots_.push_back(root_beneath(vertex, normal));
     anchors_.push_back(anchors_around(body, roots_.back(), vertex));
   }
+}
+
+int SolidSkin::root_beneath(const Vec3d& point, const Vec3d& normal) const {
+  return finder_.nearest(point - normal * (body_.has_shell() ? 0 : 0.5 * body_.spacing));
 }
 
 /// Each cell's part of the solid is closed. Gluing cells together along all faces but the cracks keeps the
@@ -90,6 +94,7 @@ class SolidSkin::Opener {
   void add_bordering(int t) {
     const CellSlicer::Polygon outline = slicer_.outline(mesh_.triangles[t]);
     if (outline.size() == 3) return add_triangle(mesh_.triangles[t], std::nullopt);
+    normal_ = normalized(mesh_.area_vector(mesh_.triangles[t]));
     const auto [a, b, c] = mesh_.corners(mesh_.triangles[t]);
     const int middle = slicer_.add_vertex(cells_.to_lattice((a + b + c) / 3));
     for (size_t k = 0; k < outline.size(); ++k)
@@ -148,7 +153,8 @@ class SolidSkin::Opener {
     }
     const Vec3d point = warped(at);
     surface_.mesh.vertices.push_back(point);
-    surface_.anchors.push_back(anchors_around(body_, cells_.owner(cell), point));
+    surface_.anchors.push_back(
+        anchors_around(body_, is_disturbed ? cells_.owner(cell) : skin_.root_beneath(point, normal_), point));
   }
 
   /// What is on the mesh slides along it, and what is inside stays inside.
@@ -176,7 +182,7 @@ class SolidSkin::Opener {
 
   std::vector<std::array<int, 8>> copies_;
   AnchoredSurface surface_;
-  Vec3d normal_{};  ///< Of the triangle whose fragments are being added.
+  Vec3d normal_{};  ///< Of the triangle whose parts are being added.
 };
 
 AnchoredSurface SolidSkin::opened() const { return Opener(*this).run(); }

@@ -22,6 +22,8 @@ class SolidSkin {
  private:
   class Opener;
 
+  int root_beneath(const Vec3d& point, const Vec3d& normal) const;
+
   const Body& body_;
   RepairedMesh shape_;
   TriangleTree tree_;

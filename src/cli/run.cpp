@@ -23,7 +23,7 @@ volatile std::sig_atomic_t is_interrupted = 0;
 
 /// The first signal lets the frame finish. A second ends the program at once.
 void catch_interruptions() {
-  for (const int number : {SIGINT, SIGTERM}) {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     std::signal(number, [](int caught) {
       is_interrupted = 1;
       std::signal(caught, SIG_DFL);
@@ -121,7 +121,12 @@ void run_command(const Options& options) {
 
   const std::filesystem::path out = options.view.out;
   std::error_code unknown;
-  const bool carries_on = std::filesystem::equivalent(options.resume, out / "checkpoint.sinew", unknown);
+  const bool has_run = std::filesystem::exists(out / "stats.csv", unknown);
+  const bool carries_on =
+      !options.resume.empty() && has_run &&
+      (options.overwrite || std::filesystem::equivalent(options.resume, out / "checkpoint.sinew", unknown));
+  if (carries_on && options.view.exports.mp4 && std::filesystem::exists(out / "video.mp4"))
+    print_warnings({fmt::format("the video goes on in {}", numbered("video", first + 1, "mp4"))});
   catch_interruptions();
   output.start(carries_on ? RunFolder(out, first, output.bodies())
                           : RunFolder(out, output.bodies(), options.overwrite));

@@ -1,5 +1,8 @@
 #include "io/gltf.h"
 
+#include <assimp/DefaultIOSystem.h>
+#include <assimp/MemoryIOWrapper.h>
+#include <nlohmann/json.hpp>
 #include <span>
 
 #include <assimp/scene.h>
@@ -11,6 +14,49 @@
 
 namespace sinew {
 namespace {
+
+/// As UTF-8, if it is text. Assimp would take any format that it knows, and says only that it knows none if
+/// the JSON is wrong.
+std::string checked_gltf(const std::filesystem::path& path) {
+  std::string bytes = read_bytes(path);
+  std::string text;
+  if (bytes.starts_with("glTF")) {
+    RecordReader reader(bytes, path.string());
+    reader.is_binary = true;
+    reader.take_bytes(8);
+    if (const auto size = reader.number<uint32_t>(); size > bytes.size())
+      reader.fail(fmt::format("the header promises {} bytes, but the file has {}", size, bytes.size()));
+    const size_t size = reader.count<uint32_t>();
+    reader.take_bytes(4);
+    text = reader.take_bytes(size);
+  } else if (lower_case(path.extension().string()) == ".glb") {
+    throw InputError("{}: byte 0: a GLB file starts with \"glTF\"", path.string());
+  } else {
+    bytes = text = read_text(path);
+  }
+  try {
+    if (!nlohmann::json::parse(text).contains("asset"))
+      throw InputError("{}: the key \"asset\" is missing, so this is not glTF", path.string());
+  } catch (const nlohmann::json::exception& error) {
+    throw InputError("{}: {}", path.string(), excerpt(error.what(), 240));
+  }
+  return bytes;
+}
+
+/// Gives Assimp these bytes for one file, and the disk's for those that it names.
+class Substitution : public Assimp::DefaultIOSystem {
+ public:
+  Substitution(std::string path, std::string_view bytes) : path_(std::move(path)), bytes_(bytes) {}
+
+  Assimp::IOStream* Open(const char* path, const char* mode) override {
+    if (path != path_) return DefaultIOSystem::Open(path, mode);
+    return new Assimp::MemoryIOStream(reinterpret_cast<const uint8_t*>(bytes_.data()), bytes_.size());
+  }
+
+ private:
+  std::string path_;
+  std::string_view bytes_;
+};
 
 void add_gltf_part(const aiMesh& part, const aiMatrix4x4& transform, const std::string& source, Mesh& mesh) {
   const int first = static_cast<int>(mesh.vertices.size());
@@ -43,14 +89,9 @@ void add_gltf_part(const aiMesh& part, const aiMatrix4x4& transform, const std::
 }  // namespace
 
 Mesh load_gltf(const std::filesystem::path& path) {
-  // Assimp would take any format that it knows, whatever the name.
-  const std::string start = read_bytes(path).substr(0, 1000);
-  const size_t first = start.find_first_not_of(" \t\r\n\xEF\xBB\xBF");
-  if (!start.starts_with("glTF") &&
-      (first == std::string::npos || start[first] != '{' || start.find('\0') != std::string::npos))
-    throw InputError("{}: byte 0: this is neither GLB nor glTF's JSON in UTF-8", path.string());
-
+  const std::string bytes = checked_gltf(path);
   Assimp::Importer importer;
+  importer.SetIOHandler(std::make_unique<Substitution>(path, bytes).release());
   const aiScene* scene = importer.ReadFile(path.string(), 0);
   if (!scene || !scene->mRootNode)
     throw InputError("{}: {}", path.string(), excerpt(importer.GetErrorString(), 240));

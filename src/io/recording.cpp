@@ -6,8 +6,8 @@ namespace sinew {
 
 void Recording::add(const Snapshot& snapshot, const Image& picture) {
   frame_ = snapshot.stats.frame;
-  if (exports_.usd && !usd_) usd_.emplace(folder_.film_path("scene", "usda", frame_), scene_, bodies_);
-  if (exports_.mp4 && !video_) video_.emplace(folder_.film_path("video", "mp4", frame_), scene_.fps);
+  if (exports_.usd && !usd_) usd_.emplace(folder_.usd_path(), scene_, bodies_);
+  if (exports_.mp4 && !video_) video_.emplace(folder_.video_path(frame_), scene_.fps);
 
   if (exports_.csv) folder_.write_particles(snapshot);
   if (exports_.obj) folder_.write_surfaces(snapshot);

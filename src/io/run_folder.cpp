@@ -61,7 +61,7 @@ void RunFolder::start_stats(const std::string& rows) {
 
 /// Or those of a longer run would seem to carry on from this one.
 void RunFolder::remove_frames(int first) const {
-  std::set<std::string> kinds{"frame.png", "scene.usda", "video.mp4"};
+  std::set<std::string> kinds{"frame.png", "video.mp4"};
   for (const Body& body : bodies_) {
     for (const char* extension : {".csv", ".obj", ".ply", ".vtu"}) kinds.insert(body.name + extension);
   }
@@ -77,10 +77,9 @@ void RunFolder::remove_frames(int first) const {
   }
 }
 
-std::filesystem::path RunFolder::film_path(std::string_view stem, std::string_view extension,
-                                           int first_frame) const {
-  const std::filesystem::path plain = folder_ / fmt::format("{}.{}", stem, extension);
-  return std::filesystem::exists(plain) ? folder_ / numbered(stem, first_frame, extension) : plain;
+std::filesystem::path RunFolder::video_path(int first_frame) const {
+  return folder_ / (std::filesystem::exists(folder_ / "video.mp4") ? numbered("video", first_frame, "mp4")
+                                                                   : "video.mp4");
 }
 
 void RunFolder::write_stats(const FrameStats& stats) {

@@ -32,9 +32,10 @@ class RunFolder {
 
   std::filesystem::path checkpoint_path() const { return folder_ / "checkpoint.sinew"; }
 
-  /// For a file that holds a whole run. If an earlier part of the run has taken the name, it gets the number
-  /// of its first frame.
-  std::filesystem::path film_path(std::string_view stem, std::string_view extension, int first_frame) const;
+  std::filesystem::path usd_path() const { return folder_ / "scene.usda"; }
+
+  /// If an earlier part of the run has taken the name, it gets the number of its first frame.
+  std::filesystem::path video_path(int first_frame) const;
 
   std::filesystem::path picture_path(int frame) const { return folder_ / numbered("frame", frame, "png"); }
 

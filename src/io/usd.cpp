@@ -4,6 +4,7 @@
 #include <cstring>
 #include <utility>
 
+#include "base/text.h"
 #include "io/files.h"
 
 namespace sinew {
@@ -73,9 +74,41 @@ void UsdWriter::sample(Track& track, const std::string& value) {
     throw std::runtime_error(fmt::format("cannot write {}: {}", path_.string(), std::strerror(errno)));
 }
 
+/// Reads only what finish() writes: meshes in order, and each sample on a line.
+void UsdWriter::adopt_frames_before(int frame) {
+  constexpr std::pair<std::string_view, Track BodyTracks::*> kTracks[] = {
+      {"faceVertexCounts", &BodyTracks::counts},
+      {"faceVertexIndices", &BodyTracks::indices},
+      {"extent", &BodyTracks::extent},
+      {"points", &BodyTracks::points},
+      {"primvars:st", &BodyTracks::uvs}};
+  std::ifstream old(path_);
+  size_t meshes = 0;
+  Track* track = nullptr;
+  for (std::string line; std::getline(old, line);) {
+    if (line.starts_with("def Mesh")) ++meshes;
+    if (line == "}") track = nullptr;
+    if (line.ends_with(".timeSamples = {") && meshes > 0) {
+      const size_t k = meshes - 1;
+      if (k >= bodies_.size() && k - bodies_.size() < collider_tracks_.size())
+        track = &collider_tracks_[k - bodies_.size()];
+      for (const auto& [name, member] : kTracks) {
+        if (k < bodies_.size() && line.find(name) != std::string::npos) track = &(body_tracks_[k].*member);
+      }
+    }
+    const size_t colon = line.find(": ");
+    if (!track || colon == std::string::npos || colon < 2 ||
+        !spells(std::string_view(line).substr(2, colon - 2), frame_) || frame_ >= frame)
+      continue;
+    first_frame_ = min(first_frame_, frame_);
+    sample(*track, line.substr(colon + 2, line.size() - colon - 3));
+  }
+}
+
 void UsdWriter::add(const Snapshot& snapshot) {
+  const bool is_first = first_frame_ < 0;
+  if (is_first) adopt_frames_before(first_frame_ = snapshot.stats.frame);
   frame_ = snapshot.stats.frame;
-  if (first_frame_ < 0) first_frame_ = frame_;
   for (size_t b = 0; b < bodies_.size(); ++b) {
     const BodySnapshot& now = snapshot.bodies[b];
     BodyTracks& tracks = body_tracks_[b];
@@ -84,7 +117,7 @@ void UsdWriter::add(const Snapshot& snapshot) {
     sample(tracks.points, usd_list(now.surface));
     sample(tracks.extent, usd_list(std::vector{bounds.low, bounds.high}));
     reach_ = max(reach_, 2 * length(max(-bounds.low, bounds.high)));
-    if (std::exchange(tracks.broken, now.broken) == now.broken && frame_ != first_frame_) continue;
+    if (std::exchange(tracks.broken, now.broken) == now.broken && !is_first) continue;
     sample(tracks.counts, usd_list(std::vector(now.triangles(bodies_[b]).size(), 3)));
     sample(tracks.indices, usd_list(now.triangles(bodies_[b])));
     if (!bodies_[b].surface.uvs.empty()) sample(tracks.uvs, usd_list(now.uvs(bodies_[b])));
@@ -94,7 +127,7 @@ void UsdWriter::add(const Snapshot& snapshot) {
     const auto row = [](const Vec3d& v, int last) {
       return fmt::format("({}, {}, {}, {})", v.x, v.y, v.z, last);
     };
-    if (frame_ == first_frame_ || !scene_.colliders[k].motion.keys.empty())
+    if (is_first || !scene_.colliders[k].motion.keys.empty())
       sample(collider_tracks_[k],
              fmt::format("({}, {}, {}, {})", row(pose.rotation.x, 0), row(pose.rotation.y, 0),
                          row(pose.rotation.z, 0), row(pose.position, 1)));

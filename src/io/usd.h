@@ -13,7 +13,9 @@ namespace sinew {
 /// wait in a scratch file until the end. Whatever cannot be written throws std::runtime_error.
 class UsdWriter {
  public:
-  /// The scene and the bodies must outlive it.
+  /// The scene and the bodies must outlive it. If the file is there from an earlier part of the run, its
+  /// frames before the
+  /// first one added are kept.
   UsdWriter(std::filesystem::path path, const Scene& scene, std::span<const Body> bodies);
 
   void add(const Snapshot& snapshot);
@@ -28,6 +30,7 @@ class UsdWriter {
     std::shared_ptr<const BrokenSurface> broken;
   };
 
+  void adopt_frames_before(int frame);
   void sample(Track& track, const std::string& value);
   void write_track(std::ostream& out, const char* declaration, const Track& track);
   void write_body(std::ostream& out, size_t b);

@@ -106,12 +106,13 @@ Body assemble_obstacle(const ColliderDescription& collider) {
   return body;
 }
 
-/// A blade is shifted by a hair. Scenes like to put one exactly through a layer of particles, which would be
-/// on neither side.
-Pose pose_of(const ColliderDescription& collider) {
-  if (!collider.cuts) return collider.pose;
-  const double hair = 1e-5 * length(collider.shape.triangles(DBL_MAX).bounds().size());
-  return {collider.pose.rotation, collider.pose(Vec3d{0.6, 1, 0.8} * hair)};
+/// The axis along which a closed shape is far thinner than along the others, if there is one.
+std::optional<int> flat_axis(const Mesh& mesh) {
+  const Vec3d size = mesh.bounds().size();
+  for (int k = 0; k < 3; ++k) {
+    if (5 * size[k] <= min(size[(k + 1) % 3], size[(k + 2) % 3]) && repair(mesh).is_closed()) return k;
+  }
+  return std::nullopt;
 }
 
 template <class Assemble>
@@ -153,7 +154,8 @@ std::vector<Body> assemble_bodies(const Scene& scene) {
 
 std::vector<Collider> assemble_colliders(const Scene& scene) {
   std::vector<Collider> colliders;
-  for (const ColliderDescription& description : scene.colliders) {
+  for (const ColliderDescription& given : scene.colliders) {
+    const ColliderDescription description = given.cuts ? as_blade(given) : given;
     if (description.cuts ? description.shape.kind == Shape::Kind::sheet : description.shape.is_convex())
       colliders.push_back(convex_collider(description));
   }
@@ -163,10 +165,26 @@ std::vector<Collider> assemble_colliders(const Scene& scene) {
 std::deque<Blade> assemble_blades(const Scene& scene) {
   std::deque<Blade> blades;
   for (const ColliderDescription& collider : scene.colliders) {
-    if (collider.cuts)
-      blades.emplace_back(collider.shape.triangles(DBL_MAX), pose_of(collider), collider.motion);
+    if (!collider.cuts) continue;
+    const ColliderDescription blade = as_blade(collider);
+    blades.emplace_back(blade.shape.triangles(DBL_MAX), blade.pose, blade.motion);
   }
   return blades;
+}
+
+ColliderDescription as_blade(ColliderDescription collider) {
+  Shape& shape = collider.shape;
+  const Bounds<double> bounds = shape.triangles(DBL_MAX).bounds();
+  if (const auto axis = flat_axis(shape.triangles(DBL_MAX)); axis && shape.kind == Shape::Kind::box) {
+    const Mat3d turn = collider.pose.rotation;
+    collider.pose.rotation = {turn[(*axis + 2) % 3], turn[*axis], turn[(*axis + 1) % 3]};
+    shape = {Shape::Kind::sheet, {shape.size[(*axis + 2) % 3], 0, shape.size[(*axis + 1) % 3]}};
+  } else if (axis) {
+    for (Vec3d& vertex : shape.mesh.vertices) vertex[*axis] = bounds.centre()[*axis];
+  }
+  // Scenes like to put a blade exactly through a layer of particles, which would be on neither side.
+  collider.pose.position = collider.pose(Vec3d{0.6, 1, 0.8} * (1e-5 * length(bounds.size())));
+  return collider;
 }
 
 Collider convex_collider(const ColliderDescription& description) {
@@ -176,7 +194,7 @@ Collider convex_collider(const ColliderDescription& description) {
   if (description.shape.kind == Shape::Kind::box) shape.half_size = size / 2;
   if (description.shape.kind == Shape::Kind::sphere) shape.radius = size.x / 2;
   if (description.shape.kind == Shape::Kind::sheet) shape = {.half_size = size / 2, .is_blade = true};
-  return {shape, pose_of(description), description.motion, description.friction};
+  return {shape, description.pose, description.motion, description.friction};
 }
 
 }  // namespace sinew

@@ -14,6 +14,10 @@ std::vector<Body> assemble_bodies(const Scene& scene);
 
 /// The planes, boxes and spheres, and the flat faces of blades.
 std::vector<Collider> assemble_colliders(const Scene& scene);
+/// What a collider cuts with. A thin box or closed mesh is pressed flat, or it would grind up all between its
+/// faces.
+ColliderDescription as_blade(ColliderDescription collider);
+
 /// The colliders that cut.
 std::deque<Blade> assemble_blades(const Scene& scene);
 

@@ -4,6 +4,7 @@
 
 #include "body/pins.h"
 #include "geometry/edges.h"
+#include "geometry/repair.h"
 #include "geometry/triangle_tree.h"
 #include "scene/assemble.h"
 
@@ -94,6 +95,15 @@ std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Bod
         length(scene.gravity) > 0) {
       warnings.push_back(place_of(b) + ": nothing holds it against gravity, so it has no static solution");
     }
+  }
+  for (size_t k = 0; k < scene.colliders.size(); ++k) {
+    if (!scene.colliders[k].cuts) continue;
+    const RepairedMesh blade = repair(as_blade(scene.colliders[k]).shape.triangles(DBL_MAX));
+    if (blade.is_closed() && smallest(blade.mesh.bounds().size()) > 0)
+      warnings.push_back(
+          fmt::format("{}: colliders[{}]: is too thick for a blade, and will grind what it passes through to "
+                      "single particles",
+                      scene.source, k));
   }
   find_tangles(bodies, [&](size_t a, size_t b, const Tangle& tangle) {
     const std::string other = a == b                    ? "itself"

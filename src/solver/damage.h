@@ -4,6 +4,7 @@
 
 #include "body/fracture.h"
 #include "contact/blade.h"
+#include "solver/settings.h"
 
 namespace sinew {
 
@@ -14,6 +15,10 @@ class Damage {
   Damage(Model& model, const State& state, std::deque<Blade> blades);
 
   void update_materials() { fracture_.update_materials(); }
+  /// Under MPM, matter that is drawn out wider than the grid's reach has come apart, and has to look it.
+  void set_method(Method method) {
+    fracture_.set_utmost_stretch(method == Method::mpm ? 5 : std::numeric_limits<double>::infinity());
+  }
   void follow_damage() { fracture_.follow_damage(); }
 
   /// Call for each move that may be taken.

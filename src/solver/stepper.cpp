@@ -66,6 +66,7 @@ Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity,
       motions_(storage_.array<RigidMotion>(model.bodies().size())),
       kick_(storage_.array<Vec3f>(1)) {
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
+  if (damage_) damage_->set_method(settings.method);
   pins_->hold(0, 0, problem_.move, problem_.is_free);
   for_each_team(
       device_, problem_.particles.body_count,
@@ -77,6 +78,7 @@ void Stepper::set_method(Method method) {
   settings.method = method;
   solver_ = Solver::make(settings, model_, elasticity_, pairs_);
   settings_ = settings;
+  if (damage_) damage_->set_method(method);
 }
 
 void Stepper::grab(const std::vector<float>& stiffness, const std::vector<Vec3f>& offsets,

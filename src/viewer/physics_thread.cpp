@@ -119,16 +119,21 @@ void PhysicsThread::run() {
 }
 
 void PhysicsThread::perform(const std::vector<Command>& commands, bool steps) {
-  try {
-    for (const Command& command : commands) command(simulation_);
-    if (!steps) return;
+  const auto attempt = [&](const Command& command) {
+    try {
+      command(simulation_);
+    } catch (const std::exception& error) {
+      change([&] { status_ = {status_.latest, true, error.what()}; });
+    }
+  };
+  std::ranges::for_each(commands, attempt);
+  if (!steps) return;
+  attempt([&](Simulation& simulation) {
     remember();
     if (device_.profile) device_.profile->clear();
-    simulation_.step();
+    simulation.step();
     publish();
-  } catch (const std::exception& error) {
-    change([&] { status_ = {status_.latest, true, error.what()}; });
-  }
+  });
 }
 
 void PhysicsThread::publish() {

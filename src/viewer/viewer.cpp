@@ -62,9 +62,9 @@ class Viewer {
     tell(fmt::format("Loaded {}", result.loaded->simulation.scene().source));
     for (const std::string& warning : result.loaded->simulation.warnings())
       tell("sinew: warning: " + warning);
-    stage_.reset();
-    session_.emplace(std::move(result.loaded), status_.is_paused);
-    stage_.emplace(*session_);
+    auto session = std::make_unique<Session>(std::move(result.loaded), status_.is_paused);
+    stage_ = std::make_unique<Stage>(*session);
+    session_ = std::move(session);
     start_ = session_->physics.status().latest;
     home_ = Camera::for_scene(session_->scene(), *start_);
     if (result.is_other_scene) camera_ = home_;
@@ -301,8 +301,8 @@ class Viewer {
   ViewSettings settings_;
   Window window_;
   Loader loader_;
-  std::optional<Session> session_;
-  std::optional<Stage> stage_;
+  std::unique_ptr<Session> session_;
+  std::unique_ptr<Stage> stage_;
   std::unique_ptr<Recorder> recorder_;
   ScenePanel panel_;
   MouseTool mouse_;

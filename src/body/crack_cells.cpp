@@ -1,6 +1,21 @@
 #include "body/crack_cells.h"
 
 namespace sinew {
+namespace {
+
+/// In spacings, from a particle to the centre of any cell that may hold some of its matter.
+constexpr double kFarthestMatter = 2.3;
+
+std::vector<Vec3i> steps_by_length() {
+  std::vector<Vec3i> steps;
+  for_each_cell(Vec3i::all(-2), Vec3i::all(2), [&](const Vec3i& step) {
+    if (dot(step, step) < square(kFarthestMatter)) steps.push_back(step);
+  });
+  std::ranges::stable_sort(steps, {}, [](const Vec3i& step) { return dot(step, step); });
+  return steps;
+}
+
+}  // namespace
 
 CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
     : body_(body),
@@ -11,9 +26,9 @@ CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
   for (const Break& broken : body.breaks) {
     for (const int i : {broken.i, broken.j}) breaks_of_[i].push_back(&broken);
   }
-  owners_.reserve(2 * breaks_of_.size());
+  residents_.reserve(breaks_of_.size());
   for (int i = 0; i < body.count() && body.cloud.is_lattice; ++i)
-    owners_[cell_key(cell_at(to_lattice(body.cloud.particles[i].position)))] = i;
+    residents_[cell_key(cell_at(to_lattice(body.cloud.particles[i].position)))] = i;
   std::unordered_set<int64_t> seen;
   std::vector<Vec3i> waiting;
   const auto look_at = [&](const Vec3i& cell) {
@@ -31,27 +46,38 @@ CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
 
   // Two pieces may lie side by side beyond the cut that parted them, so their border is followed as far as
   // there is matter.
-  constexpr double kFarthestMatter = 2.3;
+
   while (!waiting.empty()) {
     const Vec3i cell = waiting.back();
     waiting.pop_back();
-    const int own = owner(cell);
-    for (int axis = 0; axis < 3; ++axis) {
-      const int other = owner(cell + unit_step(axis));
-      if (!are_apart(own, other)) continue;
+    const int own = near_owner(cell);
+    for (int axis = 0; axis < 3 && own >= 0; ++axis) {
+      const int other = near_owner(cell + unit_step(axis));
+      if (other < 0 || !are_apart(own, other)) continue;
       add_face({cell, axis}, own, other);
-      const bool is_near = length(to_lattice(body.cloud.particles[own].position) - as<double>(cell) -
-                                  Vec3d::all(0.5)) < kFarthestMatter;
+      const bool is_near =
+          length(body.cloud.particles[own].position - centre_of(cell)) < kFarthestMatter * body.spacing;
       if (is_near && body.piece_of(own) != body.piece_of(other))
         for_each_cell(cell + unit_step(axis) - Vec3i::all(1), cell + Vec3i::all(1), look_at);
     }
   }
 }
 
+int CrackCells::near_owner(const Vec3i& cell) {
+  const auto [entry, is_new] = owners_.try_emplace(cell_key(cell), -1);
+  if (!is_new) return entry->second;
+  if (!body_.cloud.is_lattice) return entry->second = finder_.nearest(centre_of(cell));
+  static const std::vector<Vec3i> steps = steps_by_length();
+  for (const Vec3i& step : steps) {
+    if (const auto found = residents_.find(cell_key(cell + step)); found != residents_.end())
+      return entry->second = found->second;
+  }
+  return -1;
+}
+
 int CrackCells::owner(const Vec3i& cell) {
-  const auto [entry, is_new] = owners_.try_emplace(cell_key(cell));
-  if (is_new) entry->second = finder_.nearest(from_lattice(as<double>(cell) + Vec3d::all(0.5)));
-  return entry->second;
+  const int near = near_owner(cell);
+  return near >= 0 ? near : finder_.nearest(centre_of(cell));
 }
 
 bool CrackCells::are_apart(int i, int j) const {

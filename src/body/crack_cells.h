@@ -39,6 +39,9 @@ class CrackCells {
     Vec3d pull{};
   };
 
+  Vec3d centre_of(const Vec3i& cell) const { return from_lattice(as<double>(cell) + Vec3d::all(0.5)); }
+  /// −1 if the cell is known to be too far out to hold any matter.
+  int near_owner(const Vec3i& cell);
   bool are_apart(int i, int j) const;
   void add_face(const Face& face, int i, int j);
 
@@ -46,6 +49,7 @@ class CrackCells {
   const ParticleFinder& finder_;
   Vec3d origin_;
   std::vector<std::vector<const Break*>> breaks_of_;
+  std::unordered_map<int64_t, int> residents_;  ///< If the particles are on the lattice.
   std::unordered_map<int64_t, int> owners_;
   std::vector<Face> faces_;
   std::array<std::unordered_set<int64_t>, 3> cracks_;

@@ -151,7 +151,7 @@ class SolidSkin::Opener {
                                      : anchors_around(body_, root, mesh_.vertices[vertex]));
       return;
     }
-    const Vec3d point = warped(at);
+    const Vec3d point = is_disturbed ? warped(at) : cells_.from_lattice(at);
     surface_.mesh.vertices.push_back(point);
     surface_.anchors.push_back(
         anchors_around(body_, is_disturbed ? cells_.owner(cell) : skin_.root_beneath(point, normal_), point));
@@ -166,7 +166,8 @@ class SolidSkin::Opener {
     if (is_corner && tree_.crossings(start, start + shift).size() % 2 == 0) return start + shift;
     const Vec3d along = is_corner ? shift : across(shift, normal_);
     const Vec3d slid = start + along * min(squared_length(shift) / (squared_length(along) + kTiny), 2.0);
-    for (const double reach : {0.05 * body_.spacing, 1.01 * length(slid - start)}) {
+    if (!is_corner && length(slid - start) < 0.05 * body_.spacing) return slid;
+    for (const double reach : {0.03 * body_.spacing, 1.01 * length(slid - start)}) {
       if (const TriangleTree::Nearest nearest = tree_.nearest(slid, reach); nearest.triangle >= 0)
         return nearest.point;
     }

@@ -95,20 +95,24 @@ Vec3d centre_of(const std::vector<Vec3d>& points) {
   return std::accumulate(points.begin(), points.end(), Vec3d{}) / static_cast<double>(points.size());
 }
 
-/// The default scene's bear, finer, lies down on the floor. One slanting stroke then cuts it from head to
-/// foot.
-Measurement measure_knife(Device& device) {
-  return measure_scene(
-      device,
-      built_in_scene("gummy_bear",
-                     {"frames=120", "bodies.0.particles=10000", "bodies.0.position=[0.4, 0.07, 0]",
-                      "bodies.0.rotate=[90, 0, 0]", "bodies.0.velocity=[0, 0, 0]"}),
-      [](Simulation& simulation) {
-        if (simulation.stats().frame != 60) return;
-        const Vec3d at = centre_of(simulation.snapshot().bodies[0].positions);
-        simulation.cut(
-            {{at + Vec3d{0.3, 1, 0}, at + Vec3d{-0.4, -1, 2}, at + Vec3d{-0.2, -1, -2}}, {{0, 1, 2}}});
-      });
+/// A body of 10,000 particles lands on the floor. After a second, one slanting stroke cuts it from end to
+/// end.
+Measurement measure_knife(Device& device, std::vector<std::string> changes) {
+  changes.insert(changes.end(), {"frames=120", "bodies.0.particles=10000", "bodies.0.velocity=[0, 0, 0]"});
+  return measure_scene(device, built_in_scene("gummy_bear", changes), [](Simulation& simulation) {
+    if (simulation.stats().frame != 60) return;
+    const Vec3d at = centre_of(simulation.snapshot().bodies[0].positions);
+    simulation.cut({{at + Vec3d{0.3, 1, 0}, at + Vec3d{-0.4, -1, 2}, at + Vec3d{-0.2, -1, -2}}, {{0, 1, 2}}});
+  });
+}
+
+Measurement cut_block(Device& device) {
+  return measure_knife(device, {R"(bodies.0.shape={"box": [0.2, 0.12, 0.24]})",
+                                "bodies.0.position=[0.4, 0.07, 0]", "bodies.0.rotate=[0, 0, 0]"});
+}
+
+Measurement cut_bear(Device& device) {
+  return measure_knife(device, {"bodies.0.position=[0.4, 0.07, 0]", "bodies.0.rotate=[90, 0, 0]"});
 }
 
 /// One second of a square of cloth falling on a ball, with self-contact.
@@ -130,7 +134,8 @@ struct Case {
 const Case kCases[] = {
     {"sweep", measure_sweep, true},
     {"default_scene", [](Device& device) { return measure_scene(device, load_scene({})); }},
-    {"knife", measure_knife},
+    {"knife", cut_block},
+    {"knife_mesh", cut_bear},
     {"cloth_scene", [](Device& device) { return measure_scene(device, built_in_scene("drape")); }},
     {"drape", [](Device& device) { return measure_scene(device, parse_scene(kDrape, "drape")); }},
     {"garment", [](Device& device) { return measure_scene(device, garment()); }},

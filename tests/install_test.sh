@@ -27,4 +27,4 @@ fi
 
 cmake -S "$example" -B example -DCMAKE_PREFIX_PATH="$PWD/prefix" >/dev/null
 cmake --build example >/dev/null
-[[ $(example/bounce) == "2 pieces, 0.09 m above the floor" ]] || fail "the example says: $(example/bounce)"
+[[ $(example/halves) == "2 pieces, 0.1 m above the floor" ]] || fail "the example says: $(example/halves)"

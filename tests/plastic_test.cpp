@@ -133,6 +133,15 @@ TEST(Mpm, WhatIsPulledApartComesApart) {
   EXPECT_NE(body.piece_of(0), body.piece_of(body.count() - 1));
 }
 
+TEST(Mpm, PiecesThatTouchFallFreely) {
+  Trial trial(
+      R"({"solver": {"method": "mpm"}, "bodies": [{"shape": {"box": [0.12, 0.06, 0.06]}, "spacing": 0.02, "material": {"young": 3e4}}]})");
+  trial.simulation.cut(knife({0.002, 0, 0}, {1, 0, 0}));
+  trial.run(10);
+  for (const Vec3f& velocity : trial.now.bodies[0].velocities)
+    ASSERT_LT(length(as<double>(velocity) - Vec3d{0, -kGravity / 6, 0}), 1e-3);
+}
+
 TEST(Mpm, RefusesWhatNeedsBonds) {
   for (const char* change :
        {"bodies.0.type=cloth", "bodies.0.material.model=bond", "bodies.0.material.fracture={}"})

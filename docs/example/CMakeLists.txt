@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(Bounce CXX)
+project(Halves CXX)
 find_package(Sinew REQUIRED)
-add_executable(bounce bounce.cpp)
-target_link_libraries(bounce PRIVATE Sinew::sinew)
+add_executable(halves halves.cpp)
+target_link_libraries(halves PRIVATE Sinew::sinew)

@@ -189,16 +189,16 @@ struct MeasureBonds : BondFields {
         swelling += own_weight[at] * (stretch - 1.0F);
         stretching += own_weight[at] * law->intensity(direction[at]) * law->stretch(stretch).value;
       });
-      const auto [mu, lambda] = law->moduli(rank[i], body.is_cloth);
-      const T energy = law->swell(lambda, 1.0F + swelling).value + mu / law->stretch.total() * stretching;
+      const Lame<T> moduli = law->moduli(rank[i], body.is_cloth);
+      const Curve<T> g = law->swell(moduli.lambda, 1.0F + swelling);
+      const T mu = moduli.mu / law->stretch.total();
+      const T energy = g.value + mu * stretching;
       out.energy.set(i, out.energy[i] + select(lanes, particles.volume[i] * energy, T(0)));
 
-      const T pressure = law->swell(lambda, 1.0F + swelling).slope;
       auto virial = Sym3<T>::zero();
       for_each_row(i, [&](Lanes<T> at, Picks<T> /*unused*/) {
         const T stretch = stretch_of(at, start[at]);
-        const T pull = pressure + mu / law->stretch.total() * law->intensity(direction[at]) *
-                                      law->stretch(stretch).slope;
+        const T pull = g.slope + mu * law->intensity(direction[at]) * law->stretch(stretch).slope;
         virial += outer(normalized(start[at])) * (own_weight[at] * pull * stretch);
       });
       const T theta = max(1.0F + swelling, T(0.1F));

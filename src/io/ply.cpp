@@ -14,7 +14,8 @@ using ReadNumber = double (*)(RecordReader&);
 
 template <class Number>
 double read_as(RecordReader& reader) {
-  return reader.is_binary ? reader.number<Number>() : reader.number<double>();
+  if (reader.is_binary) return reader.number<Number>();
+  return reader.number<double>();
 }
 
 class PlyParser {

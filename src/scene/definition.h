@@ -16,7 +16,7 @@ struct Definition {
   std::vector<std::string> choices{};
   std::vector<Definition>
       parts{};  ///< A list's item, or the two that it may be, of which the first is no list or object.
-  std::vector<Key> keys{};
+  std::vector<Key> keys;
 
   /// Throws InputError, naming the place.
   void check(const JsonNode& node) const;

@@ -18,7 +18,7 @@ void Pieces::follow_damage() {
   members_ = Buffer(model_.device(), members);
   kernel_.first_member = first_member_.data();
   kernel_.members = members_.data();
-  track();
+  track(kernel_.fall);
 }
 
 }  // namespace sinew

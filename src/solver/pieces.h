@@ -9,7 +9,7 @@ namespace sinew {
 /// For each particle of a broken body, the rigid motion of its own piece.
 struct PieceMotion {
   Field<Vec3f> velocity;
-  Field<float> is_falling;  ///< Only gravity acts on the piece.
+  Field<float> is_falling;  ///< From 0 to 1: how much of gravity's pull the piece is giving way to.
 };
 
 struct TrackPieces {
@@ -20,6 +20,7 @@ struct TrackPieces {
   const int* first_member;  ///< For each piece, and one past the last.
   const int* members;
   PieceMotion out;
+  Vec3f fall{};  ///< What gravity alone would have added to its velocity in the last step.
 
   template <class Team>
   SINEW_FN void operator()(Team team, int piece) const {
@@ -28,22 +29,25 @@ struct TrackPieces {
     const Vec3f origin = state.position[members[first]];
     MassMoments<float> moments;
     auto counts = Vec3f::zero();
+    float fallen = 0;
     team.each(first, end, [&](int m) {
       const int i = members[m];
       const float mass = particles.mass(Lanes<float>{i});
       moments.add(mass, state.position[i] - origin, state.velocity[i]);
       counts += Vec3f{1, 1 - is_free[i], disturbed[i]} * mass;
+      fallen += dot(state.last_kick[i], fall) * mass;
     });
     const Vec3f totals = team_total<Vec3f>(team, counts);
     const WholeMotion whole =
         moments.total(team, totals.x, particles.body(Lanes<float>{members[first]}).spacing);
+    const float part = clamp(team.sum(fallen) / (totals.x * squared_length(fall) + kTiny), 0, 1);
     const Vec3f spin = solve(whole.inertia, whole.momentum);
     team.each(first, end, [&](int m) {
       const int i = members[m];
       out.velocity.set(i, totals.y > 0
                               ? Vec3f::zero()
                               : whole.velocity + cross(spin, state.position[i] - origin - whole.centre));
-      out.is_falling.set(i, totals.y + totals.z > 0 ? 0.0F : 1.0F);
+      out.is_falling.set(i, totals.y > 0 ? 0 : totals.z > 0 ? part : 1);
     });
   }
 };
@@ -61,7 +65,10 @@ class Pieces {
   int count() const { return max(first_member_.size() - 1, 0); }
 
   void follow_damage();
-  void track() { for_each_team(model_.device(), count(), kernel_); }
+  void track(const Vec3f& fall) {
+    kernel_.fall = fall;
+    for_each_team(model_.device(), count(), kernel_);
+  }
 
  private:
   const Model& model_;

@@ -311,7 +311,7 @@ void Stepper::commit(double end) {
     for_each_team(device_, 1, FindLostMomentum{particles.body_count, motions_, kick_});
     for_each_team(device_, particles.body_count, RestoreMomentum{particles, state_, motions_, kick_});
   }
-  pieces_.track();
+  pieces_.track(gravity_ * problem_.timing.duration);
   solver_->after_commit();
   last_duration_ = end - time_;
   time_ = end;

@@ -5,10 +5,10 @@
 namespace sinew {
 namespace {
 
-enum Stage { kForces, kSolver, kContact, kOther };
+enum StepStage { kForces, kSolver, kContact, kOther };
 
 /// By the words in a kernel's name.
-Stage stage_of(std::string_view kernel) {
+StepStage stage_of(std::string_view kernel) {
   const auto has_any = [&](std::string_view words) {
     return std::ranges::any_of(split(words, " "), [&](std::string_view word) {
       return kernel.find(word) != std::string_view::npos;

@@ -1,11 +1,11 @@
-// Drops a soft ball, cuts it in two once it has landed, and reports on it.
+// Sets a soft ball on a floor, cuts it in two once it has settled, and reports on it.
 #include <cstdio>
 
 #include "scene/parse_scene.h"
 #include "scene/simulation.h"
 
 constexpr const char* kScene = R"({
-  "bodies": [{"shape": {"sphere": 0.1}, "position": [0, 0.2, 0], "particles": 1000,
+  "bodies": [{"shape": {"sphere": 0.1}, "position": [0, 0.1, 0], "particles": 1000,
               "material": {"young": 5e4, "damping": 20}}],
   "colliders": [{"shape": {"plane": [0, 1, 0]}}]})";
 
@@ -19,7 +19,7 @@ int main() try {
   const sinew::Snapshot snapshot = simulation.snapshot();
   double height = 0;
   for (const sinew::Vec3d& position : snapshot.bodies[0].positions) height += position.y;
-  std::printf("%d pieces, %.2f m above the floor\n", snapshot.stats.pieces,
+  std::printf("%d pieces, %.1f m above the floor\n", snapshot.stats.pieces,
               height / snapshot.stats.particles);
   return 0;
 } catch (const std::exception& error) {

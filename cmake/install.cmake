@@ -1,13 +1,9 @@
 # The program with its scenes, the simulation library with its CMake package, and a .deb of both.
 include(CMakePackageConfigHelpers)
 
-set(schema "${PROJECT_BINARY_DIR}/scene.schema.json")
-add_custom_command(OUTPUT "${schema}" COMMAND sinew schema > "${schema}" DEPENDS sinew VERBATIM)
-add_custom_target(schema ALL DEPENDS "${schema}")
-
 install(TARGETS sinew)
 install(DIRECTORY scenes assets DESTINATION "${CMAKE_INSTALL_DATADIR}/sinew")
-install(FILES "${schema}" DESTINATION "${CMAKE_INSTALL_DATADIR}/sinew")
+install(FILES "${PROJECT_BINARY_DIR}/scene.schema.json" DESTINATION "${CMAKE_INSTALL_DATADIR}/sinew")
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/sinew")
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/sinew")
 

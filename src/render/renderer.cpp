@@ -60,8 +60,8 @@ Renderer::Renderer(const Scene& scene, std::span<const Body> bodies)
       particle_program_(std::string(kLighting) + kParticles),
       plane_program_(std::string(kLighting) + kPlane) {
   for (const Body& body : bodies) {
-    bodies_.push_back({body.color, body.is_cloth() ? 0.1 : 1, body.spacing, body.is_cloth(),
-                       ShadedMesh(body.surface, body.is_cloth())});
+    bodies_.push_back(
+        {body.color, body.is_cloth() ? 0.1 : 1, body.spacing, ShadedMesh(body.surface, body.is_cloth())});
     tile_ = max(tile_, std::pow(10, std::round(std::log10(largest(body.surface.bounds().size()) / 4))));
   }
   for (const ColliderDescription& collider : scene.colliders) {
@@ -92,7 +92,7 @@ void Renderer::show(const Snapshot& snapshot, Style style, const ColorScale& sca
     const BodySnapshot& body = snapshot.bodies[b];
     if (style == Style::surface) {
       if (body.broken != look.shown)
-        look.broken = body.broken ? std::make_unique<ShadedMesh>(*body.broken, look.is_cloth) : nullptr;
+        look.broken = body.broken ? std::make_unique<ShadedMesh>(*body.broken) : nullptr;
       look.shown = body.broken;
       ShadedMesh& mesh = look.broken ? *look.broken : look.whole;
       mesh.move_to(body.surface);

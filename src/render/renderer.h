@@ -25,7 +25,7 @@ class Renderer {
     Vec3d color;
     double gloss;
     double spacing;
-    bool is_cloth;
+
     ShadedMesh whole;
     std::shared_ptr<const BrokenSurface> shown{};
     std::unique_ptr<ShadedMesh> broken{};  ///< Of that.

@@ -13,8 +13,8 @@ ShadedMesh::ShadedMesh(const Mesh& rest, bool blurs_normals) : blurs_normals_(bl
   for (int& vertex : source_) vertex = repaired.source_vertex[vertex];
 }
 
-ShadedMesh::ShadedMesh(const BrokenSurface& rest, bool blurs_normals)
-    : blurs_normals_(blurs_normals), outer_(rest.source_triangles.size()) {
+ShadedMesh::ShadedMesh(const BrokenSurface& rest)
+    : blurs_normals_(true), outer_(rest.source_triangles.size()) {
   split_at_creases(rest.mesh);
 }
 

@@ -13,7 +13,8 @@ class ShadedMesh {
   explicit ShadedMesh(const Mesh& rest, bool blurs_normals = false);
 
   /// As it is, because the two sides of a crack coincide at rest.
-  ShadedMesh(const BrokenSurface& rest, bool blurs_normals);
+  /// Normals are blurred, or slicing would show the flat triangles of the first mesh.
+  explicit ShadedMesh(const BrokenSurface& rest);
 
   /// One for each vertex of the rest mesh.
   void move_to(std::span<const Vec3f> vertices);

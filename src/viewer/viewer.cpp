@@ -134,8 +134,8 @@ class Viewer {
   void show_panel() {
     const float top = ImGui::GetFrameHeight() + em(0.75F);
     ImGui::SetNextWindowPos({em(0.75F), top});
-    ImGui::SetNextWindowSizeConstraints({em(21), 0},
-                                        {em(21), max(ImGui::GetIO().DisplaySize.y - top - em(2.5F), em(5))});
+    ImGui::SetNextWindowSizeConstraints({em(22), 0},
+                                        {em(22), max(ImGui::GetIO().DisplaySize.y - top - em(2.5F), em(5))});
     ImGui::Begin("Sinew", nullptr, ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_AlwaysAutoResize);
     ImGui::PushItemWidth(em(12.1F));
     offer_transport();

@@ -61,9 +61,9 @@ void PairContact::begin_solve() {
   for_each(device_, fields_.particles.cloth_end, SortShares{fields_, forces_.pair_stiffness});
 }
 
-void PairContact::add_forces(Records<Vec3f> probe, Gate gate) {
+void PairContact::add_forces(Records<Vec3f> probe, Gate gate, float least_slip) {
   if (!is_acting()) return;
-  for_each(device_, round_up_to_tile(acting_.count), PairLoads{fields_, probe}, gate);
+  for_each(device_, round_up_to_tile(acting_.count), PairLoads{fields_, probe, least_slip}, gate);
   for_each(device_, fields_.particles.cloth_end, GatherPairLoads{fields_, forces_}, gate);
 }
 

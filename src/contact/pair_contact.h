@@ -21,7 +21,8 @@ class PairContact {
   /// Chooses the pairs that act in the next solve, and their planes.
   void begin_solve();
   bool is_acting() const { return acting_.count > 0; }
-  void add_forces(Records<Vec3f> probe, Gate gate);
+  /// See PairLoads for `least_slip`.
+  void add_forces(Records<Vec3f> probe, Gate gate, float least_slip = 0);
   void end_solve();
 
   /// A move with no crossings is safe to take.

@@ -183,13 +183,19 @@ struct SortShares : PairForceFields {
 struct PairLoads : PairForceFields {
   static constexpr const char* kName = "pairs: loads";
   Records<Vec3f> probe;
+  float least_slip;  ///< In cushions. Friction that would slip sooner than this counts for less in the
+                     ///< stiffness.
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> a) const {
     const PairPlane<T> plane = acting.planes[a];
     const Vec3<T> relative = relative_move(a, plane, probe);
     const Barrier<T> b = barrier(plane.gap + dot(plane.normal, relative) / plane.cushion, plane.knee);
-    const Support<T> grip = friction(a, plane, relative);
+    Support<T> grip = friction(a, plane, relative);
+    if (least_slip > 0)
+      grip.stiffness =
+          grip.stiffness *
+          (plane.friction_limit / (plane.friction_limit + least_slip * plane.firmness * plane.cushion));
     acting.loads.set(a, {grip.force + plane.normal * (b.push * plane.stiffness * plane.cushion),
                          grip.stiffness + outer(plane.normal) * (b.stiffness * plane.stiffness)});
   }

@@ -48,7 +48,9 @@ Progress Mpm::run() {
   if (!has_stress_) find_stress();
   if (fields_.has_pairs) {
     for_each(device_, count(), ClearForces{fields_.internal.force});
-    pairs_.add_forces(fields_.problem.move, {});
+    // Here stiffness acts as mass. Where sides barely touch, rounding would decide whether they stick.
+    constexpr float kLeastSlip = 1e-3F;
+    pairs_.add_forces(fields_.problem.move, {}, kLeastSlip);
   }
   const auto pack = [&](bool has_forces) {
     for_each(device_, count(),

@@ -4,6 +4,7 @@ project(Sinew VERSION 0.1.0 LANGUAGES C CXX)
 option(SINEW_CUDA "Build the CUDA back end if the CUDA Toolkit is there" ON)
 option(SINEW_TESTS "Build the tests" ON)
 option(SINEW_WERROR "Treat warnings as errors" OFF)
+option(SINEW_LINT "Leave out the flags that clang-tidy does not know" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

@@ -4,6 +4,12 @@ function(sinew_add_kernels library)
   set(flags_avx2 -mavx2 -mfma)
   # GCC 12 warns of the registers that its own AVX-512 header leaves undefined on purpose.
   set(flags_avx512 -mavx512f -mavx512dq -mfma -Wno-maybe-uninitialized -Wno-uninitialized)
+  # GCC copies structures 16 bytes at a time, and a wider load of what was just copied then stalls.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12 AND NOT SINEW_LINT)
+    set(in_registers --param=sra-max-scalarization-size-Ospeed=4096)
+    list(APPEND flags_avx2 -mmove-max=256 -mstore-max=256 ${in_registers})
+    list(APPEND flags_avx512 -mmove-max=512 -mstore-max=512 ${in_registers})
+  endif()
   set(targets scalar simd128)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     list(APPEND targets avx2 avx512)

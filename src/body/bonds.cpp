@@ -96,11 +96,14 @@ struct Rows {
 Bonds Bonds::build(const Model& model, Storage& storage) {
   std::vector<ShapeTensor> shapes(model.particles().solid_end);
   Rows table;
+  int runs_end = 0;
+  int scattered_end = 0;
   for (const Body& body : model.bodies()) {
     if (!body.is_solid()) continue;
     const Families families(body);
     for (int i = 0; i < body.count(); ++i) shapes[body.first + i] = shape_of(body, families, i);
     const bool as_runs = is_better_in_runs(body);
+    (as_runs ? runs_end : scattered_end) = body.end();
     for (int start = 0; start < body.count(); start += kTile) table.add_tile(body, families, start, as_runs);
   }
   return {storage.array(table.first),
@@ -116,7 +119,9 @@ Bonds Bonds::build(const Model& model, Storage& storage) {
           storage.column(shapes, &ShapeTensor::share),
           storage.column(shapes, &ShapeTensor::skew),
           storage.column(shapes, &ShapeTensor::reach),
-          static_cast<int>(table.weights.size())};
+          static_cast<int>(table.weights.size()),
+          runs_end,
+          scattered_end};
 }
 
 }  // namespace sinew

@@ -51,7 +51,9 @@ struct Bonds {
   Field<float> skew;   ///< How many times stiffer than that a lopsided family may be.
   Field<float> reach;  ///< Σ w · tr K⁻¹ / 3: about one over a bond's length squared.
 
-  int entries = 0;  ///< The size of the arrays that have rows.
+  int entries = 0;   ///< The size of the arrays that have rows.
+  int runs_end = 0;  ///< These two are past the last particle that has such rows.
+  int scattered_end = 0;
 
   static Bonds build(const Model& model, Storage& storage);
 
@@ -109,6 +111,35 @@ struct Bonds {
       const Lanes<T> listed{own * kTile + i.within_tile()};
       visit(Bond<T, Picks<T>>{at, {scattered_others + listed.first}, weights[at], scattered_xi[listed]});
     }
+  }
+};
+
+/// What each particle shows its family, laid out to suit its body's kind of rows.
+template <template <class> class Item>
+struct Shared {
+  Planes<Item<float>> for_runs;
+  Records<Item<float>> for_scattered;
+
+  void allocate(auto& storage, const Bonds& bonds) {
+    for_runs = storage.template planes<Item<float>>(bonds.runs_end);
+    storage.allocate(bonds.scattered_end, for_scattered);
+  }
+
+  template <class T>
+  SINEW_FN Item<T> operator[](Shifted<T> j) const {
+    return for_runs[j];
+  }
+  template <class T>
+  SINEW_FN Item<T> operator[](Picks<T> j) const {
+    return for_scattered[j];
+  }
+  template <class T>
+  SINEW_FN Item<T> own(Lanes<T> i, const Bonds& bonds) const {
+    return bonds.has_runs(i) ? for_runs[i] : for_scattered[i];
+  }
+  template <class T>
+  SINEW_FN void set(Lanes<T> i, const Bonds& bonds, const Item<T>& value) const {
+    bonds.has_runs(i) ? for_runs.set(i, value) : for_scattered.set(i, value);
   }
 };
 

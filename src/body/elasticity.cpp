@@ -20,9 +20,9 @@ Elasticity::Elasticity(const Model& model, const State& state)
       membranes_(model, storage_),
       network_(model),
       known_breaks_(model.bodies().size()) {
-  storage_.allocate(solid_count_, solids_.spring, solids_.gradient, solids_.non_affine_force, solids_.modulus,
-                    solids_.shared.for_scattered);
-  solids_.shared.for_runs = storage_.planes<Weighted<float>>(solid_count_);
+  storage_.allocate(solid_count_, solids_.spring, solids_.gradient, solids_.non_affine_force,
+                    solids_.modulus);
+  solids_.shared.allocate(storage_, solids_.bonds);
   storage_.allocate(model.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
                     forces_.pair_stiffness, forces_.work, measurements_.energy, measurements_.dilatation,
                     measurements_.stress, solids_.plastic.history, solids_.plastic.flowing);

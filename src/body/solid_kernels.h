@@ -24,29 +24,6 @@ struct Weighted {
   SINEW_FN T& component(int k) { return k < 9 ? matrix.component(k) : weight; }
 };
 
-/// What each particle shows its family, laid out to suit its body's kind of rows.
-struct Shared {
-  Planes<Weighted<float>> for_runs;
-  Records<Weighted<float>> for_scattered;
-
-  template <class T>
-  SINEW_FN Weighted<T> operator[](Shifted<T> j) const {
-    return for_runs[j];
-  }
-  template <class T>
-  SINEW_FN Weighted<T> operator[](Picks<T> j) const {
-    return for_scattered[j];
-  }
-  template <class T>
-  SINEW_FN Weighted<T> own(Lanes<T> i, const Bonds& bonds) const {
-    return bonds.has_runs(i) ? for_runs[i] : for_scattered[i];
-  }
-  template <class T>
-  SINEW_FN void set(Lanes<T> i, const Bonds& bonds, const Weighted<T>& value) const {
-    bonds.has_runs(i) ? for_runs.set(i, value) : for_scattered.set(i, value);
-  }
-};
-
 /// One end's part of the force in a bond, with that end's stiffness.
 template <class T>
 struct Pull {
@@ -79,7 +56,7 @@ struct SolidFields {
 
   Field<Vec3f> non_affine_force;  ///< At the start.
   Field<float> modulus;           ///< The present stiffness of its bonds, per weight.
-  Shared shared;                  ///< F and c while rebasing. In a sweep, Q and the modulus.
+  Shared<Weighted> shared;        ///< F and c while rebasing. In a sweep, Q and the modulus.
   PlasticFields plastic;
 
   /// Of what bears stress.

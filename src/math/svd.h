@@ -30,63 +30,70 @@ SINEW_FN Vec3<T> spanned(const Vec3<T>& values, T rank, Like<T> otherwise) {
 
 namespace detail {
 
-/// One Jacobi rotation: clears the entry that couples axes P and Q, and turns V alike.
-template <int P, int Q, class T>
-SINEW_FN void jacobi_rotate(Sym3<T>& a, Mat3<T>& v) {
-  constexpr int kOther = 3 - P - Q;
-  const T coupling = a.off[kOther];
-  const T half_gap = 0.5F * (a.diagonal[P] - a.diagonal[Q]);
-  const T size = abs(half_gap) + 1e-15F;
-  const T inverse_radius = inverse_sqrt(size * size + coupling * coupling);
-  const T cosine_squared = 0.5F + 0.5F * size * inverse_radius;
-  const T secant = inverse_sqrt(cosine_squared);
-  const T cosine = cosine_squared * secant;
-  const T sine = copysign(T(0.5F), half_gap) * coupling * inverse_radius * secant;
+/// A unit eigenvector of a symmetric matrix: that whose eigenvalue lies farthest from the other two, which is
+/// always well defined (Scherzinger and Dohrmann 2008).
+template <class T>
+struct LoneAxis {
+  Vec3<T> direction;
+  Mask<T> is_largest;  ///< Or else it is the smallest.
 
-  const T shift = sine * (secant * coupling);
-  a.diagonal[P] += shift;
-  a.diagonal[Q] -= shift;
-  a.off[kOther] = 0;
-  const T with_p = a.off[Q];
-  a.off[Q] = cosine * with_p + sine * a.off[P];
-  a.off[P] = cosine * a.off[P] - sine * with_p;
-  const Vec3<T> p = v[P];
-  v[P] = cosine * p + sine * v[Q];
-  v[Q] = cosine * v[Q] - sine * p;
+  static SINEW_FN LoneAxis of(const Sym3<T>& a) {
+    // From differences, so that the trace is zero however near the matrix is to a multiple of I.
+    const Vec3<T> gaps{a.diagonal.y - a.diagonal.z, a.diagonal.z - a.diagonal.x, a.diagonal.x - a.diagonal.y};
+    Sym3<T> b{{gaps.z - gaps.y, gaps.x - gaps.z, gaps.y - gaps.x}, a.off * T(3)};
+    b = b *
+        inverse_sqrt(squared_length(b.diagonal) * (1.0F / 6) + squared_length(b.off) * (1.0F / 3) + 1e-30F);
+
+    // Now its eigenvalues solve x³ − 3x = det B. The lone one is from √3 to 2 in size.
+    const T product = determinant(b.full());
+    const T d = abs(product);
+    T x = (1.73212F + 0.16540F * d) + square(d) * (0.00236F * d - 0.02044F);
+    for (int round = 0; round < (std::is_same_v<T, double> ? 3 : 1); ++round)
+      x = (2.0F * x * square(x) + d) / (3.0F * square(x) - 3.0F);
+
+    // Each column of the cofactors lies along the eigenvector. The longest is the most accurate.
+    const Mat3<T> c = cofactors((b - Sym3<T>::identity(copysign(x, product))).full());
+    const Vec3<T> longest = select(c.z.z > max(c.x.x, c.y.y), c.z, select(c.y.y > c.x.x, c.y, c.x));
+    return {normalized(longest), product > T(0)};
+  }
+};
+
+/// A rotation whose last column is the unit vector n (Duff et al. 2017).
+template <class T>
+SINEW_FN Mat3<T> frame_around(const Vec3<T>& n) {
+  const T side = copysign(T(1), n.z);
+  const T a = T(-1) / (side + n.z);
+  const T b = n.x * n.y * a;
+  return {{1.0F + side * square(n.x) * a, side * b, -(side * n.x)}, {b, side + square(n.y) * a, -n.y}, n};
 }
 
-/// Puts the larger eigenvalue first, by a quarter turn so that V stays a rotation.
-template <int P, int Q, class T>
-SINEW_FN void order(Vec3<T>& values, Mat3<T>& v) {
-  const Mask<T> swap = values[P] < values[Q];
-  const Vec3<T> p = v[P];
-  v[P] = select(swap, v[Q], p);
-  v[Q] = select(swap, -p, v[Q]);
-  const T low = min(values[P], values[Q]);
-  values[P] = max(values[P], values[Q]);
-  values[Q] = low;
+/// The eigenvectors of FᵀF as a rotation, the largest first. It takes no loop, so all lanes keep step.
+template <class T>
+SINEW_FN Mat3<T> principal_axes(const Mat3<T>& f) {
+  const auto lone = LoneAxis<T>::of(gram(f));
+  const Mat3<T> frame = frame_around(lone.direction);
+
+  // One turn about that axis finds the other two. Going back to F keeps small values accurate.
+  const Vec3<T> p = f * frame.x;
+  const Vec3<T> q = f * frame.y;
+  const T half_gap = 0.5F * (squared_length(p) - squared_length(q));
+  const T coupling = dot(p, q);
+  const T squared_radius = square(half_gap) + square(coupling) + 1e-30F;
+  const T rise = abs(half_gap) + squared_radius * inverse_sqrt(squared_radius);
+  const T scale = inverse_sqrt(square(rise) + square(coupling));
+  const T cosine = select(half_gap < T(0), coupling, rise) * scale;
+  const T sine = select(half_gap < T(0), rise, coupling) * scale;
+  const Vec3<T> longer = frame.x * cosine + frame.y * sine;
+  const Vec3<T> shorter = frame.y * cosine - frame.x * sine;
+  return select(lone.is_largest, Mat3<T>{frame.z, longer, shorter}, Mat3<T>{longer, shorter, frame.z});
 }
 
 }  // namespace detail
 
-/// For a dimensionless F. Diagonalises FᵀF for V, then takes U from F V by Gram–Schmidt, which holds up
-/// when F is flat or inverted.
+/// For a dimensionless F. Takes U from F V by Gram–Schmidt, which holds up when F is flat or inverted.
 template <class T>
 SINEW_FN Svd<T> signed_svd(const Mat3<T>& f) {
-  constexpr int kMostSweeps = 6;
-  constexpr float kPrecision = std::is_same_v<T, double> ? 1e-15F : 2e-8F;
-  Sym3<T> a = gram(f);
-  Mat3<T> v = Mat3<T>::identity();
-  const T negligible = square(kPrecision * trace(a));
-  for (int sweep = 0; sweep < kMostSweeps && any(squared_length(a.off) > negligible); ++sweep) {
-    detail::jacobi_rotate<0, 1>(a, v);
-    detail::jacobi_rotate<1, 2>(a, v);
-    detail::jacobi_rotate<2, 0>(a, v);
-  }
-  detail::order<0, 1>(a.diagonal, v);
-  detail::order<1, 2>(a.diagonal, v);
-  detail::order<0, 1>(a.diagonal, v);
-
+  const Mat3<T> v = detail::principal_axes(f);
   const Mat3<T> b = f * v;
   const Vec3<T> second = b.y - b.x * (dot(b.x, b.y) / (squared_length(b.x) + kTiny));
   Mat3<T> u{normalized(b.x), normalized(second), {}};

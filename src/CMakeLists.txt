@@ -25,7 +25,8 @@ target_compile_definitions(sinew_core PRIVATE TINYOBJLOADER_USE_DOUBLE)
 file(RELATIVE_PATH data_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/sinew")
 file(RELATIVE_PATH source_from_build "${PROJECT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}")
 configure_file(io/places.h.in "${PROJECT_BINARY_DIR}/generated/sinew_core/places.h")
-sinew_embed(sinew_core scenes/gummy_bear.json scenes/drape.json scenes/skirt.json assets/bear.obj assets/figure.obj assets/skirt.obj)
+sinew_embed(sinew_core scenes/gummy_bear.json scenes/drape.json scenes/rings.json scenes/skirt.json
+  assets/bear.obj assets/ring.obj assets/figure.obj assets/skirt.obj)
 
 list_sources(sources render)
 add_library(sinew_render STATIC ${sources})

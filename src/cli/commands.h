@@ -29,5 +29,6 @@ void view_command(const Options& options);
 Target target_for(const Options& options);
 
 void print_warnings(const std::vector<std::string>& warnings);
+void print_profile(const Device::Profile& profile, int frames);
 
 }  // namespace sinew

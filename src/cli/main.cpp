@@ -83,7 +83,8 @@ int parse_and_run(int argc, char** argv) {
 
   CLI::App& bench = *app.add_subcommand("bench", "Measure this machine's speed");
   add_device_flags(bench, options);
-  bench.add_option("cases", options.cases, "Which to run; all by default");
+  bench.add_option("cases", options.cases, "Which to run; all but the slowest by default");
+  bench.add_flag("--profile", options.profile, "Print the time spent in each kernel");
   bench.add_flag("--json", options.json, "Print JSON");
 
   CLI::App& schema = *app.add_subcommand("schema", "Print the JSON Schema of scenes");

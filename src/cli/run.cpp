@@ -12,13 +12,6 @@
 namespace sinew {
 namespace {
 
-void print_profile(const Device::Profile& profile, int frames) {
-  std::vector<std::pair<std::string_view, double>> rows(profile.begin(), profile.end());
-  std::ranges::sort(rows, std::greater(), &decltype(rows)::value_type::second);
-  for (const auto& [name, seconds] : rows)
-    fmt::print(stderr, "{:>24} {:9.3f} ms a frame\n", name, 1e3 * seconds / max(frames, 1));
-}
-
 volatile std::sig_atomic_t is_interrupted = 0;
 
 /// The first signal lets the frame finish. A second ends the program at once.
@@ -103,6 +96,13 @@ Target target_for(const Options& options) {
 
 void print_warnings(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) fmt::print(stderr, "sinew: warning: {}\n", warning);
+}
+
+void print_profile(const Device::Profile& profile, int frames) {
+  std::vector<std::pair<std::string_view, double>> rows(profile.begin(), profile.end());
+  std::ranges::sort(rows, std::greater(), &decltype(rows)::value_type::second);
+  for (const auto& [name, seconds] : rows)
+    fmt::print(stderr, "{:>24} {:9.3f} ms a frame\n", name, 1e3 * seconds / max(frames, 1));
 }
 
 void view_command(const Options& options) {

@@ -1,10 +1,13 @@
 #include "exec/instantiate.h"
 
+#include "exec/limit_kernels.h"
 #include "exec/scan.h"
 
 namespace sinew {
 
 SINEW_FOR_EACH(detail::SumRuns);
 SINEW_FOR_EACH(detail::ScanRuns);
+SINEW_FOR_EACH(MultiplyAdd);
+SINEW_FOR_EACH(Stream);
 
 }  // namespace sinew

@@ -1,0 +1,244 @@
+#include "cli/bench_cases.h"
+
+#include <malloc.h>
+
+#include <algorithm>
+#include <ctime>
+#include <functional>
+#include <numeric>
+
+#include "exec/limit_kernels.h"
+#include "io/load.h"
+#include "scene/assemble.h"
+#include "scene/parse_scene.h"
+#include "scene/simulation.h"
+
+namespace sinew {
+namespace {
+
+/// The most that `work()` returns for each second that it takes, in several rounds.
+double best_rate(Device& device, const std::function<double()>& work) {
+  double best = 0;
+  for (int round = 0; round < 5; ++round) {
+    const Stopwatch watch;
+    const double amount = work();
+    device.wait();
+    best = max(best, amount / watch.seconds());
+  }
+  return best;
+}
+
+Report measure_limits(Device& device) {
+  constexpr int kItems = 1 << 18;
+  const auto bandwidth = [&](int items, int passes) {
+    Storage storage(device);
+    Stream stream;
+    storage.allocate(items, stream.to, stream.first, stream.second);
+    return best_rate(device, [&] {
+      for (int pass = 0; pass < passes; ++pass) for_each(device, items, stream);
+      return Stream::kBytes * items * passes;
+    });
+  };
+  Storage storage(device);
+  const MultiplyAdd arithmetic{storage.field<float>(kItems)};
+  const double flops = best_rate(device, [&] {
+    for_each(device, kItems, arithmetic);
+    return MultiplyAdd::kFlops * kItems;
+  });
+  return {{"particles", 0},
+          {"particle_sweeps_per_second", 0},
+          {"gflops", flops / 1e9},
+          {"gb_per_second_in_12_mb", bandwidth(1 << 20, 64) / 1e9},
+          {"gb_per_second_in_400_mb", bandwidth(1 << 25, 2) / 1e9}};
+}
+
+/// Twists, bends and ripples, so that every particle's SVD has real work to do.
+void strain_unevenly(const Model& model, const State& state) {
+  upload(model.device(), state.position, model.per_particle<Vec3f>([](const Body& body, int i) {
+    const Vec3d at = body.rest_position(i);
+    const Vec3d ripple{std::sin(9 * at.y + 1), std::sin(11 * at.z + 2), std::sin(7 * at.x)};
+    return as<float>(rotation_from_degrees({90 * at.x, 0, 20 * at.x}) * (at + ripple * 0.02));
+  }));
+}
+
+/// Plain sweeps, with the update and its residual.
+Report measure_sweep(Device& device, const std::string& sampling) {
+  const Scene scene = parse_scene(
+      R"({"solver": {"accelerator": "none", "substeps": 1, "max_iterations": 40, "tolerance": 1e-12},
+          "bodies": [{"shape": {"box": [0.8, 0.64, 0.64]}, "spacing": 0.02, "material": {"model": "stretch"},
+                      "sampling": ")" +
+          sampling + R"("}]})",
+      "sweep");
+  const Model model(device, assemble_bodies(scene));
+  Storage storage(device);
+  const State state = model.initial_state(storage);
+  strain_unevenly(model, state);
+  Elasticity elasticity(model, state);
+  Colliders colliders(model, state, {});
+  Stepper stepper(model, state, elasticity, colliders, scene.solver, {});
+  const int particles = model.bodies()[0].count();
+  double time = 0;
+  const double sweeps = best_rate(device, [&] { return stepper.advance_to(time += 1e-3).sweeps; });
+  return {{"particles", particles}, {"particle_sweeps_per_second", particles * sweeps}};
+}
+
+double bytes_on_heap() {
+  const auto heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd);
+}
+
+/// What a user does before each frame, which is timed, and who looks at it afterwards, which is not.
+struct Onlookers {
+  std::function<void(Simulation&)> act;
+  std::function<void(const Body& first_body, const std::vector<Vec3d>& positions)> look;
+};
+
+/// All of a scene's frames, each with the snapshot that the viewer would take.
+Report measure_scene(Device& device, Scene scene, const Onlookers& onlookers = {}) {
+  const double heap_before = bytes_on_heap();
+  const Stopwatch setting_up;
+  Simulation simulation(std::move(scene), device);
+  const double set_up = setting_up.seconds();
+
+  const FrameStats& stats = simulation.stats();
+  double seconds = 0, cpu_seconds = 0, longest = 0, sweeps = 0, steps = 0;
+  while (stats.frame < simulation.scene().frames) {
+    const Stopwatch watch;
+    const std::clock_t start = std::clock();
+    if (onlookers.act) onlookers.act(simulation);
+    simulation.step();
+    const Snapshot snapshot = simulation.snapshot();
+    cpu_seconds += static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+    seconds += watch.seconds();
+    longest = max(longest, watch.seconds());
+    sweeps += stats.solver.sweeps;
+    steps += stats.solver.steps;
+    if (onlookers.look) onlookers.look(simulation.bodies()[0], snapshot.bodies[0].positions);
+  }
+  Report report{{"particles", stats.particles},
+                {"particle_sweeps_per_second", stats.particles * sweeps / seconds},
+                {"frames", stats.frame},
+                {"real_time_factor", stats.time / seconds},
+                {"cpu_seconds_per_second", cpu_seconds / stats.time},
+                {"mean_frame_ms", 1e3 * seconds / stats.frame},
+                {"longest_frame_ms", 1e3 * longest},
+                {"mean_step_ms", 1e3 * seconds / steps},
+                {"sweeps_per_frame", sweeps / stats.frame},
+                {"set_up_seconds", set_up},
+                {"host_bytes_per_particle", (bytes_on_heap() - heap_before) / stats.particles}};
+  if (stats.pieces > 1) report["pieces"] = stats.pieces;
+  return report;
+}
+
+/// Also finds the most that any edge was stretched, in any frame.
+Report measure_cloth(Device& device, Scene scene) {
+  double stretch = 0;
+  const auto look = [&](const Body& body, const std::vector<Vec3d>& positions) {
+    for (const Triangle& t : body.shell.triangles) {
+      for (int k = 0; k < 3; ++k) {
+        const int i = t[k];
+        const int j = t[(k + 1) % 3];
+        stretch = max(stretch, length(positions[i] - positions[j]) / length(body.cloud.bond(i, j)));
+      }
+    }
+  };
+  Report report = measure_scene(device, std::move(scene), {.look = look});
+  report["largest_stretch"] = stretch;
+  return report;
+}
+
+/// One second of a square of cloth falling on a ball, with self-contact.
+Report measure_drape(Device& device) {
+  return measure_cloth(device, parse_scene(R"({"frames": 60,
+    "bodies": [{"shape": {"sheet": [1, 1]}, "spacing": 0.010101, "position": [0, 0.55, 0], "material": {"s0": 5e5}}],
+    "colliders": [{"shape": {"sphere": 0.25}, "position": [0, 0.25, 0]}]})",
+                                           "drape"));
+}
+
+/// One second of a fine skirt settling on a figure, which then starts to move.
+Report measure_garment(Device& device) {
+  return measure_cloth(
+      device, built_in_scene("skirt", {"frames=60", "bodies.0.spacing=null", "bodies.0.particles=16000"}));
+}
+
+/// A metre of cantilever, let go under gravity. Two more layers of particles are held in the wall.
+Scene cantilever(int across, int frames) {
+  const double spacing = 0.2 / across;
+  return parse_scene(fmt::format(R"({{"frames": {}, "bodies": [{{
+    "shape": {{"box": [{}, 0.2, 0.2]}}, "position": [{}, 0, 0], "spacing": {},
+    "material": {{"young": 1e7, "poisson": 0.3, "density": 1000, "damping": 0}},
+    "pins": [{{"min": [-1, -1, -1], "max": [0, 1, 1]}}]}}]}})",
+                                 frames, 1 + 2 * spacing, 0.5 - spacing, spacing),
+                     "beam");
+}
+
+Report measure_beam(Device& device) {
+  constexpr int kSwingFrames = 21;  // Longer than a period.
+  std::vector<double> sags;
+  const auto look = [&](const Body& body, const std::vector<Vec3d>& positions) {
+    const std::vector<int> tip = body.particles_in({{1 - body.spacing, -1, -1}, {2, 1, 1}});
+    double sag = 0;
+    for (const int i : tip) sag += body.rest_position(i).y - positions[i].y;
+    sags.push_back(sag / static_cast<double>(tip.size()));
+  };
+  Report report = measure_scene(device, cantilever(12, 60), {.look = look});
+  const auto [lowest, highest] = std::ranges::minmax(std::span(sags).last(kSwingFrames));
+  report["mean_sag"] = std::reduce(sags.begin(), sags.end()) / static_cast<double>(sags.size());
+  report["swing"] = highest - lowest;
+  return report;
+}
+
+/// Two seconds of the bear, dropped on the floor.
+Report measure_big_body(Device& device) {
+  return measure_scene(
+      device,
+      built_in_scene("gummy_bear", {"frames=120", "bodies.0.particles=41000", "bodies.0.position=[0, 0.3, 0]",
+                                    "bodies.0.velocity=[0, 0, 0]", R"(bodies.0.material={"young": 1e5})",
+                                    R"(colliders=[{"shape": {"plane": [0, 1, 0]}}])"}));
+}
+
+/// A body of 10,000 particles lands on the floor. After a second, one slanting stroke cuts it from end to
+/// end.
+Report measure_knife(Device& device, std::vector<std::string> changes) {
+  changes.insert(changes.end(), {"frames=120", "bodies.0.particles=10000", "bodies.0.position=[0.4, 0.07, 0]",
+                                 "bodies.0.velocity=[0, 0, 0]"});
+  const auto cut = [](Simulation& simulation) {
+    if (simulation.stats().frame != 60) return;
+    const std::vector<Vec3d> points = simulation.snapshot().bodies[0].positions;
+    const Vec3d at =
+        std::accumulate(points.begin(), points.end(), Vec3d{}) / static_cast<double>(points.size());
+    simulation.cut({{at + Vec3d{0.3, 1, 0}, at + Vec3d{-0.4, -1, 2}, at + Vec3d{-0.2, -1, -2}}, {{0, 1, 2}}});
+  };
+  return measure_scene(device, built_in_scene("gummy_bear", changes), {.act = cut});
+}
+
+using enum BenchCase::Runs;
+
+constexpr BenchCase kCases[] = {
+    {"sweep", [](Device& device) { return measure_sweep(device, "voxel"); }, on_each_back_end},
+    {"sweep_poisson", [](Device& device) { return measure_sweep(device, "poisson"); }, on_each_back_end},
+    {"default_scene", [](Device& device) { return measure_scene(device, load_scene({})); }},
+    {"knife",
+     [](Device& device) {
+       return measure_knife(device,
+                            {R"(bodies.0.shape={"box": [0.2, 0.12, 0.24]})", "bodies.0.rotate=[0, 0, 0]"});
+     }},
+    {"knife_mesh", [](Device& device) { return measure_knife(device, {"bodies.0.rotate=[90, 0, 0]"}); }},
+    {"beam", measure_beam},
+    {"big_body", measure_big_body},
+    {"cloth_scene", [](Device& device) { return measure_cloth(device, built_in_scene("drape")); }},
+    {"drape", measure_drape},
+    {"garment", measure_garment},
+    {"pile", [](Device& device) { return measure_scene(device, built_in_scene("rings")); }, only_by_name},
+    {"growth_1", [](Device& device) { return measure_scene(device, cantilever(12, 12)); }, only_by_name},
+    {"growth_10", [](Device& device) { return measure_scene(device, cantilever(26, 12)); }, only_by_name},
+    {"growth_100", [](Device& device) { return measure_scene(device, cantilever(56, 12)); }, only_by_name},
+    {"million", [](Device& device) { return measure_scene(device, cantilever(59, 1)); }, only_by_name},
+    {"limits", measure_limits, only_by_name},
+};
+
+}  // namespace
+
+std::span<const BenchCase> bench_cases() { return kCases; }
+
+}  // namespace sinew

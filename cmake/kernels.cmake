@@ -6,7 +6,8 @@ function(sinew_add_kernels library)
   set(flags_avx512 -mavx512f -mavx512dq -mfma -Wno-maybe-uninitialized -Wno-uninitialized)
   # GCC copies structures 16 bytes at a time, and a wider load of what was just copied then stalls.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12 AND NOT SINEW_LINT)
-    set(in_registers --param=sra-max-scalarization-size-Ospeed=4096)
+    # It also clears them with a string instruction that is slow to start.
+    set(in_registers --param=sra-max-scalarization-size-Ospeed=4096 -mstringop-strategy=vector_loop)
     list(APPEND flags_avx2 -mmove-max=256 -mstore-max=256 ${in_registers})
     list(APPEND flags_avx512 -mmove-max=512 -mstore-max=512 ${in_registers})
   endif()

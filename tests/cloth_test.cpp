@@ -78,6 +78,25 @@ TEST(Cloth, FallsThroughAirAtAFlatPlatesSpeed) {
   EXPECT_NEAR(1 - trial.run(60).velocity().y, std::sqrt(2 * 0.2 * kGravity / (1.2 * 1.2)), 0.03);
 }
 
+TEST(Cloth, SlowBendingSwingsAtABeamsFrequencyWhetherOrNotSweepsReuseIt) {
+  // Plain sweeps find the bending forces anew each time.
+  const char* strip =
+      R"({"gravity": [0, -0.1, 0], "solver": {"substeps": 40, "max_iterations": 200}, "bodies": [{"shape": {"sheet": [0.12, 0.04]},
+      "position": [0.04, 0, 0], "spacing": 0.01, "pins": [{"max": [1e-6, 9, 9]}], "material": {"s0": 1e3, "k_b": 1e-4, "damping": 0}}]})";
+  // A cantilever's first mode has ω = 3.516 √(k_b / ρ t) / L², and is at twice its sag after half a period.
+  const double half_period = std::numbers::pi / (3.516 * std::sqrt(1e-4 / 0.2) / square(0.1));
+  const double sag = 0.2 * 0.1 * 1e-4 / (8 * 1e-4);
+  const auto tip = [&](const char* change) {
+    return -Trial(strip, {change})
+                .run(static_cast<int>(std::lround(60 * half_period)))
+                .shift_beyond(0.0999)
+                .y;
+  };
+  const double reused = tip("solver.accelerator=two_level");
+  EXPECT_NEAR(reused / (2 * sag), 1, 0.1);
+  EXPECT_NEAR(reused / tip("solver.accelerator=none"), 1, 0.01);
+}
+
 TEST(Cloth, ComesToRestWithoutJitter) {
   for (const char* shape :
        {R"(colliders.0.shape={"sphere": 0.15})", R"(colliders.0.shape={"box": [0.22, 0.3, 0.22]})"}) {

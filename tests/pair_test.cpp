@@ -58,17 +58,14 @@ TEST(Pair, BroadPhaseListsAllThatBruteForceFinds) {
       "copies": [{"count": 2, "translate": [0, 0.03, 0], "rotate": [5, 30, 0]}]}]})")));
   Storage storage(device);
   Random random(12);
-  const auto moves =
-      model.per_particle<Vec3f>([&](const Body&, int) { return as<float>(random.vector(0.04)); });
-  const auto starts =
+  auto moves = model.per_particle<Vec3f>([&](const Body&, int) { return as<float>(random.vector(0.04)); });
+  auto starts =
       model.per_particle<Vec3f>([](const Body& body, int i) { return as<float>(body.rest_position(i)); });
-  BroadPhase broad_phase(model, model.initial_state(storage), storage.records(moves));
-  broad_phase.cover(0, 1);
-  const PairList& pairs = broad_phase.pairs();
-  std::set<std::set<int>> listed;
-  for (int p = 0; p < pairs.count; ++p)
-    listed.insert({pairs.vertices[0][p], pairs.vertices[1][p], pairs.vertices[2][p], pairs.vertices[3][p]});
+  const State state = model.initial_state(storage);
+  const auto move = storage.records(moves);
+  BroadPhase broad_phase(model, state, move);
 
+  std::set<std::set<int>> listed;
   int close = 0;
   const auto check = [&](const std::array<int, 4>& vertices, bool are_edges) {
     const std::set<int> key(vertices.begin(), vertices.end());
@@ -83,13 +80,26 @@ TEST(Pair, BroadPhaseListsAllThatBruteForceFinds) {
     }
   };
   const Primitives all(model);
-  for (const Primitive& p : all.points) {
-    for (const Primitive& t : all.triangles) check({p[0], t[0], t[1], t[2]}, false);
+  // After the first step a few particles swerve, and only their pairs are searched for again.
+  for (int step = 0; step < 6; ++step) {
+    upload(device, state.position, starts);
+    upload(device, move, moves);
+    broad_phase.cover(step, step + 1);
+    const PairList& pairs = broad_phase.pairs();
+    listed.clear();
+    for (int p = 0; p < pairs.count; ++p)
+      listed.insert({pairs.vertices[0][p], pairs.vertices[1][p], pairs.vertices[2][p], pairs.vertices[3][p]});
+    close = 0;
+    for (const Primitive& p : all.points) {
+      for (const Primitive& t : all.triangles) check({p[0], t[0], t[1], t[2]}, false);
+    }
+    for (const Primitive& e : all.edges) {
+      for (const Primitive& f : all.edges) check({e[0], e[1], f[0], f[1]}, true);
+    }
+    EXPECT_GT(close, 300);
+    for (size_t i = 0; i < starts.size(); ++i) starts[i] += moves[i];
+    for (int k = 0; k < 5; ++k) moves[static_cast<int>(random.number(0, 49))] = as<float>(random.vector(0.2));
   }
-  for (const Primitive& e : all.edges) {
-    for (const Primitive& f : all.edges) check({e[0], e[1], f[0], f[1]}, true);
-  }
-  EXPECT_GT(close, 300);
 }
 
 TEST(Pair, FrictionSticksAndSlidesAsCoulombSays) {

@@ -1,6 +1,7 @@
 #include "body/bonds.h"
 
 #include <Eigen/Eigenvalues>
+#include <algorithm>
 #include <map>
 
 #include "body/families.h"
@@ -68,15 +69,37 @@ bool is_better_in_runs(const Body& body) {
   return static_cast<double>(runs) < cost_of_gathering * static_cast<double>(scattered);
 }
 
+/// The first lane that has a bond, and one past the last.
+std::pair<int, int> lanes_of(const std::array<int, kTile>& row) {
+  int first = 0, end = kTile;
+  while (row[first] == 0) ++first;
+  while (row[end - 1] == 0) --end;
+  return {first, end};
+}
+
 struct Rows {
   std::vector<int> first{0}, first_scattered, others;
+  std::vector<RowSpan> spans;
   std::vector<Run> runs;
   std::vector<Vec3f> xi;
   std::vector<float> weights;
 
   void add_tile(const Body& body, const Families& families, int start, bool as_runs) {
     first_scattered.push_back(as_runs ? -1 : static_cast<int>(others.size() / kTile));
-    for (const auto& [key, row] : rows_of(body, start, as_runs)) {
+    const TileRows unsorted = rows_of(body, start, as_runs);
+    std::vector<std::pair<TileRows::key_type, TileRows::mapped_type>> rows(unsorted.begin(), unsorted.end());
+    // Rows for the first lanes go first, so that registers narrower than a tile can pass over the others.
+    std::ranges::stable_sort(rows, {}, [](const auto& row) {
+      const auto [low, high] = lanes_of(row.second);
+      return std::pair((low >= kTile / 2 ? 1 : 0) + (high > kTile / 2 ? 1 : 0), low + high);
+    });
+    for (int lane = 0; lane < kTile; lane += RowSpan::kLanes) {
+      int skipped = 0, end = static_cast<int>(rows.size());
+      while (skipped < end && lanes_of(rows[skipped].second).second <= lane) ++skipped;
+      while (end > 0 && lanes_of(rows[end - 1].second).first >= lane + RowSpan::kLanes) --end;
+      spans.push_back({first.back() + skipped, first.back() + end});
+    }
+    for (const auto& [key, row] : rows) {
       runs.push_back({as<float>(as<double>(Vec3<long>{key[1], key[2], key[3]}) * body.spacing),
                       static_cast<int>(key[0])});
       for (int i = start; i < start + kTile; ++i) {
@@ -107,6 +130,7 @@ Bonds Bonds::build(const Model& model, Storage& storage) {
     for (int start = 0; start < body.count(); start += kTile) table.add_tile(body, families, start, as_runs);
   }
   return {storage.array(table.first),
+          storage.array(table.spans),
           storage.array(table.runs),
           storage.array(table.first_scattered),
           storage.array(table.others),

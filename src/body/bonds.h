@@ -27,6 +27,12 @@ struct Run {
   int shift;
 };
 
+/// The rows in which any of a few neighbouring particles has a bond.
+struct RowSpan {
+  static constexpr int kLanes = 4;
+  int first, end;
+};
+
 /// The families of solids' particles, in rows of a tile's worth.
 ///
 /// In a bulky body on a lattice each row is a Run. There are more such rows than a particle has bonds, but
@@ -35,8 +41,10 @@ struct Run {
 struct Bonds {
   static constexpr float kLatticeSkew = 2;  ///< The stiffness bound allows for this much.
 
-  const int* first_row = nullptr;            ///< For each tile, and one past the last.
-  const Run* runs = nullptr;                 ///< For each row.
+  const int* first_row = nullptr;  ///< For each tile, and one past the last.
+  const RowSpan* spans =
+      nullptr;                ///< For each RowSpan::kLanes particles. Within a tile, neither end ever falls.
+  const Run* runs = nullptr;  ///< For each row.
   const int* first_scattered_row = nullptr;  ///< For each tile, or −1 if it has runs.
   const int* scattered_others = nullptr;
   Field<Vec3f> scattered_xi;
@@ -94,8 +102,8 @@ struct Bonds {
 
   template <class T, class Visit>
   SINEW_FN void for_each_bond(Lanes<T> i, Visit visit) const {
-    const int first = first_row[i.tile()];
-    const int end = first_row[i.tile() + 1];
+    const int first = spans[i.first / RowSpan::kLanes].first;
+    const int end = spans[(i.first + kWidth<T> - 1) / RowSpan::kLanes].end;
     if (has_runs(i)) {
       for (int row = first; row < end; ++row) {
         const Lanes<T> at{row * kTile + i.within_tile()};
@@ -106,7 +114,8 @@ struct Bonds {
       }
       return;
     }
-    for (int row = first, own = first_scattered_row[i.tile()]; row < end; ++row, ++own) {
+    for (int row = first, own = first_scattered_row[i.tile()] + first - first_row[i.tile()]; row < end;
+         ++row, ++own) {
       const Lanes<T> at{row * kTile + i.within_tile()};
       const Lanes<T> listed{own * kTile + i.within_tile()};
       visit(Bond<T, Picks<T>>{at, {scattered_others + listed.first}, weights[at], scattered_xi[listed]});

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "body/bending_kernels.h"
 #include "body/families.h"
 #include "body/plastic_kernels.h"
 #include "body/sever_kernels.h"
@@ -96,14 +97,19 @@ void Elasticity::remove_solid_bonds() {
   for_each(device_, static_cast<int>(lost.size()), CapEnergy{removal, before, energies()});
 }
 
-void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers) {
+void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Reuse reuse) {
   for_each(device_, solid_count_, SolidStress{solids_, move, forces_, multipliers}, gate);
   for_each(device_, solid_count_, SolidForce{solids_, forces_}, gate);
   for_each(device_, plastic_count(), PlasticStress{{solids_, move}, forces_, multipliers}, gate);
   for_each(device_, plastic_count(), PlasticForce{solids_, forces_}, gate);
-  for_each(device_, membranes().count, TriangleLoads{membranes(), move, multipliers.from(solid_count_)},
-           gate);
-  for_each(device_, cloth_count_, ClothForce{membranes(), forces_}, gate);
+  if (!reuse.bending) {
+    for_each(device_, membranes().count, BendTriangles{membranes(), move}, gate);
+    for_each(device_, cloth_count_, GatherBending{membranes()}, gate);
+  }
+  const bool finds_stiffness = !reuse.cloth_stiffness || network_.count() > 0;  // The bond law adds to it.
+  for_each(device_, membranes().count,
+           TriangleLoads{membranes(), move, multipliers.from(solid_count_), finds_stiffness}, gate);
+  for_each(device_, cloth_count_, ClothForce{membranes(), forces_, finds_stiffness}, gate);
   for_each(device_, network_.count(),
            Dilatation{network_.fields(), move, forces_, multipliers.from(solid_count_ + membranes().count)},
            gate);

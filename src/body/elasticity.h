@@ -9,6 +9,12 @@ namespace sinew {
 
 class Archive;
 
+/// What a sweep may leave as the one before found it, which is most of the work for cloth.
+struct Reuse {
+  bool bending = false;
+  bool cloth_stiffness = false;
+};
+
 /// The forces within bodies.
 class Elasticity {
  public:
@@ -29,7 +35,11 @@ class Elasticity {
   void persist(Archive& archive);
 
   /// Fills forces() for the state displaced by `move`.
-  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {});
+  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {}, Reuse reuse = {});
+
+  /// Whether cloth bends so slowly, beside a step with this inertia, that the bending forces of a
+  /// second-order guess are as accurate as the step itself.
+  bool bends_slowly(float inertia) const { return membranes_.bending_rate() < 0.5 * inertia; }
 
   /// How many Multipliers a sweep may use.
   int constraint_count() const { return solid_count_ + membranes().count + solid_count_ + cloth_count_; }
@@ -45,6 +55,7 @@ class Elasticity {
 
  private:
   void remove_solid_bonds();
+
   int plastic_count() const { return solids_.plastic.reverse ? solid_count_ : 0; }
 
   const Model& model_;
@@ -57,6 +68,7 @@ class Elasticity {
   BondNetwork network_;
   InternalForces forces_;
   Measurements measurements_;
+
   std::vector<size_t> known_breaks_;  ///< For each body.
 };
 

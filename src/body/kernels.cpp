@@ -1,5 +1,6 @@
 #include "exec/instantiate.h"
 
+#include "body/bending_kernels.h"
 #include "body/bond_kernels.h"
 #include "body/forces.h"
 #include "body/fracture.h"
@@ -28,6 +29,8 @@ SINEW_FOR_EACH(CapEnergy);
 SINEW_FOR_EACH(RemoveEntries);
 SINEW_REDUCE(MeasureOverloads);
 SINEW_FOR_EACH(RebaseTriangles);
+SINEW_FOR_EACH(BendTriangles);
+SINEW_FOR_EACH(GatherBending);
 SINEW_FOR_EACH(TriangleLoads);
 SINEW_FOR_EACH(ClothForce);
 SINEW_FOR_EACH(MeasureTriangles);

@@ -4,7 +4,7 @@
 // every fold, and that locks fine wrinkles. The curvature S is fitted to the folds along the three edges
 // (Grinspun et al. 2006), so k_b is the plate rigidity on any mesh.
 //
-// Triangles write what they do to each corner, and particles gather it.
+// Triangles write what they do to each corner, and particles gather it. Bending is in bending_kernels.h.
 #pragma once
 
 #include "body/hinge.h"
@@ -27,19 +27,23 @@ struct Incidence {
   }
 };
 
-/// What a triangle does to one of its corners.
+/// What a triangle does to one of its corners: a force, with its share of the work that it does.
 template <class T>
 struct CornerLoad {
-  static constexpr int kComponents = 8;
+  static constexpr int kComponents = 4;
   Vec3<T> force;
-  T stiffness;
-  Vec3<T> yielding;  ///< Along the normal. Its outer product is the part of that stiffness that a push does
-                     ///< not meet.
   T work;
 
-  SINEW_FN T& component(int k) {
-    return k < 3 ? force[k] : k == 3 ? stiffness : k < 7 ? yielding[k - 4] : work;
-  }
+  SINEW_FN T& component(int k) { return k < 3 ? force[k] : work; }
+};
+
+template <class T>
+struct CornerStiffness {
+  static constexpr int kComponents = 4;
+  Vec3<T> yielding;  ///< Along the normal. Its outer product is the part that a push does not meet.
+  T whole;
+
+  SINEW_FN T& component(int k) { return k < 3 ? yielding[k] : whole; }
 };
 
 struct MembraneFields {
@@ -60,11 +64,13 @@ struct MembraneFields {
   Field<Sym3f> bending;           ///< From angles to moments, per unit of k_b.
   Field<float> bending_diagonal;  ///< For each particle, at the present k_b.
 
-  Field<Vec3f> offsets[kStencil - 1];  ///< From corner 0, at the start of the step.
-  Records<CornerLoad<float>> corners;  ///< Three runs of `count`, like the wings.
+  Field<Vec3f> offsets[kStencil - 1];                ///< From corner 0, at the start of the step.
+  Records<CornerLoad<float>> corners, bent_corners;  ///< Three runs of `count`, like the next two.
+  Records<CornerStiffness<float>> corner_stiffness;
   Records<Vec3f> wings;
-  Records<Vec3f> shares;    ///< One run: what each corner gets alike, when not sweeping.
-  Records<Sym3f> stresses;  ///< Likewise: Cauchy's, times the area.
+  Field<CornerLoad<float>> bending_loads;  ///< For each particle.
+  Records<Vec3f> shares;                   ///< One run: what each corner gets alike, when not sweeping.
+  Records<Sym3f> stresses;                 ///< Likewise: Cauchy's, times the area.
   Incidence corners_of, wings_of, triangles_of;
 
   template <class T>
@@ -81,7 +87,7 @@ struct MembraneFields {
   template <class T>
   struct Fabric {
     SheetStress<T> stress;
-    T volume, density, rigidity;
+    T volume, density;
   };
 
   template <class T>
@@ -97,10 +103,27 @@ struct MembraneFields {
         return Tangents{tangent_u[t], tangent_v[t]};
       });
       fabric = {select(lanes, stress, fabric.stress), area[t] * material.thickness,
-                select(lanes, T(material.density), fabric.density),
-                select(lanes, T(material.rigidity), fabric.rigidity)};
+                select(lanes, T(material.density), fabric.density)};
     });
     return fabric;
+  }
+
+  template <class T>
+  SINEW_FN T rigidity_at(Lanes<T> t) const {
+    T rigidity = 0;
+    body(t).for_each_material(region[t], [&](const Material& material, Mask<T> lanes) {
+      rigidity = select(lanes, T(material.rigidity), rigidity);
+    });
+    return rigidity;
+  }
+
+  /// The first `size` of the stencil, from corner 0.
+  template <class T>
+  SINEW_FN void place(Lanes<T> t, Records<Vec3f> move, Vec3<T>* x, int size) const {
+    const Vec3<T> origin = move[vertex(t, 0)];
+    x[0] = Vec3<T>::zero();
+    SINEW_UNROLL
+    for (int k = 1; k < size; ++k) x[k] = offsets[k - 1][t] + (move[vertex(t, k)] - origin);
   }
 
   template <class T>
@@ -134,15 +157,14 @@ struct TriangleLoads : MembraneFields {
   static constexpr const char* kName = "cloth stress";
   Records<Vec3f> move;
   Multipliers multipliers;
+  bool finds_stiffness;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> t) const {
-    Vec3<T> x[kStencil] = {Vec3<T>::zero()};
-    const Vec3<T> origin = move[vertex(t, 0)];
-    SINEW_UNROLL
-    for (int k = 1; k < kStencil; ++k) x[k] = offsets[k - 1][t] + (move[vertex(t, k)] - origin);
+    Vec3<T> x[3];
+    place(t, move, x, 3);
 
-    const auto [stress, volume, density, rigidity] = fabric_at(t, x);
+    const auto [stress, volume, density] = fabric_at(t, x);
     const Vec3<T> inverse = inverse_shape[t];
     Vec3<T> forces[3];
     forces[1] = (stress.piola.x * inverse.x + stress.piola.y * inverse.y) * -volume;
@@ -154,22 +176,10 @@ struct TriangleLoads : MembraneFields {
       for (Vec3<T>& force : forces) force = force * part;
     }
 
-    const auto facing = Facing<T>::of(x[1], x[2]);
-    Hinge<T> hinges[3];
-    const Vec3<T> bend = bend_at(t, x, facing, hinges);
-    const Vec3<T> moments = bending[t] * bend * rigidity;
-    auto lifts = Vec3<T>::zero();
+    const T work = stress.work * volume * (1.0F / 3);
     SINEW_UNROLL
-    for (int k = 0; k < 3; ++k) {
-      const T on_tip = hinges[k].by_tip * moments[k];
-      const Vec3<T> on_wing = hinges[k].by_wing * moments[k];
-      lifts[k] -= on_tip;
-      lifts[(k + 1) % 3] += on_tip * (1.0F - hinges[k].tip_along);
-      lifts[(k + 2) % 3] += on_tip * hinges[k].tip_along;
-      forces[(k + 1) % 3] += on_wing * (1.0F - hinges[k].wing_along);
-      forces[(k + 2) % 3] += on_wing * hinges[k].wing_along;
-      wings.set(Lanes<T>{k * count + t.first}, -on_wing);
-    }
+    for (int k = 0; k < 3; ++k) corners.set(Lanes<T>{k * count + t.first}, {forces[k], work});
+    if (!finds_stiffness) return;
 
     // Half as much again as the true diagonal, so that plain sweeps converge.
     const T in_plane = (2.4F * stress.tangent.mu + stress.tangent.lambda) * volume;
@@ -177,12 +187,11 @@ struct TriangleLoads : MembraneFields {
 
     const T slopes[3] = {square(inverse.x) + square(inverse.y + inverse.z),
                          square(inverse.x) + square(inverse.y), square(inverse.z)};
-    const T work = (stress.work * volume + dot(bend, moments)) / 3;
+    const Vec3<T> normal = Facing<T>::of(x[1], x[2]).normal;
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) {
-      corners.set(Lanes<T>{k * count + t.first},
-                  {forces[k] + facing.normal * lifts[k], (in_plane + taut) * slopes[k],
-                   facing.normal * sqrt(0.999F * in_plane * slopes[k]), work});
+      corner_stiffness.set(Lanes<T>{k * count + t.first},
+                           {normal * sqrt(0.999F * in_plane * slopes[k]), (in_plane + taut) * slopes[k]});
     }
   }
 };
@@ -191,26 +200,29 @@ struct TriangleLoads : MembraneFields {
 struct ClothForce : MembraneFields {
   static constexpr const char* kName = "cloth force";
   InternalForces out;
+  bool finds_stiffness;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> own) const {
     const Lanes<T> i{particles.solid_end + own.first};
-    auto force = Vec3<T>::zero();
-    T stiffness = bending_diagonal[own];
-    auto yielding = Sym3<T>::zero();
-    T work = 0;
+    CornerLoad<T> sum = bending_loads[own];
     corners_of.for_each_record(own, [&](Picks<T> record) {
       const CornerLoad<T> load = corners[record];
-      force += load.force;
-      stiffness += load.stiffness;
-      yielding += outer(load.yielding);
-      work += load.work;
+      sum = {sum.force + load.force, sum.work + load.work};
     });
-    wings_of.for_each_record(own, [&](Picks<T> record) { force += wings[record]; });
-    out.force.set(i, force);
+    out.force.set(i, sum.force);
+    out.work.set(i, sum.work);
+    if (!finds_stiffness) return;
+
+    T stiffness = bending_diagonal[own];
+    auto yielding = Sym3<T>::zero();
+    corners_of.for_each_record(own, [&](Picks<T> record) {
+      const CornerStiffness<T> corner = corner_stiffness[record];
+      stiffness += corner.whole;
+      yielding += outer(corner.yielding);
+    });
     out.stiffness.set(i, stiffness);
     out.yielding.set(i, yielding);
-    out.work.set(i, work);
   }
 };
 
@@ -226,7 +238,7 @@ struct MeasureTriangles : MembraneFields {
     Hinge<T> hinges[3];
     const Vec3<T> bend = bend_at(t, x, Facing<T>::of(x[1], x[2]), hinges);
     const T energy =
-        fabric.stress.energy * fabric.volume + 0.5F * fabric.rigidity * dot(bend, bending[t] * bend);
+        fabric.stress.energy * fabric.volume + 0.5F * rigidity_at(t) * dot(bend, bending[t] * bend);
     const Vec3<T> inverse = inverse_shape[t];
     const Mat3<T> f{x[1] * inverse.x, x[1] * inverse.y + x[2] * inverse.z, Vec3<T>::zero()};
     stresses.set(t, symmetric_part(fabric.stress.piola * transposed(f)) *

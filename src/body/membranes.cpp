@@ -154,7 +154,7 @@ void link(const std::vector<RestTriangle>& triangles, MembraneFields& fields, St
   fields.corners_of = tabulate(corners, 3 * count, storage);
   fields.wings_of = tabulate(wings, 3 * count, storage);
   fields.triangles_of = tabulate(members, count, storage);
-  storage.allocate(3 * count + 1, fields.corners, fields.wings);
+  storage.allocate(3 * count + 1, fields.corners, fields.bent_corners, fields.corner_stiffness, fields.wings);
   storage.allocate(count + 1, fields.shares, fields.stresses);
 }
 
@@ -178,7 +178,8 @@ Membranes::Membranes(const Model& model, Storage& storage) : model_(model) {
   fields_.tangent_v = storage.column(triangles, &RestTriangle::tangent_v);
   fields_.rest_angles = storage.column(triangles, &RestTriangle::angles);
   fields_.bending = storage.column(triangles, &RestTriangle::bending);
-  storage.allocate(model.particles().cloth_end - model.particles().solid_end, fields_.bending_diagonal);
+  storage.allocate(model.particles().cloth_end - model.particles().solid_end, fields_.bending_diagonal,
+                   fields_.bending_loads);
   for (Field<Vec3f>& offset : fields_.offsets) storage.allocate(fields_.count, offset);
   link(triangles, fields_, storage);
   for (const RestTriangle& t : triangles) untorn_.push_back({t.stencil, t.area, t.inverse_shape, t.bending});
@@ -213,6 +214,12 @@ void Membranes::update_materials() {
   for (const auto& [body, region, particle, value] : bending_shares_)
     diagonal[particle - first] += value * model_.material(body, region).rigidity;
   upload(model_.device(), fields_.bending_diagonal, diagonal);
+
+  bending_rate_ = 0;
+  for (const Body& body : model_.bodies()) {
+    for (int i = 0; i < body.count() && body.is_cloth(); ++i)
+      bending_rate_ = max(bending_rate_, diagonal[body.first + i - first] / body.mass(i));
+  }
 }
 
 }  // namespace sinew

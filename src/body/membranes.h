@@ -14,6 +14,9 @@ class Membranes {
   void update_materials();
   void follow_damage();
 
+  /// The highest ratio of bending stiffness to mass, which is about the square of its highest frequency.
+  double bending_rate() const { return bending_rate_; }
+
   /// What a region's triangles add to a particle's diagonal, per unit of k_b.
   struct BendingShare {
     int body, region, particle;
@@ -33,6 +36,7 @@ class Membranes {
   MembraneFields fields_;
   std::vector<BendingShare> bending_shares_;
   std::vector<Untorn> untorn_;
+  double bending_rate_ = 0;
 };
 
 }  // namespace sinew

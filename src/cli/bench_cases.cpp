@@ -1,9 +1,11 @@
 #include "cli/bench_cases.h"
 
 #include <malloc.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <ctime>
+#include <fstream>
 #include <functional>
 #include <numeric>
 
@@ -82,9 +84,11 @@ Report measure_sweep(Device& device, const std::string& sampling) {
   return {{"particles", particles}, {"particle_sweeps_per_second", particles * sweeps}};
 }
 
-double bytes_on_heap() {
-  const auto heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd);
+double resident_bytes() {
+  malloc_trim(0);
+  double pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
 /// What a user does before each frame, which is timed, and who looks at it afterwards, which is not.
@@ -95,7 +99,7 @@ struct Onlookers {
 
 /// All of a scene's frames, each with the snapshot that the viewer would take.
 Report measure_scene(Device& device, Scene scene, const Onlookers& onlookers = {}) {
-  const double heap_before = bytes_on_heap();
+  const double bytes_before = resident_bytes();
   const Stopwatch setting_up;
   Simulation simulation(std::move(scene), device);
   const double set_up = setting_up.seconds();
@@ -125,7 +129,7 @@ Report measure_scene(Device& device, Scene scene, const Onlookers& onlookers = {
                 {"mean_step_ms", 1e3 * seconds / steps},
                 {"sweeps_per_frame", sweeps / stats.frame},
                 {"set_up_seconds", set_up},
-                {"host_bytes_per_particle", (bytes_on_heap() - heap_before) / stats.particles}};
+                {"host_bytes_per_particle", (resident_bytes() - bytes_before) / stats.particles}};
   if (stats.pieces > 1) report["pieces"] = stats.pieces;
   return report;
 }
@@ -150,7 +154,7 @@ Report measure_cloth(Device& device, Scene scene) {
 /// One second of a square of cloth falling on a ball, with self-contact.
 Report measure_drape(Device& device) {
   return measure_cloth(device, parse_scene(R"({"frames": 60,
-    "bodies": [{"shape": {"sheet": [1, 1]}, "spacing": 0.010101, "position": [0, 0.55, 0], "material": {"s0": 5e5}}],
+    "bodies": [{"shape": {"sheet": [1, 1]}, "spacing": 0.010101, "position": [0, 0.55, 0], "material": {"s0": 6.5e5}}],
     "colliders": [{"shape": {"sphere": 0.25}, "position": [0, 0.25, 0]}]})",
                                            "drape"));
 }

@@ -15,13 +15,26 @@ struct Tube {
   T body;
 
   SINEW_FN T& component(int k) { return k < 3 ? start[k] : k == 3 ? reach : k < 7 ? end[k - 4] : body; }
+
+  /// What is left of it from part of the way along.
+  SINEW_FN Tube from(float along) const { return {start + (end - start) * along, reach, end, body}; }
 };
+
+/// The reach of a tube that meets nothing.
+inline constexpr float kNowhere = -1e18F;
 
 /// A box at the start of a path and at its end. Things that move together stay as clear of each other
 /// as if they stood still, which one box around the whole path would not do.
 template <class T>
 struct MovingBox {
+  static constexpr int kComponents = 13;
   Bounds<T> start, end;
+  T is_new = 0;  ///< Whether a tube in it has been laid since the last search.
+
+  SINEW_FN T& component(int k) {
+    Bounds<T>& bounds = k < 6 ? start : end;
+    return k == 12 ? is_new : (k % 6 < 3 ? bounds.low : bounds.high)[k % 3];
+  }
 
   static SINEW_FN MovingBox around(const Tube<T>* tubes, int count) {
     MovingBox box;
@@ -36,6 +49,7 @@ struct MovingBox {
   SINEW_FN void add(const MovingBox& other) {
     start.add(other.start);
     end.add(other.end);
+    is_new = max(is_new, other.is_new);
   }
 
   SINEW_FN Mask<T> may_meet(const MovingBox<float>& other) const {
@@ -59,16 +73,18 @@ struct BoxTree : PrimitiveList {
   static constexpr int kFanOut = 1 << kShift;
   static constexpr int kMostLevels = 16;
   int top = 0;
-  int level_start[kMostLevels + 1]{};
-  MovingBox<float>* boxes = nullptr;
+  int level_start[kMostLevels + 1]{};  ///< Each at a tile.
+  Records<MovingBox<float>> boxes;
 
-  SINEW_FN int size_of(int level) const { return level_start[level + 1] - level_start[level]; }
+  SINEW_FN int size_of(int level) const { return ((count - 1) >> (kShift * level)) + 1; }
 
   /// Visits, in order, the primitives before `end` whose boxes some lane may meet. The lanes go together.
+  /// Those whose own tubes are old look only for new ones.
   template <class T, class Visit>
-  SINEW_FN void walk(const MovingBox<T>& box, int end, Visit visit) const {
+  SINEW_FN void walk(const MovingBox<T>& box, Mask<T> own_are_new, int end, Visit visit) const {
     for (int level = top, k = 0; k << (kShift * level) < end;) {
-      const Mask<T> meets = box.may_meet(boxes[level_start[level] + k]);
+      const MovingBox<float> other = boxes[level_start[level] + k];
+      const Mask<T> meets = (own_are_new || T(other.is_new) > T(0)) && box.may_meet(other);
       if (any(meets)) {
         if (level > 0) {
           --level;
@@ -85,18 +101,44 @@ struct BoxTree : PrimitiveList {
 struct FitBoxes : BoxTree {
   static constexpr const char* kName = "pairs: fit boxes";
   Records<Tube<float>> tubes;
+  const int* is_new;
+  float along;
   int level;
 
-  SINEW_FN void operator()(int k) const {
-    MovingBox<float> box;
-    if (level == 0) {
-      const Tube<float> corners[3] = {tubes[vertices[0][k]], tubes[vertices[1][k]], tubes[vertices[2][k]]};
-      if (is_absent[k] == 0) box = MovingBox<float>::around(corners, arity);
-    } else {
-      for (int child = k * kFanOut; child < min((k + 1) * kFanOut, size_of(level - 1)); ++child)
-        box.add(boxes[level_start[level - 1] + child]);
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> k) const {
+    boxes.set(Lanes<T>{level_start[level] + k.first}, level == 0 ? around_primitives(k) : around_children(k));
+  }
+
+ private:
+  /// One child of each lane's box.
+  template <class T>
+  struct Children {
+    int first, last;
+    SINEW_FN int operator[](int lane) const { return min(first + kFanOut * lane, last); }
+  };
+
+  template <class T>
+  SINEW_FN MovingBox<T> around_primitives(Lanes<T> k) const {
+    MovingBox<T> box;
+    for (int corner = 0; corner < arity; ++corner) {
+      const Picks<T> vertex{vertices[corner] + k.first};
+      Tube<T> tube = tubes[vertex].from(along);
+      tube.reach = select(is_absent[k] > T(0), T(kNowhere), tube.reach);
+      box.add(MovingBox<T>::around(&tube, 1));
+      box.is_new =
+          max(box.is_new, from_lanes<T>([&](int lane) { return static_cast<float>(is_new[vertex[lane]]); }));
     }
-    boxes[level_start[level] + k] = box;
+    return box;
+  }
+
+  template <class T>
+  SINEW_FN MovingBox<T> around_children(Lanes<T> k) const {
+    const int below = level_start[level - 1];
+    MovingBox<T> box;
+    for (int child = 0; child < kFanOut; ++child)
+      box.add(boxes[Children<T>{below + kFanOut * k.first + child, below + size_of(level - 1) - 1}]);
+    return box;
   }
 };
 

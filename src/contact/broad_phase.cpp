@@ -26,11 +26,11 @@ long count_broken_solids(const Model& model) {
 
 BoxTree plant_tree(const PrimitiveList& list, Storage& storage) {
   BoxTree tree{list};
-  for (int size = list.count;; size = (size + BoxTree::kFanOut - 1) / BoxTree::kFanOut, ++tree.top) {
-    tree.level_start[tree.top + 1] = tree.level_start[tree.top] + size;
-    if (size <= BoxTree::kFanOut) break;
+  for (;; ++tree.top) {
+    tree.level_start[tree.top + 1] = tree.level_start[tree.top] + round_up_to_tile(tree.size_of(tree.top));
+    if (tree.size_of(tree.top) <= BoxTree::kFanOut) break;
   }
-  tree.boxes = storage.array<MovingBox<float>>(tree.level_start[tree.top + 1]);
+  storage.allocate(tree.level_start[tree.top + 1], tree.boxes);
   return tree;
 }
 
@@ -44,7 +44,12 @@ BroadPhase::BroadPhase(const Model& model, const State& state, Records<Vec3f> mo
       flag_(device_, 1),
       pairs_(device_),
       old_pairs_(device_) {
-  fields_ = {model.particles(), state, nullptr, storage_.records<Tube<float>>(model.particles().count), move};
+  fields_ = {model.particles(),
+             state,
+             nullptr,
+             storage_.records<Tube<float>>(model.particles().count),
+             move,
+             storage_.array<int>(model.particles().count)};
   plan_searches();
 }
 
@@ -103,26 +108,40 @@ void BroadPhase::restart() {
   laid_at_ = -1;
 }
 
-bool BroadPhase::is_covered(double begin, double end) {
-  if (laid_at_ < 0) return false;
+/// Also notes how far along the tubes the step is.
+int BroadPhase::count_strays(double begin, double end) {
   const auto along = [&](double time) {
     return static_cast<float>(horizon_ > 0 ? min((time - laid_at_) / horizon_, 1.0) : 0);
   };
+  fields_.from = along(begin);
+  fields_.to = along(end);
   flag_.write(0, 0);
-  for_each(device_, fields_.particles.count, CheckTubes{fields_, along(begin), along(end), flag_.data()});
-  return flag_.read(0) == 0;
+  for_each(device_, fields_.particles.count, CheckTubes{fields_, flag_.data()});
+  return flag_.read(0);
 }
 
+/// While only a few particles stray, and the tubes last, only those few get new ones.
 void BroadPhase::cover(double begin, double end) {
-  if (searches_.empty() || is_covered(begin, end)) return;
-  // Tubes that did not last even one step are no guide to the next few.
-  const float steps = laid_at_ == begin ? 1 : 3;
-  laid_at_ = begin;
-  horizon_ = steps * (end - begin);
-  for_each(device_, fields_.particles.count, LayTubes{fields_, steps});
+  if (searches_.empty()) return;
+  const int count = fields_.particles.count;
+  const int strays = laid_at_ < 0 ? count : count_strays(begin, end);
+  if (strays == 0) return;
+
+  const double step = end - begin;
+  const bool lays_all = strays > count / 10 || !(end < laid_at_ + horizon_) || step == 0;
+
+  if (lays_all) {
+    // How long the last tubes held is the best guide to how far ahead the next can see.
+    const double held = laid_at_ < 0 ? step : begin - laid_at_;
+    horizon_ = held > 0 ? clamp(2 * held, 3 * step, 12 * step) : step;
+    laid_at_ = begin;
+    fields_.from = 0;
+  }
+  for_each(device_, count, LayTubes{fields_, static_cast<float>(step > 0 ? horizon_ / step : 1), lays_all});
   for (const PairSearch& search : searches_) {
     for (int level = 0; level <= search.targets.top; ++level) {
-      for_each(device_, search.targets.size_of(level), FitBoxes{search.targets, fields_.tubes, level});
+      for_each(device_, round_up_to_tile(search.targets.size_of(level)),
+               FitBoxes{search.targets, fields_.tubes, fields_.is_new, fields_.from, level});
     }
   }
   find_pairs();
@@ -141,7 +160,8 @@ void BroadPhase::find_pairs() {
     }
     flag_.write(0, 0);
     for (const PairSearch& search : searches_)
-      for_each(device_, round_up_to_tile(search.owners.count), FindPairs{fields_, search, slots_});
+      for_each(device_, round_up_to_tile(search.owners.count),
+               FindPairs{fields_, search, slots_, starts_.data(), pairs_.targets});
   }
 }
 

@@ -7,7 +7,7 @@ namespace sinew {
 class Archive;
 
 /// Keeps a list of every pair that may come to touch. Each particle is given a tube around its expected
-/// path, and the list holds until one of them leaves its tube.
+/// path, and the list is brought up to date when one of them leaves its tube.
 class BroadPhase {
  public:
   BroadPhase(const Model& model, const State& state, Records<Vec3f> move);
@@ -29,7 +29,7 @@ class BroadPhase {
  private:
   void plan_searches();
   void mark_absent();
-  bool is_covered(double begin, double end);
+  int count_strays(double begin, double end);
   void find_pairs();
   void list_pairs();
 

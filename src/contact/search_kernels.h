@@ -12,16 +12,31 @@ struct TubeFields {
   const ContactNode* nodes = nullptr;
   Records<Tube<float>> tubes;
   Records<Vec3f> move;
+  int* is_new = nullptr;   ///< For each tube: whether it has been laid since the last search.
+  float from = 0, to = 0;  ///< How far along the tubes the step begins and ends.
+
+ protected:
+  /// Whether a particle starts or ends this move farther from its expected path than a part of its leeway.
+  SINEW_FN bool strays(int i, float part) const {
+    const Tube<float> tube = tubes[i];
+    const Vec3f gone = state.position[i] - tube.start;
+    const Vec3f path = tube.end - tube.start;
+    const float stray = max(squared_length(gone - path * from), squared_length(gone + move[i] - path * to));
+    return nodes[i].leeway > 0 && !(stray <= square(part * nodes[i].leeway));
+  }
 };
 
-/// Expects each particle to carry on as it is moving, for `steps` steps.
+/// Expects each particle to carry on as it is moving, for the `steps` steps that the tubes span.
 struct LayTubes : TubeFields {
   static constexpr const char* kName = "pairs: tubes";
   float steps;
+  bool lays_all;  ///< Or else only those that are well on the way to being left.
 
   SINEW_FN void operator()(int i) const {
+    is_new[i] = lays_all || strays(i, 0.6F) ? 1 : 0;
+    if (is_new[i] == 0) return;
     const ContactNode& node = nodes[i];
-    const Vec3f start = state.position[i];
+    const Vec3f start = state.position[i] - move[i] * (from * steps);
     const Vec3f end = start + move[i] * steps;
     const float rounding = 1e-6F * max(largest(max(start, -start)), largest(max(end, -end)));
     tubes.set(i, {start, node.radius + node.hard_radius + node.leeway + rounding, end,
@@ -29,18 +44,13 @@ struct LayTubes : TubeFields {
   }
 };
 
-/// Raises a flag if a particle starts or ends this move outside its tube.
+/// Counts the particles that leave their tubes in this move.
 struct CheckTubes : TubeFields {
   static constexpr const char* kName = "pairs: tubes";
-  float from, to;  ///< How far along the tubes the step is.
-  int* has_strayed;
+  int* strayed;
 
   SINEW_FN void operator()(int i) const {
-    const Tube<float> tube = tubes[i];
-    const Vec3f gone = state.position[i] - tube.start;
-    const Vec3f path = tube.end - tube.start;
-    const float stray = max(squared_length(gone - path * from), squared_length(gone + move[i] - path * to));
-    if (nodes[i].leeway > 0 && !(stray <= square(nodes[i].leeway))) atomic_max(has_strayed, 1);
+    if (strays(i, 1)) atomic_add(strayed, 1);
   }
 };
 
@@ -73,9 +83,12 @@ struct Slots {
   int* widest = nullptr;  ///< Set if an owner needed more.
 };
 
+/// An owner whose tubes are old keeps its old pairs, and adds those that it may make with new tubes.
 struct FindPairs : TubeFields, PairSearch {
   static constexpr const char* kName = "pairs: search";
   Slots slots;
+  const int* old_starts;
+  const int* old_targets;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
@@ -83,8 +96,8 @@ struct FindPairs : TubeFields, PairSearch {
     T own_numbers[3];
     for (int k = 0; k < 3; ++k) {
       const Picks<T> vertex{owners.vertices[k] + i.first};
-      own[k] = tubes[vertex];
-      own[k].reach = select(owners.is_absent[i] > T(0), T(-1e18F), own[k].reach);
+      own[k] = tubes[vertex].from(from);
+      own[k].reach = select(owners.is_absent[i] > T(0), T(kNowhere), own[k].reach);
       own_numbers[k] = from_lanes<T>([&](int lane) { return static_cast<float>(vertex[lane]); });
     }
     const T reach = max(own[0].reach, max(own[1].reach, own[2].reach));
@@ -105,10 +118,29 @@ struct FindPairs : TubeFields, PairSearch {
       return static_cast<float>(i.first + lane < owners.count ? own_offset + i.first + lane : -2);
     });
     int* const counts = slots.counts + first_owner + i.first;
-    for (int lane = 0; lane < kWidth<T>; ++lane) counts[lane] = 0;
+    int old[kWidth<T>];  // Each lane's next old pair.
+    const Mask<T> is_fresh = T(0) < from_lanes<T>([&](int lane) {
+                               int has_new = 0;
+                               for (const int* list : owners.vertices)
+                                 has_new |= is_new[list[i.first + lane]];
+                               counts[lane] = 0;
+                               old[lane] = old_starts[first_owner + i.first + lane + has_new];
+                               return static_cast<float>(has_new);
+                             });
+    const auto add = [&](int lane, int target) {
+      if (counts[lane] < slots.width)
+        slots.targets[static_cast<long>(first_owner + i.first + lane) * slots.width + counts[lane]] = target;
+      ++counts[lane];
+    };
+    const auto keep_old_before = [&](int lane, int target) {
+      for (int& p = old[lane]; p < old_starts[first_owner + i.first + lane + 1] && old_targets[p] <= target;
+           ++p) {
+        if (old_targets[p] < target) add(lane, old_targets[p]);
+      }
+    };
 
     const int end = own_offset < 0 ? targets.count : min(own_offset + i.first + kWidth<T> - 1, targets.count);
-    targets.walk(MovingBox<T>::around(own, owners.arity), end, [&](int target, Mask<T> meets) {
+    targets.walk(MovingBox<T>::around(own, owners.arity), is_fresh, end, [&](int target, Mask<T> meets) {
       meets = meets && own_place > T(own_offset < 0 ? -2.0F : static_cast<float>(target));
       const ContactNode& node = nodes[targets.vertices[0][target]];
       const BodyConstants& body = particles.bodies[node.body];
@@ -134,7 +166,7 @@ struct FindPairs : TubeFields, PairSearch {
       Vec3<T> starts[3], ends[3];
       float other_reach = 0;
       for (int k = 0; k < 3; ++k) {
-        const Tube<float> tube = tubes[targets.vertices[k][target]];
+        const Tube<float> tube = tubes[targets.vertices[k][target]].from(from);
         starts[k] = as<T>(tube.start);
         ends[k] = as<T>(tube.end);
         other_reach = max(other_reach, tube.reach);
@@ -154,13 +186,12 @@ struct FindPairs : TubeFields, PairSearch {
       if (owners.arity + targets.arity > 2)
         meets = meets && may_touch_across(Nearness<T>::of(before, edges).normal);
       for_each_lane<T>(meets, [&](int lane) {
-        if (counts[lane] < slots.width)
-          slots.targets[static_cast<long>(first_owner + i.first + lane) * slots.width + counts[lane]] =
-              target;
-        ++counts[lane];
+        keep_old_before(lane, target);
+        add(lane, target);
       });
     });
     for (int lane = 0; lane < kWidth<T>; ++lane) {
+      keep_old_before(lane, targets.count);
       if (counts[lane] > slots.width) atomic_max(slots.widest, counts[lane]);
     }
   }

@@ -99,10 +99,9 @@ void* Device::allocate(size_t bytes) {
   // A sweep streams through a dozen arrays at once, which is quicker with few, large pages.
   constexpr size_t kCacheLine = 64;
   constexpr size_t kHugePage = 2 << 20;
-  const size_t alignment = bytes < kHugePage / 4 ? kCacheLine : kHugePage;
-  bytes = (bytes + alignment - 1) / alignment * alignment;
-  void* memory = std::aligned_alloc(alignment, bytes);
-  if (!memory) throw std::bad_alloc();
+  const size_t alignment = bytes < kHugePage ? kCacheLine : kHugePage;
+  void* memory = nullptr;
+  if (posix_memalign(&memory, alignment, bytes) != 0) throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
   if (alignment == kHugePage) madvise(memory, bytes, MADV_HUGEPAGE);
 #endif

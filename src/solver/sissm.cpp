@@ -37,17 +37,24 @@ Progress Sissm::run() {
   const float inertia = fields_.problem.timing.inertia();
   const bool reuses = inertia > 0 && abs(inertia - reusable_inertia_) < 0.01F * inertia;
   search_.refactoring_sweep = reuses ? kEasySweeps : 1;
-  const Progress progress = repeat([&] { iterate_accelerated(); });
+
+  constexpr int kStiffnessPeriod = 8;  // It only preconditions, and changes little within a dynamic step.
+  int done = 0;
+  const Progress progress = repeat([&] {
+    iterate_accelerated({.bending = done > 0 && elasticity_.bends_slowly(inertia),
+                         .cloth_stiffness = inertia > 0 && done % kStiffnessPeriod > 0});
+    ++done;
+  });
   reusable_inertia_ = !reuses && progress.sweeps <= kEasySweeps && !progress.has_failed ? inertia : -1;
   return progress;
 }
 
-void Sissm::iterate_accelerated() {
+void Sissm::iterate_accelerated(Reuse reuse) {
   const Gate running = while_running();
   const Gate advancing{&search_.progress->is_advancing};
   const Gate refactoring{&search_.progress->is_refactoring};
 
-  sweep(search_.probe, running);
+  sweep(search_.probe, running, {}, reuse);
   reduce(device_, count(), Probe{search_}, running);
   reduce(device_, count(), Advance{search_}, advancing);
   Combine combine{search_, {}, nullptr};

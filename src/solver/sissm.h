@@ -19,7 +19,7 @@ class Sissm : public Solver {
 
  private:
   Progress run() override;
-  void iterate_accelerated();
+  void iterate_accelerated(Reuse reuse);
 
   Accelerator accelerator_;
   SissmFields search_{};

@@ -79,8 +79,8 @@ Progress Solver::solve(const StepProblem& problem, const ColliderContact& contac
   return run();
 }
 
-void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers) {
-  elasticity_.sweep(move, gate, multipliers);
+void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Reuse reuse) {
+  elasticity_.sweep(move, gate, multipliers, reuse);
   pairs_.add_forces(move, gate);
 }
 

@@ -47,7 +47,7 @@ class Solver {
   Gate while_running() const { return {&fields_.progress->is_running}; }
 
   /// Fills the internal forces, with those between pairs, for the state displaced by `move`.
-  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {});
+  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {}, Reuse reuse = {});
 
   /// Iterations after the last are gated shut, so how often the host looks does not change the result.
   template <class Iterate>

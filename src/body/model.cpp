@@ -35,6 +35,15 @@ double inertial_firmness(const Body& body, const Material& material) {
          (body.is_cloth() ? 2 * body.material.thickness : body.spacing);
 }
 
+/// Below 1 for a solid that is far thinner than its spacing. Contact as firm as a full cell would make it
+/// chatter.
+float fullness(const Body& body) {
+  constexpr double kFull = 0.25;
+  return body.is_solid() ? static_cast<float>(min(
+                               body.cloud.size() / (kFull * body.count() * std::pow(body.spacing, 3)), 1.0))
+                         : 1;
+}
+
 Vec3d centre_of_mass(const Body& body, const std::vector<Vec3d>& positions) {
   Vec3d moment{};
   double mass = 0;
@@ -98,8 +107,17 @@ void Model::upload_materials() {
          per_particle<float>([](const Body& body, int i) { return body.volume(i); }));
   upload(device_, particles_.density,
          per_material([](const Body&, const Material& material) { return material.density; }, 1));
-  upload(device_, particles_.elastic_firmness, per_material(elastic_firmness, 1));
-  upload(device_, particles_.inertial_firmness, per_material(inertial_firmness));
+  std::vector<float> elastic = per_material(elastic_firmness, 1);
+  std::vector<float> inertial = per_material(inertial_firmness);
+  for (const Body& body : bodies_) {
+    const float part = fullness(body);
+    for (int i = body.first; i < body.first + body.count(); ++i) {
+      elastic[i] *= part;
+      inertial[i] *= part;
+    }
+  }
+  upload(device_, particles_.elastic_firmness, elastic);
+  upload(device_, particles_.inertial_firmness, inertial);
 }
 
 void Model::set_material(int body, int region, const MaterialSettings& material) {

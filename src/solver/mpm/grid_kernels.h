@@ -248,8 +248,10 @@ struct ReadGrid : GridFields {
       sum += part;
       moment += outer(part, Vec3<T>{d[k % 4].x, d[k / 4 % 4].y, d[k / 16].z});
     }
-    mean.set(i, near + sum);
-    slope.set(i, moment * T(3));  // The spline's variance is a third.
+    // Padding has read whichever cell came first, and that depends on the threads.
+    const Mask<T> is_real = from_lanes<T>([&](int lane) { return static_cast<float>(grid[i[lane]]); }) > T(0);
+    mean.set(i, select(is_real, near + sum, Vec3<T>::zero()));
+    slope.set(i, select(is_real, moment * T(3), Mat3<T>::zero()));  // The spline's variance is a third.
   }
 };
 

@@ -183,7 +183,8 @@ void BroadPhase::persist(Archive& archive) {
   archive.field("tubes", fields_.tubes, fields_.particles.count);
   int count = pairs_.count;
   archive.value("pair count", count);
-  if (count < 0) Archive::refuse("pair count");
+  if (count < 0 || (count > 0 && !archive.has_room("pair targets", count * sizeof(int))))
+    Archive::refuse("pair count");
   pairs_.resize(count);
   archive.indices("pair starts", starts_.data(), owners_ + 1, count);
   if (count == 0) return;

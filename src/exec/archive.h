@@ -26,6 +26,11 @@ class Archive {
   /// Whether to list something that not every checkpoint has.
   bool wants(const std::string& name) const { return !is_restoring() || from_.contains(name); }
 
+  /// Whether a record may be so large. Ask before allocating for a size that a checkpoint gave.
+  bool has_room(const std::string& name, size_t bytes) const {
+    return !is_restoring() || (from_.contains(name) && from_.at(name).size() >= bytes);
+  }
+
   /// Of any length. Items must have no padding, whose bytes would differ from run to run.
   template <class Item>
   void list(const std::string& name, std::vector<Item>& items) {

@@ -93,8 +93,7 @@ class DiskSampler {
 }  // namespace
 
 Cloud sample_poisson_disk(const RepairedMesh& shape, double spacing) {
-  constexpr double kMostParticles = 1e6;
-  check_spacing(shape.mesh, spacing, kMostParticles);
+  check_spacing(shape.mesh, spacing, kMostScattered);
   const bool is_large = spacing < spacing_for(shape.mesh, 50'000);
   return DiskSampler(shape, spacing, is_large ? 2 : 3).run();
 }

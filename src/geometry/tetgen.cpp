@@ -33,8 +33,7 @@ std::string contents_of(const std::filesystem::path& path) {
 }  // namespace
 
 Mesh run_tetgen(const RepairedMesh& shape, double spacing, double seconds) {
-  constexpr double kMostParticles = 1e6;
-  check_spacing(shape.mesh, spacing, kMostParticles);
+  check_spacing(shape.mesh, spacing, kMostScattered);
   if (!shape.is_closed())
     suggest_voxels(
         fmt::format("tetgen needs a closed surface, and this one has {} open edges", shape.open_edges));

@@ -243,10 +243,14 @@ double spacing_for(const Mesh& mesh, double particles) {
   return max(std::cbrt(abs(mesh.volume()) / particles), std::sqrt(mesh.area() / (6 * particles)));
 }
 
+double particles_at(const Mesh& mesh, double spacing) {
+  return max(abs(mesh.volume()) / spacing, mesh.area() / 2) / square(spacing);
+}
+
 void check_spacing(const Mesh& mesh, double spacing, double most_particles) {
   constexpr double kMostCells = 5e8;
   const Vec3d size = mesh.bounds().size() / spacing + Vec3d::all(2 * Lattice::kMargin);
-  const double particles = max(abs(mesh.volume()) / spacing, mesh.area() / 2) / square(spacing);
+  const double particles = particles_at(mesh, spacing);
   if (particles > most_particles) {
     throw InputError("a spacing of {:g} m needs about {:.2g} particles, and the limit is {:.0f}", spacing,
                      particles, most_particles);

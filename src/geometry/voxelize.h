@@ -5,6 +5,10 @@
 
 namespace sinew {
 
+/// The most particles in one solid: on a lattice, and scattered.
+inline constexpr double kMostVoxels = 1e7;
+inline constexpr double kMostScattered = 1e6;
+
 /// The spacing that gives about so many particles.
 double spacing_for(const Mesh& mesh, double particles);
 
@@ -14,6 +18,9 @@ double spacing_for(const Mesh& mesh, double particles);
 Cloud voxelize(const RepairedMesh& shape, double spacing);
 
 /// Throws InputError if a mesh cannot be sampled this finely. Costs next to nothing.
-void check_spacing(const Mesh& mesh, double spacing, double most_particles = 1e7);
+void check_spacing(const Mesh& mesh, double spacing, double most_particles = kMostVoxels);
+
+/// About how many particles a solid gets.
+double particles_at(const Mesh& mesh, double spacing);
 
 }  // namespace sinew

@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::string_view kSignature = "SINEW\r\n\x1A";
 
+constexpr uintmax_t kLargestCheckpoint = 100'000'000'000;
+
 uint32_t checksum(std::string_view bytes) {
   return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
@@ -29,7 +31,7 @@ void write_checkpoint(const std::filesystem::path& path, const Checkpoint& check
 }
 
 Checkpoint read_checkpoint(const std::filesystem::path& path) {
-  const std::string bytes = read_bytes(path);
+  const std::string bytes = read_bytes(path, kLargestCheckpoint);
   if (!bytes.starts_with(kSignature))
     throw InputError("{}: this is not a checkpoint of Sinew's", path.string());
   RecordReader reader(bytes, path.string());

@@ -1,5 +1,6 @@
 #include "io/files.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 #include <cerrno>
 #include <cstdio>
@@ -66,12 +67,12 @@ void write_whole(const std::filesystem::path& path, std::string_view bytes, bool
 
 }  // namespace
 
-std::string read_bytes(const std::filesystem::path& path) {
-  constexpr uintmax_t kLargest = 2'000'000'000;
+std::string read_bytes(const std::filesystem::path& path, uintmax_t largest) {
   std::error_code error;
   const uintmax_t size = std::filesystem::file_size(path, error);
   if (error) throw InputError("cannot read {}: {}", path.string(), error.message());
-  if (size > kLargest) throw InputError("{}: the file is larger than the limit of 2 GB", path.string());
+  if (size > largest)
+    throw InputError("{}: the file is larger than the limit of {} MB", path.string(), largest / 1'000'000);
   std::string bytes(size, 0);
   if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
     throw InputError("cannot read {}: {}", path.string(), std::strerror(errno));
@@ -79,8 +80,8 @@ std::string read_bytes(const std::filesystem::path& path) {
   return bytes;
 }
 
-std::string read_text(const std::filesystem::path& path) {
-  std::string text = decode(read_bytes(path));
+std::string read_text(const std::filesystem::path& path, uintmax_t largest) {
+  std::string text = decode(read_bytes(path, largest));
   if (const size_t zero = text.find('\0'); zero != std::string::npos) {
     throw InputError("{}: character {} is a zero byte, so this is not text in UTF-8 or UTF-16", path.string(),
                      zero + 1);
@@ -96,6 +97,12 @@ void write_file(const std::filesystem::path& path, std::string_view bytes) {
 
 void write_file_durably(const std::filesystem::path& path, std::string_view bytes) {
   write_whole(path, bytes, true);
+  // The new name lasts only once the folder is on the disk too. Not every file system lets one ask for that.
+  const int folder =
+      open(std::filesystem::absolute(path).parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
 }
 
 void make_folder(const std::filesystem::path& path) {

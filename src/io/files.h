@@ -5,11 +5,13 @@
 
 namespace sinew {
 
-/// Throws InputError.
-std::string read_bytes(const std::filesystem::path& path);
+inline constexpr uintmax_t kLargestFile = 2'000'000'000;
+
+/// Throws InputError, also if the file has more bytes than `largest`.
+std::string read_bytes(const std::filesystem::path& path, uintmax_t largest = kLargestFile);
 
 /// A text file as UTF-8 with "\n" ending its lines, however it was saved. Throws InputError.
-std::string read_text(const std::filesystem::path& path);
+std::string read_text(const std::filesystem::path& path, uintmax_t largest = kLargestFile);
 
 /// Writes under another name first, so that no half-written file ever bears this one.
 /// Throws std::runtime_error.

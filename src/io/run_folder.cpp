@@ -57,6 +57,7 @@ void RunFolder::start_stats(const std::string& rows) {
     throw InputError("{}", error.what());
   }
   stats_.open(path, std::ios::app);
+  stats_size_ = std::filesystem::file_size(path);
 }
 
 /// Or those of a longer run would seem to carry on from this one.
@@ -84,14 +85,20 @@ std::filesystem::path RunFolder::video_path(int first_frame) const {
 
 void RunFolder::write_stats(const FrameStats& stats) {
   const auto& [frame, time, particles, solver, totals, seconds, broken_bonds, pieces] = stats;
-  stats_ << fmt::format("{},{},{},{},{:.4g},{:d},{},{},{:.0f},{},{:.3f},{},{},{:d},{}\n", frame, time,
-                        particles, solver.sweeps, solver.residual, solver.converged, totals.kinetic,
-                        totals.elastic, totals.contacts, broken_bonds, 1e3 * seconds, solver.steps,
-                        totals.dilatation, solver.is_jammed, pieces)
-         << std::flush;
-  if (!stats_)
-    throw std::runtime_error(
-        fmt::format("cannot write {}: {}", (folder_ / "stats.csv").string(), std::strerror(errno)));
+  const std::string row = fmt::format(
+      "{},{},{},{},{:.4g},{:d},{},{},{:.0f},{},{:.3f},{},{},{:d},{}\n", frame, time, particles, solver.sweeps,
+      solver.residual, solver.converged, totals.kinetic, totals.elastic, totals.contacts, broken_bonds,
+      1e3 * seconds, solver.steps, totals.dilatation, solver.is_jammed, pieces);
+  const std::filesystem::path path = folder_ / "stats.csv";
+  if (stats_ << row << std::flush) {
+    stats_size_ += row.size();
+    return;
+  }
+  const std::string cause = std::strerror(errno);
+  stats_.close();
+  std::error_code ignored;
+  std::filesystem::resize_file(path, stats_size_, ignored);  // Or half a row would pass for a whole one.
+  throw std::runtime_error(fmt::format("cannot write {}: {}", path.string(), cause));
 }
 
 void RunFolder::write_particles(const Snapshot& snapshot) const {

@@ -46,6 +46,7 @@ class RunFolder {
   std::filesystem::path folder_;
   std::span<const Body> bodies_;
   std::ofstream stats_;
+  uintmax_t stats_size_ = 0;  ///< Of its whole rows.
 };
 
 }  // namespace sinew

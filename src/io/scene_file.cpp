@@ -74,7 +74,8 @@ SceneFile SceneFile::open(const std::filesystem::path& path, const std::vector<s
   file.source_ = file.path_ = path;
   file.overrides_ = overrides;
   if (!is_mesh_file(path)) {
-    file.text_ = read_text(path);
+    constexpr uintmax_t kLargestScene = 100'000'000;
+    file.text_ = read_text(path, kLargestScene);
     return file;
   }
   const auto mesh = file.meshes_[""] = std::make_shared<Mesh>(load_mesh(path));

@@ -111,7 +111,7 @@ inline constexpr Parameter kRigidity{"k_b",
                                      "Bending rigidity: about 1e-6 for silk and 1e-3 for leather.",
                                      &MaterialSettings::k_b,
                                      0,
-                                     1e9,
+                                     1e13,
                                      1e-8,
                                      1e-1,
                                      true};

@@ -6,6 +6,7 @@
 #include "geometry/refine.h"
 #include "geometry/tetgen.h"
 #include "geometry/voxelize.h"
+#include "scene/size.h"
 #include "solver/solver.h"
 
 namespace sinew {
@@ -33,9 +34,8 @@ Mesh tetrahedra_for(const BodyDescription& description, const RepairedMesh& shap
 Body assemble_solid(const BodyDescription& description) {
   const Shape& given = description.shape;
   const RepairedMesh shape = repair_checked(given.triangles(DBL_MAX));
-  const double spacing =
-      description.spacing.value_or(spacing_for(shape.mesh, description.particles.value_or(5000)));
-  const bool is_ready = !given.mesh.tets.empty() && !description.spacing && !description.particles;
+  const double spacing = spacing_of(description, shape.mesh);
+  const bool is_ready = keeps_own_vertices(description);
   const Sampling sampling = description.sampling.value_or(is_ready ? Sampling::tetgen : Sampling::voxel);
 
   Body body{description};
@@ -53,20 +53,11 @@ Body assemble_solid(const BodyDescription& description) {
 
 /// A mesh keeps its own triangles unless finer ones are asked for.
 Mesh cloth_surface(const BodyDescription& description) {
-  constexpr double kMostParticles = 4e6;
   const Shape& shape = description.shape;
-  const bool is_mesh = shape.kind == Shape::Kind::mesh;
-  if (is_mesh && !description.spacing && !description.particles) return shape.mesh;
-  const Mesh plain = shape.triangles(DBL_MAX);
-  const double spacing =
-      description.spacing.value_or(std::sqrt(plain.area() / description.particles.value_or(2500)));
-  const double particles =
-      max(plain.area() / square(spacing), square(largest(plain.bounds().size()) / spacing) / 100);
-  if (particles > kMostParticles) {
-    throw InputError("a spacing of {:g} m needs about {:.2g} particles, and the limit for cloth is {:.0f}",
-                     spacing, particles, kMostParticles);
-  }
-  if (is_mesh) return refined(shape.mesh, 1.8 * spacing);
+  if (keeps_own_vertices(description)) return shape.mesh;
+
+  const double spacing = spacing_of(description, shape.triangles(DBL_MAX));
+  if (shape.kind == Shape::Kind::mesh) return refined(shape.mesh, 1.8 * spacing);
   const auto cells = [&](double span) { return max(1, static_cast<int>(std::lround(span / spacing))); };
   if (shape.kind == Shape::Kind::sheet)
     return sheet_mesh(shape.size.x, shape.size.z, cells(shape.size.x), cells(shape.size.z));
@@ -127,6 +118,7 @@ auto assemble_at(const std::string& place, Assemble assemble) {
 }  // namespace
 
 std::vector<Body> assemble_bodies(const Scene& scene) {
+  check_size(scene);
   std::vector<Body> bodies;
   double finest = DBL_MAX;
   for (const BodyDescription& body : scene.bodies) {

@@ -16,6 +16,7 @@ namespace {
 using json = nlohmann::ordered_json;
 
 constexpr int kDeepest = 32;
+constexpr size_t kMostKeys = 1000;
 
 /// The library alone would keep the last of two equal keys without a word.
 json parse_strictly(const std::string& text, const std::string& source) {
@@ -27,9 +28,13 @@ json parse_strictly(const std::string& text, const std::string& source) {
     if (event == json::parse_event_t::key && !open_objects.back().insert(parsed.get<std::string>()).second) {
       throw InputError("{}: the key {} is given twice in one object", source, parsed.dump());
     }
-    return true;
+    if (event == json::parse_event_t::key && open_objects.back().size() > kMostKeys)
+      throw InputError("{}: an object has more than {} keys", source, kMostKeys);
+    // While it is watched, the library goes through a list again for each object that is kept in it.
+    return event != json::parse_event_t::object_end;
   };
-  return json::parse(text, watch, true, true);
+  std::ignore = json::parse(text, watch, true, true);
+  return json::parse(text, nullptr, true, true);
 }
 
 json& step_into(json& parent, std::string_view step, const std::string& override) {

@@ -242,6 +242,9 @@ class SceneParser {
       const size_t total = each * row["count"].integer();
       if (scene_.bodies.size() + total > kMostBodies)
         row.fail(fmt::format("a scene may have up to {} bodies", kMostBodies));
+      constexpr size_t kMostTriangles = 100'000'000;
+      if (total * original.shape.mesh.triangles.size() > kMostTriangles)
+        row.fail(fmt::format("the copies would have more than the limit of {} triangles", kMostTriangles));
       Key step;
       row.read("translate", step.translate);
       row.read("rotate", step.rotate);

@@ -1,0 +1,17 @@
+// How finely bodies are sampled, and the limits on that.
+#pragma once
+
+#include "scene/description.h"
+
+namespace sinew {
+
+/// Whether a body's particles are simply the vertices of its mesh.
+bool keeps_own_vertices(const BodyDescription& body);
+
+/// Otherwise, how far apart they are. `shape` is the body's, in any triangles.
+double spacing_of(const BodyDescription& body, const Mesh& shape);
+
+/// About how many particles a scene has, found without sampling it. Throws InputError if it is past a limit.
+double check_size(const Scene& scene);
+
+}  // namespace sinew

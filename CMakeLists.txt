@@ -20,6 +20,7 @@ include(GNUInstallDirs)
 include(cmake/cuda.cmake)
 include(cmake/kernels.cmake)
 include(cmake/embed.cmake)
+include(cmake/sanitize.cmake)
 include(third_party/dependencies.cmake)
 
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wno-missing-field-initializers>")

@@ -2,7 +2,7 @@ add_library(sinew_headers INTERFACE)
 target_include_directories(sinew_headers INTERFACE
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/sinew>")
 target_compile_features(sinew_headers INTERFACE cxx_std_20)
-target_compile_definitions(sinew_headers INTERFACE SINEW_WITH_CUDA=${SINEW_WITH_CUDA})
+target_compile_definitions(sinew_headers INTERFACE SINEW_WITH_CUDA=${SINEW_WITH_CUDA} SINEW_WIDEST=${SINEW_WIDEST})
 
 function(list_sources variable)
   list(TRANSFORM ARGN APPEND "/*.cpp")
@@ -13,9 +13,9 @@ endfunction()
 # The simulation: everything up to io/, with no OpenGL in it.
 list_sources(sources base exec geometry material body contact solver scene io)
 set(kernels ${sources})
-list(FILTER sources EXCLUDE REGEX "/kernels.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(kernels|no_cuda).cpp$")
 list(FILTER kernels INCLUDE REGEX "/kernels.cpp$")
-add_library(sinew_core STATIC ${sources} $<$<BOOL:${SINEW_WITH_CUDA}>:exec/cuda_api.cu>)
+add_library(sinew_core STATIC ${sources})
 target_link_libraries(sinew_core
   PUBLIC sinew_headers fmt::fmt
   PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::assimp PkgConfig::stb PkgConfig::tinyobjloader TBB::tbb
@@ -33,8 +33,14 @@ add_library(sinew_render STATIC ${sources})
 target_link_libraries(sinew_render PUBLIC sinew_core glad PRIVATE OpenGL::EGL)
 sinew_embed(sinew_render shaders/lighting.glsl shaders/particles.glsl shaders/plane.glsl shaders/surface.glsl)
 
+# What the viewer's threads hand to each other. It needs no window, so tests can drive it.
+set(session viewer/loader.cpp viewer/physics_thread.cpp viewer/recorder.cpp viewer/session.cpp)
+add_library(sinew_session STATIC ${session})
+target_link_libraries(sinew_session PUBLIC sinew_core Threads::Threads)
+
 list_sources(sources viewer cli)
+list(REMOVE_ITEM sources ${session})
 add_executable(sinew ${sources})
 target_compile_definitions(sinew PRIVATE GLFW_INCLUDE_NONE SINEW_VERSION="${PROJECT_VERSION}")
-target_link_libraries(sinew PRIVATE sinew_render CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::imgui glfw Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(sinew PRIVATE sinew_render sinew_session CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::imgui glfw ${CMAKE_DL_LIBS})
 add_custom_command(TARGET sinew POST_BUILD COMMAND sinew schema > "${PROJECT_BINARY_DIR}/scene.schema.json" VERBATIM)

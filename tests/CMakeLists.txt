@@ -3,17 +3,33 @@ include(GoogleTest)
 
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(sinew_tests ${sources})
-target_link_libraries(sinew_tests PRIVATE sinew_core Eigen3::Eigen GTest::gtest_main)
+target_link_libraries(sinew_tests PRIVATE sinew_session Eigen3::Eigen GTest::gtest_main)
 target_compile_definitions(sinew_tests PRIVATE SINEW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Most of a test file's compile time goes on the headers that they all share.
 set_target_properties(sinew_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
 target_compile_options(sinew_tests PRIVATE -O1)
-gtest_discover_tests(sinew_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+gtest_discover_tests(sinew_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST)
 
+# The double switches stacks and protects pages behind a sanitizer's back.
+if(NOT SINEW_SANITIZE)
+  add_subdirectory(cuda_double)
+endif()
+
+if(SINEW_SANITIZE MATCHES fuzzer OR SINEW_LINT)
+  add_executable(sinew_fuzz fuzz_readers.cpp)
+  target_link_libraries(sinew_fuzz PRIVATE sinew_core ZLIB::ZLIB)
+  target_link_options(sinew_fuzz PRIVATE -fsanitize=fuzzer)
+  target_compile_definitions(sinew_fuzz PRIVATE SINEW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+elseif(SINEW_SANITIZE MATCHES thread)
+  add_executable(sinew_thread_tests hand_over_test.cpp)
+  target_link_libraries(sinew_thread_tests PRIVATE sinew_session GTest::gtest_main)
+endif()
+
+add_test(NAME Durability COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/durability_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME CommandLine COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/command_line_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME Window COMMAND xvfb-run --auto-servernum --server-args "-screen 0 1000x700x24"
   bash "${CMAKE_CURRENT_SOURCE_DIR}/window_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME Exports COMMAND "${PROJECT_SOURCE_DIR}/.venv/bin/python" "${CMAKE_CURRENT_SOURCE_DIR}/exports_test.py" $<TARGET_FILE:sinew>)
 add_test(NAME Install COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/install_test.sh" $<TARGET_FILE:sinew> "${PROJECT_BINARY_DIR}")
-set_tests_properties(Exports Install PROPERTIES TIMEOUT 300)
-set_tests_properties(CommandLine Window PROPERTIES TIMEOUT 300 RUN_SERIAL ON)
+
+set_tests_properties(CommandLine Window PROPERTIES RUN_SERIAL ON)

@@ -56,3 +56,6 @@ for file in ball_00400.csv checkpoint.sinew; do cmp parts/$file whole/$file || f
 refused "earlier run" run scene.json --out whole --frames 500 --resume parts/checkpoint.sinew
 refused "raise --frames" run scene.json --out other --frames 3 --resume parts/checkpoint.sinew
 refused "other particles" run scene.json --out other --frames 500 --resume parts/checkpoint.sinew --set bodies.0.spacing=0.03
+
+"$sinew" selftest --backend scalar >report
+grep -q "^CUDA " report && grep -Eq "^cutting +0.0e\+00$" report && grep -q "All agree" report || fail "the report is: $(cat report)"

@@ -2,6 +2,7 @@
 #include <cstdio>
 
 #include "scene/parse_scene.h"
+#include "scene/self_test.h"
 #include "scene/simulation.h"
 
 constexpr const char* kScene = R"({
@@ -10,7 +11,7 @@ constexpr const char* kScene = R"({
   "colliders": [{"shape": {"plane": [0, 1, 0]}}]})";
 
 int main() try {
-  sinew::Device device(sinew::choose_target(sinew::Backend::automatic));
+  sinew::Device device(sinew::choose_checked_target(sinew::Backend::automatic));
   sinew::Simulation simulation(sinew::parse_scene(kScene, "the example"), device);
 
   for (int frame = 0; frame < 60; ++frame) simulation.step();

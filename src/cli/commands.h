@@ -23,6 +23,7 @@ struct Options {
 void run_command(const Options& options);
 void info_command(const Options& options);
 void bench_command(const Options& options);
+void selftest_command(const Options& options);
 void view_command(const Options& options);
 
 /// Says so in one line if a CUDA build has to fall back on the CPU.

@@ -87,6 +87,10 @@ int parse_and_run(int argc, char** argv) {
   bench.add_flag("--profile", options.profile, "Print the time spent in each kernel");
   bench.add_flag("--json", options.json, "Print JSON");
 
+  CLI::App& selftest =
+      *app.add_subcommand("selftest", "Compare each back end with the scalar one, and print a report");
+  add_device_flags(selftest, options);
+
   CLI::App& schema = *app.add_subcommand("schema", "Print the JSON Schema of scenes");
 
   try {
@@ -95,7 +99,11 @@ int parse_and_run(int argc, char** argv) {
     return app.exit(error) == 0 ? 0 : 2;
   }
   if (schema) return std::fputs(scene_definition().json_schema("Sinew scene").c_str(), stdout) < 0 ? 1 : 0;
-  (run ? run_command : info ? info_command : bench ? bench_command : view_command)(options);
+  (run        ? run_command
+   : info     ? info_command
+   : bench    ? bench_command
+   : selftest ? selftest_command
+              : view_command)(options);
   return 0;
 }
 

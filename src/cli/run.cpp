@@ -7,6 +7,7 @@
 #include "exec/cuda_api.h"
 #include "io/checkpoint_file.h"
 #include "io/load.h"
+#include "scene/self_test.h"
 #include "scene/simulation.h"
 
 namespace sinew {
@@ -86,11 +87,10 @@ Tally simulate(Simulation& simulation, Output& output, int last, double checkpoi
 }  // namespace
 
 Target target_for(const Options& options) {
-  const Target target = choose_target(options.backend);
-  if (cuda_api::kBuilt && options.backend == Backend::automatic && target != Target::cuda) {
-    fmt::print(stderr, "sinew: using the CPU ({}), because {}\n", name_of(target),
-               cuda_obstacle().value_or("CUDA failed"));
-  }
+  std::string objection;
+  const Target target = choose_checked_target(options.backend, &objection);
+  if (cuda_api::kBuilt && !objection.empty())
+    fmt::print(stderr, "sinew: using the CPU ({}), because {}\n", name_of(target), objection);
   return target;
 }
 

@@ -1,4 +1,5 @@
-// The calls that Sinew makes to the CUDA runtime. Each throws std::runtime_error if it fails.
+// The calls that Sinew makes to the CUDA runtime. Each throws std::runtime_error if it fails. A build with no
+// CUDA has no_cuda.cpp behind them.
 #pragma once
 
 #include <cstddef>
@@ -10,6 +11,10 @@ namespace sinew::cuda_api {
 inline constexpr bool kBuilt = SINEW_WITH_CUDA;
 
 std::optional<std::string> obstacle();
+
+/// The device and the versions, for a report.
+std::string describe();
+
 void* allocate(size_t bytes);
 void release(void* memory) noexcept;
 void upload(void* to, const void* from, size_t bytes);

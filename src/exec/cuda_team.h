@@ -36,8 +36,9 @@ struct CudaTeam {
   __device__ void sync() const { __syncthreads(); }
 };
 
+/// With no least number of blocks for a multiprocessor, ptxas spills registers to fit in more of them.
 template <class Kernel>
-__global__ void __launch_bounds__(CudaTeam::kSize) run_teams(const Kernel kernel, Gate gate) {
+__global__ void __launch_bounds__(CudaTeam::kSize, 3) run_teams(const Kernel kernel, Gate gate) {
   if (!gate.is_shut()) kernel(CudaTeam{}, static_cast<int>(blockIdx.x));
 }
 

@@ -35,13 +35,15 @@ class FlushDenormals {
 #endif
 };
 
-Target widest_simd() {
+Target widest_in_processor() {
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) return Target::avx512;
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return Target::avx2;
 #endif
   return Target::simd128;
 }
+
+Target widest_simd() { return std::min(widest_in_processor(), kWidestBuilt); }
 
 int thread_count(Target target, int asked) {
   if (target == Target::scalar || target == Target::cuda) return 1;
@@ -56,10 +58,7 @@ std::string_view name_of(Target target) {
   return kNames[static_cast<int>(target)];
 }
 
-std::optional<std::string> cuda_obstacle() {
-  if constexpr (cuda_api::kBuilt) return cuda_api::obstacle();
-  return "this build has no CUDA";
-}
+std::optional<std::string> cuda_obstacle() { return cuda_api::obstacle(); }
 
 std::vector<Target> available_targets() {
   std::vector<Target> targets;
@@ -93,9 +92,7 @@ std::string_view Device::backend_name() const {
 
 void* Device::allocate(size_t bytes) {
   if (bytes == 0) return nullptr;
-  if constexpr (cuda_api::kBuilt) {
-    if (is_remote()) return cuda_api::allocate(bytes);
-  }
+  if (is_remote()) return cuda_api::allocate(bytes);
   // A sweep streams through a dozen arrays at once, which is quicker with few, large pages.
   constexpr size_t kCacheLine = 64;
   constexpr size_t kHugePage = 2 << 20;
@@ -109,32 +106,24 @@ void* Device::allocate(size_t bytes) {
 }
 
 void Device::release(void* memory) noexcept {
-  if constexpr (cuda_api::kBuilt) {
-    if (is_remote()) return cuda_api::release(memory);
-  }
+  if (is_remote()) return cuda_api::release(memory);
   std::free(memory);
 }
 
 void Device::upload(void* to, const void* from, size_t bytes) {
   if (bytes == 0) return;
-  if constexpr (cuda_api::kBuilt) {
-    if (is_remote()) return cuda_api::upload(to, from, bytes);
-  }
+  if (is_remote()) return cuda_api::upload(to, from, bytes);
   std::memcpy(to, from, bytes);
 }
 
 void Device::download(void* to, const void* from, size_t bytes) {
   if (bytes == 0) return;
-  if constexpr (cuda_api::kBuilt) {
-    if (is_remote()) return cuda_api::download(to, from, bytes);
-  }
+  if (is_remote()) return cuda_api::download(to, from, bytes);
   std::memcpy(to, from, bytes);
 }
 
 void Device::wait() {
-  if constexpr (cuda_api::kBuilt) {
-    if (is_remote()) cuda_api::wait();
-  }
+  if (is_remote()) cuda_api::wait();
 }
 
 void* Device::scratch(size_t bytes) {

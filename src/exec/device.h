@@ -15,6 +15,13 @@ enum class Backend { automatic, cuda, cpu, scalar };
 /// What a kernel is compiled for. The `cpu` back end takes the widest SIMD that the processor has.
 enum class Target { scalar, simd128, avx2, avx512, cuda };
 
+#ifndef SINEW_WIDEST
+#define SINEW_WIDEST simd128
+#endif
+
+/// Of the targets on the CPU, this build has kernels for those up to this one.
+inline constexpr Target kWidestBuilt = Target::SINEW_WIDEST;
+
 std::string_view name_of(Target target);
 
 /// The targets that this build and this machine can run, slowest first.
@@ -23,7 +30,7 @@ std::vector<Target> available_targets();
 /// Why the `cuda` back end cannot be used, if it cannot.
 std::optional<std::string> cuda_obstacle();
 
-/// The best target for a back end. Throws InputError if there is none.
+/// The best target for a back end, untried: see also scene/self_test.h. Throws InputError if there is none.
 Target choose_target(Backend backend);
 
 /// Where kernels run and their memory lives. One thread at a time may use a device.

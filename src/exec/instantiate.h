@@ -1,4 +1,5 @@
 // For kernels.cpp files only. The build compiles each of them once per target, named by SINEW_TARGET.
+// With no CUDA, the host compiler makes launches for that target that only fail.
 #pragma once
 
 #ifdef __CUDACC__
@@ -11,14 +12,22 @@
 namespace sinew::detail {
 
 template <Target kTarget, class Kernel>
-void launch([[maybe_unused]] Device& device, int teams, const Kernel& kernel, Gate gate) {
+void launch([[maybe_unused]] Device& device, [[maybe_unused]] int teams,
+            [[maybe_unused]] const Kernel& kernel, [[maybe_unused]] Gate gate) {
+  static_assert(std::is_trivially_copyable_v<Kernel> && sizeof kernel + sizeof gate <= 4096,
+                "CUDA copies a kernel's arguments, and takes at most 4 KB");
 #ifdef __CUDACC__
-  run_teams<<<teams, CudaTeam::kSize>>>(kernel, gate);
-  cuda_api::check_launch(Kernel::kName);
+  cudaLaunchConfig_t shape{};
+  shape.gridDim = dim3(teams);
+  shape.blockDim = dim3(CudaTeam::kSize);
+  cudaLaunchKernelEx(&shape, run_teams<Kernel>, kernel, gate);
 #else
   using Lane = std::conditional_t<kTarget == Target::scalar, float, Wide>;
-  if (!gate.is_shut()) device.share_out(teams, run_teams<Lane, Kernel>, &kernel);
+  if constexpr (kTarget != Target::cuda) {
+    if (!gate.is_shut()) device.share_out(teams, run_teams<Lane, Kernel>, &kernel);
+  }
 #endif
+  if constexpr (kTarget == Target::cuda) cuda_api::check_launch(Kernel::kName);
 }
 
 }  // namespace sinew::detail

@@ -115,24 +115,14 @@ struct Finish {
 template <Target kTarget, class Kernel>
 void launch(Device& device, int teams, const Kernel& kernel, Gate gate);
 
-template <class Kernel>
+template <Target kTarget = kWidestBuilt, class Kernel>
 void dispatch(Device& device, int teams, const Kernel& kernel, Gate gate) {
-  switch (device.target()) {
-    case Target::scalar:
-      return launch<Target::scalar>(device, teams, kernel, gate);
-#ifdef __x86_64__
-    case Target::avx2:
-      return launch<Target::avx2>(device, teams, kernel, gate);
-    case Target::avx512:
-      return launch<Target::avx512>(device, teams, kernel, gate);
-#endif
-#if SINEW_WITH_CUDA
-    case Target::cuda:
-      return launch<Target::cuda>(device, teams, kernel, gate);
-#endif
-    default:
-      return launch<Target::simd128>(device, teams, kernel, gate);
+  if (device.is_remote()) return launch<Target::cuda>(device, teams, kernel, gate);
+  if constexpr (kTarget > Target::scalar) {
+    constexpr auto kNarrower = static_cast<Target>(static_cast<int>(kTarget) - 1);
+    if (device.target() < kTarget) return dispatch<kNarrower>(device, teams, kernel, gate);
   }
+  launch<kTarget>(device, teams, kernel, gate);
 }
 
 }  // namespace detail

@@ -143,6 +143,16 @@ SINEW_FN T inverse_sqrt(T x) {
   return 1 / sqrt(x);
 }
 
+/// CUDA's own sin() brings in double precision, for the sake of huge angles.
+template <class T>
+SINEW_FN T sine_of(T angle) {
+#ifdef __CUDA_ARCH__
+  return sinpif(angle * 0.318309886F);
+#else
+  return sin(angle);
+#endif
+}
+
 template <class T, class Visit>
 SINEW_FN void for_each_lane(Mask<T> mask, Visit visit) {
   if (!any(mask)) return;

@@ -71,7 +71,7 @@ struct Quad<Wide> {
  private:
   // Row k holds the floats of lanes k, k + 4, k + 8 and k + 12, in as far as there are so many.
 #if defined(__AVX512F__)
-#define SINEW_WIDEST(operation) _mm512_##operation##_ps
+#define SINEW_INTRINSIC(operation) _mm512_##operation##_ps
   static SINEW_FN Wide::Batch row(auto address, int k) {
     const __m512 one = _mm512_castps128_ps512(_mm_load_ps(address(k)));
     const __m512 two = _mm512_insertf32x4(one, _mm_load_ps(address(k + 4)), 1);
@@ -85,7 +85,7 @@ struct Quad<Wide> {
     _mm_store_ps(address(k + 12), _mm512_extractf32x4_ps(row, 3));
   }
 #elif defined(__AVX__)
-#define SINEW_WIDEST(operation) _mm256_##operation##_ps
+#define SINEW_INTRINSIC(operation) _mm256_##operation##_ps
   static SINEW_FN Wide::Batch row(auto address, int k) {
     return _mm256_loadu2_m128(address(k + 4), address(k));
   }
@@ -93,24 +93,24 @@ struct Quad<Wide> {
     _mm256_storeu2_m128(address(k + 4), address(k), row);
   }
 #else
-#define SINEW_WIDEST(operation) _mm_##operation##_ps
+#define SINEW_INTRINSIC(operation) _mm_##operation##_ps
   static SINEW_FN Wide::Batch row(auto address, int k) { return _mm_load_ps(address(k)); }
   static SINEW_FN void store_row(auto address, int k, __m128 row) { _mm_store_ps(address(k), row); }
 #endif
 
   /// Each 4 × 4 block by itself.
   SINEW_FN Quad transposed() const {
-    const auto a = SINEW_WIDEST(unpacklo)(parts[0].batch, parts[1].batch);
-    const auto b = SINEW_WIDEST(unpacklo)(parts[2].batch, parts[3].batch);
-    const auto c = SINEW_WIDEST(unpackhi)(parts[0].batch, parts[1].batch);
-    const auto d = SINEW_WIDEST(unpackhi)(parts[2].batch, parts[3].batch);
+    const auto a = SINEW_INTRINSIC(unpacklo)(parts[0].batch, parts[1].batch);
+    const auto b = SINEW_INTRINSIC(unpacklo)(parts[2].batch, parts[3].batch);
+    const auto c = SINEW_INTRINSIC(unpackhi)(parts[0].batch, parts[1].batch);
+    const auto d = SINEW_INTRINSIC(unpackhi)(parts[2].batch, parts[3].batch);
     return {
-        { Wide::Batch(SINEW_WIDEST(shuffle)(a, b, 0x44)),
-          Wide::Batch(SINEW_WIDEST(shuffle)(a, b, 0xEE)),
-          Wide::Batch(SINEW_WIDEST(shuffle)(c, d, 0x44)),
-          Wide::Batch(SINEW_WIDEST(shuffle)(c, d, 0xEE)) }};
+        { Wide::Batch(SINEW_INTRINSIC(shuffle)(a, b, 0x44)),
+          Wide::Batch(SINEW_INTRINSIC(shuffle)(a, b, 0xEE)),
+          Wide::Batch(SINEW_INTRINSIC(shuffle)(c, d, 0x44)),
+          Wide::Batch(SINEW_INTRINSIC(shuffle)(c, d, 0xEE)) }};
   }
-#undef SINEW_WIDEST
+#undef SINEW_INTRINSIC
 
 #else
   template <class Address>

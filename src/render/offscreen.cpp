@@ -6,6 +6,7 @@
 #include <glad/gl.h>
 
 #include <array>
+#include <cstring>
 #include <stdexcept>
 
 namespace sinew {
@@ -13,10 +14,11 @@ namespace sinew {
 OffscreenContext::OffscreenContext() {
   std::array<EGLDeviceEXT, 16> devices{};
   EGLint count = 0;
-  if (const auto query =
-          reinterpret_cast<PFNEGLQUERYDEVICESEXTPROC>(eglGetProcAddress("eglQueryDevicesEXT"))) {
+  // An address may come back for any name, so only the list of extensions says whether it can be called.
+  const char* extensions = eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS);
+  const auto query = reinterpret_cast<PFNEGLQUERYDEVICESEXTPROC>(eglGetProcAddress("eglQueryDevicesEXT"));
+  if (extensions && std::strstr(extensions, "EGL_EXT_platform_device") && query)
     query(devices.size(), devices.data(), &count);
-  }
   for (int k = 0; k < count; ++k) {
     if (try_display(eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, devices[k], nullptr))) return;
   }
@@ -41,6 +43,7 @@ bool OffscreenContext::try_display(void* display) {
       return true;
     }
   }
+  eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
   eglTerminate(display);
   return false;
 }
@@ -48,6 +51,7 @@ bool OffscreenContext::try_display(void* display) {
 OffscreenContext::~OffscreenContext() {
   eglMakeCurrent(display_, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
   eglTerminate(display_);
+  eglReleaseThread();
 }
 
 }  // namespace sinew

@@ -43,6 +43,11 @@ Simulation::Simulation(Scene scene, Device& device)
 
 Simulation::~Simulation() = default;
 
+Simulation::Motion& Simulation::motion() {
+  if (!motion_) throw std::runtime_error("the simulation stopped on an error; reset or rewind it");
+  return *motion_;
+}
+
 void Simulation::reset() {
   motion_.reset();
   model_.mend();
@@ -55,7 +60,15 @@ void Simulation::reset() {
 void Simulation::step() {
   const Stopwatch watch;
   const double end = (stats_.frame + 1) / scene_.fps;
-  stats_.solver = motion_->stepper.advance_to(end);
+  Stepper& stepper = motion().stepper;
+  try {
+    stats_.solver = stepper.advance_to(end);
+  } catch (const StepFailure&) {
+    throw;
+  } catch (...) {
+    motion_.reset();  // It may be half built.
+    throw;
+  }
   ++stats_.frame;
   stats_.time = end;
   measure();
@@ -83,14 +96,18 @@ void Simulation::persist(Archive archive) {
   archive.value("fps", fps);
   if (fps != scene_.fps) throw InputError("it was saved at {:g} frames a second, not {:g}", fps, scene_.fps);
   model_.persist(archive);
-  motion_->stepper.persist(archive);
+  motion().stepper.persist(archive);
   if (archive.is_restoring()) {
-    motion_->damage.follow_damage();
+    motion().damage.follow_damage();
     measure();
+    if (!std::isfinite(stats_.totals.kinetic + stats_.totals.elastic))
+      throw InputError("its state is not finite");
   }
   archive.value("frame", stats_.frame);
   if (stats_.frame < 0 || stats_.frame > kMostFrames) Archive::refuse("frame");
   stats_.time = stats_.frame / scene_.fps;
+  if (archive.is_restoring() && !(abs(motion().stepper.time() * scene_.fps - stats_.frame - 0.499) < 0.5))
+    Archive::refuse("time");
   archive.value("frame steps", stats_.solver.steps);
   archive.value("frame sweeps", stats_.solver.sweeps);
   archive.value("frame residual", stats_.solver.residual);
@@ -100,12 +117,12 @@ void Simulation::persist(Archive archive) {
 }
 
 void Simulation::measure() {
-  motion_->elasticity.measure();
+  motion().elasticity.measure();
   reduce(device_, model_.particles().cloth_end,
-         AddUpTotals{model_.particles(), motion_->state, motion_->elasticity.measurements(),
-                     motion_->colliders.contact().pressure, motion_->totals.data()});
-  stats_.totals = motion_->totals.read(0);
-  stats_.totals.contacts += static_cast<float>(motion_->stepper.pairs().count_pressing());
+         AddUpTotals{model_.particles(), motion().state, motion().elasticity.measurements(),
+                     motion().colliders.contact().pressure, motion().totals.data()});
+  stats_.totals = motion().totals.read(0);
+  stats_.totals.contacts += static_cast<float>(motion().stepper.pairs().count_pressing());
   stats_.broken_bonds = stats_.pieces = 0;
   for (const Body& body : bodies()) {
     stats_.broken_bonds += std::ssize(body.breaks);
@@ -114,16 +131,16 @@ void Simulation::measure() {
 }
 
 Snapshot Simulation::snapshot() {
-  Skin& skin = motion_->skin;
+  Skin& skin = motion().skin;
   skin.update();
-  motion_->colliders.lift(skin.vertices(), skin.count());
+  motion().colliders.lift(skin.vertices(), skin.count());
   const int count = model_.particles().count;
-  const auto positions = model_.positions(motion_->state);
-  const auto velocities = download(device_, motion_->state.velocity, count);
-  const auto dilatations = download(device_, motion_->elasticity.measurements().dilatation, count);
-  const auto stresses = download(device_, motion_->elasticity.measurements().stress, count);
+  const auto positions = model_.positions(motion().state);
+  const auto velocities = download(device_, motion().state.velocity, count);
+  const auto dilatations = download(device_, motion().elasticity.measurements().dilatation, count);
+  const auto stresses = download(device_, motion().elasticity.measurements().stress, count);
   auto plastic_strains =
-      download(device_, motion_->elasticity.solids().plastic.history, model_.particles().solid_end);
+      download(device_, motion().elasticity.solids().plastic.history, model_.particles().solid_end);
   plastic_strains.resize(count);
   const auto vertices = download(device_, skin.vertices(), skin.count());
 
@@ -164,26 +181,26 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
     check_for_mpm(changed);
   }
   model_.set_material(body, region, material);
-  motion_->elasticity.update_materials();
-  motion_->damage.update_materials();
-  if (model_.bodies()[body].material.thickness != thickness) motion_->stepper.pairs().restart();
+  motion().elasticity.update_materials();
+  motion().damage.update_materials();
+  if (model_.bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
 }
 
 void Simulation::set_pins(int body, std::vector<Pin> pins) {
   model_.set_pins(body, std::move(pins));
-  motion_->stepper.update_pins();
+  motion().stepper.update_pins();
 }
 
 void Simulation::set_method(Method method) {
-  motion_->stepper.set_method(method);
+  motion().stepper.set_method(method);
   solver_.method = method;
 }
 
 void Simulation::cut(const Mesh& surface) {
-  if (!motion_->damage.cut(Blade(surface))) return;
+  if (!motion().damage.cut(Blade(surface))) return;
   auto opening = std::async(device_.threads() > 1 ? std::launch::async : std::launch::deferred,
-                            [&] { motion_->skin.open(); });
-  motion_->stepper.follow_damage();
+                            [&] { motion().skin.open(); });
+  motion().stepper.follow_damage();
   opening.get();
   measure();
 }
@@ -192,7 +209,7 @@ void Simulation::grab(int body, int particle) {
   const Body& held = model_.bodies().at(body);
   const double reach =
       max((held.is_cloth() ? 0.03 : 0.1) * largest(held.surface.bounds().size()), 2 * held.spacing);
-  const auto positions = download(device_, motion_->state.position, model_.particles().count);
+  const auto positions = download(device_, motion().state.position, model_.particles().count);
   const Vec3f pointer = positions.at(held.first + particle);
 
   std::vector<float> stiffness(positions.size());
@@ -209,11 +226,11 @@ void Simulation::grab(int body, int particle) {
     gripped += grip * held.mass(i);
   }
   for (float& value : stiffness) value *= static_cast<float>(square(Grab::kRate) * mass / gripped);
-  motion_->stepper.grab(stiffness, offsets, as<double>(pointer));
+  motion().stepper.grab(stiffness, offsets, as<double>(pointer));
 }
 
-void Simulation::move_pointer(const Vec3d& pointer) { motion_->stepper.move_pointer(pointer); }
+void Simulation::move_pointer(const Vec3d& pointer) { motion().stepper.move_pointer(pointer); }
 
-void Simulation::release() { motion_->stepper.release(); }
+void Simulation::release() { motion().stepper.release(); }
 
 }  // namespace sinew

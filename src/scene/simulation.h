@@ -23,7 +23,8 @@ class Simulation {
   const FrameStats& stats() const { return stats_; }
   Snapshot snapshot();
 
-  /// Advances one frame. Throws StepFailure, and is then at the last good step.
+  /// Advances one frame. Throws StepFailure, and is then at the last good step. After any other
+  /// error, such as a lack of memory, only reset() and restore() work.
   void step();
 
   /// Stepping on from restore() gives the same bits as stepping on from here. A grab is not part of it.
@@ -53,6 +54,7 @@ class Simulation {
 
  private:
   struct Motion;
+  Motion& motion();
   void measure();
   void persist(Archive archive);
 

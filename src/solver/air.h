@@ -40,7 +40,8 @@ struct AirOnTriangles : MembraneFields {
     constexpr float kPressure = 1.2F;
     constexpr float kRubbing = 0.02F;
     const Vec3<T> angles = as<T>(transposed(waves)) * state.position[vertex(t, 0)] - as<T>(phases);
-    Vec3<T> flow = as<T>(wind) + Vec3<T>{sin(angles.x), sin(angles.y), sin(angles.z)} * gust_speed;
+    Vec3<T> flow =
+        as<T>(wind) + Vec3<T>{sine_of(angles.x), sine_of(angles.y), sine_of(angles.z)} * gust_speed;
     for (int k = 0; k < 3; ++k) flow -= state.velocity[vertex(t, k)] / 3;
     const Vec3<T> normal = normalized(cross(offsets[0][t], offsets[1][t]));
     const T mass_per_area = particles.density[vertex(t, 0)] * body(t).materials->thickness;

@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <memory>
+#include <stdexcept>
 
 #include "body/elasticity.h"
 #include "contact/pair_contact.h"
@@ -53,10 +54,11 @@ class Solver {
   template <class Iterate>
   Progress repeat(Iterate iterate) {
     const int batch = device_.is_remote() ? 8 : 1;
-    while (true) {
+    for (int done = batch;; done += batch) {
       for (int k = 0; k < batch; ++k) iterate();
       const Progress progress = progress_.read(0);
       if (!progress.is_running) return progress;
+      if (progress.sweeps != done) throw std::runtime_error("the device did not run the solver's kernels");
     }
   }
 

@@ -34,6 +34,7 @@ class Stepper {
           Damage* damage = nullptr);
 
   PairContact& pairs() { return pairs_; }
+  double time() const { return time_; }
 
   /// Throws InputError, and then changes nothing.
   void set_method(Method method);

@@ -41,7 +41,9 @@ GLFWwindow* open_window(int width, int height) {
   if (window) return window;
   const char* cause = nullptr;
   glfwGetError(&cause);
-  throw std::runtime_error(std::string("cannot open a window (") + (cause ? cause : "no reason given") +
+  const std::string reason = cause ? cause : "no reason given";
+  glfwTerminate();
+  throw std::runtime_error("cannot open a window (" + reason +
                            "); `sinew run --out DIR --export png` needs none");
 }
 

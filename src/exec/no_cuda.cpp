@@ -1,0 +1,24 @@
+// Stands in for cuda_api.cu in a build that has no CUDA.
+#include <stdexcept>
+
+#include "exec/cuda_api.h"
+
+namespace sinew::cuda_api {
+namespace {
+
+constexpr const char* kObstacle = "this build has no CUDA";
+
+[[noreturn]] void refuse() { throw std::runtime_error(kObstacle); }
+
+}  // namespace
+
+std::optional<std::string> obstacle() { return kObstacle; }
+std::string describe() { refuse(); }
+void* allocate(size_t /*bytes*/) { refuse(); }
+void release(void* /*memory*/) noexcept {}
+void upload(void* /*to*/, const void* /*from*/, size_t /*bytes*/) { refuse(); }
+void download(void* /*to*/, const void* /*from*/, size_t /*bytes*/) { refuse(); }
+void wait() { refuse(); }
+void check_launch(const char* /*kernel*/) { refuse(); }
+
+}  // namespace sinew::cuda_api

@@ -1,0 +1,110 @@
+#include "scene/self_test.h"
+
+#include <fmt/core.h>
+
+#include "scene/parse_scene.h"
+#include "scene/simulation.h"
+
+namespace sinew {
+namespace {
+
+constexpr const char* kTumble = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
+    {"shape": {"sphere": 0.1}, "spacing": 0.02, "position": [0, 0.11, 0], "spin": [0, 0, 200]},
+    {"shape": {"box": [0.3, 0.06, 0.06]}, "spacing": 0.02, "position": [0.5, 0.1, 0], "pins": [{"max": [0.4, 9, 9]}],
+     "material": {"s0": 2e4, "anisotropy": {"ratios": [2, 1, 1]}}}],
+    "colliders": [{"shape": {"plane": [0, 1, 0]}}]})";
+
+constexpr const char* kHeap =
+    R"({"solver": {"tolerance": 1e-4, "max_iterations": 300}, "air": {"wind": [1, 0, 0], "gusts": 0.5}, "bodies": [
+    {"shape": {"sheet": [0.4, 0.4]}, "spacing": 0.025, "pins": [{"max": [-0.19, 9, 9]}, {"min": [0.19, -9, -9]}], "material": {"k_b": 1e-3}},
+    {"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.025, "position": [0, 0.004, 0], "rotate": [0, 25, 0], "material": {"k_b": 1e-3}},
+    {"shape": {"sphere": 0.05}, "spacing": 0.02, "position": [0, 0.06, 0], "material": {"density": 200}}]})";
+
+constexpr const char* kMixed =
+    R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "colliders": [{"shape": {"plane": [0, 1, 0]}}], "bodies": [
+    {"shape": {"box": [0.2, 0.08, 0.08]}, "spacing": 0.02, "sampling": "poisson", "position": [0, 0.08, 0], "material": {"model": "bond", "young": 2e4},
+     "regions": [{"min": [0, -9, -9], "material": {"model": "mooney_rivlin"}}], "forces": [{"point": [1, 0, 0], "force": [0, 0, 0.1]}]},
+    {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.02, "position": [1, 1, 0], "pins": [{"max": [0.95, 9, 9]}], "material": {"model": "bond", "young": 1e4}}]})";
+
+/// A blade goes through dough, which then lands.
+constexpr const char* kSliced = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
+    {"shape": {"box": [0.12, 0.06, 0.06]}, "spacing": 0.02, "position": [0, 0.07, 0], "material": {"young": 3e4, "plasticity": {"yield_stress": 500, "hardening": 5e3}}}],
+    "colliders": [{"shape": {"plane": [0, 1, 0]}},
+    {"shape": {"sheet": [0.02, 0.3]}, "rotate": [0, 0, 90], "position": [0.002, 0.12, 0], "cuts": true, "keys": [{"time": 0.01, "translate": [0, -0.2, 0]}]}]})";
+
+/// Pins part a thread of one bond, and a blade a cloth.
+constexpr const char* kSnapped = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
+    {"shape": {"box": [0.04, 0.02, 0.02]}, "spacing": 0.02, "material": {"fracture": {"critical_stretch": 1.2}},
+     "pins": [{"max": [0, 9, 9]}, {"min": [0, -9, -9], "keys": [{"time": 0.1, "translate": [0.01, 0, 0]}], "until": 0.1}]},
+    {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.02, "position": [1, 0, 0], "material": {"model": "bond", "young": 1e4, "k_b": 1e-3}}],
+    "colliders": [{"shape": {"box": [0.001, 0.01, 0.3]}, "position": [1, -0.01, 0], "cuts": true}]})";
+
+/// A block and a cloth fall on a floor, and on each other.
+constexpr const char* kQuick =
+    R"({"frames": 4, "solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
+    {"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.02, "position": [0, 0.032, 0]},
+    {"shape": {"sheet": [0.12, 0.12]}, "spacing": 0.03, "position": [0, 0.07, 0], "material": {"k_b": 1e-3}}],
+    "colliders": [{"shape": {"plane": [0, 1, 0]}}]})";
+
+Snapshot run_to_end(const Scene& scene, Target target, int threads) {
+  Device device(target, threads);
+  Simulation simulation(scene, device);
+  while (simulation.stats().frame < scene.frames) simulation.step();
+  return simulation.snapshot();
+}
+
+}  // namespace
+
+std::vector<Scene> sample_scenes() {
+  std::vector<Scene> scenes;
+  const auto add = [&](const std::string& name, const char* text, std::vector<std::string> changes = {}) {
+    changes.emplace_back("frames=10");
+    scenes.push_back(parse_scene(text, name, {}, changes));
+  };
+  add("solids", kTumble);
+  add("contact", kHeap);
+  for (const char* method : {"sissm", "quasi_newton", "xpbd", "explicit"})
+    add(method, kMixed, {fmt::format("solver.method={}", method)});
+  add("fracture", kSnapped);
+  add("cutting", kSliced);
+  add("mpm", kSliced, {"solver.method=mpm", "solver.flip=0.5"});
+  return scenes;
+}
+
+double largest_difference(const Snapshot& a, const Snapshot& b) {
+  double largest = 0;
+  for (size_t k = 0; k < a.bodies.size(); ++k) {
+    for (size_t i = 0; i < a.bodies[k].positions.size(); ++i) {
+      const double distance = length(a.bodies[k].positions[i] - b.bodies[k].positions[i]);
+      largest = std::isnan(distance) ? std::numeric_limits<double>::infinity() : max(largest, distance);
+    }
+  }
+  return largest;
+}
+
+Reference::Reference(Scene scene) : scene_(std::move(scene)), end_(run_to_end(scene_, Target::scalar, 1)) {}
+
+double Reference::difference_on(Target target, int threads) const {
+  return largest_difference(run_to_end(scene_, target, threads), end_);
+}
+
+std::optional<std::string> cuda_objection() {
+  if (auto obstacle = cuda_obstacle()) return obstacle;
+  try {
+    const double difference = Reference(parse_scene(kQuick, "the check")).difference_on(Target::cuda);
+    if (difference < Reference::kTolerance) return std::nullopt;
+    return fmt::format(
+        "CUDA was {:.2g} m off the scalar back end in a short check; `sinew selftest` says more", difference);
+  } catch (const std::runtime_error& error) {
+    return fmt::format("a short check of CUDA did not finish: {}", error.what());
+  }
+}
+
+Target choose_checked_target(Backend backend, std::string* objection) {
+  if (backend != Backend::automatic) return choose_target(backend);
+  const auto found = cuda_objection();
+  if (found && objection) *objection = *found;
+  return found ? choose_target(Backend::cpu) : Target::cuda;
+}
+
+}  // namespace sinew

@@ -109,7 +109,7 @@ struct Bonds {
         const Lanes<T> at{row * kTile + i.within_tile()};
         const T weight = weights[at];
         weights.prefetch(ahead_of(at));
-        if (kWidth < T >> 1 || any(weight > T(0)))
+        if (kWidth<T> != 1 || any(weight > T(0)))
           visit(Bond<T, Shifted<T>>{at, {i.first + runs[row].shift}, weight, as<T>(runs[row].xi)});
       }
       return;

@@ -80,7 +80,7 @@ class Field {
   /// Starts a load that will be needed soon. It may be past the end.
   template <class T>
   SINEW_FN void prefetch(Lanes<T> i) const {
-    if constexpr (kWidth < T >> 1) {
+    if constexpr (kWidth<T> != 1) {
       SINEW_UNROLL
       for (int k = 0; k < kFloats; ++k) __builtin_prefetch(address(i) + k * kTile);
     }

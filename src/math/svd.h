@@ -42,7 +42,7 @@ struct LoneAxis {
     const Vec3<T> gaps{a.diagonal.y - a.diagonal.z, a.diagonal.z - a.diagonal.x, a.diagonal.x - a.diagonal.y};
     Sym3<T> b{{gaps.z - gaps.y, gaps.x - gaps.z, gaps.y - gaps.x}, a.off * T(3)};
     b = b *
-        inverse_sqrt(squared_length(b.diagonal) * (1.0F / 6) + squared_length(b.off) * (1.0F / 3) + 1e-30F);
+        inverse_sqrt(squared_length(b.diagonal) * T(1.0 / 6) + squared_length(b.off) * T(1.0 / 3) + 1e-30F);
 
     // Now its eigenvalues solve x³ − 3x = det B. The lone one is from √3 to 2 in size.
     const T product = determinant(b.full());

@@ -1,5 +1,7 @@
 #include "solver/coarse/coarse_grid.h"
 
+#include <algorithm>
+
 namespace sinew {
 namespace {
 
@@ -117,8 +119,11 @@ std::vector<Vec3f> corner_table(int shift) {
 
 CoarseGrid::CoarseGrid(const Model& model, const SolidFields& solids)
     : model_(model), device_(model.device()), storage_(device_), solids_(solids) {
+  constexpr double kAllowance =
+      1e5;  // For the whole scene: too little to notice, and it saves small bodies sweeps.
+  const auto count = static_cast<double>(std::ranges::count_if(model.bodies(), &Body::is_solid));
   for (const Body& body : model.bodies())
-    layouts_.push_back(body.is_solid() ? CoarseLayout::choose(body) : CoarseLayout());
+    layouts_.push_back(body.is_solid() ? CoarseLayout::choose(body, kAllowance / count) : CoarseLayout());
   build();
 }
 

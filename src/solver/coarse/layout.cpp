@@ -102,8 +102,8 @@ double factorisation_cost(const CoarseLayout& layout) {
 
 }  // namespace
 
-CoarseLayout CoarseLayout::choose(const Body& body) {
-  const double budget = 40.0 * body.count();
+CoarseLayout CoarseLayout::choose(const Body& body, double allowance) {
+  const double budget = 40.0 * body.count() + allowance;
   Bounds<double> bounds;
   for (const Cloud::Particle& particle : body.cloud.particles) bounds.add(particle.position);
   const Vec3i extent = as<int>(bounds.size() / body.spacing + Vec3d::all(1.501));

@@ -24,8 +24,9 @@ struct CoarseLayout {
   std::vector<int>
       band_end;  ///< For each node, one past the last that it or an earlier one shares a cell with.
 
-  /// The finest grid whose factorisation costs about as much as a sweep or two.
-  static CoarseLayout choose(const Body& body);
+  /// The finest grid whose factorisation costs about as much as a sweep, and an allowance of so many block
+  /// products.
+  static CoarseLayout choose(const Body& body, double allowance = 0);
 
   /// Finds the cells and nodes anew, on the same grid. Cells that have not split keep their products.
   void lay_over(const Cloud& cloud);

@@ -51,8 +51,8 @@ TEST(Pair, ApproachNeverMissesACloseCall) {
   EXPECT_LT(false_alarms, hits / 20);
 }
 
-TEST(Pair, BroadPhaseListsAllThatBruteForceFinds) {
-  Device device(choose_target(Backend::cpu), 1);
+void compare_with_brute_force(Target target) {
+  Device device(target, 1);
   const Model model(device,
                     assemble_bodies(scene_of(R"({"bodies": [{"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05,
       "copies": [{"count": 2, "translate": [0, 0.03, 0], "rotate": [5, 30, 0]}]}]})")));
@@ -99,6 +99,12 @@ TEST(Pair, BroadPhaseListsAllThatBruteForceFinds) {
     EXPECT_GT(close, 300);
     for (size_t i = 0; i < starts.size(); ++i) starts[i] += moves[i];
     for (int k = 0; k < 5; ++k) moves[static_cast<int>(random.number(0, 49))] = as<float>(random.vector(0.2));
+  }
+}
+
+TEST(Pair, BroadPhaseListsAllThatBruteForceFinds) {
+  for (const Target target : available_targets()) {
+    if (target != Target::cuda) compare_with_brute_force(target);
   }
 }
 

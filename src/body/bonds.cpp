@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include "base/error.h"
 #include "body/families.h"
 #include "body/model.h"
 
@@ -110,6 +111,8 @@ struct Rows {
         xi.push_back(as<float>(j < 0 ? Vec3d{body.spacing, 0, 0} : body.cloud.bond(i, j)));
       }
     }
+    if (weights.size() > 2'000'000'000)
+      throw InputError("the bonds fill more than 2e9 entries; try a wider spacing or a shorter horizon");
     first.push_back(static_cast<int>(runs.size()));
   }
 };

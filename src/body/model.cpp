@@ -138,7 +138,7 @@ void Model::mend() {
     bodies_[b].cloud = std::move(cloud);
     bodies_[b].breaks.clear();
   }
-  upload_constants();
+  upload_materials();
 }
 
 std::vector<Vec3d> Model::positions(const State& state) const {

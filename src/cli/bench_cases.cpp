@@ -154,7 +154,7 @@ Report measure_cloth(Device& device, Scene scene) {
 /// One second of a square of cloth falling on a ball, with self-contact.
 Report measure_drape(Device& device) {
   return measure_cloth(device, parse_scene(R"({"frames": 60,
-    "bodies": [{"shape": {"sheet": [1, 1]}, "spacing": 0.010101, "position": [0, 0.55, 0], "material": {"s0": 6.5e5}}],
+    "bodies": [{"shape": {"sheet": [1, 1]}, "spacing": 0.010101, "position": [0, 0.55, 0], "material": {"s0": 7e5}}],
     "colliders": [{"shape": {"sphere": 0.25}, "position": [0, 0.25, 0]}]})",
                                            "drape"));
 }

@@ -75,6 +75,14 @@ struct PairSearch {
   }
 };
 
+/// A float that sorts as an index does, and tells all indices apart. Their values would not, above 2²⁴.
+SINEW_FN float ordinal(int index) {
+  const int bits = index + 0x20000000;
+  float value = 0;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
 /// Room for each owner's finds.
 struct Slots {
   int width = 0;
@@ -98,7 +106,7 @@ struct FindPairs : TubeFields, PairSearch {
       const Picks<T> vertex{owners.vertices[k] + i.first};
       own[k] = tubes[vertex].from(from);
       own[k].reach = select(owners.is_absent[i] > T(0), T(kNowhere), own[k].reach);
-      own_numbers[k] = from_lanes<T>([&](int lane) { return static_cast<float>(vertex[lane]); });
+      own_numbers[k] = from_lanes<T>([&](int lane) { return ordinal(vertex[lane]); });
     }
     const T reach = max(own[0].reach, max(own[1].reach, own[2].reach));
     const Vec3<T> own_starts[3] = {own[0].start, own[1].start, own[2].start};
@@ -114,9 +122,8 @@ struct FindPairs : TubeFields, PairSearch {
       own_facing[k] = from_lanes<T>([&](int lane) { return own_node(lane).facing[k]; });
     const T own_piece = from_lanes<T>([&](int lane) { return own_node(lane).piece; });
     const T own_radius = from_lanes<T>([&](int lane) { return own_node(lane).radius; });
-    const T own_place = from_lanes<T>([&](int lane) {
-      return static_cast<float>(i.first + lane < owners.count ? own_offset + i.first + lane : -2);
-    });
+    const T own_place = from_lanes<T>(
+        [&](int lane) { return ordinal(i.first + lane < owners.count ? own_offset + i.first + lane : -2); });
     int* const counts = slots.counts + first_owner + i.first;
     int old[kWidth<T>];  // Each lane's next old pair.
     const Mask<T> is_fresh = T(0) < from_lanes<T>([&](int lane) {
@@ -141,7 +148,7 @@ struct FindPairs : TubeFields, PairSearch {
 
     const int end = own_offset < 0 ? targets.count : min(own_offset + i.first + kWidth<T> - 1, targets.count);
     targets.walk(MovingBox<T>::around(own, owners.arity), is_fresh, end, [&](int target, Mask<T> meets) {
-      meets = meets && own_place > T(own_offset < 0 ? -2.0F : static_cast<float>(target));
+      meets = meets && own_place > T(ordinal(own_offset < 0 ? -2 : target));
       const ContactNode& node = nodes[targets.vertices[0][target]];
       const BodyConstants& body = particles.bodies[node.body];
       if (!body.has_self_contact || !body.is_cloth) {
@@ -158,7 +165,7 @@ struct FindPairs : TubeFields, PairSearch {
         meets = meets && is_stranger;
       }
       for (int k = 0; k < targets.arity; ++k) {
-        const T number = static_cast<float>(targets.vertices[k][target]);
+        const T number = ordinal(targets.vertices[k][target]);
         meets = meets && min(abs(own_numbers[0] - number),
                              min(abs(own_numbers[1] - number), abs(own_numbers[2] - number))) > T(0);
       }

@@ -48,6 +48,21 @@ Simulation::Motion& Simulation::motion() {
   return *motion_;
 }
 
+/// Any error but these two may leave the motion half built.
+template <class Change>
+void Simulation::attempt(Change change) {
+  try {
+    change();
+  } catch (const StepFailure&) {
+    throw;
+  } catch (const InputError&) {
+    throw;
+  } catch (...) {
+    motion_.reset();
+    throw;
+  }
+}
+
 void Simulation::reset() {
   motion_.reset();
   model_.mend();
@@ -60,15 +75,7 @@ void Simulation::reset() {
 void Simulation::step() {
   const Stopwatch watch;
   const double end = (stats_.frame + 1) / scene_.fps;
-  Stepper& stepper = motion().stepper;
-  try {
-    stats_.solver = stepper.advance_to(end);
-  } catch (const StepFailure&) {
-    throw;
-  } catch (...) {
-    motion_.reset();  // It may be half built.
-    throw;
-  }
+  attempt([&] { stats_.solver = motion().stepper.advance_to(end); });
   ++stats_.frame;
   stats_.time = end;
   measure();
@@ -84,7 +91,7 @@ Checkpoint Simulation::checkpoint() {
 void Simulation::restore(const Checkpoint& checkpoint) {
   reset();
   try {
-    persist(Archive::restoring(device_, checkpoint));
+    attempt([&] { persist(Archive::restoring(device_, checkpoint)); });
   } catch (const InputError&) {
     reset();
     throw;
@@ -180,15 +187,17 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
     changed.material_in(region) = material;
     check_for_mpm(changed);
   }
-  model_.set_material(body, region, material);
-  motion().elasticity.update_materials();
-  motion().damage.update_materials();
-  if (model_.bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
+  attempt([&] {
+    model_.set_material(body, region, material);
+    motion().elasticity.update_materials();
+    motion().damage.update_materials();
+    if (model_.bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
+  });
 }
 
 void Simulation::set_pins(int body, std::vector<Pin> pins) {
   model_.set_pins(body, std::move(pins));
-  motion().stepper.update_pins();
+  attempt([&] { motion().stepper.update_pins(); });
 }
 
 void Simulation::set_method(Method method) {
@@ -197,12 +206,14 @@ void Simulation::set_method(Method method) {
 }
 
 void Simulation::cut(const Mesh& surface) {
-  if (!motion().damage.cut(Blade(surface))) return;
-  auto opening = std::async(device_.threads() > 1 ? std::launch::async : std::launch::deferred,
-                            [&] { motion().skin.open(); });
-  motion().stepper.follow_damage();
-  opening.get();
-  measure();
+  attempt([&] {
+    if (!motion().damage.cut(Blade(surface))) return;
+    auto opening = std::async(device_.threads() > 1 ? std::launch::async : std::launch::deferred,
+                              [&] { motion().skin.open(); });
+    motion().stepper.follow_damage();
+    opening.get();
+    measure();
+  });
 }
 
 void Simulation::grab(int body, int particle) {

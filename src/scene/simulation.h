@@ -10,7 +10,8 @@
 
 namespace sinew {
 
-/// A scene in motion. The device must outlive it.
+/// A scene in motion. The device must outlive it. After an error of the machine's, such as a lack of memory,
+/// only reset() and restore() are sure to work.
 class Simulation {
  public:
   /// Throws InputError.
@@ -23,8 +24,7 @@ class Simulation {
   const FrameStats& stats() const { return stats_; }
   Snapshot snapshot();
 
-  /// Advances one frame. Throws StepFailure, and is then at the last good step. After any other
-  /// error, such as a lack of memory, only reset() and restore() work.
+  /// Advances one frame. Throws StepFailure, and is then at the last good step.
   void step();
 
   /// Stepping on from restore() gives the same bits as stepping on from here. A grab is not part of it.
@@ -55,6 +55,8 @@ class Simulation {
  private:
   struct Motion;
   Motion& motion();
+  template <class Change>
+  void attempt(Change change);
   void measure();
   void persist(Archive archive);
 

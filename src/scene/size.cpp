@@ -6,6 +6,7 @@
 namespace sinew {
 namespace {
 
+constexpr double kDefaultInSolid = 5000;
 constexpr double kMostInCloth = 4e6;
 constexpr double kMostInScene = 5e7;
 constexpr double kMostBonds = 1e9;  // Counted from both ends. They are numbered in 32 bits.
@@ -15,8 +16,11 @@ double estimate_particles(const BodyDescription& body) {
   const Mesh shape = body.shape.triangles(DBL_MAX);
   const double spacing = spacing_of(body, shape);
   if (body.is_solid()) {
-    check_spacing(shape, spacing,
-                  body.sampling.value_or(Sampling::voxel) == Sampling::voxel ? kMostVoxels : kMostScattered);
+    const double most =
+        body.sampling.value_or(Sampling::voxel) == Sampling::voxel ? kMostVoxels : kMostScattered;
+    // A spacing that follows from the volume is known only once the mesh has been repaired.
+    if (!body.spacing && body.particles.value_or(0) <= most) return body.particles.value_or(kDefaultInSolid);
+    check_spacing(shape, spacing, most);
     return particles_at(shape, spacing);
   }
   const double particles = max(shape.area(), square(largest(shape.bounds().size())) / 100) / square(spacing);
@@ -42,7 +46,7 @@ bool keeps_own_vertices(const BodyDescription& body) {
 double spacing_of(const BodyDescription& body, const Mesh& shape) {
   if (body.spacing) return *body.spacing;
   return body.is_cloth() ? std::sqrt(shape.area() / body.particles.value_or(2500))
-                         : spacing_for(shape, body.particles.value_or(5000));
+                         : spacing_for(shape, body.particles.value_or(kDefaultInSolid));
 }
 
 double check_size(const Scene& scene) {

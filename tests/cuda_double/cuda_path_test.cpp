@@ -112,6 +112,23 @@ TEST_F(CudaPath, AResetMendsAFailedStep) {
   EXPECT_EQ(largest_difference(trial.run(1).now, expected), 0);
 }
 
+TEST_F(CudaPath, NothingHalfBuiltIsStepped) {
+  const std::function<void(Simulation&)> changes[] = {
+      [](Simulation& simulation) { simulation.set_material(0, {.plastic_model = PlasticModel::additive}); },
+      [](Simulation& simulation) {
+        simulation.cut(knife({0.003, 0, 0}, {1, 0, 0}));
+      }};
+  for (const auto& change : changes) {
+    Trial trial(scene_of(kBlockAndCloth), Target::cuda);
+    control.capacity = cuda_double::bytes_in_use() + 1000;
+    EXPECT_THROW(change(trial.simulation), std::runtime_error);
+    control = {};
+    EXPECT_THROW(trial.simulation.step(), std::runtime_error);
+    trial.simulation.reset();
+    EXPECT_NEAR(trial.run(1).centre().y, 0.02, 0.001);
+  }
+}
+
 TEST_F(CudaPath, RunningOutOfMemoryIsAMessage) {
   control.capacity = 2'000'000;
   try {

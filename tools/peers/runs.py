@@ -22,7 +22,7 @@ RUNS = [
     Run("beam", "pypbd", {"substeps": 240}),
     Run("drape", "bullet", {"substeps": 40, "iterations": 40}),
     Run("drape", "bullet", {"substeps": 45, "iterations": 55, "clusters": 256}, True),
-    Run("drape", "pypbd", {"steps": 15, "substeps": 24}),
+    Run("drape", "pypbd", {"steps": 17, "substeps": 24}),
     Run("drape", "newton", VBD_CLOTH),
     # These two would take over five minutes each, so their accuracy is not known.
     # The beam sags a fifth too far at 250 substeps.

@@ -108,6 +108,28 @@ TEST(Pair, BroadPhaseListsAllThatBruteForceFinds) {
   }
 }
 
+TEST(Pair, JoltInAHalvedStepListsNothingFarAway) {
+  Device device(Target::scalar, 1);
+  const Model model(device, assemble_bodies(scene_of(R"({"bodies": [
+      {"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05, "self_contact": false},
+      {"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05, "self_contact": false, "position": [0, 1, 0]}]})")));
+  Storage storage(device);
+  std::vector<Vec3f> moves(model.particles().count);
+  const auto move = storage.records(moves);
+  BroadPhase broad_phase(model, model.initial_state(storage), move);
+  broad_phase.cover(0, 1);
+
+  moves[24] = {0, 0.05F, 0};
+  upload(device, move, moves);
+  broad_phase.cover(1, 1 + 1.0 / 256);
+  EXPECT_EQ(broad_phase.pairs().count, 0);
+
+  moves[24] = {0, 2, 0};
+  upload(device, move, moves);
+  broad_phase.cover(1, 1 + 1.0 / 256);
+  EXPECT_GT(broad_phase.pairs().count, 0);
+}
+
 TEST(Pair, FrictionSticksAndSlidesAsCoulombSays) {
   const char* block =
       R"({"shape": {"box": [0.1, 0.025, 0.1]}, "spacing": 0.0125, "position": [0, 0.014, 0], "friction": 0.5, "material": {"young": 1e6, "damping": 5}})";

@@ -52,10 +52,28 @@ struct MovingBox {
     is_new = max(is_new, other.is_new);
   }
 
-  SINEW_FN Mask<T> may_meet(const MovingBox<float>& other) const {
-    const Vec3<T> above = min(start.low - as<T>(other.start.high), end.low - as<T>(other.end.high));
-    const Vec3<T> below = min(as<T>(other.start.low) - start.high, as<T>(other.end.low) - end.high);
-    return largest(max(above, below)) < T(0);
+  /// Two old boxes were compared by an earlier search.
+  SINEW_FN Mask<T> may_newly_meet(const MovingBox& other) const {
+    const Vec3<T> above = min(start.low - other.start.high, end.low - other.end.high);
+    const Vec3<T> below = min(other.start.low - start.high, other.end.low - end.high);
+    return largest(max(above, below)) < T(0) && max(is_new, other.is_new) > T(0);
+  }
+
+  static SINEW_FN MovingBox in_every_lane(const MovingBox<float>& box) {
+    return {
+        {as<T>(box.start.low), as<T>(box.start.high)}, {as<T>(box.end.low), as<T>(box.end.high)}, box.is_new};
+  }
+
+  SINEW_FN MovingBox<float> around_all_lanes() const {
+    MovingBox<float> hull{.is_new = lane_max(is_new)};
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      hull.start.low[k] = -lane_max(-start.low[k]);
+      hull.start.high[k] = lane_max(start.high[k]);
+      hull.end.low[k] = -lane_max(-end.low[k]);
+      hull.end.high[k] = lane_max(end.high[k]);
+    }
+    return hull;
   }
 };
 
@@ -66,35 +84,53 @@ struct PrimitiveList {
   Field<float> is_absent;    ///< It is torn, or still buried.
 };
 
-/// Each box of a level holds the next kFanOut of the level below, so the tree needs no links and is
+/// Each box of a level holds the next tile of the level below, so the tree needs no links and is
 /// never rebuilt, only refitted.
 struct BoxTree : PrimitiveList {
-  static constexpr int kShift = 2;
-  static constexpr int kFanOut = 1 << kShift;
-  static constexpr int kMostLevels = 16;
+  static constexpr int kShift = 4;
+  static constexpr int kMostLevels = 8;
+  static_assert(1 << kShift == kTile);
   int top = 0;
   int level_start[kMostLevels + 1]{};  ///< Each at a tile.
-  Records<MovingBox<float>> boxes;
+  Field<MovingBox<float>> boxes;
 
   SINEW_FN int size_of(int level) const { return ((count - 1) >> (kShift * level)) + 1; }
 
-  /// Visits, in order, the primitives before `end` whose boxes some lane may meet. The lanes go together.
-  /// Those whose own tubes are old look only for new ones.
+  /// Visits, in order, the primitives before `end` whose boxes some lane may newly meet. The lanes go
+  /// together: the box around them all picks from a whole tile at once, and each then looks at what was
+  /// picked.
   template <class T, class Visit>
-  SINEW_FN void walk(const MovingBox<T>& box, Mask<T> own_are_new, int end, Visit visit) const {
-    for (int level = top, k = 0; k << (kShift * level) < end;) {
-      const MovingBox<float> other = boxes[level_start[level] + k];
-      const Mask<T> meets = (own_are_new || T(other.is_new) > T(0)) && box.may_meet(other);
-      if (any(meets)) {
-        if (level > 0) {
-          --level;
-          k *= kFanOut;
-          continue;
-        }
-        visit(k, meets);
+  SINEW_FN void walk(const MovingBox<T>& box, int end, Visit visit) const {
+    const auto hull = MovingBox<T>::in_every_lane(box.around_all_lanes());
+    unsigned picked[kMostLevels];  // What is left to look at, of the tile that each level is in.
+    picked[top] = pick(hull, level_start[top]);
+    for (int level = top, tile = 0; level <= top;) {
+      if (picked[level] == 0) {
+        ++level;
+        tile /= kTile;
+        continue;
       }
-      for (++k; k % kFanOut == 0 && level < top; ++level) k /= kFanOut;
+      const int k = tile * kTile + take_lowest_bit(picked[level]);
+      if (k << (kShift * level) >= end) return;
+      const Mask<T> meets = box.may_newly_meet(MovingBox<T>::in_every_lane(boxes[level_start[level] + k]));
+      if (!any(meets)) continue;
+      if (level == 0) {
+        visit(k, meets);
+        continue;
+      }
+      tile = k;
+      --level;
+      picked[level] = pick(hull, level_start[level] + tile * kTile);
     }
+  }
+
+ private:
+  template <class T>
+  SINEW_FN unsigned pick(const MovingBox<T>& hull, int first) const {
+    unsigned bits = 0;
+    for (int k = 0; k < kTile; k += kWidth<T>)
+      bits |= bits_of(hull.may_newly_meet(boxes[Lanes<T>{first + k}])) << k;
+    return bits;
   }
 };
 
@@ -107,17 +143,16 @@ struct FitBoxes : BoxTree {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> k) const {
-    boxes.set(Lanes<T>{level_start[level] + k.first}, level == 0 ? around_primitives(k) : around_children(k));
+    if (level == 0) return boxes.set(k, around_primitives(k));
+    for (int parent = k.first; parent < k.first + kWidth<T>; ++parent) {
+      MovingBox<T> box;
+      for (int child = 0; child < kTile && parent < size_of(level); child += kWidth<T>)
+        box.add(boxes[Lanes<T>{level_start[level - 1] + parent * kTile + child}]);
+      boxes.set(level_start[level] + parent, box.around_all_lanes());
+    }
   }
 
  private:
-  /// One child of each lane's box.
-  template <class T>
-  struct Children {
-    int first, last;
-    SINEW_FN int operator[](int lane) const { return min(first + kFanOut * lane, last); }
-  };
-
   template <class T>
   SINEW_FN MovingBox<T> around_primitives(Lanes<T> k) const {
     MovingBox<T> box;
@@ -129,15 +164,6 @@ struct FitBoxes : BoxTree {
       box.is_new =
           max(box.is_new, from_lanes<T>([&](int lane) { return static_cast<float>(is_new[vertex[lane]]); }));
     }
-    return box;
-  }
-
-  template <class T>
-  SINEW_FN MovingBox<T> around_children(Lanes<T> k) const {
-    const int below = level_start[level - 1];
-    MovingBox<T> box;
-    for (int child = 0; child < kFanOut; ++child)
-      box.add(boxes[Children<T>{below + kFanOut * k.first + child, below + size_of(level - 1) - 1}]);
     return box;
   }
 };

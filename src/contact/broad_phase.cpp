@@ -1,5 +1,6 @@
 #include "contact/broad_phase.h"
 
+#include <numeric>
 #include <stdexcept>
 
 #include "exec/archive.h"
@@ -28,7 +29,7 @@ BoxTree plant_tree(const PrimitiveList& list, Storage& storage) {
   BoxTree tree{list};
   for (;; ++tree.top) {
     tree.level_start[tree.top + 1] = tree.level_start[tree.top] + round_up_to_tile(tree.size_of(tree.top));
-    if (tree.size_of(tree.top) <= BoxTree::kFanOut) break;
+    if (tree.size_of(tree.top) <= kTile) break;
   }
   storage.allocate(tree.level_start[tree.top + 1], tree.boxes);
   return tree;
@@ -80,6 +81,7 @@ void BroadPhase::plan_searches() {
     add_search(all.balls, 1, all.balls, 1);
   }
   slots_ = {0, nullptr, search_storage_.array<int>(owners_), flag_.data()};
+  widen_slots(16);
   old_starts_ = Buffer<int>(device_, owners_ + 1);
   mark_absent();
   restart();
@@ -127,13 +129,16 @@ void BroadPhase::cover(double begin, double end) {
   const int strays = laid_at_ < 0 ? count : count_strays(begin, end);
   if (strays == 0) return;
 
+  constexpr double kMostStepsAhead = 12;
   const double step = end - begin;
-  const bool lays_all = strays > count / 10 || !(end < laid_at_ + horizon_) || step == 0;
-
+  // Steps may have been halved since the tubes were laid, and so short a move says little about so long a
+  // time.
+  const bool do_tubes_last = end < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * step;
+  const bool lays_all = strays > count / 10 || !do_tubes_last;
   if (lays_all) {
     // How long the last tubes held is the best guide to how far ahead the next can see.
     const double held = laid_at_ < 0 ? step : begin - laid_at_;
-    horizon_ = held > 0 ? clamp(2 * held, 3 * step, 12 * step) : step;
+    horizon_ = held > 0 ? clamp(2 * held, 3 * step, kMostStepsAhead * step) : step;
     laid_at_ = begin;
     fields_.from = 0;
   }
@@ -144,36 +149,54 @@ void BroadPhase::cover(double begin, double end) {
                FitBoxes{search.targets, fields_.tubes, fields_.is_new, fields_.from, level});
     }
   }
-  find_pairs();
-  list_pairs();
+  find_pairs(slots_);
+  const int widest = flag_.read(0);
+  widest == 0 ? list_pairs(slots_) : list_overflowing_pairs(widest);
 }
 
-void BroadPhase::find_pairs() {
-  for (int needed = max(slots_.width, 16); needed > 0; needed = flag_.read(0)) {
-    if (needed > slots_.width) {
-      constexpr double kMostSlots = 1e9;
-      if (1.5 * needed * owners_ > kMostSlots)
-        throw std::runtime_error("too much is in contact at once; try coarser meshes or more substeps");
-      slots_.width = needed + needed / 2;
-      slot_targets_ = Buffer<int>(device_, static_cast<size_t>(owners_) * slots_.width);
-      slots_.targets = slot_targets_.data();
-    }
-    flag_.write(0, 0);
-    for (const PairSearch& search : searches_)
-      for_each(device_, round_up_to_tile(search.owners.count),
-               FindPairs{fields_, search, slots_, starts_.data(), pairs_.targets});
+void BroadPhase::widen_slots(int width) {
+  if (width <= slots_.width) return;
+  slot_targets_ = Buffer<int>(device_, static_cast<size_t>(owners_) * width);
+  slots_.width = width;
+  slots_.targets = slot_targets_.data();
+}
+
+void BroadPhase::find_pairs(const Slots& slots) {
+  flag_.write(0, 0);
+  for (const PairSearch& search : searches_) {
+    for_each(device_, round_up_to_tile(search.owners.count),
+             FindPairs{fields_, search, slots, starts_.data(), pairs_.targets});
   }
 }
 
-void BroadPhase::list_pairs() {
+/// Searches again, with just the room that each owner needs: a few may need a thousand times as much as the
+/// rest.
+void BroadPhase::list_overflowing_pairs(int widest) {
+  constexpr long kMostPairs = 200'000'000;
+  std::vector<int> counts(owners_);
+  device_.download(counts.data(), slots_.counts, counts.size() * sizeof(int));
+  const long total = std::accumulate(counts.begin(), counts.end(), 0L);
+  if (total > kMostPairs)
+    throw std::runtime_error("too much is in contact at once; try coarser meshes or more substeps");
+
+  Storage storage(device_);
+  int* const starts = storage.array<int>(owners_ + 1);
+  scan(device_, slots_.counts, owners_, starts);
+  const Slots exact{widest, storage.array<int>(total), slots_.counts, slots_.widest, starts};
+  find_pairs(exact);
+  list_pairs(exact);
+  widen_slots(static_cast<int>(min(3L * widest / 2, max(8 * total, 1L << 25) / owners_)));
+}
+
+void BroadPhase::list_pairs(const Slots& slots) {
   std::swap(starts_, old_starts_);
   std::swap(pairs_, old_pairs_);
-  scan(device_, slots_.counts, owners_, starts_.data());
+  scan(device_, slots.counts, owners_, starts_.data());
   pairs_.resize(starts_.read(owners_));
   if (pairs_.count == 0) return;
   for (const PairSearch& search : searches_) {
     for_each(device_, search.owners.count,
-             ListPairs{fields_, search, slots_, pairs_, old_pairs_, starts_.data(), old_starts_.data()});
+             ListPairs{fields_, search, slots, pairs_, old_pairs_, starts_.data(), old_starts_.data()});
   }
 }
 

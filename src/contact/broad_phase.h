@@ -30,8 +30,10 @@ class BroadPhase {
   void plan_searches();
   void mark_absent();
   int count_strays(double begin, double end);
-  void find_pairs();
-  void list_pairs();
+  void widen_slots(int width);
+  void find_pairs(const Slots& slots);
+  void list_pairs(const Slots& slots);
+  void list_overflowing_pairs(int widest);
 
   const Model& model_;
   Device& device_;

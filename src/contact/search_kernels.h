@@ -88,7 +88,12 @@ struct Slots {
   int width = 0;
   int* targets = nullptr;
   int* counts = nullptr;
-  int* widest = nullptr;  ///< Set if an owner needed more.
+  int* widest = nullptr;        ///< Set if an owner needed more.
+  const int* starts = nullptr;  ///< If set, each owner has only as much as it is known to need.
+
+  SINEW_FN int* of(int owner) const {
+    return targets + (starts ? starts[owner] : static_cast<long>(owner) * width);
+  }
 };
 
 /// An owner whose tubes are old keeps its old pairs, and adds those that it may make with new tubes.
@@ -126,17 +131,16 @@ struct FindPairs : TubeFields, PairSearch {
         [&](int lane) { return ordinal(i.first + lane < owners.count ? own_offset + i.first + lane : -2); });
     int* const counts = slots.counts + first_owner + i.first;
     int old[kWidth<T>];  // Each lane's next old pair.
-    const Mask<T> is_fresh = T(0) < from_lanes<T>([&](int lane) {
-                               int has_new = 0;
-                               for (const int* list : owners.vertices)
-                                 has_new |= is_new[list[i.first + lane]];
-                               counts[lane] = 0;
-                               old[lane] = old_starts[first_owner + i.first + lane + has_new];
-                               return static_cast<float>(has_new);
-                             });
+    auto box = MovingBox<T>::around(own, owners.arity);
+    box.is_new = from_lanes<T>([&](int lane) {
+      int has_new = 0;
+      for (const int* list : owners.vertices) has_new |= is_new[list[i.first + lane]];
+      counts[lane] = 0;
+      old[lane] = old_starts[first_owner + i.first + lane + has_new];
+      return static_cast<float>(has_new);
+    });
     const auto add = [&](int lane, int target) {
-      if (counts[lane] < slots.width)
-        slots.targets[static_cast<long>(first_owner + i.first + lane) * slots.width + counts[lane]] = target;
+      if (counts[lane] < slots.width) slots.of(first_owner + i.first + lane)[counts[lane]] = target;
       ++counts[lane];
     };
     const auto keep_old_before = [&](int lane, int target) {
@@ -147,7 +151,7 @@ struct FindPairs : TubeFields, PairSearch {
     };
 
     const int end = own_offset < 0 ? targets.count : min(own_offset + i.first + kWidth<T> - 1, targets.count);
-    targets.walk(MovingBox<T>::around(own, owners.arity), is_fresh, end, [&](int target, Mask<T> meets) {
+    targets.walk(box, end, [&](int target, Mask<T> meets) {
       meets = meets && own_place > T(ordinal(own_offset < 0 ? -2 : target));
       const ContactNode& node = nodes[targets.vertices[0][target]];
       const BodyConstants& body = particles.bodies[node.body];
@@ -226,7 +230,7 @@ struct ListPairs : TubeFields, PairSearch {
     const int owner = first_owner + local;
     int old = old_starts[owner];
     for (int p = starts[owner]; p < starts[owner + 1]; ++p) {
-      const int target = slots.targets[static_cast<long>(owner) * slots.width + (p - starts[owner])];
+      const int target = slots.of(owner)[p - starts[owner]];
       const int own[3] = {owners.vertices[0][local], owners.vertices[1][local], owners.vertices[2][local]};
       const int other[3] = {targets.vertices[0][target], targets.vertices[1][target],
                             targets.vertices[2][target]};

@@ -110,7 +110,9 @@ SINEW_FN T load(const float* from) {
 
 SINEW_FN void store(float* to, float value) { *to = value; }
 SINEW_FN float lane_sum(float value) { return value; }
+SINEW_FN float lane_max(float value) { return value; }
 SINEW_FN bool any(bool mask) { return mask; }
+SINEW_FN unsigned bits_of(bool mask) { return mask ? 1 : 0; }
 
 /// From `value(lane)`, for what cannot be worked out in all lanes at once.
 template <class T, class Value>
@@ -153,14 +155,20 @@ SINEW_FN T sine_of(T angle) {
 #endif
 }
 
+/// Clears it, and returns its place. There must be one.
+SINEW_FN int take_lowest_bit(unsigned& bits) {
+#ifdef __CUDA_ARCH__
+  const int place = __ffs(static_cast<int>(bits)) - 1;
+#else
+  const int place = __builtin_ctz(bits);
+#endif
+  bits &= bits - 1;
+  return place;
+}
+
 template <class T, class Visit>
 SINEW_FN void for_each_lane(Mask<T> mask, Visit visit) {
-  if (!any(mask)) return;
-  alignas(T) float chosen[kWidth<T>];
-  store(chosen, select(mask, T(1), T(0)));
-  for (int lane = 0; lane < kWidth<T>; ++lane) {
-    if (chosen[lane] != 0) visit(lane);
-  }
+  for (unsigned bits = bits_of(mask); bits != 0;) visit(take_lowest_bit(bits));
 }
 
 template <class T>

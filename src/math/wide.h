@@ -19,6 +19,16 @@ struct Simd {
     friend SINEW_FN Bits operator||(Bits a, Bits b) { return {a.bits | b.bits}; }
     friend SINEW_FN Bits operator!(Bits a) { return {~a.bits}; }
     friend SINEW_FN bool any(Bits a) { return xsimd::any(a.bits); }
+    friend SINEW_FN unsigned bits_of(Bits a) {
+#if defined(__AVX512F__)
+      return a.bits.data;
+#elif defined(__AVX__)
+      return _mm256_movemask_ps(a.bits);
+#else
+      static_assert(Batch::size == 4);
+      return static_cast<unsigned>(lane_sum(select(a, Batch{1.0F, 2.0F, 4.0F, 8.0F}, 0)));
+#endif
+    }
   };
 
   Batch batch;
@@ -65,6 +75,17 @@ struct Simd {
     const Simd estimate = 1.0F / sqrt(a);
 #endif
     return estimate + (0.5F * estimate) * (1.0F - estimate * (a * estimate));
+  }
+
+  friend SINEW_FN float lane_max(Simd a) {
+    alignas(Batch) float lanes[Batch::size];
+    store(lanes, a);
+    SINEW_UNROLL
+    for (size_t half = Batch::size / 2; half > 0; half /= 2) {
+      SINEW_UNROLL
+      for (size_t k = 0; k < half; ++k) lanes[k] = lanes[k] < lanes[k + half] ? lanes[k + half] : lanes[k];
+    }
+    return lanes[0];
   }
 
   friend SINEW_FN float lane_sum(Simd a) {

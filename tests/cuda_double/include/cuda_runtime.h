@@ -48,6 +48,7 @@ struct cudaDeviceProp {
 inline dim3 threadIdx, blockIdx;
 
 void __syncthreads();
+inline int __ffs(int bits) { return __builtin_ffs(bits); }
 
 // Threads take turns, and only at barriers.
 inline int atomicExch(int* place, int value) { return std::exchange(*place, value); }

@@ -1,6 +1,7 @@
 #include "io/usd.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <cstring>
 #include <utility>
 

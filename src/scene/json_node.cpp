@@ -1,6 +1,7 @@
 #include "scene/json_node.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -2,6 +2,7 @@
 // loops.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstring>
 #include <functional>
@@ -15,7 +16,11 @@
 #define __shared__ static
 #define __forceinline__ inline __attribute__((always_inline))
 #define __launch_bounds__(threads, blocks)
-#define sinpif(x) std::sin((x)*3.14159265F)
+
+// glibc has its own sinpif() from 2.41 on, and CUDA's other mathematics comes from <cmath> anyway.
+#if !__GLIBC_PREREQ(2, 41)
+inline float sinpif(float x) { return std::sin(x * 3.14159265F); }
+#endif
 
 enum cudaError_t {
   cudaSuccess,

@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(Sinew VERSION 0.1.0 LANGUAGES C CXX)
 
 option(SINEW_CUDA "Build the CUDA back end if the CUDA Toolkit is there" ON)
+option(SINEW_NATIVE "Build kernels only for the processor and the GPU of this machine" OFF)
 option(SINEW_TESTS "Build the tests" ON)
 option(SINEW_WERROR "Treat warnings as errors" OFF)
 option(SINEW_LINT "Leave out the flags that clang-tidy does not know" OFF)

@@ -2,7 +2,6 @@ add_library(sinew_headers INTERFACE)
 target_include_directories(sinew_headers INTERFACE
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/sinew>")
 target_compile_features(sinew_headers INTERFACE cxx_std_20)
-target_compile_definitions(sinew_headers INTERFACE SINEW_WITH_CUDA=${SINEW_WITH_CUDA} SINEW_WIDEST=${SINEW_WIDEST})
 
 function(list_sources variable)
   list(TRANSFORM ARGN APPEND "/*.cpp")

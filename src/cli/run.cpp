@@ -89,8 +89,13 @@ Tally simulate(Simulation& simulation, Output& output, int last, double checkpoi
 Target target_for(const Options& options) {
   std::string objection;
   const Target target = choose_checked_target(options.backend, &objection);
-  if (cuda_api::kBuilt && !objection.empty())
+  if (cuda_api::is_built() && !objection.empty())
     fmt::print(stderr, "sinew: using the CPU ({}), because {}\n", name_of(target), objection);
+  if (target == Target::scalar && options.backend != Backend::scalar) {
+    print_warnings(
+        {"this build has no SIMD kernels for this processor, so the slow scalar ones are used; build it on "
+         "this machine, or with -DSINEW_NATIVE=OFF"});
+  }
   return target;
 }
 

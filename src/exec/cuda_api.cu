@@ -33,6 +33,8 @@ __global__ void probe() {}
 
 }  // namespace
 
+bool is_built() { return true; }
+
 std::optional<std::string> obstacle() {
   int driver = 0;
   if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0) {

@@ -8,7 +8,7 @@
 
 namespace sinew::cuda_api {
 
-inline constexpr bool kBuilt = SINEW_WITH_CUDA;
+bool is_built();
 
 std::optional<std::string> obstacle();
 

@@ -15,7 +15,7 @@
 #endif
 
 #include "base/error.h"
-#include "exec/cuda_api.h"
+#include "exec/launch.h"
 
 namespace sinew {
 namespace {
@@ -37,13 +37,22 @@ class FlushDenormals {
 
 Target widest_in_processor() {
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) return Target::avx512;
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512cd") &&
+      __builtin_cpu_supports("avx512dq"))
+    return Target::avx512;
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return Target::avx2;
 #endif
   return Target::simd128;
 }
 
-Target widest_simd() { return std::min(widest_in_processor(), kWidestBuilt); }
+/// The widest target, up to a limit, that this build has and this processor runs.
+Target widest_simd(Target limit = Target::avx512) {
+  Target widest = Target::scalar;
+  for (const Target target : detail::built_cpu_targets()) {
+    if (target <= std::min(limit, widest_in_processor())) widest = target;
+  }
+  return widest;
+}
 
 int thread_count(Target target, int asked) {
   if (target == Target::scalar || target == Target::cuda) return 1;
@@ -62,8 +71,8 @@ std::optional<std::string> cuda_obstacle() { return cuda_api::obstacle(); }
 
 std::vector<Target> available_targets() {
   std::vector<Target> targets;
-  for (const Target target : {Target::scalar, Target::simd128, Target::avx2, Target::avx512}) {
-    if (target <= widest_simd()) targets.push_back(target);
+  for (const Target target : detail::built_cpu_targets()) {
+    if (target <= widest_in_processor()) targets.push_back(target);
   }
   if (!cuda_obstacle()) targets.push_back(Target::cuda);
   return targets;
@@ -82,7 +91,9 @@ struct Device::Pool : tbb::task_arena {
 };
 
 Device::Device(Target target, int threads)
-    : target_(target), threads_(thread_count(target, threads)), pool_(std::make_unique<Pool>(threads_)) {}
+    : target_(target == Target::cuda ? target : widest_simd(target)),
+      threads_(thread_count(target_, threads)),
+      pool_(std::make_unique<Pool>(threads_)) {}
 
 Device::~Device() { release(scratch_); }
 

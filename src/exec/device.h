@@ -15,13 +15,6 @@ enum class Backend { automatic, cuda, cpu, scalar };
 /// What a kernel is compiled for. The `cpu` back end takes the widest SIMD that the processor has.
 enum class Target { scalar, simd128, avx2, avx512, cuda };
 
-#ifndef SINEW_WIDEST
-#define SINEW_WIDEST simd128
-#endif
-
-/// Of the targets on the CPU, this build has kernels for those up to this one.
-inline constexpr Target kWidestBuilt = Target::SINEW_WIDEST;
-
 std::string_view name_of(Target target);
 
 /// The targets that this build and this machine can run, slowest first.
@@ -36,7 +29,8 @@ Target choose_target(Backend backend);
 /// Where kernels run and their memory lives. One thread at a time may use a device.
 class Device {
  public:
-  /// Zero threads means one for each core. Only the `cpu` back end uses more than one.
+  /// Zero threads means one for each core. Only the `cpu` back end uses more than one. SIMD that the build or
+  /// the processor lacks gives way to the next narrower target.
   explicit Device(Target target, int threads = 0);
   Device(const Device&) = delete;
   Device& operator=(const Device&) = delete;

@@ -1,9 +1,13 @@
 // For kernels.cpp files only. The build compiles each of them once per target, named by SINEW_TARGET.
-// With no CUDA, the host compiler makes launches for that target that only fail.
+// A target that the build leaves out gets launches that only fail.
 #pragma once
+
+#include <stdexcept>
 
 #ifdef __CUDACC__
 #include "exec/cuda_team.h"
+#elif defined(SINEW_TARGET_IS_LEFT_OUT)
+#include "exec/launch.h"
 #else
 #include "exec/cpu_team.h"
 #include "math/wide_quad.h"
@@ -21,6 +25,8 @@ void launch([[maybe_unused]] Device& device, [[maybe_unused]] int teams,
   shape.gridDim = dim3(teams);
   shape.blockDim = dim3(CudaTeam::kSize);
   cudaLaunchKernelEx(&shape, run_teams<Kernel>, kernel, gate);
+#elif defined(SINEW_TARGET_IS_LEFT_OUT)
+  throw std::logic_error("this build has no kernels for the device's target");
 #else
   using Lane = std::conditional_t<kTarget == Target::scalar, float, Wide>;
   if constexpr (kTarget != Target::cuda) {

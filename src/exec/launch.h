@@ -115,12 +115,14 @@ struct Finish {
 template <Target kTarget, class Kernel>
 void launch(Device& device, int teams, const Kernel& kernel, Gate gate);
 
-template <Target kTarget = kWidestBuilt, class Kernel>
+/// The targets on the CPU that this build has kernels for, narrowest first.
+std::vector<Target> built_cpu_targets();
+
+template <Target kTarget = Target::cuda, class Kernel>
 void dispatch(Device& device, int teams, const Kernel& kernel, Gate gate) {
-  if (device.is_remote()) return launch<Target::cuda>(device, teams, kernel, gate);
   if constexpr (kTarget > Target::scalar) {
-    constexpr auto kNarrower = static_cast<Target>(static_cast<int>(kTarget) - 1);
-    if (device.target() < kTarget) return dispatch<kNarrower>(device, teams, kernel, gate);
+    constexpr auto kPrevious = static_cast<Target>(static_cast<int>(kTarget) - 1);
+    if (device.target() < kTarget) return dispatch<kPrevious>(device, teams, kernel, gate);
   }
   launch<kTarget>(device, teams, kernel, gate);
 }

@@ -6,12 +6,14 @@
 namespace sinew::cuda_api {
 namespace {
 
-constexpr const char* kObstacle = "this build has no CUDA";
+constexpr const char* kObstacle =
+    "this build has no CUDA; with the CUDA Toolkit and a driver installed, remove build/ and build again";
 
 [[noreturn]] void refuse() { throw std::runtime_error(kObstacle); }
 
 }  // namespace
 
+bool is_built() { return false; }
 std::optional<std::string> obstacle() { return kObstacle; }
 std::string describe() { refuse(); }
 void* allocate(size_t /*bytes*/) { refuse(); }

@@ -48,6 +48,9 @@ function(sinew_add_kernels library)
   # The baseline comes first, so that it supplies any inline function that the targets have in common.
   foreach(target IN LISTS SINEW_CPU_TARGETS)
     add_library(kernels_${target} OBJECT ${ARGN})
+    # What GCC inlines, and so which products it fuses with sums, depends on all that is in a unit. With one unit for each
+    # target, every way of building gives the same bits.
+    set_target_properties(kernels_${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     target_link_libraries(kernels_${target} PRIVATE sinew_headers xsimd)
     target_compile_definitions(kernels_${target} PRIVATE SINEW_TARGET=${target})
     target_compile_options(kernels_${target} PRIVATE -fno-math-errno -ffp-contract=fast ${flags_${target}} ${SINEW_KERNEL_CHECKS})

@@ -10,7 +10,7 @@ function(list_sources variable)
 endfunction()
 
 # The simulation: everything up to io/, with no OpenGL in it.
-list_sources(sources base exec geometry material body contact solver scene io)
+list_sources(sources base exec geometry material model elastic loads contact fracture surface solver step scene io)
 set(kernels ${sources})
 list(FILTER sources EXCLUDE REGEX "/(kernels|no_cuda).cpp$")
 list(FILTER kernels INCLUDE REGEX "/kernels.cpp$")

@@ -30,6 +30,7 @@ add_test(NAME CommandLine COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/command_line
 add_test(NAME Window COMMAND xvfb-run --auto-servernum --server-args "-screen 0 1000x700x24"
   bash "${CMAKE_CURRENT_SOURCE_DIR}/window_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME Exports COMMAND "${PROJECT_SOURCE_DIR}/.venv/bin/python" "${CMAKE_CURRENT_SOURCE_DIR}/exports_test.py" $<TARGET_FILE:sinew>)
+add_test(NAME Layers COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/layers_test.sh")
 add_test(NAME OldLibraries COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/old_library_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME Install COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/install_test.sh" $<TARGET_FILE:sinew> "${PROJECT_BINARY_DIR}")
 

@@ -1,7 +1,7 @@
 #include <fstream>
 
 #include "base/process.h"
-#include "body/families.h"
+#include "elastic/families.h"
 #include "geometry/poisson_disk.h"
 #include "geometry/primitives.h"
 #include "geometry/tetgen.h"

@@ -7,7 +7,7 @@
 #include <random>
 
 #include "base/error.h"
-#include "io/obj.h"
+#include "io/mesh/obj.h"
 #include "scene/parse_scene.h"
 #include "scene/simulation.h"
 

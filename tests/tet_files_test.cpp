@@ -2,8 +2,8 @@
 
 #include "geometry/cloud.h"
 #include "geometry/tetgen.h"
-#include "io/gmsh.h"
-#include "io/medit.h"
+#include "io/mesh/gmsh.h"
+#include "io/mesh/medit.h"
 #include "support.h"
 
 namespace sinew {

@@ -6,7 +6,7 @@
 #include "geometry/distance.h"
 #include "geometry/repair.h"
 #include "io/files.h"
-#include "io/obj.h"
+#include "io/mesh/obj.h"
 #include "math/pose.h"
 
 namespace sinew {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "body/particles.h"
 #include "contact/barrier.h"
 #include "contact/collider.h"
 #include "contact/friction.h"
 #include "exec/launch.h"
+#include "model/particles.h"
 
 namespace sinew {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "body/model.h"
 #include "contact/collider_contact.h"
+#include "model/model.h"
 
 namespace sinew {
 

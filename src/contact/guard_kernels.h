@@ -1,11 +1,11 @@
 // The kernels that keep pairs from crossing, whatever the solver has come up with.
 #pragma once
 
-#include "body/particles.h"
 #include "contact/pair_list.h"
 #include "contact/primitives.h"
 #include "exec/atomic.h"
 #include "exec/launch.h"
+#include "model/particles.h"
 
 namespace sinew {
 

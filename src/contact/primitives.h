@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "body/model.h"
+#include "model/model.h"
 
 namespace sinew {
 

@@ -6,14 +6,14 @@
 #include "base/text.h"
 #include "geometry/tetgen.h"
 #include "io/files.h"
-#include "io/gltf.h"
-#include "io/gmsh.h"
-#include "io/medit.h"
-#include "io/obj.h"
-#include "io/off.h"
-#include "io/ply.h"
+#include "io/mesh/gltf.h"
+#include "io/mesh/gmsh.h"
+#include "io/mesh/medit.h"
+#include "io/mesh/obj.h"
+#include "io/mesh/off.h"
+#include "io/mesh/ply.h"
+#include "io/mesh/stl.h"
 #include "io/scene_file.h"
-#include "io/stl.h"
 
 namespace sinew {
 namespace {

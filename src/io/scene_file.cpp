@@ -7,7 +7,7 @@
 #include "base/error.h"
 #include "io/files.h"
 #include "io/load.h"
-#include "io/obj.h"
+#include "io/mesh/obj.h"
 #include "places.h"
 #include "scene/json_node.h"
 #include "scene/parse_scene.h"

@@ -9,7 +9,7 @@
 namespace sinew {
 
 /// Xu et al. 2018:  W = λ g(θ) + μ Σ w G h(τ),  over the stretches τ of a particle's bonds and their mean θ.
-/// body/bond_kernels.h evaluates that. As a law on F it is nothing.
+/// elastic/bond_law/bond_kernels.h evaluates that. As a law on F it is nothing.
 struct BondLaw {
   static constexpr const char* kName = "bond";
   static constexpr std::array kParameters{kYoung, kPoisson};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/image.h"
+#include "io/export/image.h"
 #include "render/gl_objects.h"
 
 namespace sinew {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "body/broken_surface.h"
 #include "geometry/mesh.h"
 #include "render/gl_objects.h"
+#include "surface/broken_surface.h"
 
 namespace sinew {
 

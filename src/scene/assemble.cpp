@@ -7,7 +7,7 @@
 #include "geometry/tetgen.h"
 #include "geometry/voxelize.h"
 #include "scene/size.h"
-#include "solver/solver.h"
+#include "solver/suitability.h"
 
 namespace sinew {
 namespace {

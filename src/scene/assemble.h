@@ -3,8 +3,8 @@
 
 #include <deque>
 
-#include "contact/blade.h"
 #include "contact/colliders.h"
+#include "fracture/blade.h"
 #include "scene/description.h"
 
 namespace sinew {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "body/body.h"
+#include "model/body.h"
 #include "solver/settings.h"
 
 namespace sinew {

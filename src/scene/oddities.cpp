@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "body/pins.h"
 #include "geometry/edges.h"
 #include "geometry/repair.h"
 #include "geometry/triangle_tree.h"

@@ -1,7 +1,7 @@
 // The parts of a body that a scene lists.
 #pragma once
 
-#include "body/body.h"
+#include "model/body.h"
 #include "scene/json_node.h"
 
 namespace sinew {

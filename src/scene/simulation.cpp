@@ -2,11 +2,11 @@
 
 #include <future>
 
-#include "body/skin.h"
 #include "scene/assemble.h"
 #include "scene/oddities.h"
 #include "scene/parse_scene.h"
-#include "solver/mpm/mpm.h"
+#include "solver/suitability.h"
+#include "surface/skin.h"
 
 namespace sinew {
 

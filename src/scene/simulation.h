@@ -3,8 +3,8 @@
 #include <memory>
 #include <span>
 
-#include "body/model.h"
 #include "exec/archive.h"
+#include "model/model.h"
 #include "scene/description.h"
 #include "scene/snapshot.h"
 

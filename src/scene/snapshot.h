@@ -3,10 +3,10 @@
 #include <memory>
 #include <vector>
 
-#include "body/broken_surface.h"
 #include "math/pose.h"
-#include "solver/stepper.h"
-#include "solver/totals.h"
+#include "step/stepper.h"
+#include "step/totals.h"
+#include "surface/broken_surface.h"
 
 namespace sinew {
 

@@ -5,7 +5,7 @@
 #include "contact/collider_contact.h"
 #include "exec/atomic.h"
 #include "solver/progress.h"
-#include "solver/time_step.h"
+#include "solver/step_problem.h"
 
 namespace sinew {
 

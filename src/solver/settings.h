@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 
+#include "loads/air_settings.h"
 #include "math/vec.h"
 
 namespace sinew {
@@ -19,14 +20,6 @@ enum class Accelerator {
   none,                 ///< It is taken as it is: the papers' method.
   conjugate_gradients,  ///< It gives the next search direction.
   two_level,            ///< Likewise, together with a correction from a coarse grid.
-};
-
-/// It acts on cloth only.
-struct Air {
-  Vec3d wind{};
-  double density = 1.2;
-  double gusts = 0;  ///< Their speed, as a part of the wind's.
-  double gust_size = 1;
 };
 
 struct SolverSettings {

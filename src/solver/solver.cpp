@@ -2,33 +2,14 @@
 
 #include <bit>
 
-#include "base/error.h"
 #include "solver/mpm/mpm.h"
-#include "solver/quasi_newton.h"
-#include "solver/sissm.h"
-#include "solver/symplectic.h"
-#include "solver/xpbd.h"
+#include "solver/quasi_newton/quasi_newton.h"
+#include "solver/sissm/sissm.h"
+#include "solver/suitability.h"
+#include "solver/symplectic/symplectic.h"
+#include "solver/xpbd/xpbd.h"
 
 namespace sinew {
-
-void check_solver(const SolverSettings& settings, const std::vector<Body>& bodies) {
-  if (settings.is_static() && settings.needs_inertia()) {
-    throw InputError(
-        "the method \"{}\" needs inertia, so it has no \"static\" integrator; \"sissm\" and \"quasi_newton\" "
-        "do",
-        kMethodNames[static_cast<int>(settings.method)]);
-  }
-  for (const Body& body : bodies) {
-    if (settings.method == Method::mpm && !body.is_collider()) check_for_mpm(body);
-    if (settings.method != Method::quasi_newton || body.is_collider() ||
-        body.count() <= QuasiNewton::kMostParticles)
-      continue;
-    throw InputError(
-        "\"quasi_newton\" factorises bodies of up to {} particles, and \"{}\" has {}; \"sissm\" has no such "
-        "limit",
-        QuasiNewton::kMostParticles, body.name, body.count());
-  }
-}
 
 std::unique_ptr<Solver> Solver::make(const SolverSettings& settings, const Model& model,
                                      Elasticity& elasticity, PairContact& pairs) {

@@ -4,8 +4,8 @@
 #include <memory>
 #include <stdexcept>
 
-#include "body/elasticity.h"
 #include "contact/pair_contact.h"
+#include "elastic/elasticity.h"
 #include "solver/residual_kernels.h"
 #include "solver/settings.h"
 
@@ -78,8 +78,5 @@ class Solver {
  private:
   Buffer<int> highest_;
 };
-
-/// Throws InputError if the method cannot do what the other settings or the bodies ask.
-void check_solver(const SolverSettings& settings, const std::vector<Body>& bodies);
 
 }  // namespace sinew

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "scene/parse_material.h"
-#include "solver/mpm/mpm.h"
+#include "solver/suitability.h"
 
 namespace sinew {
 

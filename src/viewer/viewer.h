@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/recording.h"
+#include "io/export/recording.h"
 #include "render/renderer.h"
 #include "scene/simulation.h"
 

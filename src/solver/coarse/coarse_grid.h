@@ -1,6 +1,6 @@
 #pragma once
 
-#include "body/model.h"
+#include "model/model.h"
 #include "solver/coarse/coarse_kernels.h"
 #include "solver/coarse/layout.h"
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "body/solid_kernels.h"
+#include "elastic/solid/solid_kernels.h"
 #include "solver/coarse/cholesky.h"
-#include "solver/rigid_motion.h"
+#include "solver/step_problem.h"
 
 namespace sinew {
 

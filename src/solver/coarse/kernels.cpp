@@ -1,6 +1,7 @@
 #include "exec/instantiate.h"
 
 #include "solver/coarse/coarse_kernels.h"
+#include "solver/coarse/patches.h"
 
 namespace sinew {
 
@@ -11,5 +12,6 @@ SINEW_FOR_EACH_TEAM(Restrict);
 SINEW_FOR_EACH(GatherLoads);
 SINEW_FOR_EACH_TEAM(Substitute);
 SINEW_FOR_EACH_TEAM(Prolong);
+SINEW_FOR_EACH_TEAM(MovePatches);
 
 }  // namespace sinew

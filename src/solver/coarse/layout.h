@@ -1,6 +1,6 @@
 #pragma once
 
-#include "body/body.h"
+#include "model/body.h"
 
 namespace sinew {
 

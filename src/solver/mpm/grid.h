@@ -1,6 +1,6 @@
 #pragma once
 
-#include "body/model.h"
+#include "model/model.h"
 #include "solver/mpm/grid_kernels.h"
 
 namespace sinew {

@@ -2,21 +2,9 @@
 
 #include <bit>
 
-#include "base/error.h"
 #include "exec/archive.h"
 
 namespace sinew {
-
-void check_for_mpm(const BodySettings& body) {
-  const auto refuse = [&](const char* what) {
-    throw InputError("\"mpm\" has no bonds, so \"{}\" cannot {}; \"sissm\" can do that", body.name, what);
-  };
-  if (body.is_cloth()) refuse("be cloth");
-  for (int region = 0; region < body.region_count(); ++region) {
-    if (body.material_in(region).model == BondLaw::kName) refuse("have the \"bond\" model");
-    if (body.material_in(region).breaks) refuse("have \"fracture\"");
-  }
-}
 
 Mpm::Mpm(const Model& model, Elasticity& elasticity, PairContact& pairs, double flip)
     : Solver(model, elasticity, pairs),

@@ -33,7 +33,4 @@ class Mpm : public Solver {
   bool has_stress_ = false;
 };
 
-/// Throws InputError if the body needs bonds.
-void check_for_mpm(const BodySettings& body);
-
 }  // namespace sinew

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "body/solid_kernels.h"
+#include "elastic/solid/solid_kernels.h"
 #include "solver/mpm/grid_kernels.h"
 #include "solver/residual_kernels.h"
 

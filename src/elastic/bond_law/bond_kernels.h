@@ -1,0 +1,212 @@
+// The bond law of material/bond_law.h. These kernels add to what the laws on F have written.
+#pragma once
+
+#include "elastic/multipliers.h"
+#include "model/particles.h"
+
+namespace sinew {
+
+/// What a particle of the bond law tells its family. For any other particle it is zero, but for the region.
+template <class T>
+struct Dilated {
+  static constexpr int kComponents = 4;
+  T modulus;    ///< V μ
+  T pressure;   ///< V λ g′(θ)
+  T curvature;  ///< V λ g″(θ)
+  T region;
+
+  SINEW_FN T& component(int k) { return k == 0 ? modulus : k == 1 ? pressure : k == 2 ? curvature : region; }
+};
+
+/// The families of the bodies that use the bond law, solids and cloth alike. Other tiles have no rows.
+struct BondFields {
+  Particles particles;
+  const int* first_row = nullptr;  ///< For each tile, and one past the last.
+  int* others = nullptr;
+  Field<float> own_weight, other_weight;  ///< Of a bond, in the family at each of its ends.
+  Field<Vec3f> direction;                 ///< At rest.
+  Field<float> inverse_length;
+  Field<float> rank;   ///< For each particle.
+  Field<Vec3f> start;  ///< y at the start of the step.
+  Records<Dilated<float>> shared;
+
+ protected:
+  template <class T>
+  SINEW_FN bool has_bonds(Lanes<T> i) const {
+    return first_row[i.tile()] < first_row[i.tile() + 1];
+  }
+
+  template <class T, class Visit>
+  SINEW_FN void for_each_row(Lanes<T> i, Visit visit) const {
+    for (int row = first_row[i.tile()], end = first_row[i.tile() + 1]; row < end; ++row) {
+      const Lanes<T> at{row * kTile + i.within_tile()};
+      visit(at, Picks<T>{others + at.first});
+    }
+  }
+
+  template <class T>
+  SINEW_FN T stretch_of(Lanes<T> at, const Vec3<T>& y) const {
+    const T squared = squared_length(y) * square(inverse_length[at]);
+    return squared * inverse_sqrt(squared + kTiny);
+  }
+};
+
+/// Makes entries like the padding.
+struct RemoveEntries : BondFields {
+  static constexpr const char* kName = "sever";
+  struct Entry {
+    int at, particle;
+  };
+  const Entry* entries;
+
+  SINEW_FN void operator()(int k) const {
+    const int at = entries[k].at;
+    others[at] = entries[k].particle;
+    for (const Field<float>& field : {own_weight, other_weight, inverse_length}) field.set(at, 0.0F);
+  }
+};
+
+struct RebaseBonds : BondFields {
+  static constexpr const char* kName = "bond rebase";
+  State state;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    for_each_row(i, [&](Lanes<T> at, Picks<T> j) { start.set(at, state.offset(i, j)); });
+  }
+};
+
+/// The first half of a sweep.
+struct Dilatation : BondFields {
+  static constexpr const char* kName = "dilatation";
+  Records<Vec3f> move;
+  InternalForces out;
+  Multipliers multipliers;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    if (!has_bonds(i)) return;
+    const Vec3<T> own_move = move[i];
+    T swelling = 0;  // θ − 1
+    T squares = 0;
+    T reach = 0;
+    for_each_row(i, [&](Lanes<T> at, Picks<T> j) {
+      const T strain = stretch_of(at, start[at] + (move[j] - own_move)) - 1.0F;
+      swelling += own_weight[at] * strain;
+      squares += own_weight[at] * square(strain);
+      reach += own_weight[at] * square(inverse_length[at]);
+    });
+
+    const BodyConstants& body = particles.body(i);
+    Dilated<T> own{0, 0, 0, particles.region[i]};
+    T work = 0;
+    T mobility = 0;
+    body.for_each_material(own.region, [&](const Material& material, Mask<T> lanes) {
+      if (!material.bond_law()) return;
+      const auto [mu, lambda] = material.bond_law()->moduli(rank[i], body.is_cloth);
+      const Curve<T> g = material.bond_law()->swell(lambda, 1.0F + swelling);
+      const T volume = select(lanes, particles.volume[i], T(0));
+      own.modulus += volume * mu;
+      own.pressure += volume * g.slope;
+      own.curvature += volume * g.curvature;
+      work += 2.0F * volume * max(mu * squares + lambda * square(swelling), T(0));
+      mobility += 4.0F * volume * reach *
+                  (square(mu) * squares + lambda * (2.0F * mu + lambda) * square(swelling)) /
+                  material.density;
+    });
+
+    out.work.set(i, out.work[i] + work);
+    const T part = multipliers.are_used() ? multipliers.update(i, work, max(mobility, T(0))) : T(1);
+    shared.set(i, {own.modulus * part, own.pressure * part, own.curvature, own.region});
+  }
+};
+
+/// The second half. A bond pulls with what the energies of both its ends make of its length (Xu et al., eq.
+/// 19).
+struct BondForce : BondFields {
+  static constexpr const char* kName = "bond force";
+  Records<Vec3f> move;
+  InternalForces out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const BodyConstants& body = particles.body(i);
+    for (int region = 0; region < body.region_count && has_bonds(i); ++region) {
+      if (body.materials[region].bond_law())
+        add_region(i, *body.materials[region].bond_law(), region, body.is_cloth);
+    }
+  }
+
+ private:
+  template <class T>
+  SINEW_FN void add_region(Lanes<T> i, const BondLaw& law, int region, bool is_cloth) const {
+    const float scale = 1 / law.stretch.total();
+    const Vec3<T> own_move = move[i];
+    const Dilated<T> own = shared[i];
+    auto force = Vec3<T>::zero();
+    auto along = Sym3<T>::zero();
+    T taut = 0;
+    for_each_row(i, [&](Lanes<T> at, Picks<T> j) {
+      const Dilated<T> other = shared[j];
+      const T a = select(BodyConstants::is_region(own.region, region), own_weight[at], T(0));
+      const T b = select(BodyConstants::is_region(other.region, region), other_weight[at], T(0));
+      const Vec3<T> y = (start[at] + (move[j] - own_move)) * inverse_length[at];
+      const T inverse_stretch = inverse_sqrt(squared_length(y) + 1e-12F);
+      const Curve<T> h = law.stretch(squared_length(y) * inverse_stretch);
+      const T modulus = (a * own.modulus + b * other.modulus) * scale * law.intensity(direction[at]);
+      const T pull =
+          (modulus * h.slope + a * own.pressure + b * other.pressure) * inverse_length[at] * inverse_stretch;
+      force += y * pull;
+      along +=
+          outer(y * inverse_stretch) *
+          ((modulus * h.curvature + a * own.curvature + b * other.curvature) * square(inverse_length[at]));
+      taut += max(pull, T(0)) * inverse_length[at];
+    });
+
+    // Half as much again as the true diagonal, as for triangles. A solid's bonds share theirs among the
+    // directions they span.
+    out.force.set(i, out.force[i] + force);
+    out.stiffness.set(
+        i, out.stiffness[i] + 1.5F * (taut + trace(along) * (is_cloth ? T(1) : 1.2F / max(rank[i], T(1)))));
+    if (is_cloth) out.yielding.set(i, out.yielding[i] + (Sym3<T>::identity(trace(along)) - along) * 1.498F);
+  }
+};
+
+struct MeasureBonds : BondFields {
+  static constexpr const char* kName = "bond measure";
+  Measurements out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const BodyConstants& body = particles.body(i);
+    body.for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
+      const BondLaw* law = material.bond_law();
+      if (!law) return;
+      T swelling = 0;
+      T stretching = 0;
+      for_each_row(i, [&](Lanes<T> at, Picks<T> /*unused*/) {
+        const T stretch = stretch_of(at, start[at]);
+        swelling += own_weight[at] * (stretch - 1.0F);
+        stretching += own_weight[at] * law->intensity(direction[at]) * law->stretch(stretch).value;
+      });
+      const Lame<T> moduli = law->moduli(rank[i], body.is_cloth);
+      const Curve<T> g = law->swell(moduli.lambda, 1.0F + swelling);
+      const T mu = moduli.mu / law->stretch.total();
+      const T energy = g.value + mu * stretching;
+      out.energy.set(i, out.energy[i] + select(lanes, particles.volume[i] * energy, T(0)));
+
+      auto virial = Sym3<T>::zero();
+      for_each_row(i, [&](Lanes<T> at, Picks<T> /*unused*/) {
+        const T stretch = stretch_of(at, start[at]);
+        const T pull = g.slope + mu * law->intensity(direction[at]) * law->stretch(stretch).slope;
+        virial += outer(normalized(start[at])) * (own_weight[at] * pull * stretch);
+      });
+      const T theta = max(1.0F + swelling, T(0.1F));
+      out.stress.set(
+          i, out.stress[i] +
+                 virial * select(lanes, 1.0F / (square(theta) * (body.is_cloth ? T(1) : theta)), T(0)));
+    });
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,56 @@
+// The forces of cloth's bending energy, which membrane_kernels.h gives.
+#pragma once
+
+#include "elastic/cloth/membrane_kernels.h"
+
+namespace sinew {
+
+struct BendTriangles : MembraneFields {
+  static constexpr const char* kName = "cloth bending";
+  Records<Vec3f> move;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> t) const {
+    Vec3<T> x[kStencil];
+    place(t, move, x, kStencil);
+    const auto facing = Facing<T>::of(x[1], x[2]);
+    Hinge<T> hinges[3];
+    const Vec3<T> bend = bend_at(t, x, facing, hinges);
+    const Vec3<T> moments = bending[t] * bend * rigidity_at(t);
+
+    Vec3<T> forces[3] = {Vec3<T>::zero(), Vec3<T>::zero(), Vec3<T>::zero()};
+    auto lifts = Vec3<T>::zero();
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      const T on_tip = hinges[k].by_tip * moments[k];
+      const Vec3<T> on_wing = hinges[k].by_wing * moments[k];
+      lifts[k] -= on_tip;
+      lifts[(k + 1) % 3] += on_tip * (1.0F - hinges[k].tip_along);
+      lifts[(k + 2) % 3] += on_tip * hinges[k].tip_along;
+      forces[(k + 1) % 3] += on_wing * (1.0F - hinges[k].wing_along);
+      forces[(k + 2) % 3] += on_wing * hinges[k].wing_along;
+      wings.set(Lanes<T>{k * count + t.first}, -on_wing);
+    }
+    const T work = dot(bend, moments) * (1.0F / 3);
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k)
+      bent_corners.set(Lanes<T>{k * count + t.first}, {forces[k] + facing.normal * lifts[k], work});
+  }
+};
+
+struct GatherBending : MembraneFields {
+  static constexpr const char* kName = "cloth bending";
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> own) const {
+    CornerLoad<T> sum{Vec3<T>::zero(), 0};
+    corners_of.for_each_record(own, [&](Picks<T> record) {
+      const CornerLoad<T> load = bent_corners[record];
+      sum = {sum.force + load.force, sum.work + load.work};
+    });
+    wings_of.for_each_record(own, [&](Picks<T> record) { sum.force += wings[record]; });
+    bending_loads.set(own, sum);
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,269 @@
+// Cloth's energy is a sum over triangles:  A t ψ(F) + A k_b/2 |S − S₀|².
+//
+// A triangle is a family of two bonds, which give F exactly. A wider family's F would shorten across
+// every fold, and that locks fine wrinkles. The curvature S is fitted to the folds along the three edges
+// (Grinspun et al. 2006), so k_b is the plate rigidity on any mesh.
+//
+// Triangles write what they do to each corner, and particles gather it. Bending is in bending_kernels.h.
+#pragma once
+
+#include "elastic/cloth/hinge.h"
+#include "elastic/multipliers.h"
+#include "exec/launch.h"
+#include "material/sheet.h"
+#include "model/particles.h"
+
+namespace sinew {
+
+/// For each particle of a tile, a list of records. Short lists are padded with a record that stays zero.
+struct Incidence {
+  const int* first_row = nullptr;
+  const int* records = nullptr;
+
+  template <class T, class Visit>
+  SINEW_FN void for_each_record(Lanes<T> i, Visit visit) const {
+    for (int row = first_row[i.tile()], end = first_row[i.tile() + 1]; row < end; ++row)
+      visit(Picks<T>{records + row * kTile + i.within_tile()});
+  }
+};
+
+/// What a triangle does to one of its corners: a force, with its share of the work that it does.
+template <class T>
+struct CornerLoad {
+  static constexpr int kComponents = 4;
+  Vec3<T> force;
+  T work;
+
+  SINEW_FN T& component(int k) { return k < 3 ? force[k] : work; }
+};
+
+template <class T>
+struct CornerStiffness {
+  static constexpr int kComponents = 4;
+  Vec3<T> yielding;  ///< Along the normal. Its outer product is the part that a push does not meet.
+  T whole;
+
+  SINEW_FN T& component(int k) { return k < 3 ? yielding[k] : whole; }
+};
+
+struct MembraneFields {
+  /// Corners 0 to 2, then the far corner of the neighbour that lies opposite each.
+  static constexpr int kStencil = 6;
+
+  Particles particles;
+  int count = 0;  ///< Of triangles. Each body's fill whole tiles.
+  const int* body_of_tile = nullptr;
+  const int* stencils = nullptr;  ///< kStencil runs of `count`.
+
+  // At rest.
+  Field<float> area;
+  Field<float> region;
+  Field<Vec3f> inverse_shape;  ///< F = [e₁ x, e₁ y + e₂ z] for the edges e from corner 0.
+  Field<Vec3f> tangent_u, tangent_v;
+  Field<Vec3f> rest_angles;
+  Field<Sym3f> bending;           ///< From angles to moments, per unit of k_b.
+  Field<float> bending_diagonal;  ///< For each particle, at the present k_b.
+
+  Field<Vec3f> offsets[kStencil - 1];                ///< From corner 0, at the start of the step.
+  Records<CornerLoad<float>> corners, bent_corners;  ///< Three runs of `count`, like the next two.
+  Records<CornerStiffness<float>> corner_stiffness;
+  Records<Vec3f> wings;
+  Field<CornerLoad<float>> bending_loads;  ///< For each particle.
+  Records<Vec3f> shares;                   ///< One run: what each corner gets alike, when not sweeping.
+  Records<Sym3f> stresses;                 ///< Likewise: Cauchy's, times the area.
+  Incidence corners_of, wings_of, triangles_of;
+
+  template <class T>
+  SINEW_FN Picks<T> vertex(Lanes<T> t, int k) const {
+    return {stencils + k * count + t.first};
+  }
+  template <class T>
+  SINEW_FN const BodyConstants& body(Lanes<T> t) const {
+    return particles.bodies[body_of_tile[t.tile()]];
+  }
+
+ protected:
+  /// What a triangle's material comes to.
+  template <class T>
+  struct Fabric {
+    SheetStress<T> stress;
+    T volume, density;
+  };
+
+  template <class T>
+  SINEW_FN Fabric<T> fabric_at(Lanes<T> t, const Vec3<T>* x) const {
+    const Vec3<T> inverse = inverse_shape[t];
+    struct Tangents {
+      Vec3<T> u, v;
+    };
+    const Mat3<T> f{x[1] * inverse.x, x[1] * inverse.y + x[2] * inverse.z, Vec3<T>::zero()};
+    Fabric<T> fabric{};
+    body(t).for_each_material(region[t], [&](const Material& material, Mask<T> lanes) SINEW_INLINE_LAMBDA {
+      const SheetStress<T> stress = sheet_stress(material, f, [&] {
+        return Tangents{tangent_u[t], tangent_v[t]};
+      });
+      fabric = {select(lanes, stress, fabric.stress), area[t] * material.thickness,
+                select(lanes, T(material.density), fabric.density)};
+    });
+    return fabric;
+  }
+
+  template <class T>
+  SINEW_FN T rigidity_at(Lanes<T> t) const {
+    T rigidity = 0;
+    body(t).for_each_material(region[t], [&](const Material& material, Mask<T> lanes) {
+      rigidity = select(lanes, T(material.rigidity), rigidity);
+    });
+    return rigidity;
+  }
+
+  /// The first `size` of the stencil, from corner 0.
+  template <class T>
+  SINEW_FN void place(Lanes<T> t, Records<Vec3f> move, Vec3<T>* x, int size) const {
+    const Vec3<T> origin = move[vertex(t, 0)];
+    x[0] = Vec3<T>::zero();
+    SINEW_UNROLL
+    for (int k = 1; k < size; ++k) x[k] = offsets[k - 1][t] + (move[vertex(t, k)] - origin);
+  }
+
+  template <class T>
+  SINEW_FN Vec3<T> bend_at(Lanes<T> t, const Vec3<T>* x, const Facing<T>& facing, Hinge<T>* hinges) const {
+    const T ceiling = 50.0F / (area[t] + 1e-16F);
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      const Vec3<T>& a = x[(k + 1) % 3];
+      hinges[k] = Hinge<T>::of(facing, x[(k + 2) % 3] - a, x[k] - a, x[3 + k] - a, ceiling);
+    }
+    return Vec3<T>{hinges[0].angle, hinges[1].angle, hinges[2].angle} - rest_angles[t];
+  }
+};
+
+struct RebaseTriangles : MembraneFields {
+  static constexpr const char* kName = "cloth rebase";
+  State state;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> t) const {
+    const Vec3<T> high = state.position[vertex(t, 0)];
+    const Vec3<T> low = state.position_low[vertex(t, 0)];
+    for (int k = 1; k < kStencil; ++k) {
+      offsets[k - 1].set(t, (state.position[vertex(t, k)] - high) + (state.position_low[vertex(t, k)] - low));
+    }
+  }
+};
+
+/// The first half of a sweep.
+struct TriangleLoads : MembraneFields {
+  static constexpr const char* kName = "cloth stress";
+  Records<Vec3f> move;
+  Multipliers multipliers;
+  bool finds_stiffness;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> t) const {
+    Vec3<T> x[3];
+    place(t, move, x, 3);
+
+    const auto [stress, volume, density] = fabric_at(t, x);
+    const Vec3<T> inverse = inverse_shape[t];
+    Vec3<T> forces[3];
+    forces[1] = (stress.piola.x * inverse.x + stress.piola.y * inverse.y) * -volume;
+    forces[2] = stress.piola.y * (inverse.z * -volume);
+    forces[0] = -(forces[1] + forces[2]);
+    if (multipliers.are_used()) {
+      const T squares = squared_length(forces[0]) + squared_length(forces[1]) + squared_length(forces[2]);
+      const T part = multipliers.update(t, stress.work * volume, 3.0F * squares / (volume * density + kTiny));
+      for (Vec3<T>& force : forces) force = force * part;
+    }
+
+    const T work = stress.work * volume * (1.0F / 3);
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) corners.set(Lanes<T>{k * count + t.first}, {forces[k], work});
+    if (!finds_stiffness) return;
+
+    // Half as much again as the true diagonal, so that plain sweeps converge.
+    const T in_plane = (2.4F * stress.tangent.mu + stress.tangent.lambda) * volume;
+    const T taut = 1.5F * stress.tension * volume;
+
+    const T slopes[3] = {square(inverse.x) + square(inverse.y + inverse.z),
+                         square(inverse.x) + square(inverse.y), square(inverse.z)};
+    const Vec3<T> normal = Facing<T>::of(x[1], x[2]).normal;
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      corner_stiffness.set(Lanes<T>{k * count + t.first},
+                           {normal * sqrt(0.999F * in_plane * slopes[k]), (in_plane + taut) * slopes[k]});
+    }
+  }
+};
+
+/// The second half of a sweep. It runs over cloth's particles only, so it counts from the first of them.
+struct ClothForce : MembraneFields {
+  static constexpr const char* kName = "cloth force";
+  InternalForces out;
+  bool finds_stiffness;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> own) const {
+    const Lanes<T> i{particles.solid_end + own.first};
+    CornerLoad<T> sum = bending_loads[own];
+    corners_of.for_each_record(own, [&](Picks<T> record) {
+      const CornerLoad<T> load = corners[record];
+      sum = {sum.force + load.force, sum.work + load.work};
+    });
+    out.force.set(i, sum.force);
+    out.work.set(i, sum.work);
+    if (!finds_stiffness) return;
+
+    T stiffness = bending_diagonal[own];
+    auto yielding = Sym3<T>::zero();
+    corners_of.for_each_record(own, [&](Picks<T> record) {
+      const CornerStiffness<T> corner = corner_stiffness[record];
+      stiffness += corner.whole;
+      yielding += outer(corner.yielding);
+    });
+    out.stiffness.set(i, stiffness);
+    out.yielding.set(i, yielding);
+  }
+};
+
+/// Shares out energy, area, and area times stretch.
+struct MeasureTriangles : MembraneFields {
+  static constexpr const char* kName = "cloth measure";
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> t) const {
+    Vec3<T> x[kStencil] = {Vec3<T>::zero()};
+    for (int k = 1; k < kStencil; ++k) x[k] = offsets[k - 1][t];
+    const Fabric<T> fabric = fabric_at(t, x);
+    Hinge<T> hinges[3];
+    const Vec3<T> bend = bend_at(t, x, Facing<T>::of(x[1], x[2]), hinges);
+    const T energy =
+        fabric.stress.energy * fabric.volume + 0.5F * rigidity_at(t) * dot(bend, bending[t] * bend);
+    const Vec3<T> inverse = inverse_shape[t];
+    const Mat3<T> f{x[1] * inverse.x, x[1] * inverse.y + x[2] * inverse.z, Vec3<T>::zero()};
+    stresses.set(t, symmetric_part(fabric.stress.piola * transposed(f)) *
+                        (area[t] / max(length(cross(f.x, f.y)), T(1e-3F))));
+    shares.set(t, {energy / 3, area[t], sqrt(0.5F * length(cross(x[1], x[2])) * area[t])});
+  }
+};
+
+struct MeasureCloth : MembraneFields {
+  static constexpr const char* kName = "cloth measure";
+  Measurements out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> own) const {
+    const Lanes<T> i{particles.solid_end + own.first};
+    auto sum = Vec3<T>::zero();
+    auto stress = Sym3<T>::zero();
+    triangles_of.for_each_record(own, [&](Picks<T> record) {
+      sum += shares[record];
+      stress += stresses[record];
+    });
+    out.stress.set(i, stress * select(sum.y > T(0), 1.0F / sum.y, T(0)));
+    out.energy.set(i, sum.x);
+    out.dilatation.set(i, select(sum.y > T(0), sum.z / sum.y, T(1)));
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,224 @@
+#include "elastic/cloth/membranes.h"
+
+#include <algorithm>
+
+#include "geometry/edges.h"
+
+namespace sinew {
+namespace {
+
+constexpr int kStencil = MembraneFields::kStencil;
+
+struct RestTriangle {
+  std::array<int, kStencil> stencil{};
+  float area = 0;
+  Vec3f inverse_shape{}, tangent_u{}, tangent_v{}, angles{};
+  Sym3f bending{};
+  float region = 0;
+};
+
+/// Its stiffness would be out of all proportion. Its neighbours hold its corners.
+bool is_sliver(const Mesh& mesh, const Triangle& t) {
+  const auto [a, b, c] = mesh.corners(t);
+  return length(mesh.area_vector(t)) <=
+         1e-3 * max(squared_length(b - a), max(squared_length(c - b), squared_length(a - c)));
+}
+
+/// A free edge takes whatever angle leaves no moment on it.
+void free_edge(Mat3d& stiffness, int k) {
+  if (!(stiffness[k][k] > 0)) return;
+  stiffness = stiffness - outer(stiffness[k], stiffness[k] / stiffness[k][k]);
+  for (int j = 0; j < 3; ++j) stiffness[j][k] = stiffness[k][j] = 0;
+}
+
+class Tailor {
+ public:
+  explicit Tailor(const Body& body) : body_(body), mesh_(body.shell), is_clamped_(body.count()) {
+    std::erase_if(mesh_.triangles, [&](const Triangle& t) { return is_sliver(body.shell, t); });
+    edges_ = edges_of(mesh_.triangles);
+    for (const Pin& pin : body.pins) {
+      for (const int i : body.particles_in(pin.box)) is_clamped_[i] = std::isinf(pin.until);
+    }
+  }
+
+  void add_to(int b, std::vector<RestTriangle>& triangles, std::vector<Membranes::BendingShare>& shares) {
+    for (const Triangle& t : mesh_.triangles) triangles.push_back(cut(t));
+    for (const auto& [key, value] : diagonal_)
+      shares.push_back({b, key.first, body_.first + key.second, value});
+  }
+
+ private:
+  RestTriangle cut(const Triangle& t) {
+    const auto [a, b, c] = mesh_.corners(t);
+    const double area = length(mesh_.area_vector(t));
+    const Vec3d u = normalized(b - a);
+    const Vec3d v = normalized(across(c - a, u));
+    const double base = length(b - a);
+    const double height = dot(c - a, v);
+    RestTriangle rest{{t[0], t[1], t[2], t[0], t[1], t[2]},
+                      static_cast<float>(area),
+                      as<float>(Vec3d{1 / base, -dot(c - a, u) / (base * height), 1 / height}),
+                      as<float>(u),
+                      as<float>(v)};
+    rest.region = static_cast<float>(body_.region_at(body_.pose((a + b + c) / 3)));
+    if (!is_clamped(t)) add_bending(t, area, rest);
+    for (int& vertex : rest.stencil) vertex += body_.first;
+    return rest;
+  }
+
+  bool is_clamped(const Triangle& t) const {
+    return is_clamped_[t[0]] && is_clamped_[t[1]] && is_clamped_[t[2]];
+  }
+
+  /// Each fold is spread over the heights of its two triangles, or of one if the other cannot bend.
+  void add_bending(const Triangle& t, double area, RestTriangle& rest) {
+    Mat3d directions{};
+    Vec3d curvatures{};
+    std::array<Mat3d, kStencil> gradients{};  // Of each angle, by each vertex.
+    for (int k = 0; k < 3; ++k) {
+      const int a = (k + 1) % 3;
+      const int b = (k + 2) % 3;
+      const Vec3d origin = mesh_.vertices[t[a]];
+      const Vec3d edge = mesh_.vertices[t[b]] - origin;
+      directions[k] = normalized(edge);
+      curvatures[k] = length(edge) / area;
+      const std::vector<int>& tips = edges_.at(std::minmax(t[a], t[b]));
+      if (tips.size() != 2) continue;
+      const Triangle neighbour{t[a], tips[0] == t[k] ? tips[1] : tips[0], t[b]};
+      rest.stencil[3 + k] = neighbour[1];
+      if (!is_clamped(neighbour))
+        curvatures[k] = length(edge) / (area + length(mesh_.area_vector(neighbour)));
+      const Vec3d tip = mesh_.vertices[t[k]] - origin;
+      const auto facing = Facing<double>::of(edge, tip);
+      const auto hinge = Hinge<double>::of(facing, edge, tip, mesh_.vertices[neighbour[1]] - origin, DBL_MAX);
+      rest.angles[k] = static_cast<float>(hinge.angle);
+      gradients[k][k] = facing.normal * hinge.by_tip;
+      gradients[3 + k][k] = hinge.by_wing;
+      gradients[b][k] = -(gradients[k][k] * hinge.tip_along + hinge.by_wing * hinge.wing_along);
+      gradients[a][k] = -(gradients[k][k] + hinge.by_wing + gradients[b][k]);
+    }
+    Mat3d stiffness{};
+    for (int k = 0; k < 9; ++k) {
+      stiffness.component(k) =
+          area * curvatures[k / 3] * curvatures[k % 3] * square(dot(directions[k / 3], directions[k % 3]));
+    }
+    for (int k = 0; k < 3; ++k) {
+      if (rest.stencil[3 + k] == t[k]) free_edge(stiffness, k);
+    }
+    rest.bending = as<float>(symmetric_part(stiffness));
+    constexpr double kSafety = 2.5;  // Over the true diagonal, so that plain sweeps converge.
+    for (int k = 0; k < kStencil; ++k)
+      diagonal_[{static_cast<int>(rest.region), rest.stencil[k]}] +=
+          static_cast<float>(kSafety * contract(gram(gradients[k]).full(), stiffness));
+  }
+
+  const Body& body_;
+  Mesh mesh_;
+  Edges edges_;
+  std::vector<bool> is_clamped_;
+  std::map<std::pair<int, int>, float> diagonal_;  ///< By region and particle.
+};
+
+Incidence tabulate(const std::vector<std::vector<int>>& lists, int zero_record, Storage& storage) {
+  std::vector<int> first_row{0};
+  std::vector<int> records;
+  for (size_t tile = 0; tile < lists.size(); tile += kTile) {
+    for (size_t lane = 0; lane < kTile; ++lane) {
+      const std::vector<int>& list = lists[tile + lane];
+      records.resize(std::max(records.size(), (first_row.back() + list.size()) * kTile), zero_record);
+      for (size_t k = 0; k < list.size(); ++k) records[(first_row.back() + k) * kTile + lane] = list[k];
+    }
+    first_row.push_back(static_cast<int>(records.size() / kTile));
+  }
+  return {storage.array(first_row), storage.array(records)};
+}
+
+void link(const std::vector<RestTriangle>& triangles, MembraneFields& fields, Storage& storage) {
+  const int first = fields.particles.solid_end;
+  const int count = fields.count;
+  std::vector<int> stencils(static_cast<size_t>(kStencil) * count);
+  std::vector<std::vector<int>> corners(fields.particles.cloth_end - first);
+  auto wings = corners;
+  auto members = corners;
+  for (int t = 0; t < count; ++t) {
+    const auto& stencil = triangles[t].stencil;
+    for (int k = 0; k < kStencil; ++k) stencils[k * count + t] = stencil[k];
+    for (int k = 0; k < 3 && triangles[t].area > 0; ++k) {
+      corners[stencil[k] - first].push_back(k * count + t);
+      members[stencil[k] - first].push_back(t);
+      if (stencil[3 + k] != stencil[k]) wings[stencil[3 + k] - first].push_back(k * count + t);
+    }
+  }
+  fields.stencils = storage.array(stencils);
+  fields.corners_of = tabulate(corners, 3 * count, storage);
+  fields.wings_of = tabulate(wings, 3 * count, storage);
+  fields.triangles_of = tabulate(members, count, storage);
+  storage.allocate(3 * count + 1, fields.corners, fields.bent_corners, fields.corner_stiffness, fields.wings);
+  storage.allocate(count + 1, fields.shares, fields.stresses);
+}
+
+}  // namespace
+
+Membranes::Membranes(const Model& model, Storage& storage) : model_(model) {
+  std::vector<RestTriangle> triangles;
+  std::vector<int> body_of_tile;
+  for (int b = 0; b < std::ssize(model.bodies()); ++b) {
+    if (!model.bodies()[b].is_cloth()) continue;
+    Tailor(model.bodies()[b]).add_to(b, triangles, bending_shares_);
+    triangles.resize(round_up_to_tile(static_cast<int>(triangles.size())));
+
+    body_of_tile.resize(triangles.size() / kTile, b);
+  }
+  fields_ = {model.particles(), static_cast<int>(triangles.size()), storage.array(body_of_tile)};
+  fields_.area = storage.column(triangles, &RestTriangle::area);
+  fields_.region = storage.column(triangles, &RestTriangle::region);
+  fields_.inverse_shape = storage.column(triangles, &RestTriangle::inverse_shape);
+  fields_.tangent_u = storage.column(triangles, &RestTriangle::tangent_u);
+  fields_.tangent_v = storage.column(triangles, &RestTriangle::tangent_v);
+  fields_.rest_angles = storage.column(triangles, &RestTriangle::angles);
+  fields_.bending = storage.column(triangles, &RestTriangle::bending);
+  storage.allocate(model.particles().cloth_end - model.particles().solid_end, fields_.bending_diagonal,
+                   fields_.bending_loads);
+  for (Field<Vec3f>& offset : fields_.offsets) storage.allocate(fields_.count, offset);
+  link(triangles, fields_, storage);
+  for (const RestTriangle& t : triangles) untorn_.push_back({t.stencil, t.area, t.inverse_shape, t.bending});
+}
+
+/// A torn triangle becomes like the padding, and leaves its neighbours a free edge.
+void Membranes::follow_damage() {
+  std::vector<float> areas(untorn_.size());
+  std::vector<Vec3f> inverse_shapes(untorn_.size());
+  std::vector<Sym3f> bendings(untorn_.size());
+  for (size_t t = 0; t < untorn_.size(); ++t) {
+    const auto& [stencil, area, inverse_shape, bending] = untorn_[t];
+    const Body& body = model_.body_at(stencil[0]);
+    const auto corner = [&](int k) { return untorn_[t].stencil[k] - body.first; };
+    if (area == 0 || body.is_torn({corner(0), corner(1), corner(2)})) continue;
+    Mat3d stiffness = as<double>(bending.full());
+    for (int k = 0; k < 3; ++k) {
+      if (body.is_torn({corner((k + 1) % 3), corner((k + 2) % 3), corner(3 + k)})) free_edge(stiffness, k);
+    }
+    areas[t] = area;
+    inverse_shapes[t] = inverse_shape;
+    bendings[t] = as<float>(symmetric_part(stiffness));
+  }
+  upload(model_.device(), fields_.area, areas);
+  upload(model_.device(), fields_.inverse_shape, inverse_shapes);
+  upload(model_.device(), fields_.bending, bendings);
+}
+
+void Membranes::update_materials() {
+  const int first = fields_.particles.solid_end;
+  std::vector<float> diagonal(fields_.particles.cloth_end - first);
+  for (const auto& [body, region, particle, value] : bending_shares_)
+    diagonal[particle - first] += value * model_.material(body, region).rigidity;
+  upload(model_.device(), fields_.bending_diagonal, diagonal);
+
+  bending_rate_ = 0;
+  for (const Body& body : model_.bodies()) {
+    for (int i = 0; i < body.count() && body.is_cloth(); ++i)
+      bending_rate_ = max(bending_rate_, diagonal[body.first + i - first] / body.mass(i));
+  }
+}
+
+}  // namespace sinew

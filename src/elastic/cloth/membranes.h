@@ -1,0 +1,42 @@
+#pragma once
+
+#include "elastic/cloth/membrane_kernels.h"
+#include "model/model.h"
+
+namespace sinew {
+
+/// The triangles of all of a model's cloth.
+class Membranes {
+ public:
+  Membranes(const Model& model, Storage& storage);
+
+  const MembraneFields& fields() const { return fields_; }
+  void update_materials();
+  void follow_damage();
+
+  /// The highest ratio of bending stiffness to mass, which is about the square of its highest frequency.
+  double bending_rate() const { return bending_rate_; }
+
+  /// What a region's triangles add to a particle's diagonal, per unit of k_b.
+  struct BendingShare {
+    int body, region, particle;
+    float value;
+  };
+
+ private:
+  /// What tearing changes.
+  struct Untorn {
+    std::array<int, MembraneFields::kStencil> stencil;
+    float area;
+    Vec3f inverse_shape;
+    Sym3f bending;
+  };
+
+  const Model& model_;
+  MembraneFields fields_;
+  std::vector<BendingShare> bending_shares_;
+  std::vector<Untorn> untorn_;
+  double bending_rate_ = 0;
+};
+
+}  // namespace sinew

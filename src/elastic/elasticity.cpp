@@ -1,0 +1,157 @@
+#include "elastic/elasticity.h"
+
+#include <map>
+
+#include "elastic/cloth/bending_kernels.h"
+#include "elastic/families.h"
+#include "elastic/solid/plastic_kernels.h"
+#include "elastic/solid/sever_kernels.h"
+#include "exec/archive.h"
+
+namespace sinew {
+
+Elasticity::Elasticity(const Model& model, const State& state)
+    : model_(model),
+      device_(model.device()),
+      storage_(device_),
+      state_(state),
+      solid_count_(model.particles().solid_end),
+      cloth_count_(model.particles().cloth_end - solid_count_),
+      solids_{model.particles(), Bonds::build(model, storage_)},
+      membranes_(model, storage_),
+      network_(model),
+      known_breaks_(model.bodies().size()) {
+  storage_.allocate(solid_count_, solids_.spring, solids_.gradient, solids_.non_affine_force,
+                    solids_.modulus);
+  solids_.shared.allocate(storage_, solids_.bonds);
+  storage_.allocate(model.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
+                    forces_.pair_stiffness, forces_.work, measurements_.energy, measurements_.dilatation,
+                    measurements_.stress, solids_.plastic.history, solids_.plastic.flowing);
+  measurements_.frame = storage_.records(
+      model.per_particle<Mat3f>([](const Body& body, int) { return as<float>(body.pose.rotation); }));
+  solids_.plastic.flowed = storage_.field(std::vector(solid_count_, Mat3f::identity()));
+  update_materials();
+}
+
+void Elasticity::update_materials() {
+  if (PlasticFields& plastic = solids_.plastic;
+      !plastic.reverse && std::ranges::any_of(model_.bodies(), &Body::is_plastic)) {
+    storage_.allocate(solids_.bonds.entries, plastic.rest, plastic.misfit, plastic.pulls);
+    plastic.reverse = storage_.array<int>(solids_.bonds.entries + 1);
+    for_each(device_, solid_count_, StartPlasticity{solids_});
+  }
+  membranes_.update_materials();
+  network_.update_materials();
+  rebase();
+}
+
+void Elasticity::rebase() {
+  for_each(device_, solid_count_, DeformationGradient{solids_, state_});
+  for_each(device_, solid_count_, NonAffineForce{solids_, state_});
+  for_each(device_, membranes().count, RebaseTriangles{membranes(), state_});
+  for_each(device_, network_.count(), RebaseBonds{network_.fields(), state_});
+}
+
+void Elasticity::yield(Records<Vec3f> move) {
+  for_each(device_, plastic_count(), CommitFlow{{solids_, move}});
+}
+
+void Elasticity::follow_damage() {
+  remove_solid_bonds();
+  membranes_.follow_damage();
+  network_.follow_damage();
+  rebase();
+}
+
+void Elasticity::remove_solid_bonds() {
+  std::map<int, std::vector<int>> lost;
+  for (size_t b = 0; b < known_breaks_.size(); ++b) {
+    const Body& body = model_.bodies()[b];
+    for (size_t& k = known_breaks_[b]; body.is_solid() && k < body.breaks.size(); ++k) {
+      lost[body.first + body.breaks[k].i].push_back(body.first + body.breaks[k].j);
+      lost[body.first + body.breaks[k].j].push_back(body.first + body.breaks[k].i);
+    }
+  }
+  if (lost.empty()) return;
+
+  std::vector<BondEnd> ends;
+  std::vector<int> first_end{0};
+  std::vector<float> ranks;
+  for (const auto& [i, others] : lost) {
+    for (const int j : others) ends.push_back({i, j});
+    first_end.push_back(static_cast<int>(ends.size()));
+    const Body& body = model_.body_at(i);
+    ranks.push_back(static_cast<float>(count_directions(body.cloud, i - body.first)));
+  }
+  Storage storage(device_);
+  const RemoveBonds removal{solids_, storage.array(ends), storage.array(first_end), storage.array(ranks)};
+  const auto energies = [&] {
+    Measurements measured = measurements_;
+    storage.allocate(solid_count_, measured.energy);
+    for_each(device_, solid_count_, DeformationGradient{solids_, state_});
+    for_each(device_, solid_count_, MeasureSolid{solids_, state_, measured});
+    return measured.energy;
+  };
+  const Field<float> before = energies();
+  for_each(device_, static_cast<int>(lost.size()), removal);
+  for_each(device_, static_cast<int>(lost.size()), CapEnergy{removal, before, energies()});
+}
+
+void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Reuse reuse) {
+  for_each(device_, solid_count_, SolidStress{solids_, move, forces_, multipliers}, gate);
+  for_each(device_, solid_count_, SolidForce{solids_, forces_}, gate);
+  for_each(device_, plastic_count(), PlasticStress{{solids_, move}, forces_, multipliers}, gate);
+  for_each(device_, plastic_count(), PlasticForce{solids_, forces_}, gate);
+  if (!reuse.bending) {
+    for_each(device_, membranes().count, BendTriangles{membranes(), move}, gate);
+    for_each(device_, cloth_count_, GatherBending{membranes()}, gate);
+  }
+  const bool finds_stiffness = !reuse.cloth_stiffness || network_.count() > 0;  // The bond law adds to it.
+  for_each(device_, membranes().count,
+           TriangleLoads{membranes(), move, multipliers.from(solid_count_), finds_stiffness}, gate);
+  for_each(device_, cloth_count_, ClothForce{membranes(), forces_, finds_stiffness}, gate);
+  for_each(device_, network_.count(),
+           Dilatation{network_.fields(), move, forces_, multipliers.from(solid_count_ + membranes().count)},
+           gate);
+  for_each(device_, network_.count(), BondForce{network_.fields(), move, forces_}, gate);
+}
+
+void Elasticity::measure() {
+  for_each(device_, solid_count_, MeasureSolid{solids_, state_, measurements_});
+  for_each(device_, membranes().count, MeasureTriangles{membranes()});
+  for_each(device_, cloth_count_, MeasureCloth{membranes(), measurements_});
+  for_each(device_, network_.count(), MeasureBonds{network_.fields(), measurements_});
+}
+
+void Elasticity::persist(Archive& archive) {
+  const Bonds& bonds = solids_.bonds;
+  archive.field("inverse shape", bonds.inverse_shape, solid_count_);
+  archive.field("rank", bonds.rank, solid_count_);
+  archive.field("integrity", bonds.integrity, solid_count_);
+  archive.field("share", bonds.share, solid_count_);
+  archive.field("skew", bonds.skew, solid_count_);
+  archive.field("reach", bonds.reach, solid_count_);
+  archive.field("plastic gradient", solids_.plastic.flowed, solid_count_);
+  archive.field("plastic strain", solids_.plastic.history, solid_count_);
+  for (int b = 0; b < model_.particles().body_count; ++b) {
+    const Body& body = model_.bodies()[b];
+    const std::string name = fmt::format("body {} plastic bonds", b);
+    if (archive.is_restoring() && archive.wants(name) && !body.is_plastic)
+      throw InputError("it was saved with plasticity in the body \"{}\"", body.name);
+    if (!body.is_plastic || !archive.wants(name)) continue;
+    std::vector<BondEnd> ends;
+    for (int i = 0; i < body.count(); ++i) {
+      for (const int j : body.cloud.families[i]) ends.push_back({body.first + i, body.first + j});
+    }
+    Storage storage(device_);
+    const int count = static_cast<int>(ends.size());
+    const CopyRestVectors copy{solids_, storage.array(ends), storage.field<Vec3f>(count),
+                               archive.is_restoring()};
+    if (!archive.is_restoring()) for_each(device_, count, copy);
+    archive.field(name, copy.listed, count);
+    if (archive.is_restoring()) for_each(device_, count, copy);
+  }
+  if (archive.is_restoring()) rebase();
+}
+
+}  // namespace sinew

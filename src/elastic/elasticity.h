@@ -1,0 +1,75 @@
+#pragma once
+
+#include "elastic/bond_law/bond_network.h"
+#include "elastic/cloth/membranes.h"
+#include "elastic/solid/solid_kernels.h"
+#include "model/model.h"
+
+namespace sinew {
+
+class Archive;
+
+/// What a sweep may leave as the one before found it, which is most of the work for cloth.
+struct Reuse {
+  bool bending = false;
+  bool cloth_stiffness = false;
+};
+
+/// The forces within bodies.
+class Elasticity {
+ public:
+  Elasticity(const Model& model, const State& state);
+
+  /// Call whenever a material in the model has changed.
+  void update_materials();
+
+  /// Call whenever the positions in the state have changed.
+  void rebase();
+
+  /// Makes the plastic flow of a move lasting. Call it before the move is taken.
+  void yield(Records<Vec3f> move);
+
+  /// Call whenever bonds have been taken out of the model.
+  void follow_damage();
+
+  void persist(Archive& archive);
+
+  /// Fills forces() for the state displaced by `move`.
+  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {}, Reuse reuse = {});
+
+  /// Whether cloth bends so slowly, beside a step with this inertia, that the bending forces of a
+  /// second-order guess are as accurate as the step itself.
+  bool bends_slowly(float inertia) const { return membranes_.bending_rate() < 0.5 * inertia; }
+
+  /// How many Multipliers a sweep may use.
+  int constraint_count() const { return solid_count_ + membranes().count + solid_count_ + cloth_count_; }
+
+  /// Fills measurements() for the state.
+  void measure();
+
+  const State& state() const { return state_; }
+  const InternalForces& forces() const { return forces_; }
+  const Measurements& measurements() const { return measurements_; }
+  const SolidFields& solids() const { return solids_; }
+  const MembraneFields& membranes() const { return membranes_.fields(); }
+
+ private:
+  void remove_solid_bonds();
+
+  int plastic_count() const { return solids_.plastic.reverse ? solid_count_ : 0; }
+
+  const Model& model_;
+  Device& device_;
+  Storage storage_;
+  State state_;
+  int solid_count_, cloth_count_;
+  SolidFields solids_;
+  Membranes membranes_;
+  BondNetwork network_;
+  InternalForces forces_;
+  Measurements measurements_;
+
+  std::vector<size_t> known_breaks_;  ///< For each body.
+};
+
+}  // namespace sinew

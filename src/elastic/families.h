@@ -1,0 +1,43 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "model/body.h"
+
+namespace sinew {
+
+/// A body's bonds with their weights, on the host.
+class Families {
+ public:
+  explicit Families(const Body& body);
+
+  /// w = ω Vᵢ Vⱼ, scaled so that Σ w ξ ξᵀ is a volume at any size.
+  double weight(int i, int j) const;
+
+  /// K = Σ w ξ ξᵀ
+  Eigen::Matrix3d shape_tensor(int i) const;
+
+  /// How many directions the family spans. Cloth's counts as flat.
+  int rank(int i) const;
+
+  /// For the bond law: weights near these that add up to 1, and whose Σ w n⊗n⊗n⊗n is as near to isotropic as
+  /// the family allows. Weights that depend on length alone give the wrong Poisson's ratio on a lattice and
+  /// at a surface.
+  std::vector<double> isotropic_weights(int i) const;
+
+ private:
+  const Body& body_;
+  const Cloud& cloud_;
+  std::vector<double>
+      horizons_;  ///< Each is far enough out that none of the particle's bonds fades to nothing.
+};
+
+/// How many directions a particle's bonds span, whatever their weights.
+int count_directions(const Cloud& cloud, int i);
+
+/// How many directions a shape tensor with these eigenvalues spans.
+inline int rank_of(const Eigen::Vector3d& eigenvalues) {
+  return static_cast<int>((eigenvalues.array() > 1e-6 * eigenvalues.sum()).count());
+}
+
+}  // namespace sinew

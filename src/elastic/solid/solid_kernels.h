@@ -1,0 +1,291 @@
+// A solid's energy is  Σᵢ [ Vᵢ ψ(Fᵢ) + cᵢ/2 Σⱼ w |yᵢⱼ − Fᵢ ξ|² ],  with  Fᵢ = (Σⱼ w yᵢⱼ ξᵀ) Kᵢ⁻¹.
+// The second term holds the motions that F cannot see. With Qᵢ = Vᵢ Pᵢ Kᵢ⁻¹ − cᵢ Fᵢ the force is a gather:
+//
+//   fᵢ = Σⱼ w [ (Qᵢ + Qⱼ) ξ + (cᵢ + cⱼ) yᵢⱼ ]
+//
+// F and the second term are linear in y. So their values at the start of a step are worked out once,
+// from exact positions, and a sweep adds only what the move changes.
+#pragma once
+
+#include "elastic/multipliers.h"
+#include "elastic/solid/bonds.h"
+#include "exec/launch.h"
+#include "model/particles.h"
+
+namespace sinew {
+
+/// A matrix and the number that its particle's neighbours need with it, in one record.
+template <class T>
+struct Weighted {
+  static constexpr int kComponents = 10;
+  Mat3<T> matrix;
+  T weight;
+
+  SINEW_FN T& component(int k) { return k < 9 ? matrix.component(k) : weight; }
+};
+
+/// One end's part of the force in a bond, with that end's stiffness.
+template <class T>
+struct Pull {
+  static constexpr int kComponents = 4;
+  Vec3<T> force;
+  T stiffness;
+
+  SINEW_FN T& component(int k) { return k < 3 ? force[k] : stiffness; }
+};
+
+/// In a plastic body each family has a rest shape of its own, and F is measured from that. See
+/// plastic_kernels.h.
+struct PlasticFields {
+  Field<Mat3f> flowed;   ///< Fₚ, from the first rest shape to the present one.
+  Field<float> history;  ///< The equivalent plastic strain.
+  Field<float> flowing;  ///< γ in the last sweep.
+
+  // In the rows of Bonds, once there is a plastic body.
+  Field<Vec3f> rest;    ///< ξ
+  Field<Vec3f> misfit;  ///< y − F ξ at the start of the step.
+  Records<Pull<float>> pulls;
+  int* reverse = nullptr;  ///< The same bond, from its other end.
+};
+
+struct SolidFields {
+  Particles particles;
+  Bonds bonds;
+  Field<float> spring;    ///< c, for this step.
+  Field<Mat3f> gradient;  ///< F at the start of the step.
+
+  Field<Vec3f> non_affine_force;  ///< At the start.
+  Field<float> modulus;           ///< The present stiffness of its bonds, per weight.
+  Shared<Weighted> shared;        ///< F and c while rebasing. In a sweep, Q and the modulus.
+  PlasticFields plastic;
+
+  /// Of what bears stress.
+  template <class T>
+  SINEW_FN T volume_of(Lanes<T> i) const {
+    return particles.volume[i] * bonds.integrity[i];
+  }
+
+  template <class T, class Index>
+  SINEW_FN Vec3<T> rest_of(Lanes<T> i, const Bond<T, Index>& bond) const {
+    return particles.body(i).is_plastic ? plastic.rest[bond.at] : bond.xi;
+  }
+
+  SINEW_FN void weaken(int i, float factor) const {
+    bonds.integrity.set(i, bonds.integrity[i] * factor);
+    bonds.share.set(i, bonds.share[i] * factor);
+  }
+
+  /// After the weights or the rest shape have changed.
+  template <class T>
+  SINEW_FN void reshape(Lanes<T> i, Mask<T> lanes) const {
+    auto shape = Sym3<T>::zero();
+    T weight = 0;
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+      shape += outer(rest_of(i, bond)) * bond.weight;
+      weight += bond.weight;
+    });
+    bonds.set_shape(i, lanes, shape, weight, particles.volume[i]);
+  }
+};
+
+struct DeformationGradient : SolidFields {
+  static constexpr const char* kName = "deformation gradient";
+  State state;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Vec3<T> high = state.position[i];
+    const Vec3<T> low = state.position_low[i];
+    auto moment = Mat3<T>::zero();
+    T squares = 0;
+    T strains = 0;
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+      const Vec3<T> y = (state.position[bond.j] - high) + (state.position_low[bond.j] - low);
+      const Vec3<T> xi = rest_of(i, bond);
+      moment += outer(y * bond.weight, xi);
+      squares += squared_length(y) * bond.weight;
+      strains += square(squared_length(y) - squared_length(xi)) * bond.weight;
+    });
+    const Mat3<T> f = moment * bonds.inverse_shape[i].full();
+
+    T stabiliser = 0;
+    particles.body(i).for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
+      stabiliser = select(lanes,
+                          material.bond_law()
+                              ? material.untangling * tangle(i, f, squares - contract(f, moment), strains)
+                              : T(material.stabiliser),
+                          stabiliser);
+    });
+    gradient.set(i, f);
+    spring.set(i, stabiliser * bonds.share[i]);
+    shared.set(i, bonds, {f, spring[i]});
+  }
+
+ private:
+  /// From 0 to 1. The bond law holds non-affine motion by itself, but not in a flat family, or once particles
+  /// have got past each other. So it gets the second term there. With add_righting(), that is Xu et al.'s
+  /// eq. 24.
+  template <class T>
+  SINEW_FN T tangle(Lanes<T> i, const Mat3<T>& f, T misfit, T strains) const {
+    // Of a typical bond, as parts of its length. Without strain it has only swung on a hinge, and a spring
+    // that appeared then would bring energy from nowhere.
+    constexpr float kScrambled = 0.2F;
+    constexpr float kStrained = 0.02F;
+    const T per_shape = bonds.share[i] / (3.0F * volume_of(i) + kTiny);  // 1 / tr K
+    const T scrambled = misfit * per_shape / (square(kScrambled) * max(contract(f, f) / 3, T(1)));
+    const T strained = strains * per_shape / square(2.6F * kStrained * particles.body(i).spacing);
+    const T inverted = select(bonds.rank[i] > 2.5F, 1.0F - determinant(f) / square(kFlat), T(1));
+    return clamp(max(min(scrambled, strained) - 1.0F, inverted), 0, 1);
+  }
+};
+
+/// Each bond's part is formed alike from both ends, so rounding gives the body no net force.
+struct NonAffineForce : SolidFields {
+  static constexpr const char* kName = "non-affine force";
+  State state;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Mat3<T> f = gradient[i];
+    if (particles.body(i).is_plastic) {
+      return bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+        plastic.misfit.set(bond.at, state.offset(i, bond.j) - f * plastic.rest[bond.at]);
+      });
+    }
+    const T c = spring[i];
+    auto force = Vec3<T>::zero();
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+      const Vec3<T> y = state.offset(i, bond.j);
+      const auto [other_f, other_c] = shared[bond.j];
+      force += ((y - f * bond.xi) * c + (y - other_f * bond.xi) * other_c) * bond.weight;
+      bonds.springs.set(bond.at, bond.weight * (c + other_c));
+    });
+    non_affine_force.set(i, force);
+  }
+};
+
+/// The first half of a sweep: F, its SVD and the stress.
+struct SolidStress : SolidFields {
+  static constexpr const char* kName = "stress";
+  Records<Vec3f> move;
+  InternalForces out;
+  Multipliers multipliers;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    if (particles.body(i).is_plastic) return;
+    gradient.prefetch(i);
+    bonds.inverse_shape.prefetch(i);
+    const Vec3<T> own_move = move[i];
+    auto moment = Mat3<T>::zero();
+    Vec3<T> pull = non_affine_force[i];
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+      const Vec3<T> change = move[bond.j] - own_move;
+      moment += outer(change * bond.weight, bond.xi);
+      pull += change * bonds.springs[bond.at];
+      bonds.springs.prefetch(Bonds::ahead_of(bond.at));
+    });
+    out.force.set(i, pull);
+
+    const Mat3<T> inverse_shape = bonds.inverse_shape[i].full();
+    const Mat3<T> change = moment * inverse_shape;
+    auto piola = Mat3<T>::zero();
+    T work = 0;
+    T tangent = 0;
+    particles.body(i).for_each_material(
+        particles.region[i], [&](const Material& material, Mask<T> lanes) SINEW_INLINE_LAMBDA {
+          const Stress<T> stress = material(gradient[i] + change, bonds.rank[i]);
+          piola = select(lanes, stress.piola, piola);
+          work = select(lanes, stress.work, work);
+          tangent = select(lanes, material.stiffness_of(stress.tangent) - material.stabiliser, tangent);
+        });
+
+    T volume = volume_of(i);
+    out.work.set(i, work * volume);
+    if (multipliers.are_used())
+      volume *= multipliers.update(i, work * volume,
+                                   volume * bonds.reach[i] * contract(piola, piola) / particles.density[i]);
+    modulus.set(i, bonds.skew[i] * (bonds.share[i] * tangent + spring[i]));
+    shared.set(i, bonds, {piola * inverse_shape * volume - change * spring[i], modulus[i]});
+  }
+};
+
+/// The second half of a sweep.
+struct SolidForce : SolidFields {
+  static constexpr const char* kName = "force";
+  InternalForces out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    if (particles.body(i).is_plastic) return;
+    Vec3<T> force = out.force[i];
+    T stiffness = 0;
+    auto lean = Vec3<T>::zero();
+    T weight = 0;
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+      const Weighted<T> other = shared[bond.j];
+      force += other.matrix * bond.xi * bond.weight;
+      stiffness += other.weight * bond.weight;
+      lean += bond.xi * bond.weight;
+      weight += bond.weight;
+    });
+    const Weighted<T> own = shared.own(i, bonds);
+    out.force.set(i, force + own.matrix * lean);
+    out.stiffness.set(i, stiffness + own.weight * weight);
+  }
+};
+
+struct MeasureSolid : SolidFields {
+  static constexpr const char* kName = "measure";
+  State state;
+  Measurements out;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Mat3<T> f = gradient[i];
+    T non_affine = 0;
+    T stretch = 0;
+    T weight = 0;
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+      const Vec3<T> y = state.offset(i, bond.j);
+      const T ratio = squared_length(y) / squared_length(bond.xi);
+      non_affine += squared_length(y - f * rest_of(i, bond)) * bond.weight;
+      stretch += ratio * inverse_sqrt(ratio + kTiny) * bond.weight;
+      weight += bond.weight;
+    });
+    const BodyConstants& body = particles.body(i);
+    const T rank = bonds.rank[i];
+    T energy = 0;
+    auto piola = Mat3<T>::zero();
+    body.for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
+      const Stress<T> stress = material(f, rank);
+      energy = select(lanes, stress.energy, energy);
+      piola = select(lanes, stress.piola, piola);
+    });
+    out.stress.set(i, symmetric_part(piola * transposed(f)) *
+                          (bonds.integrity[i] / select(rank > 2.5F, max(determinant(f), T(1e-3F)), T(1))));
+    out.energy.set(i, volume_of(i) * energy + 0.5F * spring[i] * non_affine);
+    out.dilatation.set(i, select(weight > T(0), stretch / weight, T(1)));
+    const Mat3<T> whole = body.is_plastic ? f * plastic.flowed[i] : f;
+    out.frame.set(i, any(rank < 2.5F) ? made_whole(whole, rank, as<T>(body.rest_rotation)) : whole);
+  }
+
+ private:
+  /// A sheet's normal follows from its plane. A thread takes the shortest turn from where it started.
+  template <class T>
+  static SINEW_FN Mat3<T> made_whole(const Mat3<T>& f, T rank, const Mat3<T>& rest) {
+    const Svd<T> svd = signed_svd(f);
+    const Vec3<T> was = rest * svd.v.x;
+    const Vec3<T> halfway = normalized(was + svd.u.x);
+    Mat3<T> whole;
+    for (int k = 0; k < 3; ++k) {
+      const Vec3<T> side = across(rest[k], was);
+      const Vec3<T> thread = f[k] + side - halfway * (2.0F * dot(halfway, side));
+      const Vec3<T> sheet = f[k] + svd.u.z * svd.v.z[k];
+      whole[k] = select(rank > 1.5F, select(rank > 2.5F, f[k], sheet), select(rank > 0.5F, thread, rest[k]));
+    }
+    return whole;
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+
+#include "geometry/triangle_tree.h"
+#include "model/body.h"
+
+namespace sinew {
+
+/// Where a body's particles were at one time, and where at a later one.
+struct Paths {
+  std::span<const Vec3d> from, to;
+};
+
+/// A surface that severs every bond that it sweeps.
+class Blade {
+ public:
+  explicit Blade(Mesh mesh, const Pose& pose = {}, Keyframes motion = {});
+  Blade(const Blade&) = delete;
+
+  /// Adds the bonds that meet it between two times, however fast either moves.
+  void sweep(const Body& body, const Paths& paths, double begin, double end,
+             std::vector<Break>& breaks) const;
+
+ private:
+  /// For paths that are straight in the blade's own frame, and given in it.
+  void sweep_straight(const Body& body, const Paths& paths, std::vector<Break>& breaks) const;
+
+  Mesh mesh_;
+  TriangleTree tree_;
+  Bounds<double> bounds_;
+  Pose pose_;
+  Keyframes motion_;
+};
+
+}  // namespace sinew

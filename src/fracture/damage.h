@@ -1,0 +1,38 @@
+#pragma once
+
+#include <deque>
+
+#include "fracture/blade.h"
+#include "fracture/fracture.h"
+
+namespace sinew {
+
+/// Takes bonds out of a model, by fracture and by blades. The device finds which are overloaded. What then
+/// breaks is settled on the host, which has to rebuild the tables anyway.
+class Damage {
+ public:
+  Damage(Model& model, const State& state, std::deque<Blade> blades);
+
+  void update_materials() { fracture_.update_materials(); }
+  void set_utmost_stretch(double stretch) { fracture_.set_utmost_stretch(stretch); }
+  void follow_damage() { fracture_.follow_damage(); }
+
+  /// Call for each move that may be taken.
+  Fracture::Load examine(Records<Vec3f> move) { return load_ = fracture_.examine(move); }
+
+  /// Call once that move has been taken. These return whether anything broke.
+  bool after_step(double begin, double end, Records<Vec3f> move);
+  /// With a blade that stands still.
+  bool cut(const Blade& blade);
+  /// For each body.
+  bool sever(const std::vector<std::vector<Break>>& breaks);
+
+ private:
+  Model& model_;
+  State state_;
+  Fracture fracture_;
+  Fracture::Load load_ = Fracture::Load::borne;
+  std::deque<Blade> blades_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,109 @@
+#include "fracture/fracture.h"
+
+#include <span>
+#include <utility>
+
+#include "fracture/cracks.h"
+#include "geometry/edges.h"
+
+namespace sinew {
+namespace {
+
+/// Infinite if its material does not break.
+double critical_strain(const Body& body, int i) {
+  const MaterialSettings& material = body.material_in(body.region_of(i));
+  return material.breaks ? material.critical_stretch - 1 : std::numeric_limits<double>::infinity();
+}
+
+}  // namespace
+
+Fracture::Fracture(const Model& model, const State& state)
+    : model_(model), storage_(model.device()), counts_(model.device(), 1) {
+  kernel_.state = state;
+  update_materials();
+}
+
+void Fracture::set_utmost_stretch(double stretch) {
+  if (std::exchange(utmost_strain_, stretch - 1) != stretch - 1) update_materials();
+}
+
+void Fracture::update_materials() {
+  std::vector<int> from;
+  std::vector<float> lengths;
+  first_bond_ = {0};
+  to_.clear();
+  inverse_allowances_.clear();
+  for (int particle = 0; particle < model_.particles().cloth_end; particle = model_.body_at(particle).end()) {
+    const Body& body = model_.body_at(particle);
+    std::vector<double> strains(body.count());
+    for (int i = 0; i < body.count(); ++i) strains[i] = min(critical_strain(body, i), utmost_strain_);
+    const bool can_break = std::ranges::any_of(strains, [](double strain) { return std::isfinite(strain); });
+    const Edges edges = can_break && body.is_cloth() ? edges_of(body.shell.triangles) : Edges();
+    for (int i = 0; i < body.count() && can_break; ++i) {
+      for (const int j : body.cloud.families[i]) {
+        if (j < i || (body.is_cloth() && !edges.contains({i, j}))) continue;
+        from.push_back(body.first + i);
+        to_.push_back(body.first + j);
+        lengths.push_back(static_cast<float>(length(body.cloud.bond(i, j))));
+        inverse_allowances_.push_back(static_cast<float>(1 / (min(strains[i], strains[j]) * lengths.back())));
+      }
+      first_bond_.push_back(static_cast<int>(to_.size()));
+    }
+    first_bond_.resize(body.end() + 1, static_cast<int>(to_.size()));
+  }
+  const size_t count = round_up_to_tile(static_cast<int>(to_.size()));
+  from.resize(count);
+  to_.resize(count);
+  storage_ = Storage(model_.device());
+  kernel_ = {storage_.array(from),
+             storage_.array(to_),
+             storage_.field(lengths),
+             storage_.field(inverse_allowances_),
+             kernel_.state,
+             {},
+             storage_.field<float>(count),
+             counts_.data()};
+}
+
+void Fracture::follow_damage() {
+  for (const Body& body : model_.bodies()) {
+    for (int i = 0; i < body.count() && body.is_broken(); ++i) {
+      for (int bond = first_bond_[body.first + i]; bond < first_bond_[body.first + i + 1]; ++bond) {
+        if (body.is_torn(i, to_[bond] - body.first)) inverse_allowances_[bond] = 0;
+      }
+    }
+  }
+  upload(model_.device(), kernel_.inverse_allowance, inverse_allowances_);
+}
+
+Fracture::Load Fracture::examine(Records<Vec3f> move) {
+  if (to_.empty()) return Load::borne;
+  kernel_.move = move;
+  reduce(model_.device(), static_cast<int>(to_.size()), kernel_);
+  const Sums<float, 2> counts = counts_.read(0);
+  return counts[1] > 0 ? Load::far_too_much : counts[0] > 0 ? Load::too_much : Load::borne;
+}
+
+std::vector<std::vector<Break>> Fracture::choose_breaks() const {
+  const std::vector<float> overloads =
+      download(model_.device(), kernel_.overloads, static_cast<int>(to_.size()));
+  std::vector<std::vector<Break>> breaks;
+  for (const Body& body : std::span(model_.bodies()).first(model_.particles().body_count)) {
+    std::vector<LoadedBond> failing;
+    for (int i = 0; i < body.count(); ++i) {
+      for (int bond = first_bond_[body.first + i]; bond < first_bond_[body.first + i + 1]; ++bond) {
+        if (overloads[bond] > 1) failing.push_back({i, to_[bond] - body.first, overloads[bond]});
+      }
+    }
+    breaks.push_back(grow_cracks(body, std::move(failing), [&](int i, int j) {
+      for (int bond = first_bond_[body.first + min(i, j)]; bond < first_bond_[body.first + min(i, j) + 1];
+           ++bond) {
+        if (to_[bond] == body.first + max(i, j)) return overloads[bond];
+      }
+      return 0.0F;
+    }));
+  }
+  return breaks;
+}
+
+}  // namespace sinew

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "exec/launch.h"
+#include "model/model.h"
+
+namespace sinew {
+
+/// How much of its critical strain each bond would have after a move.
+struct MeasureOverloads {
+  static constexpr const char* kName = "overloads";
+  const int* from;
+  const int* to;
+  Field<float> rest_length;
+  Field<float> inverse_allowance;  ///< One over how much longer it may get. Zero once it is broken.
+  State state;
+  Records<Vec3f> move;
+  Field<float> overloads;
+  Sums<float, 2>* counts;  ///< Of those past 1, and of those far past it.
+
+  template <class T>
+  SINEW_FN Sums<T, 2> operator()(Lanes<T> bond) const {
+    const Picks<T> i{from + bond.first};
+    const Picks<T> j{to + bond.first};
+    const Vec3<T> y = (state.position[j] - state.position[i]) +
+                      (state.position_low[j] - state.position_low[i]) + (move[j] - move[i]);
+    const T overload = (length(y) - rest_length[bond]) * inverse_allowance[bond];
+    overloads.set(bond, overload);
+    return {select(overload > T(1), T(1), T(0)), select(overload > T(1.3F), T(1), T(0))};
+  }
+
+  SINEW_FN void finish(const Sums<float, 2>& sums) const { *counts = sums; }
+};
+
+/// Watches the bonds that have a critical stretch, and chooses which of them fail.
+class Fracture {
+ public:
+  Fracture(const Model& model, const State& state);
+
+  /// No bond outlasts this stretch, whatever its material.
+  void set_utmost_stretch(double stretch);
+
+  void update_materials();
+  void follow_damage();
+
+  enum class Load { borne, too_much, far_too_much };
+  Load examine(Records<Vec3f> move);
+
+  /// For each body, the bonds that fail under the move last examined.
+  std::vector<std::vector<Break>> choose_breaks() const;
+
+ private:
+  const Model& model_;
+  double utmost_strain_ = std::numeric_limits<double>::infinity();
+  Storage storage_;
+  Buffer<Sums<float, 2>> counts_;
+  MeasureOverloads kernel_{};
+
+  // By particle, as the device numbers them. Each bond is listed under its lower end.
+  std::vector<int> first_bond_, to_;
+  std::vector<float> inverse_allowances_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,11 @@
+#include "exec/instantiate.h"
+
+#include "fracture/fracture.h"
+#include "fracture/pieces.h"
+
+namespace sinew {
+
+SINEW_REDUCE(MeasureOverloads);
+SINEW_FOR_EACH_TEAM(TrackPieces);
+
+}  // namespace sinew

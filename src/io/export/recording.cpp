@@ -1,0 +1,33 @@
+#include "io/export/recording.h"
+
+#include "io/checkpoint_file.h"
+
+namespace sinew {
+
+void Recording::add(const Snapshot& snapshot, const Image& picture) {
+  frame_ = snapshot.stats.frame;
+  if (exports_.usd && !usd_) usd_.emplace(folder_.usd_path(), scene_, bodies_);
+  if (exports_.mp4 && !video_) video_.emplace(folder_.video_path(frame_), scene_.fps);
+
+  if (exports_.csv) folder_.write_particles(snapshot);
+  if (exports_.obj) folder_.write_surfaces(snapshot);
+  if (exports_.ply) folder_.write_ply(snapshot);
+  if (exports_.vtu) folder_.write_vtu(snapshot);
+  if (exports_.png) write_png(folder_.picture_path(frame_), picture);
+  if (usd_) usd_->add(snapshot);
+  if (video_) video_->add(picture);
+  folder_.write_stats(snapshot.stats);
+}
+
+void Recording::add_checkpoint(const Checkpoint& checkpoint) {
+  write_checkpoint(folder_.checkpoint_path(), checkpoint);
+  if (exports_.vtu && frame_ >= 0) folder_.write_series(frame_, scene_.fps);
+}
+
+void Recording::finish() {
+  if (exports_.vtu && frame_ >= 0) folder_.write_series(frame_, scene_.fps);
+  if (usd_) usd_->finish();
+  if (video_) video_->finish();
+}
+
+}  // namespace sinew

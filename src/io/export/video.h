@@ -1,0 +1,28 @@
+#pragma once
+
+#include "base/process.h"
+#include "io/export/image.h"
+
+namespace sinew {
+
+/// Throws InputError, saying how to get it, unless ffmpeg runs.
+void require_ffmpeg();
+
+/// Streams pictures to ffmpeg, for an MP4 file in H.264. Throws std::runtime_error if that fails.
+class VideoWriter {
+ public:
+  /// Frames of a faster scene are played at 60 a second, in slow motion.
+  VideoWriter(std::filesystem::path path, double fps) : path_(std::move(path)), fps_(fps > 240 ? 60 : fps) {}
+
+  /// All must have one size.
+  void add(const Image& image);
+  void finish();
+
+ private:
+  std::filesystem::path path_;
+  double fps_;
+  TemporaryFolder folder_;
+  std::optional<ChildProcess> ffmpeg_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,43 @@
+#include "loads/forces.h"
+
+#include <algorithm>
+
+#include "exec/launch.h"
+
+namespace sinew {
+namespace {
+
+std::vector<PushedParticle> share_out(const Body& body, const Force& force) {
+  std::vector<int> inside = body.particles_in(force.box);
+  if (force.point)
+    inside = {
+        std::ranges::min(inside, {}, [&](int i) { return length(body.rest_position(i) - *force.point); })};
+  double mass = 0;
+  for (const int i : inside) mass += body.mass(i);
+  std::vector<PushedParticle> pushed(inside.size());
+  std::ranges::transform(inside, pushed.begin(), [&](int i) {
+    return PushedParticle{body.first + i, static_cast<float>(body.mass(i) / mass)};
+  });
+  return pushed;
+}
+
+}  // namespace
+
+Forces::Forces(const Model& model) : device_(model.device()) {
+  for (const Body& body : model.bodies()) {
+    for (const Force& force : body.forces)
+      forces_.emplace_back(force, Buffer(device_, share_out(body, force)));
+  }
+}
+
+void Forces::add(double begin, double end, Field<Vec3f> load, Field<float> disturbed) {
+  for (const auto& [force, pushed] : forces_) {
+    const double part = end <= force.until     ? 1
+                        : begin >= force.until ? 0
+                                               : (force.until - begin) / (end - begin);
+    const Vec3f now = as<float>((force.initial + force.change.at(end).translate) * part);
+    if (now != Vec3f{}) for_each(device_, pushed.size(), Push{pushed.data(), now, load, disturbed});
+  }
+}
+
+}  // namespace sinew

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "exec/field.h"
+#include "math/vec.h"
+
+namespace sinew {
+
+/// Damped springs from grabbed particles to their places around the pointer.
+struct Grab {
+  static constexpr float kRate = 30;  ///< At which they would swing the whole body, in radians a second.
+  Field<float> stiffness;             ///< Per unit mass.
+  Field<Vec3f> offset;
+  Vec3f pointer{};
+  bool is_active = false;
+};
+
+}  // namespace sinew

@@ -1,0 +1,52 @@
+#include "loads/pins.h"
+
+#include <map>
+
+namespace sinew {
+
+Pins::Pins(const Model& model) : device_(model.device()) {
+  std::map<int, HeldParticle> by_particle;
+  for (const Body& body : model.bodies()) {
+    const std::vector<Vec3d> starts = body.start_positions();
+    for (const Pin& pin : body.pins) {
+      const std::vector<int> inside = body.particles_in(pin.box);
+      Vec3d pivot{};
+      for (const int i : inside) pivot += starts[i] / static_cast<double>(inside.size());
+      pivot = pin.pivot.value_or(pivot);
+      double radius = 0;
+      for (const int i : inside) {
+        const Vec3d arm = starts[i] - pivot;
+        by_particle[body.first + i] = {body.first + i, static_cast<int>(handles_.size()), as<float>(arm)};
+        radius = max(radius, length(arm));
+      }
+      handles_.push_back({pin, radius, body.spacing});
+    }
+  }
+  std::vector<HeldParticle> held;
+  held.reserve(by_particle.size());
+  for (const auto& [particle, item] : by_particle) held.push_back(item);
+  held_ = Buffer(device_, held);
+  steps_ = Buffer<PinStep>(device_, handles_.size());
+}
+
+void Pins::hold(double begin, double end, Records<Vec3f> move, Field<float> is_free) {
+  std::vector<PinStep> steps;
+  for (const Handle& handle : handles_) {
+    const Pose from = handle.pin.motion.moved({}, begin);
+    const Pose to = handle.pin.motion.moved({}, end);
+    steps.push_back({as<float>(to.rotation - from.rotation), as<float>(to.position - from.position),
+                     (begin + end) / 2 < handle.pin.until});
+  }
+  steps_.upload(steps);
+  for_each(device_, held_.size(), HoldPins{held_.data(), steps_.data(), move, is_free});
+}
+
+double Pins::travel(double begin, double end) const {
+  double farthest = 0;
+  for (const auto& [pin, radius, spacing] : handles_) {
+    if (begin < pin.until) farthest = max(farthest, pin.motion.travel(begin, end, radius) / spacing);
+  }
+  return farthest;
+}
+
+}  // namespace sinew

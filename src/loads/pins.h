@@ -1,0 +1,61 @@
+#pragma once
+
+#include "exec/launch.h"
+#include "model/model.h"
+
+namespace sinew {
+
+struct HeldParticle {
+  int particle;
+  int pin;
+  Vec3f arm;  ///< From the pin's pivot, at the start.
+};
+
+/// How one pin moves during a step.
+struct PinStep {
+  Mat3f turn;  ///< The change in its rotation matrix.
+  Vec3f shift;
+  bool holds;
+};
+
+struct HoldPins {
+  static constexpr const char* kName = "pins";
+  const HeldParticle* held;
+  const PinStep* steps;
+  Records<Vec3f> move;
+  Field<float> is_free;
+
+  SINEW_FN void operator()(int k) const {
+    const HeldParticle& item = held[k];
+    const PinStep& step = steps[item.pin];
+    if (!step.holds) return;
+    move.set(item.particle, step.turn * item.arm + step.shift);
+    is_free.set(item.particle, 0);
+  }
+};
+
+/// The pins of all bodies. A particle inside several pins belongs to the last one listed.
+class Pins {
+ public:
+  explicit Pins(const Model& model);
+
+  /// Overwrites the move of each particle that is held from `begin` to `end`, and marks it as not free.
+  void hold(double begin, double end, Records<Vec3f> move, Field<float> is_free);
+
+  /// The farthest that any pin goes, in spacings of its body.
+  double travel(double begin, double end) const;
+
+ private:
+  struct Handle {
+    Pin pin;
+    double radius;
+    double spacing;
+  };
+
+  Device& device_;
+  std::vector<Handle> handles_;
+  Buffer<HeldParticle> held_;
+  Buffer<PinStep> steps_;
+};
+
+}  // namespace sinew

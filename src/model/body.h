@@ -1,0 +1,149 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/disjoint_sets.h"
+#include "geometry/cloud.h"
+#include "geometry/keyframes.h"
+#include "material/material.h"
+#include "model/weight_function.h"
+
+namespace sinew {
+
+/// Holds the particles whose rest position, in world space, is in a box.
+struct Pin {
+  Bounds<double> box{Vec3d::all(-1e30), Vec3d::all(1e30)};
+  Keyframes motion;
+  double until = std::numeric_limits<double>::infinity();
+  std::optional<Vec3d> pivot;  ///< The centre of its particles, unless given.
+};
+
+/// A push that the particles in a box share by mass, or that the one nearest to a point takes whole.
+struct Force {
+  Bounds<double> box = Pin().box;
+  std::optional<Vec3d> point;
+  Vec3d initial{};   ///< In newtons.
+  Keyframes change;  ///< From that, as translations.
+  double until = std::numeric_limits<double>::infinity();
+};
+
+/// A part of a body with a material of its own.
+struct Region {
+  Bounds<double> box = Pin().box;
+  MaterialSettings material;
+};
+
+/// How a body starts out of its rest shape, about its centre and in its own frame.
+struct Deformation {
+  Vec3d scale{1, 1, 1};
+  double ball =
+      std::numeric_limits<double>::infinity();  ///< What lies beyond this radius is pressed in to it.
+};
+
+/// In the order in which they lie in the device's arrays. The last two are colliders, in as far as they
+/// touch bodies pair by pair: all of a mesh, and only the corners and edges of a box or the centre of a
+/// sphere.
+enum class BodyKind { solid, cloth, mesh_collider, convex_collider };
+
+/// What a scene says about a body, apart from its shape.
+struct BodySettings {
+  std::string name;
+  BodyKind kind = BodyKind::solid;
+  Pose pose;
+  Vec3d velocity{};
+  Vec3d spin{};  ///< Degrees a second, about the centre of mass.
+  double friction = 0.3;
+  bool self_contact = true;
+  Vec3d color{};  ///< sRGB
+  MaterialSettings material;
+  std::vector<Region> regions;  ///< Numbered from 1. Region 0 is what they leave.
+  std::vector<Pin> pins;
+  std::vector<Force> forces;
+  std::optional<Deformation> deformation;
+  double horizon = 1.5;  ///< In spacings.
+  WeightFunction weight_function = WeightFunction::inverse_square;
+
+  int region_count() const { return 1 + static_cast<int>(regions.size()); }
+  MaterialSettings& material_in(int region) {
+    return region == 0 ? material : regions.at(region - 1).material;
+  }
+  const MaterialSettings& material_in(int region) const {
+    return region == 0 ? material : regions.at(region - 1).material;
+  }
+
+  bool is_solid() const { return kind == BodyKind::solid; }
+  bool is_cloth() const { return kind == BodyKind::cloth; }
+  bool is_collider() const { return kind >= BodyKind::mesh_collider; }
+};
+
+/// A broken bond, with the plane that parted it. That is at rest, and in the body's frame.
+struct Break {
+  int i, j;
+  Vec3d point, normal;
+};
+
+/// A body at rest, on the host, in its own frame.
+struct Body : BodySettings {
+  Cloud cloud;
+  double spacing = 0;
+  Mesh surface;  ///< What is drawn and exported.
+
+  /// Triangles on the particles themselves, which then stand for the surface in contact. Solids have them
+  /// only if made of tetrahedra.
+  Mesh shell;
+  std::vector<int> particles;         ///< For cloth, the one at each vertex of the surface, or −1.
+  std::vector<int> source_triangles;  ///< For cloth, the triangle of the surface that each of the shell is.
+  double sphere_radius = 0;
+  bool is_plastic = false;  ///< Some region can yield, or once could.
+
+  // The cloud has only the bonds that are left.
+  std::vector<Break> breaks;
+  DisjointSets::Labels pieces;  ///< Empty until something breaks.
+
+  int first = 0;  ///< Where its particles start in the device's arrays: always at a tile.
+
+  int count() const { return cloud.count(); }
+  int end() const { return first + round_up_to_tile(count()); }
+  bool has_shell() const { return !shell.vertices.empty(); }
+  bool is_broken() const { return !breaks.empty(); }
+  int piece_of(int i) const { return is_broken() ? pieces.of[i] : 0; }
+
+  /// For an edge or a triangle of the shell.
+  bool is_torn(int i, int j) const {
+    return is_broken() && i != j && cloud.particles[i].lost > 0 && !cloud.are_bonded(i, j);
+  }
+  bool is_torn(const Triangle& t) const {
+    return is_torn(t[0], t[1]) || is_torn(t[1], t[2]) || is_torn(t[2], t[0]);
+  }
+
+  Vec3d rest_position(int i) const { return pose(cloud.particles[i].position); }
+  /// For a rest position in world space. The last one listed wins.
+  int region_at(const Vec3d& point) const;
+  int region_of(int i) const { return region_at(rest_position(i)); }
+  double volume(int i) const {
+    return cloud.particles[i].size * (is_solid() ? 1 : is_cloth() ? material.thickness : 0);
+  }
+  double mass(int i) const { return volume(i) * material_in(region_of(i)).density; }
+
+  /// For contact. In a solid, balls that reach just to the surface follow it far more smoothly than the
+  /// cells do. A shell needs a cushion that is not vanishingly thin beside its triangles.
+  double radius(int i) const {
+    if (is_solid()) return max(cloud.particles[i].depth, (has_shell() ? 0.08 : 0.3) * spacing);
+    return is_cloth() ? max(material.thickness, 0.02 * spacing) : 0;
+  }
+
+  /// Thickness and damping are always the whole body's.
+  Material material_for(int region) const;
+
+  /// Where points given in its own frame start in the world, after any deformation.
+  std::vector<Vec3d> at_start(std::vector<Vec3d> points) const;
+  std::vector<Vec3d> start_positions() const;
+
+  /// By their rest positions in world space.
+  std::vector<int> particles_in(const Bounds<double>& box) const;
+};
+
+}  // namespace sinew

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <Eigen/SparseCholesky>
+
+#include "model/model.h"
+
+namespace sinew {
+
+/// A row for each particle.
+using Vectors = Eigen::Matrix<double, Eigen::Dynamic, 3, Eigen::RowMajor>;
+
+/// Xu et al.'s stand-in for the Hessian (eq. 23): the bonds' Laplacian plus inertia. It is the same for x, y
+/// and z, and does not turn with the body, so one factorisation serves for many steps.
+class Laplacian {
+ public:
+  explicit Laplacian(const Model& model);
+
+  /// Takes each particle's inertia, stiffness and freedom. Factorises again only if they have changed much.
+  void update(const std::vector<Vec3f>& diagonal);
+
+  /// As it was when last factorised.
+  const std::vector<Vec3f>& diagonal() const { return diagonal_; }
+
+  /// Contact is not in the factor. Along the directions that `support` holds, a particle is relaxed by itself
+  /// instead.
+  Vectors solve(const Vectors& residual, const std::vector<Sym3f>& support) const;
+
+ private:
+  bool is_near(const std::vector<Vec3f>& diagonal) const;
+
+  std::vector<Eigen::Triplet<double>> shares_;  ///< Of each particle's stiffness, by bond.
+  std::vector<Vec3f> diagonal_;
+  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factor_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "solver/quasi_newton/quasi_newton_kernels.h"
+#include "solver/solver.h"
+
+namespace sinew {
+
+class Laplacian;
+
+/// L-BFGS on a prefactored Laplacian plus mass, with a backtracking line search (Xu et al. 2018,
+/// section 5.2). Forces come from the device, and the rest is done on the host.
+class QuasiNewton : public Solver {
+ public:
+  QuasiNewton(const Model& model, Elasticity& elasticity, PairContact& pairs);
+  ~QuasiNewton() override;
+
+  void follow_damage() override;
+
+  void persist(Archive& archive) override;
+
+ private:
+  struct Point;
+
+  Progress run() override;
+  void evaluate(Point& point, Progress& progress);
+
+  ReportResidual report_{};
+  std::unique_ptr<Laplacian> laplacian_;
+};
+
+}  // namespace sinew

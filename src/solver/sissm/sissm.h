@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "solver/coarse/coarse_grid.h"
+#include "solver/coarse/patches.h"
+#include "solver/sissm/sissm_kernels.h"
+#include "solver/solver.h"
+
+namespace sinew {
+
+/// The semi-implicit successive substitution method (Lu et al. 2023), and its accelerators.
+class Sissm : public Solver {
+ public:
+  Sissm(const Model& model, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator);
+
+  void follow_damage() override;
+  void end_frame() override { reusable_inertia_ = -1; }
+
+ private:
+  Progress run() override;
+  void iterate_accelerated(Reuse reuse);
+
+  Accelerator accelerator_;
+  SissmFields search_{};
+  std::optional<CoarseGrid> coarse_;
+  std::optional<Patches> patches_;
+  float reusable_inertia_ = -1;  ///< That of the last solve, if it factorised and went well.
+};
+
+}  // namespace sinew

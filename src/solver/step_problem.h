@@ -1,0 +1,38 @@
+#pragma once
+
+#include "model/particles.h"
+
+namespace sinew {
+
+/// The weights of a step of variable-step BDF2. With `carry` zero it is backward Euler.
+///   move = carry · last_move + span · v′          v′ = v + carry · last_kick + span · a′
+struct Timing {
+  float duration = 0;
+  float span = 0;
+  float carry = 0;
+  float growth = 0;  ///< This step's duration over the last one's.
+  Vec3f gravity{};
+
+  /// Per unit mass. A static step has a span of zero, and no inertia.
+  SINEW_FN float inertia(float damping = 0) const { return span > 0 ? (1 / span + damping) / span : 0; }
+};
+
+/// A step is the search for the move at which, for every free particle,
+///   load − (mass · inertia + tether) · move + internal force + contact force = 0.
+struct StepProblem {
+  Particles particles;
+  Timing timing;
+  Field<Vec3f> load;
+  Field<float> tether;       ///< The stiffness of a spring to the mouse, with its damping.
+  Field<float> is_free;      ///< Zero if pinned, or padding.
+  Records<Vec3f> move;       ///< A guess at first, and the answer at last.
+  Records<Vec3f> held_back;  ///< What had to be left out of the move, but still counts towards velocity.
+  Field<float> disturbed;    ///< Zero, kTouched or kHeld.
+
+  template <class T>
+  SINEW_FN T weight(Lanes<T> i) const {
+    return particles.mass(i) * timing.inertia(particles.body(i).damping) + tether[i];
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,44 @@
+#include "solver/suitability.h"
+
+#include "base/error.h"
+#include "material/bond_law.h"
+
+namespace sinew {
+namespace {
+
+/// The largest body that quasi-Newton takes on. It factorises a matrix with a row for each particle.
+constexpr int kMostFactorisedParticles = 100'000;
+
+}  // namespace
+
+void check_for_mpm(const BodySettings& body) {
+  const auto refuse = [&](const char* what) {
+    throw InputError("\"mpm\" has no bonds, so \"{}\" cannot {}; \"sissm\" can do that", body.name, what);
+  };
+  if (body.is_cloth()) refuse("be cloth");
+  for (int region = 0; region < body.region_count(); ++region) {
+    if (body.material_in(region).model == BondLaw::kName) refuse("have the \"bond\" model");
+    if (body.material_in(region).breaks) refuse("have \"fracture\"");
+  }
+}
+
+void check_solver(const SolverSettings& settings, const std::vector<Body>& bodies) {
+  if (settings.is_static() && settings.needs_inertia()) {
+    throw InputError(
+        "the method \"{}\" needs inertia, so it has no \"static\" integrator; \"sissm\" and \"quasi_newton\" "
+        "do",
+        kMethodNames[static_cast<int>(settings.method)]);
+  }
+  for (const Body& body : bodies) {
+    if (settings.method == Method::mpm && !body.is_collider()) check_for_mpm(body);
+    if (settings.method != Method::quasi_newton || body.is_collider() ||
+        body.count() <= kMostFactorisedParticles)
+      continue;
+    throw InputError(
+        "\"quasi_newton\" factorises bodies of up to {} particles, and \"{}\" has {}; \"sissm\" has no such "
+        "limit",
+        kMostFactorisedParticles, body.name, body.count());
+  }
+}
+
+}  // namespace sinew

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "elastic/multipliers.h"
+#include "exec/launch.h"
+#include "solver/progress.h"
+
+namespace sinew {
+
+struct ClearMultipliers {
+  static constexpr const char* kName = "multipliers";
+  Multipliers multipliers;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> c) const {
+    multipliers.tension.set(c, T(0));
+    multipliers.value.set(c, T(0));
+  }
+};
+
+struct MeasureViolation {
+  static constexpr const char* kName = "multipliers";
+  Multipliers multipliers;
+  Progress* progress;
+  float tolerance;
+
+  template <class T>
+  SINEW_FN Sums<T, 2> operator()(Lanes<T> c) const {
+    return {square(multipliers.value[c] - multipliers.tension[c]), square(multipliers.value[c])};
+  }
+
+  SINEW_FN void finish(const Sums<float, 2>& sums) const {
+    progress->violation =
+        sqrt(sums[0] / (sums[1] + progress->scale + progress->noise / square(tolerance) + kTiny));
+  }
+};
+
+}  // namespace sinew

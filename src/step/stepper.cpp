@@ -1,0 +1,364 @@
+#include "step/stepper.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "exec/archive.h"
+#include "loads/air.h"
+#include "step/momentum.h"
+
+namespace sinew {
+namespace {
+
+constexpr int kMostHalvings = 8;
+
+[[noreturn]] void fail_at(double time, const char* tried) {
+  throw StepFailure(fmt::format("the forces stopped being finite at {:g} s{}", time, tried));
+}
+
+/// Under MPM, matter that is drawn out wider than the grid's reach has come apart, and has to look it.
+double utmost_stretch(Method method) {
+  return method == Method::mpm ? 5 : std::numeric_limits<double>::infinity();
+}
+
+StepProblem allocate_problem(const Particles& particles, Storage& storage) {
+  StepProblem problem{particles};
+  storage.allocate(particles.count, problem.load, problem.tether, problem.move, problem.held_back,
+                   problem.disturbed);
+  problem.is_free = storage.field(std::vector<float>(particles.count, 1));
+  return problem;
+}
+
+/// Cloth has no coarse grid, so a step takes about as many sweeps as sound crosses triangles in it.
+/// Shorter steps then cost no more, and make contact easier.
+double steps_per_second(const Body& body) {
+  constexpr double kFewest = 120;
+  constexpr double kMost = 1440;
+  constexpr double kTrianglesInAStep = 4;
+  if (!body.is_cloth()) return kFewest;
+  double speed = 0;
+  for (int region = 0; region < body.region_count(); ++region) {
+    const Material material = body.material_for(region);
+    const double modulus =
+        2 * (material.at_rest.mu + largest(material.fibres)) * (material.strain_limit > 0 ? 10 : 1);
+    speed = max(speed, std::sqrt(modulus / material.density));
+  }
+  return clamp(speed / (kTrianglesInAStep * body.spacing), 2 * kFewest, kMost);
+}
+
+}  // namespace
+
+Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity, Colliders& colliders,
+                 const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air,
+                 Damage* damage)
+    : model_(model),
+      device_(model.device()),
+      state_(state),
+      elasticity_(elasticity),
+      colliders_(colliders),
+      settings_(settings),
+      gravity_(as<float>(gravity)),
+      air_(air),
+      damage_(damage),
+      storage_(device_),
+      problem_(allocate_problem(model.particles(), storage_)),
+      pins_(model),
+      forces_(model),
+      pairs_(model, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
+      solver_(Solver::make(settings, model, elasticity, pairs_)),
+      pieces_(model, state, problem_.is_free, problem_.disturbed),
+      motions_(storage_.array<RigidMotion>(model.bodies().size())),
+      kick_(storage_.array<Vec3f>(1)) {
+  storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
+  if (damage_) damage_->set_utmost_stretch(utmost_stretch(settings.method));
+  pins_->hold(0, 0, problem_.move, problem_.is_free);
+  for_each_team(
+      device_, problem_.particles.body_count,
+      TrackRigidMotion{problem_.particles, state_, problem_.is_free, problem_.disturbed, {}, motions_});
+}
+
+void Stepper::set_method(Method method) {
+  SolverSettings settings = settings_;
+  settings.method = method;
+  solver_ = Solver::make(settings, model_, elasticity_, pairs_);
+  settings_ = settings;
+  if (damage_) damage_->set_utmost_stretch(utmost_stretch(method));
+}
+
+void Stepper::grab(const std::vector<float>& stiffness, const std::vector<Vec3f>& offsets,
+                   const Vec3d& pointer) {
+  upload(device_, grab_.stiffness, stiffness);
+  upload(device_, grab_.offset, offsets);
+  grab_.pointer = as<float>(pointer);
+  grab_.is_active = true;
+  pointer_goal_ = pointer;
+}
+
+int Stepper::count_substeps(double end) const {
+  if (settings_.substeps) return *settings_.substeps;
+  double wanted = 0;
+  if (settings_.is_static()) {
+    // As long as the pins allow without crushing the particles beside them.
+    wanted = min(pins_->travel(time_, end), 200.0);
+  } else {
+    for (const Body& body : model_.bodies()) wanted = max(wanted, (end - time_) * steps_per_second(body));
+  }
+  return max(1, static_cast<int>(std::ceil(wanted - 1e-6)));
+}
+
+/// XPBD may be given longer steps than it would choose, and is then soft. Explicit steps would blow up.
+int Stepper::count_stable_steps(double end) {
+  constexpr double kMostSteps = 1e6;
+  if (settings_.substeps && !settings_.is_explicit()) return 0;
+  const double steps = std::ceil((end - time_) / solver_->longest_step());
+  if (!(steps <= kMostSteps)) {
+    throw StepFailure(
+        fmt::format("at {:g} s the bodies are too stiff for \"{}\", which would need over a million steps in "
+                    "a frame; use \"sissm\"",
+                    time_, kMethodNames[static_cast<int>(settings_.method)]));
+  }
+  return static_cast<int>(steps);
+}
+
+StepReport Stepper::advance_to(double end) {
+  report_ = {};
+  for (int left = count_substeps(end); left > 0; --left) {
+    left = max(left, count_stable_steps(end));
+    const double next = left == 1 ? end : time_ + (end - time_) / left;
+    grab_.pointer += (as<float>(pointer_goal_) - grab_.pointer) / static_cast<float>(left);
+    settings_.is_static() ? settle(next) : step_in_pieces(next);
+  }
+  update_solver();
+  solver_->end_frame();
+  return report_;
+}
+
+/// A stale preconditioner does little harm until it joins separate pieces, and a new one costs several steps.
+void Stepper::follow_damage() {
+  const int pieces = pieces_.count();
+  elasticity_.follow_damage();
+  pairs_.follow_damage();
+  pieces_.follow_damage();
+  is_solver_stale_ = true;
+  if (pieces_.count() != pieces) update_solver();
+}
+
+void Stepper::update_solver() {
+  if (std::exchange(is_solver_stale_, false)) solver_->follow_damage();
+}
+
+Timing Stepper::timing_for(double duration) const {
+  if (settings_.is_static()) return {.gravity = gravity_};
+  // BDF2 needs a history, and is stable only while each step is less than 1 + √2 times the last.
+  const bool is_second_order =
+      settings_.integrator == Integrator::bdf2 && !settings_.is_explicit() && duration < 2.4 * last_duration_;
+  const double growth = is_second_order ? duration / last_duration_ : 0;
+  return {static_cast<float>(duration), static_cast<float>(duration * (1 + growth) / (1 + 2 * growth)),
+          static_cast<float>(growth * growth / (1 + 2 * growth)), static_cast<float>(growth), gravity_};
+}
+
+/// Halves the step while it fails, and doubles it again once it goes well.
+void Stepper::step_in_pieces(double end) {
+  constexpr int kMostForSpeed = 3;
+  constexpr int kMostForFracture = 3;  // A crack runs about a spacing in each step.
+  constexpr int kMostForContact = 5;
+
+  constexpr int kTicks = 1 << kMostHalvings;
+  constexpr float kWildResidual = 0.1F;  // A stiff body would gain energy from such a step.
+
+  // What is hard to solve is no dearer in shorter steps. A scene that sets its own budget is held to it.
+  const bool may_retry = !settings_.max_iterations && !settings_.needs_inertia();
+  const bool adapts = may_retry && !settings_.substeps;
+  const double begin = time_;
+  for (int tick = 0; tick < kTicks;) {
+    const int next = tick + (kTicks >> halvings_);
+    const double time = next == kTicks ? end : begin + (end - begin) * next / kTicks;
+    predict(time);
+    const bool can_be_shorter = halvings_ < kMostForContact;
+    const Outcome outcome = solve(iteration_limit(), can_be_shorter);
+    if (outcome == Outcome::not_finite && halvings_ == kMostHalvings)
+      fail_at(time_, ", even in far shorter steps");
+    const bool is_wild =
+        may_retry && residual_ > max(kWildResidual, tolerance()) && halvings_ < kMostHalvings;
+    if (outcome == Outcome::not_finite || (outcome == Outcome::crossing ? can_be_shorter : is_wild)) {
+      ++halvings_;
+      continue;
+    }
+    if (outcome == Outcome::crossing) freeze();
+    const Fracture::Load load = examine_load();
+    if (load == Fracture::Load::far_too_much && may_retry && halvings_ < kMostForFracture) {
+      ++halvings_;
+      continue;
+    }
+    note_step();
+    commit_and_break(time);
+    tick = next;
+
+    const double effort = static_cast<double>(longest_solve_) / iteration_limit();
+    const bool was_hard = has_cloth() ? effort > 0.7 : residual_ > tolerance();
+    const bool was_easy =
+        !adapts || effort < 0.3 || (has_cloth() && halvings_ > kMostForSpeed && residual_ <= tolerance());
+    if (adapts && was_hard && halvings_ < (has_cloth() ? kMostForSpeed : kMostForContact)) ++halvings_;
+    const bool went_well = (halvings_ > kMostForContact && (!may_retry || residual_ <= tolerance())) ||
+                           (outcome == Outcome::clean && was_easy);
+    const bool is_cracking = load != Fracture::Load::borne && halvings_ <= kMostForFracture;
+    if (went_well && !is_cracking && halvings_ > 0 && tick % (kTicks >> (halvings_ - 1)) == 0) --halvings_;
+  }
+}
+
+/// Solves in rounds, because the coarse grid turns with the body, and contact finds its planes, only
+/// from one round to the next. Cloth needs long rounds, or conjugate gradients would never get far.
+void Stepper::settle(double end) {
+  const int round = has_cloth() ? 2000 : 60;
+  int budget = report_.sweeps + iteration_limit();
+  for (bool is_settled = false; !is_settled && report_.sweeps < budget;) {
+    predict(end);
+    const Outcome outcome = solve(min(budget - report_.sweeps, round), false);
+    if (outcome == Outcome::not_finite) fail_at(time_, "; more substeps may help");
+    if (outcome == Outcome::crossing) freeze();
+    // Planes laid for a guess of no move may be wrong for the answer, until that is no move too.
+    const bool is_confirmed = pairs_.count_pressing() == 0 || longest_solve_ < 10;
+    is_settled = outcome == Outcome::clean && is_confirmed && residual_ <= tolerance();
+    // Only a body in equilibrium shows which bonds are overloaded.
+    if (is_settled) examine_load();
+    if (!commit_and_break(end)) continue;
+    is_settled = false;
+    budget = report_.sweeps + iteration_limit();
+  }
+  note_step();
+}
+
+void Stepper::predict(double end) {
+  const Timing& timing = problem_.timing = timing_for(end - time_);
+  for_each(device_, problem_.particles.count, Predict{problem_, state_, motions_, grab_, pieces_.motion()});
+  if (air_) {
+    const MembraneFields& cloth = elasticity_.membranes();
+    for_each(device_, cloth.count, AirOnTriangles::at(time_, timing.duration, *air_, cloth, state_));
+    for_each(device_, cloth.particles.cloth_end - cloth.particles.solid_end,
+             AddAirLoad{cloth, problem_.load, problem_.disturbed});
+  }
+  forces_.add(time_, end, problem_.load, problem_.disturbed);
+  pins_->hold(time_, end, problem_.move, problem_.is_free);
+  colliders_.begin_step(time_, end, timing.inertia());
+  if (std::ranges::any_of(model_.bodies(), &Body::has_shell))
+    colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
+  pairs_.begin_step(time_, end, timing.inertia());
+}
+
+Stepper::Outcome Stepper::solve(int iterations, bool can_be_shorter) {
+  constexpr int kMostSolves = 3;
+  constexpr int kMostRetreats = 8;
+  const auto examine = [&] {
+    colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
+    return pairs_.examine();
+  };
+  Verdict verdict;
+  for (int round = 0; round < kMostSolves; ++round) {
+    pairs_.begin_solve();
+    const Progress progress = solver_->solve(problem_, colliders_.contact(), iterations, tolerance());
+    report_.sweeps += progress.sweeps;
+    residual_ = progress.residual;
+    longest_solve_ = max(round == 0 ? 0 : longest_solve_, progress.sweeps);
+    if (progress.has_failed) return Outcome::not_finite;
+    pairs_.end_solve();
+    verdict = examine();
+
+    if (verdict.crossings == 0) return round + 1 < kMostSolves ? Outcome::clean : Outcome::mended;
+  }
+  // Taking back much of a move would cost a fast body its momentum.
+  if (verdict.deep > 0 && can_be_shorter) return Outcome::crossing;
+  for (int round = 0; round < kMostRetreats; ++round) {
+    pairs_.retreat();
+    if (examine().crossings == 0) return Outcome::mended;
+  }
+  return Outcome::crossing;
+}
+
+/// Ends because each round stops at least one more particle. What still crosses then is being run
+/// through by something that is held.
+void Stepper::freeze() {
+  constexpr int kMostRounds = 30;
+  report_.is_jammed = true;
+  for (int round = 1;
+       pairs_.freeze(problem_.held_back, round >= kMostRounds) && pairs_.examine().crossings > 0;)
+    ++round;
+}
+
+void Stepper::note_step() {
+  ++report_.steps;
+  report_.residual = max(report_.residual, residual_);
+  report_.converged = report_.converged && residual_ <= tolerance();
+}
+
+Fracture::Load Stepper::examine_load() {
+  return damage_ ? damage_->examine(problem_.move) : Fracture::Load::borne;
+}
+
+/// True if anything broke.
+bool Stepper::commit_and_break(double end) {
+  const double begin = time_;
+  commit(end);
+  if (!damage_ || !damage_->after_step(begin, end, problem_.move)) return false;
+  follow_damage();
+  return true;
+}
+
+void Stepper::commit(double end) {
+  const Particles& particles = problem_.particles;
+  colliders_.end_step(problem_.move, problem_.disturbed);
+  pairs_.end_step();
+  solver_->before_commit();
+  for_each(device_, particles.count, Commit{problem_, state_});
+  for_each_team(
+      device_, particles.body_count,
+      TrackRigidMotion{particles, state_, problem_.is_free, problem_.disturbed, problem_.timing, motions_});
+  if (!settings_.is_static()) {
+    for_each_team(device_, 1, FindLostMomentum{particles.body_count, motions_, kick_});
+    for_each_team(device_, particles.body_count, RestoreMomentum{particles, state_, motions_, kick_});
+  }
+  pieces_.track(gravity_ * problem_.timing.duration);
+  solver_->after_commit();
+  last_duration_ = end - time_;
+  time_ = end;
+}
+
+void Stepper::persist(Archive& archive) {
+  const int count = problem_.particles.count;
+  archive.value("time", time_);
+  archive.value("last duration", last_duration_);
+  archive.value("halvings", halvings_);
+  if (halvings_ < 0 || halvings_ > kMostHalvings) Archive::refuse("halvings");
+  archive.field("position", state_.position, count);
+  archive.field("position low", state_.position_low, count);
+  archive.field("velocity", state_.velocity, count);
+  archive.field("last move", state_.last_move, count);
+  archive.field("last kick", state_.last_kick, count);
+  if (archive.is_restoring() && std::ranges::any_of(model_.bodies(), &Body::is_broken)) {
+    follow_damage();
+    update_solver();
+  }
+  archive.field("piece velocity", pieces_.motion().velocity, count);
+  archive.field("piece is falling", pieces_.motion().is_falling, count);
+
+  std::vector<RigidMotion> motions(problem_.particles.body_count);
+  device_.download(motions.data(), motions_, motions.size() * sizeof(RigidMotion));
+  archive.column("body centre", motions, &RigidMotion::centre);
+  archive.column("body velocity", motions, &RigidMotion::velocity);
+  archive.column("body velocity change", motions, &RigidMotion::velocity_change);
+  archive.column("body steady change", motions, &RigidMotion::steady_change);
+  archive.column("body spin", motions, &RigidMotion::spin);
+  archive.column("body spin change", motions, &RigidMotion::spin_change);
+  archive.column("body momentum", motions, &RigidMotion::momentum);
+  archive.column("body momentum change", motions, &RigidMotion::momentum_change);
+  archive.column("body is pinned", motions, &RigidMotion::is_pinned);
+  archive.column("body is flying", motions, &RigidMotion::is_flying);
+  device_.upload(motions_, motions.data(), motions.size() * sizeof(RigidMotion));
+
+  elasticity_.persist(archive);
+  colliders_.persist(archive);
+  pairs_.persist(archive);
+  solver_->persist(archive);
+}
+
+}  // namespace sinew

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <stdexcept>
+
+#include "contact/colliders.h"
+#include "fracture/damage.h"
+#include "loads/forces.h"
+#include "loads/pins.h"
+#include "solver/solver.h"
+#include "step/time_step.h"
+
+namespace sinew {
+
+class Archive;
+
+/// No step, however short, stays finite. The state is the last good one.
+class StepFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct StepReport {
+  int steps = 0;
+  int sweeps = 0;
+  double residual = 0;  ///< The worst of the steps'.
+  bool converged = true;
+  bool is_jammed = false;  ///< Particles had to be stopped to keep them from crossing.
+};
+
+/// Takes a state through time.
+class Stepper {
+ public:
+  Stepper(const Model& model, const State& state, Elasticity& elasticity, Colliders& colliders,
+          const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air = {},
+          Damage* damage = nullptr);
+
+  PairContact& pairs() { return pairs_; }
+  double time() const { return time_; }
+
+  /// Throws InputError, and then changes nothing.
+  void set_method(Method method);
+
+  /// Call when bonds have been taken out of the model between steps.
+  void follow_damage();
+
+  void persist(Archive& archive);
+
+  /// Call when the model's pins have changed. A new one holds its particles where they are now.
+  void update_pins() { pins_.emplace(model_); }
+
+  /// Steps to `end`. Throws StepFailure.
+  StepReport advance_to(double end);
+
+  /// Ties particles to the pointer. `stiffness` is per unit mass.
+  void grab(const std::vector<float>& stiffness, const std::vector<Vec3f>& offsets, const Vec3d& pointer);
+
+  /// The pointer gets there in the course of the next advance_to().
+  void move_pointer(const Vec3d& pointer) { pointer_goal_ = pointer; }
+  void release() { grab_.is_active = false; }
+
+ private:
+  enum class Outcome {
+    clean,     ///< The solved move was safe as it was.
+    mended,    ///< It has been made safe.
+    crossing,  ///< It is not safe.
+    not_finite,
+  };
+
+  bool has_cloth() const { return problem_.particles.cloth_end > problem_.particles.solid_end; }
+  int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
+  float tolerance() const { return static_cast<float>(settings_.wanted_residual(has_cloth())); }
+  int count_substeps(double end) const;
+  int count_stable_steps(double end);
+  Timing timing_for(double duration) const;
+  void step_in_pieces(double end);
+  void settle(double end);
+  void predict(double end);
+  Outcome solve(int iterations, bool can_be_shorter);
+  void freeze();
+  void note_step();
+  void commit(double end);
+  Fracture::Load examine_load();
+  bool commit_and_break(double end);
+  void update_solver();
+
+  const Model& model_;
+  Device& device_;
+  State state_;
+  Elasticity& elasticity_;
+  Colliders& colliders_;
+  SolverSettings settings_;
+  Vec3f gravity_;
+  std::optional<Air> air_;
+  Damage* damage_;
+
+  Storage storage_;
+  StepProblem problem_;
+  std::optional<Pins> pins_;
+  Forces forces_;
+  PairContact pairs_;
+  std::unique_ptr<Solver> solver_;
+  Pieces pieces_;
+  RigidMotion* motions_;
+  Vec3f* kick_;
+  Grab grab_;
+  Vec3d pointer_goal_{};
+  double time_ = 0;
+  double last_duration_ = 0;
+  int halvings_ = 0;  ///< How much shorter than planned the steps are, for now.
+  float residual_ = 0;
+  int longest_solve_ = 0;         ///< Of this step, in sweeps.
+  bool is_solver_stale_ = false;  ///< It has not heard of the latest breaks.
+  StepReport report_;
+};
+
+}  // namespace sinew

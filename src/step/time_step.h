@@ -1,0 +1,89 @@
+#pragma once
+
+#include "fracture/pieces.h"
+#include "loads/grab.h"
+#include "step/rigid_motion.h"
+
+namespace sinew {
+
+/// Sets up a StepProblem.
+struct Predict {
+  static constexpr const char* kName = "predict";
+  StepProblem problem;
+  State state;
+  const RigidMotion* motions;
+  Grab grab;
+  PieceMotion pieces;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Particles& particles = problem.particles;
+    const auto [duration, span, carry, growth, gravity] = problem.timing;
+    const RigidMotion& whole = motions[particles.body_of_tile[i.tile()]];
+    const T mass = particles.mass(i);
+    const Vec3<T> carried = state.last_move[i] * carry;
+    const Vec3<T> velocity = state.velocity[i];
+    const Vec3<T> arm = state.position[i] - as<T>(whole.centre);
+
+    // The body's rigid motion as it is expected to be at the end of the step.
+    const Vec3<T> spin = as<T>(whole.spin + whole.spin_change * growth);
+    const Vec3<T> swing = cross(spin, arm + cross(spin, arm) * duration);
+    const Vec3f fall =
+        whole.is_flying ? whole.velocity_change * carry + gravity * span : whole.steady_change * growth;
+    Vec3<T> rigid = whole.is_pinned ? Vec3<T>::zero() : as<T>(whole.velocity + fall) + swing;
+    Vec3<T> gain = as<T>(whole.is_pinned ? Vec3f::zero() : fall);
+    if (whole.is_flying) gain += swing - cross(as<T>(whole.spin), arm);
+    if (particles.body(i).is_broken) {
+      gain = as<T>(gravity * duration) * pieces.is_falling[i];
+      rigid = pieces.velocity[i] + gain;
+    }
+
+    Vec3<T> load = as<T>(gravity) * mass;
+    Vec3<T> guess = Vec3<T>::zero();
+    if (span > 0) {
+      const Vec3<T> coasting = carried + (velocity + state.last_kick[i] * carry) * span;
+      load += (coasting / span + (carried + rigid * span) * particles.body(i).damping) * (mass / span);
+      guess = carried + (velocity + gain) * span;
+    }
+    const T tether = grab.is_active ? grab.stiffness[i] * mass : T(0);
+    if (grab.is_active) load += (as<T>(grab.pointer) + grab.offset[i] - state.position[i]) * tether;
+
+    problem.load.set(i, load);
+    problem.tether.set(i, span > 0 ? tether * (1 + 1 / (Grab::kRate * duration)) : tether);
+    problem.disturbed.set(i, select(tether > T(0), T(kHeld), T(0)));
+    problem.held_back.set(i, Vec3<T>::zero());
+    problem.is_free.set(i, select(mass > T(0), T(1), T(0)));
+    problem.move.set(i, guess * problem.is_free[i]);
+  }
+};
+
+/// Takes the solved move.
+struct Commit {
+  static constexpr const char* kName = "commit";
+  StepProblem problem;
+  State state;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Vec3<T> move = problem.move[i] + problem.held_back[i];
+    // Knuth's two-sum: `low` is exactly what rounding took from `high`.
+    const Vec3<T> before = state.position[i];
+    const Vec3<T> added = state.position_low[i] + problem.move[i];
+    const Vec3<T> high = before + added;
+    const Vec3<T> taken = high - before;
+    state.position.set(i, high);
+    state.position_low.set(i, (before - (high - taken)) + (added - taken));
+
+    const Timing& timing = problem.timing;
+    auto velocity = Vec3<T>::zero();
+    if (timing.span > 0) {
+      velocity = select(problem.is_free[i] > T(0), (move - state.last_move[i] * timing.carry) / timing.span,
+                        move / timing.duration);
+    }
+    state.last_kick.set(i, velocity - state.velocity[i]);
+    state.velocity.set(i, velocity);
+    state.last_move.set(i, move);
+  }
+};
+
+}  // namespace sinew

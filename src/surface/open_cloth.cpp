@@ -1,0 +1,92 @@
+#include <map>
+
+#include "surface/broken_surface.h"
+
+namespace sinew {
+namespace {
+
+class ClothOpener {
+ public:
+  explicit ClothOpener(const Body& body) : body_(body), shell_(body.shell), whole_at_(body.count()) {
+    for (const Break& broken : body.breaks) points_[std::minmax(broken.i, broken.j)] = broken.point;
+    for (const Triangle& t : shell_.triangles) {
+      if (body.is_torn(t)) continue;
+      for (const int i : t) whole_at_[i].push_back(&t);
+    }
+  }
+
+  AnchoredSurface run() {
+    surface_.mesh.vertices = shell_.vertices;
+    for (int i = 0; i < body_.count(); ++i) surface_.anchors.push_back({Anchor{i, 1}});
+    for (size_t k = 0; k < shell_.triangles.size(); ++k) {
+      const Triangle& t = shell_.triangles[k];
+      body_.is_torn(t) ? add_flaps(t) : surface_.mesh.triangles.push_back(t);
+      surface_.source_triangles.resize(surface_.mesh.triangles.size(), body_.source_triangles[k]);
+    }
+    return std::move(surface_);
+  }
+
+ private:
+  void add_flaps(const Triangle& t) {
+    std::vector<Triangle>& triangles = surface_.mesh.triangles;
+    for (int k = 0; k < 3; ++k) {
+      const int a = t[k];
+      const int b = t[(k + 1) % 3];
+      const int c = t[(k + 2) % 3];
+      const bool ab = body_.is_torn(a, b);
+      const bool bc = body_.is_torn(b, c);
+      const bool ca = body_.is_torn(c, a);
+      if (ab && ca) triangles.push_back({a, tip(a, b), tip(a, c)});
+      if (ab && ca && bc) {
+        const auto [p, q, r] = shell_.corners(t);
+        triangles.push_back({tip(a, b), add_vertex(a, (p + q + r) / 3), tip(a, c)});
+      }
+      if (!ab && bc) triangles.push_back({a, b, tip(b, c)});
+      if (!ab && ca) triangles.push_back({a, bc ? tip(b, c) : b, tip(a, c)});
+    }
+  }
+
+  /// Where a torn edge ends, as seen from one of its vertices.
+  int tip(int from, int to) {
+    const auto [entry, is_new] = tips_.try_emplace({from, to});
+    if (!is_new) return entry->second;
+    const auto point = points_.find(std::minmax(from, to));
+    return entry->second = add_vertex(from, point == points_.end() ? shell_.vertices[from] : point->second);
+  }
+
+  int add_vertex(int owner, const Vec3d& point) {
+    surface_.mesh.vertices.push_back(point);
+    surface_.anchors.push_back(anchors_at(owner, point));
+    return static_cast<int>(surface_.anchors.size()) - 1;
+  }
+
+  /// In the plane of the nearest whole triangle at a vertex.
+  Anchors anchors_at(int owner, const Vec3d& point) const {
+    Anchors anchors{Anchor{owner, 1, as<float>(point - shell_.vertices[owner])}};
+    double least = 10;  // A sliver would throw the point far out.
+    for (const Triangle* t : whole_at_[owner]) {
+      const auto [a, b, c] = shell_.corners(*t);
+      const Vec3d normal = cross(b - a, c - a);
+      const Vec3d weights = Vec3d{dot(cross(c - b, point - b), normal), dot(cross(a - c, point - c), normal),
+                                  dot(cross(b - a, point - a), normal)} /
+                            squared_length(normal);
+      if (!(length(weights) < least)) continue;
+      least = length(weights);
+      for (int k = 0; k < 3; ++k) anchors[k] = {(*t)[k], static_cast<float>(weights[k])};
+    }
+    return anchors;
+  }
+
+  const Body& body_;
+  const Mesh& shell_;
+  std::vector<std::vector<const Triangle*>> whole_at_;
+  std::map<std::pair<int, int>, Vec3d> points_;
+  std::map<std::pair<int, int>, int> tips_;
+  AnchoredSurface surface_;
+};
+
+}  // namespace
+
+AnchoredSurface open_cloth(const Body& body) { return ClothOpener(body).run(); }
+
+}  // namespace sinew

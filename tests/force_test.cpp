@@ -7,17 +7,17 @@ namespace {
 void expect_gradient_of_energy(const std::string& body) {
   SCOPED_TRACE(body);
   Device device(choose_target(Backend::cpu), 1);
-  const Model model(device, assemble_bodies(scene_of(R"({"bodies": [)" + body + "]}")));
+  const World world(device, assemble_model(scene_of(R"({"bodies": [)" + body + "]}")));
   Storage storage(device);
-  const State state = model.initial_state(storage);
-  Elasticity elasticity(model, state);
+  const State state = world.initial_state(storage);
+  Elasticity elasticity(world, state);
   Random random(8);
   const auto noise = [&](double size) {
-    return model.per_particle<Vec3f>([&](const Body&, int) { return as<float>(random.vector(size)); });
+    return world.per_particle<Vec3f>([&](const LiveBody&, int) { return as<float>(random.vector(size)); });
   };
   const std::vector<Vec3f> start = noise(0.003);
   const std::vector<Vec3f> move = noise(0.002);
-  const int count = model.particles().count;
+  const int count = world.particles().count;
   const auto displace = [&](const std::vector<Vec3f>& by, float amount) {
     std::vector<Vec3f> low = start;
     for (int i = 0; i < count; ++i) low[i] += by[i] * amount;
@@ -45,8 +45,8 @@ void expect_gradient_of_energy(const std::string& body) {
 
   // The same state turned, flattened and mirrored.
   const auto mapped = [&](const Mat3f& map) {
-    return forces_at(model.per_particle<Vec3f>([&](const Body& own, int i) {
-      const Vec3f from = as<float>(own.rest_position(i)) + start[i];
+    return forces_at(world.per_particle<Vec3f>([&](const LiveBody& own, int i) {
+      const Vec3f from = as<float>(own.rest.rest_position(i)) + start[i];
       return map * (from + move[i]) - from;
     }));
   };

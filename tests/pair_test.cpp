@@ -53,17 +53,18 @@ TEST(Pair, ApproachNeverMissesACloseCall) {
 
 void compare_with_brute_force(Target target) {
   Device device(target, 1);
-  const Model model(device,
-                    assemble_bodies(scene_of(R"({"bodies": [{"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05,
+  const World world(device,
+                    assemble_model(scene_of(R"({"bodies": [{"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05,
       "copies": [{"count": 2, "translate": [0, 0.03, 0], "rotate": [5, 30, 0]}]}]})")));
   Storage storage(device);
   Random random(12);
-  auto moves = model.per_particle<Vec3f>([&](const Body&, int) { return as<float>(random.vector(0.04)); });
-  auto starts =
-      model.per_particle<Vec3f>([](const Body& body, int i) { return as<float>(body.rest_position(i)); });
-  const State state = model.initial_state(storage);
+  auto moves =
+      world.per_particle<Vec3f>([&](const LiveBody&, int) { return as<float>(random.vector(0.04)); });
+  auto starts = world.per_particle<Vec3f>(
+      [](const LiveBody& body, int i) { return as<float>(body.rest.rest_position(i)); });
+  const State state = world.initial_state(storage);
   const auto move = storage.records(moves);
-  BroadPhase broad_phase(model, state, move);
+  BroadPhase broad_phase(world, state, move);
 
   std::set<std::set<int>> listed;
   int close = 0;
@@ -79,7 +80,7 @@ void compare_with_brute_force(Target target) {
       return;
     }
   };
-  const Primitives all(model);
+  const Primitives all(world);
   // After the first step a few particles swerve, and only their pairs are searched for again.
   for (int step = 0; step < 6; ++step) {
     upload(device, state.position, starts);
@@ -110,13 +111,13 @@ TEST(Pair, BroadPhaseListsAllThatBruteForceFinds) {
 
 TEST(Pair, JoltInAHalvedStepListsNothingFarAway) {
   Device device(Target::scalar, 1);
-  const Model model(device, assemble_bodies(scene_of(R"({"bodies": [
+  const World world(device, assemble_model(scene_of(R"({"bodies": [
       {"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05, "self_contact": false},
       {"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05, "self_contact": false, "position": [0, 1, 0]}]})")));
   Storage storage(device);
-  std::vector<Vec3f> moves(model.particles().count);
+  std::vector<Vec3f> moves(world.particles().count);
   const auto move = storage.records(moves);
-  BroadPhase broad_phase(model, model.initial_state(storage), move);
+  BroadPhase broad_phase(world, world.initial_state(storage), move);
   broad_phase.cover(0, 1);
 
   moves[24] = {0, 0.05F, 0};

@@ -55,9 +55,9 @@ Report measure_limits(Device& device) {
 }
 
 /// Twists, bends and ripples, so that every particle's SVD has real work to do.
-void strain_unevenly(const Model& model, const State& state) {
-  upload(model.device(), state.position, model.per_particle<Vec3f>([](const Body& body, int i) {
-    const Vec3d at = body.rest_position(i);
+void strain_unevenly(const World& world, const State& state) {
+  upload(world.device(), state.position, world.per_particle<Vec3f>([](const LiveBody& body, int i) {
+    const Vec3d at = body.rest.rest_position(i);
     const Vec3d ripple{std::sin(9 * at.y + 1), std::sin(11 * at.z + 2), std::sin(7 * at.x)};
     return as<float>(rotation_from_degrees({90 * at.x, 0, 20 * at.x}) * (at + ripple * 0.02));
   }));
@@ -71,14 +71,14 @@ Report measure_sweep(Device& device, const std::string& sampling) {
                       "sampling": ")" +
           sampling + R"("}]})",
       "sweep");
-  const Model model(device, assemble_bodies(scene));
+  const World world(device, assemble_model(scene));
   Storage storage(device);
-  const State state = model.initial_state(storage);
-  strain_unevenly(model, state);
-  Elasticity elasticity(model, state);
-  Colliders colliders(model, state, {});
-  Stepper stepper(model, state, elasticity, colliders, scene.solver, {});
-  const int particles = model.bodies()[0].count();
+  const State state = world.initial_state(storage);
+  strain_unevenly(world, state);
+  Elasticity elasticity(world, state);
+  Colliders colliders(world, state, {});
+  Stepper stepper(world, state, elasticity, colliders, scene.solver, {});
+  const int particles = world.bodies()[0].count();
   double time = 0;
   const double sweeps = best_rate(device, [&] { return stepper.advance_to(time += 1e-3).sweeps; });
   return {{"particles", particles}, {"particle_sweeps_per_second", particles * sweeps}};
@@ -105,6 +105,7 @@ Report measure_scene(Device& device, Scene scene, const Onlookers& onlookers = {
   const double set_up = setting_up.seconds();
 
   const FrameStats& stats = simulation.stats();
+  const std::vector<Body> bodies = onlookers.look ? simulation.copy_bodies() : std::vector<Body>();
   double seconds = 0, cpu_seconds = 0, longest = 0, sweeps = 0, steps = 0;
   while (stats.frame < simulation.scene().frames) {
     const Stopwatch watch;
@@ -117,7 +118,7 @@ Report measure_scene(Device& device, Scene scene, const Onlookers& onlookers = {
     longest = max(longest, watch.seconds());
     sweeps += stats.solver.sweeps;
     steps += stats.solver.steps;
-    if (onlookers.look) onlookers.look(simulation.bodies()[0], snapshot.bodies[0].positions);
+    if (onlookers.look) onlookers.look(bodies[0], snapshot.bodies[0].positions);
   }
   Report report{{"particles", stats.particles},
                 {"particle_sweeps_per_second", stats.particles * sweeps / seconds},

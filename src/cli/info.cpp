@@ -30,12 +30,13 @@ Report describe(const Mesh& original) {
 }
 
 Report describe(const Scene& scene) {
-  const std::vector<Body> bodies = assemble_bodies(scene);
+  const Model model = assemble_model(scene);
+  const std::vector<RestBody>& bodies = model.bodies();
   print_warnings(find_oddities(scene, bodies));
   Report report{{"fps", scene.fps}, {"frames", scene.frames}, {"colliders", scene.colliders.size()}};
-  for (const Body& body : std::span(bodies).first(scene.bodies.size())) {
+  for (const RestBody& body : std::span(bodies).first(scene.bodies.size())) {
     double mass = 0;
-    for (int i = 0; i < body.count(); ++i) mass += body.mass(i);
+    for (int i = 0; i < body.count(); ++i) mass += body.mass_under(body, i);
     report["bodies"].push_back({{"name", body.name},
                                 {"type", body.is_cloth() ? "cloth" : "solid"},
                                 {"particles", body.count()},

@@ -15,7 +15,7 @@ class Output {
   Output(Simulation& simulation, const ViewSettings& view)
       : simulation_(simulation),
         view_(view),
-        bodies_(simulation.bodies().begin(), simulation.bodies().end()),
+        bodies_(simulation.copy_bodies()),
         camera_(Camera::for_scene(simulation.scene(), simulation.snapshot())),
         scale_{view.color},
         queue_(clamp(2'000'000 / simulation.stats().particles, 2, 64)) {

@@ -20,9 +20,9 @@ PrimitiveList upload_list(const std::vector<Primitive>& primitives, int arity, S
   return list;
 }
 
-long count_broken_solids(const Model& model) {
-  return std::ranges::count_if(model.bodies(),
-                               [](const Body& body) { return body.is_solid() && body.is_broken(); });
+long count_broken_solids(const World& world) {
+  return std::ranges::count_if(world.bodies(),
+                               [](const LiveBody& body) { return body.is_solid() && body.is_broken(); });
 }
 
 BoxTree plant_tree(const PrimitiveList& list, Storage& storage) {
@@ -37,20 +37,21 @@ BoxTree plant_tree(const PrimitiveList& list, Storage& storage) {
 
 }  // namespace
 
-BroadPhase::BroadPhase(const Model& model, const State& state, Records<Vec3f> move)
-    : model_(model),
-      device_(model.device()),
+BroadPhase::BroadPhase(const World& world, const State& state, Records<Vec3f> move)
+    : world_(world),
+      watch_(world.topology()),
+      device_(world.device()),
       storage_(device_),
       search_storage_(device_),
       flag_(device_, 1),
       pairs_(device_),
       old_pairs_(device_) {
-  fields_ = {model.particles(),
+  fields_ = {world.particles(),
              state,
              nullptr,
-             storage_.records<Tube<float>>(model.particles().count),
+             storage_.records<Tube<float>>(world.particles().count),
              move,
-             storage_.array<int>(model.particles().count)};
+             storage_.array<int>(world.particles().count)};
   plan_searches();
 }
 
@@ -59,7 +60,7 @@ void BroadPhase::plan_searches() {
   searches_.clear();
   lists_.clear();
   owners_ = 0;
-  broken_solids_ = count_broken_solids(model_);
+  broken_solids_ = count_broken_solids(world_);
   const auto add_search = [&](const auto& owners, int owner_arity, const auto& targets, int target_arity) {
     if (owners.empty() || targets.empty()) return;
     const int own_offset =
@@ -71,13 +72,13 @@ void BroadPhase::plan_searches() {
     lists_.emplace_back(targets, searches_.back().targets.is_absent);
     owners_ += round_up_to_tile(searches_.back().owners.count);
   };
-  const Primitives all(model_);
+  const Primitives all(world_);
   add_search(all.points, 1, all.triangles, 3);
   add_search(all.body_triangles, 3, all.corners, 1);
   add_search(all.body_edges, 2, all.edges, 2);
-  if (std::ranges::count_if(model_.bodies(), &Body::is_solid) > 1 ||
-      std::ranges::any_of(model_.bodies(),
-                          [](const Body& body) { return body.is_solid() && body.self_contact; })) {
+  if (std::ranges::count_if(world_.bodies(), &LiveBody::is_solid) > 1 ||
+      std::ranges::any_of(world_.bodies(),
+                          [](const LiveBody& body) { return body.is_solid() && body.self_contact; })) {
     add_search(all.balls, 1, all.balls, 1);
   }
   slots_ = {0, nullptr, search_storage_.array<int>(owners_), flag_.data()};
@@ -90,20 +91,23 @@ void BroadPhase::plan_searches() {
 void BroadPhase::mark_absent() {
   for (const auto& [primitives, field] : lists_) {
     std::vector<float> flags(primitives.size());
-    for (size_t k = 0; k < flags.size(); ++k) flags[k] = is_absent(model_, primitives[k]) ? 1 : 0;
+    for (size_t k = 0; k < flags.size(); ++k) flags[k] = is_absent(world_, primitives[k]) ? 1 : 0;
     upload(device_, field, flags);
   }
 }
 
-void BroadPhase::follow_damage() {
-  if (count_broken_solids(model_) != broken_solids_) return plan_searches();
+/// Takes account of broken bonds. Pairs keep their memory, except at a solid's first break, which changes the
+/// searches.
+void BroadPhase::catch_up() {
+  if (!watch_.take_change()) return;
+  if (count_broken_solids(world_) != broken_solids_) return plan_searches();
   mark_absent();
-  nodes_.upload(contact_nodes(model_));
+  nodes_.upload(contact_nodes(world_));
   laid_at_ = -1;
 }
 
 void BroadPhase::restart() {
-  nodes_ = Buffer(device_, contact_nodes(model_));
+  nodes_ = Buffer(device_, contact_nodes(world_));
   fields_.nodes = nodes_.data();
   starts_ = Buffer<int>(device_, owners_ + 1);
   pairs_.resize(0);
@@ -124,6 +128,7 @@ int BroadPhase::count_strays(double begin, double end) {
 
 /// While only a few particles stray, and the tubes last, only those few get new ones.
 void BroadPhase::cover(double begin, double end) {
+  catch_up();
   if (searches_.empty()) return;
   const int count = fields_.particles.count;
   const int strays = laid_at_ < 0 ? count : count_strays(begin, end);
@@ -201,6 +206,7 @@ void BroadPhase::list_pairs(const Slots& slots) {
 }
 
 void BroadPhase::persist(Archive& archive) {
+  catch_up();
   archive.value("tubes laid at", laid_at_);
   archive.value("tubes horizon", horizon_);
   archive.field("tubes", fields_.tubes, fields_.particles.count);

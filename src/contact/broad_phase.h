@@ -10,7 +10,7 @@ class Archive;
 /// path, and the list is brought up to date when one of them leaves its tube.
 class BroadPhase {
  public:
-  BroadPhase(const Model& model, const State& state, Records<Vec3f> move);
+  BroadPhase(const World& world, const State& state, Records<Vec3f> move);
 
   const PairList& pairs() const { return pairs_; }
   const ContactNode* nodes() const { return nodes_.data(); }
@@ -21,12 +21,10 @@ class BroadPhase {
   /// Call when radii have changed. Pairs that are now too close part gently.
   void restart();
 
-  /// Call when bonds have broken. Pairs keep their memory, except at a solid's first break.
-  void follow_damage();
-
   void persist(Archive& archive);
 
  private:
+  void catch_up();
   void plan_searches();
   void mark_absent();
   int count_strays(double begin, double end);
@@ -35,7 +33,8 @@ class BroadPhase {
   void list_pairs(const Slots& slots);
   void list_overflowing_pairs(int widest);
 
-  const Model& model_;
+  const World& world_;
+  TopologyWatch watch_;
   Device& device_;
   Storage storage_, search_storage_;
   TubeFields fields_;

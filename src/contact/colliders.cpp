@@ -9,20 +9,20 @@ double Collider::distance_at_start(const Vec3d& point) const {
   return shape.clearance(transposed(start.rotation) * (point - start.position)).distance;
 }
 
-Colliders::Colliders(const Model& model, const State& state, std::vector<Collider> colliders)
-    : device_(model.device()),
+Colliders::Colliders(const World& world, const State& state, std::vector<Collider> colliders)
+    : device_(world.device()),
       storage_(device_),
       list_(std::move(colliders)),
       moving_(device_, list_.size()) {
-  contact_.particles = model.particles();
+  contact_.particles = world.particles();
   contact_.state = state;
   contact_.colliders = moving_.data();
   contact_.collider_count = moving_.size();
-  storage_.allocate(model.particles().count, contact_.room, contact_.grip, contact_.pressure,
+  storage_.allocate(world.particles().count, contact_.room, contact_.grip, contact_.pressure,
                     contact_.friction_limit, contact_.normal, contact_.surface_move);
-  std::vector<float> overlaps(model.particles().count);
-  for (const Body& body : model.bodies()) {
-    const std::vector<Vec3d> positions = body.start_positions();
+  std::vector<float> overlaps(world.particles().count);
+  for (const LiveBody& body : world.bodies()) {
+    const std::vector<Vec3d> positions = body.rest.start_positions();
     for (int i = 0; i < body.count(); ++i) {
       for (const Collider& collider : list_) {
         if (!collider.shape.is_blade)

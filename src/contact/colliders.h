@@ -1,7 +1,7 @@
 #pragma once
 
 #include "contact/collider_contact.h"
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
@@ -21,7 +21,7 @@ struct Collider {
 /// A scene's convex colliders, and their contact with the particles.
 class Colliders {
  public:
-  Colliders(const Model& model, const State& state, std::vector<Collider> colliders);
+  Colliders(const World& world, const State& state, std::vector<Collider> colliders);
 
   const std::vector<Collider>& list() const { return list_; }
   const ColliderContact& contact() const { return contact_; }

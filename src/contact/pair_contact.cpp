@@ -5,20 +5,20 @@
 
 namespace sinew {
 
-PairContact::PairContact(const Model& model, const State& state, Records<Vec3f> move, Field<float> is_free,
+PairContact::PairContact(const World& world, const State& state, Records<Vec3f> move, Field<float> is_free,
                          Field<float> disturbed, const InternalForces& forces)
-    : device_(model.device()),
+    : device_(world.device()),
       storage_(device_),
-      broad_phase_(model, state, move),
+      broad_phase_(world, state, move),
       forces_(forces),
       findings_(device_),
       acting_(device_),
       verdict_(device_, 1),
       pressing_(device_, 1),
       flag_(device_, 1) {
-  const int count = model.particles().count;
+  const int count = world.particles().count;
   fields_ = {
-      {model.particles(), state, nullptr, move, is_free, disturbed, {}, {}, storage_.array<int>(count)},
+      {world.particles(), state, nullptr, move, is_free, disturbed, {}, {}, storage_.array<int>(count)},
       {},
       storage_.array<int>(count),
       storage_.array<int>(count + 1)};

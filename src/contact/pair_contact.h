@@ -11,7 +11,7 @@ class Archive;
 /// All of it concerns the one `move` that it is given at first.
 class PairContact {
  public:
-  PairContact(const Model& model, const State& state, Records<Vec3f> move, Field<float> is_free,
+  PairContact(const World& world, const State& state, Records<Vec3f> move, Field<float> is_free,
               Field<float> disturbed, const InternalForces& forces);
 
   /// The move holds a guess. `inertia` is per unit mass.
@@ -36,7 +36,6 @@ class PairContact {
 
   int count_pressing() const { return is_acting() ? pressing_.read(0) : 0; }
   void restart() { broad_phase_.restart(); }
-  void follow_damage() { broad_phase_.follow_damage(); }
 
   void persist(Archive& archive);
 

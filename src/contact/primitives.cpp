@@ -29,82 +29,82 @@ void sort_in_space(std::span<Placed> list, size_t first) {
   sort_in_space(list.subspan(half), first + half);
 }
 
-void append(std::vector<Primitive>& list, const Body& body, const std::vector<Primitive>& added) {
+void append(std::vector<Primitive>& list, const LiveBody& body, const std::vector<Primitive>& added) {
   std::vector<Placed> placed;
   placed.reserve(added.size());
   for (const auto& [a, b, c] : added)
-    placed.push_back(
-        {{body.first + a, body.first + b, body.first + c},
-         body.rest_position(a) + body.rest_position(b) + body.rest_position(c) * (b == c ? 0 : 1)});
+    placed.push_back({{body.first + a, body.first + b, body.first + c},
+                      body.rest.rest_position(a) + body.rest.rest_position(b) +
+                          body.rest.rest_position(c) * (b == c ? 0 : 1)});
   sort_in_space(placed, list.size());
   for (const Placed& item : placed) list.push_back(item.primitive);
 }
 
-std::vector<Primitive> outer_points(const Body& body) {
+std::vector<Primitive> outer_points(const LiveBody& body) {
   std::vector<Primitive> points;
   for (int i = 0; i < body.count(); ++i) {
-    if (body.cloud.particles[i].is_outer || body.is_broken()) points.push_back({i, i, i});
+    if (body.cloud().particles[i].is_outer || body.is_broken()) points.push_back({i, i, i});
   }
   return points;
 }
 
-std::vector<Primitive> shell_edges(const Body& body) {
+std::vector<Primitive> shell_edges(const LiveBody& body) {
   std::vector<Primitive> edges;
-  for (const auto& [edge, tips] : edges_of(body.shell.triangles))
+  for (const auto& [edge, tips] : edges_of(body.rest.shell.triangles))
     edges.push_back({edge.first, edge.second, edge.second});
   return edges;
 }
 
 }  // namespace
 
-Primitives::Primitives(const Model& model) {
-  for (const Body& body : model.bodies()) {
+Primitives::Primitives(const World& world) {
+  for (const LiveBody& body : world.bodies()) {
     append(body.is_collider() ? corners : points, body, outer_points(body));
     if (!body.has_shell() || (body.is_solid() && body.is_broken())) append(balls, body, outer_points(body));
     append(body.is_collider() ? edges : body_edges, body, shell_edges(body));
-    if (!body.is_collider()) append(body_triangles, body, body.shell.triangles);
-    if (body.kind != BodyKind::convex_collider) append(triangles, body, body.shell.triangles);
+    if (!body.is_collider()) append(body_triangles, body, body.rest.shell.triangles);
+    if (body.kind != BodyKind::convex_collider) append(triangles, body, body.rest.shell.triangles);
   }
   edges.insert(edges.end(), body_edges.begin(), body_edges.end());
 }
 
-bool is_absent(const Model& model, const Primitive& primitive) {
-  const Body& body = model.body_at(primitive[0]);
+bool is_absent(const World& world, const Primitive& primitive) {
+  const LiveBody& body = world.body_at(primitive[0]);
   const Triangle own{primitive[0] - body.first, primitive[1] - body.first, primitive[2] - body.first};
-  return body.is_broken() && (!body.cloud.particles[own[0]].is_outer || body.is_torn(own));
+  return body.is_broken() && (!body.cloud().particles[own[0]].is_outer || body.cloud().is_torn(own));
 }
 
-std::vector<ContactNode> contact_nodes(const Model& model) {
+std::vector<ContactNode> contact_nodes(const World& world) {
   // In spacings. Any more for a shell, and each triangle would be paired with those around it.
-  const auto leeway_of = [](const Body& body) {
+  const auto leeway_of = [](const LiveBody& body) {
     return body.is_collider() ? 0.1 : body.has_shell() ? 0.2 : 0.35;
   };
-  std::vector<ContactNode> nodes(model.particles().count);
+  std::vector<ContactNode> nodes(world.particles().count);
 
-  for (int b = 0; b < std::ssize(model.bodies()); ++b) {
-    const Body& body = model.bodies()[b];
+  for (int b = 0; b < std::ssize(world.bodies()); ++b) {
+    const LiveBody& body = world.bodies()[b];
 
     for (int i = 0; i < body.count(); ++i) {
       const auto radius = static_cast<float>(body.radius(i));
       const auto leeway = static_cast<float>(leeway_of(body) * body.spacing);
-      nodes[body.first + i] = {as<float>(body.rest_position(i)),
+      nodes[body.first + i] = {as<float>(body.rest.rest_position(i)),
                                b,
                                radius,
                                radius,
-                               static_cast<float>(body.sphere_radius),
+                               static_cast<float>(body.rest.sphere_radius),
                                leeway,
                                static_cast<float>(body.piece_of(i))};
     }
-    for (const Break& broken : body.breaks) {
+    for (const Break& broken : body.topology.breaks()) {
       const Vec3f direction =
-          as<float>(normalized(body.rest_position(broken.j) - body.rest_position(broken.i)));
+          as<float>(normalized(body.rest.rest_position(broken.j) - body.rest.rest_position(broken.i)));
       nodes[body.first + broken.i].facing += direction;
       nodes[body.first + broken.j].facing -= direction;
     }
-    for (const Triangle& t : body.shell.triangles) {
-      const auto [p, q, r] = body.shell.corners(t);
+    for (const Triangle& t : body.rest.shell.triangles) {
+      const auto [p, q, r] = body.rest.shell.corners(t);
       const double lowest =
-          2 * length(body.shell.area_vector(t)) / max(length(q - p), max(length(r - q), length(p - r)));
+          2 * length(body.rest.shell.area_vector(t)) / max(length(q - p), max(length(r - q), length(p - r)));
       for (const int i : t) {
         ContactNode& node = nodes[body.first + i];
         node.self_radius = clamp(static_cast<float>(0.2 * lowest), 0.05F * node.radius, node.self_radius);

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
@@ -21,7 +21,7 @@ struct Primitives {
   std::vector<Primitive> triangles;  ///< Bodies' and mesh colliders'.
 
   /// A broken solid lists all its particles, because any may come to lie bare.
-  explicit Primitives(const Model& model);
+  explicit Primitives(const World& world);
 };
 
 /// What contact needs to know of a particle.
@@ -37,8 +37,8 @@ struct ContactNode {
 };
 
 /// Whether a primitive on the lists has no part in contact just now.
-bool is_absent(const Model& model, const Primitive& primitive);
+bool is_absent(const World& world, const Primitive& primitive);
 
-std::vector<ContactNode> contact_nodes(const Model& model);
+std::vector<ContactNode> contact_nodes(const World& world);
 
 }  // namespace sinew

@@ -10,32 +10,34 @@
 
 namespace sinew {
 
-Elasticity::Elasticity(const Model& model, const State& state)
-    : model_(model),
-      device_(model.device()),
+Elasticity::Elasticity(const World& world, const State& state)
+    : world_(world),
+      device_(world.device()),
       storage_(device_),
       state_(state),
-      solid_count_(model.particles().solid_end),
-      cloth_count_(model.particles().cloth_end - solid_count_),
-      solids_{model.particles(), Bonds::build(model, storage_)},
-      membranes_(model, storage_),
-      network_(model),
-      known_breaks_(model.bodies().size()) {
+      solid_count_(world.particles().solid_end),
+      cloth_count_(world.particles().cloth_end - solid_count_),
+      solids_{world.particles(), Bonds::build(world, storage_)},
+      membranes_(world, storage_),
+      network_(world),
+      watch_(world.topology()),
+      known_breaks_(world.bodies().size()) {
   storage_.allocate(solid_count_, solids_.spring, solids_.gradient, solids_.non_affine_force,
                     solids_.modulus);
   solids_.shared.allocate(storage_, solids_.bonds);
-  storage_.allocate(model.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
+  storage_.allocate(world.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
                     forces_.pair_stiffness, forces_.work, measurements_.energy, measurements_.dilatation,
                     measurements_.stress, solids_.plastic.history, solids_.plastic.flowing);
   measurements_.frame = storage_.records(
-      model.per_particle<Mat3f>([](const Body& body, int) { return as<float>(body.pose.rotation); }));
+      world.per_particle<Mat3f>([](const LiveBody& body, int) { return as<float>(body.pose.rotation); }));
   solids_.plastic.flowed = storage_.field(std::vector(solid_count_, Mat3f::identity()));
   update_materials();
 }
 
 void Elasticity::update_materials() {
+  catch_up();
   if (PlasticFields& plastic = solids_.plastic;
-      !plastic.reverse && std::ranges::any_of(model_.bodies(), &Body::is_plastic)) {
+      !plastic.reverse && std::ranges::any_of(world_.bodies(), &LiveBody::is_plastic)) {
     storage_.allocate(solids_.bonds.entries, plastic.rest, plastic.misfit, plastic.pulls);
     plastic.reverse = storage_.array<int>(solids_.bonds.entries + 1);
     for_each(device_, solid_count_, StartPlasticity{solids_});
@@ -46,6 +48,7 @@ void Elasticity::update_materials() {
 }
 
 void Elasticity::rebase() {
+  catch_up();
   for_each(device_, solid_count_, DeformationGradient{solids_, state_});
   for_each(device_, solid_count_, NonAffineForce{solids_, state_});
   for_each(device_, membranes().count, RebaseTriangles{membranes(), state_});
@@ -53,23 +56,35 @@ void Elasticity::rebase() {
 }
 
 void Elasticity::yield(Records<Vec3f> move) {
+  catch_up();
   for_each(device_, plastic_count(), CommitFlow{{solids_, move}});
 }
 
-void Elasticity::follow_damage() {
+const SolidFields& Elasticity::solids() {
+  catch_up();
+  return solids_;
+}
+
+const MembraneFields& Elasticity::membranes() {
+  catch_up();
+  return membranes_.fields();
+}
+
+void Elasticity::catch_up() {
+  if (!watch_.take_change()) return;
   remove_solid_bonds();
-  membranes_.follow_damage();
-  network_.follow_damage();
+  membranes_.remove_torn_triangles();
+  network_.remove_broken_bonds();
   rebase();
 }
 
 void Elasticity::remove_solid_bonds() {
   std::map<int, std::vector<int>> lost;
   for (size_t b = 0; b < known_breaks_.size(); ++b) {
-    const Body& body = model_.bodies()[b];
-    for (size_t& k = known_breaks_[b]; body.is_solid() && k < body.breaks.size(); ++k) {
-      lost[body.first + body.breaks[k].i].push_back(body.first + body.breaks[k].j);
-      lost[body.first + body.breaks[k].j].push_back(body.first + body.breaks[k].i);
+    const LiveBody& body = world_.bodies()[b];
+    for (size_t& k = known_breaks_[b]; body.is_solid() && k < body.topology.breaks().size(); ++k) {
+      lost[body.first + body.topology.breaks()[k].i].push_back(body.first + body.topology.breaks()[k].j);
+      lost[body.first + body.topology.breaks()[k].j].push_back(body.first + body.topology.breaks()[k].i);
     }
   }
   if (lost.empty()) return;
@@ -80,8 +95,8 @@ void Elasticity::remove_solid_bonds() {
   for (const auto& [i, others] : lost) {
     for (const int j : others) ends.push_back({i, j});
     first_end.push_back(static_cast<int>(ends.size()));
-    const Body& body = model_.body_at(i);
-    ranks.push_back(static_cast<float>(count_directions(body.cloud, i - body.first)));
+    const LiveBody& body = world_.body_at(i);
+    ranks.push_back(static_cast<float>(count_directions(body.cloud(), i - body.first)));
   }
   Storage storage(device_);
   const RemoveBonds removal{solids_, storage.array(ends), storage.array(first_end), storage.array(ranks)};
@@ -98,6 +113,7 @@ void Elasticity::remove_solid_bonds() {
 }
 
 void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Reuse reuse) {
+  catch_up();
   for_each(device_, solid_count_, SolidStress{solids_, move, forces_, multipliers}, gate);
   for_each(device_, solid_count_, SolidForce{solids_, forces_}, gate);
   for_each(device_, plastic_count(), PlasticStress{{solids_, move}, forces_, multipliers}, gate);
@@ -117,6 +133,7 @@ void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multip
 }
 
 void Elasticity::measure() {
+  catch_up();
   for_each(device_, solid_count_, MeasureSolid{solids_, state_, measurements_});
   for_each(device_, membranes().count, MeasureTriangles{membranes()});
   for_each(device_, cloth_count_, MeasureCloth{membranes(), measurements_});
@@ -124,6 +141,7 @@ void Elasticity::measure() {
 }
 
 void Elasticity::persist(Archive& archive) {
+  catch_up();
   const Bonds& bonds = solids_.bonds;
   archive.field("inverse shape", bonds.inverse_shape, solid_count_);
   archive.field("rank", bonds.rank, solid_count_);
@@ -133,15 +151,15 @@ void Elasticity::persist(Archive& archive) {
   archive.field("reach", bonds.reach, solid_count_);
   archive.field("plastic gradient", solids_.plastic.flowed, solid_count_);
   archive.field("plastic strain", solids_.plastic.history, solid_count_);
-  for (int b = 0; b < model_.particles().body_count; ++b) {
-    const Body& body = model_.bodies()[b];
+  for (int b = 0; b < world_.particles().body_count; ++b) {
+    const LiveBody& body = world_.bodies()[b];
     const std::string name = fmt::format("body {} plastic bonds", b);
     if (archive.is_restoring() && archive.wants(name) && !body.is_plastic)
       throw InputError("it was saved with plasticity in the body \"{}\"", body.name);
     if (!body.is_plastic || !archive.wants(name)) continue;
     std::vector<BondEnd> ends;
     for (int i = 0; i < body.count(); ++i) {
-      for (const int j : body.cloud.families[i]) ends.push_back({body.first + i, body.first + j});
+      for (const int j : body.cloud().families[i]) ends.push_back({body.first + i, body.first + j});
     }
     Storage storage(device_);
     const int count = static_cast<int>(ends.size());

@@ -3,7 +3,7 @@
 #include "elastic/bond_law/bond_network.h"
 #include "elastic/cloth/membranes.h"
 #include "elastic/solid/solid_kernels.h"
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
@@ -15,12 +15,12 @@ struct Reuse {
   bool cloth_stiffness = false;
 };
 
-/// The forces within bodies.
+/// The forces within bodies. Whatever uses the bonds first drops those that have broken since the last use.
 class Elasticity {
  public:
-  Elasticity(const Model& model, const State& state);
+  Elasticity(const World& world, const State& state);
 
-  /// Call whenever a material in the model has changed.
+  /// Call whenever a material in the world has changed.
   void update_materials();
 
   /// Call whenever the positions in the state have changed.
@@ -28,9 +28,6 @@ class Elasticity {
 
   /// Makes the plastic flow of a move lasting. Call it before the move is taken.
   void yield(Records<Vec3f> move);
-
-  /// Call whenever bonds have been taken out of the model.
-  void follow_damage();
 
   void persist(Archive& archive);
 
@@ -42,7 +39,9 @@ class Elasticity {
   bool bends_slowly(float inertia) const { return membranes_.bending_rate() < 0.5 * inertia; }
 
   /// How many Multipliers a sweep may use.
-  int constraint_count() const { return solid_count_ + membranes().count + solid_count_ + cloth_count_; }
+  int constraint_count() const {
+    return solid_count_ + membranes_.fields().count + solid_count_ + cloth_count_;
+  }
 
   /// Fills measurements() for the state.
   void measure();
@@ -50,15 +49,16 @@ class Elasticity {
   const State& state() const { return state_; }
   const InternalForces& forces() const { return forces_; }
   const Measurements& measurements() const { return measurements_; }
-  const SolidFields& solids() const { return solids_; }
-  const MembraneFields& membranes() const { return membranes_.fields(); }
+  const SolidFields& solids();
+  const MembraneFields& membranes();
 
  private:
+  void catch_up();
   void remove_solid_bonds();
 
   int plastic_count() const { return solids_.plastic.reverse ? solid_count_ : 0; }
 
-  const Model& model_;
+  const World& world_;
   Device& device_;
   Storage storage_;
   State state_;
@@ -69,7 +69,8 @@ class Elasticity {
   InternalForces forces_;
   Measurements measurements_;
 
-  std::vector<size_t> known_breaks_;  ///< For each body.
+  TopologyWatch watch_;
+  std::vector<size_t> known_breaks_;  ///< For each body, how many of its breaks the tables reflect.
 };
 
 }  // namespace sinew

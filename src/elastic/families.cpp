@@ -73,8 +73,8 @@ int count_directions(const Cloud& cloud, int i) {
   return static_cast<int>((values.array() > 1e-3 * values.sum()).count());
 }
 
-Families::Families(const Body& body)
-    : body_(body), cloud_(body.cloud), horizons_(body.count(), body.horizon * body.spacing) {
+Families::Families(const LiveBody& body)
+    : body_(body), cloud_(body.cloud()), horizons_(body.count(), body.horizon * body.spacing) {
   for (int i = 0; i < body.count() && fades_out(body.weight_function); ++i) {
     for (const int j : cloud_.families[i]) horizons_[i] = max(horizons_[i], 1.05 * length(cloud_.bond(i, j)));
   }

@@ -2,14 +2,14 @@
 
 #include <Eigen/Core>
 
-#include "model/body.h"
+#include "model/live_body.h"
 
 namespace sinew {
 
 /// A body's bonds with their weights, on the host.
 class Families {
  public:
-  explicit Families(const Body& body);
+  explicit Families(const LiveBody& body);
 
   /// w = ω Vᵢ Vⱼ, scaled so that Σ w ξ ξᵀ is a volume at any size.
   double weight(int i, int j) const;
@@ -26,7 +26,7 @@ class Families {
   std::vector<double> isotropic_weights(int i) const;
 
  private:
-  const Body& body_;
+  const LiveBody& body_;
   const Cloud& cloud_;
   std::vector<double>
       horizons_;  ///< Each is far enough out that none of the particle's bonds fades to nothing.

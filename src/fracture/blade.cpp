@@ -18,12 +18,12 @@ Vec3d pull_back(const Cloud& cloud, std::span<const Vec3d> positions, int i, con
 }
 
 /// Each is listed at its lower end.
-std::vector<std::vector<int>> whole_edges(const Body& body) {
+std::vector<std::vector<int>> whole_edges(const LiveBody& body) {
   std::vector<std::vector<int>> edges(body.count());
-  for (const Triangle& t : body.shell.triangles) {
+  for (const Triangle& t : body.rest.shell.triangles) {
     for (int k = 0; k < 3; ++k) {
       const auto [i, j] = std::minmax(t[k], t[(k + 1) % 3]);
-      if (!body.is_torn(i, j) && std::ranges::count(edges[i], j) == 0) edges[i].push_back(j);
+      if (!body.cloud().is_torn(i, j) && std::ranges::count(edges[i], j) == 0) edges[i].push_back(j);
     }
   }
   return edges;
@@ -75,7 +75,7 @@ Blade::Blade(Mesh mesh, const Pose& pose, Keyframes motion)
       pose_(pose),
       motion_(std::move(motion)) {}
 
-void Blade::sweep(const Body& body, const Paths& paths, double begin, double end,
+void Blade::sweep(const LiveBody& body, const Paths& paths, double begin, double end,
                   std::vector<Break>& breaks) const {
   // As the blade sees it, a path is straight only between keys, and while the blade turns little.
   constexpr double kMostTurn = 0.05;
@@ -104,13 +104,13 @@ void Blade::sweep(const Body& body, const Paths& paths, double begin, double end
   }
 }
 
-void Blade::sweep_straight(const Body& body, const Paths& paths, std::vector<Break>& breaks) const {
+void Blade::sweep_straight(const LiveBody& body, const Paths& paths, std::vector<Break>& breaks) const {
   Bounds<double> whole;
   for (int i = 0; i < body.count(); ++i)
     whole.add({min(paths.from[i], paths.to[i]), max(paths.from[i], paths.to[i])});
   if (!whole.overlaps(bounds_)) return;
 
-  const Cloud& cloud = body.cloud;
+  const Cloud& cloud = body.cloud();
   const std::vector<std::vector<int>> edges =
       body.is_cloth() ? whole_edges(body) : std::vector<std::vector<int>>();
   const std::vector<std::vector<int>>& bonds = body.is_cloth() ? edges : cloud.families;

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "geometry/triangle_tree.h"
-#include "model/body.h"
+#include "model/live_body.h"
 
 namespace sinew {
 
@@ -19,12 +19,12 @@ class Blade {
   Blade(const Blade&) = delete;
 
   /// Adds the bonds that meet it between two times, however fast either moves.
-  void sweep(const Body& body, const Paths& paths, double begin, double end,
+  void sweep(const LiveBody& body, const Paths& paths, double begin, double end,
              std::vector<Break>& breaks) const;
 
  private:
   /// For paths that are straight in the blade's own frame, and given in it.
-  void sweep_straight(const Body& body, const Paths& paths, std::vector<Break>& breaks) const;
+  void sweep_straight(const LiveBody& body, const Paths& paths, std::vector<Break>& breaks) const;
 
   Mesh mesh_;
   TriangleTree tree_;

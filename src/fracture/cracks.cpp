@@ -3,7 +3,6 @@
 #include <set>
 
 #include "geometry/point_grid.h"
-#include "model/sever.h"
 
 namespace sinew {
 namespace {
@@ -27,9 +26,9 @@ Vec3d crack_normal(const Cloud& cloud, const LoadedBond& seed, const OverloadOf&
 
 class CrackGrower {
  public:
-  CrackGrower(const Body& body, const OverloadOf& overload_of)
+  CrackGrower(const LiveBody& body, const OverloadOf& overload_of)
       : body_(body),
-        cloud_(body.cloud),
+        cloud_(body.cloud()),
         overload_of_(overload_of),
         grid_(cloud_.particles[0].position, kShieldRadius * body.spacing) {}
 
@@ -78,7 +77,7 @@ class CrackGrower {
     }
   }
 
-  const Body& body_;
+  const LiveBody& body_;
   const Cloud& cloud_;
   const OverloadOf& overload_of_;
   PointGrid grid_;
@@ -88,7 +87,7 @@ class CrackGrower {
 
 }  // namespace
 
-std::vector<Break> grow_cracks(const Body& body, std::vector<LoadedBond> failing,
+std::vector<Break> grow_cracks(const LiveBody& body, std::vector<LoadedBond> failing,
                                const OverloadOf& overload_of) {
   if (failing.empty()) return {};
   std::ranges::stable_sort(failing, std::greater(), &LoadedBond::overload);

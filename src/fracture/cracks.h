@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "model/body.h"
+#include "model/live_body.h"
 
 namespace sinew {
 
@@ -19,7 +19,7 @@ using OverloadOf = std::function<float(int i, int j)>;
 /// Breaking them all would turn an evenly stretched body to dust, because nothing gets the time to relax. So
 /// the worst go first, and shield those around them. In a solid each takes along the taut bonds through a
 /// small disc, which makes a piece of a crack.
-std::vector<Break> grow_cracks(const Body& body, std::vector<LoadedBond> failing,
+std::vector<Break> grow_cracks(const LiveBody& body, std::vector<LoadedBond> failing,
                                const OverloadOf& overload_of);
 
 }  // namespace sinew

@@ -4,22 +4,22 @@
 
 namespace sinew {
 
-Damage::Damage(Model& model, const State& state, std::deque<Blade> blades)
-    : model_(model), state_(state), fracture_(model, state), blades_(std::move(blades)) {}
+Damage::Damage(World& world, const State& state, std::deque<Blade> blades)
+    : world_(world), state_(state), fracture_(world, state), blades_(std::move(blades)) {}
 
 bool Damage::after_step(double begin, double end, Records<Vec3f> move) {
   const bool is_overloaded = std::exchange(load_, Fracture::Load::borne) != Fracture::Load::borne;
   if (!is_overloaded && blades_.empty()) return false;
-  std::vector<std::vector<Break>> breaks(model_.particles().body_count);
+  std::vector<std::vector<Break>> breaks(world_.particles().body_count);
   if (is_overloaded) breaks = fracture_.choose_breaks();
   if (blades_.empty()) return sever(breaks);
 
-  const std::vector<Vec3d> to = model_.positions(state_);
-  const std::vector<Vec3f> moves = download(model_.device(), move, model_.particles().count);
+  const std::vector<Vec3d> to = world_.positions(state_);
+  const std::vector<Vec3f> moves = download(world_.device(), move, world_.particles().count);
   std::vector<Vec3d> from(to.size());
   for (size_t i = 0; i < to.size(); ++i) from[i] = to[i] - as<double>(moves[i]);
   for (size_t b = 0; b < breaks.size(); ++b) {
-    const Body& body = model_.bodies()[b];
+    const LiveBody& body = world_.bodies()[b];
     for (const Blade& blade : blades_)
       blade.sweep(body, {std::span(from).subspan(body.first), std::span(to).subspan(body.first)}, begin, end,
                   breaks[b]);
@@ -28,11 +28,11 @@ bool Damage::after_step(double begin, double end, Records<Vec3f> move) {
 }
 
 bool Damage::cut(const Blade& blade) {
-  const std::vector<Vec3d> positions = model_.positions(state_);
-  std::vector<std::vector<Break>> breaks(model_.particles().body_count);
+  const std::vector<Vec3d> positions = world_.positions(state_);
+  std::vector<std::vector<Break>> breaks(world_.particles().body_count);
   for (size_t b = 0; b < breaks.size(); ++b) {
-    const auto own = std::span(positions).subspan(model_.bodies()[b].first);
-    blade.sweep(model_.bodies()[b], {own, own}, 0, 0, breaks[b]);
+    const auto own = std::span(positions).subspan(world_.bodies()[b].first);
+    blade.sweep(world_.bodies()[b], {own, own}, 0, 0, breaks[b]);
   }
   return sever(breaks);
 }
@@ -41,10 +41,9 @@ bool Damage::sever(const std::vector<std::vector<Break>>& breaks) {
   bool has_broken = false;
   for (int b = 0; b < std::ssize(breaks); ++b) {
     if (breaks[b].empty()) continue;
-    model_.sever(b, breaks[b]);
+    world_.sever(b, breaks[b]);
     has_broken = true;
   }
-  if (has_broken) fracture_.follow_damage();
   return has_broken;
 }
 

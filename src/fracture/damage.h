@@ -7,15 +7,14 @@
 
 namespace sinew {
 
-/// Takes bonds out of a model, by fracture and by blades. The device finds which are overloaded. What then
+/// Takes bonds out of bodies, by fracture and by blades. The device finds which are overloaded. What then
 /// breaks is settled on the host, which has to rebuild the tables anyway.
 class Damage {
  public:
-  Damage(Model& model, const State& state, std::deque<Blade> blades);
+  Damage(World& world, const State& state, std::deque<Blade> blades);
 
   void update_materials() { fracture_.update_materials(); }
   void set_utmost_stretch(double stretch) { fracture_.set_utmost_stretch(stretch); }
-  void follow_damage() { fracture_.follow_damage(); }
 
   /// Call for each move that may be taken.
   Fracture::Load examine(Records<Vec3f> move) { return load_ = fracture_.examine(move); }
@@ -28,7 +27,7 @@ class Damage {
   bool sever(const std::vector<std::vector<Break>>& breaks);
 
  private:
-  Model& model_;
+  World& world_;
   State state_;
   Fracture fracture_;
   Fracture::Load load_ = Fracture::Load::borne;

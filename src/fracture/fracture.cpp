@@ -10,15 +10,15 @@ namespace sinew {
 namespace {
 
 /// Infinite if its material does not break.
-double critical_strain(const Body& body, int i) {
-  const MaterialSettings& material = body.material_in(body.region_of(i));
+double critical_strain(const LiveBody& body, int i) {
+  const MaterialSettings& material = body.material_in(body.rest.region_of(i));
   return material.breaks ? material.critical_stretch - 1 : std::numeric_limits<double>::infinity();
 }
 
 }  // namespace
 
-Fracture::Fracture(const Model& model, const State& state)
-    : model_(model), storage_(model.device()), counts_(model.device(), 1) {
+Fracture::Fracture(const World& world, const State& state)
+    : world_(world), watch_(world.topology()), storage_(world.device()), counts_(world.device(), 1) {
   kernel_.state = state;
   update_materials();
 }
@@ -33,18 +33,18 @@ void Fracture::update_materials() {
   first_bond_ = {0};
   to_.clear();
   inverse_allowances_.clear();
-  for (int particle = 0; particle < model_.particles().cloth_end; particle = model_.body_at(particle).end()) {
-    const Body& body = model_.body_at(particle);
+  for (int particle = 0; particle < world_.particles().cloth_end; particle = world_.body_at(particle).end()) {
+    const LiveBody& body = world_.body_at(particle);
     std::vector<double> strains(body.count());
     for (int i = 0; i < body.count(); ++i) strains[i] = min(critical_strain(body, i), utmost_strain_);
     const bool can_break = std::ranges::any_of(strains, [](double strain) { return std::isfinite(strain); });
-    const Edges edges = can_break && body.is_cloth() ? edges_of(body.shell.triangles) : Edges();
+    const Edges edges = can_break && body.is_cloth() ? edges_of(body.rest.shell.triangles) : Edges();
     for (int i = 0; i < body.count() && can_break; ++i) {
-      for (const int j : body.cloud.families[i]) {
+      for (const int j : body.cloud().families[i]) {
         if (j < i || (body.is_cloth() && !edges.contains({i, j}))) continue;
         from.push_back(body.first + i);
         to_.push_back(body.first + j);
-        lengths.push_back(static_cast<float>(length(body.cloud.bond(i, j))));
+        lengths.push_back(static_cast<float>(length(body.cloud().bond(i, j))));
         inverse_allowances_.push_back(static_cast<float>(1 / (min(strains[i], strains[j]) * lengths.back())));
       }
       first_bond_.push_back(static_cast<int>(to_.size()));
@@ -54,7 +54,7 @@ void Fracture::update_materials() {
   const size_t count = round_up_to_tile(static_cast<int>(to_.size()));
   from.resize(count);
   to_.resize(count);
-  storage_ = Storage(model_.device());
+  storage_ = Storage(world_.device());
   kernel_ = {storage_.array(from),
              storage_.array(to_),
              storage_.field(lengths),
@@ -65,30 +65,31 @@ void Fracture::update_materials() {
              counts_.data()};
 }
 
-void Fracture::follow_damage() {
-  for (const Body& body : model_.bodies()) {
+void Fracture::forget_broken_bonds() {
+  for (const LiveBody& body : world_.bodies()) {
     for (int i = 0; i < body.count() && body.is_broken(); ++i) {
       for (int bond = first_bond_[body.first + i]; bond < first_bond_[body.first + i + 1]; ++bond) {
-        if (body.is_torn(i, to_[bond] - body.first)) inverse_allowances_[bond] = 0;
+        if (body.cloud().is_torn(i, to_[bond] - body.first)) inverse_allowances_[bond] = 0;
       }
     }
   }
-  upload(model_.device(), kernel_.inverse_allowance, inverse_allowances_);
+  upload(world_.device(), kernel_.inverse_allowance, inverse_allowances_);
 }
 
 Fracture::Load Fracture::examine(Records<Vec3f> move) {
   if (to_.empty()) return Load::borne;
+  if (watch_.take_change()) forget_broken_bonds();
   kernel_.move = move;
-  reduce(model_.device(), static_cast<int>(to_.size()), kernel_);
+  reduce(world_.device(), static_cast<int>(to_.size()), kernel_);
   const Sums<float, 2> counts = counts_.read(0);
   return counts[1] > 0 ? Load::far_too_much : counts[0] > 0 ? Load::too_much : Load::borne;
 }
 
 std::vector<std::vector<Break>> Fracture::choose_breaks() const {
   const std::vector<float> overloads =
-      download(model_.device(), kernel_.overloads, static_cast<int>(to_.size()));
+      download(world_.device(), kernel_.overloads, static_cast<int>(to_.size()));
   std::vector<std::vector<Break>> breaks;
-  for (const Body& body : std::span(model_.bodies()).first(model_.particles().body_count)) {
+  for (const LiveBody& body : std::span(world_.bodies()).first(world_.particles().body_count)) {
     std::vector<LoadedBond> failing;
     for (int i = 0; i < body.count(); ++i) {
       for (int bond = first_bond_[body.first + i]; bond < first_bond_[body.first + i + 1]; ++bond) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "exec/launch.h"
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
@@ -34,13 +34,12 @@ struct MeasureOverloads {
 /// Watches the bonds that have a critical stretch, and chooses which of them fail.
 class Fracture {
  public:
-  Fracture(const Model& model, const State& state);
+  Fracture(const World& world, const State& state);
 
   /// No bond outlasts this stretch, whatever its material.
   void set_utmost_stretch(double stretch);
 
   void update_materials();
-  void follow_damage();
 
   enum class Load { borne, too_much, far_too_much };
   Load examine(Records<Vec3f> move);
@@ -49,7 +48,10 @@ class Fracture {
   std::vector<std::vector<Break>> choose_breaks() const;
 
  private:
-  const Model& model_;
+  void forget_broken_bonds();
+
+  const World& world_;
+  TopologyWatch watch_;
   double utmost_strain_ = std::numeric_limits<double>::infinity();
   Storage storage_;
   Buffer<Sums<float, 2>> counts_;

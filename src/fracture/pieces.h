@@ -2,7 +2,7 @@
 
 #include "exec/launch.h"
 #include "model/mass_moments.h"
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
@@ -55,23 +55,18 @@ struct TrackPieces {
 /// Damping leaves each piece of a broken body its own flight and spin.
 class Pieces {
  public:
-  Pieces(const Model& model, const State& state, Field<float> is_free, Field<float> disturbed)
-      : model_(model), storage_(model.device()), kernel_{model.particles(), state,   is_free, disturbed,
-                                                         nullptr,           nullptr, {}} {
-    storage_.allocate(model.particles().count, kernel_.out.velocity, kernel_.out.is_falling);
-  }
+  Pieces(const World& world, const State& state, Field<float> is_free, Field<float> disturbed);
 
-  const PieceMotion& motion() const { return kernel_.out; }
-  int count() const { return max(first_member_.size() - 1, 0); }
+  const PieceMotion& motion();
 
-  void follow_damage();
-  void track(const Vec3f& fall) {
-    kernel_.fall = fall;
-    for_each_team(model_.device(), count(), kernel_);
-  }
+  /// Finds each piece's motion after a step, in which gravity alone would have added `fall` to its velocity.
+  void track(const Vec3f& fall);
 
  private:
-  const Model& model_;
+  void list_members();
+
+  const World& world_;
+  TopologyWatch watch_;
   Storage storage_;
   Buffer<int> first_member_, members_;
   TrackPieces kernel_;

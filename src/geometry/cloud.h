@@ -34,6 +34,12 @@ struct Cloud {
 
   bool are_bonded(int i, int j) const { return std::ranges::binary_search(families[i], j); }
 
+  /// Whether an edge, or any edge of a triangle, that was a bond has broken.
+  bool is_torn(int i, int j) const { return i != j && particles[i].lost > 0 && !are_bonded(i, j); }
+  bool is_torn(const Triangle& t) const {
+    return is_torn(t[0], t[1]) || is_torn(t[1], t[2]) || is_torn(t[2], t[0]);
+  }
+
   /// Does nothing if the two are bonded already, or in the same place.
   void join(int i, int j);
 

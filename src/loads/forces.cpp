@@ -7,11 +7,11 @@
 namespace sinew {
 namespace {
 
-std::vector<PushedParticle> share_out(const Body& body, const Force& force) {
-  std::vector<int> inside = body.particles_in(force.box);
+std::vector<PushedParticle> share_out(const LiveBody& body, const Force& force) {
+  std::vector<int> inside = body.rest.particles_in(force.box);
   if (force.point)
-    inside = {
-        std::ranges::min(inside, {}, [&](int i) { return length(body.rest_position(i) - *force.point); })};
+    inside = {std::ranges::min(inside, {},
+                               [&](int i) { return length(body.rest.rest_position(i) - *force.point); })};
   double mass = 0;
   for (const int i : inside) mass += body.mass(i);
   std::vector<PushedParticle> pushed(inside.size());
@@ -23,8 +23,8 @@ std::vector<PushedParticle> share_out(const Body& body, const Force& force) {
 
 }  // namespace
 
-Forces::Forces(const Model& model) : device_(model.device()) {
-  for (const Body& body : model.bodies()) {
+Forces::Forces(const World& world) : device_(world.device()) {
+  for (const LiveBody& body : world.bodies()) {
     for (const Force& force : body.forces)
       forces_.emplace_back(force, Buffer(device_, share_out(body, force)));
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
@@ -26,7 +26,7 @@ struct Push {
 /// The forces that a scene puts on its bodies.
 class Forces {
  public:
-  explicit Forces(const Model& model);
+  explicit Forces(const World& world);
 
   /// Adds each force as it is at `end`, less the part of the step since `begin` that it was off for.
   void add(double begin, double end, Field<Vec3f> load, Field<float> disturbed);

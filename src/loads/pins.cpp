@@ -4,12 +4,12 @@
 
 namespace sinew {
 
-Pins::Pins(const Model& model) : device_(model.device()) {
+Pins::Pins(const World& world) : device_(world.device()) {
   std::map<int, HeldParticle> by_particle;
-  for (const Body& body : model.bodies()) {
-    const std::vector<Vec3d> starts = body.start_positions();
+  for (const LiveBody& body : world.bodies()) {
+    const std::vector<Vec3d> starts = body.rest.start_positions();
     for (const Pin& pin : body.pins) {
-      const std::vector<int> inside = body.particles_in(pin.box);
+      const std::vector<int> inside = body.rest.particles_in(pin.box);
       Vec3d pivot{};
       for (const int i : inside) pivot += starts[i] / static_cast<double>(inside.size());
       pivot = pin.pivot.value_or(pivot);

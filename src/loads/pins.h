@@ -1,7 +1,7 @@
 #pragma once
 
 #include "exec/launch.h"
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
@@ -37,7 +37,7 @@ struct HoldPins {
 /// The pins of all bodies. A particle inside several pins belongs to the last one listed.
 class Pins {
  public:
-  explicit Pins(const Model& model);
+  explicit Pins(const World& world);
 
   /// Overwrites the move of each particle that is held from `begin` to `end`, and marks it as not free.
   void hold(double begin, double end, Records<Vec3f> move, Field<float> is_free);

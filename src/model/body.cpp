@@ -10,19 +10,26 @@ bool holds(const Bounds<double>& box, const Vec3d& point, double spacing) {
 
 }  // namespace
 
-int Body::region_at(const Vec3d& point) const {
+int RestBody::region_at(const Vec3d& point) const {
   int region = region_count() - 1;
   while (region > 0 && !holds(regions[region - 1].box, point, spacing)) --region;
   return region;
 }
 
-Material Body::material_for(int region) const {
+Material BodySettings::material_for(int region) const {
   MaterialSettings settings = material_in(region);
   settings.thickness = material.thickness;
   return is_cloth() ? Material::for_cloth(settings) : Material::from(settings);
 }
 
-std::vector<Vec3d> Body::at_start(std::vector<Vec3d> points) const {
+/// In a solid, balls that reach just to the surface follow it far more smoothly than the cells do. The lower
+/// limits keep the distance over which contact acts from being vanishingly small beside the spacing.
+double RestBody::radius_under(const BodySettings& now, const Cloud::Particle& particle) const {
+  if (is_solid()) return max(particle.depth, (has_shell() ? 0.08 : 0.3) * spacing);
+  return is_cloth() ? max(now.material.thickness, 0.02 * spacing) : 0;
+}
+
+std::vector<Vec3d> RestBody::at_start(std::vector<Vec3d> points) const {
   Vec3d centre{};
   for (const Cloud::Particle& particle : cloud.particles) centre += particle.position * particle.size;
   centre = centre / cloud.size();
@@ -37,13 +44,13 @@ std::vector<Vec3d> Body::at_start(std::vector<Vec3d> points) const {
   return points;
 }
 
-std::vector<Vec3d> Body::start_positions() const {
+std::vector<Vec3d> RestBody::start_positions() const {
   std::vector<Vec3d> positions(count());
   for (int i = 0; i < count(); ++i) positions[i] = cloud.particles[i].position;
   return at_start(std::move(positions));
 }
 
-std::vector<int> Body::particles_in(const Bounds<double>& box) const {
+std::vector<int> RestBody::particles_in(const Bounds<double>& box) const {
   std::vector<int> inside;
   for (int i = 0; i < count(); ++i) {
     if (holds(box, rest_position(i), spacing)) inside.push_back(i);

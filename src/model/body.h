@@ -74,6 +74,9 @@ struct BodySettings {
     return region == 0 ? material : regions.at(region - 1).material;
   }
 
+  /// A region's material as kernels use it. Thickness and damping are always the whole body's.
+  Material material_for(int region) const;
+
   bool is_solid() const { return kind == BodyKind::solid; }
   bool is_cloth() const { return kind == BodyKind::cloth; }
   bool is_collider() const { return kind >= BodyKind::mesh_collider; }
@@ -85,65 +88,66 @@ struct Break {
   Vec3d point, normal;
 };
 
-/// A body at rest, on the host, in its own frame.
-struct Body : BodySettings {
+/// A body as it was sampled: at rest, unbroken, and in its own frame.
+struct RestBody : BodySettings {
   Cloud cloud;
-  double spacing = 0;
-  Mesh surface;  ///< What is drawn and exported.
+  double spacing = 0;  ///< The typical distance between neighbouring particles, in metres.
+  Mesh surface;        ///< The mesh that is drawn and exported.
 
   /// Triangles on the particles themselves, which then stand for the surface in contact. Solids have them
   /// only if made of tetrahedra.
   Mesh shell;
-  std::vector<int> particles;         ///< For cloth, the one at each vertex of the surface, or −1.
-  std::vector<int> source_triangles;  ///< For cloth, the triangle of the surface that each of the shell is.
-  double sphere_radius = 0;
-  bool is_plastic = false;  ///< Some region can yield, or once could.
-
-  // The cloud has only the bonds that are left.
-  std::vector<Break> breaks;
-  DisjointSets::Labels pieces;  ///< Empty until something breaks.
-
-  int first = 0;  ///< Where its particles start in the device's arrays: always at a tile.
+  std::vector<int> particles;         ///< For cloth, the particle at each vertex of the surface, or −1.
+  std::vector<int> source_triangles;  ///< For cloth, where each triangle of the shell is in the surface.
+  double sphere_radius = 0;           ///< For a sphere collider, which is a single particle.
+  int first = 0;                      ///< Where its particles start in the device's arrays: always at a tile.
 
   int count() const { return cloud.count(); }
   int end() const { return first + round_up_to_tile(count()); }
   bool has_shell() const { return !shell.vertices.empty(); }
-  bool is_broken() const { return !breaks.empty(); }
-  int piece_of(int i) const { return is_broken() ? pieces.of[i] : 0; }
 
-  /// For an edge or a triangle of the shell.
-  bool is_torn(int i, int j) const {
-    return is_broken() && i != j && cloud.particles[i].lost > 0 && !cloud.are_bonded(i, j);
-  }
-  bool is_torn(const Triangle& t) const {
-    return is_torn(t[0], t[1]) || is_torn(t[1], t[2]) || is_torn(t[2], t[0]);
-  }
-
+  /// Where a particle is at rest, in world space.
   Vec3d rest_position(int i) const { return pose(cloud.particles[i].position); }
-  /// For a rest position in world space. The last one listed wins.
+
+  /// The region that holds a rest position in world space. Where regions overlap, the last one listed wins.
   int region_at(const Vec3d& point) const;
   int region_of(int i) const { return region_at(rest_position(i)); }
-  double volume(int i) const {
-    return cloud.particles[i].size * (is_solid() ? 1 : is_cloth() ? material.thickness : 0);
-  }
-  double mass(int i) const { return volume(i) * material_in(region_of(i)).density; }
 
-  /// For contact. In a solid, balls that reach just to the surface follow it far more smoothly than the
-  /// cells do. A shell needs a cushion that is not vanishingly thin beside its triangles.
-  double radius(int i) const {
-    if (is_solid()) return max(cloud.particles[i].depth, (has_shell() ? 0.08 : 0.3) * spacing);
-    return is_cloth() ? max(material.thickness, 0.02 * spacing) : 0;
-  }
-
-  /// Thickness and damping are always the whole body's.
-  Material material_for(int region) const;
-
-  /// Where points given in its own frame start in the world, after any deformation.
+  /// Where points given in the body's own frame start in the world, after any deformation.
   std::vector<Vec3d> at_start(std::vector<Vec3d> points) const;
   std::vector<Vec3d> start_positions() const;
 
-  /// By their rest positions in world space.
+  /// The particles whose rest positions in world space are in a box.
   std::vector<int> particles_in(const Bounds<double>& box) const;
+
+  // These three depend on materials, which may have changed since the body was sampled.
+  double volume_under(const BodySettings& now, int i) const {
+    return cloud.particles[i].size * (is_solid() ? 1 : is_cloth() ? now.material.thickness : 0);
+  }
+  double mass_under(const BodySettings& now, int i) const {
+    return volume_under(now, i) * now.material_in(region_of(i)).density;
+  }
+  double radius_under(const BodySettings& now, const Cloud::Particle& particle) const;
+};
+
+/// A copy of a body with its present materials and pins, whose cloud has only the bonds that are left.
+struct Body : RestBody {
+  bool is_plastic = false;  ///< Some region can yield, or once could.
+  std::vector<Break> breaks;
+  DisjointSets::Labels pieces;  ///< Empty until something breaks.
+
+  bool is_broken() const { return !breaks.empty(); }
+  int piece_of(int i) const { return is_broken() ? pieces.of[i] : 0; }
+
+  /// Whether an edge or a triangle of the shell has lost a bond.
+  bool is_torn(int i, int j) const { return cloud.is_torn(i, j); }
+  bool is_torn(const Triangle& t) const { return cloud.is_torn(t); }
+
+  double volume(int i) const { return volume_under(*this, i); }
+  double mass(int i) const { return mass_under(*this, i); }
+
+  /// The radius of the ball that stands for a particle in contact.
+  double radius(int i) const { return radius_under(*this, cloud.particles[i]); }
 };
 
 }  // namespace sinew

@@ -31,14 +31,14 @@ Mesh tetrahedra_for(const BodyDescription& description, const RepairedMesh& shap
 }
 
 /// A file of tetrahedra is taken as it is, unless the scene asks for something else.
-Body assemble_solid(const BodyDescription& description) {
+RestBody assemble_solid(const BodyDescription& description) {
   const Shape& given = description.shape;
   const RepairedMesh shape = repair_checked(given.triangles(DBL_MAX));
   const double spacing = spacing_of(description, shape.mesh);
   const bool is_ready = keeps_own_vertices(description);
   const Sampling sampling = description.sampling.value_or(is_ready ? Sampling::tetgen : Sampling::voxel);
 
-  Body body{description};
+  RestBody body{description};
   if (sampling == Sampling::tetgen) {
     body.shell = is_ready ? given.mesh : tetrahedra_for(description, shape, spacing);
     body.cloud = Cloud::at_vertices(body.shell);
@@ -65,8 +65,8 @@ Mesh cloth_surface(const BodyDescription& description) {
   return box_mesh(shape.size, {cells(shape.size.x), cells(shape.size.y), cells(shape.size.z)});
 }
 
-Body assemble_cloth(const BodyDescription& description) {
-  Body body{description};
+RestBody assemble_cloth(const BodyDescription& description) {
+  RestBody body{description};
   body.surface = cloth_surface(description);
   RepairedMesh shape = repair_checked(body.surface);
 
@@ -81,8 +81,8 @@ Body assemble_cloth(const BodyDescription& description) {
 }
 
 /// A collider as a body that one pin holds whole.
-Body assemble_obstacle(const ColliderDescription& collider) {
-  Body body;
+RestBody assemble_obstacle(const ColliderDescription& collider) {
+  RestBody body;
   body.kind = collider.shape.is_convex() ? BodyKind::convex_collider : BodyKind::mesh_collider;
   body.pose = collider.pose;
   body.friction = collider.friction;
@@ -117,9 +117,9 @@ auto assemble_at(const std::string& place, Assemble assemble) {
 
 }  // namespace
 
-std::vector<Body> assemble_bodies(const Scene& scene) {
+Model assemble_model(const Scene& scene) {
   check_size(scene);
-  std::vector<Body> bodies;
+  std::vector<RestBody> bodies;
   double finest = DBL_MAX;
   for (const BodyDescription& body : scene.bodies) {
     bodies.push_back(assemble_at(scene.source + ": " + body.place, [&] {
@@ -129,7 +129,7 @@ std::vector<Body> assemble_bodies(const Scene& scene) {
   }
   assemble_at(scene.source + ": solver", [&] { check_solver(scene.solver, bodies); });
 
-  const bool has_shells = std::ranges::any_of(bodies, &Body::has_shell);
+  const bool has_shells = std::ranges::any_of(bodies, &RestBody::has_shell);
   for (size_t k = 0; k < scene.colliders.size(); ++k) {
     const Shape& shape = scene.colliders[k].shape;
     // Only a shell has triangles that a corner or a bulge could poke through.
@@ -141,7 +141,7 @@ std::vector<Body> assemble_bodies(const Scene& scene) {
     bodies.back().name = name;
     bodies.back().spacing = finest;
   }
-  return bodies;
+  return Model(std::move(bodies));
 }
 
 std::vector<Collider> assemble_colliders(const Scene& scene) {

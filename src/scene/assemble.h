@@ -5,12 +5,13 @@
 
 #include "contact/colliders.h"
 #include "fracture/blade.h"
+#include "model/model.h"
 #include "scene/description.h"
 
 namespace sinew {
 
 /// The scene's bodies, sampled, and after them the colliders that touch pair by pair. Throws InputError.
-std::vector<Body> assemble_bodies(const Scene& scene);
+Model assemble_model(const Scene& scene);
 
 /// The planes, boxes and spheres, and the flat faces of blades.
 std::vector<Collider> assemble_colliders(const Scene& scene);

@@ -20,7 +20,7 @@ struct Tangle {
   }
 };
 
-Mesh in_world(const Body& body) {
+Mesh in_world(const RestBody& body) {
   Mesh mesh = body.is_solid() ? body.surface : body.shell;
   mesh.vertices = body.at_start(std::move(mesh.vertices));
   return mesh;
@@ -28,7 +28,7 @@ Mesh in_world(const Body& body) {
 
 /// Calls `report(a, b, tangle)` for each two bodies, with a ≤ b, that start through each other.
 template <class Report>
-void find_tangles(const std::vector<Body>& bodies, Report report) {
+void find_tangles(const std::vector<RestBody>& bodies, Report report) {
   std::vector<Mesh> meshes(bodies.size());
   std::ranges::transform(bodies, meshes.begin(), in_world);
   std::vector<Bounds<double>> bounds(bodies.size());
@@ -67,11 +67,11 @@ void find_tangles(const std::vector<Body>& bodies, Report report) {
 
 }  // namespace
 
-std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Body>& bodies) {
+std::vector<std::string> find_oddities(const Scene& scene, const std::vector<RestBody>& bodies) {
   std::vector<std::string> warnings = scene.warnings;
   const auto place_of = [&](size_t b) { return scene.source + ": " + scene.bodies[b].place; };
   for (size_t b = 0; b < scene.bodies.size(); ++b) {
-    const Body& body = bodies[b];
+    const RestBody& body = bodies[b];
     const auto check_boxes = [&](const char* key, const auto& list) {
       for (size_t k = 0; k < list.size(); ++k) {
         if (body.particles_in(list[k].box).empty())

@@ -5,6 +5,6 @@
 namespace sinew {
 
 /// Warnings of what is allowed, but unlikely to be meant. `bodies` are from assemble_bodies().
-std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Body>& bodies);
+std::vector<std::string> find_oddities(const Scene& scene, const std::vector<RestBody>& bodies);
 
 }  // namespace sinew

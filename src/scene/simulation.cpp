@@ -12,15 +12,15 @@ namespace sinew {
 
 /// All that a reset throws away.
 struct Simulation::Motion {
-  Motion(const Scene& scene, const SolverSettings& solver, Model& model)
-      : storage(model.device()),
-        state(model.initial_state(storage)),
-        elasticity(model, state),
-        colliders(model, state, assemble_colliders(scene)),
-        damage(model, state, assemble_blades(scene)),
-        stepper(model, state, elasticity, colliders, solver, scene.gravity, scene.air, &damage),
-        skin(model, state, elasticity.measurements()),
-        totals(model.device(), 1) {}
+  Motion(const Scene& scene, const SolverSettings& solver, World& world)
+      : storage(world.device()),
+        state(world.initial_state(storage)),
+        elasticity(world, state),
+        colliders(world, state, assemble_colliders(scene)),
+        damage(world, state, assemble_blades(scene)),
+        stepper(world, state, elasticity, colliders, solver, scene.gravity, scene.air, &damage),
+        skin(world, state, elasticity.measurements()),
+        totals(world.device(), 1) {}
 
   Storage storage;
   State state;
@@ -35,8 +35,9 @@ struct Simulation::Motion {
 Simulation::Simulation(Scene scene, Device& device)
     : scene_(std::move(scene)),
       device_(device),
-      model_(device, assemble_bodies(scene_)),
-      warnings_(find_oddities(scene_, model_.bodies())),
+      world_(device, assemble_model(scene_)),
+      copies_(world_),
+      warnings_(find_oddities(scene_, world_.model().bodies())),
       solver_(scene_.solver) {
   reset();
 }
@@ -54,6 +55,7 @@ void Simulation::attempt(Change change) {
   try {
     change();
   } catch (const StepFailure&) {
+    copies_.refresh_topology();
     throw;
   } catch (const InputError&) {
     throw;
@@ -65,10 +67,10 @@ void Simulation::attempt(Change change) {
 
 void Simulation::reset() {
   motion_.reset();
-  model_.mend();
-  motion_ = std::make_unique<Motion>(scene_, solver_, model_);
+  world_.mend();
+  motion_ = std::make_unique<Motion>(scene_, solver_, world_);
   stats_ = {};
-  for (const Body& body : bodies()) stats_.particles += body.count();
+  for (const LiveBody& body : live_bodies()) stats_.particles += body.count();
   measure();
 }
 
@@ -102,10 +104,9 @@ void Simulation::persist(Archive archive) {
   double fps = scene_.fps;
   archive.value("fps", fps);
   if (fps != scene_.fps) throw InputError("it was saved at {:g} frames a second, not {:g}", fps, scene_.fps);
-  model_.persist(archive);
+  world_.persist(archive);
   motion().stepper.persist(archive);
   if (archive.is_restoring()) {
-    motion().damage.follow_damage();
     measure();
     if (!std::isfinite(stats_.totals.kinetic + stats_.totals.elastic))
       throw InputError("its state is not finite");
@@ -124,16 +125,17 @@ void Simulation::persist(Archive archive) {
 }
 
 void Simulation::measure() {
+  copies_.refresh_topology();
   motion().elasticity.measure();
-  reduce(device_, model_.particles().cloth_end,
-         AddUpTotals{model_.particles(), motion().state, motion().elasticity.measurements(),
+  reduce(device_, world_.particles().cloth_end,
+         AddUpTotals{world_.particles(), motion().state, motion().elasticity.measurements(),
                      motion().colliders.contact().pressure, motion().totals.data()});
   stats_.totals = motion().totals.read(0);
   stats_.totals.contacts += static_cast<float>(motion().stepper.pairs().count_pressing());
   stats_.broken_bonds = stats_.pieces = 0;
-  for (const Body& body : bodies()) {
-    stats_.broken_bonds += std::ssize(body.breaks);
-    stats_.pieces += body.is_broken() ? body.pieces.count : 1;
+  for (const LiveBody& body : live_bodies()) {
+    stats_.broken_bonds += std::ssize(body.topology.breaks());
+    stats_.pieces += body.topology.count_pieces();
   }
 }
 
@@ -141,19 +143,19 @@ Snapshot Simulation::snapshot() {
   Skin& skin = motion().skin;
   skin.update();
   motion().colliders.lift(skin.vertices(), skin.count());
-  const int count = model_.particles().count;
-  const auto positions = model_.positions(motion().state);
+  const int count = world_.particles().count;
+  const auto positions = world_.positions(motion().state);
   const auto velocities = download(device_, motion().state.velocity, count);
   const auto dilatations = download(device_, motion().elasticity.measurements().dilatation, count);
   const auto stresses = download(device_, motion().elasticity.measurements().stress, count);
   auto plastic_strains =
-      download(device_, motion().elasticity.solids().plastic.history, model_.particles().solid_end);
+      download(device_, motion().elasticity.solids().plastic.history, world_.particles().solid_end);
   plastic_strains.resize(count);
   const auto vertices = download(device_, skin.vertices(), skin.count());
 
   Snapshot snapshot{stats_};
   auto next_vertex = vertices.begin();
-  for (const Body& body : bodies()) {
+  for (const LiveBody& body : live_bodies()) {
     BodySnapshot& part = snapshot.bodies.emplace_back();
     const auto own = [&](const auto& values) {
       return std::vector(values.begin() + body.first, values.begin() + body.first + body.count());
@@ -164,15 +166,16 @@ Snapshot Simulation::snapshot() {
     part.stresses = own(stresses);
     part.plastic_strains = own(plastic_strains);
     for (int i = 0; i < body.count(); ++i) {
-      const auto lost = static_cast<float>(body.cloud.particles[i].lost);
+      const auto lost = static_cast<float>(body.cloud().particles[i].lost);
       part.damages.push_back(lost == 0 ? 0
-                                       : lost / (lost + static_cast<float>(body.cloud.families[i].size())));
+                                       : lost / (lost + static_cast<float>(body.cloud().families[i].size())));
     }
     const int b = static_cast<int>(snapshot.bodies.size()) - 1;
     part.broken = skin.broken_surface(b);
     part.vertex_particles = skin.nearest_particles(b);
-    part.surface.assign(next_vertex,
-                        next_vertex + std::ssize((part.broken ? part.broken->mesh : body.surface).vertices));
+    part.surface.assign(
+        next_vertex,
+        next_vertex + std::ssize((part.broken ? part.broken->mesh : body.rest.surface).vertices));
     next_vertex += std::ssize(part.surface);
   }
   for (const ColliderDescription& collider : scene_.colliders)
@@ -181,22 +184,24 @@ Snapshot Simulation::snapshot() {
 }
 
 void Simulation::set_material(int body, const MaterialSettings& material, int region) {
-  const double thickness = model_.bodies().at(body).material.thickness;
+  const double thickness = world_.bodies().at(body).material.thickness;
   if (solver_.method == Method::mpm) {
-    BodySettings changed = model_.bodies()[body];
+    BodySettings changed = world_.bodies()[body];
     changed.material_in(region) = material;
     check_for_mpm(changed);
   }
   attempt([&] {
-    model_.set_material(body, region, material);
+    world_.set_material(body, region, material);
+    copies_.refresh_settings(body);
     motion().elasticity.update_materials();
     motion().damage.update_materials();
-    if (model_.bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
+    if (world_.bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
   });
 }
 
 void Simulation::set_pins(int body, std::vector<Pin> pins) {
-  model_.set_pins(body, std::move(pins));
+  world_.set_pins(body, std::move(pins));
+  copies_.refresh_settings(body);
   attempt([&] { motion().stepper.update_pins(); });
 }
 
@@ -210,17 +215,16 @@ void Simulation::cut(const Mesh& surface) {
     if (!motion().damage.cut(Blade(surface))) return;
     auto opening = std::async(device_.threads() > 1 ? std::launch::async : std::launch::deferred,
                               [&] { motion().skin.open(); });
-    motion().stepper.follow_damage();
-    opening.get();
     measure();
+    opening.get();
   });
 }
 
 void Simulation::grab(int body, int particle) {
-  const Body& held = model_.bodies().at(body);
+  const LiveBody& held = world_.bodies().at(body);
   const double reach =
-      max((held.is_cloth() ? 0.03 : 0.1) * largest(held.surface.bounds().size()), 2 * held.spacing);
-  const auto positions = download(device_, motion().state.position, model_.particles().count);
+      max((held.is_cloth() ? 0.03 : 0.1) * largest(held.rest.surface.bounds().size()), 2 * held.spacing);
+  const auto positions = download(device_, motion().state.position, world_.particles().count);
   const Vec3f pointer = positions.at(held.first + particle);
 
   std::vector<float> stiffness(positions.size());
@@ -229,8 +233,8 @@ void Simulation::grab(int body, int particle) {
   double gripped = 0;
   for (int i = 0; i < held.count(); ++i) {
     if (held.piece_of(i) != held.piece_of(particle)) continue;
-    const double grip =
-        square(max(0.0, 1 - squared_length((held.rest_position(i) - held.rest_position(particle)) / reach)));
+    const double grip = square(max(
+        0.0, 1 - squared_length((held.rest.rest_position(i) - held.rest.rest_position(particle)) / reach)));
     stiffness[held.first + i] = static_cast<float>(grip);
     offsets[held.first + i] = positions[held.first + i] - pointer;
     mass += held.mass(i);

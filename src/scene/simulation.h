@@ -4,7 +4,8 @@
 #include <span>
 
 #include "exec/archive.h"
-#include "model/model.h"
+#include "model/world.h"
+#include "scene/body_copies.h"
 #include "scene/description.h"
 #include "scene/snapshot.h"
 
@@ -19,7 +20,8 @@ class Simulation {
   ~Simulation();
 
   const Scene& scene() const { return scene_; }
-  std::span<const Body> bodies() const { return std::span(model_.bodies()).first(scene_.bodies.size()); }
+  std::span<const Body> bodies() const { return copies_.get(); }
+  std::vector<Body> copy_bodies() const { return sinew::copy_bodies(world_); }
   const std::vector<std::string>& warnings() const { return warnings_; }
   const FrameStats& stats() const { return stats_; }
   Snapshot snapshot();
@@ -57,12 +59,16 @@ class Simulation {
   Motion& motion();
   template <class Change>
   void attempt(Change change);
+  std::span<const LiveBody> live_bodies() const {
+    return std::span(world_.bodies()).first(scene_.bodies.size());
+  }
   void measure();
   void persist(Archive archive);
 
   Scene scene_;
   Device& device_;
-  Model model_;
+  World world_;
+  mutable BodyCopies copies_;
   std::vector<std::string> warnings_;
   SolverSettings solver_;
   std::unique_ptr<Motion> motion_;

@@ -11,46 +11,51 @@
 
 namespace sinew {
 
-std::unique_ptr<Solver> Solver::make(const SolverSettings& settings, const Model& model,
+std::unique_ptr<Solver> Solver::make(const SolverSettings& settings, const World& world,
                                      Elasticity& elasticity, PairContact& pairs) {
-  check_solver(settings, model.bodies());
+  check_solver(settings, world.bodies());
   switch (settings.method) {
     case Method::quasi_newton:
-      return std::make_unique<QuasiNewton>(model, elasticity, pairs);
+      return std::make_unique<QuasiNewton>(world, elasticity, pairs);
     case Method::xpbd:
-      return std::make_unique<Xpbd>(model, elasticity, pairs);
+      return std::make_unique<Xpbd>(world, elasticity, pairs);
     case Method::symplectic:
-      return std::make_unique<Symplectic>(model, elasticity, pairs);
+      return std::make_unique<Symplectic>(world, elasticity, pairs);
     case Method::mpm:
-      return std::make_unique<Mpm>(model, elasticity, pairs, settings.flip);
+      return std::make_unique<Mpm>(world, elasticity, pairs, settings.flip);
     default:
-      return std::make_unique<Sissm>(model, elasticity, pairs, settings.accelerator);
+      return std::make_unique<Sissm>(world, elasticity, pairs, settings.accelerator);
   }
 }
 
-Solver::Solver(const Model& model, Elasticity& elasticity, PairContact& pairs)
-    : model_(model),
-      device_(model.device()),
+Solver::Solver(const World& world, Elasticity& elasticity, PairContact& pairs)
+    : world_(world),
+      device_(world.device()),
       elasticity_(elasticity),
       pairs_(pairs),
       storage_(device_),
       progress_(device_, 1),
-      no_move_(storage_.records<Vec3f>(model.particles().count)),
-      highest_(device_, 1) {
-  fields_.problem.particles = model.particles();
+      no_move_(storage_.records<Vec3f>(world.particles().count)),
+      highest_(device_, 1),
+      watch_(world.topology()),
+      known_pieces_(world.topology().count_broken_pieces()) {
+  fields_.problem.particles = world.particles();
   fields_.internal = elasticity.forces();
   fields_.progress = progress_.data();
 
   double squared_reach = 0;
-  for (const Body& body : model.bodies()) {
+  for (const LiveBody& body : world.bodies()) {
     if (!body.is_collider())
-      squared_reach += body.count() * squared_length(body.surface.bounds().size() * 0.2);
+      squared_reach += body.count() * squared_length(body.rest.surface.bounds().size() * 0.2);
   }
   fields_.limits.reach = static_cast<float>(std::sqrt(squared_reach));
 }
 
 Progress Solver::solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
                        double tolerance) {
+  // A stale preconditioner does little harm until it joins separate pieces, and a new one costs several
+  // steps. So other breaks wait for the next frame.
+  if (world_.topology().count_broken_pieces() != known_pieces_) catch_up();
   fields_.problem = problem;
   fields_.contact = contact;
   fields_.has_pairs = pairs_.is_acting();
@@ -58,6 +63,17 @@ Progress Solver::solve(const StepProblem& problem, const ColliderContact& contac
   fields_.limits.tolerance = static_cast<float>(tolerance);
   progress_.write(0, {});
   return run();
+}
+
+void Solver::catch_up() {
+  if (!watch_.take_change()) return;
+  known_pieces_ = world_.topology().count_broken_pieces();
+  rebuild();
+}
+
+void Solver::persist(Archive& archive) {
+  catch_up();
+  persist_own(archive);
 }
 
 void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Reuse reuse) {

@@ -16,33 +16,36 @@ class Archive;
 /// A way of finding a step's move. Materials, pins, dragging and contact all reach it through the residual.
 class Solver {
  public:
-  /// Throws InputError if the settings do not go together, or do not suit the model.
-  static std::unique_ptr<Solver> make(const SolverSettings& settings, const Model& model,
+  /// Throws InputError if the settings do not go together, or do not suit the bodies.
+  static std::unique_ptr<Solver> make(const SolverSettings& settings, const World& world,
                                       Elasticity& elasticity, PairContact& pairs);
 
-  Solver(const Model& model, Elasticity& elasticity, PairContact& pairs);
+  Solver(const World& world, Elasticity& elasticity, PairContact& pairs);
   virtual ~Solver() = default;
 
   /// Improves `problem.move`, and changes nothing in the state.
   Progress solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
                  double tolerance);
 
-  /// In seconds, from the present state. Call it before each step.
+  /// The longest step that is stable from the present state, in seconds. Call it before each step.
   virtual double longest_step() { return std::numeric_limits<double>::infinity(); }
+
+  void begin_frame() { catch_up(); }
 
   /// These two are called on either side of taking the solved move.
   virtual void before_commit() { elasticity_.yield(fields_.problem.move); }
   virtual void after_commit() { elasticity_.rebase(); }
   virtual void end_frame() {}
 
-  /// Call when bonds have broken. Until then the solver is slower, but finds the same answer.
-  virtual void follow_damage() {}
-
-  /// What it carries from one frame to the next.
-  virtual void persist(Archive& /*archive*/) {}
+  /// Lists what the solver carries from one frame to the next.
+  void persist(Archive& archive);
 
  protected:
   virtual Progress run() = 0;
+  virtual void persist_own(Archive& /*archive*/) {}
+
+  /// Rebuilds what the solver has made from the bonds. Until then it is slower, but finds the same answer.
+  virtual void rebuild() {}
 
   int count() const { return fields_.problem.particles.cloth_end; }
   Gate while_running() const { return {&fields_.progress->is_running}; }
@@ -66,7 +69,7 @@ class Solver {
   /// place.
   double shortest_period();
 
-  const Model& model_;
+  const World& world_;
   Device& device_;
   Elasticity& elasticity_;
   PairContact& pairs_;
@@ -76,7 +79,11 @@ class Solver {
   Records<Vec3f> no_move_;
 
  private:
+  void catch_up();
+
   Buffer<int> highest_;
+  TopologyWatch watch_;
+  int known_pieces_;  ///< How many the broken bodies were in at the last rebuild.
 };
 
 }  // namespace sinew

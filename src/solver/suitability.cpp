@@ -22,22 +22,20 @@ void check_for_mpm(const BodySettings& body) {
   }
 }
 
-void check_solver(const SolverSettings& settings, const std::vector<Body>& bodies) {
+void check_solver(const SolverSettings& settings, const BodySettings& body, int particles) {
   if (settings.is_static() && settings.needs_inertia()) {
     throw InputError(
         "the method \"{}\" needs inertia, so it has no \"static\" integrator; \"sissm\" and \"quasi_newton\" "
         "do",
         kMethodNames[static_cast<int>(settings.method)]);
   }
-  for (const Body& body : bodies) {
-    if (settings.method == Method::mpm && !body.is_collider()) check_for_mpm(body);
-    if (settings.method != Method::quasi_newton || body.is_collider() ||
-        body.count() <= kMostFactorisedParticles)
-      continue;
+  if (body.is_collider()) return;
+  if (settings.method == Method::mpm) check_for_mpm(body);
+  if (settings.method == Method::quasi_newton && particles > kMostFactorisedParticles) {
     throw InputError(
         "\"quasi_newton\" factorises bodies of up to {} particles, and \"{}\" has {}; \"sissm\" has no such "
         "limit",
-        kMostFactorisedParticles, body.name, body.count());
+        kMostFactorisedParticles, body.name, particles);
   }
 }
 

@@ -1,15 +1,19 @@
 // Which solver can take which scene.
 #pragma once
 
-#include <vector>
-
 #include "model/body.h"
 #include "solver/settings.h"
 
 namespace sinew {
 
-/// Throws InputError if the method cannot do what the other settings or the bodies ask.
-void check_solver(const SolverSettings& settings, const std::vector<Body>& bodies);
+/// Throws InputError if the method cannot do what the other settings ask, or what a body of so many particles
+/// does.
+void check_solver(const SolverSettings& settings, const BodySettings& body, int particles);
+
+template <class Bodies>
+void check_solver(const SolverSettings& settings, const Bodies& bodies) {
+  for (const auto& body : bodies) check_solver(settings, body, body.count());
+}
 
 /// Throws InputError if the body needs bonds, which the material point method does not have.
 void check_for_mpm(const BodySettings& body);

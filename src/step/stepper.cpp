@@ -32,7 +32,7 @@ StepProblem allocate_problem(const Particles& particles, Storage& storage) {
 
 /// Cloth has no coarse grid, so a step takes about as many sweeps as sound crosses triangles in it.
 /// Shorter steps then cost no more, and make contact easier.
-double steps_per_second(const Body& body) {
+double steps_per_second(const LiveBody& body) {
   constexpr double kFewest = 120;
   constexpr double kMost = 1440;
   constexpr double kTrianglesInAStep = 4;
@@ -49,11 +49,11 @@ double steps_per_second(const Body& body) {
 
 }  // namespace
 
-Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity, Colliders& colliders,
+Stepper::Stepper(const World& world, const State& state, Elasticity& elasticity, Colliders& colliders,
                  const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air,
                  Damage* damage)
-    : model_(model),
-      device_(model.device()),
+    : world_(world),
+      device_(world.device()),
       state_(state),
       elasticity_(elasticity),
       colliders_(colliders),
@@ -62,13 +62,13 @@ Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity,
       air_(air),
       damage_(damage),
       storage_(device_),
-      problem_(allocate_problem(model.particles(), storage_)),
-      pins_(model),
-      forces_(model),
-      pairs_(model, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
-      solver_(Solver::make(settings, model, elasticity, pairs_)),
-      pieces_(model, state, problem_.is_free, problem_.disturbed),
-      motions_(storage_.array<RigidMotion>(model.bodies().size())),
+      problem_(allocate_problem(world.particles(), storage_)),
+      pins_(world),
+      forces_(world),
+      pairs_(world, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
+      solver_(Solver::make(settings, world, elasticity, pairs_)),
+      pieces_(world, state, problem_.is_free, problem_.disturbed),
+      motions_(storage_.array<RigidMotion>(world.bodies().size())),
       kick_(storage_.array<Vec3f>(1)) {
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
   if (damage_) damage_->set_utmost_stretch(utmost_stretch(settings.method));
@@ -81,7 +81,7 @@ Stepper::Stepper(const Model& model, const State& state, Elasticity& elasticity,
 void Stepper::set_method(Method method) {
   SolverSettings settings = settings_;
   settings.method = method;
-  solver_ = Solver::make(settings, model_, elasticity_, pairs_);
+  solver_ = Solver::make(settings, world_, elasticity_, pairs_);
   settings_ = settings;
   if (damage_) damage_->set_utmost_stretch(utmost_stretch(method));
 }
@@ -102,7 +102,7 @@ int Stepper::count_substeps(double end) const {
     // As long as the pins allow without crushing the particles beside them.
     wanted = min(pins_->travel(time_, end), 200.0);
   } else {
-    for (const Body& body : model_.bodies()) wanted = max(wanted, (end - time_) * steps_per_second(body));
+    for (const LiveBody& body : world_.bodies()) wanted = max(wanted, (end - time_) * steps_per_second(body));
   }
   return max(1, static_cast<int>(std::ceil(wanted - 1e-6)));
 }
@@ -123,29 +123,15 @@ int Stepper::count_stable_steps(double end) {
 
 StepReport Stepper::advance_to(double end) {
   report_ = {};
+  solver_->begin_frame();
   for (int left = count_substeps(end); left > 0; --left) {
     left = max(left, count_stable_steps(end));
     const double next = left == 1 ? end : time_ + (end - time_) / left;
     grab_.pointer += (as<float>(pointer_goal_) - grab_.pointer) / static_cast<float>(left);
     settings_.is_static() ? settle(next) : step_in_pieces(next);
   }
-  update_solver();
   solver_->end_frame();
   return report_;
-}
-
-/// A stale preconditioner does little harm until it joins separate pieces, and a new one costs several steps.
-void Stepper::follow_damage() {
-  const int pieces = pieces_.count();
-  elasticity_.follow_damage();
-  pairs_.follow_damage();
-  pieces_.follow_damage();
-  is_solver_stale_ = true;
-  if (pieces_.count() != pieces) update_solver();
-}
-
-void Stepper::update_solver() {
-  if (std::exchange(is_solver_stale_, false)) solver_->follow_damage();
 }
 
 Timing Stepper::timing_for(double duration) const {
@@ -241,7 +227,7 @@ void Stepper::predict(double end) {
   forces_.add(time_, end, problem_.load, problem_.disturbed);
   pins_->hold(time_, end, problem_.move, problem_.is_free);
   colliders_.begin_step(time_, end, timing.inertia());
-  if (std::ranges::any_of(model_.bodies(), &Body::has_shell))
+  if (std::ranges::any_of(world_.bodies(), &LiveBody::has_shell))
     colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
   pairs_.begin_step(time_, end, timing.inertia());
 }
@@ -299,9 +285,7 @@ Fracture::Load Stepper::examine_load() {
 bool Stepper::commit_and_break(double end) {
   const double begin = time_;
   commit(end);
-  if (!damage_ || !damage_->after_step(begin, end, problem_.move)) return false;
-  follow_damage();
-  return true;
+  return damage_ && damage_->after_step(begin, end, problem_.move);
 }
 
 void Stepper::commit(double end) {
@@ -334,10 +318,6 @@ void Stepper::persist(Archive& archive) {
   archive.field("velocity", state_.velocity, count);
   archive.field("last move", state_.last_move, count);
   archive.field("last kick", state_.last_kick, count);
-  if (archive.is_restoring() && std::ranges::any_of(model_.bodies(), &Body::is_broken)) {
-    follow_damage();
-    update_solver();
-  }
   archive.field("piece velocity", pieces_.motion().velocity, count);
   archive.field("piece is falling", pieces_.motion().is_falling, count);
 

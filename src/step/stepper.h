@@ -30,7 +30,7 @@ struct StepReport {
 /// Takes a state through time.
 class Stepper {
  public:
-  Stepper(const Model& model, const State& state, Elasticity& elasticity, Colliders& colliders,
+  Stepper(const World& world, const State& state, Elasticity& elasticity, Colliders& colliders,
           const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air = {},
           Damage* damage = nullptr);
 
@@ -40,13 +40,10 @@ class Stepper {
   /// Throws InputError, and then changes nothing.
   void set_method(Method method);
 
-  /// Call when bonds have been taken out of the model between steps.
-  void follow_damage();
-
   void persist(Archive& archive);
 
-  /// Call when the model's pins have changed. A new one holds its particles where they are now.
-  void update_pins() { pins_.emplace(model_); }
+  /// Call when the world's pins have changed. A new one holds its particles where they are now.
+  void update_pins() { pins_.emplace(world_); }
 
   /// Steps to `end`. Throws StepFailure.
   StepReport advance_to(double end);
@@ -81,9 +78,8 @@ class Stepper {
   void commit(double end);
   Fracture::Load examine_load();
   bool commit_and_break(double end);
-  void update_solver();
 
-  const Model& model_;
+  const World& world_;
   Device& device_;
   State state_;
   Elasticity& elasticity_;
@@ -108,8 +104,7 @@ class Stepper {
   double last_duration_ = 0;
   int halvings_ = 0;  ///< How much shorter than planned the steps are, for now.
   float residual_ = 0;
-  int longest_solve_ = 0;         ///< Of this step, in sweeps.
-  bool is_solver_stale_ = false;  ///< It has not heard of the latest breaks.
+  int longest_solve_ = 0;  ///< Of this step, in sweeps.
   StepReport report_;
 };
 

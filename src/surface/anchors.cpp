@@ -2,15 +2,15 @@
 
 namespace sinew {
 
-ParticleFinder::ParticleFinder(const Body& body)
-    : body_(body), grid_(body.cloud.particles[0].position, 2 * body.spacing) {
-  for (int i = 0; i < body.count(); ++i) grid_.add(i, body.cloud.particles[i].position);
+ParticleFinder::ParticleFinder(const LiveBody& body)
+    : body_(body), grid_(body.cloud().particles[0].position, 2 * body.spacing) {
+  for (int i = 0; i < body.count(); ++i) grid_.add(i, body.cloud().particles[i].position);
 }
 
 int ParticleFinder::nearest(const Vec3d& point) const {
   std::pair nearest{DBL_MAX, 0};
   const auto consider = [&](int i) {
-    nearest = std::min(nearest, {squared_length(body_.cloud.particles[i].position - point), i});
+    nearest = std::min(nearest, {squared_length(body_.cloud().particles[i].position - point), i});
   };
   for (const double spacings : {1.1, 2.0, 4.0}) {
     grid_.near(point, spacings * body_.spacing, consider);
@@ -20,12 +20,12 @@ int ParticleFinder::nearest(const Vec3d& point) const {
   return nearest.second;
 }
 
-Anchors anchors_around(const Body& body, int root, const Vec3d& vertex) {
-  const auto arm = [&](int i) { return vertex - body.cloud.particles[i].position; };
+Anchors anchors_around(const LiveBody& body, int root, const Vec3d& vertex) {
+  const auto arm = [&](int i) { return vertex - body.cloud().particles[i].position; };
   std::vector<std::pair<double, int>> found;
-  found.reserve(body.cloud.families[root].size() + 1);
+  found.reserve(body.cloud().families[root].size() + 1);
   found.emplace_back(length(arm(root)), root);
-  for (const int j : body.cloud.families[root]) found.emplace_back(length(arm(j)), j);
+  for (const int j : body.cloud().families[root]) found.emplace_back(length(arm(j)), j);
   std::ranges::sort(found);
 
   Anchors anchors{};

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "geometry/point_grid.h"
-#include "model/body.h"
+#include "model/live_body.h"
 
 namespace sinew {
 
@@ -17,17 +17,17 @@ using Anchors = std::array<Anchor, 8>;
 /// A solid's particles, by where they are at rest.
 class ParticleFinder {
  public:
-  explicit ParticleFinder(const Body& body);
+  explicit ParticleFinder(const LiveBody& body);
 
   int nearest(const Vec3d& point) const;
 
  private:
-  const Body& body_;
+  const LiveBody& body_;
   PointGrid grid_;
 };
 
 /// A particle and those bonded to it, by distance. Going by bonds keeps the skin of one finger off the next,
 /// and that of one side of a crack off the other.
-Anchors anchors_around(const Body& body, int root, const Vec3d& vertex);
+Anchors anchors_around(const LiveBody& body, int root, const Vec3d& vertex);
 
 }  // namespace sinew

@@ -29,6 +29,6 @@ struct AnchoredSurface : BrokenSurface {
 };
 
 /// Each torn triangle is drawn as flaps, which carry on from the whole triangles at its corners.
-AnchoredSurface open_cloth(const Body& body);
+AnchoredSurface open_cloth(const LiveBody& body);
 
 }  // namespace sinew

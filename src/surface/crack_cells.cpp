@@ -17,18 +17,18 @@ std::vector<Vec3i> steps_by_length() {
 
 }  // namespace
 
-CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
+CrackCells::CrackCells(const LiveBody& body, const ParticleFinder& finder)
     : body_(body),
       finder_(finder),
       // Around the particles, but off by a little, so that no face of a box lies in one of the planes.
-      origin_(body.cloud.particles[0].position - Vec3d{0.5213, 0.5171, 0.5137} * body.spacing),
+      origin_(body.cloud().particles[0].position - Vec3d{0.5213, 0.5171, 0.5137} * body.spacing),
       breaks_of_(body.count()) {
-  for (const Break& broken : body.breaks) {
+  for (const Break& broken : body.topology.breaks()) {
     for (const int i : {broken.i, broken.j}) breaks_of_[i].push_back(&broken);
   }
   residents_.reserve(breaks_of_.size());
-  for (int i = 0; i < body.count() && body.cloud.is_lattice; ++i)
-    residents_[cell_key(cell_at(to_lattice(body.cloud.particles[i].position)))] = i;
+  for (int i = 0; i < body.count() && body.cloud().is_lattice; ++i)
+    residents_[cell_key(cell_at(to_lattice(body.cloud().particles[i].position)))] = i;
   std::unordered_set<int64_t> seen;
   std::vector<Vec3i> waiting;
   const auto look_at = [&](const Vec3i& cell) {
@@ -38,9 +38,9 @@ CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
     if (breaks_of_[i].empty()) continue;
     double reach = 0;
     for (const Break* broken : breaks_of_[i])
-      reach = max(reach, length(body.cloud.bond(broken->i, broken->j)) / body.spacing);
-    const Vec3d at = to_lattice(body.cloud.particles[i].position);
-    reach = body.cloud.is_lattice ? 1 : 1 + 0.6 * reach;
+      reach = max(reach, length(body.cloud().bond(broken->i, broken->j)) / body.spacing);
+    const Vec3d at = to_lattice(body.cloud().particles[i].position);
+    reach = body.cloud().is_lattice ? 1 : 1 + 0.6 * reach;
     for_each_cell(cell_at(at - Vec3d::all(reach)), cell_at(at + Vec3d::all(reach)), look_at);
   }
 
@@ -56,7 +56,7 @@ CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
       if (other < 0 || !are_apart(own, other)) continue;
       add_face({cell, axis}, own, other);
       const bool is_near =
-          length(body.cloud.particles[own].position - centre_of(cell)) < kFarthestMatter * body.spacing;
+          length(body.cloud().particles[own].position - centre_of(cell)) < kFarthestMatter * body.spacing;
       if (is_near && body.piece_of(own) != body.piece_of(other))
         for_each_cell(cell + unit_step(axis) - Vec3i::all(1), cell + Vec3i::all(1), look_at);
     }
@@ -66,7 +66,7 @@ CrackCells::CrackCells(const Body& body, const ParticleFinder& finder)
 int CrackCells::near_owner(const Vec3i& cell) {
   const auto [entry, is_new] = owners_.try_emplace(cell_key(cell), -1);
   if (!is_new) return entry->second;
-  if (!body_.cloud.is_lattice) return entry->second = finder_.nearest(centre_of(cell));
+  if (!body_.cloud().is_lattice) return entry->second = finder_.nearest(centre_of(cell));
   static const std::vector<Vec3i> steps = steps_by_length();
   for (const Vec3i& step : steps) {
     if (const auto found = residents_.find(cell_key(cell + step)); found != residents_.end())
@@ -81,7 +81,7 @@ int CrackCells::owner(const Vec3i& cell) {
 }
 
 bool CrackCells::are_apart(int i, int j) const {
-  const Cloud& cloud = body_.cloud;
+  const Cloud& cloud = body_.cloud();
   if (i == j || cloud.are_bonded(i, j)) return false;
   if (body_.piece_of(i) != body_.piece_of(j)) return true;
   if (std::ranges::any_of(breaks_of_[i],

@@ -17,7 +17,7 @@ class CrackCells {
     int axis;
   };
 
-  CrackCells(const Body& body, const ParticleFinder& finder);
+  CrackCells(const LiveBody& body, const ParticleFinder& finder);
 
   Vec3d to_lattice(const Vec3d& point) const { return (point - origin_) / body_.spacing; }
   Vec3d from_lattice(const Vec3d& at) const { return origin_ + at * body_.spacing; }
@@ -45,7 +45,7 @@ class CrackCells {
   bool are_apart(int i, int j) const;
   void add_face(const Face& face, int i, int j);
 
-  const Body& body_;
+  const LiveBody& body_;
   const ParticleFinder& finder_;
   Vec3d origin_;
   std::vector<std::vector<const Break*>> breaks_of_;

@@ -7,10 +7,11 @@ namespace {
 
 class ClothOpener {
  public:
-  explicit ClothOpener(const Body& body) : body_(body), shell_(body.shell), whole_at_(body.count()) {
-    for (const Break& broken : body.breaks) points_[std::minmax(broken.i, broken.j)] = broken.point;
+  explicit ClothOpener(const LiveBody& body) : body_(body), shell_(body.rest.shell), whole_at_(body.count()) {
+    for (const Break& broken : body.topology.breaks())
+      points_[std::minmax(broken.i, broken.j)] = broken.point;
     for (const Triangle& t : shell_.triangles) {
-      if (body.is_torn(t)) continue;
+      if (body.cloud().is_torn(t)) continue;
       for (const int i : t) whole_at_[i].push_back(&t);
     }
   }
@@ -20,8 +21,8 @@ class ClothOpener {
     for (int i = 0; i < body_.count(); ++i) surface_.anchors.push_back({Anchor{i, 1}});
     for (size_t k = 0; k < shell_.triangles.size(); ++k) {
       const Triangle& t = shell_.triangles[k];
-      body_.is_torn(t) ? add_flaps(t) : surface_.mesh.triangles.push_back(t);
-      surface_.source_triangles.resize(surface_.mesh.triangles.size(), body_.source_triangles[k]);
+      body_.cloud().is_torn(t) ? add_flaps(t) : surface_.mesh.triangles.push_back(t);
+      surface_.source_triangles.resize(surface_.mesh.triangles.size(), body_.rest.source_triangles[k]);
     }
     return std::move(surface_);
   }
@@ -33,9 +34,9 @@ class ClothOpener {
       const int a = t[k];
       const int b = t[(k + 1) % 3];
       const int c = t[(k + 2) % 3];
-      const bool ab = body_.is_torn(a, b);
-      const bool bc = body_.is_torn(b, c);
-      const bool ca = body_.is_torn(c, a);
+      const bool ab = body_.cloud().is_torn(a, b);
+      const bool bc = body_.cloud().is_torn(b, c);
+      const bool ca = body_.cloud().is_torn(c, a);
       if (ab && ca) triangles.push_back({a, tip(a, b), tip(a, c)});
       if (ab && ca && bc) {
         const auto [p, q, r] = shell_.corners(t);
@@ -77,7 +78,7 @@ class ClothOpener {
     return anchors;
   }
 
-  const Body& body_;
+  const LiveBody& body_;
   const Mesh& shell_;
   std::vector<std::vector<const Triangle*>> whole_at_;
   std::map<std::pair<int, int>, Vec3d> points_;
@@ -87,6 +88,6 @@ class ClothOpener {
 
 }  // namespace
 
-AnchoredSurface open_cloth(const Body& body) { return ClothOpener(body).run(); }
+AnchoredSurface open_cloth(const LiveBody& body) { return ClothOpener(body).run(); }
 
 }  // namespace sinew

@@ -4,15 +4,15 @@
 
 namespace sinew {
 
-Skin::Skin(const Model& model, const State& state, const Measurements& measurements)
-    : model_(model), device_(model.device()), storage_(device_) {
-  for (const Body& body : model.bodies()) {
+Skin::Skin(const World& world, const State& state, const Measurements& measurements)
+    : world_(world), device_(world.device()), storage_(device_) {
+  for (const LiveBody& body : world.bodies()) {
     Part& part = parts_.emplace_back();
     if (body.is_solid()) {
       part.solid = std::make_unique<SolidSkin>(body);
       part.anchors = part.solid->anchors();
     }
-    for (const int particle : body.particles) part.anchors.push_back({Anchor{max(particle, 0), 1}});
+    for (const int particle : body.rest.particles) part.anchors.push_back({Anchor{max(particle, 0), 1}});
   }
   kernel_.position = state.position;
   kernel_.frame = measurements.frame;
@@ -34,7 +34,7 @@ void Skin::upload_anchors() {
       nearest->push_back(anchors[0].particle);
       for (int k = 0; k < SkinVertices::kAnchors; ++k) {
         const int slot = SkinVertices::slot(vertex, k);
-        particles[slot] = model_.bodies()[b].first + anchors[k].particle;
+        particles[slot] = world_.bodies()[b].first + anchors[k].particle;
         weights[slot] = anchors[k].weight;
         arms[slot] = anchors[k].arm;
       }
@@ -48,9 +48,9 @@ void Skin::upload_anchors() {
 
 void Skin::open() {
   for (size_t b = 0; b < parts_.size(); ++b) {
-    const Body& body = model_.bodies()[b];
+    const LiveBody& body = world_.bodies()[b];
     Part& part = parts_[b];
-    if (std::exchange(part.breaks, body.breaks.size()) == body.breaks.size()) continue;
+    if (std::exchange(part.breaks, body.topology.breaks().size()) == body.topology.breaks().size()) continue;
     AnchoredSurface surface = part.solid ? part.solid->opened() : open_cloth(body);
     part.anchors = std::move(surface.anchors);
     part.broken = std::make_shared<BrokenSurface>(std::move(surface));

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "elastic/solid/solid_kernels.h"
-#include "model/model.h"
+#include "model/world.h"
 #include "surface/solid_skin.h"
 
 namespace sinew {
@@ -40,7 +40,7 @@ struct SkinVertices {
 /// Carries each body's own mesh along with its particles.
 class Skin {
  public:
-  Skin(const Model& model, const State& state, const Measurements& measurements);
+  Skin(const World& world, const State& state, const Measurements& measurements);
 
   /// Opens the surfaces where more bonds have broken. It does not use the device, so it can run beside other
   /// work.
@@ -69,7 +69,7 @@ class Skin {
 
   void upload_anchors();
 
-  const Model& model_;
+  const World& world_;
   std::vector<Part> parts_;  ///< For each body.
   Device& device_;
   Storage storage_;

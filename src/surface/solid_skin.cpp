@@ -7,15 +7,15 @@
 
 namespace sinew {
 
-SolidSkin::SolidSkin(const Body& body)
-    : body_(body), shape_(repair(body.surface)), tree_(shape_.mesh), finder_(body) {
+SolidSkin::SolidSkin(const LiveBody& body)
+    : body_(body), shape_(repair(body.rest.surface)), tree_(shape_.mesh), finder_(body) {
   // Vertices that coincide get one normal, so that the skin does not open along a seam.
   std::vector<Vec3d> normals(shape_.mesh.vertices.size());
   for (const Triangle& triangle : shape_.mesh.triangles) {
     for (const int vertex : triangle) normals[vertex] += normalized(shape_.mesh.area_vector(triangle));
   }
-  for (size_t v = 0; v < body.surface.vertices.size(); ++v) {
-    const Vec3d& vertex = body.surface.vertices[v];
+  for (size_t v = 0; v < body.rest.surface.vertices.size(); ++v) {
+    const Vec3d& vertex = body.rest.surface.vertices[v];
     const Vec3d normal = shape_.welded[v] < 0 ? Vec3d{} : normalized(normals[shape_.welded[v]]);
     roots_.push_back(root_beneath(vertex, normal));
     anchors_.push_back(anchors_around(body, roots_.back(), vertex));
@@ -146,7 +146,7 @@ class SolidSkin::Opener {
       const int original = skin_.shape_.source_vertex[vertex];
       const int root = skin_.roots_[original];
       surface_.mesh.vertices.push_back(mesh_.vertices[vertex]);
-      surface_.anchors.push_back(body_.cloud.particles[root].lost == 0
+      surface_.anchors.push_back(body_.cloud().particles[root].lost == 0
                                      ? skin_.anchors_[original]
                                      : anchors_around(body_, root, mesh_.vertices[vertex]));
       return;
@@ -175,7 +175,7 @@ class SolidSkin::Opener {
   }
 
   const SolidSkin& skin_;
-  const Body& body_;
+  const LiveBody& body_;
   const Mesh& mesh_;
   const TriangleTree& tree_;
   CrackCells cells_;

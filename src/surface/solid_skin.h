@@ -9,7 +9,7 @@ namespace sinew {
 /// Ties a solid's own mesh to its particles.
 class SolidSkin {
  public:
-  explicit SolidSkin(const Body& body);
+  explicit SolidSkin(const LiveBody& body);
   SolidSkin(const SolidSkin&) = delete;
 
   /// For each vertex of the body's surface, as it was when this was made.
@@ -24,7 +24,7 @@ class SolidSkin {
 
   int root_beneath(const Vec3d& point, const Vec3d& normal) const;
 
-  const Body& body_;
+  const LiveBody& body_;
   RepairedMesh shape_;
   TriangleTree tree_;
   ParticleFinder finder_;

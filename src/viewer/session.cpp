@@ -13,7 +13,7 @@ std::string json_vector(const Vec3d& vector) {
 
 Session::Session(std::unique_ptr<Loaded> loaded, bool is_paused)
     : loaded_(std::move(loaded)),
-      bodies(loaded_->simulation.bodies().begin(), loaded_->simulation.bodies().end()),
+      bodies(loaded_->simulation.copy_bodies()),
       physics(loaded_->simulation, loaded_->device, is_paused),
       solver_(scene().solver) {}
 

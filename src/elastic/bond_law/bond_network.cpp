@@ -16,8 +16,8 @@ struct NetworkEntry {
   float inverse_length = 0;
 };
 
-std::vector<std::vector<NetworkEntry>> entries_of(const Body& body, const Families& families) {
-  const Cloud& cloud = body.cloud;
+std::vector<std::vector<NetworkEntry>> entries_of(const LiveBody& body, const Families& families) {
+  const Cloud& cloud = body.cloud();
   std::vector<std::vector<double>> weights(body.count());
   for (int i = 0; i < body.count(); ++i) weights[i] = families.isotropic_weights(i);
 
@@ -38,39 +38,39 @@ std::vector<std::vector<NetworkEntry>> entries_of(const Body& body, const Famili
 
 void BondNetwork::update_materials() {
   bool has_grown = false;
-  for (int b = 0; b < model_.particles().body_count; ++b) {
-    for (int region = 0; region < model_.bodies()[b].region_count(); ++region) {
-      if (!is_included_[b] && model_.material(b, region).bond_law()) is_included_[b] = has_grown = true;
+  for (int b = 0; b < world_.particles().body_count; ++b) {
+    for (int region = 0; region < world_.bodies()[b].region_count(); ++region) {
+      if (!is_included_[b] && world_.material(b, region).bond_law()) is_included_[b] = has_grown = true;
     }
   }
   if (has_grown) build();
 }
 
-void BondNetwork::follow_damage() {
+void BondNetwork::remove_broken_bonds() {
   std::vector<RemoveEntries::Entry> broken;
   for (size_t b = 0; b < is_included_.size(); ++b) {
-    const Body& body = model_.bodies()[b];
+    const LiveBody& body = world_.bodies()[b];
     for (int own = 0; own < body.count() && is_included_[b]; ++own) {
       const int i = body.first + own;
       for (int row = first_row_[i / kTile];
-           row < first_row_[i / kTile + 1] && body.cloud.particles[own].lost > 0; ++row) {
+           row < first_row_[i / kTile + 1] && body.cloud().particles[own].lost > 0; ++row) {
         const int at = row * kTile + i % kTile;
-        if (others_[at] == i || body.cloud.are_bonded(own, others_[at] - body.first)) continue;
+        if (others_[at] == i || body.cloud().are_bonded(own, others_[at] - body.first)) continue;
         others_[at] = i;
         broken.push_back({at, i});
       }
     }
   }
-  const Buffer list(model_.device(), broken);
-  for_each(model_.device(), list.size(), RemoveEntries{fields_, list.data()});
+  const Buffer list(world_.device(), broken);
+  for_each(world_.device(), list.size(), RemoveEntries{fields_, list.data()});
 }
 
 void BondNetwork::build() {
-  std::vector<std::vector<NetworkEntry>> lists(model_.particles().cloth_end);
+  std::vector<std::vector<NetworkEntry>> lists(world_.particles().cloth_end);
   std::vector<float> ranks(lists.size());
-  for (int b = 0; b < model_.particles().body_count; ++b) {
+  for (int b = 0; b < world_.particles().body_count; ++b) {
     if (!is_included_[b]) continue;
-    const Body& body = model_.bodies()[b];
+    const LiveBody& body = world_.bodies()[b];
     const Families families(body);
     std::ranges::move(entries_of(body, families), lists.begin() + body.first);
     for (int i = 0; i < body.count(); ++i) ranks[body.first + i] = static_cast<float>(families.rank(i));
@@ -90,8 +90,8 @@ void BondNetwork::build() {
 
   others_.resize(entries.size());
   std::ranges::transform(entries, others_.begin(), &NetworkEntry::other);
-  storage_ = Storage(model_.device());
-  fields_ = {model_.particles(),
+  storage_ = Storage(world_.device());
+  fields_ = {world_.particles(),
              storage_.array(first_row_),
              storage_.array(others_),
              storage_.column(entries, &NetworkEntry::own_weight),

@@ -1,20 +1,20 @@
 #pragma once
 
 #include "elastic/bond_law/bond_kernels.h"
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
 /// The tables of the bond law. Fitting their weights is slow, so a body gets them only once it uses that law.
 class BondNetwork {
  public:
-  explicit BondNetwork(const Model& model)
-      : model_(model), storage_(model.device()), is_included_(model.bodies().size()) {}
+  explicit BondNetwork(const World& world)
+      : world_(world), storage_(world.device()), is_included_(world.bodies().size()) {}
 
   void update_materials();
 
   /// A broken bond's weight goes to no other, so breaking only takes energy away.
-  void follow_damage();
+  void remove_broken_bonds();
 
   const BondFields& fields() const { return fields_; }
 
@@ -24,7 +24,7 @@ class BondNetwork {
  private:
   void build();
 
-  const Model& model_;
+  const World& world_;
   Storage storage_;
   std::vector<bool> is_included_;  ///< For each body.
   BondFields fields_;

@@ -33,11 +33,11 @@ void free_edge(Mat3d& stiffness, int k) {
 
 class Tailor {
  public:
-  explicit Tailor(const Body& body) : body_(body), mesh_(body.shell), is_clamped_(body.count()) {
-    std::erase_if(mesh_.triangles, [&](const Triangle& t) { return is_sliver(body.shell, t); });
+  explicit Tailor(const LiveBody& body) : body_(body), mesh_(body.rest.shell), is_clamped_(body.count()) {
+    std::erase_if(mesh_.triangles, [&](const Triangle& t) { return is_sliver(body.rest.shell, t); });
     edges_ = edges_of(mesh_.triangles);
     for (const Pin& pin : body.pins) {
-      for (const int i : body.particles_in(pin.box)) is_clamped_[i] = std::isinf(pin.until);
+      for (const int i : body.rest.particles_in(pin.box)) is_clamped_[i] = std::isinf(pin.until);
     }
   }
 
@@ -60,7 +60,7 @@ class Tailor {
                       as<float>(Vec3d{1 / base, -dot(c - a, u) / (base * height), 1 / height}),
                       as<float>(u),
                       as<float>(v)};
-    rest.region = static_cast<float>(body_.region_at(body_.pose((a + b + c) / 3)));
+    rest.region = static_cast<float>(body_.rest.region_at(body_.pose((a + b + c) / 3)));
     if (!is_clamped(t)) add_bending(t, area, rest);
     for (int& vertex : rest.stencil) vertex += body_.first;
     return rest;
@@ -112,7 +112,7 @@ class Tailor {
           static_cast<float>(kSafety * contract(gram(gradients[k]).full(), stiffness));
   }
 
-  const Body& body_;
+  const LiveBody& body_;
   Mesh mesh_;
   Edges edges_;
   std::vector<bool> is_clamped_;
@@ -159,17 +159,17 @@ void link(const std::vector<RestTriangle>& triangles, MembraneFields& fields, St
 
 }  // namespace
 
-Membranes::Membranes(const Model& model, Storage& storage) : model_(model) {
+Membranes::Membranes(const World& world, Storage& storage) : world_(world) {
   std::vector<RestTriangle> triangles;
   std::vector<int> body_of_tile;
-  for (int b = 0; b < std::ssize(model.bodies()); ++b) {
-    if (!model.bodies()[b].is_cloth()) continue;
-    Tailor(model.bodies()[b]).add_to(b, triangles, bending_shares_);
+  for (int b = 0; b < std::ssize(world.bodies()); ++b) {
+    if (!world.bodies()[b].is_cloth()) continue;
+    Tailor(world.bodies()[b]).add_to(b, triangles, bending_shares_);
     triangles.resize(round_up_to_tile(static_cast<int>(triangles.size())));
 
     body_of_tile.resize(triangles.size() / kTile, b);
   }
-  fields_ = {model.particles(), static_cast<int>(triangles.size()), storage.array(body_of_tile)};
+  fields_ = {world.particles(), static_cast<int>(triangles.size()), storage.array(body_of_tile)};
   fields_.area = storage.column(triangles, &RestTriangle::area);
   fields_.region = storage.column(triangles, &RestTriangle::region);
   fields_.inverse_shape = storage.column(triangles, &RestTriangle::inverse_shape);
@@ -177,7 +177,7 @@ Membranes::Membranes(const Model& model, Storage& storage) : model_(model) {
   fields_.tangent_v = storage.column(triangles, &RestTriangle::tangent_v);
   fields_.rest_angles = storage.column(triangles, &RestTriangle::angles);
   fields_.bending = storage.column(triangles, &RestTriangle::bending);
-  storage.allocate(model.particles().cloth_end - model.particles().solid_end, fields_.bending_diagonal,
+  storage.allocate(world.particles().cloth_end - world.particles().solid_end, fields_.bending_diagonal,
                    fields_.bending_loads);
   for (Field<Vec3f>& offset : fields_.offsets) storage.allocate(fields_.count, offset);
   link(triangles, fields_, storage);
@@ -185,37 +185,38 @@ Membranes::Membranes(const Model& model, Storage& storage) : model_(model) {
 }
 
 /// A torn triangle becomes like the padding, and leaves its neighbours a free edge.
-void Membranes::follow_damage() {
+void Membranes::remove_torn_triangles() {
   std::vector<float> areas(untorn_.size());
   std::vector<Vec3f> inverse_shapes(untorn_.size());
   std::vector<Sym3f> bendings(untorn_.size());
   for (size_t t = 0; t < untorn_.size(); ++t) {
     const auto& [stencil, area, inverse_shape, bending] = untorn_[t];
-    const Body& body = model_.body_at(stencil[0]);
+    const LiveBody& body = world_.body_at(stencil[0]);
     const auto corner = [&](int k) { return untorn_[t].stencil[k] - body.first; };
-    if (area == 0 || body.is_torn({corner(0), corner(1), corner(2)})) continue;
+    if (area == 0 || body.cloud().is_torn({corner(0), corner(1), corner(2)})) continue;
     Mat3d stiffness = as<double>(bending.full());
     for (int k = 0; k < 3; ++k) {
-      if (body.is_torn({corner((k + 1) % 3), corner((k + 2) % 3), corner(3 + k)})) free_edge(stiffness, k);
+      if (body.cloud().is_torn({corner((k + 1) % 3), corner((k + 2) % 3), corner(3 + k)}))
+        free_edge(stiffness, k);
     }
     areas[t] = area;
     inverse_shapes[t] = inverse_shape;
     bendings[t] = as<float>(symmetric_part(stiffness));
   }
-  upload(model_.device(), fields_.area, areas);
-  upload(model_.device(), fields_.inverse_shape, inverse_shapes);
-  upload(model_.device(), fields_.bending, bendings);
+  upload(world_.device(), fields_.area, areas);
+  upload(world_.device(), fields_.inverse_shape, inverse_shapes);
+  upload(world_.device(), fields_.bending, bendings);
 }
 
 void Membranes::update_materials() {
   const int first = fields_.particles.solid_end;
   std::vector<float> diagonal(fields_.particles.cloth_end - first);
   for (const auto& [body, region, particle, value] : bending_shares_)
-    diagonal[particle - first] += value * model_.material(body, region).rigidity;
-  upload(model_.device(), fields_.bending_diagonal, diagonal);
+    diagonal[particle - first] += value * world_.material(body, region).rigidity;
+  upload(world_.device(), fields_.bending_diagonal, diagonal);
 
   bending_rate_ = 0;
-  for (const Body& body : model_.bodies()) {
+  for (const LiveBody& body : world_.bodies()) {
     for (int i = 0; i < body.count() && body.is_cloth(); ++i)
       bending_rate_ = max(bending_rate_, diagonal[body.first + i - first] / body.mass(i));
   }

@@ -1,18 +1,18 @@
 #pragma once
 
 #include "elastic/cloth/membrane_kernels.h"
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
-/// The triangles of all of a model's cloth.
+/// The triangles of all of a world's cloth.
 class Membranes {
  public:
-  Membranes(const Model& model, Storage& storage);
+  Membranes(const World& world, Storage& storage);
 
   const MembraneFields& fields() const { return fields_; }
   void update_materials();
-  void follow_damage();
+  void remove_torn_triangles();
 
   /// The highest ratio of bending stiffness to mass, which is about the square of its highest frequency.
   double bending_rate() const { return bending_rate_; }
@@ -32,7 +32,7 @@ class Membranes {
     Sym3f bending;
   };
 
-  const Model& model_;
+  const World& world_;
   MembraneFields fields_;
   std::vector<BendingShare> bending_shares_;
   std::vector<Untorn> untorn_;

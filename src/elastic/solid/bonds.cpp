@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "elastic/families.h"
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 namespace {
@@ -19,9 +19,9 @@ struct ShapeTensor {
   float reach = 0;
 };
 
-ShapeTensor shape_of(const Body& body, const Families& families, int i) {
+ShapeTensor shape_of(const LiveBody& body, const Families& families, int i) {
   ShapeTensor shape;
-  if (body.cloud.families[i].empty()) return shape;
+  if (body.cloud().families[i].empty()) return shape;
   const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> eigen(families.shape_tensor(i));
   const Eigen::Vector3d& values = eigen.eigenvalues();
   const int rank = rank_of(values);
@@ -31,7 +31,7 @@ ShapeTensor shape_of(const Body& body, const Families& families, int i) {
     inverse += outer(Vec3d{axis.x(), axis.y(), axis.z()}) * (1 / values[k]);
   }
   double weight = 0;
-  for (const int j : body.cloud.families[i]) weight += families.weight(i, j);
+  for (const int j : body.cloud().families[i]) weight += families.weight(i, j);
 
   return {as<float>(inverse), static_cast<float>(rank), static_cast<float>(3 * body.volume(i) / values.sum()),
           static_cast<float>(max(1.0, values.sum() / (3 * Bonds::kLatticeSkew * values[3 - rank]))),
@@ -41,12 +41,12 @@ ShapeTensor shape_of(const Body& body, const Families& families, int i) {
 /// A tile's rows, each with one more than the particle at the other end in every lane.
 using TileRows = std::map<std::array<long, 4>, std::array<int, kTile>>;
 
-TileRows rows_of(const Body& body, int start, bool as_runs) {
+TileRows rows_of(const LiveBody& body, int start, bool as_runs) {
   TileRows rows;
   for (int i = start; i < min(start + kTile, body.count()); ++i) {
     long place = 0;
-    for (const int j : body.cloud.families[i]) {
-      const Vec3d step = body.cloud.bond(i, j) / body.spacing;
+    for (const int j : body.cloud().families[i]) {
+      const Vec3d step = body.cloud().bond(i, j) / body.spacing;
       const auto key =
           as_runs ? std::array<long, 4>{j - i, std::lround(step.x), std::lround(step.y), std::lround(step.z)}
                   : std::array<long, 4>{place++};
@@ -57,10 +57,10 @@ TileRows rows_of(const Body& body, int start, bool as_runs) {
 }
 
 /// Judges by some of its tiles.
-bool is_better_in_runs(const Body& body) {
+bool is_better_in_runs(const LiveBody& body) {
   // A plastic body has much to load for each row, whatever its kind.
   const double cost_of_gathering = body.is_plastic ? 1.3 : 4;
-  if (!body.cloud.is_lattice) return false;
+  if (!body.cloud().is_lattice) return false;
   size_t runs = 0;
   size_t scattered = 0;
   for (int start = 0; start < body.count(); start += kTile * (1 + body.count() / (100 * kTile))) {
@@ -85,7 +85,7 @@ struct Rows {
   std::vector<Vec3f> xi;
   std::vector<float> weights;
 
-  void add_tile(const Body& body, const Families& families, int start, bool as_runs) {
+  void add_tile(const LiveBody& body, const Families& families, int start, bool as_runs) {
     first_scattered.push_back(as_runs ? -1 : static_cast<int>(others.size() / kTile));
     const TileRows unsorted = rows_of(body, start, as_runs);
     std::vector<std::pair<TileRows::key_type, TileRows::mapped_type>> rows(unsorted.begin(), unsorted.end());
@@ -108,7 +108,7 @@ struct Rows {
         weights.push_back(j < 0 ? 0 : static_cast<float>(families.weight(i, j)));
         if (as_runs) continue;
         others.push_back(body.first + (j < 0 ? i : j));
-        xi.push_back(as<float>(j < 0 ? Vec3d{body.spacing, 0, 0} : body.cloud.bond(i, j)));
+        xi.push_back(as<float>(j < 0 ? Vec3d{body.spacing, 0, 0} : body.cloud().bond(i, j)));
       }
     }
     if (weights.size() > 2'000'000'000)
@@ -119,12 +119,12 @@ struct Rows {
 
 }  // namespace
 
-Bonds Bonds::build(const Model& model, Storage& storage) {
-  std::vector<ShapeTensor> shapes(model.particles().solid_end);
+Bonds Bonds::build(const World& world, Storage& storage) {
+  std::vector<ShapeTensor> shapes(world.particles().solid_end);
   Rows table;
   int runs_end = 0;
   int scattered_end = 0;
-  for (const Body& body : model.bodies()) {
+  for (const LiveBody& body : world.bodies()) {
     if (!body.is_solid()) continue;
     const Families families(body);
     for (int i = 0; i < body.count(); ++i) shapes[body.first + i] = shape_of(body, families, i);

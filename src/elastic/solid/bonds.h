@@ -6,7 +6,7 @@
 
 namespace sinew {
 
-class Model;
+class World;
 class Storage;
 
 template <class T, class Index>
@@ -63,7 +63,7 @@ struct Bonds {
   int runs_end = 0;  ///< These two are past the last particle that has such rows.
   int scattered_end = 0;
 
-  static Bonds build(const Model& model, Storage& storage);
+  static Bonds build(const World& world, Storage& storage);
 
   template <class T>
   static SINEW_FN Lanes<T> ahead_of(Lanes<T> at) {

@@ -11,10 +11,10 @@ using Quadratic = Vec3d;  ///< The coefficients of 1, u and u².
 /// axis, so 27 moments give them all.
 class CellMoments {
  public:
-  CellMoments(const Body& body, const CoarseLayout& layout, const CoarseLayout::Cell& cell)
+  CellMoments(const LiveBody& body, const CoarseLayout& layout, const CoarseLayout::Cell& cell)
       : size_(as<double>(layout.cell_size) * body.spacing) {
     for (const int i : cell.particles) {
-      const Vec3d place = layout.place_in_cell(body.cloud.particles[i].position);
+      const Vec3d place = layout.place_in_cell(body.cloud().particles[i].position);
       Mat3d powers{};
       for (int k = 0; k < 3; ++k)
         powers[k] = {1, place[k], square(place[k]) + 1.0 / (12 * square(layout.cell_size[k]))};
@@ -45,7 +45,7 @@ class CellMoments {
   std::array<Mat3d, 3> moments_{};
 };
 
-void integrate(const Body& body, const CoarseLayout& layout, CoarseLayout::Cell& cell) {
+void integrate(const LiveBody& body, const CoarseLayout& layout, CoarseLayout::Cell& cell) {
   const CellMoments moments(body, layout, cell);
   for (int pair = 0; pair < CoarseCell::kPairs; ++pair) {
     cell.value_products.push_back(moments.integral(pair / 8, pair % 8));
@@ -67,13 +67,13 @@ struct Tables {
   int rows = 0;
   int entries = 0;
 
-  void add_cell(int b, const Body& body, const CoarseLayout& layout, const CoarseLayout::Cell& cell) {
+  void add_cell(int b, const LiveBody& body, const CoarseLayout& layout, const CoarseLayout::Cell& cell) {
     const int first = static_cast<int>(members.size());
     for (const int i : cell.particles) {
       place_of_particle[body.first + i] = static_cast<int>(members.size());
       members.push_back(body.first + i);
       is_member.push_back(1);
-      place.push_back(as<float>(layout.place_in_cell(body.cloud.particles[i].position)));
+      place.push_back(as<float>(layout.place_in_cell(body.cloud().particles[i].position)));
     }
     const int end = round_up_to_tile(static_cast<int>(members.size()));
     members.resize(end, members[first]);
@@ -117,20 +117,20 @@ std::vector<Vec3f> corner_table(int shift) {
 
 }  // namespace
 
-CoarseGrid::CoarseGrid(const Model& model, const SolidFields& solids)
-    : model_(model), device_(model.device()), storage_(device_), solids_(solids) {
+CoarseGrid::CoarseGrid(const World& world, const SolidFields& solids)
+    : world_(world), device_(world.device()), storage_(device_), solids_(solids) {
   constexpr double kAllowance =
       1e5;  // For the whole scene: too little to notice, and it saves small bodies sweeps.
-  const auto count = static_cast<double>(std::ranges::count_if(model.bodies(), &Body::is_solid));
-  for (const Body& body : model.bodies())
+  const auto count = static_cast<double>(std::ranges::count_if(world.bodies(), &LiveBody::is_solid));
+  for (const LiveBody& body : world.bodies())
     layouts_.push_back(body.is_solid() ? CoarseLayout::choose(body, kAllowance / count) : CoarseLayout());
   build();
 }
 
-void CoarseGrid::follow_damage() {
+void CoarseGrid::split_along_cracks() {
   for (size_t b = 0; b < layouts_.size(); ++b) {
-    const Body& body = model_.bodies()[b];
-    if (body.is_solid() && body.is_broken()) layouts_[b].lay_over(body.cloud);
+    const LiveBody& body = world_.bodies()[b];
+    if (body.is_solid() && body.is_broken()) layouts_[b].lay_over(body.cloud());
   }
   build();
 }
@@ -139,9 +139,9 @@ void CoarseGrid::build() {
   storage_ = Storage(device_);
   systems_ = 0;
   Tables tables;
-  tables.place_of_particle.resize(model_.particles().count);
+  tables.place_of_particle.resize(world_.particles().count);
   for (int b = 0; b < std::ssize(layouts_); ++b) {
-    const Body& body = model_.bodies()[b];
+    const LiveBody& body = world_.bodies()[b];
     if (!body.is_solid()) continue;
     CoarseLayout& layout = layouts_[b];
     tables.corners_of_node.resize(tables.panels.size() + layout.band_end.size());

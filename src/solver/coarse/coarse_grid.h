@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/model.h"
+#include "model/world.h"
 #include "solver/coarse/coarse_kernels.h"
 #include "solver/coarse/layout.h"
 
@@ -11,10 +11,10 @@ namespace sinew {
 class CoarseGrid {
  public:
   /// `solids` must outlive it.
-  CoarseGrid(const Model& model, const SolidFields& solids);
+  CoarseGrid(const World& world, const SolidFields& solids);
 
   /// Parts the grid where bonds have broken.
-  void follow_damage();
+  void split_along_cracks();
 
   /// Rebuilds the coarse matrices for the present rotations, stiffness and supports.
   void factorise(const Timing& timing, Field<Sym3f> support, Gate gate);
@@ -27,7 +27,7 @@ class CoarseGrid {
  private:
   void build();
 
-  const Model& model_;
+  const World& world_;
   Device& device_;
   Storage storage_;
   const SolidFields& solids_;

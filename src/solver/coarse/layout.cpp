@@ -102,10 +102,10 @@ double factorisation_cost(const CoarseLayout& layout) {
 
 }  // namespace
 
-CoarseLayout CoarseLayout::choose(const Body& body, double allowance) {
+CoarseLayout CoarseLayout::choose(const LiveBody& body, double allowance) {
   const double budget = 40.0 * body.count() + allowance;
   Bounds<double> bounds;
-  for (const Cloud::Particle& particle : body.cloud.particles) bounds.add(particle.position);
+  for (const Cloud::Particle& particle : body.cloud().particles) bounds.add(particle.position);
   const Vec3i extent = as<int>(bounds.size() / body.spacing + Vec3d::all(1.501));
   const auto divide_up = [](int a, int b) { return (a + b - 1) / b; };
   for (int size = max(3, static_cast<int>(std::cbrt(body.count() / 1000.0)));; size += 1 + size / 8) {
@@ -113,7 +113,7 @@ CoarseLayout CoarseLayout::choose(const Body& body, double allowance) {
     layout.origin = bounds.low - Vec3d::all(body.spacing / 2);
     layout.spacing = body.spacing;
     for (int k = 0; k < 3; ++k) layout.cell_size[k] = divide_up(extent[k], divide_up(extent[k], size));
-    std::vector<Vec3i> places = find_cells(body.cloud, layout);
+    std::vector<Vec3i> places = find_cells(body.cloud(), layout);
     Vec3d costs{};
     for (int axis = 0; axis < 3; ++axis) {
       renumber(layout, places, axis);

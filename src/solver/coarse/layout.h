@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/body.h"
+#include "model/live_body.h"
 
 namespace sinew {
 
@@ -26,7 +26,7 @@ struct CoarseLayout {
 
   /// The finest grid whose factorisation costs about as much as a sweep, and an allowance of so many block
   /// products.
-  static CoarseLayout choose(const Body& body, double allowance = 0);
+  static CoarseLayout choose(const LiveBody& body, double allowance = 0);
 
   /// Finds the cells and nodes anew, on the same grid. Cells that have not split keep their products.
   void lay_over(const Cloud& cloud);

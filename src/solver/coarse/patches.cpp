@@ -7,26 +7,26 @@ namespace sinew {
 namespace {
 
 template <class Add>
-void split_into_patches(const Body& body, std::span<int> particles, Add add) {
+void split_into_patches(const LiveBody& body, std::span<int> particles, Add add) {
   constexpr size_t kSize = 64;
   if (particles.size() <= kSize) return add(particles);
   Bounds<double> bounds;
-  for (const int i : particles) bounds.add(body.shell.vertices[i]);
+  for (const int i : particles) bounds.add(body.rest.shell.vertices[i]);
   const int axis = bounds.longest_axis();
   const size_t half = (particles.size() + kSize - 1) / kSize / 2 * kSize;
-  std::ranges::stable_sort(particles, {}, [&](int i) { return body.shell.vertices[i][axis]; });
+  std::ranges::stable_sort(particles, {}, [&](int i) { return body.rest.shell.vertices[i][axis]; });
   split_into_patches(body, particles.first(half), add);
   split_into_patches(body, particles.subspan(half), add);
 }
 
 }  // namespace
 
-Patches::Patches(const Model& model, Records<Vec3f> residual) : device_(model.device()), storage_(device_) {
+Patches::Patches(const World& world, Records<Vec3f> residual) : device_(world.device()), storage_(device_) {
   std::vector<int> first_member{0};
   std::vector<int> members;
   std::vector<float> is_member;
-  std::vector<int> patch_of_particle(model.particles().cloth_end);
-  for (const Body& body : model.bodies()) {
+  std::vector<int> patch_of_particle(world.particles().cloth_end);
+  for (const LiveBody& body : world.bodies()) {
     if (!body.is_cloth()) continue;
     const auto add_patch = [&](std::span<int> patch) {
       for (const int i : patch) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "exec/launch.h"
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
@@ -32,7 +32,7 @@ struct MovePatches {
 /// keeps a force from reaching much farther than that. Like CoarseGrid, it cannot change the answer.
 class Patches {
  public:
-  Patches(const Model& model, Records<Vec3f> residual);
+  Patches(const World& world, Records<Vec3f> residual);
 
   /// For the caller to fill: what each of cloth's particles adds to the stiffness of its patch.
   Records<Sym3f> stiffness() const { return kernel_.stiffness; }

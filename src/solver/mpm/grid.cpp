@@ -2,12 +2,12 @@
 
 namespace sinew {
 
-SparseGrid::SparseGrid(const Model& model)
-    : model_(model),
-      device_(model.device()),
-      count_(model.particles().solid_end),
+SparseGrid::SparseGrid(const World& world)
+    : world_(world),
+      device_(world.device()),
+      count_(world.particles().solid_end),
       storage_(device_),
-      grids_(device_, model.particles().count),
+      grids_(device_, world.particles().count),
       counts_(device_, 2),
       node_table_(device_),
       stencils_(device_),
@@ -23,15 +23,15 @@ SparseGrid::SparseGrid(const Model& model)
   for (int k = 0; k < Stencils::kSize; ++k)
     offsets[k] = as<float>(Vec3i{k % 4 - 1, k / 4 % 4 - 1, k / 16 - 1});
   fields_.offsets = storage_.field(offsets);
-  follow_damage();
+  assign_grids();
 }
 
-void SparseGrid::follow_damage() {
-  std::vector<int> grids(model_.particles().count);
+void SparseGrid::assign_grids() {
+  std::vector<int> grids(world_.particles().count);
   int first = 1;
-  for (const Body& body : model_.bodies()) {
+  for (const LiveBody& body : world_.bodies()) {
     for (int i = 0; i < body.count(); ++i) grids[body.first + i] = first + body.piece_of(i);
-    first += body.is_broken() ? body.pieces.count : 1;
+    first += body.topology.count_pieces();
   }
   grids_.upload(grids);
 }

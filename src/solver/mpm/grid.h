@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/model.h"
+#include "model/world.h"
 #include "solver/mpm/grid_kernels.h"
 
 namespace sinew {
@@ -8,13 +8,13 @@ namespace sinew {
 /// Takes parcels from the particles to a sparse grid, and moves from there back to the particles.
 class SparseGrid {
  public:
-  explicit SparseGrid(const Model& model);
+  explicit SparseGrid(const World& world);
 
   /// For the caller to fill in `parcels` and `cell`.
   const GridFields& fields() const { return fields_; }
 
   /// Gives each piece a grid of its own.
-  void follow_damage();
+  void assign_grids();
 
   void lay();
   void transfer(Field<Vec3f> mean, Field<Mat3f> slope);
@@ -23,7 +23,7 @@ class SparseGrid {
   void find_cells();
   void clear();
 
-  const Model& model_;
+  const World& world_;
   Device& device_;
   int count_;
   int most_cells_ = 0;  ///< Before the grid is laid afresh.

@@ -6,10 +6,10 @@
 
 namespace sinew {
 
-Mpm::Mpm(const Model& model, Elasticity& elasticity, PairContact& pairs, double flip)
-    : Solver(model, elasticity, pairs),
+Mpm::Mpm(const World& world, Elasticity& elasticity, PairContact& pairs, double flip)
+    : Solver(world, elasticity, pairs),
       flip_(static_cast<float>(flip)),
-      grid_(model),
+      grid_(world),
       highest_rate_(device_, 1) {
   storage_.allocate(count(), points_.elastic, points_.affine, points_.slip, points_.kirchhoff, points_.mean,
                     points_.unpushed_mean, points_.slope);
@@ -23,7 +23,7 @@ void Mpm::start_from_bonds() {
 
 void Mpm::find_stress() {
   highest_rate_.write(0, 0);
-  for_each(device_, count(), StressPoints{model_.particles(), points_, highest_rate_.data()});
+  for_each(device_, count(), StressPoints{world_.particles(), points_, highest_rate_.data()});
   has_stress_ = true;
 }
 
@@ -68,7 +68,7 @@ void Mpm::end_frame() {
   elasticity_.rebase();
 }
 
-void Mpm::persist(Archive& archive) {
+void Mpm::persist_own(Archive& archive) {
   if (!archive.wants("mpm elastic")) return start_from_bonds();
   archive.field("mpm elastic", points_.elastic, count());
   archive.field("mpm affine", points_.affine, count());

@@ -11,18 +11,17 @@ namespace sinew {
 /// do not stick.
 class Mpm : public Solver {
  public:
-  Mpm(const Model& model, Elasticity& elasticity, PairContact& pairs, double flip);
+  Mpm(const World& world, Elasticity& elasticity, PairContact& pairs, double flip);
 
   double longest_step() override;
   void before_commit() override;
   void after_commit() override {}
   void end_frame() override;
-  void follow_damage() override { grid_.follow_damage(); }
-
-  void persist(Archive& archive) override;
 
  private:
   Progress run() override;
+  void rebuild() override { grid_.assign_grids(); }
+  void persist_own(Archive& archive) override;
   void start_from_bonds();
   void find_stress();
 

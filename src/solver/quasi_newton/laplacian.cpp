@@ -13,14 +13,14 @@ Eigen::RowVector3d as_row(const Vec3d& v) { return {v.x, v.y, v.z}; }
 
 }  // namespace
 
-Laplacian::Laplacian(const Model& model) {
-  for (const Body& body : model.bodies()) {
+Laplacian::Laplacian(const World& world) {
+  for (const LiveBody& body : world.bodies()) {
     if (body.is_collider()) continue;
     const Families families(body);
     for (int i = 0; i < body.count(); ++i) {
       double total = 0;
-      for (const int j : body.cloud.families[i]) total += families.weight(i, j);
-      for (const int j : body.cloud.families[i])
+      for (const int j : body.cloud().families[i]) total += families.weight(i, j);
+      for (const int j : body.cloud().families[i])
         shares_.emplace_back(body.first + i, body.first + j, families.weight(i, j) / total);
     }
   }

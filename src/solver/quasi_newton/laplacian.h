@@ -2,7 +2,7 @@
 
 #include <Eigen/SparseCholesky>
 
-#include "model/model.h"
+#include "model/world.h"
 
 namespace sinew {
 
@@ -13,7 +13,7 @@ using Vectors = Eigen::Matrix<double, Eigen::Dynamic, 3, Eigen::RowMajor>;
 /// and z, and does not turn with the body, so one factorisation serves for many steps.
 class Laplacian {
  public:
-  explicit Laplacian(const Model& model);
+  explicit Laplacian(const World& world);
 
   /// Takes each particle's inertia, stiffness and freedom. Factorises again only if they have changed much.
   void update(const std::vector<Vec3f>& diagonal);

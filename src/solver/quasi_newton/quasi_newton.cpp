@@ -63,15 +63,15 @@ struct QuasiNewton::Point {
   std::vector<Sym3f> support;
 };
 
-QuasiNewton::QuasiNewton(const Model& model, Elasticity& elasticity, PairContact& pairs)
-    : Solver(model, elasticity, pairs), laplacian_(std::make_unique<Laplacian>(model)) {
-  fields_.coarse_end = model.particles().solid_end;
+QuasiNewton::QuasiNewton(const World& world, Elasticity& elasticity, PairContact& pairs)
+    : Solver(world, elasticity, pairs), laplacian_(std::make_unique<Laplacian>(world)) {
+  fields_.coarse_end = world.particles().solid_end;
   storage_.allocate(count(), report_.residual, report_.support, report_.diagonal);
 }
 
 QuasiNewton::~QuasiNewton() = default;
 
-void QuasiNewton::follow_damage() { laplacian_ = std::make_unique<Laplacian>(model_); }
+void QuasiNewton::rebuild() { laplacian_ = std::make_unique<Laplacian>(world_); }
 
 void QuasiNewton::evaluate(Point& point, Progress& progress) {
   upload_moves(device_, fields_.problem.move, point.move);
@@ -120,7 +120,7 @@ Progress QuasiNewton::run() {
   return progress;
 }
 
-void QuasiNewton::persist(Archive& archive) {
+void QuasiNewton::persist_own(Archive& archive) {
   std::vector<Vec3f> diagonal = laplacian_->diagonal();
   if (!archive.wants("laplacian")) return;
   archive.list("laplacian", diagonal);

@@ -11,17 +11,15 @@ class Laplacian;
 /// section 5.2). Forces come from the device, and the rest is done on the host.
 class QuasiNewton : public Solver {
  public:
-  QuasiNewton(const Model& model, Elasticity& elasticity, PairContact& pairs);
+  QuasiNewton(const World& world, Elasticity& elasticity, PairContact& pairs);
   ~QuasiNewton() override;
-
-  void follow_damage() override;
-
-  void persist(Archive& archive) override;
 
  private:
   struct Point;
 
   Progress run() override;
+  void rebuild() override;
+  void persist_own(Archive& archive) override;
   void evaluate(Point& point, Progress& progress);
 
   ReportResidual report_{};

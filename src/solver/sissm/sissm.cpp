@@ -2,23 +2,23 @@
 
 namespace sinew {
 
-Sissm::Sissm(const Model& model, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator)
-    : Solver(model, elasticity, pairs), accelerator_(accelerator) {
-  storage_.allocate(model.particles().count, search_.probe, search_.direction, search_.force,
+Sissm::Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator)
+    : Solver(world, elasticity, pairs), accelerator_(accelerator) {
+  storage_.allocate(world.particles().count, search_.probe, search_.direction, search_.force,
                     search_.residual, search_.change, search_.correction, search_.support,
                     search_.known_support);
   // With no coarse grid, a smooth error looks no larger than rounding until the search has spread across it.
   if (accelerator == Accelerator::conjugate_gradients) fields_.limits.patience = 16;
   if (accelerator != Accelerator::two_level) return;
-  fields_.coarse_end = model.particles().solid_end;
-  if (fields_.coarse_end > 0) coarse_.emplace(model, elasticity.solids());
-  search_.patch_stiffness = patches_.emplace(model, search_.residual).stiffness();
+  fields_.coarse_end = world.particles().solid_end;
+  if (fields_.coarse_end > 0) coarse_.emplace(world, elasticity.solids());
+  search_.patch_stiffness = patches_.emplace(world, search_.residual).stiffness();
   search_.has_patches = true;
 }
 
-void Sissm::follow_damage() {
-  if (coarse_) coarse_->follow_damage();
-  if (patches_) search_.patch_stiffness = patches_.emplace(model_, search_.residual).stiffness();
+void Sissm::rebuild() {
+  if (coarse_) coarse_->split_along_cracks();
+  if (patches_) search_.patch_stiffness = patches_.emplace(world_, search_.residual).stiffness();
   reusable_inertia_ = -1;
 }
 

@@ -12,13 +12,13 @@ namespace sinew {
 /// The semi-implicit successive substitution method (Lu et al. 2023), and its accelerators.
 class Sissm : public Solver {
  public:
-  Sissm(const Model& model, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator);
+  Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator);
 
-  void follow_damage() override;
   void end_frame() override { reusable_inertia_ = -1; }
 
  private:
   Progress run() override;
+  void rebuild() override;
   void iterate_accelerated(Reuse reuse);
 
   Accelerator accelerator_;

@@ -8,8 +8,8 @@ namespace sinew {
 /// damping and dragging are still implicit, so they do not shorten it.
 class Symplectic : public Solver {
  public:
-  Symplectic(const Model& model, Elasticity& elasticity, PairContact& pairs)
-      : Solver(model, elasticity, pairs) {
+  Symplectic(const World& world, Elasticity& elasticity, PairContact& pairs)
+      : Solver(world, elasticity, pairs) {
     fields_.slack = 1e18F;
   }
 

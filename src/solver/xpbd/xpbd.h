@@ -12,7 +12,7 @@ namespace sinew {
 /// alone. In longer ones, as much stiffness is added as keeps it stable.
 class Xpbd : public Solver {
  public:
-  Xpbd(const Model& model, Elasticity& elasticity, PairContact& pairs) : Solver(model, elasticity, pairs) {
+  Xpbd(const World& world, Elasticity& elasticity, PairContact& pairs) : Solver(world, elasticity, pairs) {
     fields_.slack = 0.7F;
     storage_.allocate(elasticity.constraint_count(), multipliers_.tension, multipliers_.value);
   }

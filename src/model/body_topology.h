@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "model/body.h"
+
+namespace sinew {
+
+/// Which of one body's bonds are left, and which pieces they hold together.
+class BodyTopology {
+ public:
+  explicit BodyTopology(const RestBody& rest) : rest_(&rest) {}
+
+  /// The body's particles, with the bonds that are left.
+  const Cloud& cloud() const { return damaged_ ? *damaged_ : rest_->cloud; }
+
+  /// The bonds that are gone, in the order in which they broke.
+  const std::vector<Break>& breaks() const { return breaks_; }
+  bool is_broken() const { return !breaks_.empty(); }
+
+  /// The labels are empty while no bond is broken. The body then counts as one piece.
+  const DisjointSets::Labels& pieces() const { return pieces_; }
+  int count_pieces() const { return is_broken() ? pieces_.count : 1; }
+  int piece_of(int i) const { return is_broken() ? pieces_.of[i] : 0; }
+
+  /// Takes out those of the bonds that are still there, and lays their particles bare. Cloth also loses the
+  /// bonds that no longer run along whole triangles.
+  void sever(const std::vector<Break>& breaks);
+
+  /// Takes out these bonds and no others, to bring back a saved state.
+  void sever_exactly(const std::vector<Break>& breaks);
+
+ private:
+  void remove_bond(const Break& broken);
+  void fray(size_t first_break);
+
+  const RestBody* rest_;
+  std::optional<Cloud> damaged_;  ///< A copy of the rest cloud, made at the first break.
+  std::vector<Break> breaks_;
+  DisjointSets::Labels pieces_;
+};
+
+/// A break halfway along a bond, and square to it.
+Break plain_break(const Cloud& cloud, int i, int j);
+
+}  // namespace sinew

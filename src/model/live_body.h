@@ -1,0 +1,34 @@
+#pragma once
+
+#include "material/material.h"
+#include "model/body_topology.h"
+
+namespace sinew {
+
+/// A body as the solver sees it: its present materials and pins, over its rest data and its part of the
+/// topology.
+struct LiveBody : BodySettings {
+  LiveBody(const RestBody& rest, const BodyTopology& topology)
+      : BodySettings(rest), rest(rest), topology(topology), first(rest.first), spacing(rest.spacing) {}
+
+  const RestBody& rest;
+  const BodyTopology& topology;
+  const int first;
+  const double spacing;
+  bool is_plastic = false;  ///< Some region can yield, or once could.
+
+  int count() const { return rest.count(); }
+  int end() const { return rest.end(); }
+  bool has_shell() const { return rest.has_shell(); }
+
+  /// The particles, with the bonds that are left.
+  const Cloud& cloud() const { return topology.cloud(); }
+  bool is_broken() const { return topology.is_broken(); }
+  int piece_of(int i) const { return topology.piece_of(i); }
+
+  double volume(int i) const { return rest.volume_under(*this, i); }
+  double mass(int i) const { return rest.mass_under(*this, i); }
+  double radius(int i) const { return rest.radius_under(*this, cloud().particles[i]); }
+};
+
+}  // namespace sinew

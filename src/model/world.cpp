@@ -1,0 +1,190 @@
+#include "model/world.h"
+
+#include <utility>
+
+#include "exec/archive.h"
+
+namespace sinew {
+namespace {
+
+BodyConstants constants_of(const LiveBody& body, const Material* materials) {
+  return {materials,
+          body.region_count(),
+          body.first,
+          body.end(),
+          static_cast<float>(body.spacing),
+          static_cast<float>(body.friction),
+          static_cast<float>(body.material.damping),
+          as<float>(body.pose.rotation),
+          body.is_cloth(),
+          body.has_shell(),
+          body.self_contact,
+          body.is_plastic,
+          body.is_broken()};
+}
+
+double elastic_firmness(const LiveBody& body, const Material& material) {
+  if (body.is_collider()) return 1e30;
+  const double modulus = max(material.stiffness_of(material.at_rest), 2.8F * material.at_rest.mu);
+  return modulus * (body.is_cloth() ? 0.1 * body.material.thickness : 2 * body.spacing);
+}
+
+double inertial_firmness(const LiveBody& body, const Material& material) {
+  return material.density * square(body.spacing) *
+         (body.is_cloth() ? 2 * body.material.thickness : body.spacing);
+}
+
+/// Below 1 for a solid that is far thinner than its spacing. Contact as firm as a full cell would make it
+/// chatter.
+float fullness(const LiveBody& body) {
+  constexpr double kFull = 0.25;
+  return body.is_solid() ? static_cast<float>(min(
+                               body.cloud().size() / (kFull * body.count() * std::pow(body.spacing, 3)), 1.0))
+                         : 1;
+}
+
+Vec3d centre_of_mass(const LiveBody& body, const std::vector<Vec3d>& positions) {
+  Vec3d moment{};
+  double mass = 0;
+  for (int i = 0; i < body.count(); ++i) {
+    moment += positions[i] * body.mass(i);
+    mass += body.mass(i);
+  }
+  return mass > 0 ? moment / mass : moment;
+}
+
+}  // namespace
+
+World::World(Device& device, Model model)
+    : device_(device), model_(std::move(model)), topology_(model_), storage_(device) {
+  for (int b = 0; b < std::ssize(model_.bodies()); ++b) {
+    bodies_.emplace_back(model_.bodies()[b], topology_.of(b));
+    particles_.body_count += bodies_[b].is_collider() ? 0 : 1;
+  }
+  particles_.solid_end = model_.end_of(BodyKind::solid);
+  particles_.cloth_end = model_.end_of(BodyKind::cloth);
+  particles_.count = model_.end_of(BodyKind::convex_collider);
+  for (const LiveBody& body : bodies_) {
+    first_material_.push_back(static_cast<int>(materials_.size()));
+    for (int region = 0; region < body.region_count(); ++region)
+      materials_.push_back(body.material_for(region));
+  }
+  device_materials_ = Buffer<Material>(device, materials_.size());
+  constants_ = Buffer<BodyConstants>(device, bodies_.size());
+  particles_.body_of_tile = storage_.array(model_.body_of_tile());
+  particles_.bodies = constants_.data();
+  particles_.region =
+      storage_.field(per_particle<float>([](const LiveBody& body, int i) { return body.rest.region_of(i); }));
+  storage_.allocate(particles_.count, particles_.volume, particles_.density, particles_.radius,
+                    particles_.elastic_firmness, particles_.inertial_firmness);
+  upload_materials();
+}
+
+void World::upload_constants() {
+  std::vector<BodyConstants> constants(bodies_.size());
+  for (size_t b = 0; b < bodies_.size(); ++b)
+    constants[b] = constants_of(bodies_[b], device_materials_.data() + first_material_[b]);
+  constants_.upload(constants);
+  upload(device_, particles_.radius,
+         per_particle<float>([](const LiveBody& body, int i) { return body.radius(i); }));
+}
+
+void World::upload_materials() {
+  for (int b = 0; b < std::ssize(bodies_); ++b) {
+    for (int region = 0; region < bodies_[b].region_count(); ++region)
+      bodies_[b].is_plastic |= material(b, region).plasticity.model != PlasticModel::none;
+  }
+  upload_constants();
+  device_materials_.upload(materials_);
+  upload(device_, particles_.volume,
+         per_particle<float>([](const LiveBody& body, int i) { return body.volume(i); }));
+  upload(device_, particles_.density,
+         per_material([](const LiveBody&, const Material& material) { return material.density; }, 1));
+  std::vector<float> elastic = per_material(elastic_firmness, 1);
+  std::vector<float> inertial = per_material(inertial_firmness);
+  for (const LiveBody& body : bodies_) {
+    const float part = fullness(body);
+    for (int i = body.first; i < body.first + body.count(); ++i) {
+      elastic[i] *= part;
+      inertial[i] *= part;
+    }
+  }
+  upload(device_, particles_.elastic_firmness, elastic);
+  upload(device_, particles_.inertial_firmness, inertial);
+}
+
+void World::set_material(int body, int region, const MaterialSettings& material) {
+  bodies_.at(body).material_in(region) = material;
+  for (int k = 0; k < bodies_[body].region_count(); ++k)
+    materials_[first_material_[body] + k] = bodies_[body].material_for(k);
+  upload_materials();
+}
+
+void World::sever(int body, const std::vector<Break>& breaks) {
+  topology_.sever(body, breaks);
+  upload_constants();
+}
+
+void World::mend() {
+  topology_.mend();
+  upload_materials();
+}
+
+std::vector<Vec3d> World::positions(const State& state) const {
+  const auto high = download(device_, state.position, particles_.count);
+  const auto low = download(device_, state.position_low, particles_.count);
+  std::vector<Vec3d> sums(high.size());
+  for (size_t i = 0; i < sums.size(); ++i) sums[i] = as<double>(high[i]) + as<double>(low[i]);
+  return sums;
+}
+
+State World::initial_state(Storage& storage) const {
+  std::vector<Vec3f> high(particles_.count);
+  std::vector<Vec3f> low(particles_.count);
+  std::vector<Vec3f> velocity(particles_.count);
+  for (const LiveBody& body : bodies_) {
+    const std::vector<Vec3d> positions = body.rest.start_positions();
+    const Vec3d centre = centre_of_mass(body, positions);
+    for (int i = body.first; i < body.end(); ++i) {
+      const Vec3d position = positions[min(i - body.first, body.count() - 1)];
+      high[i] = as<float>(position);
+      low[i] = as<float>(position - as<double>(high[i]));
+      velocity[i] = as<float>(body.velocity + cross(body.spin * kRadiansPerDegree, position - centre));
+    }
+  }
+  return {storage.records(high), storage.records(low), storage.records(velocity),
+          storage.field<Vec3f>(particles_.count), storage.field<Vec3f>(particles_.count)};
+}
+
+void World::persist(Archive& archive) {
+  for (int b = 0; b < particles_.body_count; ++b) {
+    const LiveBody& body = bodies_[b];
+    std::vector<Vec3f> rest(body.count());
+    for (int i = 0; i < body.count(); ++i) rest[i] = as<float>(body.cloud().particles[i].position);
+    std::vector<Vec3f> saved = rest;
+    archive.list(fmt::format("body {} rest", b), saved);
+    if (!std::ranges::equal(rest, saved, [&](const Vec3f& own, const Vec3f& other) {
+          return length(own - other) < 0.01 * body.spacing;
+        }))
+      throw InputError("it was saved with other particles for the body \"{}\"", body.name);
+
+    const Vec3d bonding{body.horizon, static_cast<double>(body.weight_function), body.spacing};
+    Vec3d saved_bonding = bonding;
+    archive.value(fmt::format("body {} bonding", b), saved_bonding);
+    if (!(length(saved_bonding - bonding) < 1e-6))
+      throw InputError("it was saved with another horizon or weight function for the body \"{}\"", body.name);
+
+    const std::string name = fmt::format("body {} breaks", b);
+    std::vector<Break> breaks = body.topology.breaks();
+    archive.list(name, breaks);
+    if (!archive.is_restoring() || breaks.empty()) continue;
+    if (std::ranges::any_of(breaks, [&](const Break& broken) {
+          return min(broken.i, broken.j) < 0 || max(broken.i, broken.j) >= body.count();
+        }))
+      Archive::refuse(name);
+    topology_.sever_exactly(b, breaks);
+  }
+  if (archive.is_restoring()) upload_constants();
+}
+
+}  // namespace sinew

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "exec/storage.h"
+#include "model/live_body.h"
+#include "model/particles.h"
+#include "model/topology.h"
+
+namespace sinew {
+
+class Archive;
+
+/// A model's bodies as they are now, apart from their motion: the materials and pins that a user may change,
+/// the topology, and the tables of all that in a device's memory.
+class World {
+ public:
+  World(Device& device, Model model);
+  World(const World&) = delete;
+
+  Device& device() const { return device_; }
+  const std::vector<LiveBody>& bodies() const { return bodies_; }
+  const Model& model() const { return model_; }
+  const Topology& topology() const { return topology_; }
+  /// The body that has this place in the device's arrays.
+  const LiveBody& body_at(int particle) const { return bodies_[model_.body_of_tile()[particle / kTile]]; }
+  const Particles& particles() const { return particles_; }
+
+  const Material& material(int body, int region) const { return materials_[first_material_[body] + region]; }
+  void set_material(int body, int region, const MaterialSettings& material);
+
+  void set_pins(int body, std::vector<Pin> pins) { bodies_.at(body).pins = std::move(pins); }
+
+  /// Takes bonds out of a body. See Topology for how other classes learn of it.
+  void sever(int body, const std::vector<Break>& breaks);
+  /// Puts all bonds back.
+  void mend();
+
+  void persist(Archive& archive);
+
+  /// Every body at its rest position, with the velocity and spin that the scene gives it.
+  State initial_state(Storage& storage) const;
+
+  /// Downloads all positions, at full precision.
+  std::vector<Vec3d> positions(const State& state) const;
+
+  /// `value(body, particle)` for every particle, and `padding` between bodies.
+  template <class Value, class Get>
+  std::vector<Value> per_particle(Get value, Value padding = {}) const {
+    std::vector<Value> values(particles_.count, padding);
+    for (const LiveBody& body : bodies_) {
+      for (int i = 0; i < body.count(); ++i) values[body.first + i] = static_cast<Value>(value(body, i));
+    }
+    return values;
+  }
+
+ private:
+  /// Likewise, with `value(body, material)`.
+  template <class Get>
+  std::vector<float> per_material(Get value, float padding = 0) const {
+    return per_particle<float>(
+        [&](const LiveBody& body, int i) {
+          return value(body, material(static_cast<int>(&body - bodies_.data()), body.rest.region_of(i)));
+        },
+        padding);
+  }
+
+  void upload_constants();
+  void upload_materials();
+
+  Device& device_;
+  const Model model_;
+  Topology topology_;
+  std::vector<LiveBody> bodies_;
+  Storage storage_;
+  Buffer<BodyConstants> constants_;
+  std::vector<Material> materials_;
+  std::vector<int> first_material_;  ///< For each body.
+  Buffer<Material> device_materials_;
+  Particles particles_;
+};
+
+}  // namespace sinew

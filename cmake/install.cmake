@@ -12,9 +12,8 @@ set_target_properties(sinew_core PROPERTIES EXPORT_NAME sinew)
 set_target_properties(sinew_headers PROPERTIES EXPORT_NAME headers)
 install(TARGETS sinew_core sinew_headers EXPORT SinewTargets)
 install(EXPORT SinewTargets NAMESPACE Sinew:: DESTINATION "${package_folder}")
-install(DIRECTORY src/base src/math src/exec src/geometry src/material src/model src/elastic src/loads src/contact
-  src/fracture src/surface src/solver src/step src/scene src/io
-  DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/sinew" FILES_MATCHING PATTERN "*.h")
+install(DIRECTORY include/sinew DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+include(cmake/former_headers.cmake)
 configure_file(cmake/SinewConfig.cmake.in SinewConfig.cmake @ONLY)
 write_basic_package_version_file(SinewConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES "${PROJECT_BINARY_DIR}/SinewConfig.cmake" "${PROJECT_BINARY_DIR}/SinewConfigVersion.cmake"

@@ -1,4 +1,4 @@
-#include "scene/self_test.h"
+#include "sinew/self_test.h"
 #include "support.h"
 
 namespace sinew {

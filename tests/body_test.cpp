@@ -1,6 +1,7 @@
 #include <Eigen/Geometry>
 
-#include "io/load.h"
+#include "material/laws.h"
+#include "sinew/load.h"
 #include "support.h"
 
 namespace sinew {

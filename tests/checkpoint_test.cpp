@@ -1,7 +1,7 @@
+#include "sinew/checkpoint.h"
 #include "base/process.h"
-#include "io/checkpoint_file.h"
 #include "io/files.h"
-#include "io/load.h"
+#include "sinew/load.h"
 #include "support.h"
 
 namespace sinew {

@@ -1,5 +1,6 @@
 #include <map>
 
+#include "geometry/disjoint_sets.h"
 #include "geometry/primitives.h"
 #include "support.h"
 

@@ -2,7 +2,7 @@
 #include "base/process.h"
 #include "geometry/primitives.h"
 #include "io/files.h"
-#include "io/load.h"
+#include "sinew/load.h"
 #include "support.h"
 
 namespace sinew {

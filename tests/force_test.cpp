@@ -1,3 +1,4 @@
+#include "elastic/elasticity.h"
 #include "scene/assemble.h"
 #include "support.h"
 

@@ -6,14 +6,14 @@
 #include "base/process.h"
 #include "geometry/primitives.h"
 #include "geometry/repair.h"
-#include "io/checkpoint_file.h"
 #include "io/files.h"
-#include "io/load.h"
 #include "scene/assemble.h"
 #include "scene/oddities.h"
-#include "scene/parse_scene.h"
-#include "scene/simulation.h"
 #include "scene/size.h"
+#include "sinew/checkpoint.h"
+#include "sinew/load.h"
+#include "sinew/scene.h"
+#include "sinew/simulation.h"
 
 namespace sinew {
 namespace {

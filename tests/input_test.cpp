@@ -1,7 +1,7 @@
 #include <unistd.h>
 
 #include "io/files.h"
-#include "io/load.h"
+#include "sinew/load.h"
 #include "support.h"
 
 namespace sinew {

@@ -28,3 +28,12 @@ fi
 cmake -S "$example" -B example -DCMAKE_PREFIX_PATH="$PWD/prefix" >/dev/null
 cmake --build example >/dev/null
 [[ $(example/halves) == "2 pieces, 0.1 m above the floor" ]] || fail "the example says: $(example/halves)"
+
+cmake -S "$(dirname "$0")/former_headers" -B former -DCMAKE_PREFIX_PATH="$PWD/prefix" >/dev/null
+cmake --build former >/dev/null
+said=$(former/former_headers)
+[[ $said == "2 pieces, then 1; 2 kg at 2000 kg/m3" ]] || fail "the program for release 0.1 says: $said"
+
+for header in prefix/include/sinew/*.h; do
+  c++ -std=c++20 -fsyntax-only -Iprefix/include -x c++ - <<<"#include <sinew/${header##*/}>" || fail "$header does not stand alone"
+done

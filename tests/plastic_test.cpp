@@ -1,3 +1,4 @@
+#include "material/plasticity.h"
 #include "support.h"
 
 namespace sinew {

@@ -1,7 +1,7 @@
 // What starts free of intersections stays free. SINEW_FULL_SCENES=1 runs the shipped scenes at full size.
 #include "crossings.h"
 #include "geometry/primitives.h"
-#include "io/load.h"
+#include "sinew/load.h"
 
 namespace sinew {
 namespace {

@@ -4,7 +4,8 @@
 
 #include <numeric>
 
-#include "io/load.h"
+#include "material/laws.h"
+#include "sinew/load.h"
 #include "support.h"
 
 namespace sinew {

@@ -1,4 +1,4 @@
-#include "io/load.h"
+#include "sinew/load.h"
 #include "support.h"
 
 namespace sinew {

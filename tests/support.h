@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <random>
 
-#include "base/error.h"
 #include "io/mesh/obj.h"
-#include "scene/parse_scene.h"
-#include "scene/simulation.h"
+#include "sinew/errors.h"
+#include "sinew/scene.h"
+#include "sinew/simulation.h"
 
 namespace sinew {
 

@@ -3,9 +3,10 @@
 #include "base/text.h"
 #include "geometry/repair.h"
 #include "io/files.h"
-#include "io/load.h"
 #include "io/scene_file.h"
+#include "material/material.h"
 #include "scene/parse_material.h"
+#include "sinew/load.h"
 #include "support.h"
 
 namespace sinew {

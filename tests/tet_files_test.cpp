@@ -1,9 +1,9 @@
 #include <functional>
 
-#include "geometry/cloud.h"
 #include "geometry/tetgen.h"
 #include "io/mesh/gmsh.h"
 #include "io/mesh/medit.h"
+#include "sinew/geometry.h"
 #include "support.h"
 
 namespace sinew {

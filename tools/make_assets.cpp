@@ -7,7 +7,7 @@
 #include "geometry/repair.h"
 #include "io/files.h"
 #include "io/mesh/obj.h"
-#include "math/pose.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 namespace {

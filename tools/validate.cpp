@@ -5,8 +5,8 @@
 
 #include "base/stopwatch.h"
 #include "io/files.h"
-#include "scene/parse_scene.h"
-#include "scene/simulation.h"
+#include "sinew/scene.h"
+#include "sinew/simulation.h"
 
 namespace sinew {
 namespace {

@@ -1,9 +1,7 @@
 // Sets a soft ball on a floor, cuts it in two once it has settled, and reports on it.
 #include <cstdio>
 
-#include "scene/parse_scene.h"
-#include "scene/self_test.h"
-#include "scene/simulation.h"
+#include "sinew/sinew.h"
 
 constexpr const char* kScene = R"({
   "bodies": [{"shape": {"sphere": 0.1}, "position": [0, 0.1, 0], "particles": 1000,

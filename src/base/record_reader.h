@@ -5,8 +5,8 @@
 #include <string>
 #include <utility>
 
-#include "base/error.h"
 #include "base/text.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 

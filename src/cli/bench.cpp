@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "base/error.h"
 #include "cli/bench_cases.h"
 #include "cli/commands.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

@@ -10,10 +10,11 @@
 #include <numeric>
 
 #include "exec/limit_kernels.h"
-#include "io/load.h"
 #include "scene/assemble.h"
-#include "scene/parse_scene.h"
-#include "scene/simulation.h"
+#include "sinew/load.h"
+#include "sinew/scene.h"
+#include "sinew/simulation.h"
+#include "step/stepper.h"
 
 namespace sinew {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "cli/report.h"
-#include "exec/device.h"
+#include "sinew/device.h"
 
 namespace sinew {
 

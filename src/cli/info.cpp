@@ -3,9 +3,9 @@
 #include "cli/commands.h"
 #include "cli/report.h"
 #include "geometry/repair.h"
-#include "io/load.h"
 #include "scene/assemble.h"
 #include "scene/oddities.h"
+#include "sinew/load.h"
 
 namespace sinew {
 namespace {

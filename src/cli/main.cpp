@@ -1,9 +1,9 @@
 #include <CLI/CLI.hpp>
 
-#include "base/error.h"
 #include "cli/commands.h"
 #include "scene/definition.h"
-#include "scene/parse_scene.h"
+#include "sinew/errors.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 namespace {

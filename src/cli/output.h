@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include "base/work_queue.h"
+#include "io/export/video.h"
 #include "render/offscreen.h"
-#include "scene/simulation.h"
+#include "sinew/simulation.h"
 #include "viewer/viewer.h"
 
 namespace sinew {

@@ -1,14 +1,14 @@
 #include <csignal>
 
-#include "base/error.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/progress_bar.h"
 #include "exec/cuda_api.h"
-#include "io/checkpoint_file.h"
-#include "io/load.h"
-#include "scene/self_test.h"
-#include "scene/simulation.h"
+#include "sinew/checkpoint.h"
+#include "sinew/errors.h"
+#include "sinew/load.h"
+#include "sinew/self_test.h"
+#include "sinew/simulation.h"
 
 namespace sinew {
 namespace {

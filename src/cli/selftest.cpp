@@ -5,7 +5,7 @@
 
 #include "cli/commands.h"
 #include "exec/cuda_api.h"
-#include "scene/self_test.h"
+#include "sinew/self_test.h"
 
 namespace sinew {
 namespace {

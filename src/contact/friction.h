@@ -1,6 +1,6 @@
 #pragma once
 
-#include "math/mat.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 

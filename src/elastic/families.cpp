@@ -1,4 +1,5 @@
 #include "elastic/families.h"
+#include "elastic/influence.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>

@@ -6,13 +6,11 @@
 #include <string>
 
 #include "base/bytes.h"
-#include "base/error.h"
 #include "exec/storage.h"
+#include "sinew/checkpoint.h"
+#include "sinew/errors.h"
 
 namespace sinew {
-
-/// All that a simulation needs to carry on, as named arrays of numbers.
-using Checkpoint = std::map<std::string, std::string>;
 
 /// Each part of a simulation lists its state once, to an archive, and that serves both to save and to restore
 /// it. Restoring throws InputError if a record is missing, or has another size than the scene needs.

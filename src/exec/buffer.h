@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "exec/device.h"
+#include "sinew/device.h"
 
 namespace sinew {
 

@@ -1,4 +1,4 @@
-#include "exec/device.h"
+#include "sinew/device.h"
 
 #include <sys/mman.h>
 #include <tbb/info.h>
@@ -14,8 +14,8 @@
 #include <xmmintrin.h>
 #endif
 
-#include "base/error.h"
 #include "exec/launch.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

@@ -11,8 +11,8 @@
 
 #include "base/stopwatch.h"
 #include "exec/cuda_api.h"
-#include "exec/device.h"
 #include "math/lanes.h"
+#include "sinew/device.h"
 
 namespace sinew {
 

@@ -1,6 +1,5 @@
 #include "fracture/fracture.h"
 
-#include <span>
 #include <utility>
 
 #include "fracture/cracks.h"
@@ -89,7 +88,7 @@ std::vector<std::vector<Break>> Fracture::choose_breaks() const {
   const std::vector<float> overloads =
       download(world_.device(), kernel_.overloads, static_cast<int>(to_.size()));
   std::vector<std::vector<Break>> breaks;
-  for (const LiveBody& body : std::span(world_.bodies()).first(world_.particles().body_count)) {
+  for (const LiveBody& body : world_.bodies_without_colliders()) {
     std::vector<LoadedBond> failing;
     for (int i = 0; i < body.count(); ++i) {
       for (int bond = first_bond_[body.first + i]; bond < first_bond_[body.first + i + 1]; ++bond) {

@@ -3,8 +3,8 @@
 #include <functional>
 #include <unordered_map>
 
-#include "geometry/mesh.h"
 #include "geometry/point_grid.h"
+#include "sinew/geometry.h"
 
 namespace sinew {
 

@@ -1,4 +1,5 @@
-#include "geometry/cloud.h"
+#include "geometry/disjoint_sets.h"
+#include "sinew/geometry.h"
 
 #include <algorithm>
 

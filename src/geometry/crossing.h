@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "math/vec.h"
+#include "sinew/vectors.h"
 
 namespace sinew {
 

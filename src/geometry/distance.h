@@ -1,6 +1,6 @@
 #pragma once
 
-#include "math/vec.h"
+#include "math/lanes.h"
 
 namespace sinew {
 

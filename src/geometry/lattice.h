@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "geometry/bounds.h"
+#include "sinew/geometry.h"
 
 namespace sinew {
 

@@ -1,4 +1,4 @@
-#include "geometry/mesh.h"
+#include "sinew/geometry.h"
 
 #include "geometry/distance.h"
 

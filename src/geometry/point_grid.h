@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "math/vec.h"
+#include "sinew/vectors.h"
 
 namespace sinew {
 

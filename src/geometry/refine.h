@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/mesh.h"
+#include "sinew/geometry.h"
 
 namespace sinew {
 

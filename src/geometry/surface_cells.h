@@ -3,7 +3,7 @@
 #include <map>
 
 #include "geometry/lattice.h"
-#include "geometry/mesh.h"
+#include "sinew/geometry.h"
 
 namespace sinew {
 

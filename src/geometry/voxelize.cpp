@@ -5,11 +5,11 @@
 #include <numeric>
 #include <set>
 
-#include "base/disjoint_sets.h"
-#include "base/error.h"
+#include "geometry/disjoint_sets.h"
 #include "geometry/lattice.h"
 #include "geometry/surface_cells.h"
 #include "geometry/triangle_tree.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

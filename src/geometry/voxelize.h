@@ -1,7 +1,7 @@
 #pragma once
 
-#include "geometry/cloud.h"
 #include "geometry/repair.h"
+#include "sinew/geometry.h"
 
 namespace sinew {
 

@@ -1,7 +1,8 @@
-#include "io/checkpoint_file.h"
+#include "sinew/checkpoint.h"
 
 #include <zlib.h>
 
+#include "base/bytes.h"
 #include "base/record_reader.h"
 #include "io/files.h"
 

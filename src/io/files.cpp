@@ -7,7 +7,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "base/error.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

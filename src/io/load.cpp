@@ -1,8 +1,7 @@
-#include "io/load.h"
+#include "sinew/load.h"
 
 #include <algorithm>
 
-#include "base/error.h"
 #include "base/text.h"
 #include "geometry/tetgen.h"
 #include "io/files.h"
@@ -14,6 +13,7 @@
 #include "io/mesh/ply.h"
 #include "io/mesh/stl.h"
 #include "io/scene_file.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

@@ -4,13 +4,13 @@
 
 #include <nlohmann/json.hpp>
 
-#include "base/error.h"
 #include "io/files.h"
-#include "io/load.h"
 #include "io/mesh/obj.h"
 #include "places.h"
 #include "scene/json_node.h"
-#include "scene/parse_scene.h"
+#include "sinew/errors.h"
+#include "sinew/load.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 #include <memory>
 
-#include "scene/description.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 

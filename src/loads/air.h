@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "elastic/cloth/membrane_kernels.h"
-#include "loads/air_settings.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "exec/field.h"
-#include "math/vec.h"
+#include "sinew/vectors.h"
 
 namespace sinew {
 

@@ -2,9 +2,9 @@
 
 #include <array>
 
+#include "material/parameters.h"
 #include "material/response.h"
-#include "material/settings.h"
-#include "math/pose.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 

@@ -1,6 +1,6 @@
 #include "material/laws.h"
 
-#include "base/error.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

@@ -1,6 +1,6 @@
 #include "material/material.h"
 
-#include "math/pose.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "material/parameters.h"
 #include "material/response.h"
-#include "material/settings.h"
 
 namespace sinew {
 

@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "material/parameters.h"
 #include "material/response.h"
-#include "material/settings.h"
 
 namespace sinew {
 

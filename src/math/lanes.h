@@ -2,19 +2,13 @@
 // reference, or `Wide` (wide.h) for a SIMD register of them. This file is the one-lane vocabulary.
 #pragma once
 
-#include <cmath>
-#include <concepts>
-#include <type_traits>
+#include "sinew/vectors.h"
 
-// Always inlined, also because kernels are compiled once per instruction set: an out-of-line copy
-// built for AVX-512 could otherwise be the one that the linker keeps for everybody.
 #ifdef __CUDACC__
-#define SINEW_FN __host__ __device__ __forceinline__
 #define SINEW_INLINE_LAMBDA
 #define SINEW_UNROLL
 #else
 #define SINEW_INLINE_LAMBDA __attribute__((always_inline))
-#define SINEW_FN inline __attribute__((always_inline))
 #define SINEW_UNROLL _Pragma("GCC unroll 16")
 #endif
 
@@ -24,13 +18,6 @@ namespace sinew {
 inline constexpr int kTile = 16;
 
 SINEW_FN constexpr int round_up_to_tile(int count) { return (count + kTile - 1) / kTile * kTile; }
-
-/// A parameter that converts to `T` instead of taking part in deducing it.
-template <class T>
-using Like = std::type_identity_t<T>;
-
-template <class T>
-using Mask = decltype(T{} < T{});
 
 template <class T>
 inline constexpr int kWidth = sizeof(T) / sizeof(float);
@@ -122,29 +109,6 @@ SINEW_FN T from_lanes(Value value) {
   return load<T>(values);
 }
 
-template <std::floating_point T>
-SINEW_FN T select(bool mask, T yes, Like<T> no) {
-  return mask ? yes : no;
-}
-template <class T>
-requires std::is_arithmetic_v<T> SINEW_FN T min(T a, Like<T> b) { return b < a ? b : a; }
-template <class T>
-requires std::is_arithmetic_v<T> SINEW_FN T max(T a, Like<T> b) { return a < b ? b : a; }
-
-using std::abs;
-using std::atan;
-using std::copysign;
-using std::exp;
-using std::floor;
-using std::log;
-using std::sin;
-using std::sqrt;
-
-template <std::floating_point T>
-SINEW_FN T inverse_sqrt(T x) {
-  return 1 / sqrt(x);
-}
-
 /// CUDA's own sin() brings in double precision, for the sake of huge angles.
 template <class T>
 SINEW_FN T sine_of(T angle) {
@@ -170,17 +134,5 @@ template <class T, class Visit>
 SINEW_FN void for_each_lane(Mask<T> mask, Visit visit) {
   for (unsigned bits = bits_of(mask); bits != 0;) visit(take_lowest_bit(bits));
 }
-
-template <class T>
-SINEW_FN T square(T x) {
-  return x * x;
-}
-template <class T>
-SINEW_FN T clamp(T x, Like<T> low, Like<T> high) {
-  return min(max(x, low), high);
-}
-
-/// Added to a divisor that may be exactly zero. It is a property of `float`, and has no unit.
-inline constexpr float kTiny = 1e-36F;
 
 }  // namespace sinew

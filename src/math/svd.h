@@ -1,6 +1,7 @@
 #pragma once
 
-#include "math/mat.h"
+#include "math/lanes.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 

@@ -1,4 +1,5 @@
-#include "model/body.h"
+#include "sinew/body.h"
+#include "material/material.h"
 
 namespace sinew {
 namespace {
@@ -9,6 +10,8 @@ bool holds(const Bounds<double>& box, const Vec3d& point, double spacing) {
 }
 
 }  // namespace
+
+int RestBody::end() const { return first + round_up_to_tile(count()); }
 
 int RestBody::region_at(const Vec3d& point) const {
   int region = region_count() - 1;

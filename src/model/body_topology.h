@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "model/body.h"
+#include "sinew/body.h"
 
 namespace sinew {
 
@@ -20,7 +20,7 @@ class BodyTopology {
   bool is_broken() const { return !breaks_.empty(); }
 
   /// The labels are empty while no bond is broken. The body then counts as one piece.
-  const DisjointSets::Labels& pieces() const { return pieces_; }
+  const Labels& pieces() const { return pieces_; }
   int count_pieces() const { return is_broken() ? pieces_.count : 1; }
   int piece_of(int i) const { return is_broken() ? pieces_.of[i] : 0; }
 
@@ -38,7 +38,7 @@ class BodyTopology {
   const RestBody* rest_;
   std::optional<Cloud> damaged_;  ///< A copy of the rest cloud, made at the first break.
   std::vector<Break> breaks_;
-  DisjointSets::Labels pieces_;
+  Labels pieces_;
 };
 
 /// A break halfway along a bond, and square to it.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "exec/launch.h"
-#include "math/mat.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 

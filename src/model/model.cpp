@@ -1,4 +1,5 @@
 #include "model/model.h"
+#include "math/lanes.h"
 
 #include <utility>
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "model/body.h"
+#include "sinew/body.h"
 
 namespace sinew {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "exec/storage.h"
 #include "model/live_body.h"
 #include "model/particles.h"
@@ -20,6 +22,9 @@ class World {
   const std::vector<LiveBody>& bodies() const { return bodies_; }
   const Model& model() const { return model_; }
   const Topology& topology() const { return topology_; }
+  std::span<const LiveBody> bodies_without_colliders() const {
+    return std::span(bodies_).first(particles_.body_count);
+  }
   /// The body that has this place in the device's arrays.
   const LiveBody& body_at(int particle) const { return bodies_[model_.body_of_tile()[particle / kTile]]; }
   const Particles& particles() const { return particles_; }

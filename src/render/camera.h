@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scene/description.h"
-#include "scene/snapshot.h"
+#include "sinew/scene.h"
+#include "sinew/snapshot.h"
 
 namespace sinew {
 

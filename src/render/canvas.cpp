@@ -1,6 +1,6 @@
 #include "render/canvas.h"
 
-#include "base/error.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 

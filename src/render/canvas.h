@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/export/image.h"
 #include "render/gl_objects.h"
+#include "sinew/recording.h"
 
 namespace sinew {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scene/snapshot.h"
+#include "sinew/snapshot.h"
 
 namespace sinew {
 

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "math/vec.h"
+#include "sinew/vectors.h"
 
 namespace sinew::gl {
 

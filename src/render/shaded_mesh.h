@@ -1,7 +1,7 @@
 #pragma once
 
-#include "geometry/mesh.h"
 #include "render/gl_objects.h"
+#include "sinew/geometry.h"
 #include "surface/broken_surface.h"
 
 namespace sinew {

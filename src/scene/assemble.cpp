@@ -1,12 +1,12 @@
 #include "scene/assemble.h"
 
-#include "base/error.h"
 #include "geometry/poisson_disk.h"
 #include "geometry/primitives.h"
 #include "geometry/refine.h"
 #include "geometry/tetgen.h"
 #include "geometry/voxelize.h"
 #include "scene/size.h"
+#include "sinew/errors.h"
 #include "solver/suitability.h"
 
 namespace sinew {

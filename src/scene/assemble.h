@@ -6,7 +6,7 @@
 #include "contact/colliders.h"
 #include "fracture/blade.h"
 #include "model/model.h"
-#include "scene/description.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 

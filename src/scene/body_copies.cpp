@@ -19,7 +19,7 @@ void copy_topology(const LiveBody& from, Body& to) {
 
 std::vector<Body> copy_bodies(const World& world) {
   std::vector<Body> copies;
-  for (const LiveBody& body : std::span(world.bodies()).first(world.particles().body_count)) {
+  for (const LiveBody& body : world.bodies_without_colliders()) {
     copies.push_back({body.rest});
     copy_settings(body, copies.back());
     copy_topology(body, copies.back());
@@ -28,7 +28,7 @@ std::vector<Body> copy_bodies(const World& world) {
 }
 
 std::span<const Body> BodyCopies::get() {
-  if (bodies_.empty()) bodies_ = copy_bodies(world_);
+  std::call_once(made_, [&] { bodies_ = copy_bodies(world_); });
   return bodies_;
 }
 

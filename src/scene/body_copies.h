@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <span>
 #include <vector>
 
@@ -27,6 +28,7 @@ class BodyCopies {
  private:
   const World& world_;
   TopologyWatch watch_;
+  std::once_flag made_;
   std::vector<Body> bodies_;
 };
 

@@ -1,4 +1,4 @@
-#include "scene/description.h"
+#include "sinew/scene.h"
 
 #include "geometry/primitives.h"
 

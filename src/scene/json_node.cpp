@@ -8,8 +8,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "base/error.h"
 #include "base/text.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

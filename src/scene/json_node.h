@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "math/vec.h"
+#include "sinew/vectors.h"
 
 namespace sinew {
 

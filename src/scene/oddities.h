@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scene/description.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 

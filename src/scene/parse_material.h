@@ -1,6 +1,6 @@
 #pragma once
 
-#include "material/settings.h"
+#include "material/parameters.h"
 #include "scene/json_node.h"
 
 namespace sinew {

@@ -1,8 +1,8 @@
 // The parts of a body that a scene lists.
 #pragma once
 
-#include "model/body.h"
 #include "scene/json_node.h"
+#include "sinew/body.h"
 
 namespace sinew {
 

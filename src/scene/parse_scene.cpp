@@ -1,12 +1,14 @@
-#include "scene/parse_scene.h"
+#include "sinew/scene.h"
 
 #include <set>
 
-#include "base/error.h"
 #include "base/text.h"
+#include "elastic/influence.h"
+#include "material/bond_law.h"
 #include "scene/definition.h"
 #include "scene/parse_material.h"
 #include "scene/parse_parts.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

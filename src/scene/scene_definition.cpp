@@ -1,7 +1,8 @@
 // Every key of a scene, with what it accepts.
+#include "material/laws.h"
 #include "scene/definition.h"
 #include "scene/parse_parts.h"
-#include "scene/parse_scene.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 namespace {

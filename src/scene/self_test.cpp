@@ -1,9 +1,9 @@
-#include "scene/self_test.h"
+#include "sinew/self_test.h"
 
 #include <fmt/core.h>
 
-#include "scene/parse_scene.h"
-#include "scene/simulation.h"
+#include "sinew/scene.h"
+#include "sinew/simulation.h"
 
 namespace sinew {
 namespace {

@@ -1,11 +1,15 @@
-#include "scene/simulation.h"
+#include "sinew/simulation.h"
 
 #include <future>
 
+#include "exec/archive.h"
 #include "scene/assemble.h"
+#include "scene/body_copies.h"
 #include "scene/oddities.h"
-#include "scene/parse_scene.h"
+#include "sinew/scene.h"
 #include "solver/suitability.h"
+#include "step/stepper.h"
+#include "step/totals.h"
 #include "surface/skin.h"
 
 namespace sinew {
@@ -35,14 +39,18 @@ struct Simulation::Motion {
 Simulation::Simulation(Scene scene, Device& device)
     : scene_(std::move(scene)),
       device_(device),
-      world_(device, assemble_model(scene_)),
-      copies_(world_),
-      warnings_(find_oddities(scene_, world_.model().bodies())),
+      world_(std::make_unique<World>(device, assemble_model(scene_))),
+      copies_(std::make_unique<BodyCopies>(*world_)),
+      warnings_(find_oddities(scene_, world_->model().bodies())),
       solver_(scene_.solver) {
   reset();
 }
 
 Simulation::~Simulation() = default;
+
+std::span<const Body> Simulation::bodies() const { return copies_->get(); }
+
+std::vector<Body> Simulation::copy_bodies() const { return sinew::copy_bodies(*world_); }
 
 Simulation::Motion& Simulation::motion() {
   if (!motion_) throw std::runtime_error("the simulation stopped on an error; reset or rewind it");
@@ -55,7 +63,7 @@ void Simulation::attempt(Change change) {
   try {
     change();
   } catch (const StepFailure&) {
-    copies_.refresh_topology();
+    copies_->refresh_topology();
     throw;
   } catch (const InputError&) {
     throw;
@@ -67,10 +75,10 @@ void Simulation::attempt(Change change) {
 
 void Simulation::reset() {
   motion_.reset();
-  world_.mend();
-  motion_ = std::make_unique<Motion>(scene_, solver_, world_);
+  world_->mend();
+  motion_ = std::make_unique<Motion>(scene_, solver_, *world_);
   stats_ = {};
-  for (const LiveBody& body : live_bodies()) stats_.particles += body.count();
+  for (const LiveBody& body : world_->bodies_without_colliders()) stats_.particles += body.count();
   measure();
 }
 
@@ -104,7 +112,7 @@ void Simulation::persist(Archive archive) {
   double fps = scene_.fps;
   archive.value("fps", fps);
   if (fps != scene_.fps) throw InputError("it was saved at {:g} frames a second, not {:g}", fps, scene_.fps);
-  world_.persist(archive);
+  world_->persist(archive);
   motion().stepper.persist(archive);
   if (archive.is_restoring()) {
     measure();
@@ -125,15 +133,15 @@ void Simulation::persist(Archive archive) {
 }
 
 void Simulation::measure() {
-  copies_.refresh_topology();
+  copies_->refresh_topology();
   motion().elasticity.measure();
-  reduce(device_, world_.particles().cloth_end,
-         AddUpTotals{world_.particles(), motion().state, motion().elasticity.measurements(),
+  reduce(device_, world_->particles().cloth_end,
+         AddUpTotals{world_->particles(), motion().state, motion().elasticity.measurements(),
                      motion().colliders.contact().pressure, motion().totals.data()});
   stats_.totals = motion().totals.read(0);
   stats_.totals.contacts += static_cast<float>(motion().stepper.pairs().count_pressing());
   stats_.broken_bonds = stats_.pieces = 0;
-  for (const LiveBody& body : live_bodies()) {
+  for (const LiveBody& body : world_->bodies_without_colliders()) {
     stats_.broken_bonds += std::ssize(body.topology.breaks());
     stats_.pieces += body.topology.count_pieces();
   }
@@ -143,19 +151,19 @@ Snapshot Simulation::snapshot() {
   Skin& skin = motion().skin;
   skin.update();
   motion().colliders.lift(skin.vertices(), skin.count());
-  const int count = world_.particles().count;
-  const auto positions = world_.positions(motion().state);
+  const int count = world_->particles().count;
+  const auto positions = world_->positions(motion().state);
   const auto velocities = download(device_, motion().state.velocity, count);
   const auto dilatations = download(device_, motion().elasticity.measurements().dilatation, count);
   const auto stresses = download(device_, motion().elasticity.measurements().stress, count);
   auto plastic_strains =
-      download(device_, motion().elasticity.solids().plastic.history, world_.particles().solid_end);
+      download(device_, motion().elasticity.solids().plastic.history, world_->particles().solid_end);
   plastic_strains.resize(count);
   const auto vertices = download(device_, skin.vertices(), skin.count());
 
   Snapshot snapshot{stats_};
   auto next_vertex = vertices.begin();
-  for (const LiveBody& body : live_bodies()) {
+  for (const LiveBody& body : world_->bodies_without_colliders()) {
     BodySnapshot& part = snapshot.bodies.emplace_back();
     const auto own = [&](const auto& values) {
       return std::vector(values.begin() + body.first, values.begin() + body.first + body.count());
@@ -184,24 +192,24 @@ Snapshot Simulation::snapshot() {
 }
 
 void Simulation::set_material(int body, const MaterialSettings& material, int region) {
-  const double thickness = world_.bodies().at(body).material.thickness;
+  const double thickness = world_->bodies().at(body).material.thickness;
   if (solver_.method == Method::mpm) {
-    BodySettings changed = world_.bodies()[body];
+    BodySettings changed = world_->bodies()[body];
     changed.material_in(region) = material;
     check_for_mpm(changed);
   }
   attempt([&] {
-    world_.set_material(body, region, material);
-    copies_.refresh_settings(body);
+    world_->set_material(body, region, material);
+    copies_->refresh_settings(body);
     motion().elasticity.update_materials();
     motion().damage.update_materials();
-    if (world_.bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
+    if (world_->bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
   });
 }
 
 void Simulation::set_pins(int body, std::vector<Pin> pins) {
-  world_.set_pins(body, std::move(pins));
-  copies_.refresh_settings(body);
+  world_->set_pins(body, std::move(pins));
+  copies_->refresh_settings(body);
   attempt([&] { motion().stepper.update_pins(); });
 }
 
@@ -221,10 +229,10 @@ void Simulation::cut(const Mesh& surface) {
 }
 
 void Simulation::grab(int body, int particle) {
-  const LiveBody& held = world_.bodies().at(body);
+  const LiveBody& held = world_->bodies().at(body);
   const double reach =
       max((held.is_cloth() ? 0.03 : 0.1) * largest(held.rest.surface.bounds().size()), 2 * held.spacing);
-  const auto positions = download(device_, motion().state.position, world_.particles().count);
+  const auto positions = download(device_, motion().state.position, world_->particles().count);
   const Vec3f pointer = positions.at(held.first + particle);
 
   std::vector<float> stiffness(positions.size());

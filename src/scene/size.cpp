@@ -1,7 +1,7 @@
 #include "scene/size.h"
 
-#include "base/error.h"
 #include "geometry/voxelize.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

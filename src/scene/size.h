@@ -1,7 +1,7 @@
 // How finely bodies are sampled, and the limits on that.
 #pragma once
 
-#include "scene/description.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 

@@ -6,8 +6,8 @@
 
 #include "contact/pair_contact.h"
 #include "elastic/elasticity.h"
+#include "sinew/scene.h"
 #include "solver/residual_kernels.h"
-#include "solver/settings.h"
 
 namespace sinew {
 

@@ -1,7 +1,7 @@
 #include "solver/suitability.h"
 
-#include "base/error.h"
 #include "material/bond_law.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

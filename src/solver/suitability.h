@@ -1,8 +1,8 @@
 // Which solver can take which scene.
 #pragma once
 
-#include "model/body.h"
-#include "solver/settings.h"
+#include "sinew/body.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 

@@ -1,31 +1,17 @@
 #pragma once
 
-#include <stdexcept>
-
 #include "contact/colliders.h"
 #include "fracture/damage.h"
 #include "loads/forces.h"
 #include "loads/pins.h"
+#include "sinew/errors.h"
+#include "sinew/snapshot.h"
 #include "solver/solver.h"
 #include "step/time_step.h"
 
 namespace sinew {
 
 class Archive;
-
-/// No step, however short, stays finite. The state is the last good one.
-class StepFailure : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-struct StepReport {
-  int steps = 0;
-  int sweeps = 0;
-  double residual = 0;  ///< The worst of the steps'.
-  bool converged = true;
-  bool is_jammed = false;  ///< Particles had to be stopped to keep them from crossing.
-};
 
 /// Takes a state through time.
 class Stepper {

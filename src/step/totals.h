@@ -1,15 +1,10 @@
 #pragma once
 
-#include "elastic/solid/solid_kernels.h"
+#include "exec/launch.h"
+#include "model/particles.h"
+#include "sinew/snapshot.h"
 
 namespace sinew {
-
-struct Totals {
-  float kinetic;
-  float elastic;
-  float dilatation;  ///< The mean, by volume.
-  float contacts;
-};
 
 struct AddUpTotals {
   static constexpr const char* kName = "totals";

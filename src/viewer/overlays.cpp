@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "math/svd.h"
 #include "viewer/widgets.h"
 
 namespace sinew {

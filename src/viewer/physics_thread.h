@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "scene/simulation.h"
+#include "sinew/simulation.h"
 
 namespace sinew {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "material/settings.h"
+#include "material/parameters.h"
 
 namespace sinew {
 

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "base/work_queue.h"
-#include "io/export/recording.h"
+#include "sinew/recording.h"
 #include "viewer/session.h"
 
 namespace sinew {

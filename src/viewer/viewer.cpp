@@ -3,6 +3,7 @@
 #include <GLFW/glfw3.h>
 #include <fmt/core.h>
 
+#include "io/export/video.h"
 #include "viewer/mouse_tool.h"
 #include "viewer/overlays.h"
 #include "viewer/plots.h"

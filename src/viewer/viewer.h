@@ -1,8 +1,8 @@
 #pragma once
 
-#include "io/export/recording.h"
 #include "render/renderer.h"
-#include "scene/simulation.h"
+#include "sinew/recording.h"
+#include "sinew/simulation.h"
 
 namespace sinew {
 

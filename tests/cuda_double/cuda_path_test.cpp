@@ -1,7 +1,7 @@
 // The product's own CUDA path, on the double.
 #include "control.h"
 #include "exec/cuda_api.h"
-#include "scene/self_test.h"
+#include "sinew/self_test.h"
 #include "support.h"
 
 namespace sinew {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "math/vec.h"
+#include "sinew/vectors.h"
 
 namespace sinew {
 

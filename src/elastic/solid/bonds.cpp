@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <map>
 
-#include "base/error.h"
 #include "elastic/families.h"
 #include "model/world.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "exec/field.h"
-#include "math/mat.h"
 #include "math/svd.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 

@@ -1,4 +1,4 @@
-#include "io/export/image.h"
+#include "sinew/recording.h"
 
 #include <stb_image_write.h>
 

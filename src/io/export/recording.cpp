@@ -1,13 +1,21 @@
-#include "io/export/recording.h"
+#include "sinew/recording.h"
 
-#include "io/checkpoint_file.h"
+#include "io/export/usd.h"
+#include "io/export/video.h"
 
 namespace sinew {
 
+Recording::Recording(RunFolder folder, const Exports& exports, const Scene& scene,
+                     std::span<const Body> bodies)
+    : folder_(std::move(folder)), exports_(exports), scene_(scene), bodies_(bodies) {}
+
+Recording::Recording(Recording&& other) noexcept = default;
+Recording::~Recording() = default;
+
 void Recording::add(const Snapshot& snapshot, const Image& picture) {
   frame_ = snapshot.stats.frame;
-  if (exports_.usd && !usd_) usd_.emplace(folder_.usd_path(), scene_, bodies_);
-  if (exports_.mp4 && !video_) video_.emplace(folder_.video_path(frame_), scene_.fps);
+  if (exports_.usd && !usd_) usd_ = std::make_unique<UsdWriter>(folder_.usd_path(), scene_, bodies_);
+  if (exports_.mp4 && !video_) video_ = std::make_unique<VideoWriter>(folder_.video_path(frame_), scene_.fps);
 
   if (exports_.csv) folder_.write_particles(snapshot);
   if (exports_.obj) folder_.write_surfaces(snapshot);

@@ -1,4 +1,4 @@
-#include "io/export/run_folder.h"
+#include "sinew/recording.h"
 
 #include <fmt/format.h>
 
@@ -6,12 +6,12 @@
 #include <cstring>
 #include <set>
 
-#include "base/error.h"
 #include "base/text.h"
 #include "io/export/vtk.h"
 #include "io/files.h"
 #include "io/mesh/obj.h"
 #include "io/mesh/ply.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 

@@ -4,8 +4,8 @@
 #include <fstream>
 #include <span>
 
-#include "scene/description.h"
-#include "scene/snapshot.h"
+#include "sinew/scene.h"
+#include "sinew/snapshot.h"
 
 namespace sinew {
 

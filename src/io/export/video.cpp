@@ -1,9 +1,9 @@
 #include "io/export/video.h"
 
 #include "base/bytes.h"
-#include "base/error.h"
 #include "base/text.h"
 #include "io/files.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/process.h"
-#include "io/export/image.h"
+#include "sinew/recording.h"
 
 namespace sinew {
 

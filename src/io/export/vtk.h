@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "scene/snapshot.h"
+#include "sinew/snapshot.h"
 
 namespace sinew {
 

@@ -6,10 +6,10 @@
 #include <map>
 #include <sstream>
 
-#include "base/error.h"
 #include "base/text.h"
 #include "geometry/polygon.h"
 #include "io/mesh/surface_reading.h"
+#include "sinew/errors.h"
 
 namespace sinew {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "geometry/mesh.h"
+#include "sinew/geometry.h"
 
 namespace sinew {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "geometry/mesh.h"
+#include "sinew/geometry.h"
 
 namespace sinew {
 

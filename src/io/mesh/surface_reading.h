@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/record_reader.h"
-#include "geometry/mesh.h"
+#include "sinew/geometry.h"
 
 namespace sinew {
 

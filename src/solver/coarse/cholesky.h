@@ -3,7 +3,7 @@
 
 #include "exec/field.h"
 #include "exec/launch.h"
-#include "math/mat.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "base/disjoint_sets.h"
+#include "geometry/disjoint_sets.h"
 
 namespace sinew {
 namespace {

@@ -4,7 +4,7 @@
 #include "exec/atomic.h"
 #include "exec/launch.h"
 #include "exec/storage.h"
-#include "math/mat.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 

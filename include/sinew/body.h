@@ -1,3 +1,4 @@
+// A body: what a scene says about it, and the particles and bonds that it is sampled into.
 #pragma once
 
 #include <limits>
@@ -5,13 +6,22 @@
 #include <string>
 #include <vector>
 
-#include "base/disjoint_sets.h"
-#include "geometry/cloud.h"
-#include "geometry/keyframes.h"
-#include "material/material.h"
-#include "model/weight_function.h"
+#include "sinew/geometry.h"
+#include "sinew/material.h"
 
 namespace sinew {
+
+struct Material;
+
+/// How much a bond counts, by its length. Every paper's gradient is a least-squares fit with one of these.
+enum class WeightFunction {
+  inverse_square,
+  constant,
+  falling,  ///< This and the next are Xu et al.'s (fig. 9).
+  rising,
+  sph,     ///< The gradient of the poly6 kernel, which K⁻¹ corrects (Cao et al., eq. 8).
+  cosine,  ///< The thesis's (eq. 3).
+};
 
 /// Holds the particles whose rest position, in world space, is in a box.
 struct Pin {
@@ -103,7 +113,7 @@ struct RestBody : BodySettings {
   int first = 0;                      ///< Where its particles start in the device's arrays: always at a tile.
 
   int count() const { return cloud.count(); }
-  int end() const { return first + round_up_to_tile(count()); }
+  int end() const;
   bool has_shell() const { return !shell.vertices.empty(); }
 
   /// Where a particle is at rest, in world space.
@@ -134,7 +144,7 @@ struct RestBody : BodySettings {
 struct Body : RestBody {
   bool is_plastic = false;  ///< Some region can yield, or once could.
   std::vector<Break> breaks;
-  DisjointSets::Labels pieces;  ///< Empty until something breaks.
+  Labels pieces;  ///< Empty until something breaks.
 
   bool is_broken() const { return !breaks.empty(); }
   int piece_of(int i) const { return is_broken() ? pieces.of[i] : 0; }

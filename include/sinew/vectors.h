@@ -1,8 +1,62 @@
+// Vectors of three numbers. Kernels use them too, so T may be float, double, int or a SIMD register.
 #pragma once
 
-#include "math/lanes.h"
+#include <cmath>
+#include <concepts>
+#include <type_traits>
+
+// SINEW_FN marks a function that kernels may call. It is always inlined, because kernels are compiled once
+// per instruction set: an out-of-line copy built for AVX-512 could otherwise be the one that the linker keeps
+// for everybody.
+#ifdef __CUDACC__
+#define SINEW_FN __host__ __device__ __forceinline__
+#else
+#define SINEW_FN inline __attribute__((always_inline))
+#endif
 
 namespace sinew {
+
+/// A parameter that converts to `T` instead of taking part in deducing it.
+template <class T>
+using Like = std::type_identity_t<T>;
+
+template <class T>
+using Mask = decltype(T{} < T{});
+
+template <std::floating_point T>
+SINEW_FN T select(bool mask, T yes, Like<T> no) {
+  return mask ? yes : no;
+}
+template <class T>
+requires std::is_arithmetic_v<T> SINEW_FN T min(T a, Like<T> b) { return b < a ? b : a; }
+template <class T>
+requires std::is_arithmetic_v<T> SINEW_FN T max(T a, Like<T> b) { return a < b ? b : a; }
+
+using std::abs;
+using std::atan;
+using std::copysign;
+using std::exp;
+using std::floor;
+using std::log;
+using std::sin;
+using std::sqrt;
+
+template <std::floating_point T>
+SINEW_FN T inverse_sqrt(T x) {
+  return 1 / sqrt(x);
+}
+
+template <class T>
+SINEW_FN T square(T x) {
+  return x * x;
+}
+template <class T>
+SINEW_FN T clamp(T x, Like<T> low, Like<T> high) {
+  return min(max(x, low), high);
+}
+
+/// Added to a divisor that may be exactly zero. It is a property of `float`, and has no unit.
+inline constexpr float kTiny = 1e-36F;
 
 template <class T>
 struct Vec3 {

@@ -1,6 +1,10 @@
+// A material as a scene describes it. docs/scenes.md explains each number.
 #pragma once
 
-#include "math/lanes.h"
+#include <array>
+#include <string>
+
+#include "sinew/vectors.h"
 
 namespace sinew {
 
@@ -84,6 +88,42 @@ class Basis {
   int order_ = 0;
   float total_ = 0;
   float floor_ = 0;
+};
+
+struct Anisotropy {
+  Vec3d rotate{};         ///< The material axes in the body's frame, in degrees.
+  Vec3d ratios{1, 1, 1};  ///< Young's modulus along each, relative to the law's own.
+};
+
+enum class PlasticModel { none, multiplicative, additive };
+inline constexpr std::array kPlasticModelNames{"none", "multiplicative", "additive"};
+
+/// A material as a user describes it, in SI units.
+struct MaterialSettings {
+  std::string model = "neo_hookean";
+  double young = 1e5;
+  double poisson = 0.3;
+  double s0 = 5e4;
+  double mooney = 0.25;
+  Basis basis = Basis::single('A', 3);
+  Basis dilatation_basis = Basis::single('A', 1);
+  double density = 1000;
+  double damping = 0;
+  Anisotropy anisotropy;
+
+  PlasticModel plastic_model = PlasticModel::none;
+  double yield_stress = 5e3;
+  double hardening = 0;
+
+  bool breaks = false;
+  double critical_stretch = 1.5;
+
+  // For cloth.
+  double thickness = 1e-3;
+  double k_b = 1e-5;
+  double strain_limit = 0;  ///< Zero for none.
+
+  static MaterialSettings cotton() { return {.model = "stretch", .s0 = 2e5, .density = 200, .damping = 1}; }
 };
 
 }  // namespace sinew

@@ -1,9 +1,10 @@
-// Users' files in. Each of these throws InputError.
+// Reading users' files. Each of these functions throws InputError.
 #pragma once
 
 #include <filesystem>
 
-#include "scene/description.h"
+#include "sinew/errors.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 

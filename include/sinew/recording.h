@@ -1,15 +1,30 @@
+// Writing the files of a run. docs/usage.md describes them.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <fstream>
+#include <memory>
 #include <span>
 
-#include "model/body.h"
-#include "scene/snapshot.h"
+#include "sinew/checkpoint.h"
+#include "sinew/scene.h"
+#include "sinew/snapshot.h"
 
 namespace sinew {
 
-/// As in frame_00012.png.
+class UsdWriter;
+class VideoWriter;
+
+struct Image {
+  int width = 0;
+  int height = 0;
+  std::vector<uint8_t> rgb;  ///< From the top row down.
+};
+
+void write_png(const std::filesystem::path& path, const Image& image);
+
+/// A file name such as frame_00012.png.
 std::string numbered(std::string_view stem, int frame, std::string_view extension);
 
 /// The files of one run.
@@ -47,6 +62,47 @@ class RunFolder {
   std::span<const Body> bodies_;
   std::ofstream stats_;
   uintmax_t stats_size_ = 0;  ///< Of its whole rows.
+};
+
+/// Which files to write for each frame.
+struct Exports {
+  bool csv = false;
+  bool obj = false;
+  bool png = false;
+  bool vtu = false;
+  bool ply = false;
+  bool usd = false;
+  bool mp4 = false;
+
+  bool needs_picture() const { return png || mp4; }
+  bool any() const { return csv || obj || vtu || ply || usd || needs_picture(); }
+};
+
+/// Writes what is wanted of each frame, for `sinew run` and the viewer alike. Throws std::runtime_error.
+class Recording {
+ public:
+  /// The scene and the bodies must outlive it.
+  Recording(RunFolder folder, const Exports& exports, const Scene& scene, std::span<const Body> bodies);
+  Recording(Recording&& other) noexcept;
+  ~Recording();
+
+  /// With no exports, only the snapshot's stats are needed.
+  void add(const Snapshot& snapshot, const Image& picture);
+
+  /// Writes a checkpoint of the frame last added.
+  void add_checkpoint(const Checkpoint& checkpoint);
+
+  /// Writes the files that hold the whole run.
+  void finish();
+
+ private:
+  RunFolder folder_;
+  Exports exports_;
+  const Scene& scene_;
+  std::span<const Body> bodies_;
+  std::unique_ptr<UsdWriter> usd_;
+  std::unique_ptr<VideoWriter> video_;
+  int frame_ = -1;
 };
 
 }  // namespace sinew

@@ -2,11 +2,15 @@
 // their lengths, and the CRC-32 of all that. Lengths have 64 bits, the rest 32, and all are little-endian.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
-
-#include "exec/archive.h"
+#include <map>
+#include <string>
 
 namespace sinew {
+
+/// All that a simulation needs to carry on, as named arrays of numbers.
+using Checkpoint = std::map<std::string, std::string>;
 
 inline constexpr uint32_t kCheckpointVersion = 1;
 

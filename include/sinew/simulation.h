@@ -1,15 +1,20 @@
+// Stepping a scene, and changing it as it runs.
 #pragma once
 
 #include <memory>
 #include <span>
 
-#include "exec/archive.h"
-#include "model/world.h"
-#include "scene/body_copies.h"
-#include "scene/description.h"
-#include "scene/snapshot.h"
+#include "sinew/checkpoint.h"
+#include "sinew/device.h"
+#include "sinew/errors.h"
+#include "sinew/scene.h"
+#include "sinew/snapshot.h"
 
 namespace sinew {
+
+class Archive;
+class BodyCopies;
+class World;
 
 /// A scene in motion. The device must outlive it. After an error of the machine's, such as a lack of memory,
 /// only reset() and restore() are sure to work.
@@ -20,8 +25,13 @@ class Simulation {
   ~Simulation();
 
   const Scene& scene() const { return scene_; }
-  std::span<const Body> bodies() const { return copies_.get(); }
-  std::vector<Body> copy_bodies() const { return sinew::copy_bodies(world_); }
+
+  /// The bodies as they are now. They stay at one address, and change as bonds break or materials are set.
+  std::span<const Body> bodies() const;
+  /// A copy of them that does not change, and that another thread may therefore read.
+  std::vector<Body> copy_bodies() const;
+
+  /// What is odd about the scene, such as bodies that start inside each other. Show these to the user.
   const std::vector<std::string>& warnings() const { return warnings_; }
   const FrameStats& stats() const { return stats_; }
   Snapshot snapshot();
@@ -59,16 +69,14 @@ class Simulation {
   Motion& motion();
   template <class Change>
   void attempt(Change change);
-  std::span<const LiveBody> live_bodies() const {
-    return std::span(world_.bodies()).first(scene_.bodies.size());
-  }
+
   void measure();
   void persist(Archive archive);
 
   Scene scene_;
   Device& device_;
-  World world_;
-  mutable BodyCopies copies_;
+  std::unique_ptr<World> world_;
+  std::unique_ptr<BodyCopies> copies_;
   std::vector<std::string> warnings_;
   SolverSettings solver_;
   std::unique_ptr<Motion> motion_;

@@ -4,6 +4,8 @@
 #include <numeric>
 #include <vector>
 
+#include "sinew/geometry.h"
+
 namespace sinew {
 
 /// Union–find over 0 … n − 1. A set is named by its lowest member.
@@ -24,10 +26,7 @@ class DisjointSets {
     return a != b;
   }
 
-  struct Labels {
-    std::vector<int> of;
-    int count = 0;
-  };
+  using Labels = sinew::Labels;
 
   /// Numbers the sets from zero, in order of their lowest members.
   Labels label() {

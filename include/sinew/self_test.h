@@ -1,8 +1,9 @@
 // Checks a back end against the scalar reference, on the machine that it is about to run on.
 #pragma once
 
-#include "scene/description.h"
-#include "scene/snapshot.h"
+#include "sinew/device.h"
+#include "sinew/scene.h"
+#include "sinew/snapshot.h"
 
 namespace sinew {
 

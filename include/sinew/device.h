@@ -1,3 +1,4 @@
+// Where a simulation runs.
 #pragma once
 
 #include <cstddef>
@@ -23,7 +24,7 @@ std::vector<Target> available_targets();
 /// Why the `cuda` back end cannot be used, if it cannot.
 std::optional<std::string> cuda_obstacle();
 
-/// The best target for a back end, untried: see also scene/self_test.h. Throws InputError if there is none.
+/// The best target for a back end, untried: see also self_test.h. Throws InputError if there is none.
 Target choose_target(Backend backend);
 
 /// Where kernels run and their memory lives. One thread at a time may use a device.

@@ -2,19 +2,9 @@
 
 #include <numbers>
 
-#include "math/lanes.h"
+#include "sinew/body.h"
 
 namespace sinew {
-
-/// How much a bond counts, by its length. Every paper's gradient is a least-squares fit with one of these.
-enum class WeightFunction {
-  inverse_square,
-  constant,
-  falling,  ///< This and the next are Xu et al.'s (fig. 9).
-  rising,
-  sph,     ///< The gradient of the poly6 kernel, which K⁻¹ corrects (Cao et al., eq. 8).
-  cosine,  ///< The thesis's (eq. 3).
-};
 
 /// ω, for a length given as a part of the horizon.
 inline double influence(WeightFunction function, double r) {

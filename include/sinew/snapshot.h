@@ -1,0 +1,91 @@
+// One frame of a simulation, copied to the host.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "sinew/body.h"
+
+namespace sinew {
+
+/// How the solver fared in one frame.
+struct StepReport {
+  int steps = 0;
+  int sweeps = 0;       ///< How often the forces were evaluated.
+  double residual = 0;  ///< The relative error of the worst step.
+  bool converged = true;
+  bool is_jammed = false;  ///< Particles had to be stopped to keep them from crossing.
+};
+
+/// Sums over all bodies. Energies are in joules.
+struct Totals {
+  float kinetic;
+  float elastic;
+  float dilatation;  ///< The mean stretch of all bonds, by volume.
+  float contacts;
+};
+
+/// What is drawn and exported of a body once bonds have broken. The two sides of a crack have separate
+/// vertices.
+struct BrokenSurface {
+  Mesh mesh;  ///< At rest.
+
+  /// For the triangles that are parts of the body's own mesh, which of its triangles. The rest come after
+  /// them, and are the faces that breaking has laid bare.
+  std::vector<int> source_triangles;
+
+  /// From the body's own mesh, if that has any. The bare faces get zeros.
+  std::vector<std::array<Uv, 3>> uvs_from(const Mesh& own) const {
+    std::vector<std::array<Uv, 3>> uvs(own.uvs.empty() ? 0 : mesh.triangles.size());
+    for (size_t t = 0; t < std::min(uvs.size(), source_triangles.size()); ++t) {
+      for (int k = 0; k < 3; ++k)
+        uvs[t][k] = own.uv_at(source_triangles[t], mesh.vertices[mesh.triangles[t][k]]);
+    }
+    return uvs;
+  }
+};
+
+struct FrameStats {
+  int frame = 0;
+  double time = 0;
+  int particles = 0;
+  StepReport solver;
+  Totals totals{};
+  double step_seconds = 0;  ///< By the clock on the wall.
+  long broken_bonds = 0;
+  int pieces = 0;  ///< A body that has not broken counts as one.
+};
+
+/// The arrays have an item for each particle, except `surface` and `vertex_particles`.
+struct BodySnapshot {
+  std::vector<Vec3d> positions;
+  std::vector<Vec3f> velocities;
+  std::vector<float> dilatations;
+  std::vector<Sym3f> stresses;  ///< Cauchy stress, in Pa.
+  std::vector<float> plastic_strains;
+  std::vector<float> damages;                   ///< The part of its bonds that each has lost.
+  std::vector<Vec3f> surface;                   ///< The vertices of the body's own mesh, or else of `broken`.
+  std::shared_ptr<const BrokenSurface> broken;  ///< Null while the body is whole.
+  std::shared_ptr<const std::vector<int>> vertex_particles;  ///< The particle nearest to each vertex.
+
+  const std::vector<Triangle>& triangles(const Body& body) const {
+    return broken ? broken->mesh.triangles : body.surface.triangles;
+  }
+  std::vector<std::array<Uv, 3>> uvs(const Body& body) const {
+    return broken ? broken->uvs_from(body.surface) : body.surface.uvs;
+  }
+};
+
+inline float von_mises(const Sym3f& stress) {
+  const Vec3f distortion = stress.diagonal - Vec3f::all(trace(stress) / 3);
+  return std::sqrt(1.5F * squared_length(distortion) + 3 * squared_length(stress.off));
+}
+
+/// One frame, copied to the host. Pictures and files are made from this alone.
+struct Snapshot {
+  FrameStats stats;
+  std::vector<BodySnapshot> bodies;
+  std::vector<Pose> colliders;
+};
+
+}  // namespace sinew

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(FormerHeaders CXX)
+find_package(Sinew REQUIRED)
+add_executable(former_headers former_headers.cpp)
+target_link_libraries(former_headers PRIVATE Sinew::sinew)

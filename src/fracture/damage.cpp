@@ -8,7 +8,7 @@ Damage::Damage(World& world, const State& state, std::deque<Blade> blades)
     : world_(world), state_(state), fracture_(world, state), blades_(std::move(blades)) {}
 
 bool Damage::after_step(double begin, double end, Records<Vec3f> move) {
-  const bool is_overloaded = std::exchange(load_, Fracture::Load::borne) != Fracture::Load::borne;
+  const bool is_overloaded = std::exchange(load_, BondLoad::borne) != BondLoad::borne;
   if (!is_overloaded && blades_.empty()) return false;
   std::vector<std::vector<Break>> breaks(world_.particles().body_count);
   if (is_overloaded) breaks = fracture_.choose_breaks();

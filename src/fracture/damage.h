@@ -17,7 +17,7 @@ class Damage {
   void set_utmost_stretch(double stretch) { fracture_.set_utmost_stretch(stretch); }
 
   /// Call for each move that may be taken.
-  Fracture::Load examine(Records<Vec3f> move) { return load_ = fracture_.examine(move); }
+  BondLoad examine(Records<Vec3f> move) { return load_ = fracture_.examine(move); }
 
   /// Call once that move has been taken. These return whether anything broke.
   bool after_step(double begin, double end, Records<Vec3f> move);
@@ -30,7 +30,7 @@ class Damage {
   World& world_;
   State state_;
   Fracture fracture_;
-  Fracture::Load load_ = Fracture::Load::borne;
+  BondLoad load_ = BondLoad::borne;
   std::deque<Blade> blades_;
 };
 

@@ -75,13 +75,13 @@ void Fracture::forget_broken_bonds() {
   upload(world_.device(), kernel_.inverse_allowance, inverse_allowances_);
 }
 
-Fracture::Load Fracture::examine(Records<Vec3f> move) {
-  if (to_.empty()) return Load::borne;
+BondLoad Fracture::examine(Records<Vec3f> move) {
+  if (to_.empty()) return BondLoad::borne;
   if (watch_.take_change()) forget_broken_bonds();
   kernel_.move = move;
   reduce(world_.device(), static_cast<int>(to_.size()), kernel_);
   const Sums<float, 2> counts = counts_.read(0);
-  return counts[1] > 0 ? Load::far_too_much : counts[0] > 0 ? Load::too_much : Load::borne;
+  return counts[1] > 0 ? BondLoad::far_too_much : counts[0] > 0 ? BondLoad::too_much : BondLoad::borne;
 }
 
 std::vector<std::vector<Break>> Fracture::choose_breaks() const {

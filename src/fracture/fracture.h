@@ -1,6 +1,7 @@
 #pragma once
 
 #include "exec/launch.h"
+#include "fracture/load.h"
 #include "model/world.h"
 
 namespace sinew {
@@ -41,8 +42,7 @@ class Fracture {
 
   void update_materials();
 
-  enum class Load { borne, too_much, far_too_much };
-  Load examine(Records<Vec3f> move);
+  BondLoad examine(Records<Vec3f> move);
 
   /// For each body, the bonds that fail under the move last examined.
   std::vector<std::vector<Break>> choose_breaks() const;

@@ -11,8 +11,6 @@
 namespace sinew {
 namespace {
 
-constexpr int kMostHalvings = 8;
-
 [[noreturn]] void fail_at(double time, const char* tried) {
   throw StepFailure(fmt::format("the forces stopped being finite at {:g} s{}", time, tried));
 }
@@ -144,52 +142,29 @@ Timing Stepper::timing_for(double duration) const {
           static_cast<float>(growth * growth / (1 + 2 * growth)), static_cast<float>(growth), gravity_};
 }
 
-/// Halves the step while it fails, and doubles it again once it goes well.
+/// Takes one planned step, in as many pieces as the controller asks for.
 void Stepper::step_in_pieces(double end) {
-  constexpr int kMostForSpeed = 3;
-  constexpr int kMostForFracture = 3;  // A crack runs about a spacing in each step.
-  constexpr int kMostForContact = 5;
-
-  constexpr int kTicks = 1 << kMostHalvings;
-  constexpr float kWildResidual = 0.1F;  // A stiff body would gain energy from such a step.
-
-  // What is hard to solve is no dearer in shorter steps. A scene that sets its own budget is held to it.
-  const bool may_retry = !settings_.max_iterations && !settings_.needs_inertia();
-  const bool adapts = may_retry && !settings_.substeps;
+  using enum Decision::Action;
+  const StepPolicy policy = StepPolicy::for_scene(settings_, has_cloth());
   const double begin = time_;
-  for (int tick = 0; tick < kTicks;) {
-    const int next = tick + (kTicks >> halvings_);
-    const double time = next == kTicks ? end : begin + (end - begin) * next / kTicks;
+  for (StepPlace place{0, halvings_}; place.tick < kTicks;) {
+    const double time = place.end_tick() == kTicks ? end : begin + (end - begin) * place.end_tick() / kTicks;
     predict(time);
-    const bool can_be_shorter = halvings_ < kMostForContact;
-    const Outcome outcome = solve(iteration_limit(), can_be_shorter);
-    if (outcome == Outcome::not_finite && halvings_ == kMostHalvings)
-      fail_at(time_, ", even in far shorter steps");
-    const bool is_wild =
-        may_retry && residual_ > max(kWildResidual, tolerance()) && halvings_ < kMostHalvings;
-    if (outcome == Outcome::not_finite || (outcome == Outcome::crossing ? can_be_shorter : is_wild)) {
-      ++halvings_;
-      continue;
-    }
-    if (outcome == Outcome::crossing) freeze();
-    const Fracture::Load load = examine_load();
-    if (load == Fracture::Load::far_too_much && may_retry && halvings_ < kMostForFracture) {
-      ++halvings_;
-      continue;
-    }
-    note_step();
-    commit_and_break(time);
-    tick = next;
+    Attempt attempt = solve(iteration_limit(), place.may_halve_for_contact());
 
-    const double effort = static_cast<double>(longest_solve_) / iteration_limit();
-    const bool was_hard = has_cloth() ? effort > 0.7 : residual_ > tolerance();
-    const bool was_easy =
-        !adapts || effort < 0.3 || (has_cloth() && halvings_ > kMostForSpeed && residual_ <= tolerance());
-    if (adapts && was_hard && halvings_ < (has_cloth() ? kMostForSpeed : kMostForContact)) ++halvings_;
-    const bool went_well = (halvings_ > kMostForContact && (!may_retry || residual_ <= tolerance())) ||
-                           (outcome == Outcome::clean && was_easy);
-    const bool is_cracking = load != Fracture::Load::borne && halvings_ <= kMostForFracture;
-    if (went_well && !is_cracking && halvings_ > 0 && tick % (kTicks >> (halvings_ - 1)) == 0) --halvings_;
+    // Only a move that may be taken is worth making safe, and examining for overloaded bonds.
+    if (decide(policy, place, attempt).action == take) {
+      if (attempt.outcome == Outcome::crossing) freeze();
+      attempt.load = examine_load();
+    }
+    const Decision decision = decide(policy, place, attempt);
+    if (decision.action == fail) fail_at(time_, ", even in far shorter steps");
+    if (decision.action == take) {
+      note_step(attempt);
+      commit_and_break(time);
+    }
+    place = decision.next;
+    halvings_ = place.halvings;
   }
 }
 
@@ -198,21 +173,22 @@ void Stepper::step_in_pieces(double end) {
 void Stepper::settle(double end) {
   const int round = has_cloth() ? 2000 : 60;
   int budget = report_.sweeps + iteration_limit();
+  Attempt attempt;
   for (bool is_settled = false; !is_settled && report_.sweeps < budget;) {
     predict(end);
-    const Outcome outcome = solve(min(budget - report_.sweeps, round), false);
-    if (outcome == Outcome::not_finite) fail_at(time_, "; more substeps may help");
-    if (outcome == Outcome::crossing) freeze();
+    attempt = solve(min(budget - report_.sweeps, round), false);
+    if (attempt.outcome == Outcome::not_finite) fail_at(time_, "; more substeps may help");
+    if (attempt.outcome == Outcome::crossing) freeze();
     // Planes laid for a guess of no move may be wrong for the answer, until that is no move too.
     const bool is_confirmed = pairs_.count_pressing() == 0 || longest_solve_ < 10;
-    is_settled = outcome == Outcome::clean && is_confirmed && residual_ <= tolerance();
+    is_settled = attempt.outcome == Outcome::clean && is_confirmed && attempt.is_converged;
     // Only a body in equilibrium shows which bonds are overloaded.
     if (is_settled) examine_load();
     if (!commit_and_break(end)) continue;
     is_settled = false;
     budget = report_.sweeps + iteration_limit();
   }
-  note_step();
+  note_step(attempt);
 }
 
 void Stepper::predict(double end) {
@@ -232,31 +208,42 @@ void Stepper::predict(double end) {
   pairs_.begin_step(time_, end, timing.inertia());
 }
 
-Stepper::Outcome Stepper::solve(int iterations, bool can_be_shorter) {
+/// Solves for the move, and again with stiffer contact for as long as the answer crosses something.
+Attempt Stepper::solve(int iterations, bool can_be_shorter) {
   constexpr int kMostSolves = 3;
-  constexpr int kMostRetreats = 8;
-  const auto examine = [&] {
-    colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
-    return pairs_.examine();
-  };
-  Verdict verdict;
-  for (int round = 0; round < kMostSolves; ++round) {
+  longest_solve_ = 0;
+  for (int round = 1;; ++round) {
     pairs_.begin_solve();
     const Progress progress = solver_->solve(problem_, colliders_.contact(), iterations, tolerance());
     report_.sweeps += progress.sweeps;
-    residual_ = progress.residual;
-    longest_solve_ = max(round == 0 ? 0 : longest_solve_, progress.sweeps);
-    if (progress.has_failed) return Outcome::not_finite;
+    longest_solve_ = max(longest_solve_, progress.sweeps);
+    const auto ending = [&](Outcome outcome) {
+      return Attempt{outcome, progress.residual, progress.residual <= tolerance(),
+                     static_cast<double>(longest_solve_) / iteration_limit()};
+    };
+    if (progress.has_failed) return ending(Outcome::not_finite);
     pairs_.end_solve();
-    verdict = examine();
 
-    if (verdict.crossings == 0) return round + 1 < kMostSolves ? Outcome::clean : Outcome::mended;
+    const Verdict verdict = examine_move();
+    if (round == kMostSolves)
+      return ending(verdict.crossings == 0 ? Outcome::mended : cut_back(verdict, can_be_shorter));
+    if (verdict.crossings == 0) return ending(Outcome::clean);
   }
+}
+
+Verdict Stepper::examine_move() {
+  colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
+  return pairs_.examine();
+}
+
+/// Shortens the moves of the pairs that still cross.
+Outcome Stepper::cut_back(const Verdict& verdict, bool can_be_shorter) {
+  constexpr int kMostRetreats = 8;
   // Taking back much of a move would cost a fast body its momentum.
   if (verdict.deep > 0 && can_be_shorter) return Outcome::crossing;
   for (int round = 0; round < kMostRetreats; ++round) {
     pairs_.retreat();
-    if (examine().crossings == 0) return Outcome::mended;
+    if (examine_move().crossings == 0) return Outcome::mended;
   }
   return Outcome::crossing;
 }
@@ -271,15 +258,13 @@ void Stepper::freeze() {
     ++round;
 }
 
-void Stepper::note_step() {
+void Stepper::note_step(const Attempt& attempt) {
   ++report_.steps;
-  report_.residual = max(report_.residual, residual_);
-  report_.converged = report_.converged && residual_ <= tolerance();
+  report_.residual = max(report_.residual, attempt.residual);
+  report_.converged = report_.converged && attempt.is_converged;
 }
 
-Fracture::Load Stepper::examine_load() {
-  return damage_ ? damage_->examine(problem_.move) : Fracture::Load::borne;
-}
+BondLoad Stepper::examine_load() { return damage_ ? damage_->examine(problem_.move) : BondLoad::borne; }
 
 /// True if anything broke.
 bool Stepper::commit_and_break(double end) {

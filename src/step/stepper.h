@@ -7,6 +7,7 @@
 #include "sinew/errors.h"
 #include "sinew/snapshot.h"
 #include "solver/solver.h"
+#include "step/controller.h"
 #include "step/time_step.h"
 
 namespace sinew {
@@ -42,13 +43,6 @@ class Stepper {
   void release() { grab_.is_active = false; }
 
  private:
-  enum class Outcome {
-    clean,     ///< The solved move was safe as it was.
-    mended,    ///< It has been made safe.
-    crossing,  ///< It is not safe.
-    not_finite,
-  };
-
   bool has_cloth() const { return problem_.particles.cloth_end > problem_.particles.solid_end; }
   int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
   float tolerance() const { return static_cast<float>(settings_.wanted_residual(has_cloth())); }
@@ -58,11 +52,13 @@ class Stepper {
   void step_in_pieces(double end);
   void settle(double end);
   void predict(double end);
-  Outcome solve(int iterations, bool can_be_shorter);
+  Attempt solve(int iterations, bool can_be_shorter);
+  Outcome cut_back(const Verdict& verdict, bool can_be_shorter);
+  Verdict examine_move();
   void freeze();
-  void note_step();
+  void note_step(const Attempt& attempt);
   void commit(double end);
-  Fracture::Load examine_load();
+  BondLoad examine_load();
   bool commit_and_break(double end);
 
   const World& world_;
@@ -88,9 +84,8 @@ class Stepper {
   Vec3d pointer_goal_{};
   double time_ = 0;
   double last_duration_ = 0;
-  int halvings_ = 0;  ///< How much shorter than planned the steps are, for now.
-  float residual_ = 0;
-  int longest_solve_ = 0;  ///< Of this step, in sweeps.
+  int halvings_ = 0;       ///< How much shorter than planned the steps are, for now.
+  int longest_solve_ = 0;  ///< The most sweeps that any solve of this step took.
   StepReport report_;
 };
 

@@ -1,0 +1,61 @@
+// The choice of steps. It has no state and touches no device, so a table can test it.
+#pragma once
+
+#include "fracture/load.h"
+#include "sinew/scene.h"
+
+namespace sinew {
+
+/// A planned step may be halved this often, which cuts it into kTicks equal parts.
+inline constexpr int kMostHalvings = 8;
+inline constexpr int kTicks = 1 << kMostHalvings;
+
+/// Where in a planned step the next attempt starts, and how long it is.
+struct StepPlace {
+  int tick = 0;
+  int halvings = 0;
+
+  int end_tick() const { return tick + (kTicks >> halvings); }
+
+  /// Whether a move that crosses may be tried again in a shorter step. If not, it has to be made safe as it
+  /// is.
+  bool may_halve_for_contact() const;
+};
+
+/// What became of the solved move.
+enum class Outcome {
+  clean,       ///< It was safe as it was.
+  mended,      ///< It has been made safe.
+  crossing,    ///< It would take something through something else.
+  not_finite,  ///< The forces overflowed.
+};
+
+/// How one attempt at a step went.
+struct Attempt {
+  Outcome outcome = Outcome::clean;
+  float residual = 0;  ///< The relative error that the solver left.
+  bool is_converged = true;
+  double effort = 0;  ///< The sweeps of the longest solve, as a part of the iteration limit.
+  BondLoad load = BondLoad::borne;
+};
+
+/// How free the controller is in a scene.
+struct StepPolicy {
+  bool may_retry;  ///< An inaccurate step may be done again. A scene that sets its own budget is held to it.
+  bool adapts;     ///< Steps may also be shortened just to make them easier to solve.
+  int most_halvings_for_effort;
+  double hard_effort;  ///< A step that took more effort than this is hard, even if it converged.
+
+  static StepPolicy for_scene(const SolverSettings& settings, bool has_cloth);
+};
+
+struct Decision {
+  enum class Action { take, retry, fail };
+  Action action;
+  StepPlace next;
+};
+
+/// Halves the step while it fails or is hard, and doubles it again once it goes well.
+Decision decide(const StepPolicy& policy, StepPlace place, const Attempt& attempt);
+
+}  // namespace sinew

@@ -8,14 +8,14 @@
 namespace sinew {
 namespace {
 
-Quartet<double> random_quartet(Random& random) {
+PairVertices<double> random_pair(Random& random) {
   return {{random.vector(), random.vector(), random.vector(), random.vector()}};
 }
 
 TEST(Pair, NoTwoPointsOfTwoEdgesAreNearerThanTheNearest) {
   Random random(9);
   for (int trial = 0; trial < 300; ++trial) {
-    Quartet<double> pair = random_quartet(random);
+    PairVertices<double> pair = random_pair(random);
     Vec3d* x = pair.at;
     if (trial % 3 == 0) x[3] = x[2] + (x[1] - x[0]) * random.number() + random.vector(trial % 2 * 1e-7);
     double sampled = 9;
@@ -23,7 +23,7 @@ TEST(Pair, NoTwoPointsOfTwoEdgesAreNearerThanTheNearest) {
       const Vec3d point = x[0] + (x[1] - x[0]) * (k / 500.0);
       sampled = min(sampled, length(x[2] + (x[3] - x[2]) * nearest_on_segment(point, x[2], x[3]) - point));
     }
-    EXPECT_NEAR(Nearness<double>::of(pair, true).distance, sampled - 0.002, 0.002 + 1e-6);
+    EXPECT_NEAR(ClosestPoints<double>::of(pair, true).distance, sampled - 0.002, 0.002 + 1e-6);
   }
 }
 
@@ -32,20 +32,20 @@ TEST(Pair, ApproachNeverMissesACloseCall) {
   int hits = 0;
   int false_alarms = 0;
   for (int trial = 0; trial < 4000; ++trial) {
-    const Quartet<double> pair = random_quartet(random);
-    const Quartet<double> move = random_quartet(random);
+    const PairVertices<double> pair = random_pair(random);
+    const PairVertices<double> move = random_pair(random);
     const bool are_edges = trial % 2 == 0;
-    const auto start = Nearness<double>::of(pair, are_edges);
+    const auto start = ClosestPoints<double>::of(pair, are_edges);
     if (start.distance < 0.1) continue;
-    const auto approach = Approach<double>::of(pair, move, are_edges, start, 0.05, 0.06, true);
+    const auto impact = TimeOfImpact<double>::of(pair, move, are_edges, start, 0.05, 0.06, true);
     double nearest = 9;
     for (int k = 0; k <= 100; ++k) {
-      const double distance = Nearness<double>::of(pair.moved(move, k / 100.0), are_edges).distance;
-      ASSERT_TRUE(distance > 0.05 - 1e-9 || (approach.hits && k / 100.0 >= approach.time));
+      const double distance = ClosestPoints<double>::of(pair.moved(move, k / 100.0), are_edges).distance;
+      ASSERT_TRUE(distance > 0.05 - 1e-9 || (impact.hits && k / 100.0 >= impact.time));
       nearest = min(nearest, distance);
     }
-    hits += approach.hits ? 1 : 0;
-    false_alarms += approach.hits && nearest > 0.07 ? 1 : 0;
+    hits += impact.hits ? 1 : 0;
+    false_alarms += impact.hits && nearest > 0.07 ? 1 : 0;
   }
   EXPECT_GT(hits, 200);
   EXPECT_LT(false_alarms, hits / 20);
@@ -71,10 +71,10 @@ void compare_with_brute_force(Target target) {
   const auto check = [&](const std::array<int, 4>& vertices, bool are_edges) {
     const std::set<int> key(vertices.begin(), vertices.end());
     for (int step = 0; step <= 20 && key.size() == 4; ++step) {
-      Quartet<float> pair{};
+      PairVertices<float> pair{};
       for (int k = 0; k < 4; ++k)
         pair.at[k] = starts[vertices[k]] + moves[vertices[k]] * (static_cast<float>(step) / 20);
-      if (Nearness<float>::of(pair, are_edges).distance > 0.015F) continue;
+      if (ClosestPoints<float>::of(pair, are_edges).distance > 0.015F) continue;
       ++close;
       EXPECT_TRUE(listed.contains(key));
       return;

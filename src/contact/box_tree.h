@@ -7,7 +7,7 @@ namespace sinew {
 
 /// A particle's expected path, and how far from it the particle and its radius may reach.
 template <class T>
-struct Tube {
+struct SweptSphere {
   static constexpr int kComponents = 8;
   Vec3<T> start;
   T reach;
@@ -17,10 +17,10 @@ struct Tube {
   SINEW_FN T& component(int k) { return k < 3 ? start[k] : k == 3 ? reach : k < 7 ? end[k - 4] : body; }
 
   /// What is left of it from part of the way along.
-  SINEW_FN Tube from(float along) const { return {start + (end - start) * along, reach, end, body}; }
+  SINEW_FN SweptSphere from(float along) const { return {start + (end - start) * along, reach, end, body}; }
 };
 
-/// The reach of a tube that meets nothing.
+/// The reach of a swept sphere that meets nothing.
 inline constexpr float kNowhere = -1e18F;
 
 /// A box at the start of a path and at its end. Things that move together stay as clear of each other
@@ -29,19 +29,19 @@ template <class T>
 struct MovingBox {
   static constexpr int kComponents = 13;
   Bounds<T> start, end;
-  T is_new = 0;  ///< Whether a tube in it has been laid since the last search.
+  T is_new = 0;  ///< Whether a swept sphere in it has been laid since the last search.
 
   SINEW_FN T& component(int k) {
     Bounds<T>& bounds = k < 6 ? start : end;
     return k == 12 ? is_new : (k % 6 < 3 ? bounds.low : bounds.high)[k % 3];
   }
 
-  static SINEW_FN MovingBox around(const Tube<T>* tubes, int count) {
+  static SINEW_FN MovingBox around(const SweptSphere<T>* spheres, int count) {
     MovingBox box;
     for (int k = 0; k < count; ++k) {
-      const auto reach = Vec3<T>::all(tubes[k].reach);
-      box.add(
-          {{tubes[k].start - reach, tubes[k].start + reach}, {tubes[k].end - reach, tubes[k].end + reach}});
+      const auto reach = Vec3<T>::all(spheres[k].reach);
+      box.add({{spheres[k].start - reach, spheres[k].start + reach},
+               {spheres[k].end - reach, spheres[k].end + reach}});
     }
     return box;
   }
@@ -136,7 +136,7 @@ struct BoxTree : PrimitiveList {
 
 struct FitBoxes : BoxTree {
   static constexpr const char* kName = "pairs: fit boxes";
-  Records<Tube<float>> tubes;
+  Records<SweptSphere<float>> spheres;
   const int* is_new;
   float along;
   int level;
@@ -158,9 +158,9 @@ struct FitBoxes : BoxTree {
     MovingBox<T> box;
     for (int corner = 0; corner < arity; ++corner) {
       const Picks<T> vertex{vertices[corner] + k.first};
-      Tube<T> tube = tubes[vertex].from(along);
-      tube.reach = select(is_absent[k] > T(0), T(kNowhere), tube.reach);
-      box.add(MovingBox<T>::around(&tube, 1));
+      SweptSphere<T> sphere = spheres[vertex].from(along);
+      sphere.reach = select(is_absent[k] > T(0), T(kNowhere), sphere.reach);
+      box.add(MovingBox<T>::around(&sphere, 1));
       box.is_new =
           max(box.is_new, from_lanes<T>([&](int lane) { return static_cast<float>(is_new[vertex[lane]]); }));
     }

@@ -49,7 +49,7 @@ BroadPhase::BroadPhase(const World& world, const State& state, Records<Vec3f> mo
   fields_ = {world.particles(),
              state,
              nullptr,
-             storage_.records<Tube<float>>(world.particles().count),
+             storage_.records<SweptSphere<float>>(world.particles().count),
              move,
              storage_.array<int>(world.particles().count)};
   plan_searches();
@@ -114,7 +114,7 @@ void BroadPhase::restart() {
   laid_at_ = -1;
 }
 
-/// Also notes how far along the tubes the step is.
+/// Also notes how far along the swept spheres the step is.
 int BroadPhase::count_strays(double begin, double end) {
   const auto along = [&](double time) {
     return static_cast<float>(horizon_ > 0 ? min((time - laid_at_) / horizon_, 1.0) : 0);
@@ -122,11 +122,11 @@ int BroadPhase::count_strays(double begin, double end) {
   fields_.from = along(begin);
   fields_.to = along(end);
   flag_.write(0, 0);
-  for_each(device_, fields_.particles.count, CheckTubes{fields_, flag_.data()});
+  for_each(device_, fields_.particles.count, CheckSweptSpheres{fields_, flag_.data()});
   return flag_.read(0);
 }
 
-/// While only a few particles stray, and the tubes last, only those few get new ones.
+/// While only a few particles stray, and the swept spheres last, only those few get new ones.
 void BroadPhase::cover(double begin, double end) {
   catch_up();
   if (searches_.empty()) return;
@@ -136,22 +136,23 @@ void BroadPhase::cover(double begin, double end) {
 
   constexpr double kMostStepsAhead = 12;
   const double step = end - begin;
-  // Steps may have been halved since the tubes were laid, and so short a move says little about so long a
-  // time.
-  const bool do_tubes_last = end < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * step;
-  const bool lays_all = strays > count / 10 || !do_tubes_last;
+  // Steps may have been halved since the swept spheres were laid, and so short a move says little about so
+  // long a time.
+  const bool do_spheres_last = end < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * step;
+  const bool lays_all = strays > count / 10 || !do_spheres_last;
   if (lays_all) {
-    // How long the last tubes held is the best guide to how far ahead the next can see.
+    // How long the last swept spheres held is the best guide to how far ahead the next can see.
     const double held = laid_at_ < 0 ? step : begin - laid_at_;
     horizon_ = held > 0 ? clamp(2 * held, 3 * step, kMostStepsAhead * step) : step;
     laid_at_ = begin;
     fields_.from = 0;
   }
-  for_each(device_, count, LayTubes{fields_, static_cast<float>(step > 0 ? horizon_ / step : 1), lays_all});
+  for_each(device_, count,
+           LaySweptSpheres{fields_, static_cast<float>(step > 0 ? horizon_ / step : 1), lays_all});
   for (const PairSearch& search : searches_) {
     for (int level = 0; level <= search.targets.top; ++level) {
       for_each(device_, round_up_to_tile(search.targets.size_of(level)),
-               FitBoxes{search.targets, fields_.tubes, fields_.is_new, fields_.from, level});
+               FitBoxes{search.targets, fields_.spheres, fields_.is_new, fields_.from, level});
     }
   }
   find_pairs(slots_);
@@ -207,9 +208,10 @@ void BroadPhase::list_pairs(const Slots& slots) {
 
 void BroadPhase::persist(Archive& archive) {
   catch_up();
+  // Checkpoints of format 1 call the swept spheres "tubes".
   archive.value("tubes laid at", laid_at_);
   archive.value("tubes horizon", horizon_);
-  archive.field("tubes", fields_.tubes, fields_.particles.count);
+  archive.field("tubes", fields_.spheres, fields_.particles.count);
   int count = pairs_.count;
   archive.value("pair count", count);
   if (count < 0 || (count > 0 && !archive.has_room("pair targets", count * sizeof(int))))

@@ -6,8 +6,8 @@ namespace sinew {
 
 class Archive;
 
-/// Keeps a list of every pair that may come to touch. Each particle is given a tube around its expected
-/// path, and the list is brought up to date when one of them leaves its tube.
+/// Keeps a list of every pair that may come to touch. Each particle is given a swept sphere around its
+/// expected path, and the list is brought up to date when one of them leaves its swept sphere.
 class BroadPhase {
  public:
   BroadPhase(const World& world, const State& state, Records<Vec3f> move);
@@ -37,7 +37,7 @@ class BroadPhase {
   TopologyWatch watch_;
   Device& device_;
   Storage storage_, search_storage_;
-  TubeFields fields_;
+  SweptSphereFields fields_;
   Buffer<ContactNode> nodes_;
   std::vector<PairSearch> searches_;
   std::vector<std::pair<std::vector<Primitive>, Field<float>>>
@@ -47,7 +47,7 @@ class BroadPhase {
   Slots slots_;
   Buffer<int> slot_targets_, starts_, old_starts_, flag_;
   Growing<FoundPairs> pairs_, old_pairs_;
-  double laid_at_ = -1;  ///< Negative if there are no tubes yet.
+  double laid_at_ = -1;  ///< Negative if there are no swept spheres yet.
   double horizon_ = 0;   ///< The time that they span.
 };
 

@@ -80,7 +80,7 @@ struct ColliderContact {
     return select(particles.radius[i] > T(0), particles.radius[i] + dip, T(0));
   }
 
-  /// Cloth has only a thin cushion to stop in.
+  /// Cloth has only a thin activation distance to stop in.
   template <class T>
   SINEW_FN T firmness(Lanes<T> i) const {
     return particles.firmness(i, inertia) * (particles.body(i).is_cloth ? 4.0F : 1.0F);

@@ -9,47 +9,97 @@
 
 namespace sinew {
 
+/// The numbers that keep pairs apart. Unless said otherwise, each is a part of the pair's activation
+/// distance.
+namespace guard {
+
+/// A pair that begins too close is thinned until its distance is this part of its whole thickness. The
+/// barrier then acts on it only faintly, and parts it by degrees instead of with a kick.
+inline constexpr float kThinnedFill = 0.95F;
+
+/// With a smaller gap, or a smaller thickness scale, rounding decides which way the pair's normal points.
+inline constexpr float kLeastLiveGap = 1e-3F;
+inline constexpr float kLeastLiveScale = 2e-3F;
+
+/// A move must leave this much gap, so that the next step starts where the barrier can still be solved.
+inline constexpr float kWantedGap = 0.05F;
+
+/// A pair that is already close need keep only this part of its present gap, so that it can go on closing
+/// under a load.
+inline constexpr float kKeptPartOfGap = 0.4F;
+
+/// Below this gap a pair may not close any further. It is ten times kLeastLiveGap, so no load can press a
+/// pair out of contact. The last factor, a part of the present gap, allows for rounding while the pair
+/// slides.
+inline constexpr float kLeastGap = 0.01F;
+inline constexpr float kRoundingAllowance = 0.999F;
+
+/// The search for a time of impact converges only linearly, so it stops within this multiple of the gap that
+/// it looks for.
+inline constexpr float kNearEnough = 1.5F;
+
+/// A pair joins the solve within this distance. It is above 1, because the solver's answer differs from its
+/// guess.
+inline constexpr float kActingRange = 1.25F;
+
+/// Each solve that ends in a crossing multiplies the pair's stiffness by the first of these factors. The
+/// second caps the product, because a stiffer pair makes the solve slower.
+inline constexpr float kStiffening = 3;
+inline constexpr float kMostStiffnessScale = 30;
+
+/// A retreat keeps this part of the safe part of a move. Keeping all would leave no margin for the retreats
+/// of neighbours.
+inline constexpr float kRetreatPart = 0.6F;
+
+/// Stands for the time of impact of a pair that has none. Real times are parts of the move, from 0 to 1.
+inline constexpr float kNoImpact = 2;
+
+}  // namespace guard
+
 /// A pair at the start of a step, with its move.
 template <class T>
 struct PairMotion {
-  Quartet<T> start, move;
+  PairVertices<T> start, move;
   Mask<T> are_edges;
-  Nearness<T> nearness;
-  T ease;
+  ClosestPoints<T> closest;
+  T thickness_scale;
   T floor;  ///< The distance at which the gap is zero.
-  T cushion;
+  T activation_distance;
   T gap;
 
   SINEW_FN PairMotion(const PairList& pairs, Lanes<T> p, const State& state, Records<Vec3f> moves)
       : start(pairs.gather_offsets(state.position, p).moved(pairs.gather_offsets(state.position_low, p), 1)),
         move(pairs.gather_offsets(moves, p)),
         are_edges(pairs.size[p].are_edges > T(0)),
-        nearness(Nearness<T>::of(start, are_edges)) {
+        closest(ClosestPoints<T>::of(start, are_edges)) {
     const PairSize<T> size = pairs.size[p];
-    const T room = (nearness.distance - size.hard) / (size.core + size.cushion + kTiny);
-    ease = clamp(room / 0.95F, pairs.memory[p].ease, 1);
-    floor = size.hard + ease * size.core;
-    cushion = ease * size.cushion;
-    gap = nearness.distance - floor;
+    const T room = (closest.distance - size.hard) / (size.core + size.activation_distance + kTiny);
+    thickness_scale = clamp(room / guard::kThinnedFill, pairs.memory[p].thickness_scale, 1);
+    floor = size.hard + thickness_scale * size.core;
+    activation_distance = thickness_scale * size.activation_distance;
+    gap = closest.distance - floor;
   }
 
-  /// Sides that all but coincide have no direction to be parted in. They can only have started so, or been
-  /// crushed.
-  SINEW_FN Mask<T> is_live() const { return cushion > T(0) && gap > 1e-3F * cushion && ease > T(2e-3F); }
+  /// Whether contact can act on the pair. Sides that all but coincide have no direction to be parted in, and
+  /// can only have started so, or been crushed.
+  SINEW_FN Mask<T> is_live() const {
+    return activation_distance > T(0) && gap > guard::kLeastLiveGap * activation_distance &&
+           thickness_scale > T(guard::kLeastLiveScale);
+  }
 
-  /// Follows the move until the gap is down to `least`.
-  SINEW_FN Approach<T> approach(T least, Mask<T> matters) const {
-    return Approach<T>::of(start, move, are_edges, nearness, floor + least,
-                           floor + min(1.5F * least, 0.5F * (least + gap)), matters);
+  /// Finds when the move first brings the gap down to `least`.
+  SINEW_FN TimeOfImpact<T> time_of_impact(T least, Mask<T> matters) const {
+    return TimeOfImpact<T>::of(start, move, are_edges, closest, floor + least,
+                               floor + min(guard::kNearEnough * least, 0.5F * (least + gap)), matters);
   }
 };
 
-/// For each pair on the broad phase's list.
+/// What ExaminePairs has found out about each pair on the broad phase's list.
 struct Findings {
   int count = 0;
   int* is_acting = nullptr;
   int* place_among_acting = nullptr;
-  Field<float> safe_time;  ///< The part of the move that is safe, if not all. Otherwise 2.
+  Field<float> safe_time;  ///< The time of impact, or guard::kNoImpact.
   Records<Vec3f> common_move;
 
   void allocate(Storage& storage, int capacity) {
@@ -81,18 +131,19 @@ struct GuardFields {
 /// Finds which pairs the move would take too close, and which come near enough for the barrier to act.
 struct ExaminePairs : GuardFields {
   static constexpr const char* kName = "pairs: examine";
-  bool is_guess;      ///< The first look of a step. A crossing is no fault of the solver's yet.
-  bool has_advanced;  ///< The step before was taken.
+  bool is_guess;      ///< The move is the step's first guess, so a crossing does not stiffen the pair.
+  bool has_advanced;  ///< The last attempt at a step was taken, so its friction carries over.
   Verdict* verdict;
 
   template <class T>
   SINEW_FN Sums<T, 2> operator()(Lanes<T> p) const {
     const PairMotion<T> pair(pairs, p, state, move);
     const T least =
-        max(min(0.4F * pair.gap, 0.05F * pair.cushion), min(0.01F * pair.cushion, 0.999F * pair.gap));
-    const Approach<T> approach = pair.approach(least, pair.is_live());
-    Mask<T> hits = approach.hits;
-    const Quartet<T> end = pair.start.moved(pair.move, 1);
+        max(min(guard::kKeptPartOfGap * pair.gap, guard::kWantedGap * pair.activation_distance),
+            min(guard::kLeastGap * pair.activation_distance, guard::kRoundingAllowance * pair.gap));
+    const TimeOfImpact<T> impact = pair.time_of_impact(least, pair.is_live());
+    Mask<T> hits = impact.hits;
+    const PairVertices<T> end = pair.start.moved(pair.move, 1);
     T overshoot = 0;
     if (any(hits)) {
       const auto moves_freely = [&](int k) { return is_free[pairs.vertex(p, k)]; };
@@ -103,20 +154,25 @@ struct ExaminePairs : GuardFields {
       const T leeway = from_lanes<T>([&](int lane) {
         return max(nodes[pairs.vertex(p, 0)[lane]].leeway, nodes[pairs.vertex(p, 3)[lane]].leeway);
       });
-      overshoot = pair.floor - dot(approach.nearness.normal, approach.nearness.combine(end)) - leeway;
+      overshoot = pair.floor - dot(impact.closest.normal, impact.closest.combine(end)) - leeway;
     }
 
     PairMemory<T> memory = pairs.memory[p];
-    memory.ease = pair.ease;
-    if (is_guess) memory = {has_advanced ? memory.next_grip : memory.grip, pair.ease, Vec3<T>::zero(), 0};
-    const T nearest = min(pair.gap, Slab<T>(end, pair.are_edges, pair.nearness.normal).width() - pair.floor);
-    memory.alarm =
-        select(pair.is_live() && nearest < 1.25F * pair.cushion, max(memory.alarm, T(1)), memory.alarm);
-    if (!is_guess) memory.alarm = select(hits, min(3.0F * memory.alarm, T(30)), memory.alarm);
+    memory.thickness_scale = pair.thickness_scale;
+    if (is_guess)
+      memory = {has_advanced ? memory.next_grip : memory.grip, pair.thickness_scale, Vec3<T>::zero(), 0};
+    const T nearest = min(pair.gap, Slab<T>(end, pair.are_edges, pair.closest.normal).width() - pair.floor);
+    memory.stiffness_scale =
+        select(pair.is_live() && nearest < guard::kActingRange * pair.activation_distance,
+               max(memory.stiffness_scale, T(1)), memory.stiffness_scale);
+    if (!is_guess)
+      memory.stiffness_scale =
+          select(hits, min(guard::kStiffening * memory.stiffness_scale, T(guard::kMostStiffnessScale)),
+                 memory.stiffness_scale);
     pairs.memory.set(p, memory);
     for (int lane = 0; lane < kWidth<T>; ++lane)
-      findings.is_acting[p.first + lane] = pairs.memory[p.first + lane].alarm > 0 ? 1 : 0;
-    findings.safe_time.set(p, select(hits, approach.time, T(2)));
+      findings.is_acting[p.first + lane] = pairs.memory[p.first + lane].stiffness_scale > 0 ? 1 : 0;
+    findings.safe_time.set(p, select(hits, impact.time, T(guard::kNoImpact)));
     return {select(hits, T(1), T(0)), select(hits && overshoot > T(0), T(1), T(0))};
   }
 
@@ -156,7 +212,7 @@ struct Retreat : GuardFields {
     blamed[i] = 0;
     if (p < 0 || is_free[i] == 0) return;
     const Vec3f common = findings.common_move[p];
-    move.set(i, common + (move[i] - common) * (0.6F * findings.safe_time[p]));
+    move.set(i, common + (move[i] - common) * (guard::kRetreatPart * findings.safe_time[p]));
     touch(i);
   }
 };

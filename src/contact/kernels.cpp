@@ -11,8 +11,8 @@ SINEW_FOR_EACH(ProjectMoves);
 SINEW_FOR_EACH(RememberContact);
 SINEW_FOR_EACH(LiftVertices);
 
-SINEW_FOR_EACH(LayTubes);
-SINEW_FOR_EACH(CheckTubes);
+SINEW_FOR_EACH(LaySweptSpheres);
+SINEW_FOR_EACH(CheckSweptSpheres);
 SINEW_FOR_EACH(FitBoxes);
 SINEW_FOR_EACH(FindPairs);
 SINEW_FOR_EACH(ListPairs);

@@ -13,8 +13,8 @@ struct PairPlane {
   static constexpr int kComponents = 15;
   Vec3<T> weights;  ///< Of the vertices but the first.
   Vec3<T> normal;
-  T gap;  ///< With no move, in cushions.
-  T cushion;
+  T gap;  ///< With no move, in activation distances.
+  T activation_distance;
   T knee;  ///< See barrier().
   T stiffness;
   T firmness;  ///< Of the friction spring.
@@ -25,7 +25,7 @@ struct PairPlane {
     return k < 3     ? weights[k]
            : k < 6   ? normal[k - 3]
            : k == 6  ? gap
-           : k == 7  ? cushion
+           : k == 7  ? activation_distance
            : k == 8  ? knee
            : k == 9  ? stiffness
            : k == 10 ? firmness
@@ -72,7 +72,7 @@ struct PairForceFields : GuardFields {
  protected:
   template <class T>
   SINEW_FN Vec3<T> relative_move(Lanes<T> a, const PairPlane<T>& plane, Records<Vec3f> moves) const {
-    const Quartet<T> u = acting.gather_offsets(moves, a);
+    const PairVertices<T> u = acting.gather_offsets(moves, a);
     return u.at[1] * plane.weights.x + u.at[2] * plane.weights.y + u.at[3] * plane.weights.z;
   }
 
@@ -113,9 +113,10 @@ struct LayPlanes : PairForceFields {
   SINEW_FN void operator()(Lanes<T> a) const {
     const PairMotion<T> pair(acting, a, state, move);
     const Mask<T> is_live = pair.is_live();
-    const Approach<T> approach = pair.approach(min(0.5F * pair.gap, 0.3F * pair.cushion), is_live);
-    Nearness<T> nearness = Nearness<T>::of(pair.start.moved(pair.move, 1), pair.are_edges);
-    nearness.replace_where(approach.hits, approach.nearness);
+    const TimeOfImpact<T> impact =
+        pair.time_of_impact(min(0.5F * pair.gap, 0.3F * pair.activation_distance), is_live);
+    ClosestPoints<T> closest = ClosestPoints<T>::of(pair.start.moved(pair.move, 1), pair.are_edges);
+    closest.replace_where(impact.hits, impact.closest);
 
     const auto side = [&](int k, int lane) -> const BodyConstants& {
       return particles.body(Lanes<float>{acting.vertex(a, k)[lane]});
@@ -124,21 +125,21 @@ struct LayPlanes : PairForceFields {
                            particles.firmness(acting.vertex(a, 3), inertia));
     const T friction =
         from_lanes<T>([&](int lane) { return side(0, lane).friction * side(3, lane).friction; });
-    const T cushion = select(is_live, pair.cushion, T(1));
-    const T knee = clamp(0.6F * pair.gap / cushion, 0.02F, 0.5F);
+    const T activation_distance = select(is_live, pair.activation_distance, T(1));
+    const T knee = clamp(0.6F * pair.gap / activation_distance, 0.02F, 0.5F);
     const T stiffness = select(is_live, firmness, T(0));
-    const T gap = (dot(nearness.normal, nearness.combine(pair.start)) - pair.floor) / cushion;
+    const T gap = (dot(closest.normal, closest.combine(pair.start)) - pair.floor) / activation_distance;
     // Friction takes its pressure and its plane from the start, which keeps the solve a search for a minimum.
-    const T pressure = barrier(pair.gap / cushion, knee).push * stiffness * cushion;
-    acting.planes.set(a, {{nearness.weights[1], nearness.weights[2], nearness.weights[3]},
-                          nearness.normal,
+    const T pressure = barrier(pair.gap / activation_distance, knee).push * stiffness * activation_distance;
+    acting.planes.set(a, {{closest.weights[1], closest.weights[2], closest.weights[3]},
+                          closest.normal,
                           gap,
-                          cushion,
+                          activation_distance,
                           knee,
-                          stiffness * acting.memory[a].alarm,
+                          stiffness * acting.memory[a].stiffness_scale,
                           firmness,
                           sqrt(friction) * pressure,
-                          pair.nearness.normal});
+                          pair.closest.normal});
   }
 };
 
@@ -183,20 +184,21 @@ struct SortShares : PairForceFields {
 struct PairLoads : PairForceFields {
   static constexpr const char* kName = "pairs: loads";
   Records<Vec3f> probe;
-  float least_slip;  ///< In cushions. Friction that would slip sooner than this counts for less in the
-                     ///< stiffness.
+  float least_slip;  ///< In activation distances. Friction that would slip sooner than this counts for less
+                     ///< in the stiffness.
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> a) const {
     const PairPlane<T> plane = acting.planes[a];
     const Vec3<T> relative = relative_move(a, plane, probe);
-    const Barrier<T> b = barrier(plane.gap + dot(plane.normal, relative) / plane.cushion, plane.knee);
+    const Barrier<T> b =
+        barrier(plane.gap + dot(plane.normal, relative) / plane.activation_distance, plane.knee);
     Support<T> grip = friction(a, plane, relative);
     if (least_slip > 0)
       grip.stiffness =
-          grip.stiffness *
-          (plane.friction_limit / (plane.friction_limit + least_slip * plane.firmness * plane.cushion));
-    acting.loads.set(a, {grip.force + plane.normal * (b.push * plane.stiffness * plane.cushion),
+          grip.stiffness * (plane.friction_limit /
+                            (plane.friction_limit + least_slip * plane.firmness * plane.activation_distance));
+    acting.loads.set(a, {grip.force + plane.normal * (b.push * plane.stiffness * plane.activation_distance),
                          grip.stiffness + outer(plane.normal) * (b.stiffness * plane.stiffness)});
   }
 };
@@ -234,8 +236,9 @@ struct RememberGrip : PairForceFields {
     acting.memory.set(a, memory);
     for (int k = a.first; k < min(a.first + kWidth<T>, acting.count); ++k)
       pairs.memory.set(acting.source[k], acting.memory[k]);
-    return {select(plane.stiffness > T(0) && plane.gap + dot(plane.normal, relative) / plane.cushion < T(1),
-                   T(1), T(0))};
+    return {select(
+        plane.stiffness > T(0) && plane.gap + dot(plane.normal, relative) / plane.activation_distance < T(1),
+        T(1), T(0))};
   }
 
   SINEW_FN void finish(const Sums<float, 1>& sums) const { *pressing = static_cast<int>(sums[0]); }

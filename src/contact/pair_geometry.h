@@ -6,10 +6,10 @@
 namespace sinew {
 
 template <class T>
-struct Quartet {
+struct PairVertices {
   Vec3<T> at[4];
 
-  SINEW_FN Quartet moved(const Quartet& move, T time) const {
+  SINEW_FN PairVertices moved(const PairVertices& move, T time) const {
     return {{at[0] + move.at[0] * time, at[1] + move.at[1] * time, at[2] + move.at[2] * time,
              at[3] + move.at[3] * time}};
   }
@@ -17,12 +17,12 @@ struct Quartet {
 
 /// Where the two sides of a pair come nearest. The weighted sum of the vertices is distance × normal.
 template <class T>
-struct Nearness {
+struct ClosestPoints {
   T weights[4];
   Vec3<T> normal;  ///< From the second side to the first.
   T distance;
 
-  static SINEW_FN Nearness of(const Quartet<T>& pair, Mask<T> are_edges) {
+  static SINEW_FN ClosestPoints of(const PairVertices<T>& pair, Mask<T> are_edges) {
     const Vec3<T>* x = pair.at;
     Vec3<T> rest = Vec3<T>::zero();  // The weights but the first.
     if (any(!are_edges)) rest = -nearest_on_triangle(x[0], x[1], x[2], x[3]);
@@ -35,12 +35,12 @@ struct Nearness {
     return {{-(rest.x + rest.y + rest.z), rest.x, rest.y, rest.z}, normal, dot(normal, offset)};
   }
 
-  SINEW_FN Vec3<T> combine(const Quartet<T>& pair) const {
+  SINEW_FN Vec3<T> combine(const PairVertices<T>& pair) const {
     return (pair.at[1] - pair.at[0]) * weights[1] + (pair.at[2] - pair.at[0]) * weights[2] +
            (pair.at[3] - pair.at[0]) * weights[3];
   }
 
-  SINEW_FN void replace_where(Mask<T> mask, const Nearness& other) {
+  SINEW_FN void replace_where(Mask<T> mask, const ClosestPoints& other) {
     for (int k = 0; k < 4; ++k) weights[k] = select(mask, other.weights[k], weights[k]);
     normal = select(mask, other.normal, normal);
     distance = select(mask, other.distance, distance);
@@ -53,7 +53,7 @@ template <class T>
 struct Slab {
   T rises[4];
 
-  SINEW_FN Slab(const Quartet<T>& pair, Mask<T> are_edges, const Vec3<T>& normal) {
+  SINEW_FN Slab(const PairVertices<T>& pair, Mask<T> are_edges, const Vec3<T>& normal) {
     const T to_1 = dot(normal, pair.at[0] - pair.at[1]);
     rises[0] = dot(normal, pair.at[0] - pair.at[2]);
     rises[1] = dot(normal, pair.at[0] - pair.at[3]);
@@ -68,36 +68,37 @@ struct Slab {
 /// concave in time, so one look at the end of the move clears all of it. Unlike a bound on speed, this
 /// takes no notice of sliding.
 template <class T>
-struct Approach {
-  Mask<T> hits;          ///< False only if the distance surely stays above `level`.
-  T time;                ///< Up to which it surely does, if it hits.
-  Nearness<T> nearness;  ///< At that time.
+struct TimeOfImpact {
+  Mask<T> hits;  ///< False only if the distance surely stays above `level`.
+  T time;        ///< If it hits, the part of the move over which the distance surely stays above `level`.
+  ClosestPoints<T> closest;  ///< The closest points at that time.
 
-  /// `start` is the nearness before the move, and must be more than `level` apart.
-  static SINEW_FN Approach of(const Quartet<T>& pair, const Quartet<T>& move, Mask<T> are_edges,
-                              const Nearness<T>& start, T level, T near_enough, Mask<T> matters) {
+  /// `start` has the closest points before the move, which must be more than `level` apart. The search stops
+  /// once they are within `near_enough`. Lanes that `matters` leaves out never hit.
+  static SINEW_FN TimeOfImpact of(const PairVertices<T>& pair, const PairVertices<T>& move, Mask<T> are_edges,
+                                  const ClosestPoints<T>& start, T level, T near_enough, Mask<T> matters) {
     constexpr int kMostRounds = 12;
-    const Quartet<T> end = pair.moved(move, 1);
-    Quartet<T> now = pair;
-    Approach approach{matters, 0, start};
+    const PairVertices<T> end = pair.moved(move, 1);
+    PairVertices<T> now = pair;
+    TimeOfImpact impact{matters, 0, start};
     Mask<T> is_going = matters;
     for (int round = 0; round < kMostRounds; ++round) {
-      const Slab<T> last(end, are_edges, approach.nearness.normal);
-      approach.hits = approach.hits && (!is_going || last.width() < level);
-      is_going = is_going && approach.hits;
+      const Slab<T> last(end, are_edges, impact.closest.normal);
+      impact.hits = impact.hits && (!is_going || last.width() < level);
+      is_going = is_going && impact.hits;
       if (!any(is_going)) break;
-      const Slab<T> first(now, are_edges, approach.nearness.normal);
+      const Slab<T> first(now, are_edges, impact.closest.normal);
       T part = 1;
       for (int k = 0; k < 4; ++k) {
         const T room = max(first.rises[k] - level, T(0));
         part = select(last.rises[k] < level, min(part, room / (room + (level - last.rises[k]))), part);
       }
-      approach.time = select(is_going, approach.time + (1.0F - approach.time) * part, approach.time);
-      now = pair.moved(move, approach.time);
-      approach.nearness.replace_where(is_going, Nearness<T>::of(now, are_edges));
-      is_going = is_going && approach.nearness.distance > near_enough;
+      impact.time = select(is_going, impact.time + (1.0F - impact.time) * part, impact.time);
+      now = pair.moved(move, impact.time);
+      impact.closest.replace_where(is_going, ClosestPoints<T>::of(now, are_edges));
+      is_going = is_going && impact.closest.distance > near_enough;
     }
-    return approach;
+    return impact;
   }
 };
 

@@ -5,27 +5,31 @@
 
 namespace sinew {
 
-/// How a pair's distance is divided up: `hard + ease · core` can never be crossed, and the barrier acts
-/// over `ease · cushion` beyond that.
+/// The distances that a pair keeps, in metres. Its two sides never come closer than `hard + thickness_scale ·
+/// core`. The barrier acts over a further `thickness_scale · activation_distance`.
 template <class T>
 struct PairSize {
   static constexpr int kComponents = 4;
-  T hard, core, cushion;
+  T hard, core, activation_distance;
   T are_edges;
 
-  SINEW_FN T& component(int k) { return k == 0 ? hard : k == 1 ? core : k == 2 ? cushion : are_edges; }
+  SINEW_FN T& component(int k) {
+    return k == 0 ? hard : k == 1 ? core : k == 2 ? activation_distance : are_edges;
+  }
 };
 
-/// What a pair remembers, from one search to the next too.
+/// What a pair remembers from one step to the next, and from one search of the broad phase to the next.
 template <class T>
 struct PairMemory {
   static constexpr int kComponents = 8;
-  Vec3<T> grip;       ///< The friction at the end of the last step.
-  T ease;             ///< Below 1 for a pair that began too close. It grows as they part.
-  Vec3<T> next_grip;  ///< The friction as this step stands.
-  T alarm;  ///< In this step: zero until the pair acts, then how many times its stiffness is multiplied.
+  Vec3<T> grip;       ///< The force of friction at the end of the last step.
+  T thickness_scale;  ///< Below 1 for a pair that began too close. It grows as the sides part.
+  Vec3<T> next_grip;  ///< The force of friction as this step stands.
+  T stiffness_scale;  ///< Multiplies the barrier's stiffness in this step. It is zero until the pair acts.
 
-  SINEW_FN T& component(int k) { return k < 3 ? grip[k] : k == 3 ? ease : k < 7 ? next_grip[k - 4] : alarm; }
+  SINEW_FN T& component(int k) {
+    return k < 3 ? grip[k] : k == 3 ? thickness_scale : k < 7 ? next_grip[k - 4] : stiffness_scale;
+  }
 };
 
 /// Pairs in whole tiles. The padding has no size.
@@ -46,14 +50,14 @@ struct PairList {
   }
 
   template <class T>
-  SINEW_FN Quartet<T> gather(Records<Vec3f> values, Lanes<T> p) const {
+  SINEW_FN PairVertices<T> gather(Records<Vec3f> values, Lanes<T> p) const {
     return {{values[vertex(p, 0)], values[vertex(p, 1)], values[vertex(p, 2)], values[vertex(p, 3)]}};
   }
 
   /// As seen from the first vertex.
   template <class T>
-  SINEW_FN Quartet<T> gather_offsets(Records<Vec3f> values, Lanes<T> p) const {
-    const Quartet<T> all = gather(values, p);
+  SINEW_FN PairVertices<T> gather_offsets(Records<Vec3f> values, Lanes<T> p) const {
+    const PairVertices<T> all = gather(values, p);
     return {{Vec3<T>::zero(), all.at[1] - all.at[0], all.at[2] - all.at[0], all.at[3] - all.at[0]}};
   }
 

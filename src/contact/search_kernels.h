@@ -6,29 +6,29 @@
 
 namespace sinew {
 
-struct TubeFields {
+struct SweptSphereFields {
   Particles particles;
   State state;
   const ContactNode* nodes = nullptr;
-  Records<Tube<float>> tubes;
+  Records<SweptSphere<float>> spheres;
   Records<Vec3f> move;
-  int* is_new = nullptr;   ///< For each tube: whether it has been laid since the last search.
-  float from = 0, to = 0;  ///< How far along the tubes the step begins and ends.
+  int* is_new = nullptr;   ///< For each swept sphere: whether it has been laid since the last search.
+  float from = 0, to = 0;  ///< How far along the swept spheres the step begins and ends.
 
  protected:
   /// Whether a particle starts or ends this move farther from its expected path than a part of its leeway.
   SINEW_FN bool strays(int i, float part) const {
-    const Tube<float> tube = tubes[i];
-    const Vec3f gone = state.position[i] - tube.start;
-    const Vec3f path = tube.end - tube.start;
+    const SweptSphere<float> sphere = spheres[i];
+    const Vec3f gone = state.position[i] - sphere.start;
+    const Vec3f path = sphere.end - sphere.start;
     const float stray = max(squared_length(gone - path * from), squared_length(gone + move[i] - path * to));
     return nodes[i].leeway > 0 && !(stray <= square(part * nodes[i].leeway));
   }
 };
 
-/// Expects each particle to carry on as it is moving, for the `steps` steps that the tubes span.
-struct LayTubes : TubeFields {
-  static constexpr const char* kName = "pairs: tubes";
+/// Expects each particle to carry on as it is moving, for the `steps` steps that the swept spheres span.
+struct LaySweptSpheres : SweptSphereFields {
+  static constexpr const char* kName = "pairs: swept spheres";
   float steps;
   bool lays_all;  ///< Or else only those that are well on the way to being left.
 
@@ -39,14 +39,14 @@ struct LayTubes : TubeFields {
     const Vec3f start = state.position[i] - move[i] * (from * steps);
     const Vec3f end = start + move[i] * steps;
     const float rounding = 1e-6F * max(largest(max(start, -start)), largest(max(end, -end)));
-    tubes.set(i, {start, node.radius + node.hard_radius + node.leeway + rounding, end,
-                  static_cast<float>(node.body)});
+    spheres.set(i, {start, node.radius + node.hard_radius + node.leeway + rounding, end,
+                    static_cast<float>(node.body)});
   }
 };
 
-/// Counts the particles that leave their tubes in this move.
-struct CheckTubes : TubeFields {
-  static constexpr const char* kName = "pairs: tubes";
+/// Counts the particles that leave their swept spheres in this move.
+struct CheckSweptSpheres : SweptSphereFields {
+  static constexpr const char* kName = "pairs: swept spheres";
   int* strayed;
 
   SINEW_FN void operator()(int i) const {
@@ -96,8 +96,9 @@ struct Slots {
   }
 };
 
-/// An owner whose tubes are old keeps its old pairs, and adds those that it may make with new tubes.
-struct FindPairs : TubeFields, PairSearch {
+/// An owner whose swept spheres are old keeps its old pairs, and adds those that it may make with new swept
+/// spheres.
+struct FindPairs : SweptSphereFields, PairSearch {
   static constexpr const char* kName = "pairs: search";
   Slots slots;
   const int* old_starts;
@@ -105,11 +106,11 @@ struct FindPairs : TubeFields, PairSearch {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
-    Tube<T> own[3];
+    SweptSphere<T> own[3];
     T own_numbers[3];
     for (int k = 0; k < 3; ++k) {
       const Picks<T> vertex{owners.vertices[k] + i.first};
-      own[k] = tubes[vertex].from(from);
+      own[k] = spheres[vertex].from(from);
       own[k].reach = select(owners.is_absent[i] > T(0), T(kNowhere), own[k].reach);
       own_numbers[k] = from_lanes<T>([&](int lane) { return ordinal(vertex[lane]); });
     }
@@ -177,12 +178,12 @@ struct FindPairs : TubeFields, PairSearch {
       Vec3<T> starts[3], ends[3];
       float other_reach = 0;
       for (int k = 0; k < 3; ++k) {
-        const Tube<float> tube = tubes[targets.vertices[k][target]].from(from);
-        starts[k] = as<T>(tube.start);
-        ends[k] = as<T>(tube.end);
-        other_reach = max(other_reach, tube.reach);
+        const SweptSphere<float> sphere = spheres[targets.vertices[k][target]].from(from);
+        starts[k] = as<T>(sphere.start);
+        ends[k] = as<T>(sphere.end);
+        other_reach = max(other_reach, sphere.reach);
       }
-      Quartet<T> before, after;
+      PairVertices<T> before, after;
       arrange(own_starts, starts, before.at);
       arrange(own_ends, ends, after.at);
       const auto may_touch_across = [&](const Vec3<T>& normal) SINEW_INLINE_LAMBDA {
@@ -195,7 +196,7 @@ struct FindPairs : TubeFields, PairSearch {
                                                                : x[0] * 3.0F - x[1] - x[2] - x[3]));
       if (!any(meets)) return;
       if (owners.arity + targets.arity > 2)
-        meets = meets && may_touch_across(Nearness<T>::of(before, edges).normal);
+        meets = meets && may_touch_across(ClosestPoints<T>::of(before, edges).normal);
       for_each_lane<T>(meets, [&](int lane) {
         keep_old_before(lane, target);
         add(lane, target);
@@ -219,7 +220,7 @@ struct FoundPairs : PairList {
 };
 
 /// Lays the finds end to end, each with what it remembered if it was there before.
-struct ListPairs : TubeFields, PairSearch {
+struct ListPairs : SweptSphereFields, PairSearch {
   static constexpr const char* kName = "pairs: list";
   Slots slots;
   FoundPairs pairs, old_pairs;

@@ -8,11 +8,57 @@ namespace sinew {
 
 struct SolveLimits {
   int iterations;
-  float tolerance;
+  float tolerance;  ///< The relative residual at which a solve has converged.
 
-  float reach;       ///< How far a search may look, as the root of the summed squares of all moves.
+  float reach;  ///< How far a search may look, in metres, as the root of the summed squares of all moves.
   int patience = 1;  ///< For this many sweeps, an error as small as rounding is still worked on.
 };
+
+/// The numbers of the line search. None has a unit: each is a multiple of the direction, or of the way to the
+/// probe.
+namespace line_search {
+
+/// The first probe falls short of the whole correction, because a Jacobi sweep overshoots the stiffest
+/// motions.
+inline constexpr float kFirstStep = 0.7F;
+
+/// If the minimum is nearer than this part of the way to the probe, the forces there are too nonlinear to
+/// interpolate.
+inline constexpr float kLeastBlend = 0.3F;
+
+/// The probe then comes back to this multiple of the estimated minimum. That estimate is too low where forces
+/// stiffen, so the second number limits how far one retry may shrink the step.
+inline constexpr float kBackOffMargin = 1.5F;
+inline constexpr float kLeastBackOff = 0.1F;
+
+/// Forces are extrapolated no farther than this multiple of the way to the probe, since nothing has checked
+/// them there.
+inline constexpr float kMostBlend = 1.7F;
+
+/// The next probe is put at this multiple of the last minimum, because interpolating is safer than
+/// extrapolating. After backing off it grows faster, to regain its length.
+inline constexpr float kGrowth = 1.2F;
+inline constexpr float kRegrowth = 2;
+
+/// The old direction may change the slope by at most this part. More would risk a direction that goes uphill.
+inline constexpr float kMostInheritedSlope = 0.5F;
+
+}  // namespace line_search
+
+/// When a solve that is within its tolerance may stop. Errors of the size of the tolerance, step after step,
+/// would keep a body astir for ever, and in short steps would add up to a bias. So even a good guess has to
+/// be improved on.
+namespace stopping {
+
+/// The part of the guess's excess energy that may be left. A solve that wants to stop within its first sweeps
+/// is asked for more, because those have dealt only with the errors that are quick to remove.
+SINEW_FN float excess_allowed_after(int sweeps) { return sweeps < 3 ? 1e-3F : sweeps == 3 ? 1e-2F : 0.1F; }
+
+/// Within SolveLimits::patience, only an excess below this part of the rounding noise is put down to
+/// rounding.
+inline constexpr float kPatientNoise = 0.01F;
+
+}  // namespace stopping
 
 /// The state of one solve. It lives on the device, and is changed by the one thread that ends a reduction.
 ///
@@ -20,56 +66,55 @@ struct SolveLimits {
 /// at the iterate finds the minimum on that line without another sweep, so on a linear problem this is
 /// exactly conjugate gradients.
 struct Progress {
-  int is_running = 1;  ///< These three are gates.
+  // These three are gates, which turn the launches of later iterations on and off.
+  int is_running = 1;
   int is_advancing = 0;
   int is_refactoring = 0;
 
   int sweeps = 0;
   bool has_failed = false;  ///< Not even the guess had finite forces.
-  float residual = 0;
-  float first_excess = 0;
-  float violation = 0;  ///< XPBD's relative error in the multipliers.
+  float residual = 0;       ///< The relative error: the root of the excess energy over `scale`.
+  float first_excess = 0;   ///< The excess energy of the guess, in joules.
+  float violation = 0;      ///< XPBD's relative error in the multipliers.
 
-  float step = 0.7F;     ///< Where the probe is, in multiples of the direction.
-  float blend = 1;       ///< Where the next iterate is, as a multiple of `step`.
-  float beta = 0;        ///< How much of the old direction the new one keeps.
-  float slope = 0;       ///< residual · direction, at the iterate.
-  float curvature = 0;   ///< How much that fell on the way to the probe.
-  float slope_left = 0;  ///< What remains of it at the next iterate.
-  float scale = 0;       ///< Twice the energy at stake in this step.
-  float noise = 0;       ///< What rounding alone leaves of residual · correction.
+  float step = line_search::kFirstStep;  ///< Where the probe is, in multiples of the direction.
+  float blend = 1;                       ///< Where the next iterate is, as a multiple of `step`.
+  float beta = 0;                        ///< How much of the old direction the new one keeps.
+  float slope = 0;                       ///< residual · direction, at the iterate.
+  float curvature = 0;                   ///< How much the slope fell on the way to the probe.
+  float slope_left = 0;                  ///< What remains of the slope at the next iterate.
+  float scale = 0;                       ///< Twice the energy at stake in this step, in joules.
+  float noise = 0;                       ///< What rounding alone leaves of the excess energy, in joules.
   bool has_backed_off = false;
 
   static SINEW_FN bool is_finite(float value) { return abs(value) <= FLT_MAX; }
 
+  /// Places the next iterate between the last and the probe, or else rejects the probe.
   SINEW_FN void after_probe(float probed_slope, const SolveLimits& limits) {
     is_advancing = 1;
     if (++sweeps == 1) return;
     curvature = slope - probed_slope;
     blend = !is_finite(probed_slope) ? 0 : curvature > 0 ? slope / curvature : FLT_MAX;
-    if (blend < 0.3F) {
-      // Far past the minimum, the forces are too nonlinear to interpolate.
-      step *= max(1.5F * blend, 0.1F);
+    if (blend < line_search::kLeastBlend) {
+      step *= max(line_search::kBackOffMargin * blend, line_search::kLeastBackOff);
       has_backed_off = true;
       is_advancing = 0;
       is_refactoring = 0;
       is_running = sweeps <= limits.iterations;
       return;
     }
-    blend = min(blend, has_backed_off ? 1.0F : 1.7F);
+    blend = min(blend, has_backed_off ? 1.0F : line_search::kMostBlend);
   }
 
-  /// `excess` is residual · correction: about twice the energy still to be lost.
+  /// Decides whether to go on. `excess` is residual · correction: about twice the energy still to be lost.
   SINEW_FN void after_correction(float excess, const SolveLimits& limits) {
     residual = sqrt(max(excess, 0.0F) / (scale + noise / square(limits.tolerance) + kTiny)) + violation;
     has_failed = !is_finite(excess) || !is_finite(scale);
-    // Even a good guess is improved on. Errors of the size of the tolerance, step after step, would keep
-    // a body astir for ever. In short steps they would add up to a bias, so the first iterations are asked
-    // for more.
     if (sweeps == 1) first_excess = excess;
-    const float part = sweeps < 3 ? 1e-3F : sweeps == 3 ? 1e-2F : 0.1F;
-    const bool wants_more = residual > limits.tolerance ||
-                            excess > part * first_excess + (sweeps <= limits.patience ? 0.01F : 1) * noise;
+    const float part = stopping::excess_allowed_after(sweeps);
+    const bool wants_more =
+        residual > limits.tolerance ||
+        excess > part * first_excess + (sweeps <= limits.patience ? stopping::kPatientNoise : 1) * noise;
     is_running = !has_failed && wants_more && sweeps <= limits.iterations;
     is_advancing = is_running;
     is_refactoring = 0;
@@ -81,9 +126,9 @@ struct Progress {
                                  const SolveLimits& limits) {
     const bool can_conjugate = sweeps > 1 && curvature > 0 && !has_backed_off;
     beta = can_conjugate ? max(against_change / curvature, 0.0F) : 0;
-    if (!(abs(beta * slope_left) < 0.5F * excess)) beta = 0;
+    if (!(abs(beta * slope_left) < line_search::kMostInheritedSlope * excess)) beta = 0;
     slope = excess + beta * slope_left;
-    if (sweeps > 1) step *= has_backed_off ? 2 * blend : 1.2F * blend;
+    if (sweeps > 1) step *= has_backed_off ? line_search::kRegrowth * blend : line_search::kGrowth * blend;
     step = min(step, limits.reach * inverse_sqrt(squared_size + kTiny));
     has_backed_off = false;
   }

@@ -9,6 +9,28 @@
 
 namespace sinew {
 
+/// The numbers that define the relative residual, and so decide how accurate a tolerance makes a step.
+namespace accuracy {
+
+/// The part of the stored elastic energy that counts as at stake in a dynamic step. A step changes only a
+/// little of that energy, so measuring against all of it would let a tightly stretched body move with large
+/// errors.
+inline constexpr float kStoredEnergyPart = 0.1F;
+
+/// The same part, in a static step with no coarse grid. A Jacobi sweep reports only a small part of a smooth
+/// error, so the energy that it is measured against has to be as much smaller.
+inline constexpr float kStaticSweepPart = 1e-3F;
+
+/// The smallest strain that single precision resolves. A tighter solve cannot converge, and its step would be
+/// halved in vain.
+inline constexpr float kResolvedStrain = 1e-7F;
+
+/// The strain that takes its place in a static step, or with no coarse grid. A smooth error, of which a sweep
+/// reports only a small part, would hide under the larger one.
+inline constexpr float kFinestStrain = 3e-8F;
+
+}  // namespace accuracy
+
 /// What every solver works from. They all drive the same residual to zero.
 struct SolveFields {
   StepProblem problem;
@@ -25,12 +47,13 @@ struct SolveFields {
   template <class T>
   struct Relaxed {
     Vec3<T> residual;
-    Vec3<T> jacobi;  ///< (m/h² + A)⁻¹ r: the move of the semi-implicit sweep (He 2023).
-    Sym3<T> support;
-    Sym3<T> block;  ///< m/h² + A
-    T scale, noise;
+    Vec3<T> jacobi;   ///< (m/h² + A)⁻¹ r: the move of the semi-implicit sweep (He 2023).
+    Sym3<T> support;  ///< The stiffness of contact.
+    Sym3<T> block;    ///< m/h² + A
+    T scale, noise;   ///< The particle's shares of Progress::scale and Progress::noise.
   };
 
+  /// Finds the net force on a particle after a move, and the Jacobi correction that would cancel it.
   template <class T>
   SINEW_FN Relaxed<T> relax(Lanes<T> i, const Vec3<T>& move, const Vec3<T>& internal_force) const {
     const T is_free = problem.is_free[i];
@@ -48,18 +71,19 @@ struct SolveFields {
     Sym3<T> block = Sym3<T>::identity(diagonal);
     if (problem.particles.body(i).is_cloth) block = block - internal.yielding[i] * kept;
 
-    // A sweep alone answers a smooth force with too small a move, so the stake is measured as it would see
-    // it.
+    // The residual is measured against the energy at stake in the step. With no coarse grid, a sweep answers
+    // a smooth force with too small a move, so that energy is measured through the sweep's own diagonal too.
     const bool is_dynamic = problem.timing.span > 0;
-    T stake =
-        is_dynamic ? 0.1F * internal.work[i] + squared_length(inertial) / (weight + kTiny) : internal.work[i];
+    T stake = is_dynamic ? accuracy::kStoredEnergyPart * internal.work[i] +
+                               squared_length(inertial) / (weight + kTiny)
+                         : internal.work[i];
     if (i.first >= coarse_end) {
-      stake = internal.work[i] * (is_dynamic ? 0.1F * weight / diagonal : T(1e-3F)) +
+      stake = internal.work[i] * (is_dynamic ? accuracy::kStoredEnergyPart * weight / diagonal
+                                             : T(accuracy::kStaticSweepPart)) +
               dot(inertial, solve(block, inertial));
     }
-    // Of a stretch. Asking a step for less would only get it halved. But a sweep alone makes light of smooth
-    // errors, which would hide under that floor.
-    const float rounding = is_dynamic && i.first < coarse_end ? 1e-7F : 3e-8F;
+    const float rounding =
+        is_dynamic && i.first < coarse_end ? accuracy::kResolvedStrain : accuracy::kFinestStrain;
     return {r,
             solve(block + touch.stiffness, r),
             touch.stiffness,

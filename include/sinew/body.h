@@ -20,7 +20,7 @@ enum class WeightFunction {
   falling,  ///< This and the next are Xu et al.'s (fig. 9).
   rising,
   sph,     ///< The gradient of the poly6 kernel, which K⁻¹ corrects (Cao et al., eq. 8).
-  cosine,  ///< The thesis's (eq. 3).
+  cosine,  ///< Khadke's kernel (eq. 3).
 };
 
 /// Holds the particles whose rest position, in world space, is in a box.
@@ -36,7 +36,7 @@ struct Force {
   Bounds<double> box = Pin().box;
   std::optional<Vec3d> point;
   Vec3d initial{};   ///< In newtons.
-  Keyframes change;  ///< From that, as translations.
+  Keyframes change;  ///< How the force changes from that, given as translations.
   double until = std::numeric_limits<double>::infinity();
 };
 

@@ -44,7 +44,7 @@ class Device {
   /// Whether kernels run behind the host's back, so that reading a result means waiting for them.
   bool is_remote() const { return target_ == Target::cuda; }
 
-  /// Zeroed, and aligned for any SIMD width.
+  /// The memory is zeroed, and aligned for any SIMD width.
   void* allocate(size_t bytes);
   void release(void* memory) noexcept;
   void upload(void* to, const void* from, size_t bytes);

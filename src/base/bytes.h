@@ -13,7 +13,7 @@ std::string_view bytes_of(const Value& value) {
   return {reinterpret_cast<const char*>(&value), sizeof value};
 }
 
-/// Of a vector or a span.
+/// The bytes of the items in a vector or a span.
 template <class List>
 std::string_view bytes_in(const List& list) {
   return {reinterpret_cast<const char*>(list.data()), list.size() * sizeof(*list.data())};

@@ -20,16 +20,16 @@ class ChildProcess {
   ChildProcess(const ChildProcess&) = delete;
   ~ChildProcess();
 
-  /// To its standard input. False if it has stopped reading, or never started.
+  /// Writes to the program's standard input. Returns false if it has stopped reading, or never started.
   bool feed(std::string_view bytes);
 
-  /// Closes that, and waits. Returns as run_program() does.
+  /// Closes its standard input, and waits for it to end. Returns as run_program() does.
   std::optional<std::string> finish(double seconds);
 
  private:
   int id_ = 0;
   int input_ = -1;
-  int error_ = 0;  ///< From starting it.
+  int error_ = 0;  ///< The error number from starting the program.
 };
 
 /// A new folder, which is removed with all that it holds when this goes.

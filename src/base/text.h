@@ -21,7 +21,7 @@ inline std::vector<std::string_view> split(std::string_view text, std::string_vi
   return words;
 }
 
-/// Of ASCII letters only, whatever the locale.
+/// Changes ASCII letters only, whatever the locale.
 inline std::string lower_case(std::string_view text) {
   std::string lower(text);
   for (char& letter : lower)
@@ -46,7 +46,7 @@ bool spells(std::string_view word, Number& value) {
   return error == std::errc() && end == word.data() + word.size();
 }
 
-/// Levenshtein's.
+/// The Levenshtein distance between two words.
 inline size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);

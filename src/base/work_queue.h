@@ -12,7 +12,7 @@ namespace sinew {
 /// Does jobs in order on a thread of its own. What a job throws comes out of the next call here.
 class WorkQueue {
  public:
-  /// post() waits only while so many jobs do.
+  /// post() blocks only while this many jobs are waiting.
   explicit WorkQueue(size_t capacity) : capacity_(capacity), thread_([this] { run(); }) {}
 
   /// Finishes the jobs first.

@@ -16,7 +16,7 @@ struct SweptSphere {
 
   SINEW_FN T& component(int k) { return k < 3 ? start[k] : k == 3 ? reach : k < 7 ? end[k - 4] : body; }
 
-  /// What is left of it from part of the way along.
+  /// The rest of the swept sphere, from a part of the way along its path.
   SINEW_FN SweptSphere from(float along) const { return {start + (end - start) * along, reach, end, body}; }
 };
 
@@ -52,7 +52,7 @@ struct MovingBox {
     is_new = max(is_new, other.is_new);
   }
 
-  /// Two old boxes were compared by an earlier search.
+  /// Whether two boxes may meet. Two old ones never count, because an earlier search has compared them.
   SINEW_FN Mask<T> may_newly_meet(const MovingBox& other) const {
     const Vec3<T> above = min(start.low - other.start.high, end.low - other.end.high);
     const Vec3<T> below = min(other.start.low - start.high, other.end.low - end.high);

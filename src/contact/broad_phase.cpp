@@ -114,7 +114,7 @@ void BroadPhase::restart() {
   laid_at_ = -1;
 }
 
-/// Also notes how far along the swept spheres the step is.
+/// Counts the particles that leave their swept spheres, and notes how far along those the step is.
 int BroadPhase::count_strays(double begin, double end) {
   const auto along = [&](double time) {
     return static_cast<float>(horizon_ > 0 ? min((time - laid_at_) / horizon_, 1.0) : 0);

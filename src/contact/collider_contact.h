@@ -22,8 +22,9 @@ struct ColliderContact {
   Field<float> room;  ///< How far a particle can move in this step before it may touch anything.
 
   // Carried from step to step.
-  Field<Vec3f> grip;     ///< The friction at the end of the last step.
-  Field<float> overlap;  ///< Forgiven because the scene began with it, and taken back little by little.
+  Field<Vec3f> grip;  ///< The friction at the end of the last step.
+  Field<float>
+      overlap;  ///< An overlap that the scene began with. It is ignored, and shrinks little by little.
 
   // Friction acts against the collider that presses hardest. These are fixed along each search
   // direction, so that the search is for the minimum of an energy.
@@ -42,7 +43,7 @@ struct ColliderContact {
     return total;
   }
 
-  /// Likewise, after bringing the friction limits up to date.
+  /// Brings the friction limits up to date, and returns the force with its stiffness.
   template <class T>
   SINEW_FN Support<T> settle(Lanes<T> i, const Vec3<T>& move) const {
     Support<T> support;
@@ -80,7 +81,7 @@ struct ColliderContact {
     return select(particles.radius[i] > T(0), particles.radius[i] + dip, T(0));
   }
 
-  /// Cloth has only a thin activation distance to stop in.
+  /// The stiffness of contact. It is higher for cloth, which has only a short activation distance to stop in.
   template <class T>
   SINEW_FN T firmness(Lanes<T> i) const {
     return particles.firmness(i, inertia) * (particles.body(i).is_cloth ? 4.0F : 1.0F);

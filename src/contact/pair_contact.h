@@ -14,7 +14,7 @@ class PairContact {
   PairContact(const World& world, const State& state, Records<Vec3f> move, Field<float> is_free,
               Field<float> disturbed, const InternalForces& forces);
 
-  /// The move holds a guess. `inertia` is per unit mass.
+  /// Starts a step, whose move holds a guess. `inertia` is per unit mass.
   void begin_step(double begin, double end, float inertia);
   void end_step() { has_advanced_ = true; }
 
@@ -25,7 +25,7 @@ class PairContact {
   void add_forces(Records<Vec3f> probe, Gate gate, float least_slip = 0);
   void end_solve();
 
-  /// A move with no crossings is safe to take.
+  /// Checks the move for crossings. One that has none is safe to take.
   Verdict examine() { return examine(false); }
 
   /// Shortens the moves that examine() last objected to. That may upset other pairs.

@@ -11,13 +11,13 @@ namespace sinew {
 template <class T>
 struct PairPlane {
   static constexpr int kComponents = 15;
-  Vec3<T> weights;  ///< Of the vertices but the first.
+  Vec3<T> weights;  ///< The closest points' weights for the last three vertices.
   Vec3<T> normal;
-  T gap;  ///< With no move, in activation distances.
+  T gap;  ///< The gap before the move, in activation distances.
   T activation_distance;
   T knee;  ///< See barrier().
   T stiffness;
-  T firmness;  ///< Of the friction spring.
+  T firmness;  ///< The stiffness of the friction spring.
   T friction_limit;
   Vec3<T> friction_normal;
 
@@ -35,7 +35,7 @@ struct PairPlane {
   SINEW_FN T weight(int k) const { return k == 0 ? -(weights.x + weights.y + weights.z) : weights[k - 1]; }
 };
 
-/// On the first side.
+/// The force on a pair's first side, and its stiffness.
 template <class T>
 struct PairLoad {
   static constexpr int kComponents = 9;
@@ -51,7 +51,7 @@ struct PairShare {
 };
 
 struct ActingPairs : PairList {
-  int* source = nullptr;  ///< On the broad phase's list.
+  int* source = nullptr;  ///< Where each pair is on the broad phase's list.
   Field<PairPlane<float>> planes;
   Records<PairLoad<float>> loads;
   PairShare* shares = nullptr;  ///< Particle by particle.
@@ -158,8 +158,8 @@ struct DealShares : PairForceFields {
   }
 };
 
-/// Into one order, so that sums over them do not depend on the threads. Also notes who leans on something
-/// held.
+/// Sorts each particle's shares, so that sums over them do not depend on the threads. It also marks the
+/// particles that press on something pinned.
 struct SortShares : PairForceFields {
   static constexpr const char* kName = "pairs: shares";
   Field<Sym3f> stiffness;

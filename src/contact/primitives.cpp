@@ -14,8 +14,8 @@ struct Placed {
   Vec3d place;
 };
 
-/// Splits at the roundest index, as the tree that is laid over the list will. These go into it from `first`
-/// on.
+/// Orders primitives by recursive bisection. Each split is at a multiple of the highest power of two, as in
+/// the tree that is laid over the whole list. These primitives go into that list from `first` on.
 void sort_in_space(std::span<Placed> list, size_t first) {
   if (list.size() < 3) return;
   Bounds<double> bounds;
@@ -75,7 +75,7 @@ bool is_absent(const World& world, const Primitive& primitive) {
 }
 
 std::vector<ContactNode> contact_nodes(const World& world) {
-  // In spacings. Any more for a shell, and each triangle would be paired with those around it.
+  // The leeway is in spacings. If a shell had more, each triangle would be paired with those around it.
   const auto leeway_of = [](const LiveBody& body) {
     return body.is_collider() ? 0.1 : body.has_shell() ? 0.2 : 0.35;
   };

@@ -29,11 +29,11 @@ struct ContactNode {
   Vec3f rest;
   int body;
   float radius;
-  float self_radius;  ///< Against its own shell: small enough to stay clear of the next triangles.
-  float hard_radius;  ///< A sphere collider's.
+  float self_radius;  ///< The radius against its own shell, small enough to clear the next triangles.
+  float hard_radius;  ///< The radius of a sphere collider, or zero.
   float leeway;       ///< How far it may stray from its expected path before pairs are searched for again.
   float piece = 0;
-  Vec3f facing{};  ///< At rest, towards the bonds that it has lost.
+  Vec3f facing{};  ///< Points towards the bonds that it has lost, at rest.
 };
 
 /// Whether a primitive on the lists has no part in contact just now.

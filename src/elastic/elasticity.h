@@ -9,7 +9,7 @@ namespace sinew {
 
 class Archive;
 
-/// What a sweep may leave as the one before found it, which is most of the work for cloth.
+/// The results that a sweep may take over from the sweep before. They are most of the work for cloth.
 struct Reuse {
   bool bending = false;
   bool cloth_stiffness = false;

@@ -68,7 +68,7 @@ int count_directions(const Cloud& cloud, int i) {
     const Eigen::Vector3d direction = to_eigen(normalized(cloud.bond(i, j)));
     tensor += direction * direction.transpose();
   }
-  // Single precision has to find the same directions again.
+  // The threshold is wide, because a kernel has to find the same directions again in single precision.
   const Eigen::Vector3d values =
       Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>(tensor, Eigen::EigenvaluesOnly).eigenvalues();
   return static_cast<int>((values.array() > 1e-3 * values.sum()).count());

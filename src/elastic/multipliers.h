@@ -8,7 +8,7 @@ namespace sinew {
 /// force is −t ∇C. That is t / C times the elastic force, so the same kernels serve, and the answer is the
 /// same once t = C.
 struct Multipliers {
-  float inertia = 0;  ///< Per unit mass. Zero if another solver is at work.
+  float inertia = 0;  ///< The step's inertia per unit mass, or zero if the solver is not XPBD.
   int first = 0;      ///< Where one kernel's constraints start.
   Field<float> tension;
   Field<float> value;  ///< C, at the last update.

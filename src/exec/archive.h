@@ -29,7 +29,8 @@ class Archive {
     return !is_restoring() || (from_.contains(name) && from_.at(name).size() >= bytes);
   }
 
-  /// Of any length. Items must have no padding, whose bytes would differ from run to run.
+  /// Saves or restores a list of any length. Items must have no padding, whose bytes would differ from run to
+  /// run.
   template <class Item>
   void list(const std::string& name, std::vector<Item>& items) {
     if (!is_restoring()) return void((*to_)[name] = bytes_in(items));
@@ -52,7 +53,7 @@ class Archive {
     item = one[0];
   }
 
-  /// One member of each row. A flag is kept as a number.
+  /// Saves or restores one member of each row. A flag is kept as a number.
   template <class Rows, class Member>
   void column(const std::string& name, Rows& rows, Member member) {
     using Value = std::remove_reference_t<decltype(std::invoke(member, rows[0]))>;
@@ -62,7 +63,7 @@ class Archive {
     for (size_t k = 0; k < rows.size(); ++k) std::invoke(member, rows[k]) = values[k];
   }
 
-  /// These two are in the device's memory.
+  /// Saves or restores a field in the device's memory.
   template <class View>
   void field(const std::string& name, View view, int count) {
     auto values = download(device_, view, count);
@@ -70,7 +71,7 @@ class Archive {
     if (is_restoring()) upload(device_, view, values);
   }
 
-  /// Each must be from 0 to `highest`.
+  /// Saves or restores indices in the device's memory, and refuses any that is not from 0 to `highest`.
   void indices(const std::string& name, int* items, int count, int highest) {
     std::vector<int> values(count);
     device_.download(values.data(), items, count * sizeof(int));

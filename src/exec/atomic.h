@@ -1,4 +1,5 @@
-// Only on integers, and only where the order of arrival cannot reach a result.
+// Atomic operations. They are only on integers, and are used only where the order of arrival cannot change a
+// result.
 #pragma once
 
 #include <cstring>

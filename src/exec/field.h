@@ -58,7 +58,7 @@ class Field {
     return value;
   }
 
-  /// Slow: see Records.
+  /// Gathers arbitrary items. That is slow in this layout, and Records does it faster.
   template <class T>
   SINEW_FN Over<T> operator[](Picks<T> picks) const {
     alignas(T) float rows[kFloats][kWidth<T>];
@@ -115,7 +115,7 @@ class Records {
   Records() = default;
   SINEW_FN explicit Records(float* data) : data_(data) {}
 
-  /// By Lanes, Shifted or Picks.
+  /// Reads the items that Lanes, Shifted or Picks name.
   template <template <class> class Index, class T>
   SINEW_FN Over<T> operator[](Index<T> index) const {
     Over<T> value;
@@ -174,7 +174,7 @@ class Planes {
   Planes() = default;
   SINEW_FN Planes(float* data, long stride) : data_(data), stride_(stride) {}
 
-  /// By Lanes or Shifted.
+  /// Reads the items that Lanes or Shifted name.
   template <template <class> class Index, class T>
   SINEW_FN Over<T> operator[](Index<T> i) const {
     Over<T> value;

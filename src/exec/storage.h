@@ -7,7 +7,7 @@
 
 namespace sinew {
 
-/// A View is a Field or Records.
+/// How many floats `size` items take in a View, which is a Field or Records.
 template <class View>
 size_t floats_in(size_t size) {
   return (size + kTile - 1) / kTile * kTile * View::kFloats;
@@ -53,7 +53,7 @@ class Storage {
     ((views = field<typename Views::Value, Views>(size)), ...);
   }
 
-  /// With a tile to spare at each end, for Shifted.
+  /// Allocates a field with a tile to spare at each end, which Shifted lanes may read.
   template <class Value, class View = Field<Value>>
   View field(size_t size) {
     return View(array<float>(floats_in<View>(size + 2 * kTile)) + floats_in<View>(kTile));
@@ -73,7 +73,7 @@ class Storage {
     return copy;
   }
 
-  /// One member of each struct.
+  /// Uploads one member of each row, as a field.
   template <class Row, class Value>
   Field<Value> column(const std::vector<Row>& rows, Value Row::*member) {
     std::vector<Value> values(rows.size());
@@ -102,7 +102,7 @@ class Growing : public Arrays {
  public:
   explicit Growing(Device& device) : device_(&device), storage_(device) {}
 
-  /// True if that forgot the contents.
+  /// Returns true if the arrays were made anew, which loses their contents.
   bool resize(int count) {
     const bool grows = count > capacity_;
     if (grows) {

@@ -17,7 +17,7 @@ Vec3d pull_back(const Cloud& cloud, std::span<const Vec3d> positions, int i, con
   return normalized(solve(shape, rise));
 }
 
-/// Each is listed at its lower end.
+/// The edges of cloth that are not torn, each listed at its lower end.
 std::vector<std::vector<int>> whole_edges(const LiveBody& body) {
   std::vector<std::vector<int>> edges(body.count());
   for (const Triangle& t : body.rest.shell.triangles) {
@@ -117,7 +117,7 @@ void Blade::sweep_straight(const LiveBody& body, const Paths& paths, std::vector
   constexpr int kBatch = 16;
   for (int first = 0; first < body.count(); first += kBatch) {
     const int end = min(first + kBatch, body.count());
-    std::array<double, kBatch> reach{};  // Of all that a particle's bonds sweep, from where it starts.
+    std::array<double, kBatch> reach{};  // How far from its start each particle's bonds sweep.
     Bounds<double> batch;
     for (int i = first; i < end; ++i) {
       double squared = squared_length(paths.to[i] - paths.from[i]);

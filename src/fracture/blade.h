@@ -23,7 +23,7 @@ class Blade {
              std::vector<Break>& breaks) const;
 
  private:
-  /// For paths that are straight in the blade's own frame, and given in it.
+  /// Does the sweep for paths that are straight in the blade's own frame, and given in it.
   void sweep_straight(const LiveBody& body, const Paths& paths, std::vector<Break>& breaks) const;
 
   Mesh mesh_;

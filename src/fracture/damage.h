@@ -21,9 +21,9 @@ class Damage {
 
   /// Call once that move has been taken. These return whether anything broke.
   bool after_step(double begin, double end, Records<Vec3f> move);
-  /// With a blade that stands still.
+  /// Severs the bonds that a blade crosses while it stands still.
   bool cut(const Blade& blade);
-  /// For each body.
+  /// Severs the bonds in a list for each body.
   bool sever(const std::vector<std::vector<Break>>& breaks);
 
  private:

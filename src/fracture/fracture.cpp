@@ -8,7 +8,7 @@
 namespace sinew {
 namespace {
 
-/// Infinite if its material does not break.
+/// The strain at which a particle's bonds fail. It is infinite if the material does not break.
 double critical_strain(const LiveBody& body, int i) {
   const MaterialSettings& material = body.material_in(body.rest.region_of(i));
   return material.breaks ? material.critical_stretch - 1 : std::numeric_limits<double>::infinity();

@@ -16,7 +16,7 @@ struct MeasureOverloads {
   State state;
   Records<Vec3f> move;
   Field<float> overloads;
-  Sums<float, 2>* counts;  ///< Of those past 1, and of those far past it.
+  Sums<float, 2>* counts;  ///< How many bonds are past their limit, and how many far past it.
 
   template <class T>
   SINEW_FN Sums<T, 2> operator()(Lanes<T> bond) const {
@@ -37,7 +37,7 @@ class Fracture {
  public:
   Fracture(const World& world, const State& state);
 
-  /// No bond outlasts this stretch, whatever its material.
+  /// Makes every bond fail at this stretch at the latest, whatever its material.
   void set_utmost_stretch(double stretch);
 
   void update_materials();

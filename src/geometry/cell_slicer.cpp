@@ -25,10 +25,10 @@ std::optional<double> around_square(double u, double v) {
 struct CellSlicer::Post {
   double around;  ///< From 0 to 4, anticlockwise from the lowest corner.
   int vertex;
-  int starts = -1;  ///< The chain that does so here.
+  int starts = -1;  ///< The chain that starts at this point, if any.
   int ends = -1;
 
-  /// In the winding number.
+  /// How the winding number changes at this point.
   int change() const { return (ends >= 0 ? 1 : 0) - (starts >= 0 ? 1 : 0); }
 };
 
@@ -58,7 +58,8 @@ int CellSlicer::close_chains(const std::vector<Polygon>& chains, const std::vect
   return -lowest;
 }
 
-/// At the lowest corner. Chains change it on the way round, so any corner's gives the others'.
+/// The winding number at the lowest corner. The chains say how it changes around the rim, so one corner's
+/// gives all the others.
 int CellSlicer::winding_of(const std::vector<Post>& rim) {
   std::optional<int> first;
   int change = 0;

@@ -33,7 +33,8 @@ class CellSlicer {
     slice({triangle.begin(), triangle.end()}, 0, {}, source);
   }
 
-  /// Of a triangle that was not sliced, with the vertices that its neighbours have put on its edges.
+  /// The outline of a triangle that was not sliced, with the vertices that its neighbours have put on its
+  /// edges.
   Polygon outline(const Triangle& triangle) const;
 
   /// The part of a cell's upper face along an axis that is inside the surface, facing up that axis. All

@@ -45,7 +45,7 @@ struct Lattice {
 
   int cells() const { return size.x * size.y * size.z; }
 
-  /// Also the change of number that a step makes.
+  /// A cell's number. For a step between cells, this gives the change of number.
   int number(const Vec3i& at) const { return at.x + size.x * (at.y + size.y * at.z); }
   Vec3i place(int cell) const { return {cell % size.x, cell / size.x % size.y, cell / size.x / size.y}; }
   Vec3d centre(int cell) const { return origin + (as<double>(place(cell)) + Vec3d::all(0.5)) * spacing; }

@@ -12,13 +12,13 @@ inline Vec3i cell_at(const Vec3d& at) {
   return as<int>(Vec3d{std::floor(at.x), std::floor(at.y), std::floor(at.z)});
 }
 
-/// Differs for any two cells less than two million apart.
+/// A key that differs for any two cells less than two million apart.
 inline int64_t cell_key(const Vec3i& cell) {
   constexpr int64_t kSpan = 1 << 21;
   return cell.x + (cell.y + cell.z * kSpan) * kSpan;
 }
 
-/// Both corners included.
+/// Visits each cell from `low` to `high`, with both ends included.
 template <class Visit>
 void for_each_cell(const Vec3i& low, const Vec3i& high, Visit visit) {
   for (int z = low.z; z <= high.z; ++z) {

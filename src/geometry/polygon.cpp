@@ -4,7 +4,7 @@
 
 namespace sinew {
 
-/// By clipping ears.
+/// Triangulates a polygon by clipping ears.
 void add_polygon(Mesh& mesh, std::vector<int> corners) {
   Vec3d normal{};
   for (size_t k = 2; k < corners.size(); ++k)

@@ -4,13 +4,13 @@
 
 namespace sinew {
 
-/// Closed and centred on the origin, with each edge in `cells` parts.
+/// A closed box, centred on the origin, with each edge in `cells` parts.
 Mesh box_mesh(const Vec3d& size, const Vec3i& cells = {1, 1, 1});
 
 /// A rounded cube with `cells` parts to an edge, grown a little so that its volume is the sphere's.
 Mesh sphere_mesh(double radius, int cells = 24);
 
-/// In the x–z plane, facing up. Its diagonals alternate, so that it folds alike either way.
+/// A sheet in the x–z plane, facing up. Its diagonals alternate, so that it folds alike either way.
 Mesh sheet_mesh(double width, double depth, int columns = 1, int rows = 1);
 
 }  // namespace sinew

@@ -54,7 +54,7 @@ struct Neighbour {
   bool disagrees;  ///< It runs along the shared edge in the same direction.
 };
 
-/// Across edges that exactly two triangles share.
+/// Finds each triangle's neighbours, across edges that exactly two triangles share.
 std::vector<std::vector<Neighbour>> find_neighbours(RepairedMesh& repaired) {
   struct Side {
     std::pair<int, int> edge;

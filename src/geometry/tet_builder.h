@@ -20,7 +20,7 @@ class TetBuilder {
     }
   }
 
-  /// Of an element with more nodes than four, the corners come first.
+  /// If an element has more than four nodes, its corners must come first.
   template <class Number>
   void read_tet(RecordReader& reader) {
     for (int& corner : tets_.emplace_back()) {

@@ -59,7 +59,7 @@ Mesh run_tetgen(const RepairedMesh& shape, double spacing, double seconds) {
     suggest_voxels(fmt::format("tetgen failed: {}", error.what()));
   }
 
-  // It fills cavities too.
+  // TetGen fills cavities too, so the tetrahedra in them are taken out.
   const TriangleTree tree(shape.mesh);
   std::erase_if(filled.tets, [&](const Tet& tet) {
     Vec3d centre{};

@@ -10,7 +10,7 @@
 namespace sinew {
 namespace {
 
-/// Of a triangle seen from the origin (Van Oosterom and Strackee 1983).
+/// The solid angle of a triangle seen from the origin (Van Oosterom and Strackee 1983).
 double solid_angle(const Vec3d& a, const Vec3d& b, const Vec3d& c) {
   const double la = length(a);
   const double lb = length(b);

@@ -20,12 +20,12 @@ class TriangleTree {
   /// The triangles that may reach into a box.
   std::vector<int> overlapping(const Bounds<double>& box) const;
 
-  /// For a segment whose ends are inside.
+  /// Whether a segment stays inside the mesh, given that both its ends are inside.
   bool stays_inside(const Vec3d& from, const Vec3d& to) const;
 
   struct Nearest {
     double distance;
-    int triangle = -1;  ///< None is within the limit.
+    int triangle = -1;  ///< It stays −1 if no triangle is within the limit.
     Vec3d point{};
   };
   Nearest nearest(const Vec3d& point, double limit) const;

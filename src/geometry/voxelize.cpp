@@ -63,7 +63,7 @@ class Voxelizer {
   }
 
   void measure_fill() {
-    // With their opposites: one point in each octant, and in each eighth along every axis.
+    // These points and their opposites put one sample in each octant, and one in each eighth of every axis.
     constexpr Vec3d kSixteenths[] = {{1, 3, 7}, {3, -7, -5}, {5, -1, 3}, {7, 5, -1}};
     for (const auto& [cell, unused] : surface_.cells()) {
       double& fill = fill_[cell];
@@ -116,7 +116,8 @@ class Voxelizer {
       const bool is_deep = !surface_.contains(a) && !surface_.contains(b);
       return is_deep || tree_.stays_inside(lattice_.centre(a), lattice_.centre(b));
     }
-    // A thin particle may lie outside the shape, so the surface has to vouch for its bonds.
+    // A thin particle may lie outside the shape, so it is bonded only where the surface leads from one cell
+    // to the other.
     if (!surface_.contains(a) || !surface_.contains(b) || surface_.links(a, b)) return true;
     for (int axis = 0; axis < 3; ++axis) {
       Vec3i corner = lattice_.place(a);

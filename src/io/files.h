@@ -24,7 +24,7 @@ void write_file_durably(const std::filesystem::path& path, std::string_view byte
 /// The name that a file has until it is whole.
 std::filesystem::path draft_of(const std::filesystem::path& path);
 
-/// With its parents. Throws InputError.
+/// Makes a folder, and any parents that it lacks. Throws InputError.
 void make_folder(const std::filesystem::path& path);
 
 }  // namespace sinew

@@ -15,14 +15,14 @@ class SceneFile {
   static SceneFile open(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
   static SceneFile built_in(const std::string& name, const std::vector<std::string>& overrides = {});
 
-  /// Empty for a built-in scene.
+  /// The scene's file, which is empty for a built-in scene.
   const std::filesystem::path& path() const { return path_; }
-  /// That, and the meshes that parse() has read.
+  /// The scene's file, and the meshes that parse() has read.
   std::vector<std::filesystem::path> files() const;
 
   Scene parse();
 
-  /// As `--set KEY=VALUE` would.
+  /// Changes a key, as `--set KEY=VALUE` would.
   void set(const std::string& key, const std::string& value);
 
   /// Paths of meshes are rewritten to suit the new place. Comments are not kept.

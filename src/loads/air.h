@@ -46,7 +46,7 @@ struct AirOnTriangles : MembraneFields {
     for (int k = 0; k < 3; ++k) flow -= state.velocity[vertex(t, k)] / 3;
     const Vec3<T> normal = normalized(cross(offsets[0][t], offsets[1][t]));
     const T mass_per_area = particles.density[vertex(t, 0)] * body(t).materials->thickness;
-    // Taken implicitly, so that no step can blow cloth faster than the wind.
+    // Drag is taken implicitly, so that no step can blow cloth faster than the wind.
     const auto drag = [&](float coefficient) {
       const T rate = (0.5F * density * coefficient) * length(flow);
       return rate / (1.0F + rate * duration / mass_per_area);

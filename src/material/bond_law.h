@@ -9,7 +9,7 @@
 namespace sinew {
 
 /// Xu et al. 2018:  W = λ g(θ) + μ Σ w G h(τ),  over the stretches τ of a particle's bonds and their mean θ.
-/// elastic/bond_law/bond_kernels.h evaluates that. As a law on F it is nothing.
+/// elastic/bond_law/bond_kernels.h evaluates that. As a law on F, it has no energy.
 struct BondLaw {
   static constexpr const char* kName = "bond";
   static constexpr std::array kParameters{kYoung, kPoisson};
@@ -18,7 +18,7 @@ struct BondLaw {
   Lame<float> lame;
   Basis stretch, dilatation;  ///< h and g
   Mat3f kernel;               ///< Σ Rᵀ
-  float least_intensity;      ///< Of Σ.
+  float least_intensity;      ///< The smallest entry of Σ.
   float righting;             ///< See add_righting(). It is enough to take bonds through zero length.
 
   static BondLaw from(const MaterialSettings& settings) {

@@ -12,7 +12,7 @@ struct Material {
   float scale = 1;
   Mat3f axes = Mat3f::identity();  ///< The fibre directions bₖ.
   Vec3f fibres{};                  ///< βₖ
-  Lame<float> at_rest{};           ///< Of the scaled law, without the fibres.
+  Lame<float> at_rest{};           ///< The scaled law's Lamé constants, without the fibres.
 
   /// The modulus that resists non-affine motion: twice the mean shear modulus. At that value it makes up
   /// for the bending stiffness that one-sided families lose at a surface. The bond law needs none.
@@ -28,13 +28,13 @@ struct Material {
 
   static Material from(const MaterialSettings& settings);
 
-  /// Free of stress through its thickness.
+  /// The material in plane stress, which is free of stress through its thickness.
   static Material for_cloth(MaterialSettings settings);
 
-  /// Null for any other law.
+  /// The bond law, or null if the material has another.
   SINEW_FN const BondLaw* bond_law() const { return std::get_if<BondLaw>(&law); }
 
-  /// Times the diagonal of the bond Laplacian, this bounds the true stiffness.
+  /// A modulus which, times the diagonal of the bond Laplacian, bounds the true stiffness.
   template <class T>
   SINEW_FN T stiffness_of(const Lame<T>& tangent) const {
     return stabiliser + 0.8F * tangent.mu + 1.2F * tangent.lambda + 0.5F * largest(fibres);

@@ -5,8 +5,8 @@
 
 namespace sinew {
 
-/// ψ = μ/2 (Σ σₖ² − 3) − μ ln J + λ/2 ln² J (thesis, eq. 15). Below kFlat, ln σ goes on along its tangent,
-/// which bounds the stress (thesis, fig. 7).
+/// ψ = μ/2 (Σ σₖ² − 3) − μ ln J + λ/2 ln² J (Khadke, eq. 15). Below kFlat, ln σ goes on along its tangent,
+/// which bounds the stress (Khadke, fig. 7).
 struct NeoHookean {
   static constexpr const char* kName = "neo_hookean";
   static constexpr std::array kParameters{kYoung, kPoisson};

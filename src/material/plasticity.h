@@ -6,7 +6,7 @@
 
 namespace sinew {
 
-/// What a deformation beyond the yield stress gives up for good.
+/// The plastic flow of a deformation that is beyond the yield stress.
 template <class T>
 struct Flow {
   Mat3<T> kept;  ///< The elastic part of F is F · kept. Its determinant is 1, so flow keeps volume.
@@ -43,7 +43,7 @@ struct Plasticity {
       return e - Vec3<T>::all(select(rank > 2.5F, (e.x + e.y + e.z) / 3, T(0)));
     };
 
-    // The thesis's F̂ₚ = (F̂*)^γ scales the logarithm of stretch. Cao et al. subtract from Green's strain.
+    // Khadke's F̂ₚ = (F̂*)^γ scales the logarithm of stretch. Cao et al. subtract from Green's strain.
     Vec3<T> strain;
     for (int k = 0; k < 3; ++k)
       strain[k] = model == PlasticModel::additive ? 0.5F * (square(sigma[k]) - 1.0F) : log(sigma[k]);

@@ -27,8 +27,8 @@ struct Response {
 /// Below this stretch a material counts as flattened.
 inline constexpr float kFlat = 0.2F;
 
-/// Lengths cannot see a mirror image, so bonds and fibres would be as content inside out. This pushes a
-/// flattened or inverted particle back past them.
+/// Adds a stress that pushes a flattened or inverted particle back. A mirror image has the same lengths, so
+/// without this, bonds and fibres would be at rest inside out.
 template <class T>
 SINEW_FN void add_righting(float modulus, const Vec3<T>& sigma, Response<T>& response) {
   const Vec3<T> lack = max(Vec3<T>::all(kFlat) - sigma, Vec3<T>::zero());

@@ -69,14 +69,14 @@ struct Quad<float> {
     for (int k = 0; k < 4; ++k) address(0)[k] = parts[k];
   }
 
-  /// When each lane's floats follow those of the lane before.
+  /// These two are for when each lane's floats follow those of the lane before.
   static SINEW_FN Quad load_run(const float* from) { return {{from[0], from[1], from[2], from[3]}}; }
   SINEW_FN void store_run(float* to) const {
     for (int k = 0; k < 4; ++k) to[k] = parts[k];
   }
 };
 
-/// From any address.
+/// Loads lanes from an address that need not be aligned.
 template <class T>
 SINEW_FN T load_unaligned(const float* from) {
   if constexpr (std::floating_point<T>) {
@@ -101,7 +101,7 @@ SINEW_FN float lane_max(float value) { return value; }
 SINEW_FN bool any(bool mask) { return mask; }
 SINEW_FN unsigned bits_of(bool mask) { return mask ? 1 : 0; }
 
-/// From `value(lane)`, for what cannot be worked out in all lanes at once.
+/// Fills lanes by calling `value(lane)`, for what cannot be worked out in all lanes at once.
 template <class T, class Value>
 SINEW_FN T from_lanes(Value value) {
   alignas(T) float values[kWidth<T>];
@@ -119,7 +119,7 @@ SINEW_FN T sine_of(T angle) {
 #endif
 }
 
-/// Clears it, and returns its place. There must be one.
+/// Clears the lowest set bit, and returns its place. Some bit must be set.
 SINEW_FN int take_lowest_bit(unsigned& bits) {
 #ifdef __CUDA_ARCH__
   const int place = __ffs(static_cast<int>(bits)) - 1;

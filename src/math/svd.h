@@ -36,10 +36,11 @@ namespace detail {
 template <class T>
 struct LoneAxis {
   Vec3<T> direction;
-  Mask<T> is_largest;  ///< Or else it is the smallest.
+  Mask<T> is_largest;  ///< Whether the eigenvalue is the largest, and not the smallest.
 
   static SINEW_FN LoneAxis of(const Sym3<T>& a) {
-    // From differences, so that the trace is zero however near the matrix is to a multiple of I.
+    // The shifted matrix is formed from differences, so that its trace is zero however near the matrix is to
+    // a multiple of I.
     const Vec3<T> gaps{a.diagonal.y - a.diagonal.z, a.diagonal.z - a.diagonal.x, a.diagonal.x - a.diagonal.y};
     Sym3<T> b{{gaps.z - gaps.y, gaps.x - gaps.z, gaps.y - gaps.x}, a.off * T(3)};
     b = b *
@@ -91,7 +92,8 @@ SINEW_FN Mat3<T> principal_axes(const Mat3<T>& f) {
 
 }  // namespace detail
 
-/// For a dimensionless F. Takes U from F V by Gram–Schmidt, which holds up when F is flat or inverted.
+/// The singular value decomposition of a dimensionless F. It takes U from F V by Gram–Schmidt, which holds up
+/// when F is flat or inverted.
 template <class T>
 SINEW_FN Svd<T> signed_svd(const Mat3<T>& f) {
   const Mat3<T> v = detail::principal_axes(f);

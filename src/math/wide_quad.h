@@ -98,7 +98,7 @@ struct Quad<Wide> {
   static SINEW_FN void store_row(auto address, int k, __m128 row) { _mm_store_ps(address(k), row); }
 #endif
 
-  /// Each 4 × 4 block by itself.
+  /// Transposes each 4 × 4 block by itself.
   SINEW_FN Quad transposed() const {
     const auto a = SINEW_INTRINSIC(unpacklo)(parts[0].batch, parts[1].batch);
     const auto b = SINEW_INTRINSIC(unpacklo)(parts[2].batch, parts[3].batch);

@@ -5,10 +5,10 @@
 
 namespace sinew {
 
-/// Per unit mass.
+/// The motion of a set of particles as a whole. Momentum and inertia are per unit mass.
 struct WholeMotion {
   Vec3f centre, velocity;
-  Vec3f momentum;  ///< Angular.
+  Vec3f momentum;  ///< The angular momentum.
   Sym3f inertia;
 };
 

@@ -43,7 +43,7 @@ struct Particles {
   Field<float> density;
   Field<float> region;
   Field<float> elastic_firmness, inertial_firmness;
-  Field<float> radius;  ///< Of the ball around it that stands for the surface in contact.
+  Field<float> radius;  ///< The radius of the ball that stands for the surface in contact.
 
   template <class T>
   SINEW_FN const BodyConstants& body(Lanes<T> i) const {
@@ -54,8 +54,8 @@ struct Particles {
     return volume[i] * density[i];
   }
 
-  /// What a particle is about as stiff as, with inertia weighing `inertia` per unit mass. Contact is
-  /// scaled to it, which makes it firm without making the step harder to solve.
+  /// An estimate of a particle's own stiffness in N/m, given the step's inertia per unit mass. Contact is
+  /// scaled to this, which makes it firm without making the step harder to solve.
   template <class Index>
   SINEW_FN auto firmness(Index i, float inertia) const {
     return elastic_firmness[i] + inertial_firmness[i] * inertia;
@@ -83,23 +83,23 @@ struct State {
 };
 
 /// Values of the `disturbed` field, which is zero for a particle that only gravity and its own bonds act on.
-inline constexpr float kTouched = 1;  ///< By free particles.
-inline constexpr float kHeld = 2;     ///< By anything else.
+inline constexpr float kTouched = 1;  ///< Free particles press on it.
+inline constexpr float kHeld = 2;     ///< A pin, a collider or a load acts on it.
 
 /// What a sweep finds out about the forces between particles.
 struct InternalForces {
   Field<Vec3f> force;
   Field<float> stiffness;  ///< The diagonal A of the semi-implicit split, which bounds the true stiffness.
-  Field<Sym3f> yielding;   ///< For cloth, what to take from that across its plane.
+  Field<Sym3f> yielding;   ///< For cloth, how much less stiff it is across its plane.
   Field<Sym3f> pair_stiffness;  ///< What contact adds, while any pair acts.
   Field<float> work;            ///< About twice the particle's elastic energy.
 };
 
 /// What is shown or reported about the present state, and not needed to step it.
 struct Measurements {
-  Field<float> energy;      ///< Elastic.
+  Field<float> energy;      ///< The elastic energy.
   Field<float> dilatation;  ///< The mean stretch of the particle's bonds (Xu et al., eq. 14).
-  Field<Sym3f> stress;      ///< Cauchy's, in world space.
+  Field<Sym3f> stress;      ///< Cauchy stress, in world space.
   Records<Mat3f> frame;     ///< A solid's F, made whole where the family is flat.
 };
 

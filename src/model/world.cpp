@@ -34,8 +34,8 @@ double inertial_firmness(const LiveBody& body, const Material& material) {
          (body.is_cloth() ? 2 * body.material.thickness : body.spacing);
 }
 
-/// Below 1 for a solid that is far thinner than its spacing. Contact as firm as a full cell would make it
-/// chatter.
+/// A factor on the stiffness of contact. It is below 1 for a solid that is far thinner than its spacing,
+/// which would chatter if contact were as firm as for full cells.
 float fullness(const LiveBody& body) {
   constexpr double kFull = 0.25;
   return body.is_solid() ? static_cast<float>(min(

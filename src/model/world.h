@@ -58,7 +58,7 @@ class World {
   }
 
  private:
-  /// Likewise, with `value(body, material)`.
+  /// `value(body, material)` for every particle, and `padding` between bodies.
   template <class Get>
   std::vector<float> per_material(Get value, float padding = 0) const {
     return per_particle<float>(

@@ -29,7 +29,7 @@ struct Camera {
   void zoom(double notches) { distance = clamp(distance * std::pow(0.88, notches), 1e-6, 1e7); }
 };
 
-/// Of the bodies, and of the colliders that are not far larger than those.
+/// The bounds of the bodies, and of the colliders that are not far larger than those.
 Bounds<double> bounds_of(const Scene& scene, const Snapshot& snapshot);
 
 }  // namespace sinew

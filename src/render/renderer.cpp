@@ -30,7 +30,7 @@ Vec3f tint_of(const Vec3d& color, float dilatation) {
 
 }  // namespace
 
-/// The eye's or the sun's.
+/// A view of the scene, from the eye or from the sun.
 struct Renderer::Lens {
   Mat3d axes;
   Vec3d eye;

@@ -28,7 +28,7 @@ class Renderer {
 
     ShadedMesh whole;
     std::shared_ptr<const BrokenSurface> shown{};
-    std::unique_ptr<ShadedMesh> broken{};  ///< Of that.
+    std::unique_ptr<ShadedMesh> broken{};  ///< The mesh for the broken surface.
     gl::VertexArray particles{};
     gl::Buffer centres{}, tints{};
     int count = 0;
@@ -50,7 +50,7 @@ class Renderer {
   Style style_ = Style::surface;
   bool is_tinted_ = false;
   Bounds<double> bounds_;
-  double tile_ = 0;  ///< Of the floor's pattern.
+  double tile_ = 0;  ///< The size of a square of the floor's pattern.
   std::vector<BodyLook> bodies_;
   std::vector<ColliderLook> colliders_;
   gl::Program surface_program_, particle_program_, plane_program_;

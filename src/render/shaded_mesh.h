@@ -12,13 +12,14 @@ class ShadedMesh {
   /// Cloth wrinkles down to the size of its triangles, so its normals are blurred to hide them.
   explicit ShadedMesh(const Mesh& rest, bool blurs_normals = false);
 
-  /// As it is, because the two sides of a crack coincide at rest.
+  /// The mesh is not welded, because the two sides of a crack coincide at rest.
   /// Normals are blurred, or slicing would show the flat triangles of the first mesh.
   explicit ShadedMesh(const BrokenSurface& rest);
 
-  /// One for each vertex of the rest mesh.
+  /// Takes a position for each vertex of the rest mesh.
   void move_to(std::span<const Vec3f> vertices);
-  /// Likewise. The colours are blurred, to hide the particles that they come from.
+  /// Takes a colour for each vertex of the rest mesh. The colours are blurred, to hide the particles that
+  /// they come from.
   void tint(std::span<const Vec3f> colors);
   void draw() const { draw(0, outer_); }
   /// The faces that breaking has laid bare.

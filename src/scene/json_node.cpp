@@ -19,7 +19,7 @@ using json = nlohmann::ordered_json;
 constexpr int kDeepest = 32;
 constexpr size_t kMostKeys = 1000;
 
-/// The library alone would keep the last of two equal keys without a word.
+/// Refuses repeated keys. The JSON library alone would keep the last of two equal keys without a word.
 json parse_strictly(const std::string& text, const std::string& source) {
   std::vector<std::set<std::string>> open_objects;
   const auto watch = [&](int depth, json::parse_event_t event, const json& parsed) {

@@ -32,7 +32,7 @@ class JsonNode {
   std::string place() const;
   [[noreturn]] void fail(const std::string& cause) const;
 
-  /// As JSON, without the comments.
+  /// The value as JSON text, without the comments.
   std::string dump() const;
 
   bool is_boolean() const;
@@ -56,7 +56,7 @@ class JsonNode {
   std::vector<double> numbers(size_t count, Range range = {}) const;
   Vec3d vector(Range range = {}) const;
 
-  /// Which of the names this is.
+  /// The index of this string among the names.
   size_t choice(const Names& names) const;
 
   /// These leave `value` alone if the key is missing.

@@ -4,7 +4,7 @@
 
 namespace sinew {
 
-/// Warnings of what is allowed, but unlikely to be meant. `bodies` are from assemble_bodies().
+/// Warnings of what is allowed, but unlikely to be meant. `bodies` are from assemble_model().
 std::vector<std::string> find_oddities(const Scene& scene, const std::vector<RestBody>& bodies);
 
 }  // namespace sinew

@@ -71,7 +71,7 @@ JsonNode::Names keys_of(const LawEntry& law, bool is_cloth = true) {
   return keys;
 }
 
-/// The one named, or else the one that takes the most of the keys given.
+/// The law that is named, or else the law that takes the most of the keys given.
 const LawEntry& choose_law(const JsonNode& node, const std::string& usual) {
   JsonNode::Names names;
   for (const LawEntry& law : all_laws()) names.emplace_back(law.name);

@@ -9,7 +9,7 @@ namespace sinew {
 MaterialSettings parse_material(const JsonNode& node, MaterialSettings material, bool is_cloth,
                                 std::vector<std::string>& warnings);
 
-/// As JSON that parse_material() reads back. The thickness is the body's, and is left out.
+/// Writes a material as JSON that parse_material() reads back. The thickness is the body's, and is left out.
 std::string format_material(const MaterialSettings& material, bool is_cloth, bool is_whole_body);
 
 }  // namespace sinew

@@ -9,14 +9,14 @@ namespace sinew {
 inline constexpr Range kLength{1e-6, 1e6};
 inline constexpr Range kPlace{-1e6, 1e6};
 
-/// From the "keys" of a pin or a collider.
+/// Reads the "keys" of a pin or a collider.
 Keyframes parse_keys(const JsonNode& owner);
 
 Pin parse_pin(const JsonNode& node);
 Force parse_force(const JsonNode& node);
 Deformation parse_deformation(const JsonNode& node);
 
-/// What its material leaves out is as the body's.
+/// A region takes from the body's material whatever its own leaves out.
 Region parse_region(const JsonNode& node, const BodySettings& body, std::vector<std::string>& warnings);
 
 }  // namespace sinew

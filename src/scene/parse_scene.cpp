@@ -114,7 +114,7 @@ void shift(BodySettings& body, const Vec3d& by) {
   }
 }
 
-/// With y up.
+/// The shape is returned with y up.
 Mesh in_metres(Mesh mesh, const JsonNode& owner) {
   constexpr double kMetres[] = {1, 0.01, 0.001, 0.0254};
   if (const auto units = owner.find("units"))

@@ -57,7 +57,8 @@ Simulation::Motion& Simulation::motion() {
   return *motion_;
 }
 
-/// Any error but these two may leave the motion half built.
+/// Makes a change. Any error other than StepFailure and InputError may leave the motion half built, so it is
+/// then thrown away.
 template <class Change>
 void Simulation::attempt(Change change) {
   try {

@@ -13,7 +13,8 @@ struct Timing {
   float growth = 0;  ///< This step's duration over the last one's.
   Vec3f gravity{};
 
-  /// Per unit mass. A static step has a span of zero, and no inertia.
+  /// The stiffness that inertia and damping add, per unit mass. A static step has a span of zero, and no
+  /// inertia.
   SINEW_FN float inertia(float damping = 0) const { return span > 0 ? (1 / span + damping) / span : 0; }
 };
 

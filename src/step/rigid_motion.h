@@ -12,10 +12,10 @@ struct RigidMotion {
   Vec3f centre;
   Vec3f velocity, velocity_change;
   Vec3f spin, spin_change;
-  Vec3f momentum, momentum_change;  ///< Angular, per unit mass.
+  Vec3f momentum, momentum_change;  ///< Angular momentum, per unit mass.
   bool is_pinned;
   bool is_flying;  ///< Only gravity acted on it.
-  bool is_held;    ///< Something other than gravity and free bodies did.
+  bool is_held;    ///< Something other than gravity and free bodies acted on it.
   float mass;
   Vec3f velocity_in_flight;  ///< What its velocity would be if it had been flying.
   Vec3f steady_change;  ///< What the last two changes of velocity have in common, which leaves out impacts

@@ -97,7 +97,7 @@ int Stepper::count_substeps(double end) const {
   if (settings_.substeps) return *settings_.substeps;
   double wanted = 0;
   if (settings_.is_static()) {
-    // As long as the pins allow without crushing the particles beside them.
+    // A static step moves the pins by at most a spacing, or they would crush the particles beside them.
     wanted = min(pins_->travel(time_, end), 200.0);
   } else {
     for (const LiveBody& body : world_.bodies()) wanted = max(wanted, (end - time_) * steps_per_second(body));
@@ -105,7 +105,8 @@ int Stepper::count_substeps(double end) const {
   return max(1, static_cast<int>(std::ceil(wanted - 1e-6)));
 }
 
-/// XPBD may be given longer steps than it would choose, and is then soft. Explicit steps would blow up.
+/// How many steps the solver needs to be stable. A scene's `substeps` may overrule that for XPBD, which then
+/// goes soft, but not for explicit methods, which would blow up.
 int Stepper::count_stable_steps(double end) {
   constexpr double kMostSteps = 1e6;
   if (settings_.substeps && !settings_.is_explicit()) return 0;
@@ -179,7 +180,8 @@ void Stepper::settle(double end) {
     attempt = solve(min(budget - report_.sweeps, round), false);
     if (attempt.outcome == Outcome::not_finite) fail_at(time_, "; more substeps may help");
     if (attempt.outcome == Outcome::crossing) freeze();
-    // Planes laid for a guess of no move may be wrong for the answer, until that is no move too.
+    // Contact's planes were laid for a guess of no move, so they are trusted only once the answer is close to
+    // that too.
     const bool is_confirmed = pairs_.count_pressing() == 0 || longest_solve_ < 10;
     is_settled = attempt.outcome == Outcome::clean && is_confirmed && attempt.is_converged;
     // Only a body in equilibrium shows which bonds are overloaded.
@@ -248,8 +250,8 @@ Outcome Stepper::cut_back(const Verdict& verdict, bool can_be_shorter) {
   return Outcome::crossing;
 }
 
-/// Ends because each round stops at least one more particle. What still crosses then is being run
-/// through by something that is held.
+/// Stops particles until nothing crosses. The loop ends, because each round stops at least one more. Whatever
+/// still crosses then is being run through by something pinned.
 void Stepper::freeze() {
   constexpr int kMostRounds = 30;
   report_.is_jammed = true;
@@ -266,7 +268,7 @@ void Stepper::note_step(const Attempt& attempt) {
 
 BondLoad Stepper::examine_load() { return damage_ ? damage_->examine(problem_.move) : BondLoad::borne; }
 
-/// True if anything broke.
+/// Takes the move, breaks bonds, and returns whether any broke.
 bool Stepper::commit_and_break(double end) {
   const double begin = time_;
   commit(end);

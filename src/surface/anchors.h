@@ -26,8 +26,8 @@ class ParticleFinder {
   PointGrid grid_;
 };
 
-/// A particle and those bonded to it, by distance. Going by bonds keeps the skin of one finger off the next,
-/// and that of one side of a crack off the other.
+/// Anchors a vertex to a particle and to those bonded to it, weighted by distance. Going by bonds keeps the
+/// skin of one finger off the next, and that of one side of a crack off the other.
 Anchors anchors_around(const LiveBody& body, int root, const Vec3d& vertex);
 
 }  // namespace sinew

@@ -3,7 +3,8 @@
 namespace sinew {
 namespace {
 
-/// In spacings, from a particle to the centre of any cell that may hold some of its matter.
+/// The greatest distance, in spacings, from a particle to the centre of any cell that may hold some of its
+/// matter.
 constexpr double kFarthestMatter = 2.3;
 
 std::vector<Vec3i> steps_by_length() {
@@ -20,7 +21,8 @@ std::vector<Vec3i> steps_by_length() {
 CrackCells::CrackCells(const LiveBody& body, const ParticleFinder& finder)
     : body_(body),
       finder_(finder),
-      // Around the particles, but off by a little, so that no face of a box lies in one of the planes.
+      // The lattice is laid around the particles, but off by a little, so that no face of a box lies in one
+      // of the planes.
       origin_(body.cloud().particles[0].position - Vec3d{0.5213, 0.5171, 0.5137} * body.spacing),
       breaks_of_(body.count()) {
   for (const Break& broken : body.topology.breaks()) {

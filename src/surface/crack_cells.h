@@ -13,7 +13,7 @@ namespace sinew {
 class CrackCells {
  public:
   struct Face {
-    Vec3i cell;  ///< The one below it.
+    Vec3i cell;  ///< The cell below the face.
     int axis;
   };
 
@@ -40,7 +40,7 @@ class CrackCells {
   };
 
   Vec3d centre_of(const Vec3i& cell) const { return from_lattice(as<double>(cell) + Vec3d::all(0.5)); }
-  /// −1 if the cell is known to be too far out to hold any matter.
+  /// The particle that owns a cell, or −1 if the cell is known to be too far out to hold any matter.
   int near_owner(const Vec3i& cell);
   bool are_apart(int i, int j) const;
   void add_face(const Face& face, int i, int j);
@@ -55,7 +55,7 @@ class CrackCells {
   std::array<std::unordered_set<int64_t>, 3> cracks_;
   std::unordered_map<int64_t, Corner> corners_;
   std::unordered_set<int64_t> disturbed_;
-  Bounds<double> bounds_;  ///< Of those.
+  Bounds<double> bounds_;  ///< The box around the disturbed cells.
 };
 
 }  // namespace sinew

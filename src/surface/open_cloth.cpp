@@ -61,7 +61,7 @@ class ClothOpener {
     return static_cast<int>(surface_.anchors.size()) - 1;
   }
 
-  /// In the plane of the nearest whole triangle at a vertex.
+  /// Anchors a point in the plane of the nearest whole triangle at a vertex.
   Anchors anchors_at(int owner, const Vec3d& point) const {
     Anchors anchors{Anchor{owner, 1, as<float>(point - shell_.vertices[owner])}};
     double least = 10;  // A sliver would throw the point far out.

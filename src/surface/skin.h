@@ -46,10 +46,10 @@ class Skin {
   /// work.
   void open();
 
-  /// Does that, and moves vertices() to follow the last measurements.
+  /// Opens them too, and moves vertices() to follow the last measurements.
   void update();
 
-  /// Of all bodies, one after another, and padded to a whole tile.
+  /// The vertices of all bodies, one body after another, and padded to a whole tile.
   Field<Vec3f> vertices() const { return kernel_.vertices; }
   int count() const { return count_; }
 

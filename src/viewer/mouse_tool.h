@@ -24,7 +24,7 @@ class MouseTool {
   struct Grip {
     int body;
     int particle;
-    double depth;  ///< From the eye. The pointer stays at it.
+    double depth;  ///< The grip's distance from the eye, which dragging keeps.
     Vec3d offset;  ///< From the point under the cursor to the particle.
   };
 
@@ -34,7 +34,7 @@ class MouseTool {
   void follow_stroke(const Camera& camera, PhysicsThread& physics);
 
   std::optional<Grip> grip_;
-  std::vector<Vec3d> stroke_;  ///< The knife's, as rays from the eye.
+  std::vector<Vec3d> stroke_;  ///< The knife's stroke, as rays from the eye.
   bool is_orbiting_ = false;
 };
 

@@ -245,7 +245,8 @@ class Viewer {
     return stage_->draw(frame, settings_.style, settings_.color, camera_, size);
   }
 
-  /// Under a new name, because the user's own file has comments and a layout that would be lost.
+  /// Saves the scene under a new name, because the user's own file has comments and a layout that would be
+  /// lost.
   void save_scene() {
     SceneFile file = session_->file();
     if (camera_ != home_)

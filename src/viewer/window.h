@@ -21,7 +21,7 @@ class Window {
   /// Draws the panels over what is there, and shows it.
   void end_frame();
 
-  /// In pixels, and never zero.
+  /// The size is in pixels, and never zero.
   std::pair<int, int> size() const;
   void set_title(const std::string& title);
   void close();
@@ -29,7 +29,7 @@ class Window {
   /// Takes one of GLFW's key codes. False while text is being typed.
   static bool was_pressed(int key, bool repeats = false);
 
-  /// With Ctrl held. was_pressed() is false for those.
+  /// Whether a key was pressed with Ctrl held. was_pressed() is false for such a press.
   static bool was_commanded(int key);
 
   /// What has been dropped on it since the last frame.
@@ -38,7 +38,7 @@ class Window {
  private:
   std::unique_ptr<GLFWwindow, void (*)(GLFWwindow*)> window_;
   std::string title_;
-  float scale_ = 0;  ///< Of the screen that the font was made for.
+  float scale_ = 0;  ///< The scale of the screen that the font was made for.
 };
 
 }  // namespace sinew

@@ -51,7 +51,7 @@ struct BondFields {
   }
 };
 
-/// Makes entries like the padding.
+/// Turns the entries of broken bonds into padding.
 struct RemoveEntries : BondFields {
   static constexpr const char* kName = "sever";
   struct Entry {

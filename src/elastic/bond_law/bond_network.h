@@ -13,7 +13,8 @@ class BondNetwork {
 
   void update_materials();
 
-  /// A broken bond's weight goes to no other, so breaking only takes energy away.
+  /// Takes broken bonds out of the tables. Their weights go to no other bond, so breaking only takes energy
+  /// away.
   void remove_broken_bonds();
 
   const BondFields& fields() const { return fields_; }

@@ -40,7 +40,8 @@ struct CornerLoad {
 template <class T>
 struct CornerStiffness {
   static constexpr int kComponents = 4;
-  Vec3<T> yielding;  ///< Along the normal. Its outer product is the part that a push does not meet.
+  Vec3<T> yielding;  ///< A vector along the normal. Its outer product is the stiffness that a push across the
+                     ///< sheet does not meet.
   T whole;
 
   SINEW_FN T& component(int k) { return k < 3 ? yielding[k] : whole; }
@@ -51,7 +52,7 @@ struct MembraneFields {
   static constexpr int kStencil = 6;
 
   Particles particles;
-  int count = 0;  ///< Of triangles. Each body's fill whole tiles.
+  int count = 0;  ///< How many triangles there are. Each body's triangles fill whole tiles.
   const int* body_of_tile = nullptr;
   const int* stencils = nullptr;  ///< kStencil runs of `count`.
 
@@ -70,7 +71,7 @@ struct MembraneFields {
   Records<Vec3f> wings;
   Field<CornerLoad<float>> bending_loads;  ///< For each particle.
   Records<Vec3f> shares;                   ///< One run: what each corner gets alike, when not sweeping.
-  Records<Sym3f> stresses;                 ///< Likewise: Cauchy's, times the area.
+  Records<Sym3f> stresses;                 ///< Each triangle's Cauchy stress, times its area.
   Incidence corners_of, wings_of, triangles_of;
 
   template <class T>
@@ -83,7 +84,7 @@ struct MembraneFields {
   }
 
  protected:
-  /// What a triangle's material comes to.
+  /// The stress in a triangle, from the material of its region.
   template <class T>
   struct Fabric {
     SheetStress<T> stress;
@@ -117,7 +118,7 @@ struct MembraneFields {
     return rigidity;
   }
 
-  /// The first `size` of the stencil, from corner 0.
+  /// The offsets from corner 0 of the first `size` vertices of the stencil.
   template <class T>
   SINEW_FN void place(Lanes<T> t, Records<Vec3f> move, Vec3<T>* x, int size) const {
     const Vec3<T> origin = move[vertex(t, 0)];

@@ -17,7 +17,8 @@ struct RestTriangle {
   float region = 0;
 };
 
-/// Its stiffness would be out of all proportion. Its neighbours hold its corners.
+/// Whether a triangle is so thin that its stiffness would be out of all proportion. Such a triangle is left
+/// out, and its neighbours hold its corners.
 bool is_sliver(const Mesh& mesh, const Triangle& t) {
   const auto [a, b, c] = mesh.corners(t);
   return length(mesh.area_vector(t)) <=

@@ -56,7 +56,7 @@ TileRows rows_of(const LiveBody& body, int start, bool as_runs) {
   return rows;
 }
 
-/// Judges by some of its tiles.
+/// Whether a body's bonds are quicker to read as runs than by gathering, judging by some of its tiles.
 bool is_better_in_runs(const LiveBody& body) {
   // A plastic body has much to load for each row, whatever its kind.
   const double cost_of_gathering = body.is_plastic ? 1.3 : 4;

@@ -11,7 +11,7 @@ class Storage;
 
 template <class T, class Index>
 struct Bond {
-  Lanes<T> at;  ///< In the arrays that have rows.
+  Lanes<T> at;  ///< The bond's place in the arrays that have rows.
   Index j;      ///< The particle at the other end.
   T weight;     ///< w = ω Vᵢ Vⱼ, the same from both ends. Zero in lanes that have no such bond.
   Vec3<T> xi;   ///< Xⱼ − Xᵢ, in the body's frame.
@@ -52,7 +52,7 @@ struct Bonds {
   Field<float> springs;  ///< w (cᵢ + cⱼ): the stiffness against non-affine motion.
 
   Field<Sym3f> inverse_shape;  ///< K⁻¹ for K = Σ w ξ ξᵀ; the pseudo-inverse if the family is flat.
-  Field<float> rank;           ///< Of K.
+  Field<float> rank;           ///< How many directions K spans.
   Field<float>
       integrity;       ///< The part of its volume that bears stress: 1, unless lost bonds have weakened it.
   Field<float> share;  ///< 3 V / tr K, which turns a modulus into a bond's stiffness per weight.
@@ -123,7 +123,7 @@ struct Bonds {
   }
 };
 
-/// What each particle shows its family, laid out to suit its body's kind of rows.
+/// A value for each particle that its family reads, laid out to suit its body's kind of rows.
 template <template <class> class Item>
 struct Shared {
   Planes<Item<float>> for_runs;

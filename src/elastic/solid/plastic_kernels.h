@@ -22,7 +22,7 @@ struct StartPlasticity : SolidFields {
   }
 };
 
-/// Between the rows and a plain list of bonds, which is how a checkpoint has them.
+/// Copies rest vectors between the rows and a plain list of bonds, which is how a checkpoint has them.
 struct CopyRestVectors : SolidFields {
   static constexpr const char* kName = "plastic copy";
   const BondEnd* ends;
@@ -42,8 +42,8 @@ struct PlasticTrial : SolidFields {
  protected:
   template <class T>
   struct Outcome {
-    Mat3<T> change;  ///< In F.
-    Svd<T> svd;      ///< Of F.
+    Mat3<T> change;  ///< The change that the move makes in F.
+    Svd<T> svd;      ///< The decomposition of F after the move.
     Flow<T> flow;
   };
 
@@ -60,7 +60,8 @@ struct PlasticTrial : SolidFields {
     const Mat3<T> change = moment * bonds.inverse_shape[i].full();
     const T misfit = max(squares - contract(change, moment), T(0)) * bonds.share[i] / (volume_of(i) + kTiny);
 
-    // A family keeps its members, so it cannot flow without end. Drawn out or pressed flat tenfold, it sets.
+    // A family keeps its members, so it cannot flow without end. It stops flowing once it is drawn out or
+    // pressed flat tenfold.
     const Mat3<T> flowed = plastic.flowed[i];
     const T spread = max(contract(flowed, flowed), contract(cofactors(flowed), cofactors(flowed)));
     const Mask<T> can_flow = spread < T(100);

@@ -6,9 +6,9 @@ namespace sinew {
 
 struct RemoveBonds : SolidFields {
   static constexpr const char* kName = "sever";
-  const BondEnd* ends;   ///< In order of i.
+  const BondEnd* ends;   ///< The broken bonds, from both ends, in order of i.
   const int* first_end;  ///< For each particle that has some, and one past the last.
-  const float* ranks;    ///< What is left to it.
+  const float* ranks;    ///< How many directions each one's remaining bonds span.
 
   SINEW_FN void operator()(int k) const {
     const int i = ends[first_end[k]].i;

@@ -59,7 +59,7 @@ struct SolidFields {
   Shared<Weighted> shared;        ///< F and c while rebasing. In a sweep, Q and the modulus.
   PlasticFields plastic;
 
-  /// Of what bears stress.
+  /// The volume of the matter that bears stress.
   template <class T>
   SINEW_FN T volume_of(Lanes<T> i) const {
     return particles.volume[i] * bonds.integrity[i];
@@ -75,7 +75,7 @@ struct SolidFields {
     bonds.share.set(i, bonds.share[i] * factor);
   }
 
-  /// After the weights or the rest shape have changed.
+  /// Works out the shape tensor again, after the weights or the rest shape have changed.
   template <class T>
   SINEW_FN void reshape(Lanes<T> i, Mask<T> lanes) const {
     auto shape = Sym3<T>::zero();
@@ -122,13 +122,13 @@ struct DeformationGradient : SolidFields {
   }
 
  private:
-  /// From 0 to 1. The bond law holds non-affine motion by itself, but not in a flat family, or once particles
-  /// have got past each other. So it gets the second term there. With add_righting(), that is Xu et al.'s
-  /// eq. 24.
+  /// How much of the energy's second term the bond law gets, from 0 to 1. That law holds non-affine motion by
+  /// itself, but not in a flat family, or once particles have got past each other. Together with
+  /// add_righting(), this is the recovery from inversion of Xu et al. 2018, eq. 24.
   template <class T>
   SINEW_FN T tangle(Lanes<T> i, const Mat3<T>& f, T misfit, T strains) const {
-    // Of a typical bond, as parts of its length. Without strain it has only swung on a hinge, and a spring
-    // that appeared then would bring energy from nowhere.
+    // These measure a typical bond, as parts of its length. A bond without strain has only swung on a hinge,
+    // and a spring that appeared then would bring energy from nowhere.
     constexpr float kScrambled = 0.2F;
     constexpr float kStrained = 0.02F;
     const T per_shape = bonds.share[i] / (3.0F * volume_of(i) + kTiny);  // 1 / tr K

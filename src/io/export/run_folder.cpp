@@ -60,7 +60,7 @@ void RunFolder::start_stats(const std::string& rows) {
   stats_size_ = std::filesystem::file_size(path);
 }
 
-/// Or those of a longer run would seem to carry on from this one.
+/// Removes old frames from `first` on. Those of a longer run would otherwise seem to carry on from this one.
 void RunFolder::remove_frames(int first) const {
   std::set<std::string> kinds{"frame.png", "video.mp4"};
   for (const Body& body : bodies_) {

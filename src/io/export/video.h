@@ -14,7 +14,7 @@ class VideoWriter {
   /// Frames of a faster scene are played at 60 a second, in slow motion.
   VideoWriter(std::filesystem::path path, double fps) : path_(std::move(path)), fps_(fps > 240 ? 60 : fps) {}
 
-  /// All must have one size.
+  /// All pictures must have the same size.
   void add(const Image& image);
   void finish();
 

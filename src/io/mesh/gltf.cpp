@@ -15,8 +15,8 @@
 namespace sinew {
 namespace {
 
-/// As UTF-8, if it is text. Assimp would take any format that it knows, and says only that it knows none if
-/// the JSON is wrong.
+/// Reads the file, as UTF-8 if it is text, and checks it. Assimp would take any format that it knows, and
+/// says only that it knows none if the JSON is wrong.
 std::string checked_gltf(const std::filesystem::path& path) {
   std::string bytes = read_bytes(path);
   std::string text;

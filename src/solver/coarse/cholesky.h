@@ -9,8 +9,8 @@ namespace sinew {
 
 /// The three columns of one node, from the tile that holds its diagonal to the end of the band.
 struct Panel {
-  int row;          ///< Of its first diagonal entry.
-  int end_row;      ///< A whole tile, and never less than the panel's before.
+  int row;          ///< The row of its first diagonal entry.
+  int end_row;      ///< A multiple of a tile, and never less than that of the panel before.
   int offset;       ///< Add a row to find its three entries.
   int first_panel;  ///< The earliest that reaches down to this node.
 
@@ -22,7 +22,7 @@ struct BandedSystems {
   const int* first_panel = nullptr;  ///< For each matrix, and one past the last.
   const Panel* panels = nullptr;
   Field<Vec3f> entries;
-  Mat3f* inverse_diagonal = nullptr;  ///< Of the factor, for each panel.
+  Mat3f* inverse_diagonal = nullptr;  ///< The inverse of the factor's diagonal block, for each panel.
   Field<float> vector;                ///< The right-hand side, and then the solution.
 
   SINEW_FN Vec3f at_node(const Panel& panel) const {
@@ -38,8 +38,8 @@ struct BandedSystems {
   }
 };
 
-/// In place and left-looking. Afterwards a panel holds the factor below its diagonal block, and zero
-/// elsewhere.
+/// Factorises each matrix in place, by the left-looking method. Afterwards a panel holds the factor below its
+/// diagonal block, and zero elsewhere.
 struct Factorise : BandedSystems {
   static constexpr const char* kName = "coarse factorise";
 
@@ -90,7 +90,7 @@ struct Factorise : BandedSystems {
   }
 };
 
-/// Forward, then backward.
+/// Solves with the factor, by forward and then backward substitution.
 struct Substitute : BandedSystems {
   static constexpr const char* kName = "coarse solve";
 

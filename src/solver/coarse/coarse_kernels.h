@@ -7,7 +7,7 @@
 namespace sinew {
 
 struct CoarseCell {
-  static constexpr int kPairs = 64;  ///< Of corners: 8 a + b.
+  static constexpr int kPairs = 64;  ///< The pair of corners a and b has the number 8 a + b.
   int body;
   int first, end;  ///< Its members: whole tiles.
   int nodes[8];
@@ -36,7 +36,7 @@ struct CoarseFields {
   Field<Vec3f> place;      ///< In the cell, from 0 to 1.
   Records<Vec3f> correction;
 
-  // For each node, the corners of cells that it is: 8 · cell + corner.
+  // For each node, the cells' corners that lie on it, each as 8 · cell + corner.
   const int* first_corner = nullptr;
   const int* corners = nullptr;
   Vec3f* corner_loads = nullptr;

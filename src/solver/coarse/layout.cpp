@@ -12,7 +12,7 @@ namespace {
 
 Vec3i corner_offset(int corner) { return {corner & 1, corner >> 1 & 1, corner >> 2 & 1}; }
 
-/// In cells.
+/// A position measured from the grid's origin, in cells.
 Vec3d place_in_grid(const CoarseLayout& layout, const Vec3d& position) {
   const Vec3d at = (position - layout.origin) / layout.spacing;
   return {at.x / layout.cell_size.x, at.y / layout.cell_size.y, at.z / layout.cell_size.z};
@@ -92,7 +92,7 @@ void renumber(CoarseLayout& layout, std::vector<Vec3i>& places, int axis) {
     layout.band_end[node] = max(layout.band_end[node], layout.band_end[node - 1]);
 }
 
-/// In products of 3 × 3 blocks.
+/// The cost of a factorisation, in products of 3 × 3 blocks.
 double factorisation_cost(const CoarseLayout& layout) {
   double cost = 0;
   for (int node = 0; node < std::ssize(layout.band_end); ++node)

@@ -31,7 +31,7 @@ struct CoarseLayout {
   /// Finds the cells and nodes anew, on the same grid. Cells that have not split keep their products.
   void lay_over(const Cloud& cloud);
 
-  /// From 0 to 1 across its cell.
+  /// Where a position lies in its cell, from 0 to 1 along each axis.
   Vec3d place_in_cell(const Vec3d& position) const;
 };
 

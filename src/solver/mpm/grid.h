@@ -26,7 +26,7 @@ class SparseGrid {
   const World& world_;
   Device& device_;
   int count_;
-  int most_cells_ = 0;  ///< Before the grid is laid afresh.
+  int most_cells_ = 0;  ///< With more cells than this, the grid is laid afresh.
   Storage storage_;
   Buffer<int> grids_, counts_;
   Growing<KeyTable> node_table_;

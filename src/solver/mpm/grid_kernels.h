@@ -102,15 +102,15 @@ struct GridFields {
   Records<Parcel<float>> parcels;
   Field<Vec3f> cell;          ///< Whole numbers.
   const int* grid = nullptr;  ///< Each piece of each body has its own, numbered from 1. Padding has none.
-  int* slot = nullptr;        ///< Of its cell.
+  int* slot = nullptr;        ///< The slot of the particle's cell.
   int* next = nullptr;        ///< One more than the next particle in its cell, or zero.
 
-  int* first = nullptr;  ///< Likewise, for each slot of `cells`.
+  int* first = nullptr;  ///< For each slot of `cells`, one more than its first particle, or zero.
   KeyTable cells, node_table;
   Stencils stencils;
   Nodes nodes;
   Field<Vec3f> offsets;   ///< Of a stencil's nodes, from the cell's lowest corner.
-  int* counts = nullptr;  ///< Of cells and of nodes.
+  int* counts = nullptr;  ///< How many cells there are, and how many nodes.
 
   /// Places repeat after 65,536 cells, which is far more than any piece spans.
   SINEW_FN Key64 key_of(int i, const Vec3f& offset) const {
@@ -138,7 +138,7 @@ struct EmptyCells : GridFields {
   SINEW_FN void operator()(int c) const { first[cells.slots[c]] = 0; }
 };
 
-/// So that sums over a cell's particles do not depend on the threads.
+/// Sorts each cell's particles, so that sums over them do not depend on the threads.
 struct SortCells : GridFields {
   static constexpr const char* kName = "mpm: cells";
 
@@ -156,7 +156,7 @@ struct SortCells : GridFields {
   }
 };
 
-/// This and the next run over the cells that are new.
+/// Finds the nodes around each new cell. LinkNodes runs over the same cells.
 struct FindNodes : GridFields {
   static constexpr const char* kName = "mpm: nodes";
 
@@ -181,7 +181,7 @@ struct LinkNodes : GridFields {
   }
 };
 
-/// A team to each cell, and a lane to each of its nodes.
+/// Transfers from particles to the grid, with a team for each cell and a lane for each of its nodes.
 struct SpreadParcels : GridFields {
   static constexpr const char* kName = "mpm: to grid";
 

@@ -6,7 +6,7 @@
 
 namespace sinew {
 
-/// The explicit material point method (Khadke's thesis). Stress passes between particles through a grid
+/// The explicit material point method (Khadke). Stress passes between particles through a grid
 /// instead of bonds. Each body has its own grid, so bodies meet by the same contact as with any solver, and
 /// do not stick.
 class Mpm : public Solver {

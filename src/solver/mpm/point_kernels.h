@@ -151,7 +151,7 @@ struct StressPoints {
   }
 };
 
-/// From the bonds to the points.
+/// Starts each material point from the deformation of its bonds.
 struct StartPoints : SolidFields {
   static constexpr const char* kName = "mpm: start";
   MaterialPoints points;
@@ -163,7 +163,7 @@ struct StartPoints : SolidFields {
   }
 };
 
-/// And back: gives plastic families the rest shape that the points have flowed to. The skin, the reported
+/// Gives plastic families the rest shape that the points have flowed to. The skin, the reported
 /// energy and any solver that takes over all go by the bonds.
 struct ReshapeFamilies : SolidFields {
   static constexpr const char* kName = "mpm: families";

@@ -25,7 +25,7 @@ class Sissm : public Solver {
   SissmFields search_{};
   std::optional<CoarseGrid> coarse_;
   std::optional<Patches> patches_;
-  float reusable_inertia_ = -1;  ///< That of the last solve, if it factorised and went well.
+  float reusable_inertia_ = -1;  ///< The last solve's inertia, if its factorisation can be reused.
 };
 
 }  // namespace sinew

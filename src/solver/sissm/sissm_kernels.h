@@ -10,14 +10,14 @@ struct SissmFields : SolveFields {
                           ///< not asked for it.
 
   Records<Vec3f> probe;     ///< The move that the next sweep evaluates.
-  Field<Vec3f> direction;   ///< From the iterate towards it.
-  Field<Vec3f> force;       ///< Internal, at the iterate.
-  Records<Vec3f> residual;  ///< At the iterate.
-  Field<Vec3f> change;      ///< In the residual, from the iterate to the probe.
+  Field<Vec3f> direction;   ///< The search direction, from the iterate to the probe.
+  Field<Vec3f> force;       ///< The internal force at the iterate.
+  Records<Vec3f> residual;  ///< The net force at the iterate.
+  Field<Vec3f> change;      ///< How the residual changes from the iterate to the probe.
   Field<Vec3f> correction;  ///< The preconditioned residual.
   Field<Sym3f> support;     ///< The stiffness of what holds a particle from outside.
   Records<Sym3f> patch_stiffness;
-  Field<float> known_support;  ///< Its trace when the coarse grid last looked.
+  Field<float> known_support;  ///< The trace of `support` at the last factorisation.
 };
 
 struct StartSolve : SissmFields {

@@ -4,7 +4,7 @@
 
 namespace sinew {
 
-/// Explicit, symplectic Euler (Khadke's thesis): elastic forces are those at the start of the step. Contact,
+/// Explicit, symplectic Euler (Khadke): elastic forces are those at the start of the step. Contact,
 /// damping and dragging are still implicit, so they do not shorten it.
 class Symplectic : public Solver {
  public:
@@ -25,7 +25,8 @@ class Symplectic : public Solver {
     Progress progress = repeat([&] {
       if (!has_forces_) elasticity_.sweep(no_move_, while_running());
       pairs_.add_forces(fields_.problem.move, while_running());
-      has_forces_ = !fields_.has_pairs;  // Theirs are added in place.
+      has_forces_ =
+          !fields_.has_pairs;  // Contact's forces are added in place, which spoils the elastic ones.
       reduce(device_, count(), Relax{fields_}, while_running());
     });
     has_forces_ = false;

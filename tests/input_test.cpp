@@ -59,9 +59,19 @@ TEST(ObjFile, ReadsWhatExportersWrite) {
   EXPECT_DOUBLE_EQ(mesh.area(), 2);
 }
 
+TEST(ObjFile, ReadsEverySpellingOfANumberAsStrtodDoes) {
+  for (const char* word : {"7", "-7.", "+.5", "-.25e1", "1E+002", "1.e-3", "000012.5000", "0.000001234", "-0",
+                           "3.14159265358979323846264338", "1e-400"}) {
+    const double wanted = std::strtod(word, nullptr);
+    const Mesh mesh = parse_obj(fmt::format("v 0 {} 0\nv 1 0 0\nv 0 0 1\nf 1 2 +003", word), "a.obj");
+    EXPECT_NEAR(mesh.vertices[0].y, wanted, 1e-15 * abs(wanted)) << word;
+  }
+}
+
 TEST(ObjFile, MistakesNameTheLine) {
-  for (const char* line :
-       {"v 1,5 0 0", "v nan 0 0", "v 1 2", "f 1 2 9", "f 0 1 2", "f 1 2 -4", "f 1 2", "v1 2 3"}) {
+  for (const char* line : {"v 1,5 0 0", "v nan 0 0", "v 1 2", "f 1 2 9", "f 0 1 2", "f 1 2 -4", "f 1 2",
+                           "v1 2 3", "v . 0 0", "v 1e 0 0", "v 1.2.3 0 0", "v --1 0 0", "v 1e400 0 0",
+                           "v 1e4294967296 0 0", "f 1 2 4294967299", "f 1 2 3x"}) {
     EXPECT_TRUE(
         refuses([&] { parse_obj(fmt::format("v 0 0 0\nv 1 0 0\nv 0 1 0\n{}\nf 1 2 3\n", line), "a.obj"); },
                 {"a.obj", "line 4"}))

@@ -5,8 +5,8 @@
 
 #include "geometry/distance.h"
 #include "geometry/repair.h"
+#include "io/export/surfaces.h"
 #include "io/files.h"
-#include "io/mesh/obj.h"
 #include "sinew/matrices.h"
 
 namespace sinew {

@@ -7,10 +7,9 @@
 #include <set>
 
 #include "base/text.h"
+#include "io/export/surfaces.h"
 #include "io/export/vtk.h"
 #include "io/files.h"
-#include "io/mesh/obj.h"
-#include "io/mesh/ply.h"
 #include "sinew/errors.h"
 
 namespace sinew {

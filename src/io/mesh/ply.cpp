@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <map>
 
-#include "base/bytes.h"
 #include "geometry/polygon.h"
 #include "io/mesh/surface_reading.h"
 
@@ -159,21 +158,6 @@ bool is_binary_ply(std::string_view bytes) {
 
 Mesh parse_ply(std::string_view bytes, const std::string& source) {
   return with_area(PlyParser(bytes, source).parse(), source);
-}
-
-std::string format_ply(std::span<const Vec3f> vertices, std::span<const Triangle> triangles,
-                       std::span<const std::array<Uv, 3>> uvs) {
-  std::string bytes = fmt::format(
-      "ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty float x\nproperty float y\nproperty "
-      "float z\n"
-      "element face {}\nproperty list uchar int vertex_indices\n{}end_header\n",
-      vertices.size(), triangles.size(), uvs.empty() ? "" : "property list uchar float texcoord\n");
-  bytes += bytes_in(vertices);
-  for (size_t t = 0; t < triangles.size(); ++t) {
-    (bytes += '\3') += bytes_of(triangles[t]);
-    if (!uvs.empty()) (bytes += '\6') += bytes_of(uvs[t]);
-  }
-  return bytes;
 }
 
 }  // namespace sinew

@@ -9,13 +9,15 @@ namespace sinew {
 
 inline constexpr size_t kMostCorners = 10'000;
 
+inline bool is_coordinate(double value) { return abs(value) < 1e15; }
+
 inline double checked_coordinate(const RecordReader& reader, double value) {
-  if (!(abs(value) < 1e15)) reader.fail("a coordinate must be finite, and below 1e15 in size");
+  if (!is_coordinate(value)) reader.fail("a coordinate must be finite, and below 1e15 in size");
   return value;
 }
 
 /// The shape does not depend on texture coordinates, so a bad one counts as zero.
-inline float as_uv(double value) { return abs(value) < 1e15 ? static_cast<float>(value) : 0; }
+inline float as_uv(double value) { return is_coordinate(value) ? static_cast<float>(value) : 0; }
 
 template <class Number>
 Vec3d read_point(RecordReader& reader) {

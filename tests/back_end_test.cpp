@@ -20,6 +20,18 @@ INSTANTIATE_TEST_SUITE_P(Each, BackEnd,
                          testing::Values(Target::simd128, Target::avx2, Target::avx512, Target::cuda),
                          label_of);
 
+TEST(Profile, CountsClothBendingAmongTheForces) {
+  Trial trial(
+      R"({"bodies": [{"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.04, "material": {"k_b": 1e-3}}]})");
+  Device::Profile& kernels = trial.device.profile.emplace();
+  trial.simulation.step();
+  EXPECT_GT(kernels["cloth bending"], 0);
+  EXPECT_NEAR(
+      trial.device.stage_profile[StepStage::forces],
+      kernels["cloth bending"] + kernels["cloth stress"] + kernels["cloth force"] + kernels["cloth rebase"],
+      1e-12);
+}
+
 TEST(Threads, ChangeNoBit) {
   const Target target = choose_target(Backend::cpu);
   for (const Scene& scene : sample_scenes()) {

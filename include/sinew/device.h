@@ -27,6 +27,9 @@ std::optional<std::string> cuda_obstacle();
 /// The best target for a back end, untried: see also self_test.h. Throws InputError if there is none.
 Target choose_target(Backend backend);
 
+/// The part of a step that a kernel belongs to.
+enum class StepStage { forces, solver, contact, other };
+
 /// Where kernels run and their memory lives. One thread at a time may use a device.
 class Device {
  public:
@@ -60,6 +63,11 @@ class Device {
   /// Seconds by kernel name. Keeping it makes a remote device wait after each launch.
   using Profile = std::map<std::string_view, double>;
   std::optional<Profile> profile;
+
+  /// The same seconds by stage. They are added up only while there is a `profile`.
+  using StageProfile = std::map<StepStage, double>;
+  StageProfile stage_profile;
+
   void wait();
 
  private:

@@ -136,6 +136,7 @@ struct BoxTree : PrimitiveList {
 
 struct FitBoxes : BoxTree {
   static constexpr const char* kName = "pairs: fit boxes";
+  static constexpr StepStage kStage = StepStage::contact;
   Records<SweptSphere<float>> spheres;
   const int* is_new;
   float along;

@@ -118,6 +118,7 @@ struct ColliderContact {
 
 struct MeasureRoom : ColliderContact {
   static constexpr const char* kName = "collider room";
+  static constexpr StepStage kStage = StepStage::contact;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
@@ -137,6 +138,7 @@ struct MeasureRoom : ColliderContact {
 /// not the step converged.
 struct ProjectMoves : ColliderContact {
   static constexpr const char* kName = "project";
+  static constexpr StepStage kStage = StepStage::contact;
   Records<Vec3f> moves;
   Field<float> is_free, disturbed;
 
@@ -185,6 +187,7 @@ struct ProjectMoves : ColliderContact {
 /// Carries the contact's memory over to the next step.
 struct RememberContact : ColliderContact {
   static constexpr const char* kName = "collider grip";
+  static constexpr StepStage kStage = StepStage::contact;
   Records<Vec3f> moves;
   Field<float> disturbed;
 
@@ -205,6 +208,7 @@ struct RememberContact : ColliderContact {
 /// Particles stand for the surface only roughly, so the drawn one is laid back on any collider it dips into.
 struct LiftVertices {
   static constexpr const char* kName = "lift skin";
+  static constexpr StepStage kStage = StepStage::other;
   const MovingCollider* colliders;
   int collider_count;
   Field<Vec3f> vertices;

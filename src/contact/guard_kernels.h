@@ -131,6 +131,7 @@ struct GuardFields {
 /// Finds which pairs the move would take too close, and which come near enough for the barrier to act.
 struct ExaminePairs : GuardFields {
   static constexpr const char* kName = "pairs: examine";
+  static constexpr StepStage kStage = StepStage::contact;
   bool is_guess;      ///< The move is the step's first guess, so a crossing does not stiffen the pair.
   bool has_advanced;  ///< The last attempt at a step was taken, so its friction carries over.
   Verdict* verdict;
@@ -184,6 +185,7 @@ struct ExaminePairs : GuardFields {
 /// Works out how each crossing pair moves as a whole: with whatever of it is held, or else with its mass.
 struct BlameParticles : GuardFields {
   static constexpr const char* kName = "pairs: retreat";
+  static constexpr StepStage kStage = StepStage::contact;
 
   SINEW_FN void operator()(int p) const {
     if (findings.safe_time[p] > 1) return;
@@ -206,6 +208,7 @@ struct BlameParticles : GuardFields {
 /// Takes back the part of a pair's relative motion that would make it cross, like an inelastic impact.
 struct Retreat : GuardFields {
   static constexpr const char* kName = "pairs: retreat";
+  static constexpr StepStage kStage = StepStage::contact;
 
   SINEW_FN void operator()(int i) const {
     const int p = blamed[i] - 1;
@@ -220,6 +223,7 @@ struct Retreat : GuardFields {
 /// The last resort: particles stay where they are for this step, but keep their speed.
 struct Freeze : GuardFields {
   static constexpr const char* kName = "pairs: retreat";
+  static constexpr StepStage kStage = StepStage::contact;
   Records<Vec3f> held_back;
   bool freezes_all;
   int* has_frozen;

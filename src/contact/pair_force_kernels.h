@@ -5,6 +5,7 @@
 #include "contact/barrier.h"
 #include "contact/friction.h"
 #include "contact/guard_kernels.h"
+#include "exec/launch.h"
 
 namespace sinew {
 
@@ -89,6 +90,7 @@ struct PairForceFields : GuardFields {
 
 struct SelectActing : PairForceFields {
   static constexpr const char* kName = "pairs: select";
+  static constexpr StepStage kStage = StepStage::contact;
 
   SINEW_FN void operator()(int p) const {
     if (!findings.is_acting[p]) return;
@@ -107,6 +109,7 @@ struct SelectActing : PairForceFields {
 /// start would snag whatever slides from one triangle to the next.
 struct LayPlanes : PairForceFields {
   static constexpr const char* kName = "pairs: planes";
+  static constexpr StepStage kStage = StepStage::contact;
   float inertia;
 
   template <class T>
@@ -146,6 +149,7 @@ struct LayPlanes : PairForceFields {
 /// Runs twice: to count each particle's shares, and then to hand them out, in no particular order.
 struct DealShares : PairForceFields {
   static constexpr const char* kName = "pairs: shares";
+  static constexpr StepStage kStage = StepStage::contact;
   bool is_counting;
 
   SINEW_FN void operator()(int a) const {
@@ -162,6 +166,7 @@ struct DealShares : PairForceFields {
 /// particles that press on something pinned.
 struct SortShares : PairForceFields {
   static constexpr const char* kName = "pairs: shares";
+  static constexpr StepStage kStage = StepStage::contact;
   Field<Sym3f> stiffness;
 
   SINEW_FN void operator()(int i) const {
@@ -183,6 +188,7 @@ struct SortShares : PairForceFields {
 
 struct PairLoads : PairForceFields {
   static constexpr const char* kName = "pairs: loads";
+  static constexpr StepStage kStage = StepStage::contact;
   Records<Vec3f> probe;
   float least_slip;  ///< In activation distances. Friction that would slip sooner than this counts for less
                      ///< in the stiffness.
@@ -205,6 +211,7 @@ struct PairLoads : PairForceFields {
 
 struct GatherPairLoads : PairForceFields {
   static constexpr const char* kName = "pairs: gather";
+  static constexpr StepStage kStage = StepStage::contact;
   InternalForces out;
 
   SINEW_FN void operator()(int i) const {
@@ -225,6 +232,7 @@ struct GatherPairLoads : PairForceFields {
 /// Notes each pair's friction for the next step, and counts those that press.
 struct RememberGrip : PairForceFields {
   static constexpr const char* kName = "pairs: grip";
+  static constexpr StepStage kStage = StepStage::contact;
   int* pressing;
 
   template <class T>

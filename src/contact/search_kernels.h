@@ -3,6 +3,7 @@
 #include "contact/box_tree.h"
 #include "contact/pair_list.h"
 #include "exec/atomic.h"
+#include "exec/launch.h"
 
 namespace sinew {
 
@@ -29,6 +30,7 @@ struct SweptSphereFields {
 /// Expects each particle to carry on as it is moving, for the `steps` steps that the swept spheres span.
 struct LaySweptSpheres : SweptSphereFields {
   static constexpr const char* kName = "pairs: swept spheres";
+  static constexpr StepStage kStage = StepStage::contact;
   float steps;
   bool lays_all;  ///< Or else only those that are well on the way to being left.
 
@@ -47,6 +49,7 @@ struct LaySweptSpheres : SweptSphereFields {
 /// Counts the particles that leave their swept spheres in this move.
 struct CheckSweptSpheres : SweptSphereFields {
   static constexpr const char* kName = "pairs: swept spheres";
+  static constexpr StepStage kStage = StepStage::contact;
   int* strayed;
 
   SINEW_FN void operator()(int i) const {
@@ -100,6 +103,7 @@ struct Slots {
 /// spheres.
 struct FindPairs : SweptSphereFields, PairSearch {
   static constexpr const char* kName = "pairs: search";
+  static constexpr StepStage kStage = StepStage::contact;
   Slots slots;
   const int* old_starts;
   const int* old_targets;
@@ -222,6 +226,7 @@ struct FoundPairs : PairList {
 /// Lays the finds end to end, each with what it remembered if it was there before.
 struct ListPairs : SweptSphereFields, PairSearch {
   static constexpr const char* kName = "pairs: list";
+  static constexpr StepStage kStage = StepStage::contact;
   Slots slots;
   FoundPairs pairs, old_pairs;
   const int* starts;

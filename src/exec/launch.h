@@ -1,4 +1,5 @@
-// Launching kernels. A kernel is a struct of device pointers and values, with a `kName` and one of:
+// Launching kernels. A kernel is a struct of device pointers and values, with a `kName` and a `kStage` for
+// profiles, and one of:
 //
 //   template <class T> void operator()(Lanes<T> i)        for_each, vectorised
 //   void operator()(int i)                                for_each, for work too irregular to vectorise
@@ -62,6 +63,7 @@ inline int chunks(int count) { return (count + kChunk - 1) / kChunk; }
 template <class Kernel>
 struct Each {
   static constexpr const char* kName = Kernel::kName;
+  static constexpr StepStage kStage = Kernel::kStage;
   Kernel kernel;
   int count;
 
@@ -82,6 +84,7 @@ using SumsOf = std::invoke_result_t<Kernel, Lanes<T>>;
 template <class Kernel>
 struct SumChunks {
   static constexpr const char* kName = Kernel::kName;
+  static constexpr StepStage kStage = Kernel::kStage;
   Kernel kernel;
   int count;
   SumsOf<Kernel>* parts;
@@ -98,6 +101,7 @@ struct SumChunks {
 template <class Kernel>
 struct Finish {
   static constexpr const char* kName = Kernel::kName;
+  static constexpr StepStage kStage = Kernel::kStage;
   Kernel kernel;
   int count;
   const SumsOf<Kernel>* parts;
@@ -136,7 +140,9 @@ void for_each_team(Device& device, int teams, const Kernel& kernel, Gate gate = 
   const Stopwatch watch;
   detail::dispatch(device, teams, kernel, gate);
   device.wait();
-  (*device.profile)[Kernel::kName] += watch.seconds();
+  const double seconds = watch.seconds();
+  (*device.profile)[Kernel::kName] += seconds;
+  device.stage_profile[Kernel::kStage] += seconds;
 }
 
 /// A vectorised kernel's `count` is a whole number of tiles.

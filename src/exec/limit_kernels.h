@@ -9,6 +9,7 @@ namespace sinew {
 /// Multiplies and adds in enough separate chains to hide their latency.
 struct MultiplyAdd {
   static constexpr const char* kName = "multiply and add";
+  static constexpr StepStage kStage = StepStage::other;
   static constexpr int kChains = 12;
   static constexpr int kRounds = 1000;
   static constexpr double kFlops = 2.0 * kChains * kRounds;  ///< For each item.
@@ -34,6 +35,7 @@ struct MultiplyAdd {
 /// McCalpin's triad.
 struct Stream {
   static constexpr const char* kName = "stream";
+  static constexpr StepStage kStage = StepStage::other;
   static constexpr double kBytes = 3 * sizeof(float);  ///< For each item.
   Field<float> to, first, second;
 

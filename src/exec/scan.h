@@ -9,6 +9,7 @@ inline constexpr int kScanRun = 64;
 
 struct SumRuns {
   static constexpr const char* kName = "scan";
+  static constexpr StepStage kStage = StepStage::contact;
   const int* counts;
   int size;
   int* sums;
@@ -22,6 +23,7 @@ struct SumRuns {
 
 struct ScanRuns {
   static constexpr const char* kName = "scan";
+  static constexpr StepStage kStage = StepStage::contact;
   const int* counts;
   int size;
   const int* run_starts;  ///< Null if there is one run.

@@ -9,6 +9,7 @@ namespace sinew {
 /// How much of its critical strain each bond would have after a move.
 struct MeasureOverloads {
   static constexpr const char* kName = "overloads";
+  static constexpr StepStage kStage = StepStage::other;
   const int* from;
   const int* to;
   Field<float> rest_length;

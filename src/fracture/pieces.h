@@ -14,6 +14,7 @@ struct PieceMotion {
 
 struct TrackPieces {
   static constexpr const char* kName = "pieces";
+  static constexpr StepStage kStage = StepStage::other;
   Particles particles;
   State state;
   Field<float> is_free, disturbed;

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "elastic/cloth/membrane_kernels.h"
+#include "exec/launch.h"
 #include "sinew/scene.h"
 
 namespace sinew {
@@ -10,6 +11,7 @@ namespace sinew {
 /// Air pushes on each triangle of cloth as on a flat plate, and rubs along it a little.
 struct AirOnTriangles : MembraneFields {
   static constexpr const char* kName = "air";
+  static constexpr StepStage kStage = StepStage::forces;
   State state;
   float duration;
   float density;
@@ -58,6 +60,7 @@ struct AirOnTriangles : MembraneFields {
 
 struct AddAirLoad : MembraneFields {
   static constexpr const char* kName = "air";
+  static constexpr StepStage kStage = StepStage::forces;
   Field<Vec3f> loads;
   Field<float> disturbed;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "exec/launch.h"
 #include "model/world.h"
 
 namespace sinew {
@@ -11,6 +12,7 @@ struct PushedParticle {
 
 struct Push {
   static constexpr const char* kName = "forces";
+  static constexpr StepStage kStage = StepStage::forces;
   const PushedParticle* pushed;
   Vec3f force;
   Field<Vec3f> load;

@@ -20,6 +20,7 @@ struct PinStep {
 
 struct HoldPins {
   static constexpr const char* kName = "pins";
+  static constexpr StepStage kStage = StepStage::forces;
   const HeldParticle* held;
   const PinStep* steps;
   Records<Vec3f> move;

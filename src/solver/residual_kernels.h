@@ -4,6 +4,7 @@
 
 #include "contact/collider_contact.h"
 #include "exec/atomic.h"
+#include "exec/launch.h"
 #include "solver/progress.h"
 #include "solver/step_problem.h"
 
@@ -96,6 +97,7 @@ struct SolveFields {
 /// The plain semi-implicit Jacobi update.
 struct Relax : SolveFields {
   static constexpr const char* kName = "relax";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
   SINEW_FN Sums<T, 3> operator()(Lanes<T> i) const {
@@ -116,6 +118,7 @@ struct Relax : SolveFields {
 /// Finds the highest ratio of stiffness to mass, which bounds the square of the highest frequency.
 struct FindStiffest : SolveFields {
   static constexpr const char* kName = "stiffest";
+  static constexpr StepStage kStage = StepStage::solver;
   int* highest;
 
   SINEW_FN void operator()(int i) const {

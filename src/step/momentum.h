@@ -1,5 +1,6 @@
 #pragma once
 
+#include "exec/launch.h"
 #include "step/rigid_motion.h"
 
 namespace sinew {
@@ -8,6 +9,7 @@ namespace sinew {
 /// velocity that, given to them all, makes up what an inexact solve has lost of it.
 struct FindLostMomentum {
   static constexpr const char* kName = "momentum";
+  static constexpr StepStage kStage = StepStage::solver;
   int body_count;
   const RigidMotion* motions;
   Vec3f* kick;
@@ -31,6 +33,7 @@ struct FindLostMomentum {
 
 struct RestoreMomentum {
   static constexpr const char* kName = "momentum";
+  static constexpr StepStage kStage = StepStage::solver;
   Particles particles;
   State state;
   RigidMotion* motions;

@@ -26,6 +26,7 @@ struct RigidMotion {
 /// that it should have, so neither the integrator nor an unconverged solve can brake it.
 struct TrackRigidMotion {
   static constexpr const char* kName = "rigid motion";
+  static constexpr StepStage kStage = StepStage::solver;
   Particles particles;
   State state;
   Field<float> is_free, disturbed;

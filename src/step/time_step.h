@@ -1,5 +1,6 @@
 #pragma once
 
+#include "exec/launch.h"
 #include "fracture/pieces.h"
 #include "loads/grab.h"
 #include "step/rigid_motion.h"
@@ -9,6 +10,7 @@ namespace sinew {
 /// Sets up a StepProblem.
 struct Predict {
   static constexpr const char* kName = "predict";
+  static constexpr StepStage kStage = StepStage::solver;
   StepProblem problem;
   State state;
   const RigidMotion* motions;
@@ -60,6 +62,7 @@ struct Predict {
 /// Takes the solved move.
 struct Commit {
   static constexpr const char* kName = "commit";
+  static constexpr StepStage kStage = StepStage::solver;
   StepProblem problem;
   State state;
 

@@ -8,6 +8,7 @@ namespace sinew {
 
 struct AddUpTotals {
   static constexpr const char* kName = "totals";
+  static constexpr StepStage kStage = StepStage::other;
   Particles particles;
   State state;
   Measurements measurements;

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "elastic/solid/solid_kernels.h"
+#include "exec/launch.h"
 #include "model/world.h"
 #include "surface/solid_skin.h"
 
@@ -12,6 +13,7 @@ namespace sinew {
 /// any affine motion.
 struct SkinVertices {
   static constexpr const char* kName = "skin";
+  static constexpr StepStage kStage = StepStage::other;
   static constexpr int kAnchors = std::tuple_size_v<Anchors>;
   const int* anchors;  ///< kAnchors rows for each tile of vertices, like the weights and arms.
   Field<float> weights;

@@ -130,7 +130,7 @@ void PhysicsThread::perform(const std::vector<Command>& commands, bool steps) {
   if (!steps) return;
   attempt([&](Simulation& simulation) {
     remember();
-    if (device_.profile) device_.profile->clear();
+    device_.stage_profile.clear();
     simulation.step();
     publish();
   });
@@ -140,7 +140,7 @@ void PhysicsThread::publish() {
   const Frame frame = std::make_shared<Snapshot>(simulation_.snapshot());
   change([&] {
     const bool is_new = frame->stats.frame != status_.latest->stats.frame;
-    status_ = {frame, status_.is_paused, {}, device_.profile.value_or(Device::Profile())};
+    status_ = {frame, status_.is_paused, {}, device_.stage_profile};
     if (keeps_frames_ && is_new) kept_.push_back(frame);
   });
 }

@@ -26,8 +26,8 @@ class PhysicsThread {
   struct Status {
     Frame latest;
     bool is_paused = false;
-    std::string failure;      ///< Why it paused by itself.
-    Device::Profile profile;  ///< Of the last step, if it was timed.
+    std::string failure;           ///< Why it paused by itself.
+    Device::StageProfile profile;  ///< The time of the last step by stage, if it was timed.
   };
 
   PhysicsThread(Simulation& simulation, Device& device, bool is_paused);

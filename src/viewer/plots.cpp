@@ -1,23 +1,9 @@
 #include "viewer/plots.h"
 
-#include "base/text.h"
+#include <utility>
 
 namespace sinew {
 namespace {
-
-enum StepStage { kForces, kSolver, kContact, kOther };
-
-/// By the words in a kernel's name.
-StepStage stage_of(std::string_view kernel) {
-  const auto has_any = [&](std::string_view words) {
-    return std::ranges::any_of(split(words, " "), [&](std::string_view word) {
-      return kernel.find(word) != std::string_view::npos;
-    });
-  };
-  if (has_any("pairs collider project scan")) return kContact;
-  if (has_any("stress force gradient dilatation rebase plastic deform")) return kForces;
-  return has_any("measure totals skin sever overloads") ? kOther : kSolver;
-}
 
 void append(Series& series, double value) {
   constexpr size_t kLength = 240;
@@ -35,10 +21,11 @@ void Plots::note(const PhysicsThread::Status& status) {
   append(energies_[1], stats.totals.elastic);
   append(residuals_[0], stats.solver.residual);
   if (status.profile.empty()) return;
-  std::array<double, 4> seconds{};
-  for (const auto& [kernel, time] : status.profile) seconds[stage_of(kernel)] += time;
-  seconds[kOther] = max(stats.step_seconds - seconds[kForces] - seconds[kSolver] - seconds[kContact], 0.0);
-  for (size_t stage = 0; stage < seconds.size(); ++stage) append(stages_[stage], 1e3 * seconds[stage]);
+  Device::StageProfile seconds = status.profile;
+  // The host's own work is in no kernel, and counts as "other" too.
+  using enum StepStage;
+  seconds[other] = max(stats.step_seconds - seconds[forces] - seconds[solver] - seconds[contact], 0.0);
+  for (const auto& [stage, time] : seconds) append(stages_[static_cast<int>(stage)], 1e3 * time);
 }
 
 void Plots::show(bool& is_open) const {

@@ -12,6 +12,7 @@ namespace {
 
 struct Copy {
   static constexpr const char* kName = "copy";
+  static constexpr StepStage kStage = StepStage::other;
   const float* from;
   float* to;
 
@@ -21,6 +22,7 @@ struct Copy {
 /// Each member passes a value on to the next.
 struct PassOn {
   static constexpr const char* kName = "pass on";
+  static constexpr StepStage kStage = StepStage::other;
   float* values;
   int waiting;  ///< How many members wait for the others between reading and writing.
 

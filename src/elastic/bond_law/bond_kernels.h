@@ -2,6 +2,7 @@
 #pragma once
 
 #include "elastic/multipliers.h"
+#include "exec/launch.h"
 #include "model/particles.h"
 
 namespace sinew {
@@ -54,6 +55,7 @@ struct BondFields {
 /// Turns the entries of broken bonds into padding.
 struct RemoveEntries : BondFields {
   static constexpr const char* kName = "sever";
+  static constexpr StepStage kStage = StepStage::other;
   struct Entry {
     int at, particle;
   };
@@ -68,6 +70,7 @@ struct RemoveEntries : BondFields {
 
 struct RebaseBonds : BondFields {
   static constexpr const char* kName = "bond rebase";
+  static constexpr StepStage kStage = StepStage::forces;
   State state;
 
   template <class T>
@@ -79,6 +82,7 @@ struct RebaseBonds : BondFields {
 /// The first half of a sweep.
 struct Dilatation : BondFields {
   static constexpr const char* kName = "dilatation";
+  static constexpr StepStage kStage = StepStage::forces;
   Records<Vec3f> move;
   InternalForces out;
   Multipliers multipliers;
@@ -125,6 +129,7 @@ struct Dilatation : BondFields {
 /// 19).
 struct BondForce : BondFields {
   static constexpr const char* kName = "bond force";
+  static constexpr StepStage kStage = StepStage::forces;
   Records<Vec3f> move;
   InternalForces out;
 
@@ -174,6 +179,7 @@ struct BondForce : BondFields {
 
 struct MeasureBonds : BondFields {
   static constexpr const char* kName = "bond measure";
+  static constexpr StepStage kStage = StepStage::other;
   Measurements out;
 
   template <class T>

@@ -2,11 +2,13 @@
 #pragma once
 
 #include "elastic/cloth/membrane_kernels.h"
+#include "exec/launch.h"
 
 namespace sinew {
 
 struct BendTriangles : MembraneFields {
   static constexpr const char* kName = "cloth bending";
+  static constexpr StepStage kStage = StepStage::forces;
   Records<Vec3f> move;
 
   template <class T>
@@ -40,6 +42,7 @@ struct BendTriangles : MembraneFields {
 
 struct GatherBending : MembraneFields {
   static constexpr const char* kName = "cloth bending";
+  static constexpr StepStage kStage = StepStage::forces;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> own) const {

@@ -141,6 +141,7 @@ struct MembraneFields {
 
 struct RebaseTriangles : MembraneFields {
   static constexpr const char* kName = "cloth rebase";
+  static constexpr StepStage kStage = StepStage::forces;
   State state;
 
   template <class T>
@@ -156,6 +157,7 @@ struct RebaseTriangles : MembraneFields {
 /// The first half of a sweep.
 struct TriangleLoads : MembraneFields {
   static constexpr const char* kName = "cloth stress";
+  static constexpr StepStage kStage = StepStage::forces;
   Records<Vec3f> move;
   Multipliers multipliers;
   bool finds_stiffness;
@@ -200,6 +202,7 @@ struct TriangleLoads : MembraneFields {
 /// The second half of a sweep. It runs over cloth's particles only, so it counts from the first of them.
 struct ClothForce : MembraneFields {
   static constexpr const char* kName = "cloth force";
+  static constexpr StepStage kStage = StepStage::forces;
   InternalForces out;
   bool finds_stiffness;
 
@@ -230,6 +233,7 @@ struct ClothForce : MembraneFields {
 /// Shares out energy, area, and area times stretch.
 struct MeasureTriangles : MembraneFields {
   static constexpr const char* kName = "cloth measure";
+  static constexpr StepStage kStage = StepStage::other;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> t) const {
@@ -250,6 +254,7 @@ struct MeasureTriangles : MembraneFields {
 
 struct MeasureCloth : MembraneFields {
   static constexpr const char* kName = "cloth measure";
+  static constexpr StepStage kStage = StepStage::other;
   Measurements out;
 
   template <class T>

@@ -6,12 +6,14 @@
 #pragma once
 
 #include "elastic/solid/solid_kernels.h"
+#include "exec/launch.h"
 
 namespace sinew {
 
 /// Gives each bond its first rest vector, and finds its other end.
 struct StartPlasticity : SolidFields {
   static constexpr const char* kName = "plastic start";
+  static constexpr StepStage kStage = StepStage::other;
 
   SINEW_FN void operator()(int i) const {
     bonds.for_each_bond(Lanes<float>{i}, [&](const auto& bond) {
@@ -25,6 +27,7 @@ struct StartPlasticity : SolidFields {
 /// Copies rest vectors between the rows and a plain list of bonds, which is how a checkpoint has them.
 struct CopyRestVectors : SolidFields {
   static constexpr const char* kName = "plastic copy";
+  static constexpr StepStage kStage = StepStage::other;
   const BondEnd* ends;
   Field<Vec3f> listed;
   bool is_to_rows;
@@ -82,6 +85,7 @@ struct PlasticTrial : SolidFields {
 /// The first half of a sweep.
 struct PlasticStress : PlasticTrial {
   static constexpr const char* kName = "plastic stress";
+  static constexpr StepStage kStage = StepStage::forces;
   InternalForces out;
   Multipliers multipliers;
 
@@ -131,6 +135,7 @@ struct PlasticStress : PlasticTrial {
 /// The second half: the reaction to what the other ends pull.
 struct PlasticForce : SolidFields {
   static constexpr const char* kName = "plastic force";
+  static constexpr StepStage kStage = StepStage::forces;
   InternalForces out;
 
   template <class T>
@@ -151,6 +156,7 @@ struct PlasticForce : SolidFields {
 /// Makes the flow of a solved move part of the rest shape.
 struct CommitFlow : PlasticTrial {
   static constexpr const char* kName = "plastic flow";
+  static constexpr StepStage kStage = StepStage::forces;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "elastic/solid/solid_kernels.h"
+#include "exec/launch.h"
 
 namespace sinew {
 
 struct RemoveBonds : SolidFields {
   static constexpr const char* kName = "sever";
+  static constexpr StepStage kStage = StepStage::other;
   const BondEnd* ends;   ///< The broken bonds, from both ends, in order of i.
   const int* first_end;  ///< For each particle that has some, and one past the last.
   const float* ranks;    ///< How many directions each one's remaining bonds span.

@@ -90,6 +90,7 @@ struct SolidFields {
 
 struct DeformationGradient : SolidFields {
   static constexpr const char* kName = "deformation gradient";
+  static constexpr StepStage kStage = StepStage::forces;
   State state;
 
   template <class T>
@@ -142,6 +143,7 @@ struct DeformationGradient : SolidFields {
 /// Each bond's part is formed alike from both ends, so rounding gives the body no net force.
 struct NonAffineForce : SolidFields {
   static constexpr const char* kName = "non-affine force";
+  static constexpr StepStage kStage = StepStage::forces;
   State state;
 
   template <class T>
@@ -167,6 +169,7 @@ struct NonAffineForce : SolidFields {
 /// The first half of a sweep: F, its SVD and the stress.
 struct SolidStress : SolidFields {
   static constexpr const char* kName = "stress";
+  static constexpr StepStage kStage = StepStage::forces;
   Records<Vec3f> move;
   InternalForces out;
   Multipliers multipliers;
@@ -213,6 +216,7 @@ struct SolidStress : SolidFields {
 /// The second half of a sweep.
 struct SolidForce : SolidFields {
   static constexpr const char* kName = "force";
+  static constexpr StepStage kStage = StepStage::forces;
   InternalForces out;
 
   template <class T>
@@ -237,6 +241,7 @@ struct SolidForce : SolidFields {
 
 struct MeasureSolid : SolidFields {
   static constexpr const char* kName = "measure";
+  static constexpr StepStage kStage = StepStage::other;
   State state;
   Measurements out;
 

@@ -42,6 +42,7 @@ struct BandedSystems {
 /// diagonal block, and zero elsewhere.
 struct Factorise : BandedSystems {
   static constexpr const char* kName = "coarse factorise";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int system) const {
@@ -93,6 +94,7 @@ struct Factorise : BandedSystems {
 /// Solves with the factor, by forward and then backward substitution.
 struct Substitute : BandedSystems {
   static constexpr const char* kName = "coarse solve";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int system) const {

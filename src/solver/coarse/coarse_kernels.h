@@ -1,6 +1,7 @@
 #pragma once
 
 #include "elastic/solid/solid_kernels.h"
+#include "exec/launch.h"
 #include "solver/coarse/cholesky.h"
 #include "solver/step_problem.h"
 
@@ -51,6 +52,7 @@ struct CoarseFields {
 /// A cell's matrix: linear elasticity turned with the cell, its inertia, and whatever holds its particles.
 struct CellMatrices : CoarseFields {
   static constexpr const char* kName = "coarse cells";
+  static constexpr StepStage kStage = StepStage::solver;
   SolidFields solids;
   Timing timing;
   Field<Sym3f> support;
@@ -149,6 +151,7 @@ struct CellMatrices : CoarseFields {
 /// Each node gathers its own panel, so nothing is added from two sides at once.
 struct AssemblePanels : CoarseFields {
   static constexpr const char* kName = "coarse assemble";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int node) const {
@@ -174,6 +177,7 @@ struct AssemblePanels : CoarseFields {
 
 struct Restrict : CoarseFields {
   static constexpr const char* kName = "coarse restrict";
+  static constexpr StepStage kStage = StepStage::solver;
   Records<Vec3f> residual;
 
   template <class Team>
@@ -197,6 +201,7 @@ struct Restrict : CoarseFields {
 
 struct GatherLoads : CoarseFields {
   static constexpr const char* kName = "coarse gather";
+  static constexpr StepStage kStage = StepStage::solver;
 
   SINEW_FN void operator()(int node) const {
     auto load = Vec3f::zero();
@@ -207,6 +212,7 @@ struct GatherLoads : CoarseFields {
 
 struct Prolong : CoarseFields {
   static constexpr const char* kName = "coarse prolong";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int c) const {

@@ -7,6 +7,7 @@ namespace sinew {
 
 struct MovePatches {
   static constexpr const char* kName = "cloth patches";
+  static constexpr StepStage kStage = StepStage::solver;
   const int* first_member;  ///< For each patch, and one past the last. Each has whole tiles.
   const int* members;
   Field<float> is_member;

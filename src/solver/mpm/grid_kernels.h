@@ -124,6 +124,7 @@ struct GridFields {
 
 struct FindCells : GridFields {
   static constexpr const char* kName = "mpm: cells";
+  static constexpr StepStage kStage = StepStage::solver;
 
   SINEW_FN void operator()(int i) const {
     if (grid[i] == 0) return;
@@ -134,6 +135,7 @@ struct FindCells : GridFields {
 
 struct EmptyCells : GridFields {
   static constexpr const char* kName = "mpm: cells";
+  static constexpr StepStage kStage = StepStage::solver;
 
   SINEW_FN void operator()(int c) const { first[cells.slots[c]] = 0; }
 };
@@ -141,6 +143,7 @@ struct EmptyCells : GridFields {
 /// Sorts each cell's particles, so that sums over them do not depend on the threads.
 struct SortCells : GridFields {
   static constexpr const char* kName = "mpm: cells";
+  static constexpr StepStage kStage = StepStage::solver;
 
   SINEW_FN void operator()(int c) const {
     int sorted = 0;
@@ -159,6 +162,7 @@ struct SortCells : GridFields {
 /// Finds the nodes around each new cell. LinkNodes runs over the same cells.
 struct FindNodes : GridFields {
   static constexpr const char* kName = "mpm: nodes";
+  static constexpr StepStage kStage = StepStage::solver;
 
   SINEW_FN void operator()(int added) const {
     const int c = stencils.count / Stencils::kSize + added;
@@ -170,6 +174,7 @@ struct FindNodes : GridFields {
 
 struct LinkNodes : GridFields {
   static constexpr const char* kName = "mpm: nodes";
+  static constexpr StepStage kStage = StepStage::solver;
 
   SINEW_FN void operator()(int added) const {
     const int c = stencils.count / Stencils::kSize + added;
@@ -184,6 +189,7 @@ struct LinkNodes : GridFields {
 /// Transfers from particles to the grid, with a team for each cell and a lane for each of its nodes.
 struct SpreadParcels : GridFields {
   static constexpr const char* kName = "mpm: to grid";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int c) const {
@@ -204,6 +210,7 @@ struct SpreadParcels : GridFields {
 
 struct MoveNodes : GridFields {
   static constexpr const char* kName = "mpm: grid";
+  static constexpr StepStage kStage = StepStage::solver;
 
   SINEW_FN void operator()(int node) const {
     NodeShare<float> sum{};
@@ -219,6 +226,7 @@ struct MoveNodes : GridFields {
 /// Each particle's mean of the nodes' moves, and their slope per cell.
 struct ReadGrid : GridFields {
   static constexpr const char* kName = "mpm: from grid";
+  static constexpr StepStage kStage = StepStage::solver;
   Field<Vec3f> mean;
   Field<Mat3f> slope;
 
@@ -257,6 +265,7 @@ struct ReadGrid : GridFields {
 
 struct ClearGrid : GridFields {
   static constexpr const char* kName = "mpm: clear";
+  static constexpr StepStage kStage = StepStage::solver;
 
   SINEW_FN void operator()(int n) const {
     if (n < cells.count) cells.keys[cells.slots[n]] = first[cells.slots[n]] = 0;

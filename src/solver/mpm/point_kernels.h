@@ -1,6 +1,7 @@
 #pragma once
 
 #include "elastic/solid/solid_kernels.h"
+#include "exec/launch.h"
 #include "solver/mpm/grid_kernels.h"
 #include "solver/residual_kernels.h"
 
@@ -22,6 +23,7 @@ struct MaterialPoints {
 /// Forces reach the grid by moving least squares (Hu et al. 2018), which needs no gradient of the spline.
 struct PackParcels : SolveFields {
   static constexpr const char* kName = "mpm: parcels";
+  static constexpr StepStage kStage = StepStage::solver;
   MaterialPoints points;
   State state;
   Records<Parcel<float>> parcels;
@@ -60,6 +62,7 @@ struct PackParcels : SolveFields {
 
 struct ClearForces {
   static constexpr const char* kName = "mpm: parcels";
+  static constexpr StepStage kStage = StepStage::solver;
   Field<Vec3f> force;
 
   template <class T>
@@ -70,6 +73,7 @@ struct ClearForces {
 
 struct TakeMoves : SolveFields {
   static constexpr const char* kName = "mpm: moves";
+  static constexpr StepStage kStage = StepStage::solver;
   MaterialPoints points;
   State state;
   float flip;
@@ -94,6 +98,7 @@ struct TakeMoves : SolveFields {
 /// Deforms each point as the grid did, and lets it yield.
 struct DeformPoints : SolidFields {
   static constexpr const char* kName = "mpm: deform";
+  static constexpr StepStage kStage = StepStage::solver;
   MaterialPoints points;
   StepProblem problem;
 
@@ -122,6 +127,7 @@ struct DeformPoints : SolidFields {
 
 struct StressPoints {
   static constexpr const char* kName = "mpm: stress";
+  static constexpr StepStage kStage = StepStage::forces;
   Particles particles;
   MaterialPoints points;
   int* highest_rate;
@@ -154,6 +160,7 @@ struct StressPoints {
 /// Starts each material point from the deformation of its bonds.
 struct StartPoints : SolidFields {
   static constexpr const char* kName = "mpm: start";
+  static constexpr StepStage kStage = StepStage::solver;
   MaterialPoints points;
   Records<Mat3f> frame;
 
@@ -167,6 +174,7 @@ struct StartPoints : SolidFields {
 /// energy and any solver that takes over all go by the bonds.
 struct ReshapeFamilies : SolidFields {
   static constexpr const char* kName = "mpm: families";
+  static constexpr StepStage kStage = StepStage::solver;
   MaterialPoints points;
   State state;
 

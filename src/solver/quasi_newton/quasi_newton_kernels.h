@@ -1,5 +1,6 @@
 #pragma once
 
+#include "exec/launch.h"
 #include "solver/residual_kernels.h"
 
 namespace sinew {
@@ -7,6 +8,7 @@ namespace sinew {
 /// Hands the host the residual at a move, and what it needs to precondition that.
 struct ReportResidual : SolveFields {
   static constexpr const char* kName = "residual";
+  static constexpr StepStage kStage = StepStage::solver;
   Field<Vec3f> residual;
   Field<Sym3f> support;
   Field<Vec3f> diagonal;  ///< Inertia, stiffness, and whether the particle is free.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "exec/launch.h"
 #include "solver/residual_kernels.h"
 
 namespace sinew {
@@ -22,6 +23,7 @@ struct SissmFields : SolveFields {
 
 struct StartSolve : SissmFields {
   static constexpr const char* kName = "start solve";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
@@ -34,6 +36,7 @@ struct StartSolve : SissmFields {
 /// Finds the slope of the energy at the probe.
 struct Probe : SissmFields {
   static constexpr const char* kName = "probe";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
   SINEW_FN Sums<T, 1> operator()(Lanes<T> i) const {
@@ -51,6 +54,7 @@ struct Probe : SissmFields {
 /// Moves the iterate to the minimum along the direction, and relaxes the residual there.
 struct Advance : SissmFields {
   static constexpr const char* kName = "advance";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
   SINEW_FN Sums<T, 5> operator()(Lanes<T> i) const {
@@ -90,6 +94,7 @@ struct Advance : SissmFields {
 
 struct RememberSupport : SissmFields {
   static constexpr const char* kName = "remember support";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
@@ -101,6 +106,7 @@ struct RememberSupport : SissmFields {
 /// Adds the coarse grid's correction to the sweep's, and decides whether to go on, and where.
 struct Combine : SissmFields {
   static constexpr const char* kName = "combine";
+  static constexpr StepStage kStage = StepStage::solver;
   /// The sweep answers part of the smooth error too, so the whole of both would overshoot.
   static constexpr float kCoarseShare = 0.5F;
   Records<Vec3f> coarse;
@@ -128,6 +134,7 @@ struct Combine : SissmFields {
 /// Places the next probe.
 struct Aim : SissmFields {
   static constexpr const char* kName = "aim";
+  static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {

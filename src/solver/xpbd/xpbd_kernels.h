@@ -8,6 +8,7 @@ namespace sinew {
 
 struct ClearMultipliers {
   static constexpr const char* kName = "multipliers";
+  static constexpr StepStage kStage = StepStage::solver;
   Multipliers multipliers;
 
   template <class T>
@@ -19,6 +20,7 @@ struct ClearMultipliers {
 
 struct MeasureViolation {
   static constexpr const char* kName = "multipliers";
+  static constexpr StepStage kStage = StepStage::solver;
   Multipliers multipliers;
   Progress* progress;
   float tolerance;

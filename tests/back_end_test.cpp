@@ -1,3 +1,5 @@
+#include <tbb/global_control.h>
+
 #include "sinew/self_test.h"
 #include "support.h"
 
@@ -32,14 +34,35 @@ TEST(Profile, CountsClothBendingAmongTheForces) {
       1e-12);
 }
 
-TEST(Threads, ChangeNoBit) {
+/// Counts that share the chunks out unevenly, and more than this machine may have cores.
+constexpr std::array kThreadCounts{2, 3, 5, 8};
+
+void expect_same_bits_on_any_threads(const Scene& scene, int frames) {
+  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, kThreadCounts.back());
   const Target target = choose_target(Backend::cpu);
-  for (const Scene& scene : sample_scenes()) {
-    Trial alone(scene, target, 1);
-    const Snapshot start = alone.now;
-    EXPECT_EQ(largest_difference(alone.run(10).now, Trial(scene, target, 0).run(10).now), 0) << scene.source;
-    EXPECT_GT(largest_difference(start, alone.now), 200 * Reference::kTolerance) << scene.source;
+  Trial alone(scene, target, 1);
+  const Snapshot start = alone.now;
+  EXPECT_GT(largest_difference(start, alone.run(frames).now), 200 * Reference::kTolerance) << scene.source;
+  for (const int threads : kThreadCounts) {
+    Trial shared(scene, target, threads);
+    ASSERT_EQ(shared.device.threads(), threads);
+    EXPECT_TRUE(shared.run(frames).simulation.checkpoint() == alone.simulation.checkpoint())
+        << scene.source << " on " << threads;
   }
+}
+
+TEST(Threads, ChangeNoBitOfAnySolver) {
+  for (const Scene& scene : sample_scenes()) expect_same_bits_on_any_threads(scene, 10);
+}
+
+TEST(Threads, ChangeNoBitWhereEachHasSeveralChunks) {
+  // Over 2000 particles of solid and 600 of cloth, which land on each other and on a blade.
+  const char* heap = R"({"colliders": [{"shape": {"plane": [0, 1, 0]}},
+      {"shape": {"sheet": [0.3, 0.3]}, "rotate": [0, 0, 90], "position": [0.003, -0.12, 0], "cuts": true}], "bodies": [
+      {"shape": {"box": [0.16, 0.08, 0.16]}, "spacing": 0.01, "position": [0, 0.07, 0], "velocity": [0, -1, 0]},
+      {"shape": {"sheet": [0.24, 0.24]}, "spacing": 0.01, "position": [0, 0.12, 0], "velocity": [0, -1, 0]}]})";
+  expect_same_bits_on_any_threads(scene_of(heap), 4);
+  expect_same_bits_on_any_threads(scene_of(heap, {"bodies.1=null", "solver.method=mpm"}), 2);
 }
 
 }  // namespace

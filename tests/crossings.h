@@ -1,4 +1,4 @@
-// A check for surfaces that cut each other. It shares no code with the simulator's contact.
+// A check of each promise in docs/contact.md, by brute force. It shares no code with the simulator's contact.
 #pragma once
 
 #include "support.h"
@@ -43,22 +43,76 @@ inline int count_crossings(const Mesh& mesh) {
   return count;
 }
 
-/// Among all cloth, and between that and the colliders that have triangles.
-inline int count_crossings(const Trial& trial) {
-  Mesh all;
-  for (size_t b = 0; b < trial.now.bodies.size(); ++b) {
-    const Body& body = trial.simulation.bodies()[b];
-    if (body.is_cloth()) all = joined(all, {trial.now.bodies[b].positions, body.shell.triangles});
+/// How often the core of a particle of one solid overlaps that of another. Inner particles count too, so that
+/// a solid which has passed the other's outer layer is still seen.
+inline int count_overlaps(const Trial& trial, size_t a, size_t b) {
+  const std::span<const Body> bodies = trial.simulation.bodies();
+  int count = 0;
+  for (int i = 0; i < bodies[a].count(); ++i) {
+    for (int j = 0; j < bodies[b].count(); ++j) {
+      const double distance = length(trial.now.bodies[a].positions[i] - trial.now.bodies[b].positions[j]);
+      count += distance < (bodies[a].radius(i) + bodies[b].radius(j)) / 2 ? 1 : 0;
+    }
   }
+  return count;
+}
+
+/// How often a bond of a solid passes through a triangle. Some must, once a particle has crossed one.
+inline int count_pierced_bonds(const Cloud& cloud, const std::vector<Vec3d>& positions, const Mesh& mesh) {
+  int count = 0;
+  for (const Triangle& triangle : mesh.triangles) {
+    const auto [a, b, c] = mesh.corners(triangle);
+    for (int i = 0; i < cloud.count(); ++i) {
+      for (const int j : cloud.families[i])
+        count += i < j && pierces(positions[i], positions[j], a, b, c) ? 1 : 0;
+    }
+  }
+  return count;
+}
+
+inline bool is_inside(const Shape& shape, const Pose& pose, const Vec3d& point) {
+  const Vec3d at = transposed(pose.rotation) * (point - pose.position);
+  if (shape.kind == Shape::Kind::plane) return dot(at, shape.size) < 0;
+  if (shape.kind == Shape::Kind::sphere) return length(at) < shape.size.x / 2;
+  return shape.kind == Shape::Kind::box && Bounds<double>{shape.size / -2, shape.size / 2}.contains(at);
+}
+
+/// Crossings of the solids that are made of balls: with each other, with `triangles`, and with convex
+/// colliders.
+inline int count_solid_crossings(const Trial& trial, const Mesh& triangles) {
+  const std::span<const Body> bodies = trial.simulation.bodies();
+  int count = 0;
+  for (size_t b = 0; b < bodies.size(); ++b) {
+    if (bodies[b].has_shell()) continue;
+    const std::vector<Vec3d>& positions = trial.now.bodies[b].positions;
+    count += count_pierced_bonds(bodies[b].cloud, positions, triangles);
+    for (size_t a = 0; a < b; ++a) count += bodies[a].has_shell() ? 0 : count_overlaps(trial, a, b);
+    for (size_t k = 0; k < trial.now.colliders.size(); ++k) {
+      for (const Vec3d& position : positions)
+        count +=
+            is_inside(trial.simulation.scene().colliders[k].shape, trial.now.colliders[k], position) ? 1 : 0;
+    }
+  }
+  return count;
+}
+
+/// Crossings among all bodies, and between those and the colliders.
+inline int count_crossings(const Trial& trial) {
+  Mesh shells;
+  for (size_t b = 0; b < trial.now.bodies.size(); ++b)
+    shells = joined(shells, {trial.now.bodies[b].positions, trial.simulation.bodies()[b].shell.triangles});
   Mesh colliders;
+  Mesh thin = shells;  // The triangles that have no inside to test for.
   for (size_t k = 0; k < trial.now.colliders.size(); ++k) {
     const Shape& shape = trial.simulation.scene().colliders[k].shape;
     // The mesh of a sphere has its volume, and so stands a little proud of it.
     Mesh mesh = shape.triangles(DBL_MAX).scaled(Vec3d::all(shape.kind == Shape::Kind::sphere ? 0.998 : 1));
     for (Vec3d& vertex : mesh.vertices) vertex = trial.now.colliders[k](vertex);
     colliders = joined(colliders, mesh);
+    if (!shape.is_convex()) thin = joined(thin, mesh);
   }
-  return count_crossings(joined(all, colliders)) - count_crossings(colliders);
+  return count_crossings(joined(shells, colliders)) - count_crossings(colliders) +
+         count_solid_crossings(trial, thin);
 }
 
 inline testing::AssertionResult never_crosses(Trial& trial, int frames) {

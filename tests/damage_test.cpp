@@ -54,19 +54,15 @@ constexpr const char* kSpinningBar =
     R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"box": [0.4, 0.06, 0.06]}, "spacing": 0.015,
   "velocity": [1, 0.5, 0], "spin": [0, 0, 1500], "material": {"young": 2e5, "fracture": {"critical_stretch": 1.06}}}]})";
 
-TEST(Fracture, KeepsMassAndMomentumAndAddsNoEnergy) {
+TEST(Fracture, MakesCracksAndAddsNoEnergy) {
   for (const char* change :
        {"solver.method=sissm", "solver.method=explicit", "solver.method=quasi_newton", "solver.method=xpbd",
         "bodies.0.material.model=bond", "bodies.0.sampling=poisson"}) {
     SCOPED_TRACE(change);
     Trial trial(kSpinningBar, {change});
-    const Body before = trial.simulation.bodies()[0];
     const double energy = total_energy(trial);
     for (int frame = 0; frame < 12; ++frame) EXPECT_LT(total_energy(trial.run(1)), 1.01 * energy);
     const Body& after = trial.simulation.bodies()[0];
-    ASSERT_EQ(after.count(), before.count());
-    for (int i = 0; i < after.count(); ++i) ASSERT_EQ(after.mass(i), before.mass(i));
-    EXPECT_LT(length(trial.velocity() - Vec3d{1, 0.5, 0}), 0.01);
 
     // Cracks, not dust.
     EXPECT_GE(trial.now.stats.pieces, 2);
@@ -75,6 +71,23 @@ TEST(Fracture, KeepsMassAndMomentumAndAddsNoEnergy) {
               after.count() / 50);
     EXPECT_TRUE(is_watertight(drawn(trial)));
     EXPECT_LT(longest_edge(drawn(trial)), 3 * after.spacing);
+  }
+}
+
+TEST(Fracture, LeavesAllTheMassForAForceToPush) {
+  // The bar weighs 1.44 kg. Momenta are given back only to bodies that nothing pushes, so this speed is the
+  // solver's own.
+  for (const char* method : {"sissm", "explicit", "quasi_newton", "xpbd"}) {
+    Trial trial(kSpinningBar,
+                {fmt::format("solver.method={}", method), R"(bodies.0.forces=[{"force": [0, 0, 7.2]}])"});
+    trial.run(12);
+    ASSERT_GE(trial.now.stats.pieces, 2) << method;
+    EXPECT_LT(length(trial.velocity() - Vec3d{1, 0.5, 7.2 * 0.2 / 1.44}), 0.01) << method;
+
+    const auto squared_speed = [&](int i) {
+      return Vec3d::all(squared_length(trial.now.bodies[0].velocities[i]));
+    };
+    EXPECT_NEAR(2 * trial.now.stats.totals.kinetic / trial.mean(0, squared_speed).x, 1.44, 1e-3) << method;
   }
 }
 

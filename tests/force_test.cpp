@@ -1,9 +1,31 @@
+#include "contact/pair_contact.h"
 #include "elastic/elasticity.h"
 #include "scene/assemble.h"
 #include "support.h"
 
 namespace sinew {
 namespace {
+
+/// Forces that act between particles must add up to no force and no torque, or they would change the momenta.
+void expect_balance(const World& world, const State& state, const std::vector<Vec3f>& moves,
+                    const std::vector<Vec3f>& forces, bool has_torque = false) {
+  const std::vector<Vec3d> positions = world.positions(state);
+  Vec3d net{}, torque{};
+  double size = 0, torque_size = 0;
+  for (size_t i = 0; i < forces.size(); ++i) {
+    const Vec3d moment = cross(positions[i] + as<double>(moves[i]), as<double>(forces[i]));
+    net += as<double>(forces[i]);
+    torque += moment;
+    size += length(forces[i]);
+    torque_size += length(moment);
+  }
+  EXPECT_LT(length(net), 1e-6 * size);
+  EXPECT_TRUE(has_torque || length(torque) < 1e-5 * torque_size) << length(torque) / torque_size;
+}
+
+std::vector<Vec3f> random_moves(const World& world, Random& random, double size) {
+  return world.per_particle<Vec3f>([&](const LiveBody&, int) { return as<float>(random.vector(size)); });
+}
 
 void expect_gradient_of_energy(const std::string& body) {
   SCOPED_TRACE(body);
@@ -13,11 +35,8 @@ void expect_gradient_of_energy(const std::string& body) {
   const State state = world.initial_state(storage);
   Elasticity elasticity(world, state);
   Random random(8);
-  const auto noise = [&](double size) {
-    return world.per_particle<Vec3f>([&](const LiveBody&, int) { return as<float>(random.vector(size)); });
-  };
-  const std::vector<Vec3f> start = noise(0.003);
-  const std::vector<Vec3f> move = noise(0.002);
+  const std::vector<Vec3f> start = random_moves(world, random, 0.003);
+  const std::vector<Vec3f> move = random_moves(world, random, 0.002);
   const int count = world.particles().count;
   const auto displace = [&](const std::vector<Vec3f>& by, float amount) {
     std::vector<Vec3f> low = start;
@@ -43,6 +62,7 @@ void expect_gradient_of_energy(const std::string& body) {
   }
   EXPECT_NEAR(-work / slope, 1, 2e-3);
   EXPECT_LT(length(net), 1e-4 * length(forces[0]));
+  expect_balance(world, state, move, forces);
 
   // The same state turned, flattened and mirrored.
   const auto mapped = [&](const Mat3f& map) {
@@ -92,6 +112,68 @@ TEST(Force, IsTheGradientOfClothsEnergy) {
     for (const char* shape : {R"({"sphere": 0.1})", R"({"sheet": [0.2, 0.2]})"}) {
       expect_gradient_of_energy(fmt::format(
           R"({{"type": "cloth", "shape": {}, "spacing": 0.03, "material": {}}})", shape, material));
+    }
+  }
+}
+
+TEST(Force, BalancesInBodiesThatHaveYieldedAndBroken) {
+  for (const char* change : {"material.model=corotated", "sampling=poisson", "material.model=bond",
+                             "type=cloth", R"(material.plasticity={"yield_stress": 2e3})",
+                             R"(material.plasticity={"model": "additive", "yield_stress": 2e3})"}) {
+    SCOPED_TRACE(change);
+    Device device(choose_target(Backend::cpu), 1);
+    World world(
+        device,
+        assemble_model(scene_of(
+            R"({"bodies": [{"shape": {"sphere": 0.1}, "spacing": 0.03, "material": {"young": 1e5}}]})",
+            {fmt::format("bodies.0.{}", change)})));
+    Storage storage(device);
+    const State state = world.initial_state(storage);
+    Elasticity elasticity(world, state);
+    Random random(14);
+    const std::vector<Vec3f> dent = random_moves(world, random, 0.004);
+    elasticity.yield(storage.records(dent));
+    upload(device, state.position_low, dent);
+    elasticity.rebase();
+
+    const Cloud& cloud = world.model().bodies()[0].cloud;
+    std::vector<Break> breaks;
+    for (int i = 0; i < cloud.count(); i += 3) breaks.push_back(plain_break(cloud, i, cloud.families[i][0]));
+    world.sever(0, breaks);
+
+    const std::vector<Vec3f> moves = random_moves(world, random, 0.002);
+    elasticity.sweep(storage.records(moves));
+    expect_balance(world, state, moves, download(device, elasticity.forces().force, world.particles().count));
+  }
+}
+
+TEST(Force, BalancesBetweenBodiesInContact) {
+  const char* sheet = R"("shape": {"sheet": [0.2, 0.2]}, "spacing": 0.02, "thickness": 0.005)";
+  const char* slab = R"("shape": {"box": [0.1, 0.005, 0.1]}, "spacing": 0.005)";
+  for (const auto& [lower, upper] : {std::pair{sheet, sheet}, {sheet, slab}, {slab, slab}}) {
+    for (const double friction : {0.0, 0.5}) {
+      SCOPED_TRACE(fmt::format("{} under {}, with friction {}", lower, upper, friction));
+      Device device(choose_target(Backend::cpu), 1);
+      const World world(
+          device,
+          assemble_model(scene_of(fmt::format(
+              R"({{"bodies": [{{{}, "friction": {}}}, {{{}, "position": [0.003, 0.004, 0], "rotate": [0, 25, 0]}}]}})",
+              lower, friction, upper))));
+      const int count = world.particles().count;
+      Storage storage(device);
+      const State state = world.initial_state(storage);
+      Random random(15);
+      const std::vector<Vec3f> moves = random_moves(world, random, 3e-4);
+      const auto move = storage.records(moves);
+      InternalForces forces;
+      storage.allocate(count, forces.force, forces.pair_stiffness);
+      PairContact pairs(world, state, move, storage.field(std::vector<float>(count, 1)),
+                        storage.field<float>(count), forces);
+      pairs.begin_step(0, 0.01, 1e4);
+      pairs.begin_solve();
+      pairs.add_forces(move, {});
+      // Friction acts on two sides that are a gap apart, so it does have a small torque.
+      expect_balance(world, state, moves, download(device, forces.force, count), friction > 0);
     }
   }
 }

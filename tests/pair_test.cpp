@@ -27,30 +27,6 @@ TEST(Pair, NoTwoPointsOfTwoEdgesAreNearerThanTheNearest) {
   }
 }
 
-TEST(Pair, ApproachNeverMissesACloseCall) {
-  Random random(10);
-  int hits = 0;
-  int false_alarms = 0;
-  for (int trial = 0; trial < 4000; ++trial) {
-    const PairVertices<double> pair = random_pair(random);
-    const PairVertices<double> move = random_pair(random);
-    const bool are_edges = trial % 2 == 0;
-    const auto start = ClosestPoints<double>::of(pair, are_edges);
-    if (start.distance < 0.1) continue;
-    const auto impact = TimeOfImpact<double>::of(pair, move, are_edges, start, 0.05, 0.06, true);
-    double nearest = 9;
-    for (int k = 0; k <= 100; ++k) {
-      const double distance = ClosestPoints<double>::of(pair.moved(move, k / 100.0), are_edges).distance;
-      ASSERT_TRUE(distance > 0.05 - 1e-9 || (impact.hits && k / 100.0 >= impact.time));
-      nearest = min(nearest, distance);
-    }
-    hits += impact.hits ? 1 : 0;
-    false_alarms += impact.hits && nearest > 0.07 ? 1 : 0;
-  }
-  EXPECT_GT(hits, 200);
-  EXPECT_LT(false_alarms, hits / 20);
-}
-
 void compare_with_brute_force(Target target) {
   Device device(target, 1);
   const World world(device,

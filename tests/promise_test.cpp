@@ -19,6 +19,46 @@ TEST(Promise, TheCheckSeesACrossing) {
   EXPECT_GT(count_crossings(joined(sheet_mesh(1, 1, 3, 3), box_mesh({0.1, 0.1, 0.1}), {0.11, 0.01, 0.2})), 0);
 }
 
+TEST(Promise, TheCheckSeesASolidThatCrosses) {
+  const char* pair =
+      R"({"bodies": [{"shape": {"sphere": 0.05}, "spacing": 0.02}, {"shape": {"sphere": 0.05}, "spacing": 0.02, "position": [1, 0, 0]}]})";
+  EXPECT_EQ(count_crossings(Trial(pair)), 0);
+  for (const char* change :
+       {"bodies.1.position=[0.06,0,0]",
+        R"(bodies.1={"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.1, "position": [0, 0.013, 0]})",
+        R"(colliders=[{"shape": {"plane": [0, 1, 0]}}])", R"(colliders=[{"shape": {"sphere": 0.03}}])",
+        R"(colliders=[{"shape": {"box": [0.05, 0.05, 0.05]}}])",
+        R"(colliders=[{"shape": {"sheet": [1, 1]}, "position": [0, 0.013, 0]}])"}) {
+    EXPECT_GT(count_crossings(Trial(pair, {change})), 0) << change;
+  }
+  EXPECT_GT(count_crossings(Trial(pair, {"bodies.0.sampling=tetgen", "bodies.1.sampling=tetgen",
+                                         "bodies.1.position=[0.06,0.003,0]"})),
+            0);
+}
+
+TEST(Promise, HoldsForSolidsThrownTogether) {
+  Random random(16);
+  for (const char* sampling : {"voxel", "poisson", "tetgen"}) {
+    for (const double speed : {2, 8}) {
+      Scene scene = scene_of(
+          R"({"gravity": [0, 0, 0], "fps": 240, "bodies": [{"shape": {"box": [0.1, 0.08, 0.06]}, "spacing": 0.02, "material": {"young": 1e6}, "copies": [{"count": 3}]}],
+          "colliders": [{"shape": {"sheet": [1, 1]}, "position": [0, -0.08, 0]}, {"shape": {"plane": [1, 0, 0]}, "position": [-0.08, 0, 0]}]})",
+          {fmt::format("bodies.0.sampling={}", sampling)});
+      for (int b = 0; b < 3; ++b) {
+        scene.bodies[b].pose = {random.rotation(), Mat3d::identity(0.11)[b]};
+        scene.bodies[b].velocity = Mat3d::identity(-speed)[b];
+      }
+      Trial trial(std::move(scene));
+      double contacts = 0;
+      while (trial.now.stats.time < 0.2 / speed) {
+        ASSERT_TRUE(never_crosses(trial, 1)) << sampling << " at " << speed << " m/s";
+        contacts += trial.now.stats.totals.contacts;
+      }
+      EXPECT_GT(contacts, 0) << sampling << " at " << speed << " m/s";
+    }
+  }
+}
+
 TEST(Promise, WrungCloth) { expect_no_crossing_in("wring.json", {"bodies.0.spacing=0.03"}); }
 
 TEST(Promise, SixLayers) { expect_no_crossing_in("layers_6.json", {"bodies.0.spacing=0.075", "frames=90"}); }

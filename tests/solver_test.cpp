@@ -1,3 +1,4 @@
+#include "material/laws.h"
 #include "sinew/load.h"
 #include "support.h"
 

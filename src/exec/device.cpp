@@ -1,6 +1,7 @@
 #include "sinew/device.h"
 
 #include <sys/mman.h>
+#include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
@@ -56,8 +57,10 @@ Target widest_simd(Target limit = Target::avx512) {
 
 int thread_count(Target target, int asked) {
   if (target == Target::scalar || target == Target::cuda) return 1;
-  const int cores = tbb::info::default_concurrency();
-  return asked > 0 ? std::min(asked, cores) : cores;
+  // TBB runs no more threads than there are cores, unless the program has raised its limit.
+  const auto most =
+      static_cast<int>(tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
+  return std::min(asked > 0 ? asked : tbb::info::default_concurrency(), most);
 }
 
 }  // namespace

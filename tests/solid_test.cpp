@@ -41,6 +41,26 @@ TEST(Solid, ShortStepsDoNotAddUpTheirErrors) {
     EXPECT_NEAR(fall({fmt::format("solver.substeps={}", substeps)}) / exact, 1, 0.01) << substeps;
 }
 
+TEST(Solid, KeepsItsOwnToleranceBesideCloth) {
+  const char* scrap =
+      R"(bodies.1={"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.1, "position": [9, 0, 0], "pins": [{}]})";
+  const char* tarpaulin =
+      R"(bodies.1={"shape": {"sheet": [2, 2]}, "spacing": 0.2, "position": [9, 0, 0], "thickness": 0.05,
+      "material": {"density": 5000}, "pins": [{"max": [8.1, 9, 9]}]})";
+  for (const char* material : {R"(bodies.0.material={"young": 1e5, "poisson": 0.49})",
+                               R"(bodies.0.material={"young": 1e7, "poisson": 0.3})"}) {
+    const auto swing = [&](std::vector<std::string> changes) {
+      changes.insert(changes.end(), {"gravity=[0,-9.81,0]", "solver.substeps=4", material});
+      return Trial(kBar, changes).run(30).shift_beyond(0.98);
+    };
+    const Vec3d exact = swing({"solver.tolerance=1e-5", "solver.max_iterations=2000"});
+    EXPECT_LT(length(swing({scrap}) - exact), 1.1 * length(swing({}) - exact)) << material;
+    // The tarpaulin's energy is far above the bar's. Measured together, they would leave the tip over 10 cm
+    // off.
+    EXPECT_LT(length(swing({tarpaulin}) - exact), 0.05) << material;
+  }
+}
+
 TEST(Solid, AnisotropyScalesYoungsModulusAlongItsAxes) {
   for (const auto& [turn, ratio] : {std::pair{0, 4.0}, {90, 0.25}}) {
     Trial trial(

@@ -52,6 +52,9 @@ struct SolverSettings {
                                    : has_cloth  ? 50'000
                                                 : 2000);
   }
+
+  /// The tolerance for the scene as a whole. Its solids by themselves are also held to
+  /// wanted_residual(false).
   double wanted_residual(bool has_cloth) const {
     if (is_static()) return tolerance.value_or(1e-4);
     if (method != Method::sissm) return tolerance.value_or(method == Method::quasi_newton ? 1e-3 : 3e-3);

@@ -12,6 +12,10 @@ struct SolveLimits {
 
   float reach;  ///< How far a search may look, in metres, as the root of the summed squares of all moves.
   int patience = 1;  ///< For this many sweeps, an error as small as rounding is still worked on.
+
+  /// A tighter tolerance for the solids by themselves, in a scene whose cloth has loosened `tolerance`.
+  /// Otherwise it is zero.
+  float solid_tolerance = 0;
 };
 
 /// The numbers of the line search. None has a unit: each is a multiple of the direction, or of the way to the
@@ -87,6 +91,18 @@ struct Progress {
   float noise = 0;                       ///< What rounding alone leaves of the excess energy, in joules.
   bool has_backed_off = false;
 
+  // These are `residual`, `scale` and `noise` for the solids alone, if they have a tolerance of their own.
+  float solid_residual = 0, solid_scale = 0, solid_noise = 0;
+
+  SINEW_FN bool is_converged(const SolveLimits& limits) const {
+    return residual <= limits.tolerance && solid_residual <= limits.solid_tolerance;
+  }
+
+  /// Energies that are no larger than the rounding noise give a residual within the tolerance.
+  static SINEW_FN float relative_error(float excess, float scale, float noise, float tolerance) {
+    return sqrt(max(excess, 0.0F) / (scale + noise / square(tolerance) + kTiny));
+  }
+
   static SINEW_FN bool is_finite(float value) { return abs(value) <= FLT_MAX; }
 
   /// Places the next iterate between the last and the probe, or else rejects the probe.
@@ -108,12 +124,12 @@ struct Progress {
 
   /// Decides whether to go on. `excess` is residual · correction: about twice the energy still to be lost.
   SINEW_FN void after_correction(float excess, const SolveLimits& limits) {
-    residual = sqrt(max(excess, 0.0F) / (scale + noise / square(limits.tolerance) + kTiny)) + violation;
+    residual = relative_error(excess, scale, noise, limits.tolerance) + violation;
     has_failed = !is_finite(excess) || !is_finite(scale);
     if (sweeps == 1) first_excess = excess;
     const float part = stopping::excess_allowed_after(sweeps);
     const bool wants_more =
-        residual > limits.tolerance ||
+        !is_converged(limits) ||
         excess > part * first_excess + (sweeps <= limits.patience ? stopping::kPatientNoise : 1) * noise;
     is_running = !has_failed && wants_more && sweeps <= limits.iterations;
     is_advancing = is_running;

@@ -52,7 +52,7 @@ Solver::Solver(const World& world, Elasticity& elasticity, PairContact& pairs)
 }
 
 Progress Solver::solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
-                       double tolerance) {
+                       float tolerance, float solid_tolerance) {
   // A stale preconditioner does little harm until it joins separate pieces, and a new one costs several
   // steps. So other breaks wait for the next frame.
   if (world_.topology().count_broken_pieces() != known_pieces_) catch_up();
@@ -60,7 +60,8 @@ Progress Solver::solve(const StepProblem& problem, const ColliderContact& contac
   fields_.contact = contact;
   fields_.has_pairs = pairs_.is_acting();
   fields_.limits.iterations = iterations;
-  fields_.limits.tolerance = static_cast<float>(tolerance);
+  fields_.limits.tolerance = tolerance;
+  fields_.limits.solid_tolerance = solid_tolerance;
   progress_.write(0, {});
   return run();
 }

@@ -23,9 +23,10 @@ class Solver {
   Solver(const World& world, Elasticity& elasticity, PairContact& pairs);
   virtual ~Solver() = default;
 
-  /// Improves `problem.move`, and changes nothing in the state.
-  Progress solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
-                 double tolerance);
+  /// Improves `problem.move`, and changes nothing in the state. The tolerances are those of SolveLimits.
+  Progress solve(const StepProblem& problem, const ColliderContact& contact, int iterations, float tolerance,
+                 float solid_tolerance);
+  const SolveLimits& limits() const { return fields_.limits; }
 
   /// The longest step that is stable from the present state, in seconds. Call it before each step.
   virtual double longest_step() { return std::numeric_limits<double>::infinity(); }

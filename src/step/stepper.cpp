@@ -93,6 +93,13 @@ void Stepper::grab(const std::vector<float>& stiffness, const std::vector<Vec3f>
   pointer_goal_ = pointer;
 }
 
+/// The tolerance that the solids would have without the cloth, or zero if that is no tighter than the
+/// scene's.
+float Stepper::solid_tolerance() const {
+  const auto alone = static_cast<float>(settings_.wanted_residual(false));
+  return problem_.particles.solid_end > 0 && alone < tolerance() ? alone : 0;
+}
+
 int Stepper::count_substeps(double end) const {
   if (settings_.substeps) return *settings_.substeps;
   double wanted = 0;
@@ -216,11 +223,13 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter) {
   longest_solve_ = 0;
   for (int round = 1;; ++round) {
     pairs_.begin_solve();
-    const Progress progress = solver_->solve(problem_, colliders_.contact(), iterations, tolerance());
+    const Progress progress =
+        solver_->solve(problem_, colliders_.contact(), iterations, tolerance(), solid_tolerance());
     report_.sweeps += progress.sweeps;
     longest_solve_ = max(longest_solve_, progress.sweeps);
     const auto ending = [&](Outcome outcome) {
-      return Attempt{outcome, progress.residual, progress.residual <= tolerance(),
+      return Attempt{outcome, max(progress.residual, progress.solid_residual),
+                     progress.is_converged(solver_->limits()),
                      static_cast<double>(longest_solve_) / iteration_limit()};
     };
     if (progress.has_failed) return ending(Outcome::not_finite);

@@ -46,6 +46,7 @@ class Stepper {
   bool has_cloth() const { return problem_.particles.cloth_end > problem_.particles.solid_end; }
   int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
   float tolerance() const { return static_cast<float>(settings_.wanted_residual(has_cloth())); }
+  float solid_tolerance() const;
   int count_substeps(double end) const;
   int count_stable_steps(double end);
   Timing timing_for(double duration) const;

@@ -57,7 +57,7 @@ struct Advance : SissmFields {
   static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
-  SINEW_FN Sums<T, 5> operator()(Lanes<T> i) const {
+  SINEW_FN Sums<T, 7> operator()(Lanes<T> i) const {
     const float blend = progress->blend;
     const Vec3<T> move = problem.move[i] + direction[i] * (blend * progress->step);
     const Vec3<T> internal_force = force[i] + (internal.force[i] - force[i]) * blend;
@@ -75,20 +75,22 @@ struct Advance : SissmFields {
           i, relaxed.block * rim + Sym3<T>::identity(problem.weight(i) * (1.0F - rim)) + relaxed.support);
     }
     if (i.first >= coarse_end)
-      return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, 0, 0};
+      return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, 0, 0, 0, 0};
     const T pin = (1.0F - problem.is_free[i]) * internal.stiffness[i];
     support.set(i, relaxed.support + Sym3<T>::identity(pin + problem.tether[i]));
     const T held = trace(relaxed.support);
     const T known = known_support[i];
-    return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, abs(held - known),
-            min(held, known) + 0.1F * problem.weight(i)};
+    return {dot(relaxed.residual, direction[i]),         relaxed.scale, relaxed.noise, abs(held - known),
+            min(held, known) + 0.1F * problem.weight(i), relaxed.scale, relaxed.noise};
   }
 
-  SINEW_FN void finish(const Sums<float, 5>& sums) const {
+  SINEW_FN void finish(const Sums<float, 7>& sums) const {
     progress->slope_left = sums[0];
     progress->scale = sums[1];
     progress->noise = sums[2];
     progress->is_refactoring = progress->sweeps == refactoring_sweep || sums[3] > sums[4];
+    progress->solid_scale = sums[5];
+    progress->solid_noise = sums[6];
   }
 };
 
@@ -115,17 +117,21 @@ struct Combine : SissmFields {
   const int* patch_of_particle;
 
   template <class T>
-  SINEW_FN Sums<T, 3> operator()(Lanes<T> i) const {
+  SINEW_FN Sums<T, 4> operator()(Lanes<T> i) const {
     Vec3<T> z = correction[i];
     if (i.first < coarse_end)
       z += coarse[Picks<T>{place_in_coarse + i.first}] * (kCoarseShare * problem.is_free[i]);
     if (has_patches && i.first >= problem.particles.solid_end)
       z += patches[Picks<T>{patch_of_particle + i.first}] * (kCoarseShare * problem.is_free[i]);
     correction.set(i, z);
-    return {dot(z, residual[i]), dot(z, change[i]), dot(z, z)};
+    const T excess = dot(z, residual[i]);
+    return {excess, dot(z, change[i]), dot(z, z), i.first < coarse_end ? excess : T(0)};
   }
 
-  SINEW_FN void finish(const Sums<float, 3>& sums) const {
+  SINEW_FN void finish(const Sums<float, 4>& sums) const {
+    if (limits.solid_tolerance > 0)
+      progress->solid_residual = Progress::relative_error(sums[3], progress->solid_scale,
+                                                          progress->solid_noise, limits.solid_tolerance);
     progress->after_correction(sums[0], limits);
     progress->choose_direction(sums[0], sums[1], sums[2], limits);
   }

@@ -1,3 +1,4 @@
+#include "sinew/load.h"
 #include "support.h"
 
 namespace sinew {
@@ -15,6 +16,16 @@ TEST(Solid, CantileverSagsAsTimoshenkoSays) {
   const double tip = load / (8 * 1e8 * 1e-4 / 12) + load / (2 * 5.0 / 6 * 5e7 * 0.01);
   EXPECT_NEAR(-trial.run(1).shift_beyond(0.99).y / tip, 1, 0.05);
   EXPECT_TRUE(trial.now.stats.solver.converged);
+}
+
+TEST(Solid, TutorialsScenesDoWhatItSays) {
+  Trial beam(load_scene(SINEW_SOURCE_DIR "/docs/tutorial/beam.json"));
+  EXPECT_NEAR(-beam.run(90).shift_beyond(0.49).y /
+                  (3 * 1000 * kGravity * std::pow(0.5, 4) / (2 * 5e6 * square(0.06))),
+              1, 0.05);
+  Trial cut(load_scene(SINEW_SOURCE_DIR "/docs/tutorial/cut.json"));
+  EXPECT_TRUE(cut.simulation.warnings().empty());
+  EXPECT_GE(cut.run(65).now.stats.pieces, 3);
 }
 
 TEST(Solid, StiffnessDependsOnNeitherStepNorSolver) {

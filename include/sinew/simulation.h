@@ -26,7 +26,8 @@ class Simulation {
 
   const Scene& scene() const { return scene_; }
 
-  /// The bodies as they are now. They stay at one address, and change as bonds break or materials are set.
+  /// The bodies as they are now. They stay at one address, and change as bonds break or materials are set, so
+  /// only the thread that steps may read them.
   std::span<const Body> bodies() const;
   /// A copy of them that does not change, and that another thread may therefore read.
   std::vector<Body> copy_bodies() const;

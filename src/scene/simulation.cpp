@@ -86,16 +86,18 @@ void Simulation::reset() {
 void Simulation::step() {
   const Stopwatch watch;
   const double end = (stats_.frame + 1) / scene_.fps;
-  attempt([&] { stats_.solver = motion().stepper.advance_to(end); });
-  ++stats_.frame;
-  stats_.time = end;
-  measure();
+  attempt([&] {
+    stats_.solver = motion().stepper.advance_to(end);
+    ++stats_.frame;
+    stats_.time = end;
+    measure();
+  });
   stats_.step_seconds = watch.seconds();
 }
 
 Checkpoint Simulation::checkpoint() {
   Checkpoint checkpoint;
-  persist(Archive::saving(device_, checkpoint));
+  attempt([&] { persist(Archive::saving(device_, checkpoint)); });
   return checkpoint;
 }
 

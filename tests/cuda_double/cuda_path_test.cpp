@@ -113,10 +113,16 @@ TEST_F(CudaPath, AResetMendsAFailedStep) {
 }
 
 TEST_F(CudaPath, NothingHalfBuiltIsStepped) {
+  // After a cut, the tables of contact grow when they are next used.
   const std::function<void(Simulation&)> changes[] = {
       [](Simulation& simulation) { simulation.set_material(0, {.plastic_model = PlasticModel::additive}); },
       [](Simulation& simulation) {
         simulation.cut(knife({0.003, 0, 0}, {1, 0, 0}));
+        simulation.step();
+      },
+      [](Simulation& simulation) {
+        simulation.cut(knife({0.003, 0, 0}, {1, 0, 0}));
+        simulation.checkpoint();
       }};
   for (const auto& change : changes) {
     Trial trial(scene_of(kBlockAndCloth), Target::cuda);

@@ -15,8 +15,9 @@ inline bool pierces(const Vec3d& p, const Vec3d& q, const Vec3d& a, const Vec3d&
 }
 
 /// How often an edge passes through a triangle with which it shares no vertex. Every two triangles
-/// whose boxes overlap are tried.
-inline int count_crossings(const Mesh& mesh) {
+/// whose boxes overlap are tried, unless they are exempt.
+inline int count_crossings(const Mesh& mesh,
+                           const std::function<bool(const Triangle&, const Triangle&)>& are_exempt = {}) {
   std::vector<std::pair<Bounds<double>, Triangle>> boxes;
   for (const Triangle& triangle : mesh.triangles) {
     Bounds<double> box;
@@ -36,7 +37,7 @@ inline int count_crossings(const Mesh& mesh) {
   int count = 0;
   for (auto one = boxes.begin(); one != boxes.end(); ++one) {
     for (auto other = one + 1; other != boxes.end() && other->first.low.x <= one->first.high.x; ++other) {
-      if (one->first.overlaps(other->first))
+      if (one->first.overlaps(other->first) && !(are_exempt && are_exempt(one->second, other->second)))
         count += edges_through(one->second, other->second) + edges_through(other->second, one->second);
     }
   }
@@ -96,11 +97,28 @@ inline int count_solid_crossings(const Trial& trial, const Mesh& triangles) {
   return count;
 }
 
+/// How often the shell of a solid of tetrahedra crosses itself between near neighbours, for which nothing is
+/// promised.
+inline int count_local_folds(const Body& body, const std::vector<Vec3d>& positions) {
+  const auto are_far = [&](const Triangle& s, const Triangle& t) {
+    return std::ranges::none_of(s, [&](int i) {
+      return std::ranges::any_of(t, [&](int j) {
+        return length(body.cloud.bond(i, j)) <= 2 * body.spacing + body.radius(i) + body.radius(j);
+      });
+    });
+  };
+  return body.is_solid() ? count_crossings({positions, body.shell.triangles}, are_far) : 0;
+}
+
 /// Crossings among all bodies, and between those and the colliders.
 inline int count_crossings(const Trial& trial) {
   Mesh shells;
-  for (size_t b = 0; b < trial.now.bodies.size(); ++b)
-    shells = joined(shells, {trial.now.bodies[b].positions, trial.simulation.bodies()[b].shell.triangles});
+  int local_folds = 0;
+  for (size_t b = 0; b < trial.now.bodies.size(); ++b) {
+    const Body& body = trial.simulation.bodies()[b];
+    shells = joined(shells, {trial.now.bodies[b].positions, body.shell.triangles});
+    local_folds += count_local_folds(body, trial.now.bodies[b].positions);
+  }
   Mesh colliders;
   Mesh thin = shells;  // The triangles that have no inside to test for.
   for (size_t k = 0; k < trial.now.colliders.size(); ++k) {
@@ -111,7 +129,7 @@ inline int count_crossings(const Trial& trial) {
     colliders = joined(colliders, mesh);
     if (!shape.is_convex()) thin = joined(thin, mesh);
   }
-  return count_crossings(joined(shells, colliders)) - count_crossings(colliders) +
+  return count_crossings(joined(shells, colliders)) - count_crossings(colliders) - local_folds +
          count_solid_crossings(trial, thin);
 }
 

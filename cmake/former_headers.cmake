@@ -26,4 +26,6 @@ foreach(path IN LISTS handed_out)
   get_filename_component(folder "${path}" DIRECTORY)
   install(FILES "src/${path}" DESTINATION "${installed}/${folder}")
 endforeach()
-target_include_directories(sinew_core INTERFACE "$<BUILD_INTERFACE:${former}>" "$<INSTALL_INTERFACE:${installed}>")
+
+# In the build tree src/ comes first, so that a real header is never hidden by a generated one of the same path.
+target_include_directories(sinew_headers INTERFACE "$<BUILD_INTERFACE:${former}>" "$<INSTALL_INTERFACE:${installed}>")

@@ -30,11 +30,10 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, fonts-dejavu-core, libegl-mesa0, libgl1-mesa-dri, tetgen")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
   "libassimp-dev, libeigen3-dev, libfmt-dev, libstb-dev, libtbb-dev, libtinyobjloader-dev, nlohmann-json3-dev, zlib1g-dev")
-# A package has to run on other machines, so a build for this one is completed first.
+# A package has to run on other machines, so the kernels that a build for this one lacks are built first.
+set(CPACK_INSTALL_COMMANDS "\"${CMAKE_COMMAND}\" --build \"${PROJECT_BINARY_DIR}\" --target sinew")
 if(SINEW_NATIVE)
-  set(CPACK_INSTALL_COMMANDS "'${CMAKE_COMMAND}' -DSINEW_NATIVE=OFF '${PROJECT_BINARY_DIR}'"
-    "'${CMAKE_COMMAND}' --build '${PROJECT_BINARY_DIR}' --target sinew")
-  list(TRANSFORM CPACK_INSTALL_COMMANDS REPLACE "'" "\"")
+  list(PREPEND CPACK_INSTALL_COMMANDS "\"${CMAKE_COMMAND}\" -DSINEW_NATIVE=OFF \"${PROJECT_BINARY_DIR}\"")
 endif()
 set(CPACK_VERBATIM_VARIABLES ON)
 include(CPack)

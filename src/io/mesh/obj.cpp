@@ -68,7 +68,9 @@ Mesh parse_obj(std::string_view text, const std::string& source) {
   for (size_t k = 0; k < mesh.vertices.size(); ++k) {
     const auto [x, y, z] = mesh.vertices[k];
     if (!is_coordinate(x) || !is_coordinate(y) || !is_coordinate(z))
-      throw InputError("{}: line {}: a coordinate must be below 1e15 in size", source, clean.vertex_lines[k]);
+      throw InputError(
+          "{}: line {}: a coordinate or its exponent is too large; it must be below 1e15 in size", source,
+          clean.vertex_lines[k]);
   }
   for (size_t k = 0; k < read.faces.size(); ++k) {
     std::vector<int> corners;

@@ -116,6 +116,15 @@ TEST(Memory, IsFlatOverTenThousandFrames) {
     }
     return bytes_in_use();
   };
+  // The lists of pairs grow whenever more is in contact than ever before, which chance could put at any
+  // frame. A moment of very thick cloth brings everything into contact, and so gets that over with.
+  const MaterialSettings thin = trial.simulation.scene().bodies[1].material;
+  MaterialSettings thick = thin;
+  thick.thickness = 0.2;
+  trial.simulation.set_material(1, thick);
+  trial.run(2);
+  trial.simulation.set_material(1, thin);
+
   const double settled = play(2000);
   EXPECT_LT(play(8000) - settled, 8 * 8000);  // Less than the smallest allocation in each frame.
 }

@@ -43,14 +43,15 @@ if(failed OR CMAKE_VERSION VERSION_LESS 3.25)
   return()
 endif()
 
-# Code for the first chip of each generation runs on all of it. PTX for the newest serves later ones.
+# Code for the first chip of each generation runs on all of it. PTX for the newest serves later ones. The RTX 30 and 40
+# cards, 86 and 89, get their own, because code for 80 leaves half of their single-precision units idle.
 if(NOT CMAKE_CUDA_ARCHITECTURES)
   execute_process(COMMAND "${SINEW_NVCC}" --list-gpu-code OUTPUT_VARIABLE listing)
   string(REGEX MATCHALL "[0-9]+" chips "${listing}")
   list(SORT chips COMPARE NATURAL)
   foreach(chip IN LISTS chips)
     math(EXPR generation "${chip} / 10")
-    if(NOT generation EQUAL last_generation)
+    if(NOT generation EQUAL last_generation OR chip MATCHES "^(86|89)$")
       list(APPEND CMAKE_CUDA_ARCHITECTURES ${chip}-real)
       set(last_generation ${generation})
       set(newest ${chip})
@@ -75,5 +76,6 @@ set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
 set(CMAKE_CUDA_STANDARD 20)
 # Linked statically, the runtime looks for the driver only when asked, so the program starts without one.
 set(CMAKE_CUDA_RUNTIME_LIBRARY Static)
-add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;-ftz=true>")
+set(SINEW_CUDA_FLAGS --expt-relaxed-constexpr -ftz=true)
+add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:${SINEW_CUDA_FLAGS}>")
 message(STATUS "Sinew: building CUDA ${CMAKE_CUDA_COMPILER_VERSION} for ${CMAKE_CUDA_ARCHITECTURES}")

@@ -12,7 +12,7 @@ endfunction()
 # The simulation: everything up to io/, with no OpenGL in it.
 list_sources(sources base exec geometry material model elastic loads contact fracture surface solver step scene io)
 set(kernels ${sources})
-list(FILTER sources EXCLUDE REGEX "/(kernels|no_cuda).cpp$")
+list(FILTER sources EXCLUDE REGEX "/(kernels|no_cuda).cpp$|^exec/cuda/")
 list(FILTER kernels INCLUDE REGEX "/kernels.cpp$")
 add_library(sinew_core STATIC ${sources})
 target_link_libraries(sinew_core

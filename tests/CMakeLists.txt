@@ -10,9 +10,12 @@ set_target_properties(sinew_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SI
 target_compile_options(sinew_tests PRIVATE -O1)
 gtest_discover_tests(sinew_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST)
 
-# The double switches stacks and protects pages behind a sanitizer's back.
-if(NOT SINEW_SANITIZE)
-  add_subdirectory(cuda_double)
+# The stand-in for a GPU reserves address space behind a sanitizer's back.
+if(SINEW_WITH_CUDA AND NOT SINEW_SANITIZE)
+  add_subdirectory(ptx)
+else()
+  add_test(NAME Ptx COMMAND bash -c "echo 'This build has no CUDA, or has a sanitizer, so no PTX is run.'; exit 77")
+  set_tests_properties(Ptx PROPERTIES SKIP_RETURN_CODE 77)
 endif()
 
 if(SINEW_SANITIZE MATCHES fuzzer OR SINEW_LINT)

@@ -8,6 +8,13 @@
 namespace sinew {
 namespace {
 
+void cover(BroadPhase& broad_phase, double begin, double end) {
+  broad_phase.check(begin, end);
+  do {
+    broad_phase.tally().request();
+  } while (broad_phase.mend());
+}
+
 PairVertices<double> random_pair(Random& random) {
   return {{random.vector(), random.vector(), random.vector(), random.vector()}};
 }
@@ -61,7 +68,7 @@ void compare_with_brute_force(Target target) {
   for (int step = 0; step < 6; ++step) {
     upload(device, state.position, starts);
     upload(device, move, moves);
-    broad_phase.cover(step, step + 1);
+    cover(broad_phase, step, step + 1);
     const PairList& pairs = broad_phase.pairs();
     listed.clear();
     for (int p = 0; p < pairs.count; ++p)
@@ -94,16 +101,16 @@ TEST(Pair, JoltInAHalvedStepListsNothingFarAway) {
   std::vector<Vec3f> moves(world.particles().count);
   const auto move = storage.records(moves);
   BroadPhase broad_phase(world, world.initial_state(storage), move);
-  broad_phase.cover(0, 1);
+  cover(broad_phase, 0, 1);
 
   moves[24] = {0, 0.05F, 0};
   upload(device, move, moves);
-  broad_phase.cover(1, 1 + 1.0 / 256);
+  cover(broad_phase, 1, 1 + 1.0 / 256);
   EXPECT_EQ(broad_phase.pairs().count, 0);
 
   moves[24] = {0, 2, 0};
   upload(device, move, moves);
-  broad_phase.cover(1, 1 + 1.0 / 256);
+  cover(broad_phase, 1, 1 + 1.0 / 256);
   EXPECT_GT(broad_phase.pairs().count, 0);
 }
 

@@ -11,6 +11,10 @@
 
 namespace sinew {
 
+namespace cuda_api {
+class Stream;
+}
+
 enum class Backend { automatic, cuda, cpu, scalar };
 
 /// What a kernel is compiled for. The `cpu` back end takes the widest SIMD that the processor has.
@@ -53,6 +57,9 @@ class Device {
   void upload(void* to, const void* from, size_t bytes);
   void download(void* to, const void* from, size_t bytes);
 
+  /// Copies from one place in the device's memory to another.
+  void copy(void* to, const void* from, size_t bytes);
+
   /// Working memory, valid until the next call.
   void* scratch(size_t bytes);
 
@@ -70,11 +77,15 @@ class Device {
 
   void wait();
 
+  /// The queue of a remote device, for Sinew's own use.
+  cuda_api::Stream& stream();
+
  private:
   struct Pool;
   Target target_;
   int threads_;
   std::unique_ptr<Pool> pool_;
+  std::unique_ptr<cuda_api::Stream> stream_;
   void* scratch_ = nullptr;
   size_t scratch_bytes_ = 0;
 };

@@ -9,6 +9,7 @@
 #include <functional>
 #include <numeric>
 
+#include "cli/bench_scenes.h"
 #include "exec/limit_kernels.h"
 #include "scene/assemble.h"
 #include "sinew/load.h"
@@ -153,31 +154,6 @@ Report measure_cloth(Device& device, Scene scene) {
   return report;
 }
 
-/// One second of a square of cloth falling on a ball, with self-contact.
-Report measure_drape(Device& device) {
-  return measure_cloth(device, parse_scene(R"({"frames": 60,
-    "bodies": [{"shape": {"sheet": [1, 1]}, "spacing": 0.010101, "position": [0, 0.55, 0], "material": {"s0": 7e5}}],
-    "colliders": [{"shape": {"sphere": 0.25}, "position": [0, 0.25, 0]}]})",
-                                           "drape"));
-}
-
-/// One second of a fine skirt settling on a figure, which then starts to move.
-Report measure_garment(Device& device) {
-  return measure_cloth(
-      device, built_in_scene("skirt", {"frames=60", "bodies.0.spacing=null", "bodies.0.particles=16000"}));
-}
-
-/// A metre of cantilever, let go under gravity. Two more layers of particles are held in the wall.
-Scene cantilever(int across, int frames) {
-  const double spacing = 0.2 / across;
-  return parse_scene(fmt::format(R"({{"frames": {}, "bodies": [{{
-    "shape": {{"box": [{}, 0.2, 0.2]}}, "position": [{}, 0, 0], "spacing": {},
-    "material": {{"young": 1e7, "poisson": 0.3, "density": 1000, "damping": 0}},
-    "pins": [{{"min": [-1, -1, -1], "max": [0, 1, 1]}}]}}]}})",
-                                 frames, 1 + 2 * spacing, 0.5 - spacing, spacing),
-                     "beam");
-}
-
 Report measure_beam(Device& device) {
   constexpr int kSwingFrames = 21;  // Longer than a period.
   std::vector<double> sags;
@@ -192,15 +168,6 @@ Report measure_beam(Device& device) {
   report["mean_sag"] = std::reduce(sags.begin(), sags.end()) / static_cast<double>(sags.size());
   report["swing"] = highest - lowest;
   return report;
-}
-
-/// Two seconds of the bear, dropped on the floor.
-Report measure_big_body(Device& device) {
-  return measure_scene(
-      device,
-      built_in_scene("gummy_bear", {"frames=120", "bodies.0.particles=41000", "bodies.0.position=[0, 0.3, 0]",
-                                    "bodies.0.velocity=[0, 0, 0]", R"(bodies.0.material={"young": 1e5})",
-                                    R"(colliders=[{"shape": {"plane": [0, 1, 0]}}])"}));
 }
 
 /// A body of 10,000 particles lands on the floor. After a second, one slanting stroke cuts it from end to
@@ -231,15 +198,15 @@ constexpr BenchCase kCases[] = {
      }},
     {"knife_mesh", [](Device& device) { return measure_knife(device, {"bodies.0.rotate=[90, 0, 0]"}); }},
     {"beam", measure_beam},
-    {"big_body", measure_big_body},
+    {"big_body", [](Device& device) { return measure_scene(device, big_body()); }},
     {"cloth_scene", [](Device& device) { return measure_cloth(device, built_in_scene("drape")); }},
-    {"drape", measure_drape},
-    {"garment", measure_garment},
+    {"drape", [](Device& device) { return measure_cloth(device, fine_drape()); }},
+    {"garment", [](Device& device) { return measure_cloth(device, garment()); }},
     {"pile", [](Device& device) { return measure_scene(device, built_in_scene("rings")); }, only_by_name},
     {"growth_1", [](Device& device) { return measure_scene(device, cantilever(12, 12)); }, only_by_name},
     {"growth_10", [](Device& device) { return measure_scene(device, cantilever(26, 12)); }, only_by_name},
     {"growth_100", [](Device& device) { return measure_scene(device, cantilever(56, 12)); }, only_by_name},
-    {"million", [](Device& device) { return measure_scene(device, cantilever(59, 1)); }, only_by_name},
+    {"million", [](Device& device) { return measure_scene(device, million()); }, only_by_name},
     {"limits", measure_limits, only_by_name},
 };
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <stdexcept>
+#include <utility>
 
 #include "exec/archive.h"
 #include "exec/scan.h"
@@ -43,15 +44,16 @@ BroadPhase::BroadPhase(const World& world, const State& state, Records<Vec3f> mo
       device_(world.device()),
       storage_(device_),
       search_storage_(device_),
-      flag_(device_, 1),
+      tally_(device_),
       pairs_(device_),
-      old_pairs_(device_) {
+      next_pairs_(device_) {
   fields_ = {world.particles(),
              state,
              nullptr,
              storage_.records<SweptSphere<float>>(world.particles().count),
              move,
-             storage_.array<int>(world.particles().count)};
+             storage_.array<int>(world.particles().count),
+             tally_.data()};
   plan_searches();
 }
 
@@ -81,9 +83,9 @@ void BroadPhase::plan_searches() {
                           [](const LiveBody& body) { return body.is_solid() && body.self_contact; })) {
     add_search(all.balls, 1, all.balls, 1);
   }
-  slots_ = {0, nullptr, search_storage_.array<int>(owners_), flag_.data()};
+  slots_ = {0, nullptr, search_storage_.array<int>(owners_)};
   widen_slots(16);
-  old_starts_ = Buffer<int>(device_, owners_ + 1);
+  next_starts_ = Buffer<int>(device_, owners_ + 1);
   mark_absent();
   restart();
 }
@@ -114,37 +116,60 @@ void BroadPhase::restart() {
   laid_at_ = -1;
 }
 
-/// Counts the particles that leave their swept spheres, and notes how far along those the step is.
-int BroadPhase::count_strays(double begin, double end) {
+void BroadPhase::check(double begin, double end) {
+  catch_up();
+  begin_ = begin;
+  end_ = end;
+  stage_ = Stage::covered;
+  if (searches_.empty()) return;
+  if (laid_at_ < 0) return search(fields_.particles.count);
+
   const auto along = [&](double time) {
     return static_cast<float>(horizon_ > 0 ? min((time - laid_at_) / horizon_, 1.0) : 0);
   };
   fields_.from = along(begin);
   fields_.to = along(end);
-  flag_.write(0, 0);
-  for_each(device_, fields_.particles.count, CheckSweptSpheres{fields_, flag_.data()});
-  return flag_.read(0);
+  reduce(device_, fields_.particles.count, CheckSweptSpheres{fields_});
+  stage_ = Stage::checked;
+}
+
+bool BroadPhase::mend() {
+  if (stage_ == Stage::covered) return false;
+  const PairCounts tally = tally_.get();
+  if (tally.is_covered) {
+    if (std::exchange(stage_, Stage::covered) == Stage::checked) return false;
+    next_pairs_.resize(tally.listed);
+    std::swap(starts_, next_starts_);
+    std::swap(pairs_, next_pairs_);
+    return false;
+  }
+  switch (stage_) {
+    case Stage::checked:
+      search(tally.strays);
+      return true;
+    case Stage::listed:
+      tally.widest > 0 ? list_overflowing_pairs(tally.widest) : list_pairs(slots_, tally.listed);
+      stage_ = Stage::listed_again;
+      return true;
+    default:
+      throw std::runtime_error("the device did not run the kernels that list pairs");
+  }
 }
 
 /// While only a few particles stray, and the swept spheres last, only those few get new ones.
-void BroadPhase::cover(double begin, double end) {
-  catch_up();
-  if (searches_.empty()) return;
+void BroadPhase::search(int strays) {
   const int count = fields_.particles.count;
-  const int strays = laid_at_ < 0 ? count : count_strays(begin, end);
-  if (strays == 0) return;
-
   constexpr double kMostStepsAhead = 12;
-  const double step = end - begin;
+  const double step = end_ - begin_;
   // Steps may have been halved since the swept spheres were laid, and so short a move says little about so
   // long a time.
-  const bool do_spheres_last = end < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * step;
+  const bool do_spheres_last = end_ < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * step;
   const bool lays_all = strays > count / 10 || !do_spheres_last;
   if (lays_all) {
     // How long the last swept spheres held is the best guide to how far ahead the next can see.
-    const double held = laid_at_ < 0 ? step : begin - laid_at_;
+    const double held = laid_at_ < 0 ? step : begin_ - laid_at_;
     horizon_ = held > 0 ? clamp(2 * held, 3 * step, kMostStepsAhead * step) : step;
-    laid_at_ = begin;
+    laid_at_ = begin_;
     fields_.from = 0;
   }
   for_each(device_, count,
@@ -156,8 +181,14 @@ void BroadPhase::cover(double begin, double end) {
     }
   }
   find_pairs(slots_);
-  const int widest = flag_.read(0);
-  widest == 0 ? list_pairs(slots_) : list_overflowing_pairs(widest);
+  scan(device_, slots_.counts, owners_, next_starts_.data(), &fields_.tally->listed);
+  stage_ = Stage::listed;
+
+  // To ask a GPU how many it has found would be to wait for it.
+  constexpr int kSpareRoom = 16'384;
+  if (device_.is_remote()) return list_pairs(slots_, pairs_.count + pairs_.count / 4 + kSpareRoom);
+  const PairCounts tally = tally_.read();
+  list_pairs(slots_, tally.widest == 0 ? tally.listed : 0);
 }
 
 void BroadPhase::widen_slots(int width) {
@@ -168,7 +199,6 @@ void BroadPhase::widen_slots(int width) {
 }
 
 void BroadPhase::find_pairs(const Slots& slots) {
-  flag_.write(0, 0);
   for (const PairSearch& search : searches_) {
     for_each(device_, round_up_to_tile(search.owners.count),
              FindPairs{fields_, search, slots, starts_.data(), pairs_.targets});
@@ -186,23 +216,17 @@ void BroadPhase::list_overflowing_pairs(int widest) {
     throw std::runtime_error("too much is in contact at once; try coarser meshes or more substeps");
 
   Storage storage(device_);
-  int* const starts = storage.array<int>(owners_ + 1);
-  scan(device_, slots_.counts, owners_, starts);
-  const Slots exact{widest, storage.array<int>(total), slots_.counts, slots_.widest, starts};
+  const Slots exact{widest, storage.array<int>(total), slots_.counts, next_starts_.data()};
   find_pairs(exact);
-  list_pairs(exact);
+  list_pairs(exact, static_cast<int>(total));
   widen_slots(static_cast<int>(min(3L * widest / 2, max(8 * total, 1L << 25) / owners_)));
 }
 
-void BroadPhase::list_pairs(const Slots& slots) {
-  std::swap(starts_, old_starts_);
-  std::swap(pairs_, old_pairs_);
-  scan(device_, slots.counts, owners_, starts_.data());
-  pairs_.resize(starts_.read(owners_));
-  if (pairs_.count == 0) return;
+void BroadPhase::list_pairs(const Slots& slots, int room) {
+  next_pairs_.resize(room);
   for (const PairSearch& search : searches_) {
     for_each(device_, search.owners.count,
-             ListPairs{fields_, search, slots, pairs_, old_pairs_, starts_.data(), old_starts_.data()});
+             ListPairs{fields_, search, slots, next_pairs_, pairs_, next_starts_.data(), starts_.data()});
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "contact/search_kernels.h"
+#include "exec/readback.h"
 
 namespace sinew {
 
@@ -8,15 +9,27 @@ class Archive;
 
 /// Keeps a list of every pair that may come to touch. Each particle is given a swept sphere around its
 /// expected path, and the list is brought up to date when one of them leaves its swept sphere.
+///
+/// The list nearly always holds, and a new one nearly always fits. So the caller need not wait to hear that:
+/// it launches its own work behind while_covered(), and again if mend() returns true.
 class BroadPhase {
  public:
   BroadPhase(const World& world, const State& state, Records<Vec3f> move);
 
-  const PairList& pairs() const { return pairs_; }
+  /// Until mend() has returned false, its count may be only a bound, with the true one at count_if_unknown().
+  const PairList& pairs() const { return stage_ >= Stage::listed ? next_pairs_ : pairs_; }
+  const int* count_if_unknown() const { return stage_ >= Stage::listed ? &fields_.tally->listed : nullptr; }
+  bool has_searches() const { return !searches_.empty(); }
+  Readout<PairCounts>& tally() { return tally_; }
+  Gate while_covered() const { return {&fields_.tally->is_covered}; }
   const ContactNode* nodes() const { return nodes_.data(); }
 
-  /// Makes the list hold for the whole of the present move, which takes from `begin` to `end`.
-  void cover(double begin, double end);
+  /// Starts to find out whether the list holds for the whole of the present move, which takes from `begin` to
+  /// `end`.
+  void check(double begin, double end);
+
+  /// Returns false if it does. Otherwise it starts on a better list. Request tally() before each call.
+  bool mend();
 
   /// Call when radii have changed. Pairs that are now too close part gently.
   void restart();
@@ -24,13 +37,15 @@ class BroadPhase {
   void persist(Archive& archive);
 
  private:
+  enum class Stage { covered, checked, listed, listed_again };
+
   void catch_up();
   void plan_searches();
   void mark_absent();
-  int count_strays(double begin, double end);
+  void search(int strays);
   void widen_slots(int width);
   void find_pairs(const Slots& slots);
-  void list_pairs(const Slots& slots);
+  void list_pairs(const Slots& slots, int room);
   void list_overflowing_pairs(int widest);
 
   const World& world_;
@@ -45,8 +60,11 @@ class BroadPhase {
   long broken_solids_ = 0;
   int owners_ = 0;
   Slots slots_;
-  Buffer<int> slot_targets_, starts_, old_starts_, flag_;
-  Growing<FoundPairs> pairs_, old_pairs_;
+  Buffer<int> slot_targets_, starts_, next_starts_;
+  Readout<PairCounts> tally_;
+  Stage stage_ = Stage::covered;
+  double begin_ = 0, end_ = 0;  ///< Of the move that is being checked.
+  Growing<FoundPairs> pairs_, next_pairs_;
   double laid_at_ = -1;  ///< Negative if there are no swept spheres yet.
   double horizon_ = 0;   ///< The time that they span.
 };

@@ -1,5 +1,7 @@
 #include "contact/colliders.h"
 
+#include <algorithm>
+
 #include "exec/archive.h"
 
 namespace sinew {
@@ -36,6 +38,7 @@ Colliders::Colliders(const World& world, const State& state, std::vector<Collide
 }
 
 void Colliders::begin_step(double begin, double end, float inertia) {
+  const bool is_first = end == 0;
   step_ = {begin, end};
   std::vector<MovingCollider> moving;
   for (const Collider& collider : list_) {
@@ -45,7 +48,9 @@ void Colliders::begin_step(double begin, double end, float inertia) {
                       as<float>(to.rotation), as<float>(from.position),
                       as<float>(to.position - from.position)});
   }
-  moving_.upload(moving);
+  if (is_first ||
+      std::ranges::any_of(list_, [](const Collider& collider) { return !collider.motion.keys.empty(); }))
+    moving_.upload(moving);
   contact_.inertia = inertia;
   for_each(device_, contact_.particles.cloth_end, MeasureRoom{contact_});
 }

@@ -109,11 +109,6 @@ struct Findings {
   }
 };
 
-struct Verdict {
-  int crossings = 0;  ///< Pairs that the move would take too close, or through each other.
-  int deep = 0;       ///< Those of them that overshoot by a good part of the spacing.
-};
-
 struct GuardFields {
   Particles particles;
   State state;
@@ -134,10 +129,15 @@ struct ExaminePairs : GuardFields {
   static constexpr StepStage kStage = StepStage::contact;
   bool is_guess;      ///< The move is the step's first guess, so a crossing does not stiffen the pair.
   bool has_advanced;  ///< The last attempt at a step was taken, so its friction carries over.
+  const int* found;   ///< If set, the list has only this many pairs, and the rest of it is room.
   Verdict* verdict;
 
   template <class T>
   SINEW_FN Sums<T, 2> operator()(Lanes<T> p) const {
+    if (found && p.first >= *found) {
+      for (int lane = 0; lane < kWidth<T>; ++lane) findings.is_acting[p.first + lane] = 0;
+      return Sums<T, 2>::zero();
+    }
     const PairMotion<T> pair(pairs, p, state, move);
     const T least =
         max(min(guard::kKeptPartOfGap * pair.gap, guard::kWantedGap * pair.activation_distance),

@@ -12,7 +12,7 @@ SINEW_FOR_EACH(RememberContact);
 SINEW_FOR_EACH(LiftVertices);
 
 SINEW_FOR_EACH(LaySweptSpheres);
-SINEW_FOR_EACH(CheckSweptSpheres);
+SINEW_REDUCE(CheckSweptSpheres);
 SINEW_FOR_EACH(FitBoxes);
 SINEW_FOR_EACH(FindPairs);
 SINEW_FOR_EACH(ListPairs);

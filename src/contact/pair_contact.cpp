@@ -13,8 +13,6 @@ PairContact::PairContact(const World& world, const State& state, Records<Vec3f> 
       forces_(forces),
       findings_(device_),
       acting_(device_),
-      verdict_(device_, 1),
-      pressing_(device_, 1),
       flag_(device_, 1) {
   const int count = world.particles().count;
   fields_ = {
@@ -29,27 +27,49 @@ void PairContact::begin_step(double begin, double end, float inertia) {
   end_ = end;
   inertia_ = inertia;
   examine(true);
+  verdict();
   has_advanced_ = false;
 }
 
-Verdict PairContact::examine(bool is_guess) {
-  broad_phase_.cover(begin_, end_);
+void PairContact::examine(bool is_guess) {
+  is_guess_ = is_guess;
+  broad_phase_.check(begin_, end_);
+  examine_list();
+}
+
+void PairContact::examine_list() {
   fields_.pairs = broad_phase_.pairs();
   fields_.nodes = broad_phase_.nodes();
   findings_.resize(round_up_to_tile(fields_.pairs.count));
   fields_.findings = findings_;
-  if (findings_.count == 0) return {};
-  reduce(device_, findings_.count, ExaminePairs{fields_, is_guess, has_advanced_, verdict_.data()});
-  return is_guess ? Verdict{} : verdict_.read(0);
+  if (findings_.count > 0) {
+    reduce(device_, findings_.count,
+           ExaminePairs{fields_, is_guess_, has_advanced_, broad_phase_.count_if_unknown(),
+                        &broad_phase_.tally().data()->verdict},
+           broad_phase_.while_covered());
+    if (is_guess_) number_acting_pairs();
+  }
+  if (broad_phase_.has_searches()) broad_phase_.tally().request();
+}
+
+Verdict PairContact::verdict() {
+  while (broad_phase_.mend()) examine_list();
+  fields_.pairs = broad_phase_.pairs();
+  return fields_.pairs.count > 0 ? broad_phase_.tally().get().verdict : Verdict{};
+}
+
+void PairContact::number_acting_pairs() {
+  scan(device_, findings_.is_acting, fields_.pairs.count, findings_.place_among_acting,
+       &broad_phase_.tally().data()->acting, broad_phase_.while_covered());
 }
 
 void PairContact::begin_solve() {
   const int listed = fields_.pairs.count;
-  int count = 0;
-  if (listed > 0) {
-    scan(device_, findings_.is_acting, listed, findings_.place_among_acting);
-    device_.download(&count, findings_.place_among_acting + listed, sizeof count);
+  if (listed > 0 && !is_guess_) {  // Few steps are solved again, so only the guess is numbered ahead of time.
+    number_acting_pairs();
+    broad_phase_.tally().request();
   }
+  const int count = listed > 0 ? broad_phase_.tally().get().acting : 0;
   acting_.resize(count);
   fields_.acting = acting_;
   if (count == 0) return;
@@ -68,7 +88,9 @@ void PairContact::add_forces(Records<Vec3f> probe, Gate gate, float least_slip) 
 }
 
 void PairContact::end_solve() {
-  if (is_acting()) reduce(device_, round_up_to_tile(acting_.count), RememberGrip{fields_, pressing_.data()});
+  if (is_acting())
+    reduce(device_, round_up_to_tile(acting_.count),
+           RememberGrip{fields_, &broad_phase_.tally().data()->pressing});
 }
 
 void PairContact::retreat() {

@@ -25,8 +25,11 @@ class PairContact {
   void add_forces(Records<Vec3f> probe, Gate gate, float least_slip = 0);
   void end_solve();
 
-  /// Checks the move for crossings. One that has none is safe to take.
-  Verdict examine() { return examine(false); }
+  /// Starts to check the move for crossings. Other results can be asked for before verdict() waits for this
+  /// one.
+  void examine() { examine(false); }
+  /// A move that has no crossings is safe to take.
+  Verdict verdict();
 
   /// Shortens the moves that examine() last objected to. That may upset other pairs.
   void retreat();
@@ -34,13 +37,16 @@ class PairContact {
   /// Stops those particles, or all, and notes the moves that they lose. False if none was left to stop.
   bool freeze(Records<Vec3f> held_back, bool freezes_all);
 
-  int count_pressing() const { return is_acting() ? pressing_.read(0) : 0; }
+  /// As of the last verdict().
+  int count_pressing() { return is_acting() ? broad_phase_.tally().get().pressing : 0; }
   void restart() { broad_phase_.restart(); }
 
   void persist(Archive& archive);
 
  private:
-  Verdict examine(bool is_guess);
+  void examine(bool is_guess);
+  void examine_list();
+  void number_acting_pairs();
 
   Device& device_;
   Storage storage_;
@@ -49,12 +55,12 @@ class PairContact {
   PairForceFields fields_;
   Growing<Findings> findings_;
   Growing<ActingPairs> acting_;
-  Buffer<Verdict> verdict_;
-  Buffer<int> pressing_, flag_;
+  Buffer<int> flag_;
   double begin_ = 0;
   double end_ = 0;
   float inertia_ = 0;
   bool has_advanced_ = false;
+  bool is_guess_ = false;  ///< The last move examined was the first guess of a step.
 };
 
 }  // namespace sinew

@@ -32,6 +32,22 @@ struct PairMemory {
   }
 };
 
+struct Verdict {
+  int crossings = 0;  ///< Pairs that the move would take too close, or through each other.
+  int deep = 0;       ///< Those of them that overshoot by a good part of the spacing.
+};
+
+/// All that the host needs to hear of the pairs. It is in one piece, so that one copy brings it.
+struct PairCounts {
+  int is_covered;  ///< A gate: the list holds for the whole of the move.
+  int strays;      ///< Particles that leave their swept spheres.
+  int widest;  ///< The most finds of any owner, if that is more than its slots hold. Otherwise it is zero.
+  int listed;  ///< The pairs that the last search found.
+  int acting;
+  int pressing;
+  Verdict verdict;
+};
+
 /// Pairs in whole tiles. The padding has no size.
 struct PairList {
   int count = 0;

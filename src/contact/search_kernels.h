@@ -13,7 +13,8 @@ struct SweptSphereFields {
   const ContactNode* nodes = nullptr;
   Records<SweptSphere<float>> spheres;
   Records<Vec3f> move;
-  int* is_new = nullptr;   ///< For each swept sphere: whether it has been laid since the last search.
+  int* is_new = nullptr;  ///< For each swept sphere: whether it has been laid since the last search.
+  PairCounts* tally = nullptr;
   float from = 0, to = 0;  ///< How far along the swept spheres the step begins and ends.
 
  protected:
@@ -35,6 +36,7 @@ struct LaySweptSpheres : SweptSphereFields {
   bool lays_all;  ///< Or else only those that are well on the way to being left.
 
   SINEW_FN void operator()(int i) const {
+    if (i == 0) tally->widest = 0;
     is_new[i] = lays_all || strays(i, 0.6F) ? 1 : 0;
     if (is_new[i] == 0) return;
     const ContactNode& node = nodes[i];
@@ -50,10 +52,15 @@ struct LaySweptSpheres : SweptSphereFields {
 struct CheckSweptSpheres : SweptSphereFields {
   static constexpr const char* kName = "pairs: swept spheres";
   static constexpr StepStage kStage = StepStage::contact;
-  int* strayed;
 
-  SINEW_FN void operator()(int i) const {
-    if (strays(i, 1)) atomic_add(strayed, 1);
+  template <class T>
+  SINEW_FN Sums<T, 1> operator()(Lanes<T> i) const {
+    return {from_lanes<T>([&](int lane) { return strays(i.first + lane, 1) ? 1.0F : 0.0F; })};
+  }
+
+  SINEW_FN void finish(const Sums<float, 1>& sums) const {
+    tally->strays = static_cast<int>(sums[0]);
+    tally->is_covered = sums[0] == 0 ? 1 : 0;
   }
 };
 
@@ -91,7 +98,6 @@ struct Slots {
   int width = 0;
   int* targets = nullptr;
   int* counts = nullptr;
-  int* widest = nullptr;        ///< Set if an owner needed more.
   const int* starts = nullptr;  ///< If set, each owner has only as much as it is known to need.
 
   SINEW_FN int* of(int owner) const {
@@ -208,7 +214,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
     });
     for (int lane = 0; lane < kWidth<T>; ++lane) {
       keep_old_before(lane, targets.count);
-      if (counts[lane] > slots.width) atomic_max(slots.widest, counts[lane]);
+      if (counts[lane] > slots.width) atomic_max(&tally->widest, counts[lane]);
     }
   }
 };
@@ -223,7 +229,8 @@ struct FoundPairs : PairList {
   }
 };
 
-/// Lays the finds end to end, each with what it remembered if it was there before.
+/// Lays the finds end to end, each with what it remembered if it was there before. It lists nothing unless
+/// all fit.
 struct ListPairs : SweptSphereFields, PairSearch {
   static constexpr const char* kName = "pairs: list";
   static constexpr StepStage kStage = StepStage::contact;
@@ -234,6 +241,10 @@ struct ListPairs : SweptSphereFields, PairSearch {
 
   SINEW_FN void operator()(int local) const {
     const int owner = first_owner + local;
+    const int found = tally->listed;
+    const bool fits = (tally->widest == 0 || slots.starts) && found <= pairs.count;
+    if (owner == 0) tally->is_covered = fits ? 1 : 0;
+    if (!fits) return;
     int old = old_starts[owner];
     for (int p = starts[owner]; p < starts[owner + 1]; ++p) {
       const int target = slots.of(owner)[p - starts[owner]];
@@ -248,9 +259,8 @@ struct ListPairs : SweptSphereFields, PairSearch {
       while (old < old_starts[owner + 1] && old_pairs.targets[old] < target) ++old;
       const bool is_known = old < old_starts[owner + 1] && old_pairs.targets[old] == target;
       pairs.memory.set(p, is_known ? old_pairs.memory[old] : PairMemory<float>{});
-      if (p + 1 < pairs.count) continue;
-      for (int padding = pairs.count; padding < round_up_to_tile(pairs.count); ++padding)
-        pairs.clear(padding);
+      if (p + 1 < found) continue;
+      for (int padding = found; padding < round_up_to_tile(found); ++padding) pairs.clear(padding);
     }
   }
 

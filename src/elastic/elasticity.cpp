@@ -112,17 +112,17 @@ void Elasticity::remove_solid_bonds() {
   for_each(device_, static_cast<int>(lost.size()), CapEnergy{removal, before, energies()});
 }
 
-void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Reuse reuse) {
+void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Renewals renewals) {
   catch_up();
   for_each(device_, solid_count_, SolidStress{solids_, move, forces_, multipliers}, gate);
   for_each(device_, solid_count_, SolidForce{solids_, forces_}, gate);
   for_each(device_, plastic_count(), PlasticStress{{solids_, move}, forces_, multipliers}, gate);
   for_each(device_, plastic_count(), PlasticForce{solids_, forces_}, gate);
-  if (!reuse.bending) {
-    for_each(device_, membranes().count, BendTriangles{membranes(), move}, gate);
-    for_each(device_, cloth_count_, GatherBending{membranes()}, gate);
-  }
-  const bool finds_stiffness = !reuse.cloth_stiffness || network_.count() > 0;  // The bond law adds to it.
+  const Gate bends = renewals.bending.open ? renewals.bending : gate;
+  for_each(device_, membranes().count, BendTriangles{membranes(), move}, bends);
+  for_each(device_, cloth_count_, GatherBending{membranes()}, bends);
+  const Gate finds_stiffness =
+      network_.count() > 0 ? Gate{} : renewals.cloth_stiffness;  // The bond law adds to it.
   for_each(device_, membranes().count,
            TriangleLoads{membranes(), move, multipliers.from(solid_count_), finds_stiffness}, gate);
   for_each(device_, cloth_count_, ClothForce{membranes(), forces_, finds_stiffness}, gate);

@@ -9,10 +9,11 @@ namespace sinew {
 
 class Archive;
 
-/// The results that a sweep may take over from the sweep before. They are most of the work for cloth.
-struct Reuse {
-  bool bending = false;
-  bool cloth_stiffness = false;
+/// While one of these is shut, a sweep takes that result over from the sweep before. They are most of the
+/// work for cloth.
+struct Renewals {
+  Gate bending;  ///< It must be shut whenever the sweep's own gate is.
+  Gate cloth_stiffness;
 };
 
 /// The forces within bodies. Whatever uses the bonds first drops those that have broken since the last use.
@@ -23,6 +24,9 @@ class Elasticity {
   /// Call whenever a material in the world has changed.
   void update_materials();
 
+  /// Drops the bonds that have broken, ahead of their next use.
+  void catch_up();
+
   /// Call whenever the positions in the state have changed.
   void rebase();
 
@@ -32,7 +36,8 @@ class Elasticity {
   void persist(Archive& archive);
 
   /// Fills forces() for the state displaced by `move`.
-  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {}, Reuse reuse = {});
+  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {},
+             Renewals renewals = {});
 
   /// Whether cloth bends so slowly, beside a step with this inertia, that the bending forces of a
   /// second-order guess are as accurate as the step itself.
@@ -53,7 +58,6 @@ class Elasticity {
   const MembraneFields& membranes();
 
  private:
-  void catch_up();
   void remove_solid_bonds();
 
   int plastic_count() const { return solids_.plastic.reverse ? solid_count_ : 0; }

@@ -27,6 +27,24 @@ struct CpuTeam {
     return lane_sum(value);
   }
 
+  /// Likewise for each component of a value that has one lane. See team_total().
+  template <class Total>
+  SINEW_FN Total total(const Total& own) const {
+    return own;
+  }
+
+  /// Calls `write(i, sum)` with the sum of `read(k)` over all k before i, from `start` on, and returns the
+  /// sum of all. Every member must call it.
+  template <class Read, class Write>
+  SINEW_FN int scan(int begin, int end, int start, const Read& read, const Write& write) const {
+    for (int i = begin; i < end; ++i) {
+      const int own = read(i);
+      write(i, start);
+      start += own;
+    }
+    return start;
+  }
+
   /// True for exactly one member.
   SINEW_FN bool leads() const { return true; }
 
@@ -39,6 +57,11 @@ __attribute__((flatten)) void run_teams(const void* context, int begin, int end)
   // SIMD stores may alias anything, so only a local copy of the kernel stays in registers.
   const Kernel kernel = *static_cast<const Kernel*>(context);
   for (int team = begin; team < end; ++team) kernel(CpuTeam<T>{}, team);
+}
+
+template <class T, class Kernel>
+__attribute__((flatten)) void run_conclusion(const void* context, int /*begin*/, int /*end*/) {
+  static_cast<const Kernel*>(context)->conclude(CpuTeam<T>{});
 }
 
 }  // namespace sinew::detail

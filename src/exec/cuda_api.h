@@ -1,12 +1,19 @@
-// The calls that Sinew makes to the CUDA runtime. Each throws std::runtime_error if it fails. A build with no
-// CUDA has no_cuda.cpp behind them.
+// All that Sinew asks of the CUDA runtime. A call that fails throws std::runtime_error. The folder cuda/ is
+// behind this, or no_cuda.cpp in a build that has no CUDA.
 #pragma once
 
 #include <cstddef>
+#include <functional>
+#include <memory>
 #include <optional>
+#include <span>
 #include <string>
 
+#include "exec/gate.h"
+
 namespace sinew::cuda_api {
+
+inline constexpr int kThreadsInBlock = 128;
 
 bool is_built();
 
@@ -15,11 +22,58 @@ std::optional<std::string> obstacle();
 /// The device and the versions, for a report.
 std::string describe();
 
-void* allocate(size_t bytes);
-void release(void* memory) noexcept;
-void upload(void* to, const void* from, size_t bytes);
-void download(void* to, const void* from, size_t bytes);
-void wait();
-void check_launch(const char* kernel);
+/// Why loops are not run as graphs, if they are not. That is a matter of the driver, so it holds for the
+/// whole process.
+std::optional<std::string> graph_obstacle();
+
+/// Turns graphs off for a reason, or with none lets them be tried again.
+void object_to_graphs(const std::optional<std::string>& reason);
+
+/// The second argument of every kernel.
+struct LaunchControl {
+  Gate gate;
+  unsigned* arrivals;  ///< Counts the blocks that have finished. It is zero between launches.
+};
+
+struct Launch {
+  const char* name;
+  const void* function;
+  int blocks;
+  std::span<const std::byte> kernel;  ///< The function's first argument.
+  Gate gate;
+};
+
+/// A queue of work for the GPU, which does it in order. No call waits for that, unless it says so.
+class Stream {
+ public:
+  virtual ~Stream() = default;
+
+  /// The memory is zeroed. What is released is kept for later allocations.
+  virtual void* allocate(size_t bytes) = 0;
+  virtual void release(void* memory) noexcept = 0;
+
+  /// Memory of the host's that the GPU can copy to while the host goes on.
+  virtual void* allocate_pinned(size_t bytes) = 0;
+  virtual void release_pinned(void* memory) noexcept = 0;
+
+  /// `from` is free to change at once. It waits only if several megabytes are on their way.
+  virtual void upload(void* to, const void* from, size_t bytes) = 0;
+  /// Waits.
+  virtual void download(void* to, const void* from, size_t bytes) = 0;
+  /// The bytes are there after the next wait.
+  virtual void download_to_pinned(void* to, const void* from, size_t bytes) = 0;
+  virtual void copy(void* to, const void* from, size_t bytes) = 0;
+
+  virtual void launch(const Launch& launch) = 0;
+
+  virtual void wait() = 0;
+  virtual long count_waits() const = 0;
+
+  /// These two serve exec/loop.h. The first returns false, and has launched nothing, if there are no graphs.
+  virtual bool repeat_as_graph(Gate gate, int most_turns, const std::function<void()>& body) = 0;
+  virtual void only_if(Gate gate, const std::function<void()>& body) = 0;
+};
+
+std::unique_ptr<Stream> open_stream();
 
 }  // namespace sinew::cuda_api

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cub/block/block_reduce.cuh>
-
 #include "exec/launch.h"
 
 namespace sinew::detail {
@@ -10,6 +8,8 @@ namespace sinew::detail {
 struct CudaTeam {
   using Lane = float;
   static constexpr int kSize = kChunk;
+  static constexpr int kWarp = 32;
+  static constexpr int kWarps = kSize / kWarp;
 
   template <class Work>
   __device__ void each(int begin, int end, const Work& work) const {
@@ -21,25 +21,86 @@ struct CudaTeam {
     each(begin, end, [&](int i) { work(Lanes<float>{i}); });
   }
 
-  __device__ float sum(float value) const {
-    using Reduce = cub::BlockReduce<float, kSize>;
-    __shared__ Reduce::TempStorage storage;
-    __shared__ float total;
-    sync();  // The last call's total may still be being read.
-    const float leaders = Reduce(storage).Sum(value);
-    if (leads()) total = leaders;
+  __device__ float sum(float value) const { return total(Sums<float, 1>{value})[0]; }
+
+  template <class Total>
+  __device__ Total total(Total own) const {
+    constexpr int kCount = Total::kComponents;
+    __shared__ std::remove_reference_t<decltype(own.component(0))> of_warps[kWarps][kCount];
+    SINEW_UNROLL
+    for (int k = 0; k < kCount; ++k) {
+      SINEW_UNROLL
+      for (int apart = kWarp / 2; apart > 0; apart /= 2)
+        own.component(k) += __shfl_xor_sync(~0U, own.component(k), apart);
+    }
+    sync();  // The last call's sums may still be being read.
+    if (threadIdx.x % kWarp == 0) {
+      SINEW_UNROLL
+      for (int k = 0; k < kCount; ++k) of_warps[threadIdx.x / kWarp][k] = own.component(k);
+    }
     sync();
-    return total;
+    static_assert(kWarps == 4);
+    SINEW_UNROLL
+    for (int k = 0; k < kCount; ++k)
+      own.component(k) = (of_warps[0][k] + of_warps[1][k]) + (of_warps[2][k] + of_warps[3][k]);
+    return own;
+  }
+
+  template <class Read, class Write>
+  __device__ int scan(int begin, int end, int start, const Read& read, const Write& write) const {
+    __shared__ int of_warps[kWarps];
+    const int lane = threadIdx.x % kWarp;
+    const int warp = threadIdx.x / kWarp;
+    for (int first = begin; first < end; first += kSize) {
+      const int i = first + static_cast<int>(threadIdx.x);
+      const int own = i < end ? read(i) : 0;
+      int sum = own;
+      SINEW_UNROLL
+      for (int apart = 1; apart < kWarp; apart *= 2) {
+        const int before = __shfl_up_sync(~0U, sum, apart);
+        sum += lane >= apart ? before : 0;
+      }
+      sync();
+      if (lane == kWarp - 1) of_warps[warp] = sum;
+      sync();
+      sum += start - own;
+      SINEW_UNROLL
+      for (int k = 0; k < kWarps; ++k) {
+        sum += k < warp ? of_warps[k] : 0;
+        start += of_warps[k];
+      }
+      if (i < end) write(i, sum);
+    }
+    return start;
   }
 
   __device__ bool leads() const { return threadIdx.x == 0; }
   __device__ void sync() const { __syncthreads(); }
+
+  /// True in the last block of a launch to get here, which can then see all that the others have written.
+  __device__ bool is_last_to_arrive(unsigned* arrivals) const {
+    __shared__ int is_last;
+    sync();
+    if (leads()) {
+      __threadfence();
+      is_last = atomicInc(arrivals, gridDim.x - 1) == gridDim.x - 1;  // The last one sets it back to zero.
+      if (is_last) __threadfence();
+    }
+    sync();
+    return is_last != 0;
+  }
 };
 
 /// With no least number of blocks for a multiprocessor, ptxas spills registers to fit in more of them.
 template <class Kernel>
-__global__ void __launch_bounds__(CudaTeam::kSize, 3) run_teams(const Kernel kernel, Gate gate) {
-  if (!gate.is_shut()) kernel(CudaTeam{}, static_cast<int>(blockIdx.x));
+__global__ void __launch_bounds__(CudaTeam::kSize, 3)
+    run_teams(const Kernel kernel, cuda_api::LaunchControl control) {
+  if (control.gate.is_shut()) return;
+  const CudaTeam team{};
+  kernel(team, static_cast<int>(blockIdx.x));
+  if constexpr (Concludes<Kernel, CudaTeam>) {
+    if (team.is_last_to_arrive(control.arrivals)) kernel.conclude(team);
+  }
 }
 
 }  // namespace sinew::detail

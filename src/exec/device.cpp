@@ -106,7 +106,7 @@ std::string_view Device::backend_name() const {
 
 void* Device::allocate(size_t bytes) {
   if (bytes == 0) return nullptr;
-  if (is_remote()) return cuda_api::allocate(bytes);
+  if (is_remote()) return stream().allocate(bytes);
   // A sweep streams through a dozen arrays at once, which is quicker with few, large pages.
   constexpr size_t kCacheLine = 64;
   constexpr size_t kHugePage = 2 << 20;
@@ -120,30 +120,41 @@ void* Device::allocate(size_t bytes) {
 }
 
 void Device::release(void* memory) noexcept {
-  if (is_remote()) return cuda_api::release(memory);
+  if (stream_) return stream_->release(memory);
   std::free(memory);
 }
 
 void Device::upload(void* to, const void* from, size_t bytes) {
   if (bytes == 0) return;
-  if (is_remote()) return cuda_api::upload(to, from, bytes);
+  if (is_remote()) return stream().upload(to, from, bytes);
   std::memcpy(to, from, bytes);
 }
 
 void Device::download(void* to, const void* from, size_t bytes) {
   if (bytes == 0) return;
-  if (is_remote()) return cuda_api::download(to, from, bytes);
+  if (is_remote()) return stream().download(to, from, bytes);
+  std::memcpy(to, from, bytes);
+}
+
+void Device::copy(void* to, const void* from, size_t bytes) {
+  if (bytes == 0) return;
+  if (is_remote()) return stream().copy(to, from, bytes);
   std::memcpy(to, from, bytes);
 }
 
 void Device::wait() {
-  if (is_remote()) cuda_api::wait();
+  if (stream_) stream_->wait();
+}
+
+cuda_api::Stream& Device::stream() {
+  if (!stream_) stream_ = cuda_api::open_stream();
+  return *stream_;
 }
 
 void* Device::scratch(size_t bytes) {
   if (bytes > scratch_bytes_) {
-    release(std::exchange(scratch_, allocate(bytes)));
-    scratch_bytes_ = bytes;
+    release(std::exchange(scratch_, allocate(2 * bytes)));
+    scratch_bytes_ = 2 * bytes;
   }
   return scratch_;
 }

@@ -2,6 +2,8 @@
 // A target that the build leaves out gets launches that only fail.
 #pragma once
 
+// A file that wants only the list of kernels defines this macro itself.
+#ifndef SINEW_FOR_EACH_TEAM
 #include <stdexcept>
 
 #ifdef __CUDACC__
@@ -18,22 +20,26 @@ namespace sinew::detail {
 template <Target kTarget, class Kernel>
 void launch([[maybe_unused]] Device& device, [[maybe_unused]] int teams,
             [[maybe_unused]] const Kernel& kernel, [[maybe_unused]] Gate gate) {
-  static_assert(std::is_trivially_copyable_v<Kernel> && sizeof kernel + sizeof gate <= 4096,
-                "CUDA copies a kernel's arguments, and takes at most 4 KB");
+  static_assert(
+      std::is_trivially_copyable_v<Kernel> && sizeof kernel + sizeof(cuda_api::LaunchControl) <= 4096,
+      "CUDA copies a kernel's arguments, and takes at most 4 KB");
 #ifdef __CUDACC__
-  cudaLaunchConfig_t shape{};
-  shape.gridDim = dim3(teams);
-  shape.blockDim = dim3(CudaTeam::kSize);
-  cudaLaunchKernelEx(&shape, run_teams<Kernel>, kernel, gate);
+  device.stream().launch({Kernel::kName,
+                          reinterpret_cast<const void*>(run_teams<Kernel>),
+                          teams,
+                          {reinterpret_cast<const std::byte*>(&kernel), sizeof kernel},
+                          gate});
 #elif defined(SINEW_TARGET_IS_LEFT_OUT)
   throw std::logic_error("this build has no kernels for the device's target");
 #else
   using Lane = std::conditional_t<kTarget == Target::scalar, float, Wide>;
   if constexpr (kTarget != Target::cuda) {
-    if (!gate.is_shut()) device.share_out(teams, run_teams<Lane, Kernel>, &kernel);
+    if (gate.is_shut()) return;
+    device.share_out(teams, run_teams<Lane, Kernel>, &kernel);
+    if constexpr (Concludes<Kernel, CpuTeam<Lane> >)
+      device.share_out(1, run_conclusion<Lane, Kernel>, &kernel);
   }
 #endif
-  if constexpr (kTarget == Target::cuda) cuda_api::check_launch(Kernel::kName);
 }
 
 }  // namespace sinew::detail
@@ -41,8 +47,8 @@ void launch([[maybe_unused]] Device& device, [[maybe_unused]] int teams,
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
 #define SINEW_FOR_EACH_TEAM(Kernel) \
   template void detail::launch<Target::SINEW_TARGET>(Device&, int, const Kernel&, Gate)
-#define SINEW_FOR_EACH(Kernel) SINEW_FOR_EACH_TEAM(detail::Each<Kernel>)
-#define SINEW_REDUCE(Kernel)                      \
-  SINEW_FOR_EACH_TEAM(detail::SumChunks<Kernel>); \
-  SINEW_FOR_EACH_TEAM(detail::Finish<Kernel>)
 // NOLINTEND(bugprone-macro-parentheses)
+#endif
+
+#define SINEW_FOR_EACH(Kernel) SINEW_FOR_EACH_TEAM(detail::Each<Kernel>)
+#define SINEW_REDUCE(Kernel) SINEW_FOR_EACH_TEAM(detail::Reduce<Kernel>)

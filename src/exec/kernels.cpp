@@ -5,8 +5,8 @@
 
 namespace sinew {
 
-SINEW_FOR_EACH(detail::SumRuns);
-SINEW_FOR_EACH(detail::ScanRuns);
+SINEW_FOR_EACH_TEAM(detail::SumRuns);
+SINEW_FOR_EACH_TEAM(detail::ScanRuns);
 SINEW_FOR_EACH(MultiplyAdd);
 SINEW_FOR_EACH(Stream);
 

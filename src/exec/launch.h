@@ -7,23 +7,17 @@
 //   template <class Team> void operator()(Team, int i)    for_each_team
 //
 // A team is a CUDA block, or one CPU thread with its SIMD lanes; see cpu_team.h for what it offers.
+// A team kernel may also have conclude(Team), which one team runs in the same launch once all have finished.
 // Each kernel is listed in its folder's kernels.cpp, which is compiled once for every target.
 #pragma once
 
 #include "base/stopwatch.h"
 #include "exec/cuda_api.h"
+#include "exec/gate.h"
 #include "math/lanes.h"
 #include "sinew/device.h"
 
 namespace sinew {
-
-/// A flag in device memory. While it is zero a launch does nothing, so kernels can steer a loop
-/// without the host waiting to hear what they decided.
-struct Gate {
-  const int* open = nullptr;
-
-  SINEW_FN bool is_shut() const { return open != nullptr && *open == 0; }
-};
 
 template <class T, int N>
 struct Sums {
@@ -44,21 +38,22 @@ struct Sums {
   }
 };
 
-/// Adds up a vector, a matrix or Sums over a team. Every member gets the total.
+/// Adds up a vector, a matrix or Sums over a team. Every member gets the total. One call costs a GPU about
+/// the same for any number of components, so it pays to gather them.
 template <class Total, class Team, class Part>
 SINEW_FN Total team_total(Team team, Part part) {
-  Total total;
+  Total own;
   SINEW_UNROLL
-  for (int k = 0; k < Total::kComponents; ++k) total.component(k) = team.sum(part.component(k));
-  return total;
+  for (int k = 0; k < Total::kComponents; ++k) own.component(k) = lane_sum(part.component(k));
+  return team.total(own);
 }
 
 namespace detail {
 
 /// Items for each team. It is fixed, so the order of additions does not depend on the thread count.
-inline constexpr int kChunk = 128;
+inline constexpr int kChunk = cuda_api::kThreadsInBlock;
 
-inline int chunks(int count) { return (count + kChunk - 1) / kChunk; }
+SINEW_FN constexpr int chunks(int count) { return (count + kChunk - 1) / kChunk; }
 
 template <class Kernel>
 struct Each {
@@ -82,7 +77,7 @@ template <class Kernel, class T = float>
 using SumsOf = std::invoke_result_t<Kernel, Lanes<T>>;
 
 template <class Kernel>
-struct SumChunks {
+struct Reduce {
   static constexpr const char* kName = Kernel::kName;
   static constexpr StepStage kStage = Kernel::kStage;
   Kernel kernel;
@@ -96,23 +91,19 @@ struct SumChunks {
     const auto part = team_total<SumsOf<Kernel>>(team, sums);
     if (team.leads()) parts[chunk] = part;
   }
-};
-
-template <class Kernel>
-struct Finish {
-  static constexpr const char* kName = Kernel::kName;
-  static constexpr StepStage kStage = Kernel::kStage;
-  Kernel kernel;
-  int count;
-  const SumsOf<Kernel>* parts;
 
   template <class Team>
-  SINEW_FN void operator()(Team team, int /*unused*/) const {
+  SINEW_FN void conclude(Team team) const {
     auto sums = SumsOf<Kernel>::zero();
-    team.each(0, count, [&](int chunk) { sums += parts[chunk]; });
-    const auto total = team_total<SumsOf<Kernel>>(team, sums);
+    team.each(0, chunks(count), [&](int chunk) { sums += parts[chunk]; });
+    const auto total = team.total(sums);
     if (team.leads()) kernel.finish(total);
   }
+};
+
+template <class Kernel, class Team>
+concept Concludes = requires(const Kernel& kernel, Team team) {
+  kernel.conclude(team);
 };
 
 /// Defined in instantiate.h.
@@ -154,10 +145,9 @@ void for_each(Device& device, int count, const Kernel& kernel, Gate gate = {}) {
 template <class Kernel>
 void reduce(Device& device, int count, const Kernel& kernel, Gate gate = {}) {
   using Part = detail::SumsOf<Kernel>;
-  const int chunks = detail::chunks(count);
+  const int chunks = max(detail::chunks(count), 1);
   auto* parts = static_cast<Part*>(device.scratch(chunks * sizeof(Part)));
-  for_each_team(device, chunks, detail::SumChunks<Kernel>{kernel, count, parts}, gate);
-  for_each_team(device, 1, detail::Finish<Kernel>{kernel, chunks, parts}, gate);
+  for_each_team(device, chunks, detail::Reduce<Kernel>{kernel, count, parts}, gate);
 }
 
 }  // namespace sinew

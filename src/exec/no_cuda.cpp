@@ -1,4 +1,4 @@
-// Stands in for cuda_api.cu in a build that has no CUDA.
+// Stands in for the folder cuda/ in a build that has no CUDA.
 #include <stdexcept>
 
 #include "exec/cuda_api.h"
@@ -16,11 +16,8 @@ constexpr const char* kObstacle =
 bool is_built() { return false; }
 std::optional<std::string> obstacle() { return kObstacle; }
 std::string describe() { refuse(); }
-void* allocate(size_t /*bytes*/) { refuse(); }
-void release(void* /*memory*/) noexcept {}
-void upload(void* /*to*/, const void* /*from*/, size_t /*bytes*/) { refuse(); }
-void download(void* /*to*/, const void* /*from*/, size_t /*bytes*/) { refuse(); }
-void wait() { refuse(); }
-void check_launch(const char* /*kernel*/) { refuse(); }
+std::optional<std::string> graph_obstacle() { return kObstacle; }
+void object_to_graphs(const std::optional<std::string>& /*reason*/) {}
+std::unique_ptr<Stream> open_stream() { refuse(); }
 
 }  // namespace sinew::cuda_api

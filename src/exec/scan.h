@@ -5,55 +5,61 @@
 namespace sinew {
 namespace detail {
 
-inline constexpr int kScanRun = 64;
+/// The items that one team scans.
+inline constexpr int kScanRun = 512;
 
-struct SumRuns {
+struct ScanFields {
   static constexpr const char* kName = "scan";
   static constexpr StepStage kStage = StepStage::contact;
   const int* counts;
   int size;
-  int* sums;
-
-  SINEW_FN void operator()(int run) const {
-    int sum = 0;
-    for (int i = run * kScanRun; i < min(size, (run + 1) * kScanRun); ++i) sum += counts[i];
-    sums[run] = sum;
-  }
-};
-
-struct ScanRuns {
-  static constexpr const char* kName = "scan";
-  static constexpr StepStage kStage = StepStage::contact;
-  const int* counts;
-  int size;
-  const int* run_starts;  ///< Null if there is one run.
   int* starts;
+  int* total;
+  int* run_starts;
 
-  SINEW_FN void operator()(int run) const {
-    int sum = run_starts ? run_starts[run] : 0;
-    const int end = min(size, (run + 1) * kScanRun);
-    for (int i = run * kScanRun; i < end; ++i) {
-      starts[i] = sum;
-      sum += counts[i];
-    }
-    if (end == size) starts[size] = sum;
+  SINEW_FN int runs() const { return max((size + kScanRun - 1) / kScanRun, 1); }
+};
+
+/// Finds where each run starts, and the total.
+struct SumRuns : ScanFields {
+  template <class Team>
+  SINEW_FN void operator()(Team team, int run) const {
+    Sums<int, 1> sum{0};
+    team.each(run * kScanRun, min(size, (run + 1) * kScanRun), [&](int i) { sum.component(0) += counts[i]; });
+    sum = team.total(sum);
+    if (team.leads()) run_starts[run] = sum[0];
+  }
+
+  template <class Team>
+  SINEW_FN void conclude(Team team) const {
+    const int sum = team.scan(
+        0, runs(), 0, [&](int run) { return run_starts[run]; },
+        [&](int run, int start) { run_starts[run] = start; });
+    if (!team.leads()) return;
+    starts[size] = sum;
+    if (total) *total = sum;
   }
 };
 
-inline void scan(Device& device, const int* counts, int size, int* starts, int* spare) {
-  if (size <= kScanRun) return for_each(device, 1, ScanRuns{counts, size, nullptr, starts});
-  const int runs = (size + kScanRun - 1) / kScanRun;
-  for_each(device, runs, SumRuns{counts, size, spare});
-  scan(device, spare, runs, spare + runs, spare + 2 * runs + 1);
-  for_each(device, runs, ScanRuns{counts, size, spare + runs, starts});
-}
+struct ScanRuns : ScanFields {
+  template <class Team>
+  SINEW_FN void operator()(Team team, int run) const {
+    team.scan(
+        run * kScanRun, min(size, (run + 1) * kScanRun), run_starts[run], [&](int i) { return counts[i]; },
+        [&](int i, int start) { starts[i] = start; });
+  }
+};
 
 }  // namespace detail
 
-/// Lays lists of these sizes end to end: writes where each starts, and after those the total.
-inline void scan(Device& device, const int* counts, int size, int* starts) {
-  detail::scan(device, counts, size, starts,
-               static_cast<int*>(device.scratch((size / 16 + 64) * sizeof(int))));
+/// Lays lists of these sizes end to end: writes where each starts, and after those the total. That also goes
+/// to `total`, if given.
+inline void scan(Device& device, const int* counts, int size, int* starts, int* total = nullptr,
+                 Gate gate = {}) {
+  detail::ScanFields fields{counts, size, starts, total};
+  fields.run_starts = static_cast<int*>(device.scratch(fields.runs() * sizeof(int)));
+  for_each_team(device, fields.runs(), detail::SumRuns{fields}, gate);
+  for_each_team(device, fields.runs(), detail::ScanRuns{fields}, gate);
 }
 
 }  // namespace sinew

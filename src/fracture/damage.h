@@ -16,8 +16,10 @@ class Damage {
   void update_materials() { fracture_.update_materials(); }
   void set_utmost_stretch(double stretch) { fracture_.set_utmost_stretch(stretch); }
 
-  /// Call for each move that may be taken.
-  BondLoad examine(Records<Vec3f> move) { return load_ = fracture_.examine(move); }
+  /// Starts to measure the bonds under a move.
+  void examine(Records<Vec3f> move) { fracture_.examine(move); }
+  /// Call if the move last examined may be taken.
+  BondLoad judge() { return load_ = fracture_.load(); }
 
   /// Call once that move has been taken. These return whether anything broke.
   bool after_step(double begin, double end, Records<Vec3f> move);

@@ -17,7 +17,7 @@ double critical_strain(const LiveBody& body, int i) {
 }  // namespace
 
 Fracture::Fracture(const World& world, const State& state)
-    : world_(world), watch_(world.topology()), storage_(world.device()), counts_(world.device(), 1) {
+    : world_(world), watch_(world.topology()), storage_(world.device()), counts_(world.device()) {
   kernel_.state = state;
   update_materials();
 }
@@ -75,12 +75,17 @@ void Fracture::forget_broken_bonds() {
   upload(world_.device(), kernel_.inverse_allowance, inverse_allowances_);
 }
 
-BondLoad Fracture::examine(Records<Vec3f> move) {
-  if (to_.empty()) return BondLoad::borne;
+void Fracture::examine(Records<Vec3f> move) {
+  if (to_.empty()) return;
   if (watch_.take_change()) forget_broken_bonds();
   kernel_.move = move;
   reduce(world_.device(), static_cast<int>(to_.size()), kernel_);
-  const Sums<float, 2> counts = counts_.read(0);
+  counts_.request();
+}
+
+BondLoad Fracture::load() {
+  if (to_.empty()) return BondLoad::borne;
+  const Sums<float, 2> counts = counts_.get();
   return counts[1] > 0 ? BondLoad::far_too_much : counts[0] > 0 ? BondLoad::too_much : BondLoad::borne;
 }
 

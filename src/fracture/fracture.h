@@ -1,6 +1,7 @@
 #pragma once
 
 #include "exec/launch.h"
+#include "exec/readback.h"
 #include "fracture/load.h"
 #include "model/world.h"
 
@@ -43,7 +44,9 @@ class Fracture {
 
   void update_materials();
 
-  BondLoad examine(Records<Vec3f> move);
+  /// Starts to measure the bonds under a move. load() waits for the result.
+  void examine(Records<Vec3f> move);
+  BondLoad load();
 
   /// For each body, the bonds that fail under the move last examined.
   std::vector<std::vector<Break>> choose_breaks() const;
@@ -55,7 +58,7 @@ class Fracture {
   TopologyWatch watch_;
   double utmost_strain_ = std::numeric_limits<double>::infinity();
   Storage storage_;
-  Buffer<Sums<float, 2>> counts_;
+  Readout<Sums<float, 2>> counts_;
   MeasureOverloads kernel_{};
 
   // By particle, as the device numbers them. Each bond is listed under its lower end.

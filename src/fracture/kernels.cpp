@@ -7,5 +7,6 @@ namespace sinew {
 
 SINEW_REDUCE(MeasureOverloads);
 SINEW_FOR_EACH_TEAM(TrackPieces);
+SINEW_FOR_EACH_TEAM(HandOutPieceMotion);
 
 }  // namespace sinew

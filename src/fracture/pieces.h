@@ -12,43 +12,70 @@ struct PieceMotion {
   Field<float> is_falling;  ///< From 0 to 1: how much of gravity's pull the piece is giving way to.
 };
 
-struct TrackPieces {
+/// The motion of one piece, as a PieceMotion has it for each particle.
+struct RigidPiece {
+  Vec3f origin, centre;  ///< The centre is measured from the origin.
+  Vec3f velocity, spin;
+  float is_falling;
+};
+
+struct PieceFields {
   static constexpr const char* kName = "pieces";
   static constexpr StepStage kStage = StepStage::other;
   Particles particles;
   State state;
   Field<float> is_free, disturbed;
-  const int* first_member;  ///< For each piece, and one past the last.
+  SlicedSets pieces;  ///< Of `members`.
   const int* members;
+  RigidPiece* motions;
   PieceMotion out;
   Vec3f fall{};  ///< What gravity alone would have added to its velocity in the last step.
+};
 
+struct TrackPieces : PieceFields {
   template <class Team>
-  SINEW_FN void operator()(Team team, int piece) const {
-    const int first = first_member[piece];
-    const int end = first_member[piece + 1];
-    const Vec3f origin = state.position[members[first]];
-    MassMoments<float> moments;
-    auto counts = Vec3f::zero();
-    float fallen = 0;
-    team.each(first, end, [&](int m) {
+  SINEW_FN void operator()(Team team, int s) const {
+    const Slice slice = pieces.slices[s];
+    const Vec3f origin = state.position[first_of(slice.set)];
+    auto moments = MassMoments<float>::zero();
+    team.each(slice.first, slice.end, [&](int m) {
       const int i = members[m];
       const float mass = particles.mass(Lanes<float>{i});
-      moments.add(mass, state.position[i] - origin, state.velocity[i]);
-      counts += Vec3f{1, 1 - is_free[i], disturbed[i]} * mass;
-      fallen += dot(state.last_kick[i], fall) * mass;
+      moments.add(mass, state.position[i] - origin, state.velocity[i], is_free[i], disturbed[i]);
+      moments.extra += dot(state.last_kick[i], fall) * mass;
     });
-    const Vec3f totals = team_total<Vec3f>(team, counts);
-    const WholeMotion whole =
-        moments.total(team, totals.x, particles.body(Lanes<float>{members[first]}).spacing);
-    const float part = clamp(team.sum(fallen) / (totals.x * squared_length(fall) + kTiny), 0, 1);
-    const Vec3f spin = solve(whole.inertia, whole.momentum);
-    team.each(first, end, [&](int m) {
+    moments = team.total(moments);
+    if (team.leads()) pieces.moments[s] = moments;
+  }
+
+  template <class Team>
+  SINEW_FN void conclude(Team team) const {
+    team.each(0, pieces.set_count, [&](int piece) {
+      const int first = first_of(piece);
+      const MassMoments<float> moments = pieces.total(piece);
+      const WholeMotion whole = moments.whole(particles.body(Lanes<float>{first}).spacing);
+      const float fallen = clamp(moments.extra / (moments.mass * squared_length(fall) + kTiny), 0, 1);
+      motions[piece] = moments.pinned > 0 ? RigidPiece{}
+                                          : RigidPiece{state.position[first], whole.centre, whole.velocity,
+                                                       solve(whole.inertia, whole.momentum),
+                                                       moments.touched > 0 ? fallen : 1};
+    });
+  }
+
+ private:
+  SINEW_FN int first_of(int piece) const { return members[pieces.slices[pieces.first_slice[piece]].first]; }
+};
+
+struct HandOutPieceMotion : PieceFields {
+  template <class Team>
+  SINEW_FN void operator()(Team team, int s) const {
+    const Slice slice = pieces.slices[s];
+    const RigidPiece piece = motions[slice.set];
+    team.each(slice.first, slice.end, [&](int m) {
       const int i = members[m];
-      out.velocity.set(i, totals.y > 0
-                              ? Vec3f::zero()
-                              : whole.velocity + cross(spin, state.position[i] - origin - whole.centre));
-      out.is_falling.set(i, totals.y > 0 ? 0 : totals.z > 0 ? part : 1);
+      out.velocity.set(i,
+                       piece.velocity + cross(piece.spin, state.position[i] - piece.origin - piece.centre));
+      out.is_falling.set(i, piece.is_falling);
     });
   }
 };
@@ -68,9 +95,8 @@ class Pieces {
 
   const World& world_;
   TopologyWatch watch_;
-  Storage storage_;
-  Buffer<int> first_member_, members_;
-  TrackPieces kernel_;
+  Storage storage_, list_storage_;
+  PieceFields fields_;
 };
 
 }  // namespace sinew

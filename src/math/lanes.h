@@ -6,10 +6,21 @@
 
 #ifdef __CUDACC__
 #define SINEW_INLINE_LAMBDA
+#ifdef __CUDA_ARCH__
+#define SINEW_UNROLL _Pragma("unroll")
+#else
 #define SINEW_UNROLL
+#endif
 #else
 #define SINEW_INLINE_LAMBDA __attribute__((always_inline))
-#define SINEW_UNROLL _Pragma("GCC unroll 16")
+#define SINEW_UNROLL _Pragma("GCC unroll 32")
+#endif
+
+// SINEW_SHARED marks a local variable of which a whole team has one copy.
+#ifdef __CUDA_ARCH__
+#define SINEW_SHARED __shared__
+#else
+#define SINEW_SHARED alignas(64)
 #endif
 
 namespace sinew {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "exec/launch.h"
 #include "sinew/matrices.h"
 
@@ -12,30 +14,85 @@ struct WholeMotion {
   Sym3f inertia;
 };
 
+/// Sums over a set of particles, each weighted by its mass.
 template <class T>
 struct MassMoments {
-  Vec3<T> first = Vec3<T>::zero();
-  Sym3<T> second = Sym3<T>::zero();
-  Vec3<T> flow = Vec3<T>::zero();
-  Vec3<T> swirl = Vec3<T>::zero();
+  static constexpr int kComponents = 19;
+  Vec3<T> first;
+  Sym3<T> second;
+  Vec3<T> flow, swirl;
+  T mass, pinned, touched;
+  T extra;  ///< For the caller to add up.
 
-  SINEW_FN void add(T mass, const Vec3<T>& arm, const Vec3<T>& velocity) {
-    const Vec3<T> carried = velocity * mass;
-    first += arm * mass;
-    second += outer(arm) * mass;
-    flow += carried;
-    swirl += cross(arm, carried);
+  static SINEW_FN MassMoments zero() {
+    return {Vec3<T>::zero(), Sym3<T>::zero(), Vec3<T>::zero(), Vec3<T>::zero(), 0, 0, 0, 0};
   }
 
-  template <class Team>
-  SINEW_FN WholeMotion total(Team team, float mass, float spacing) const {
-    const Vec3f centre = team_total<Vec3f>(team, first) / mass;
-    const Vec3f velocity = team_total<Vec3f>(team, flow) / mass;
-    const Vec3f momentum = team_total<Vec3f>(team, swirl) / mass - cross(centre, velocity);
-    const Sym3f spread = team_total<Sym3f>(team, second) * (1 / mass) - outer(centre);
+  SINEW_FN T& component(int k) {
+    if (k < 15)
+      return k < 3 ? first[k] : k < 9 ? second.component(k - 3) : k < 12 ? flow[k - 9] : swirl[k - 12];
+    return k == 15 ? mass : k == 16 ? pinned : k == 17 ? touched : extra;
+  }
+
+  SINEW_FN void add(T own_mass, const Vec3<T>& arm, const Vec3<T>& velocity, T is_free, T disturbed) {
+    const Vec3<T> carried = velocity * own_mass;
+    first += arm * own_mass;
+    second += outer(arm) * own_mass;
+    flow += carried;
+    swirl += cross(arm, carried);
+    mass += own_mass;
+    pinned += (1.0F - is_free) * own_mass;
+    touched += disturbed * own_mass;
+  }
+
+  SINEW_FN WholeMotion whole(float spacing) const {
+    const Vec3f centre = first / mass;
+    const Vec3f velocity = flow / mass;
+    const Sym3f spread = second * (1 / mass) - outer(centre);
     // The addition keeps a single particle, or a line of them, from having no inertia about an axis.
-    return {centre, velocity, momentum,
+    return {centre, velocity, swirl / mass - cross(centre, velocity),
             Sym3f::identity(1.00001F * trace(spread) + 1e-5F * square(spacing)) - spread};
+  }
+};
+
+/// The share of a set of particles that one team adds up.
+struct Slice {
+  int set;
+  int first, end;
+};
+
+/// Sets of particles in slices, so that a large set keeps many teams busy.
+struct SlicedSets {
+  int set_count = 0;
+  int slice_count = 0;
+  const Slice* slices = nullptr;
+  const int* first_slice = nullptr;       ///< For each set, and one past the last.
+  MassMoments<float>* moments = nullptr;  ///< For each slice.
+
+  /// `sets` has one Slice for the whole of each. They are cut at whole tiles from their starts.
+  static SlicedSets of(const std::vector<Slice>& sets, auto& storage) {
+    constexpr int kMostSlices = 64;
+    constexpr int kLeastSize = 512;
+    std::vector<Slice> slices;
+    std::vector<int> first_slice{0};
+    for (const auto& [set, first, end] : sets) {
+      const int size = max(round_up_to_tile((end - first) / kMostSlices), kLeastSize);
+      for (int start = first; start < end; start += size)
+        slices.push_back({set, start, min(start + size, end)});
+      first_slice.push_back(static_cast<int>(slices.size()));
+    }
+    return {static_cast<int>(sets.size()), first_slice.back(), storage.array(slices),
+            storage.array(first_slice), storage.template array<MassMoments<float>>(slices.size())};
+  }
+
+  SINEW_FN MassMoments<float> total(int set) const {
+    auto sum = MassMoments<float>::zero();
+    for (int slice = first_slice[set]; slice < first_slice[set + 1]; ++slice) {
+      MassMoments<float> part = moments[slice];
+      SINEW_UNROLL
+      for (int k = 0; k < MassMoments<float>::kComponents; ++k) sum.component(k) += part.component(k);
+    }
+    return sum;
   }
 };
 

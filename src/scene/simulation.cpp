@@ -24,7 +24,7 @@ struct Simulation::Motion {
         damage(world, state, assemble_blades(scene)),
         stepper(world, state, elasticity, colliders, solver, scene.gravity, scene.air, &damage),
         skin(world, state, elasticity.measurements()),
-        totals(world.device(), 1) {}
+        totals(world.device()) {}
 
   Storage storage;
   State state;
@@ -33,7 +33,7 @@ struct Simulation::Motion {
   Damage damage;
   Stepper stepper;
   Skin skin;
-  Buffer<Totals> totals;
+  Readout<Totals> totals;
 };
 
 Simulation::Simulation(Scene scene, Device& device)
@@ -141,7 +141,7 @@ void Simulation::measure() {
   reduce(device_, world_->particles().cloth_end,
          AddUpTotals{world_->particles(), motion().state, motion().elasticity.measurements(),
                      motion().colliders.contact().pressure, motion().totals.data()});
-  stats_.totals = motion().totals.read(0);
+  stats_.totals = motion().totals.read();
   stats_.totals.contacts += static_cast<float>(motion().stepper.pairs().count_pressing());
   stats_.broken_bonds = stats_.pieces = 0;
   for (const LiveBody& body : world_->bodies_without_colliders()) {

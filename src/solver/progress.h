@@ -70,10 +70,15 @@ inline constexpr float kPatientNoise = 0.01F;
 /// at the iterate finds the minimum on that line without another sweep, so on a linear problem this is
 /// exactly conjugate gradients.
 struct Progress {
-  // These three are gates, which turn the launches of later iterations on and off.
+  /// In sweeps. Cloth's stiffness only preconditions, and changes little within a dynamic step.
+  static constexpr int kStiffnessPeriod = 8;
+
+  // These are gates, which turn the launches of later iterations on and off.
   int is_running = 1;
   int is_advancing = 0;
   int is_refactoring = 0;
+  int is_first_sweep = 1;
+  int renews_stiffness = 1;
 
   int sweeps = 0;
   bool has_failed = false;  ///< Not even the guess had finite forces.
@@ -108,7 +113,9 @@ struct Progress {
   /// Places the next iterate between the last and the probe, or else rejects the probe.
   SINEW_FN void after_probe(float probed_slope, const SolveLimits& limits) {
     is_advancing = 1;
-    if (++sweeps == 1) return;
+    is_first_sweep = 0;
+    renews_stiffness = ++sweeps % kStiffnessPeriod == 0;
+    if (sweeps == 1) return;
     curvature = slope - probed_slope;
     blend = !is_finite(probed_slope) ? 0 : curvature > 0 ? slope / curvature : FLT_MAX;
     if (blend < line_search::kLeastBlend) {

@@ -1,6 +1,7 @@
 #include "solver/solver.h"
 
 #include <bit>
+#include <stdexcept>
 
 #include "solver/mpm/mpm.h"
 #include "solver/quasi_newton/quasi_newton.h"
@@ -34,7 +35,7 @@ Solver::Solver(const World& world, Elasticity& elasticity, PairContact& pairs)
       elasticity_(elasticity),
       pairs_(pairs),
       storage_(device_),
-      progress_(device_, 1),
+      progress_(device_),
       no_move_(storage_.records<Vec3f>(world.particles().count)),
       highest_(device_, 1),
       watch_(world.topology()),
@@ -51,8 +52,8 @@ Solver::Solver(const World& world, Elasticity& elasticity, PairContact& pairs)
   fields_.limits.reach = static_cast<float>(std::sqrt(squared_reach));
 }
 
-Progress Solver::solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
-                       float tolerance, float solid_tolerance) {
+void Solver::solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
+                   float tolerance, float solid_tolerance) {
   // A stale preconditioner does little harm until it joins separate pieces, and a new one costs several
   // steps. So other breaks wait for the next frame.
   if (world_.topology().count_broken_pieces() != known_pieces_) catch_up();
@@ -62,8 +63,16 @@ Progress Solver::solve(const StepProblem& problem, const ColliderContact& contac
   fields_.limits.iterations = iterations;
   fields_.limits.tolerance = tolerance;
   fields_.limits.solid_tolerance = solid_tolerance;
-  progress_.write(0, {});
-  return run();
+  elasticity_.catch_up();  // A loop on the device has no place for that.
+  progress_.write({});
+  run();
+  progress_.request();
+}
+
+Progress Solver::result() {
+  const Progress progress = progress_.get();
+  if (progress.is_running) throw std::runtime_error("the device did not run the solver's kernels");
+  return progress;
 }
 
 void Solver::catch_up() {
@@ -77,8 +86,8 @@ void Solver::persist(Archive& archive) {
   persist_own(archive);
 }
 
-void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Reuse reuse) {
-  elasticity_.sweep(move, gate, multipliers, reuse);
+void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Renewals renewals) {
+  elasticity_.sweep(move, gate, multipliers, renewals);
   pairs_.add_forces(move, gate);
 }
 

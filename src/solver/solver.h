@@ -2,10 +2,11 @@
 
 #include <limits>
 #include <memory>
-#include <stdexcept>
 
 #include "contact/pair_contact.h"
 #include "elastic/elasticity.h"
+#include "exec/loop.h"
+#include "exec/readback.h"
 #include "sinew/scene.h"
 #include "solver/residual_kernels.h"
 
@@ -23,9 +24,12 @@ class Solver {
   Solver(const World& world, Elasticity& elasticity, PairContact& pairs);
   virtual ~Solver() = default;
 
-  /// Improves `problem.move`, and changes nothing in the state. The tolerances are those of SolveLimits.
-  Progress solve(const StepProblem& problem, const ColliderContact& contact, int iterations, float tolerance,
-                 float solid_tolerance);
+  /// Improves `problem.move`, and changes nothing in the state. The tolerances are those of SolveLimits. A
+  /// GPU may still be at it when this returns.
+  void solve(const StepProblem& problem, const ColliderContact& contact, int iterations, float tolerance,
+             float solid_tolerance);
+  /// How the last solve ended. Call it once for each.
+  virtual Progress result();
   const SolveLimits& limits() const { return fields_.limits; }
 
   /// The longest step that is stable from the present state, in seconds. Call it before each step.
@@ -42,7 +46,7 @@ class Solver {
   void persist(Archive& archive);
 
  protected:
-  virtual Progress run() = 0;
+  virtual void run() = 0;
   virtual void persist_own(Archive& /*archive*/) {}
 
   /// Rebuilds what the solver has made from the bonds. Until then it is slower, but finds the same answer.
@@ -52,18 +56,12 @@ class Solver {
   Gate while_running() const { return {&fields_.progress->is_running}; }
 
   /// Fills the internal forces, with those between pairs, for the state displaced by `move`.
-  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {}, Reuse reuse = {});
+  void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {},
+             Renewals renewals = {});
 
-  /// Iterations after the last are gated shut, so how often the host looks does not change the result.
-  template <class Iterate>
-  Progress repeat(Iterate iterate) {
-    const int batch = device_.is_remote() ? 8 : 1;
-    for (int done = batch;; done += batch) {
-      for (int k = 0; k < batch; ++k) iterate();
-      const Progress progress = progress_.read(0);
-      if (!progress.is_running) return progress;
-      if (progress.sweeps != done) throw std::runtime_error("the device did not run the solver's kernels");
-    }
+  /// Iterates until the kernels say that the solve is over. See exec/loop.h for what an iteration may do.
+  void repeat(const std::function<void()>& iterate) {
+    repeat_while(device_, while_running(), fields_.limits.iterations + 1, iterate);
   }
 
   /// One over the root of the highest ratio of stiffness to mass. Leaves the elastic forces of the state in
@@ -76,7 +74,7 @@ class Solver {
   PairContact& pairs_;
   Storage storage_;
   SolveFields fields_{};
-  Buffer<Progress> progress_;
+  Readout<Progress> progress_;
   Records<Vec3f> no_move_;
 
  private:

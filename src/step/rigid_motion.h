@@ -22,66 +22,110 @@ struct RigidMotion {
                         ///< and jitter.
 };
 
-/// Updates each body's RigidMotion after a step. A body in flight is given back exactly the momenta
-/// that it should have, so neither the integrator nor an unconverged solve can brake it.
+/// What gives a body back the momenta that it should have.
+struct RigidKick {
+  Vec3f push, twist;
+  Vec3f centre;
+};
+
+/// Updates each body's RigidMotion after a step, and finds its RigidKick. A body in flight is given back
+/// exactly its own momenta, so neither the integrator nor an unconverged solve can brake it. If the others
+/// have touched only each other, their total momentum is known exactly too, and one velocity for them all
+/// makes up what an inexact solve has lost of it.
 struct TrackRigidMotion {
   static constexpr const char* kName = "rigid motion";
   static constexpr StepStage kStage = StepStage::solver;
   Particles particles;
   State state;
   Field<float> is_free, disturbed;
-  Timing timing;  ///< All zero before the first step.
+  SlicedSets bodies;
   RigidMotion* motions;
+  RigidKick* kicks;
+  Timing timing;  ///< All zero before the first step.
 
   template <class Team>
-  SINEW_FN void operator()(Team team, int b) const {
+  SINEW_FN void operator()(Team team, int s) const {
     using T = typename Team::Lane;
-    const BodyConstants& body = particles.bodies[b];
-    const RigidMotion before = motions[b];
-    const Vec3f origin = state.position[body.first];
-    auto counts = Vec3<T>::zero();
-    T held = 0;
-    MassMoments<T> moments;
-    team.each_lanes(body.first, body.end, [&](Lanes<T> i) {
-      const T mass = particles.mass(i);
-      moments.add(mass, state.position[i] - as<T>(origin), state.velocity[i] - as<T>(before.velocity));
-      counts += Vec3<T>{1, 1.0F - is_free[i], disturbed[i]} * mass;
-      held += max(disturbed[i] - kTouched, T(0));
+    const Slice slice = bodies.slices[s];
+    const Vec3<T> origin = as<T>(origin_of(slice.set));
+    const Vec3<T> drift = as<T>(motions[slice.set].velocity);
+    auto moments = MassMoments<T>::zero();
+    team.each_lanes(slice.first, slice.end, [&](Lanes<T> i) {
+      moments.add(particles.mass(i), state.position[i] - origin, state.velocity[i] - drift, is_free[i],
+                  disturbed[i]);
+      moments.extra += max(disturbed[i] - kTouched, T(0));
     });
-    const auto [mass, pinned, touched] = team_total<Vec3f>(team, counts);
-    const WholeMotion whole = moments.total(team, mass, body.spacing);
+    const auto total = team_total<MassMoments<float>>(team, moments);
+    if (team.leads()) bodies.moments[s] = total;
+  }
 
+  template <class Team>
+  SINEW_FN void conclude(Team team) const {
+    auto sums = Sums<float, 5>::zero();
+    team.each(0, bodies.set_count, [&](int b) {
+      const RigidMotion now = motions[b] = track(b);
+      const Vec3f lost = (now.velocity_in_flight - now.velocity) * now.mass;
+      if (!now.is_flying) sums += {lost.x, lost.y, lost.z, now.mass, now.is_held ? 1.0F : 0.0F};
+    });
+    const auto [x, y, z, mass, held] = team.total(sums).values;
+    if (held > 0 || timing.span == 0) return;
+    const Vec3f push = Vec3f{x, y, z} / (mass + kTiny);
+    team.each(0, bodies.set_count, [&](int b) {
+      if (motions[b].is_flying) return;
+      kicks[b].push = push;
+      motions[b].velocity += push;
+      motions[b].velocity_change += push;
+    });
+  }
+
+ private:
+  SINEW_FN Vec3f origin_of(int b) const { return state.position[particles.bodies[b].first]; }
+
+  SINEW_FN RigidMotion track(int b) const {
+    const RigidMotion before = motions[b];
+    const MassMoments<float> moments = bodies.total(b);
+    const WholeMotion whole = moments.whole(particles.bodies[b].spacing);
+    RigidMotion now{.centre = origin_of(b) + whole.centre,
+                    .velocity = before.velocity + whole.velocity,
+                    .momentum = whole.momentum,
+                    .is_pinned = moments.pinned > 0,
+                    .is_flying = moments.pinned + moments.touched == 0,
+                    .is_held = moments.pinned + moments.extra > 0,
+                    .mass = moments.mass,
+                    .velocity_in_flight = before.velocity + before.velocity_change * timing.carry +
+                                          timing.gravity * timing.span};
+    RigidKick kick{};
     const bool has_stepped = timing.span > 0;
-    RigidMotion now{origin + whole.centre,
-                    before.velocity + whole.velocity,
-                    {},
-                    {},
-                    {},
-                    whole.momentum,
-                    {},
-                    pinned > 0,
-                    pinned + touched == 0,
-                    pinned + team.sum(held) > 0,
-                    mass,
-                    before.velocity + before.velocity_change * timing.carry + timing.gravity * timing.span};
     if (has_stepped && now.is_flying) {
       now.velocity = now.velocity_in_flight;
       now.momentum = before.momentum + before.momentum_change * timing.carry;
-      const Vec3f push = now.velocity - before.velocity - whole.velocity;
-      const Vec3f twist = solve(whole.inertia, now.momentum - whole.momentum);
-      team.each_lanes(body.first, body.end, [&](Lanes<T> i) {
-        state.kick(i, as<T>(push) + cross(as<T>(twist), state.position[i] - as<T>(now.centre)));
-      });
+      kick = {now.velocity - before.velocity - whole.velocity,
+              solve(whole.inertia, now.momentum - whole.momentum), now.centre};
     }
+    kicks[b] = kick;
     now.spin = solve(whole.inertia, now.momentum);
-    if (has_stepped) {
-      now.velocity_change = now.velocity - before.velocity;
-      now.steady_change = max(min(now.velocity_change, before.velocity_change), Vec3f::zero()) +
-                          min(max(now.velocity_change, before.velocity_change), Vec3f::zero());
-      now.spin_change = now.spin - before.spin;
-      now.momentum_change = now.momentum - before.momentum;
-    }
-    if (team.leads()) motions[b] = now;
+    if (!has_stepped) return now;
+    now.velocity_change = now.velocity - before.velocity;
+    now.steady_change = max(min(now.velocity_change, before.velocity_change), Vec3f::zero()) +
+                        min(max(now.velocity_change, before.velocity_change), Vec3f::zero());
+    now.spin_change = now.spin - before.spin;
+    now.momentum_change = now.momentum - before.momentum;
+    return now;
+  }
+};
+
+struct RestoreMomenta {
+  static constexpr const char* kName = "momentum";
+  static constexpr StepStage kStage = StepStage::solver;
+  const int* body_of_tile;
+  State state;
+  const RigidKick* kicks;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const RigidKick kick = kicks[body_of_tile[i.tile()]];
+    if (kick.push == Vec3f::zero() && kick.twist == Vec3f::zero()) return;
+    state.kick(i, as<T>(kick.push) + cross(as<T>(kick.twist), state.position[i] - as<T>(kick.centre)));
   }
 };
 

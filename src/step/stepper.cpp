@@ -6,7 +6,6 @@
 
 #include "exec/archive.h"
 #include "loads/air.h"
-#include "step/momentum.h"
 
 namespace sinew {
 namespace {
@@ -26,6 +25,21 @@ StepProblem allocate_problem(const Particles& particles, Storage& storage) {
                    problem.disturbed);
   problem.is_free = storage.field(std::vector<float>(particles.count, 1));
   return problem;
+}
+
+TrackRigidMotion plan_tracking(const World& world, const State& state, const StepProblem& problem,
+                               Storage& storage) {
+  std::vector<Slice> bodies;
+  for (const LiveBody& body : world.bodies_without_colliders())
+    bodies.push_back({static_cast<int>(bodies.size()), body.first, body.end()});
+  return {world.particles(),
+          state,
+          problem.is_free,
+          problem.disturbed,
+          SlicedSets::of(bodies, storage),
+          storage.array<RigidMotion>(world.bodies().size()),
+          storage.array<RigidKick>(bodies.size()),
+          {}};
 }
 
 /// Cloth has no coarse grid, so a step takes about as many sweeps as sound crosses triangles in it.
@@ -66,14 +80,11 @@ Stepper::Stepper(const World& world, const State& state, Elasticity& elasticity,
       pairs_(world, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
       solver_(Solver::make(settings, world, elasticity, pairs_)),
       pieces_(world, state, problem_.is_free, problem_.disturbed),
-      motions_(storage_.array<RigidMotion>(world.bodies().size())),
-      kick_(storage_.array<Vec3f>(1)) {
+      rigid_(plan_tracking(world, state, problem_, storage_)) {
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
   if (damage_) damage_->set_utmost_stretch(utmost_stretch(settings.method));
   pins_->hold(0, 0, problem_.move, problem_.is_free);
-  for_each_team(
-      device_, problem_.particles.body_count,
-      TrackRigidMotion{problem_.particles, state_, problem_.is_free, problem_.disturbed, {}, motions_});
+  for_each_team(device_, rigid_.bodies.slice_count, rigid_);
 }
 
 void Stepper::set_method(Method method) {
@@ -160,10 +171,10 @@ void Stepper::step_in_pieces(double end) {
     predict(time);
     Attempt attempt = solve(iteration_limit(), place.may_halve_for_contact());
 
-    // Only a move that may be taken is worth making safe, and examining for overloaded bonds.
+    // Only a move that may be taken is worth making safe, and breaking bonds for.
     if (decide(policy, place, attempt).action == take) {
       if (attempt.outcome == Outcome::crossing) freeze();
-      attempt.load = examine_load();
+      attempt.load = judge_load();
     }
     const Decision decision = decide(policy, place, attempt);
     if (decision.action == fail) fail_at(time_, ", even in far shorter steps");
@@ -192,7 +203,7 @@ void Stepper::settle(double end) {
     const bool is_confirmed = pairs_.count_pressing() == 0 || longest_solve_ < 10;
     is_settled = attempt.outcome == Outcome::clean && is_confirmed && attempt.is_converged;
     // Only a body in equilibrium shows which bonds are overloaded.
-    if (is_settled) examine_load();
+    if (is_settled) judge_load();
     if (!commit_and_break(end)) continue;
     is_settled = false;
     budget = report_.sweeps + iteration_limit();
@@ -202,7 +213,8 @@ void Stepper::settle(double end) {
 
 void Stepper::predict(double end) {
   const Timing& timing = problem_.timing = timing_for(end - time_);
-  for_each(device_, problem_.particles.count, Predict{problem_, state_, motions_, grab_, pieces_.motion()});
+  for_each(device_, problem_.particles.count,
+           Predict{problem_, state_, rigid_.motions, grab_, pieces_.motion()});
   if (air_) {
     const MembraneFields& cloth = elasticity_.membranes();
     for_each(device_, cloth.count, AirOnTriangles::at(time_, timing.duration, *air_, cloth, state_));
@@ -223,8 +235,10 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter) {
   longest_solve_ = 0;
   for (int round = 1;; ++round) {
     pairs_.begin_solve();
-    const Progress progress =
-        solver_->solve(problem_, colliders_.contact(), iterations, tolerance(), solid_tolerance());
+    solver_->solve(problem_, colliders_.contact(), iterations, tolerance(), solid_tolerance());
+    pairs_.end_solve();
+    examine_move();  // Before the solve's result is looked at, so that one wait serves both.
+    const Progress progress = solver_->result();
     report_.sweeps += progress.sweeps;
     longest_solve_ = max(longest_solve_, progress.sweeps);
     const auto ending = [&](Outcome outcome) {
@@ -233,18 +247,19 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter) {
                      static_cast<double>(longest_solve_) / iteration_limit()};
     };
     if (progress.has_failed) return ending(Outcome::not_finite);
-    pairs_.end_solve();
 
-    const Verdict verdict = examine_move();
+    const Verdict verdict = pairs_.verdict();
     if (round == kMostSolves)
       return ending(verdict.crossings == 0 ? Outcome::mended : cut_back(verdict, can_be_shorter));
     if (verdict.crossings == 0) return ending(Outcome::clean);
   }
 }
 
-Verdict Stepper::examine_move() {
+/// Keeps the move out of colliders, and starts to look for crossings and overloaded bonds.
+void Stepper::examine_move() {
   colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
-  return pairs_.examine();
+  pairs_.examine();
+  if (damage_) damage_->examine(problem_.move);
 }
 
 /// Shortens the moves of the pairs that still cross.
@@ -254,7 +269,8 @@ Outcome Stepper::cut_back(const Verdict& verdict, bool can_be_shorter) {
   if (verdict.deep > 0 && can_be_shorter) return Outcome::crossing;
   for (int round = 0; round < kMostRetreats; ++round) {
     pairs_.retreat();
-    if (examine_move().crossings == 0) return Outcome::mended;
+    examine_move();
+    if (pairs_.verdict().crossings == 0) return Outcome::mended;
   }
   return Outcome::crossing;
 }
@@ -264,9 +280,11 @@ Outcome Stepper::cut_back(const Verdict& verdict, bool can_be_shorter) {
 void Stepper::freeze() {
   constexpr int kMostRounds = 30;
   report_.is_jammed = true;
-  for (int round = 1;
-       pairs_.freeze(problem_.held_back, round >= kMostRounds) && pairs_.examine().crossings > 0;)
-    ++round;
+  for (int round = 1; pairs_.freeze(problem_.held_back, round >= kMostRounds); ++round) {
+    pairs_.examine();
+    if (pairs_.verdict().crossings == 0) break;
+  }
+  if (damage_) damage_->examine(problem_.move);
 }
 
 void Stepper::note_step(const Attempt& attempt) {
@@ -275,7 +293,7 @@ void Stepper::note_step(const Attempt& attempt) {
   report_.converged = report_.converged && attempt.is_converged;
 }
 
-BondLoad Stepper::examine_load() { return damage_ ? damage_->examine(problem_.move) : BondLoad::borne; }
+BondLoad Stepper::judge_load() { return damage_ ? damage_->judge() : BondLoad::borne; }
 
 /// Takes the move, breaks bonds, and returns whether any broke.
 bool Stepper::commit_and_break(double end) {
@@ -290,13 +308,9 @@ void Stepper::commit(double end) {
   pairs_.end_step();
   solver_->before_commit();
   for_each(device_, particles.count, Commit{problem_, state_});
-  for_each_team(
-      device_, particles.body_count,
-      TrackRigidMotion{particles, state_, problem_.is_free, problem_.disturbed, problem_.timing, motions_});
-  if (!settings_.is_static()) {
-    for_each_team(device_, 1, FindLostMomentum{particles.body_count, motions_, kick_});
-    for_each_team(device_, particles.body_count, RestoreMomentum{particles, state_, motions_, kick_});
-  }
+  rigid_.timing = problem_.timing;
+  for_each_team(device_, rigid_.bodies.slice_count, rigid_);
+  for_each(device_, particles.cloth_end, RestoreMomenta{particles.body_of_tile, state_, rigid_.kicks});
   pieces_.track(gravity_ * problem_.timing.duration);
   solver_->after_commit();
   last_duration_ = end - time_;
@@ -318,7 +332,7 @@ void Stepper::persist(Archive& archive) {
   archive.field("piece is falling", pieces_.motion().is_falling, count);
 
   std::vector<RigidMotion> motions(problem_.particles.body_count);
-  device_.download(motions.data(), motions_, motions.size() * sizeof(RigidMotion));
+  device_.download(motions.data(), rigid_.motions, motions.size() * sizeof(RigidMotion));
   archive.column("body centre", motions, &RigidMotion::centre);
   archive.column("body velocity", motions, &RigidMotion::velocity);
   archive.column("body velocity change", motions, &RigidMotion::velocity_change);
@@ -329,7 +343,7 @@ void Stepper::persist(Archive& archive) {
   archive.column("body momentum change", motions, &RigidMotion::momentum_change);
   archive.column("body is pinned", motions, &RigidMotion::is_pinned);
   archive.column("body is flying", motions, &RigidMotion::is_flying);
-  device_.upload(motions_, motions.data(), motions.size() * sizeof(RigidMotion));
+  device_.upload(rigid_.motions, motions.data(), motions.size() * sizeof(RigidMotion));
 
   elasticity_.persist(archive);
   colliders_.persist(archive);

@@ -55,11 +55,11 @@ class Stepper {
   void predict(double end);
   Attempt solve(int iterations, bool can_be_shorter);
   Outcome cut_back(const Verdict& verdict, bool can_be_shorter);
-  Verdict examine_move();
+  void examine_move();
   void freeze();
   void note_step(const Attempt& attempt);
   void commit(double end);
-  BondLoad examine_load();
+  BondLoad judge_load();
   bool commit_and_break(double end);
 
   const World& world_;
@@ -79,8 +79,7 @@ class Stepper {
   PairContact pairs_;
   std::unique_ptr<Solver> solver_;
   Pieces pieces_;
-  RigidMotion* motions_;
-  Vec3f* kick_;
+  TrackRigidMotion rigid_;
   Grab grab_;
   Vec3d pointer_goal_{};
   double time_ = 0;

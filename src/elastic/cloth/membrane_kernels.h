@@ -160,7 +160,7 @@ struct TriangleLoads : MembraneFields {
   static constexpr StepStage kStage = StepStage::forces;
   Records<Vec3f> move;
   Multipliers multipliers;
-  bool finds_stiffness;
+  Gate finds_stiffness;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> t) const {
@@ -182,7 +182,7 @@ struct TriangleLoads : MembraneFields {
     const T work = stress.work * volume * (1.0F / 3);
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) corners.set(Lanes<T>{k * count + t.first}, {forces[k], work});
-    if (!finds_stiffness) return;
+    if (finds_stiffness.is_shut()) return;
 
     // Half as much again as the true diagonal, so that plain sweeps converge.
     const T in_plane = (2.4F * stress.tangent.mu + stress.tangent.lambda) * volume;
@@ -204,7 +204,7 @@ struct ClothForce : MembraneFields {
   static constexpr const char* kName = "cloth force";
   static constexpr StepStage kStage = StepStage::forces;
   InternalForces out;
-  bool finds_stiffness;
+  Gate finds_stiffness;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> own) const {
@@ -216,7 +216,7 @@ struct ClothForce : MembraneFields {
     });
     out.force.set(i, sum.force);
     out.work.set(i, sum.work);
-    if (!finds_stiffness) return;
+    if (finds_stiffness.is_shut()) return;
 
     T stiffness = bending_diagonal[own];
     auto yielding = Sym3<T>::zero();

@@ -32,7 +32,7 @@ double Mpm::longest_step() {
   return 1 / static_cast<double>(std::bit_cast<float>(highest_rate_.read(0)));
 }
 
-Progress Mpm::run() {
+void Mpm::run() {
   if (!has_stress_) find_stress();
   if (fields_.has_pairs) {
     for_each(device_, count(), ClearForces{fields_.internal.force});
@@ -55,7 +55,6 @@ Progress Mpm::run() {
   grid_.transfer(points_.mean, points_.slope);
 
   reduce(device_, count(), TakeMoves{fields_, points_, elasticity_.state(), flip_});
-  return progress_.read(0);
 }
 
 void Mpm::before_commit() {

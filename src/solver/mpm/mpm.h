@@ -19,7 +19,7 @@ class Mpm : public Solver {
   void end_frame() override;
 
  private:
-  Progress run() override;
+  void run() override;
   void rebuild() override { grid_.assign_grids(); }
   void persist_own(Archive& archive) override;
   void start_from_bonds();

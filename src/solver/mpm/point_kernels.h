@@ -90,6 +90,7 @@ struct TakeMoves : SolveFields {
   }
 
   SINEW_FN void finish(const Sums<float, 1>& sums) const {
+    progress->is_running = 0;
     progress->sweeps = 1;
     progress->has_failed = !Progress::is_finite(sums[0]);
   }

@@ -77,15 +77,16 @@ void QuasiNewton::evaluate(Point& point, Progress& progress) {
   upload_moves(device_, fields_.problem.move, point.move);
   sweep(fields_.problem.move);
   reduce(device_, count(), report_);
+  progress_.request();
   point.residual = to_vectors(download(device_, report_.residual, count()));
   point.support = download(device_, report_.support, count());
-  const Progress sums = progress_.read(0);
+  const Progress sums = progress_.get();
   progress.scale = sums.scale;
   progress.noise = sums.noise;
   ++progress.sweeps;
 }
 
-Progress QuasiNewton::run() {
+Progress QuasiNewton::minimise() {
   static_cast<SolveFields&>(report_) = fields_;
   Progress progress;
   Point here{to_vectors(download(device_, fields_.problem.move, count()))};

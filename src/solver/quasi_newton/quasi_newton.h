@@ -14,14 +14,18 @@ class QuasiNewton : public Solver {
   QuasiNewton(const World& world, Elasticity& elasticity, PairContact& pairs);
   ~QuasiNewton() override;
 
+  Progress result() override { return result_; }
+
  private:
   struct Point;
 
-  Progress run() override;
+  void run() override { result_ = minimise(); }
+  Progress minimise();
   void rebuild() override;
   void persist_own(Archive& archive) override;
   void evaluate(Point& point, Progress& progress);
 
+  Progress result_;
   ReportResidual report_{};
   std::unique_ptr<Laplacian> laplacian_;
 };

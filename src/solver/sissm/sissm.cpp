@@ -1,6 +1,13 @@
 #include "solver/sissm/sissm.h"
 
 namespace sinew {
+namespace {
+
+/// A factorisation costs several sweeps, and one that is a step old mostly serves as well, in a solve that
+/// takes no more than this many.
+constexpr int kEasySweeps = 10;
+
+}  // namespace
 
 Sissm::Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator)
     : Solver(world, elasticity, pairs), accelerator_(accelerator) {
@@ -22,7 +29,7 @@ void Sissm::rebuild() {
   reusable_inertia_ = -1;
 }
 
-Progress Sissm::run() {
+void Sissm::run() {
   if (accelerator_ == Accelerator::none) {
     return repeat([&] {
       sweep(fields_.problem.move, while_running());
@@ -32,36 +39,38 @@ Progress Sissm::run() {
   static_cast<SolveFields&>(search_) = fields_;
   for_each(device_, fields_.problem.particles.count, StartSolve{search_});
 
-  // A factorisation costs several sweeps, and one that is a step old mostly serves as well.
-  constexpr int kEasySweeps = 10;
   const float inertia = fields_.problem.timing.inertia();
-  const bool reuses = inertia > 0 && abs(inertia - reusable_inertia_) < 0.01F * inertia;
-  search_.refactoring_sweep = reuses ? kEasySweeps : 1;
+  is_reusing_ = inertia > 0 && abs(inertia - reusable_inertia_) < 0.01F * inertia;
+  search_.refactoring_sweep = is_reusing_ ? kEasySweeps : 1;
 
-  constexpr int kStiffnessPeriod = 8;  // It only preconditions, and changes little within a dynamic step.
-  int done = 0;
-  const Progress progress = repeat([&] {
-    iterate_accelerated({.bending = done > 0 && elasticity_.bends_slowly(inertia),
-                         .cloth_stiffness = inertia > 0 && done % kStiffnessPeriod > 0});
-    ++done;
-  });
-  reusable_inertia_ = !reuses && progress.sweeps <= kEasySweeps && !progress.has_failed ? inertia : -1;
+  Renewals renewals;
+  if (elasticity_.bends_slowly(inertia)) renewals.bending = {&search_.progress->is_first_sweep};
+  if (inertia > 0) renewals.cloth_stiffness = {&search_.progress->renews_stiffness};
+  repeat([&] { iterate_accelerated(renewals); });
+}
+
+Progress Sissm::result() {
+  const Progress progress = Solver::result();
+  const bool was_easy = progress.sweeps <= kEasySweeps && !progress.has_failed;
+  reusable_inertia_ = !is_reusing_ && was_easy ? fields_.problem.timing.inertia() : -1;
   return progress;
 }
 
-void Sissm::iterate_accelerated(Reuse reuse) {
+void Sissm::iterate_accelerated(Renewals renewals) {
   const Gate running = while_running();
   const Gate advancing{&search_.progress->is_advancing};
   const Gate refactoring{&search_.progress->is_refactoring};
 
-  sweep(search_.probe, running, {}, reuse);
+  sweep(search_.probe, running, {}, renewals);
   reduce(device_, count(), Probe{search_}, running);
   reduce(device_, count(), Advance{search_}, advancing);
   Combine combine{search_, {}, nullptr};
 
   if (coarse_) {
-    coarse_->factorise(search_.problem.timing, search_.support, refactoring);
-    for_each(device_, search_.coarse_end, RememberSupport{search_}, refactoring);
+    only_if(device_, refactoring, [&] {
+      coarse_->factorise(search_.problem.timing, search_.support, refactoring);
+      for_each(device_, search_.coarse_end, RememberSupport{search_}, refactoring);
+    });
     coarse_->correct(search_.residual, advancing);
     combine.coarse = coarse_->correction();
     combine.place_in_coarse = coarse_->place_of_particle();

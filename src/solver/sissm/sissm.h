@@ -14,17 +14,19 @@ class Sissm : public Solver {
  public:
   Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator);
 
+  Progress result() override;
   void end_frame() override { reusable_inertia_ = -1; }
 
  private:
-  Progress run() override;
+  void run() override;
   void rebuild() override;
-  void iterate_accelerated(Reuse reuse);
+  void iterate_accelerated(Renewals renewals);
 
   Accelerator accelerator_;
   SissmFields search_{};
   std::optional<CoarseGrid> coarse_;
   std::optional<Patches> patches_;
+  bool is_reusing_ = false;      ///< The present solve began with the factorisation of the one before.
   float reusable_inertia_ = -1;  ///< The last solve's inertia, if its factorisation can be reused.
 };
 

@@ -20,18 +20,23 @@ class Symplectic : public Solver {
     return kSafety * std::numbers::sqrt2 * shortest_period();
   }
 
- private:
-  Progress run() override {
-    Progress progress = repeat([&] {
-      if (!has_forces_) elasticity_.sweep(no_move_, while_running());
-      pairs_.add_forces(fields_.problem.move, while_running());
-      has_forces_ =
-          !fields_.has_pairs;  // Contact's forces are added in place, which spoils the elastic ones.
-      reduce(device_, count(), Relax{fields_}, while_running());
-    });
-    has_forces_ = false;
+  Progress result() override {
+    Progress progress = Solver::result();
     if (!fields_.has_pairs) progress.sweeps = 1;
     return progress;
+  }
+
+ private:
+  void run() override {
+    iterate(std::exchange(has_forces_, false));
+    // Contact's forces are added in place, which spoils the elastic ones.
+    repeat([&] { iterate(!fields_.has_pairs); });
+  }
+
+  void iterate(bool has_forces) {
+    if (!has_forces) elasticity_.sweep(no_move_, while_running());
+    pairs_.add_forces(fields_.problem.move, while_running());
+    reduce(device_, count(), Relax{fields_}, while_running());
   }
 
   bool has_forces_ = false;

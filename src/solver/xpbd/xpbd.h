@@ -21,10 +21,10 @@ class Xpbd : public Solver {
   double longest_step() override { return 1.5 * std::sqrt(fields_.slack) * shortest_period(); }
 
  private:
-  Progress run() override {
+  void run() override {
     multipliers_.inertia = fields_.problem.timing.inertia();
     for_each(device_, elasticity_.constraint_count(), ClearMultipliers{multipliers_});
-    return repeat([&] {
+    repeat([&] {
       sweep(fields_.problem.move, while_running(), multipliers_);
       reduce(device_, elasticity_.constraint_count(),
              MeasureViolation{multipliers_, fields_.progress, fields_.limits.tolerance}, while_running());

@@ -1,1 +1,0 @@
-#include "exec/cuda_api.cu"

@@ -33,7 +33,7 @@ target_link_libraries(sinew_render PUBLIC sinew_core glad PRIVATE OpenGL::EGL)
 sinew_embed(sinew_render shaders/lighting.glsl shaders/particles.glsl shaders/plane.glsl shaders/surface.glsl)
 
 # What the viewer's threads hand to each other. It needs no window, so tests can drive it.
-set(session viewer/loader.cpp viewer/physics_thread.cpp viewer/recorder.cpp viewer/session.cpp)
+set(session viewer/loader.cpp viewer/physics_thread.cpp viewer/recorder.cpp viewer/rewind_history.cpp viewer/session.cpp)
 add_library(sinew_session STATIC ${session})
 target_link_libraries(sinew_session PUBLIC sinew_core Threads::Threads)
 

@@ -76,6 +76,12 @@ struct Exports {
 
   bool needs_picture() const { return png || mp4; }
   bool any() const { return csv || obj || vtu || ply || usd || needs_picture(); }
+
+  /// What the files need of a snapshot.
+  SnapshotContents needed_contents() const {
+    return vtu ? SnapshotContents::all()
+               : SnapshotContents{.positions = csv, .velocities = csv, .surface = obj || ply || usd};
+  }
 };
 
 /// Writes what is wanted of each frame, for `sinew run` and the viewer alike. Throws std::runtime_error.

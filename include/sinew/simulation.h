@@ -14,6 +14,7 @@ namespace sinew {
 
 class Archive;
 class BodyCopies;
+class Bookmark;
 class World;
 
 /// A scene in motion. The device must outlive it. After an error of the machine's, such as a lack of memory,
@@ -35,7 +36,10 @@ class Simulation {
   /// What is odd about the scene, such as bodies that start inside each other. Show these to the user.
   const std::vector<std::string>& warnings() const { return warnings_; }
   const FrameStats& stats() const { return stats_; }
+  /// Has everything.
   Snapshot snapshot();
+  /// Has only these arrays, as in `snapshot({.positions = true})`, which is much quicker for a large scene.
+  Snapshot snapshot(const SnapshotContents& contents);
 
   /// Advances one frame. Throws StepFailure, and is then at the last good step.
   void step();
@@ -44,6 +48,13 @@ class Simulation {
   Checkpoint checkpoint();
   /// Throws InputError if it is from another scene, and is then at frame 0.
   void restore(const Checkpoint& checkpoint);
+
+  /// Like a checkpoint, but it stays in the device's memory, and so takes next to no time. It serves only
+  /// this simulation. Only the thread that steps may destroy it, and before the device. Running out of memory
+  /// for it does no harm.
+  std::shared_ptr<const Bookmark> bookmark();
+  /// It is as quick, unless bonds have broken since, or materials, pins or the method have been set.
+  void go_back_to(const Bookmark& bookmark);
 
   /// Back to frame 0, keeping the present materials and method.
   void reset();
@@ -73,6 +84,7 @@ class Simulation {
 
   void measure();
   void persist(Archive archive);
+  void persist_motion(Archive archive);
 
   Scene scene_;
   Device& device_;
@@ -82,6 +94,7 @@ class Simulation {
   SolverSettings solver_;
   std::unique_ptr<Motion> motion_;
   FrameStats stats_;
+  long upheavals_ = 0;  ///< Counts the resets, failures and changes of settings.
 };
 
 }  // namespace sinew

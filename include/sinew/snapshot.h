@@ -56,7 +56,33 @@ struct FrameStats {
   int pieces = 0;  ///< A body that has not broken counts as one.
 };
 
-/// The arrays have an item for each particle, except `surface` and `vertex_particles`.
+/// Which arrays of a BodySnapshot are filled. Each costs a copy from the device.
+struct SnapshotContents {
+  bool positions = false;
+  bool velocities = false;
+  bool dilatations = false;
+  bool stresses = false;
+  bool plastic_strains = false;
+  bool damages = false;
+  bool surface = false;  ///< With `broken` and `vertex_particles`.
+
+  static constexpr SnapshotContents all() { return {true, true, true, true, true, true, true}; }
+
+  bool operator==(const SnapshotContents&) const = default;
+  SnapshotContents operator|(const SnapshotContents& other) const {
+    return {positions || other.positions,
+            velocities || other.velocities,
+            dilatations || other.dilatations,
+            stresses || other.stresses,
+            plastic_strains || other.plastic_strains,
+            damages || other.damages,
+            surface || other.surface};
+  }
+  bool includes(const SnapshotContents& other) const { return (*this | other) == *this; }
+};
+
+/// The arrays have an item for each particle, except `surface` and `vertex_particles`. Those that were not
+/// asked for are empty.
 struct BodySnapshot {
   std::vector<Vec3d> positions;
   std::vector<Vec3f> velocities;
@@ -86,6 +112,7 @@ struct Snapshot {
   FrameStats stats;
   std::vector<BodySnapshot> bodies;
   std::vector<Pose> colliders;
+  SnapshotContents contents = SnapshotContents::all();
 };
 
 }  // namespace sinew

@@ -16,6 +16,7 @@
 #include "sinew/scene.h"
 #include "sinew/simulation.h"
 #include "step/stepper.h"
+#include "viewer/physics_thread.h"
 
 namespace sinew {
 namespace {
@@ -114,7 +115,7 @@ Report measure_scene(Device& device, Scene scene, const Onlookers& onlookers = {
     const std::clock_t start = std::clock();
     if (onlookers.act) onlookers.act(simulation);
     simulation.step();
-    const Snapshot snapshot = simulation.snapshot();
+    const Snapshot snapshot = simulation.snapshot(kAlwaysShown);
     cpu_seconds += static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
     seconds += watch.seconds();
     longest = max(longest, watch.seconds());

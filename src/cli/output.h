@@ -17,7 +17,7 @@ class Output {
       : simulation_(simulation),
         view_(view),
         bodies_(simulation.copy_bodies()),
-        camera_(Camera::for_scene(simulation.scene(), simulation.snapshot())),
+        camera_(Camera::for_scene(simulation.scene(), simulation.snapshot({.surface = true}))),
         scale_{view.color},
         queue_(clamp(2'000'000 / simulation.stats().particles, 2, 64)) {
     if (view.exports.mp4) require_ffmpeg();
@@ -42,10 +42,10 @@ class Output {
   }
 
   void add_frame() {
-    queue_.post(
-        [this, snapshot = view_.exports.any() ? simulation_.snapshot() : Snapshot{simulation_.stats()}] {
-          recording_->add(snapshot, studio_ ? draw(snapshot) : Image());
-        });
+    queue_.post([this, snapshot = view_.exports.any() ? simulation_.snapshot(contents())
+                                                      : Snapshot{simulation_.stats()}] {
+      recording_->add(snapshot, studio_ ? draw(snapshot) : Image());
+    });
   }
 
   void add_checkpoint() {
@@ -63,6 +63,11 @@ class Output {
     OffscreenContext context;
     Renderer renderer;
   };
+
+  SnapshotContents contents() const {
+    const SnapshotContents for_files = view_.exports.needed_contents();
+    return view_.exports.needs_picture() ? for_files | contents_for(view_.style, view_.color) : for_files;
+  }
 
   Image draw(const Snapshot& snapshot) {
     scale_.follow(snapshot);

@@ -10,14 +10,17 @@
 namespace sinew {
 namespace {
 
-PrimitiveList upload_list(const std::vector<Primitive>& primitives, int arity, Storage& storage) {
+PrimitiveList upload_list(const World& world, const std::vector<Primitive>& primitives, int arity,
+                          Storage& storage) {
   PrimitiveList list{static_cast<int>(primitives.size()), arity};
   std::vector<int> vertices(round_up_to_tile(list.count));
   for (int k = 0; k < 3; ++k) {
     for (int p = 0; p < std::ssize(vertices); ++p) vertices[p] = primitives[min(p, list.count - 1)][k];
     list.vertices[k] = storage.array(vertices);
   }
-  storage.allocate(vertices.size(), list.is_absent);
+  std::vector<float> flags(primitives.size());
+  for (size_t k = 0; k < flags.size(); ++k) flags[k] = is_absent(world, primitives[k]) ? 1 : 0;
+  list.is_absent = storage.field(flags);
   return list;
 }
 
@@ -67,11 +70,12 @@ void BroadPhase::plan_searches() {
     if (owners.empty() || targets.empty()) return;
     const int own_offset =
         owner_arity == target_arity ? static_cast<int>(targets.size() - owners.size()) : -1;
-    searches_.push_back({upload_list(owners, owner_arity, search_storage_),
-                         plant_tree(upload_list(targets, target_arity, search_storage_), search_storage_),
-                         own_offset, owners_});
-    lists_.emplace_back(owners, searches_.back().owners.is_absent);
-    lists_.emplace_back(targets, searches_.back().targets.is_absent);
+    searches_.push_back(
+        {upload_list(world_, owners, owner_arity, search_storage_),
+         plant_tree(upload_list(world_, targets, target_arity, search_storage_), search_storage_), own_offset,
+         owners_});
+    lists_.push_back({owners, searches_.back().owners.is_absent});
+    lists_.push_back({targets, searches_.back().targets.is_absent});
     owners_ += round_up_to_tile(searches_.back().owners.count);
   };
   const Primitives all(world_);
@@ -86,15 +90,22 @@ void BroadPhase::plan_searches() {
   slots_ = {0, nullptr, search_storage_.array<int>(owners_)};
   widen_slots(16);
   next_starts_ = Buffer<int>(device_, owners_ + 1);
-  mark_absent();
   restart();
 }
 
-void BroadPhase::mark_absent() {
-  for (const auto& [primitives, field] : lists_) {
-    std::vector<float> flags(primitives.size());
-    for (size_t k = 0; k < flags.size(); ++k) flags[k] = is_absent(world_, primitives[k]) ? 1 : 0;
-    upload(device_, field, flags);
+void BroadPhase::mark_absent(const std::vector<int>& particles, Patch& patch) {
+  for (HostList& list : lists_) {
+    if (!list.corners_of_particle) {
+      list.corners_of_particle.emplace(fields_.particles.count, 3 * list.primitives.size(),
+                                       [&](int corner) { return list.primitives[corner / 3][corner % 3]; });
+    }
+    std::vector<int> touched;
+    for (const int i : particles) {
+      for (const int corner : (*list.corners_of_particle)[i]) touched.push_back(corner / 3);
+    }
+    sort_without_repeats(touched);
+    for (const int k : touched)
+      patch.set(list.is_absent, k, is_absent(world_, list.primitives[k]) ? 1.0F : 0.0F);
   }
 }
 
@@ -102,15 +113,17 @@ void BroadPhase::mark_absent() {
 /// searches.
 void BroadPhase::catch_up() {
   if (!watch_.take_change()) return;
+  const std::vector<int> particles = world_.particles_broken_since(known_breaks_);
   if (count_broken_solids(world_) != broken_solids_) return plan_searches();
-  mark_absent();
-  nodes_.upload(contact_nodes(world_));
+  Patch patch;
+  mark_absent(particles, patch);
+  nodes_->follow_breaks(particles, patch);
+  patch.apply(device_);
   laid_at_ = -1;
 }
 
 void BroadPhase::restart() {
-  nodes_ = Buffer(device_, contact_nodes(world_));
-  fields_.nodes = nodes_.data();
+  fields_.nodes = nodes_.emplace(world_).data();
   starts_ = Buffer<int>(device_, owners_ + 1);
   pairs_.resize(0);
   laid_at_ = -1;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "contact/search_kernels.h"
 #include "exec/readback.h"
 
@@ -22,7 +24,7 @@ class BroadPhase {
   bool has_searches() const { return !searches_.empty(); }
   Readout<PairCounts>& tally() { return tally_; }
   Gate while_covered() const { return {&fields_.tally->is_covered}; }
-  const ContactNode* nodes() const { return nodes_.data(); }
+  const ContactNode* nodes() const { return fields_.nodes; }
 
   /// Starts to find out whether the list holds for the whole of the present move, which takes from `begin` to
   /// `end`.
@@ -39,9 +41,17 @@ class BroadPhase {
  private:
   enum class Stage { covered, checked, listed, listed_again };
 
+  /// A search's owners or targets, as the host has them.
+  struct HostList {
+    std::vector<Primitive> primitives;
+    Field<float> is_absent;
+    std::optional<Groups>
+        corners_of_particle;  ///< Each as 3 · primitive + corner. It is made when a bond first breaks.
+  };
+
   void catch_up();
   void plan_searches();
-  void mark_absent();
+  void mark_absent(const std::vector<int>& particles, Patch& patch);
   void search(int strays);
   void widen_slots(int width);
   void find_pairs(const Slots& slots);
@@ -53,10 +63,10 @@ class BroadPhase {
   Device& device_;
   Storage storage_, search_storage_;
   SweptSphereFields fields_;
-  Buffer<ContactNode> nodes_;
+  std::optional<ContactNodes> nodes_;
   std::vector<PairSearch> searches_;
-  std::vector<std::pair<std::vector<Primitive>, Field<float>>>
-      lists_;  ///< Of those searches, each with its `is_absent`.
+  std::vector<HostList> lists_;
+  std::vector<size_t> known_breaks_;
   long broken_solids_ = 0;
   int owners_ = 0;
   Slots slots_;

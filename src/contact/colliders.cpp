@@ -66,7 +66,7 @@ void Colliders::end_step(Records<Vec3f> moves, Field<float> disturbed) {
 }
 
 void Colliders::lift(Field<Vec3f> vertices, int count) {
-  for_each(device_, count, LiftVertices{moving_.data(), moving_.size(), vertices});
+  if (!list_.empty()) for_each(device_, count, LiftVertices{moving_.data(), moving_.size(), vertices});
 }
 
 void Colliders::persist(Archive& archive) {

@@ -1,8 +1,8 @@
 // The kernels that keep pairs from crossing, whatever the solver has come up with.
 #pragma once
 
+#include "contact/contact_nodes.h"
 #include "contact/pair_list.h"
-#include "contact/primitives.h"
 #include "exec/atomic.h"
 #include "exec/launch.h"
 #include "model/particles.h"

@@ -74,44 +74,4 @@ bool is_absent(const World& world, const Primitive& primitive) {
   return body.is_broken() && (!body.cloud().particles[own[0]].is_outer || body.cloud().is_torn(own));
 }
 
-std::vector<ContactNode> contact_nodes(const World& world) {
-  // The leeway is in spacings. If a shell had more, each triangle would be paired with those around it.
-  const auto leeway_of = [](const LiveBody& body) {
-    return body.is_collider() ? 0.1 : body.has_shell() ? 0.2 : 0.35;
-  };
-  std::vector<ContactNode> nodes(world.particles().count);
-
-  for (int b = 0; b < std::ssize(world.bodies()); ++b) {
-    const LiveBody& body = world.bodies()[b];
-
-    for (int i = 0; i < body.count(); ++i) {
-      const auto radius = static_cast<float>(body.radius(i));
-      const auto leeway = static_cast<float>(leeway_of(body) * body.spacing);
-      nodes[body.first + i] = {as<float>(body.rest.rest_position(i)),
-                               b,
-                               radius,
-                               radius,
-                               static_cast<float>(body.rest.sphere_radius),
-                               leeway,
-                               static_cast<float>(body.piece_of(i))};
-    }
-    for (const Break& broken : body.topology.breaks()) {
-      const Vec3f direction =
-          as<float>(normalized(body.rest.rest_position(broken.j) - body.rest.rest_position(broken.i)));
-      nodes[body.first + broken.i].facing += direction;
-      nodes[body.first + broken.j].facing -= direction;
-    }
-    for (const Triangle& t : body.rest.shell.triangles) {
-      const auto [p, q, r] = body.rest.shell.corners(t);
-      const double lowest =
-          2 * length(body.rest.shell.area_vector(t)) / max(length(q - p), max(length(r - q), length(p - r)));
-      for (const int i : t) {
-        ContactNode& node = nodes[body.first + i];
-        node.self_radius = clamp(static_cast<float>(0.2 * lowest), 0.05F * node.radius, node.self_radius);
-      }
-    }
-  }
-  return nodes;
-}
-
 }  // namespace sinew

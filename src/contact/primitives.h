@@ -24,21 +24,7 @@ struct Primitives {
   explicit Primitives(const World& world);
 };
 
-/// What contact needs to know of a particle.
-struct ContactNode {
-  Vec3f rest;
-  int body;
-  float radius;
-  float self_radius;  ///< The radius against its own shell, small enough to clear the next triangles.
-  float hard_radius;  ///< The radius of a sphere collider, or zero.
-  float leeway;       ///< How far it may stray from its expected path before pairs are searched for again.
-  float piece = 0;
-  Vec3f facing{};  ///< Points towards the bonds that it has lost, at rest.
-};
-
 /// Whether a primitive on the lists has no part in contact just now.
 bool is_absent(const World& world, const Primitive& primitive);
-
-std::vector<ContactNode> contact_nodes(const World& world);
 
 }  // namespace sinew

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "contact/box_tree.h"
+#include "contact/contact_nodes.h"
 #include "contact/pair_list.h"
 #include "exec/atomic.h"
 #include "exec/launch.h"

@@ -7,6 +7,7 @@
 #include "elastic/solid/plastic_kernels.h"
 #include "elastic/solid/sever_kernels.h"
 #include "exec/archive.h"
+#include "exec/table_pack.h"
 
 namespace sinew {
 
@@ -98,18 +99,13 @@ void Elasticity::remove_solid_bonds() {
     const LiveBody& body = world_.body_at(i);
     ranks.push_back(static_cast<float>(count_directions(body.cloud(), i - body.first)));
   }
-  Storage storage(device_);
-  const RemoveBonds removal{solids_, storage.array(ends), storage.array(first_end), storage.array(ranks)};
-  const auto energies = [&] {
-    Measurements measured = measurements_;
-    storage.allocate(solid_count_, measured.energy);
-    for_each(device_, solid_count_, DeformationGradient{solids_, state_});
-    for_each(device_, solid_count_, MeasureSolid{solids_, state_, measured});
-    return measured.energy;
-  };
-  const Field<float> before = energies();
+  RemoveBonds removal{solids_, nullptr, nullptr, nullptr, state_, measurements_};
+  TablePack pack;
+  pack.add(removal.ends, ends);
+  pack.add(removal.first_end, first_end);
+  pack.add(removal.ranks, ranks);
+  const Buffer<std::byte> memory = pack.place(device_);
   for_each(device_, static_cast<int>(lost.size()), removal);
-  for_each(device_, static_cast<int>(lost.size()), CapEnergy{removal, before, energies()});
 }
 
 void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Renewals renewals) {
@@ -151,6 +147,16 @@ void Elasticity::persist(Archive& archive) {
   archive.field("reach", bonds.reach, solid_count_);
   archive.field("plastic gradient", solids_.plastic.flowed, solid_count_);
   archive.field("plastic strain", solids_.plastic.history, solid_count_);
+  if (!archive.is_bookmark()) {
+    persist_plastic_bonds(archive);
+  } else if (solids_.plastic.reverse && archive.wants("plastic rows")) {
+    archive.field("plastic rows", solids_.plastic.rest, bonds.entries);
+  }
+  if (archive.is_restoring()) rebase();
+}
+
+/// Lists the bonds family by family, so that a checkpoint does not depend on the layout of the rows.
+void Elasticity::persist_plastic_bonds(Archive& archive) {
   for (int b = 0; b < world_.particles().body_count; ++b) {
     const LiveBody& body = world_.bodies()[b];
     const std::string name = fmt::format("body {} plastic bonds", b);
@@ -169,7 +175,6 @@ void Elasticity::persist(Archive& archive) {
     archive.field(name, copy.listed, count);
     if (archive.is_restoring()) for_each(device_, count, copy);
   }
-  if (archive.is_restoring()) rebase();
 }
 
 }  // namespace sinew

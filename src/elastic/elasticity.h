@@ -59,6 +59,7 @@ class Elasticity {
 
  private:
   void remove_solid_bonds();
+  void persist_plastic_bonds(Archive& archive);
 
   int plastic_count() const { return solids_.plastic.reverse ? solid_count_ : 0; }
 

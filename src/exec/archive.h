@@ -6,6 +6,7 @@
 #include <string>
 
 #include "base/bytes.h"
+#include "exec/bookmark.h"
 #include "exec/storage.h"
 #include "sinew/checkpoint.h"
 #include "sinew/errors.h"
@@ -18,15 +19,25 @@ class Archive {
  public:
   static Archive saving(Device& device, Checkpoint& to) { return {device, to, &to}; }
   static Archive restoring(Device& device, const Checkpoint& from) { return {device, from, nullptr}; }
+  static Archive saving(Device& device, Bookmark& to) {
+    return {device, to.small_records, &to.small_records, &to, &to};
+  }
+  static Archive restoring(Device& device, const Bookmark& from) {
+    return {device, from.small_records, nullptr, &from};
+  }
 
+  /// A bookmark goes back only to the simulation that made it, so it needs no checks and no fixed format.
+  bool is_bookmark() const { return bookmark_ != nullptr; }
   bool is_restoring() const { return to_ == nullptr; }
 
   /// Whether to list something that not every checkpoint has.
-  bool wants(const std::string& name) const { return !is_restoring() || from_.contains(name); }
+  bool wants(const std::string& name) const {
+    return !is_restoring() || from_.contains(name) || (bookmark_ && bookmark_->has(name));
+  }
 
   /// Whether a record may be so large. Ask before allocating for a size that a checkpoint gave.
   bool has_room(const std::string& name, size_t bytes) const {
-    return !is_restoring() || (from_.contains(name) && from_.at(name).size() >= bytes);
+    return !is_restoring() || bookmark_ || (from_.contains(name) && from_.at(name).size() >= bytes);
   }
 
   /// Saves or restores a list of any length. Items must have no padding, whose bytes would differ from run to
@@ -63,9 +74,16 @@ class Archive {
     for (size_t k = 0; k < rows.size(); ++k) std::invoke(member, rows[k]) = values[k];
   }
 
+  /// Saves or restores bytes in the device's memory. Only a bookmark can.
+  void memory(const std::string& name, void* place, size_t bytes) {
+    if (!is_restoring()) return new_bookmark_->add(name, place, bytes);
+    if (!bookmark_->copy_back(device_, name, place, bytes)) refuse(name);
+  }
+
   /// Saves or restores a field in the device's memory.
   template <class View>
   void field(const std::string& name, View view, int count) {
+    if (bookmark_) return memory(name, view.data(), floats_in<View>(count) * sizeof(float));
     auto values = download(device_, view, count);
     fixed_list(name, values);
     if (is_restoring()) upload(device_, view, values);
@@ -73,6 +91,7 @@ class Archive {
 
   /// Saves or restores indices in the device's memory, and refuses any that is not from 0 to `highest`.
   void indices(const std::string& name, int* items, int count, int highest) {
+    if (bookmark_) return memory(name, items, count * sizeof(int));
     std::vector<int> values(count);
     device_.download(values.data(), items, count * sizeof(int));
     fixed_list(name, values);
@@ -86,11 +105,15 @@ class Archive {
   }
 
  private:
-  Archive(Device& device, const Checkpoint& from, Checkpoint* to) : device_(device), from_(from), to_(to) {}
+  Archive(Device& device, const Checkpoint& from, Checkpoint* to, const Bookmark* bookmark = nullptr,
+          Bookmark* new_bookmark = nullptr)
+      : device_(device), from_(from), to_(to), bookmark_(bookmark), new_bookmark_(new_bookmark) {}
 
   Device& device_;
   const Checkpoint& from_;
   Checkpoint* to_;
+  const Bookmark* bookmark_;
+  Bookmark* new_bookmark_;
 };
 
 }  // namespace sinew

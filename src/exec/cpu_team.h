@@ -8,6 +8,7 @@ namespace sinew::detail {
 template <class T>
 struct CpuTeam {
   using Lane = T;
+  static constexpr int kSize = 1;
 
   /// Shares out a range of whole tiles.
   template <class Work>

@@ -89,6 +89,9 @@ class Field {
   SINEW_FN Value operator[](int i) const { return (*this)[Lanes<float>{i}]; }
   SINEW_FN void set(int i, const Value& value) const { set(Lanes<float>{i}, value); }
   SINEW_FN float* data() const { return data_; }
+  SINEW_FN float* place_of(int i, int component) const {
+    return address(Lanes<float>{i}) + component * kTile;
+  }
 
  private:
   template <class T>

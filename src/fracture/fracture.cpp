@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "exec/patch.h"
 #include "fracture/cracks.h"
 #include "geometry/edges.h"
 
@@ -17,7 +18,11 @@ double critical_strain(const LiveBody& body, int i) {
 }  // namespace
 
 Fracture::Fracture(const World& world, const State& state)
-    : world_(world), watch_(world.topology()), storage_(world.device()), counts_(world.device()) {
+    : world_(world),
+      watch_(world.topology()),
+      storage_(world.device()),
+      counts_(world.device()),
+      overloads_(world.device()) {
   kernel_.state = state;
   update_materials();
 }
@@ -28,10 +33,9 @@ void Fracture::set_utmost_stretch(double stretch) {
 
 void Fracture::update_materials() {
   std::vector<int> from;
-  std::vector<float> lengths;
+  std::vector<float> lengths, inverse_allowances;
   first_bond_ = {0};
   to_.clear();
-  inverse_allowances_.clear();
   for (int particle = 0; particle < world_.particles().cloth_end; particle = world_.body_at(particle).end()) {
     const LiveBody& body = world_.body_at(particle);
     std::vector<double> strains(body.count());
@@ -44,7 +48,7 @@ void Fracture::update_materials() {
         from.push_back(body.first + i);
         to_.push_back(body.first + j);
         lengths.push_back(static_cast<float>(length(body.cloud().bond(i, j))));
-        inverse_allowances_.push_back(static_cast<float>(1 / (min(strains[i], strains[j]) * lengths.back())));
+        inverse_allowances.push_back(static_cast<float>(1 / (min(strains[i], strains[j]) * lengths.back())));
       }
       first_bond_.push_back(static_cast<int>(to_.size()));
     }
@@ -57,7 +61,7 @@ void Fracture::update_materials() {
   kernel_ = {storage_.array(from),
              storage_.array(to_),
              storage_.field(lengths),
-             storage_.field(inverse_allowances_),
+             storage_.field(inverse_allowances),
              kernel_.state,
              {},
              storage_.field<float>(count),
@@ -65,14 +69,15 @@ void Fracture::update_materials() {
 }
 
 void Fracture::forget_broken_bonds() {
-  for (const LiveBody& body : world_.bodies()) {
-    for (int i = 0; i < body.count() && body.is_broken(); ++i) {
-      for (int bond = first_bond_[body.first + i]; bond < first_bond_[body.first + i + 1]; ++bond) {
-        if (body.cloud().is_torn(i, to_[bond] - body.first)) inverse_allowances_[bond] = 0;
-      }
+  Patch patch;
+  for (const int i : world_.particles_broken_since(known_breaks_)) {
+    const LiveBody& body = world_.body_at(i);
+    for (int bond = first_bond_[i]; bond < first_bond_[i + 1]; ++bond) {
+      if (body.cloud().is_torn(i - body.first, to_[bond] - body.first))
+        patch.set(kernel_.inverse_allowance, bond, 0.0F);
     }
   }
-  upload(world_.device(), kernel_.inverse_allowance, inverse_allowances_);
+  patch.apply(world_.device());
 }
 
 void Fracture::examine(Records<Vec3f> move) {
@@ -81,24 +86,33 @@ void Fracture::examine(Records<Vec3f> move) {
   kernel_.move = move;
   reduce(world_.device(), static_cast<int>(to_.size()), kernel_);
   counts_.request();
+  // Bonds that were failing are likely to go on, and asking now saves a wait then.
+  has_requested_overloads_ = was_failing_;
+  if (was_failing_) request_overloads();
+}
+
+void Fracture::request_overloads() {
+  overloads_.request(kernel_.overloads.data(), to_.size() * sizeof(float));
 }
 
 BondLoad Fracture::load() {
   if (to_.empty()) return BondLoad::borne;
   const Sums<float, 2> counts = counts_.get();
+  was_failing_ = counts[0] > 0;
   return counts[1] > 0 ? BondLoad::far_too_much : counts[0] > 0 ? BondLoad::too_much : BondLoad::borne;
 }
 
-std::vector<std::vector<Break>> Fracture::choose_breaks() const {
-  const std::vector<float> overloads =
-      download(world_.device(), kernel_.overloads, static_cast<int>(to_.size()));
+std::vector<std::vector<Break>> Fracture::choose_breaks() {
+  if (!has_requested_overloads_) request_overloads();
+  const auto* overloads = static_cast<const float*>(overloads_.get());
   std::vector<std::vector<Break>> breaks;
   for (const LiveBody& body : world_.bodies_without_colliders()) {
     std::vector<LoadedBond> failing;
-    for (int i = 0; i < body.count(); ++i) {
-      for (int bond = first_bond_[body.first + i]; bond < first_bond_[body.first + i + 1]; ++bond) {
-        if (overloads[bond] > 1) failing.push_back({i, to_[bond] - body.first, overloads[bond]});
-      }
+    for (int bond = first_bond_[body.first], end = first_bond_[body.end()]; bond < end; ++bond) {
+      if (!(overloads[bond] > 1)) continue;
+      const auto owner =
+          static_cast<int>(std::ranges::upper_bound(first_bond_, bond) - first_bond_.begin()) - 1;
+      failing.push_back({owner - body.first, to_[bond] - body.first, overloads[bond]});
     }
     breaks.push_back(grow_cracks(body, std::move(failing), [&](int i, int j) {
       for (int bond = first_bond_[body.first + min(i, j)]; bond < first_bond_[body.first + min(i, j) + 1];

@@ -49,21 +49,24 @@ class Fracture {
   BondLoad load();
 
   /// For each body, the bonds that fail under the move last examined.
-  std::vector<std::vector<Break>> choose_breaks() const;
+  std::vector<std::vector<Break>> choose_breaks();
 
  private:
   void forget_broken_bonds();
+  void request_overloads();
 
   const World& world_;
   TopologyWatch watch_;
+  std::vector<size_t> known_breaks_;
   double utmost_strain_ = std::numeric_limits<double>::infinity();
   Storage storage_;
   Readout<Sums<float, 2>> counts_;
+  Readback overloads_;
+  bool was_failing_ = false, has_requested_overloads_ = false;
   MeasureOverloads kernel_{};
 
   // By particle, as the device numbers them. Each bond is listed under its lower end.
   std::vector<int> first_bond_, to_;
-  std::vector<float> inverse_allowances_;
 };
 
 }  // namespace sinew

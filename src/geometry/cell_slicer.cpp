@@ -91,8 +91,10 @@ int CellSlicer::corner_at(const Vec3i& place) {
 int CellSlicer::split(int a, int b, int axis, int level) {
   const auto [entry, is_new] = splits_.try_emplace(edge_key(a, b));
   if (!is_new) return entry->second;
-  const Vec3d from = mesh_.vertices[min(a, b)];
-  const Vec3d along = mesh_.vertices[max(a, b)] - from;
+  if (mesh_.vertices[b][axis] < mesh_.vertices[a][axis])
+    std::swap(a, b);  // So that rounding is the same from either side.
+  const Vec3d from = mesh_.vertices[a];
+  const Vec3d along = mesh_.vertices[b] - from;
   Vec3d point = from + along * ((level - from[axis]) / along[axis]);
   point[axis] = level;
   return entry->second = add_vertex(point);
@@ -100,7 +102,10 @@ int CellSlicer::split(int a, int b, int axis, int level) {
 
 void CellSlicer::slice(Polygon polygon, int axis, Vec3i cell, int source) {
   if (axis == 3) {
-    fragments_in_[cell_key(cell)].push_back(static_cast<int>(fragments_.size()));
+    // In order of their sources, so that no section depends on the order of slicing.
+    std::vector<int>& others = fragments_in_[cell_key(cell)];
+    others.insert(std::ranges::upper_bound(others, source, {}, [&](int k) { return fragments_[k].source; }),
+                  static_cast<int>(fragments_.size()));
     fragments_.push_back({cell, std::move(polygon), source});
     return;
   }

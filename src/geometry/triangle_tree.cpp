@@ -122,9 +122,13 @@ bool TriangleTree::stays_inside(const Vec3d& from, const Vec3d& to) const {
 
 TriangleTree::Nearest TriangleTree::nearest(const Vec3d& point, double limit) const {
   Nearest best{limit};
-  walk([&](const Node& node) { return node.bounds.distance(point) < best.distance; },
+  const auto is_near = [&](const Vec3d& low, const Vec3d& high) {
+    return squared_length(max(max(low - point, point - high), Vec3d{})) < square(best.distance);
+  };
+  walk([&](const Node& node) { return is_near(node.bounds.low, node.bounds.high); },
        [&](int triangle, const auto& corners) {
          const auto& [a, b, c] = corners;
+         if (!is_near(min(a, min(b, c)), max(a, max(b, c)))) return;
          const Vec3d weights = nearest_on_triangle(point, a, b, c);
          const Vec3d nearest = a * weights.x + b * weights.y + c * weights.z;
          const double distance = length(nearest - point);

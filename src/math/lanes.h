@@ -16,11 +16,16 @@
 #define SINEW_UNROLL _Pragma("GCC unroll 32")
 #endif
 
-// SINEW_SHARED marks a local variable of which a whole team has one copy.
+// SINEW_SHARED marks a local variable of which a whole team has one copy. SINEW_UNROLL_ON_GPU is for a loop
+// of unknown length, whose loads a GPU should overlap.
 #ifdef __CUDA_ARCH__
 #define SINEW_SHARED __shared__
+#define SINEW_UNROLL_ON_GPU _Pragma("unroll 4")
+#define SINEW_IS_ON_GPU true
 #else
 #define SINEW_SHARED alignas(64)
+#define SINEW_UNROLL_ON_GPU
+#define SINEW_IS_ON_GPU false
 #endif
 
 namespace sinew {
@@ -128,6 +133,25 @@ SINEW_FN T sine_of(T angle) {
 #else
   return sin(angle);
 #endif
+}
+
+/// Adds up `term(k)` for every `step`th k from `first` up to `end`. A GPU's thread would wait for each term's
+/// loads in turn. So there the terms go in batches, and the last batch is filled up with repeats that count
+/// for nothing.
+template <int kBatch, class Term>
+SINEW_FN auto sum_of_loads(int first, int end, int step, Term term) {
+  auto sum = decltype(term(0))::zero();
+#ifdef __CUDA_ARCH__
+#pragma unroll 1
+  for (int start = first; start < end; start += kBatch * step) {
+    SINEW_UNROLL
+    for (int k = 0; k < kBatch; ++k)
+      sum += term(min(start + k * step, end - 1)) * (start + k * step < end ? 1.0F : 0.0F);
+  }
+#else
+  for (int k = first; k < end; k += step) sum += term(k);
+#endif
+  return sum;
 }
 
 /// Clears the lowest set bit, and returns its place. Some bit must be set.

@@ -1,6 +1,10 @@
 #include "model/body_topology.h"
 
+#include <queue>
 #include <set>
+#include <span>
+#include <unordered_map>
+#include <unordered_set>
 
 #include "geometry/poisson_disk.h"
 
@@ -10,34 +14,67 @@ namespace {
 /// Cloth holds together by its triangles, each of which gives way with any of its edges.
 class Weave {
  public:
-  Weave(const Cloud& cloud, const Mesh& shell) : cloud_(cloud), whole_(cloud.count()), torn_(cloud.count()) {
-    for (const Triangle& t : shell.triangles) {
-      auto& edges = cloud.is_torn(t) ? torn_ : whole_;
-      for (int k = 0; k < 3; ++k) edges[t[k]].insert(edges[t[k]].end(), {t[(k + 1) % 3], t[(k + 2) % 3]});
-    }
-    for (std::vector<int>& list : whole_) {
-      std::ranges::sort(list);
-      list.erase(std::unique(list.begin(), list.end()), list.end());
-    }
-  }
+  Weave(const Cloud& cloud, const Mesh& shell, const Groups& corners)
+      : cloud_(cloud), shell_(shell), corners_(corners) {}
 
   /// A bond that is longer than an edge needs a fairly straight way along edges.
-  bool bears_out(int i, int j) const {
-    if (std::ranges::binary_search(whole_[i], j)) return true;
-    return std::ranges::count(torn_[i], j) == 0 && leads_to(i, j, 1.5 * length(cloud_.bond(i, j)), 6);
+  bool bears_out(int i, int j) {
+    if (std::ranges::binary_search(around(i).whole, j)) return true;
+    return std::ranges::count(around(i).torn, j) == 0 && leads_to(i, j, 1.5 * length(cloud_.bond(i, j)), 6);
   }
 
  private:
-  bool leads_to(int from, int goal, double within, int steps) const {
+  /// A vertex's neighbours in triangles of each kind.
+  struct Neighbours {
+    std::vector<int> whole, torn;
+  };
+
+  const Neighbours& around(int i) {
+    const auto [entry, is_new] = neighbours_.try_emplace(i);
+    auto& [whole, torn] = entry->second;
+    if (!is_new) return entry->second;
+    for (const int corner : corners_[i]) {
+      const Triangle& t = shell_.triangles[corner / 3];
+      std::vector<int>& list = cloud_.is_torn(t) ? torn : whole;
+      list.insert(list.end(), {t[(corner + 1) % 3], t[(corner + 2) % 3]});
+    }
+    sort_without_repeats(whole);
+    return entry->second;
+  }
+
+  bool leads_to(int from, int goal, double within, int steps) {
     if (steps < 0 || length(cloud_.bond(from, goal)) > within) return false;
-    return from == goal || std::ranges::any_of(whole_[from], [&](int next) {
+    return from == goal || std::ranges::any_of(around(from).whole, [&](int next) {
              return leads_to(next, goal, within - length(cloud_.bond(from, next)), steps - 1);
            });
   }
 
   const Cloud& cloud_;
-  std::vector<std::vector<int>> whole_, torn_;  ///< Each vertex's neighbours in triangles of that kind.
+  const Mesh& shell_;
+  const Groups& corners_;
+  std::unordered_map<int, Neighbours> neighbours_;
 };
+
+/// Whether the ends of each break are sure to be in one piece still. It looks for a way from one to the
+/// other, nearest first, and gives up when labelling the whole body would be quicker.
+bool are_still_joined(const Cloud& cloud, std::span<const Break> breaks) {
+  int budget = cloud.count() / 16;
+  return std::ranges::all_of(breaks, [&](const Break& broken) {
+    const auto is_bonded_to_goal = [&](int i) { return cloud.are_bonded(broken.j, i); };
+    if (std::ranges::any_of(cloud.families[broken.i], is_bonded_to_goal)) return true;
+    std::unordered_set<int> seen{broken.i};
+    std::priority_queue<std::pair<double, int>> nearest;
+    for (nearest.emplace(0, broken.i); !nearest.empty() && --budget > 0;) {
+      const int i = nearest.top().second;
+      nearest.pop();
+      if (is_bonded_to_goal(i)) return true;
+      for (const int j : cloud.families[i]) {
+        if (seen.insert(j).second) nearest.emplace(-squared_length(cloud.bond(j, broken.j)), j);
+      }
+    }
+    return false;
+  });
+}
 
 }  // namespace
 
@@ -45,11 +82,19 @@ Break plain_break(const Cloud& cloud, int i, int j) {
   return {i, j, cloud.particles[i].position + cloud.bond(i, j) / 2, normalized(cloud.bond(i, j))};
 }
 
+std::vector<int> BodyTopology::particles_broken_since(size_t& known) const {
+  std::vector<int> ends;
+  for (; known < breaks_.size(); ++known) ends.insert(ends.end(), {breaks_[known].i, breaks_[known].j});
+  sort_without_repeats(ends);
+  return ends;
+}
+
 void BodyTopology::sever(const std::vector<Break>& breaks) {
   const size_t before = breaks_.size();
   for (const Break& broken : breaks) remove_bond(broken);
   if (rest_->is_cloth()) fray(before);
-  if (is_broken()) pieces_ = cloud().pieces();
+  if (is_broken() && (before == 0 || !are_still_joined(cloud(), std::span(breaks_).subspan(before))))
+    pieces_ = cloud().pieces();
 }
 
 void BodyTopology::sever_exactly(const std::vector<Break>& breaks) {
@@ -59,7 +104,12 @@ void BodyTopology::sever_exactly(const std::vector<Break>& breaks) {
 
 void BodyTopology::remove_bond(const Break& broken) {
   if (!cloud().are_bonded(broken.i, broken.j)) return;
-  if (!damaged_) damaged_ = rest_->cloud;
+  if (!damaged_) {
+    damaged_ = rest_->cloud;
+    const std::vector<Triangle>& triangles = rest_->shell.triangles;
+    shell_corners_.emplace(rest_->count(), 3 * triangles.size(),
+                           [&](int corner) { return triangles[corner / 3][corner % 3]; });
+  }
   breaks_.push_back(broken);
   // At this depth below the surface, the contact balls on the two faces of a cut just meet.
   const double depth = (damaged_->is_lattice ? 0.5 : kPoissonDisk / 2) * rest_->spacing;
@@ -82,12 +132,15 @@ void BodyTopology::fray(size_t first_break) {
       near.insert(cloud().families[i].begin(), cloud().families[i].end());
     }
   }
-  const Weave weave(cloud(), rest_->shell);
+  if (near.empty()) return;
+  Weave weave(cloud(), rest_->shell, *shell_corners_);
+  std::vector<Break> bridges;
   for (const int i : near) {
-    for (const int j : std::vector(cloud().families[i])) {
-      if (!weave.bears_out(min(i, j), max(i, j))) remove_bond(plain_break(cloud(), i, j));
+    for (const int j : cloud().families[i]) {
+      if (!weave.bears_out(min(i, j), max(i, j))) bridges.push_back(plain_break(cloud(), i, j));
     }
   }
+  for (const Break& bridge : bridges) remove_bond(bridge);
 }
 
 }  // namespace sinew

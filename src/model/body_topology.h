@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/groups.h"
 #include "sinew/body.h"
 
 namespace sinew {
@@ -18,6 +19,13 @@ class BodyTopology {
   /// The bonds that are gone, in the order in which they broke.
   const std::vector<Break>& breaks() const { return breaks_; }
   bool is_broken() const { return !breaks_.empty(); }
+
+  /// The ends of the breaks after the first `known`, in order and each once. It then counts all breaks as
+  /// known.
+  std::vector<int> particles_broken_since(size_t& known) const;
+
+  /// The corners of the shell at a particle, each as 3 · triangle + corner. Only a broken body has this.
+  std::span<const int> shell_corners_at(int i) const { return (*shell_corners_)[i]; }
 
   /// The labels are empty while no bond is broken. The body then counts as one piece.
   const Labels& pieces() const { return pieces_; }
@@ -37,6 +45,7 @@ class BodyTopology {
 
   const RestBody* rest_;
   std::optional<Cloud> damaged_;  ///< A copy of the rest cloud, made at the first break.
+  std::optional<Groups> shell_corners_;
   std::vector<Break> breaks_;
   Labels pieces_;
 };

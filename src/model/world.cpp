@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "exec/archive.h"
+#include "exec/patch.h"
 
 namespace sinew {
 namespace {
@@ -53,6 +54,24 @@ Vec3d centre_of_mass(const LiveBody& body, const std::vector<Vec3d>& positions) 
   return mass > 0 ? moment / mass : moment;
 }
 
+/// Makes sure that a checkpoint is of the same particles, bonded in the same way.
+void check_sampling(Archive& archive, const LiveBody& body, int b) {
+  std::vector<Vec3f> rest(body.count());
+  for (int i = 0; i < body.count(); ++i) rest[i] = as<float>(body.cloud().particles[i].position);
+  std::vector<Vec3f> saved = rest;
+  archive.list(fmt::format("body {} rest", b), saved);
+  if (!std::ranges::equal(rest, saved, [&](const Vec3f& own, const Vec3f& other) {
+        return length(own - other) < 0.01 * body.spacing;
+      }))
+    throw InputError("it was saved with other particles for the body \"{}\"", body.name);
+
+  const Vec3d bonding{body.horizon, static_cast<double>(body.weight_function), body.spacing};
+  Vec3d saved_bonding = bonding;
+  archive.value(fmt::format("body {} bonding", b), saved_bonding);
+  if (!(length(saved_bonding - bonding) < 1e-6))
+    throw InputError("it was saved with another horizon or weight function for the body \"{}\"", body.name);
+}
+
 }  // namespace
 
 World::World(Device& device, Model model)
@@ -85,6 +104,9 @@ void World::upload_constants() {
   for (size_t b = 0; b < bodies_.size(); ++b)
     constants[b] = constants_of(bodies_[b], device_materials_.data() + first_material_[b]);
   constants_.upload(constants);
+}
+
+void World::upload_radii() {
   upload(device_, particles_.radius,
          per_particle<float>([](const LiveBody& body, int i) { return body.radius(i); }));
 }
@@ -95,6 +117,7 @@ void World::upload_materials() {
       bodies_[b].is_plastic |= material(b, region).plasticity.model != PlasticModel::none;
   }
   upload_constants();
+  upload_radii();
   device_materials_.upload(materials_);
   upload(device_, particles_.volume,
          per_particle<float>([](const LiveBody& body, int i) { return body.volume(i); }));
@@ -121,8 +144,24 @@ void World::set_material(int body, int region, const MaterialSettings& material)
 }
 
 void World::sever(int body, const std::vector<Break>& breaks) {
+  const LiveBody& own = bodies_.at(body);
+  size_t known = own.topology.breaks().size();
   topology_.sever(body, breaks);
-  upload_constants();
+  if (known == 0) upload_constants();
+  Patch patch;
+  for (const int i : own.topology.particles_broken_since(known))
+    patch.set(particles_.radius, own.first + i, static_cast<float>(own.radius(i)));
+  patch.apply(device_);
+}
+
+std::vector<int> World::particles_broken_since(std::vector<size_t>& known) const {
+  known.resize(bodies_.size());
+  std::vector<int> particles;
+  for (size_t b = 0; b < bodies_.size(); ++b) {
+    for (const int i : bodies_[b].topology.particles_broken_since(known[b]))
+      particles.push_back(bodies_[b].first + i);
+  }
+  return particles;
 }
 
 void World::mend() {
@@ -159,21 +198,7 @@ State World::initial_state(Storage& storage) const {
 void World::persist(Archive& archive) {
   for (int b = 0; b < particles_.body_count; ++b) {
     const LiveBody& body = bodies_[b];
-    std::vector<Vec3f> rest(body.count());
-    for (int i = 0; i < body.count(); ++i) rest[i] = as<float>(body.cloud().particles[i].position);
-    std::vector<Vec3f> saved = rest;
-    archive.list(fmt::format("body {} rest", b), saved);
-    if (!std::ranges::equal(rest, saved, [&](const Vec3f& own, const Vec3f& other) {
-          return length(own - other) < 0.01 * body.spacing;
-        }))
-      throw InputError("it was saved with other particles for the body \"{}\"", body.name);
-
-    const Vec3d bonding{body.horizon, static_cast<double>(body.weight_function), body.spacing};
-    Vec3d saved_bonding = bonding;
-    archive.value(fmt::format("body {} bonding", b), saved_bonding);
-    if (!(length(saved_bonding - bonding) < 1e-6))
-      throw InputError("it was saved with another horizon or weight function for the body \"{}\"", body.name);
-
+    if (!archive.is_bookmark()) check_sampling(archive, body, b);
     const std::string name = fmt::format("body {} breaks", b);
     std::vector<Break> breaks = body.topology.breaks();
     archive.list(name, breaks);
@@ -184,7 +209,9 @@ void World::persist(Archive& archive) {
       Archive::refuse(name);
     topology_.sever_exactly(b, breaks);
   }
-  if (archive.is_restoring()) upload_constants();
+  if (!archive.is_restoring()) return;
+  upload_constants();
+  upload_radii();
 }
 
 }  // namespace sinew

@@ -34,6 +34,10 @@ class World {
 
   void set_pins(int body, std::vector<Pin> pins) { bodies_.at(body).pins = std::move(pins); }
 
+  /// The particles, as the device numbers them, that have lost bonds since the caller last asked. It keeps
+  /// `known`, which starts empty.
+  std::vector<int> particles_broken_since(std::vector<size_t>& known) const;
+
   /// Takes bonds out of a body. See Topology for how other classes learn of it.
   void sever(int body, const std::vector<Break>& breaks);
   /// Puts all bonds back.
@@ -69,6 +73,7 @@ class World {
   }
 
   void upload_constants();
+  void upload_radii();
   void upload_materials();
 
   Device& device_;

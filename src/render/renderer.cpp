@@ -82,6 +82,17 @@ Renderer::Renderer(const Scene& scene, std::span<const Body> bodies)
   glReadBuffer(GL_NONE);
 }
 
+SnapshotContents contents_for(Style style, Quantity color) {
+  const bool shows_particles = style != Style::surface;
+  return {.positions = shows_particles || color != Quantity::none,
+          .velocities = color == Quantity::speed,
+          .dilatations = color == Quantity::dilatation || (shows_particles && color == Quantity::none),
+          .stresses = color == Quantity::stress,
+          .plastic_strains = color == Quantity::plastic_strain,
+          .damages = color == Quantity::damage,
+          .surface = true};
+}
+
 void Renderer::show(const Snapshot& snapshot, Style style, const ColorScale& scale) {
   style_ = style;
   is_tinted_ = scale.quantity != Quantity::none;

@@ -9,6 +9,9 @@ namespace sinew {
 
 enum class Style { surface, particles };
 
+/// What a picture needs of a snapshot.
+SnapshotContents contents_for(Style style, Quantity color);
+
 /// Draws snapshots of one scene, in whichever OpenGL context is current.
 class Renderer {
  public:

@@ -2,7 +2,7 @@
 
 #include "render/gl_objects.h"
 #include "sinew/geometry.h"
-#include "surface/broken_surface.h"
+#include "sinew/snapshot.h"
 
 namespace sinew {
 

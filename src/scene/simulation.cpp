@@ -6,6 +6,7 @@
 #include "scene/assemble.h"
 #include "scene/body_copies.h"
 #include "scene/oddities.h"
+#include "scene/snapshot_reader.h"
 #include "sinew/scene.h"
 #include "solver/suitability.h"
 #include "step/stepper.h"
@@ -24,7 +25,10 @@ struct Simulation::Motion {
         damage(world, state, assemble_blades(scene)),
         stepper(world, state, elasticity, colliders, solver, scene.gravity, scene.air, &damage),
         skin(world, state, elasticity.measurements()),
-        totals(world.device()) {}
+        reader(world, state, elasticity.measurements(), elasticity.solids().plastic.history, skin),
+        totals(world.device()) {
+    if (world.device().is_remote()) stepper.while_waiting = [this] { skin.prepare(); };
+  }
 
   Storage storage;
   State state;
@@ -33,6 +37,7 @@ struct Simulation::Motion {
   Damage damage;
   Stepper stepper;
   Skin skin;
+  SnapshotReader reader;
   Readout<Totals> totals;
 };
 
@@ -64,6 +69,7 @@ void Simulation::attempt(Change change) {
   try {
     change();
   } catch (const StepFailure&) {
+    ++upheavals_;
     copies_->refresh_topology();
     throw;
   } catch (const InputError&) {
@@ -75,6 +81,7 @@ void Simulation::attempt(Change change) {
 }
 
 void Simulation::reset() {
+  ++upheavals_;
   motion_.reset();
   world_->mend();
   motion_ = std::make_unique<Motion>(scene_, solver_, *world_);
@@ -111,11 +118,37 @@ void Simulation::restore(const Checkpoint& checkpoint) {
   }
 }
 
+std::shared_ptr<const Bookmark> Simulation::bookmark() {
+  const auto bookmark = std::make_shared<Bookmark>();
+  bookmark->epoch = {upheavals_, world_->topology().revision()};
+  attempt([&] { persist(Archive::saving(device_, *bookmark)); });
+  bookmark->fill(device_);
+  return bookmark;
+}
+
+void Simulation::go_back_to(const Bookmark& bookmark) {
+  const Archive archive = Archive::restoring(device_, bookmark);
+  if (!motion_ || bookmark.epoch != std::array{upheavals_, world_->topology().revision()}) {
+    reset();
+    return attempt([&] { persist(archive); });
+  }
+  attempt([&] {
+    release();
+    // The other solvers keep more from step to step than they list, and are quick to make.
+    if (solver_.method != Method::sissm) motion().stepper.set_method(solver_.method);
+    persist_motion(archive);
+  });
+}
+
 void Simulation::persist(Archive archive) {
   double fps = scene_.fps;
   archive.value("fps", fps);
   if (fps != scene_.fps) throw InputError("it was saved at {:g} frames a second, not {:g}", fps, scene_.fps);
   world_->persist(archive);
+  persist_motion(archive);
+}
+
+void Simulation::persist_motion(Archive archive) {
   motion().stepper.persist(archive);
   if (archive.is_restoring()) {
     measure();
@@ -150,45 +183,15 @@ void Simulation::measure() {
   }
 }
 
-Snapshot Simulation::snapshot() {
-  Skin& skin = motion().skin;
-  skin.update();
-  motion().colliders.lift(skin.vertices(), skin.count());
-  const int count = world_->particles().count;
-  const auto positions = world_->positions(motion().state);
-  const auto velocities = download(device_, motion().state.velocity, count);
-  const auto dilatations = download(device_, motion().elasticity.measurements().dilatation, count);
-  const auto stresses = download(device_, motion().elasticity.measurements().stress, count);
-  auto plastic_strains =
-      download(device_, motion().elasticity.solids().plastic.history, world_->particles().solid_end);
-  plastic_strains.resize(count);
-  const auto vertices = download(device_, skin.vertices(), skin.count());
+Snapshot Simulation::snapshot() { return snapshot(SnapshotContents::all()); }
 
-  Snapshot snapshot{stats_};
-  auto next_vertex = vertices.begin();
-  for (const LiveBody& body : world_->bodies_without_colliders()) {
-    BodySnapshot& part = snapshot.bodies.emplace_back();
-    const auto own = [&](const auto& values) {
-      return std::vector(values.begin() + body.first, values.begin() + body.first + body.count());
-    };
-    part.positions = own(positions);
-    part.velocities = own(velocities);
-    part.dilatations = own(dilatations);
-    part.stresses = own(stresses);
-    part.plastic_strains = own(plastic_strains);
-    for (int i = 0; i < body.count(); ++i) {
-      const auto lost = static_cast<float>(body.cloud().particles[i].lost);
-      part.damages.push_back(lost == 0 ? 0
-                                       : lost / (lost + static_cast<float>(body.cloud().families[i].size())));
-    }
-    const int b = static_cast<int>(snapshot.bodies.size()) - 1;
-    part.broken = skin.broken_surface(b);
-    part.vertex_particles = skin.nearest_particles(b);
-    part.surface.assign(
-        next_vertex,
-        next_vertex + std::ssize((part.broken ? part.broken->mesh : body.rest.surface).vertices));
-    next_vertex += std::ssize(part.surface);
+Snapshot Simulation::snapshot(const SnapshotContents& contents) {
+  if (contents.surface) {
+    Skin& skin = motion().skin;
+    skin.update();
+    motion().colliders.lift(skin.vertices(), skin.count());
   }
+  Snapshot snapshot{stats_, motion().reader.read(contents), {}, contents};
   for (const ColliderDescription& collider : scene_.colliders)
     snapshot.colliders.push_back(collider.motion.moved(collider.pose, stats_.time));
   return snapshot;
@@ -202,6 +205,7 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
     check_for_mpm(changed);
   }
   attempt([&] {
+    ++upheavals_;
     world_->set_material(body, region, material);
     copies_->refresh_settings(body);
     motion().elasticity.update_materials();
@@ -211,6 +215,7 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
 }
 
 void Simulation::set_pins(int body, std::vector<Pin> pins) {
+  ++upheavals_;
   world_->set_pins(body, std::move(pins));
   copies_->refresh_settings(body);
   attempt([&] { motion().stepper.update_pins(); });
@@ -219,6 +224,7 @@ void Simulation::set_pins(int body, std::vector<Pin> pins) {
 void Simulation::set_method(Method method) {
   motion().stepper.set_method(method);
   solver_.method = method;
+  ++upheavals_;
 }
 
 void Simulation::cut(const Mesh& surface) {

@@ -238,6 +238,7 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter) {
     solver_->solve(problem_, colliders_.contact(), iterations, tolerance(), solid_tolerance());
     pairs_.end_solve();
     examine_move();  // Before the solve's result is looked at, so that one wait serves both.
+    if (while_waiting) while_waiting();
     const Progress progress = solver_->result();
     report_.sweeps += progress.sweeps;
     longest_solve_ = max(longest_solve_, progress.sweeps);
@@ -317,6 +318,24 @@ void Stepper::commit(double end) {
   time_ = end;
 }
 
+void Stepper::persist_rigid_motions(Archive& archive) {
+  if (archive.is_bookmark())
+    return archive.memory("bodies", rigid_.motions, problem_.particles.body_count * sizeof(RigidMotion));
+  std::vector<RigidMotion> motions(problem_.particles.body_count);
+  device_.download(motions.data(), rigid_.motions, motions.size() * sizeof(RigidMotion));
+  archive.column("body centre", motions, &RigidMotion::centre);
+  archive.column("body velocity", motions, &RigidMotion::velocity);
+  archive.column("body velocity change", motions, &RigidMotion::velocity_change);
+  archive.column("body steady change", motions, &RigidMotion::steady_change);
+  archive.column("body spin", motions, &RigidMotion::spin);
+  archive.column("body spin change", motions, &RigidMotion::spin_change);
+  archive.column("body momentum", motions, &RigidMotion::momentum);
+  archive.column("body momentum change", motions, &RigidMotion::momentum_change);
+  archive.column("body is pinned", motions, &RigidMotion::is_pinned);
+  archive.column("body is flying", motions, &RigidMotion::is_flying);
+  device_.upload(rigid_.motions, motions.data(), motions.size() * sizeof(RigidMotion));
+}
+
 void Stepper::persist(Archive& archive) {
   const int count = problem_.particles.count;
   archive.value("time", time_);
@@ -331,20 +350,7 @@ void Stepper::persist(Archive& archive) {
   archive.field("piece velocity", pieces_.motion().velocity, count);
   archive.field("piece is falling", pieces_.motion().is_falling, count);
 
-  std::vector<RigidMotion> motions(problem_.particles.body_count);
-  device_.download(motions.data(), rigid_.motions, motions.size() * sizeof(RigidMotion));
-  archive.column("body centre", motions, &RigidMotion::centre);
-  archive.column("body velocity", motions, &RigidMotion::velocity);
-  archive.column("body velocity change", motions, &RigidMotion::velocity_change);
-  archive.column("body steady change", motions, &RigidMotion::steady_change);
-  archive.column("body spin", motions, &RigidMotion::spin);
-  archive.column("body spin change", motions, &RigidMotion::spin_change);
-  archive.column("body momentum", motions, &RigidMotion::momentum);
-  archive.column("body momentum change", motions, &RigidMotion::momentum_change);
-  archive.column("body is pinned", motions, &RigidMotion::is_pinned);
-  archive.column("body is flying", motions, &RigidMotion::is_flying);
-  device_.upload(rigid_.motions, motions.data(), motions.size() * sizeof(RigidMotion));
-
+  persist_rigid_motions(archive);
   elasticity_.persist(archive);
   colliders_.persist(archive);
   pairs_.persist(archive);

@@ -42,6 +42,9 @@ class Stepper {
   void move_pointer(const Vec3d& pointer) { pointer_goal_ = pointer; }
   void release() { grab_.is_active = false; }
 
+  /// Work for the host, if any, while a GPU is busy with a solve.
+  std::function<void()> while_waiting;
+
  private:
   bool has_cloth() const { return problem_.particles.cloth_end > problem_.particles.solid_end; }
   int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
@@ -52,6 +55,7 @@ class Stepper {
   Timing timing_for(double duration) const;
   void step_in_pieces(double end);
   void settle(double end);
+  void persist_rigid_motions(Archive& archive);
   void predict(double end);
   Attempt solve(int iterations, bool can_be_shorter);
   Outcome cut_back(const Verdict& verdict, bool can_be_shorter);

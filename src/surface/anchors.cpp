@@ -22,23 +22,31 @@ int ParticleFinder::nearest(const Vec3d& point) const {
 
 Anchors anchors_around(const LiveBody& body, int root, const Vec3d& vertex) {
   const auto arm = [&](int i) { return vertex - body.cloud().particles[i].position; };
-  std::vector<std::pair<double, int>> found;
-  found.reserve(body.cloud().families[root].size() + 1);
-  found.emplace_back(length(arm(root)), root);
-  for (const int j : body.cloud().families[root]) found.emplace_back(length(arm(j)), j);
-  std::ranges::sort(found);
+  std::array<std::pair<double, int>, std::tuple_size_v<Anchors> + 1> nearest;  // By squared distance.
+  size_t count = 0;
+  double squared_reach = DBL_MAX;
+  const auto consider = [&](int i) {
+    const std::pair own{squared_length(arm(i)), i};
+    if (own.first >= squared_reach) return;
+    size_t at = count;
+    for (; at > 0 && own < nearest[at - 1]; --at) nearest[at] = nearest[at - 1];
+    nearest[at] = own;
+    count = std::min(count + 1, nearest.size() - 1);
+    if (at == 0) squared_reach = square(std::sqrt(own.first) + 0.9 * body.spacing);
+  };
+  consider(root);
+  for (const int j : body.cloud().families[root]) consider(j);
+  const bool is_particle = body.has_shell() && nearest[0].first < square(1e-6 * body.spacing);
+  while (count > 1 && (is_particle || nearest[count - 1].first >= squared_reach)) --count;
 
-  Anchors anchors{};
-  anchors.fill({found[0].second});
-  const bool is_particle = body.has_shell() && found[0].first < 1e-6 * body.spacing;
-  found.resize(is_particle ? 1 : std::min(found.size(), anchors.size()));
-  const double reach = found[0].first + 0.9 * body.spacing;
-  const auto weight = [&](double distance) { return square(max(0.0, 1 - square(distance / reach))); };
+  const auto weight = [&](size_t k) { return square(1 - nearest[k].first / squared_reach); };
   double total = 0;
-  for (const auto& [distance, i] : found) total += weight(distance);
-  for (size_t k = 0; k < found.size(); ++k)
-    anchors[k] = {found[k].second, static_cast<float>(weight(found[k].first) / total),
-                  as<float>(arm(found[k].second))};
+  for (size_t k = 0; k < count; ++k) total += weight(k);
+  Anchors anchors{};
+  anchors.fill({nearest[0].second});
+  for (size_t k = 0; k < count; ++k)
+    anchors[k] = {nearest[k].second, static_cast<float>(weight(k) / total),
+                  as<float>(arm(nearest[k].second))};
   return anchors;
 }
 

@@ -1,5 +1,7 @@
 #include "surface/crack_cells.h"
 
+#include <utility>
+
 namespace sinew {
 namespace {
 
@@ -24,57 +26,91 @@ CrackCells::CrackCells(const LiveBody& body, const ParticleFinder& finder)
       // The lattice is laid around the particles, but off by a little, so that no face of a box lies in one
       // of the planes.
       origin_(body.cloud().particles[0].position - Vec3d{0.5213, 0.5171, 0.5137} * body.spacing),
-      breaks_of_(body.count()) {
-  for (const Break& broken : body.topology.breaks()) {
-    for (const int i : {broken.i, broken.j}) breaks_of_[i].push_back(&broken);
-  }
-  residents_.reserve(breaks_of_.size());
+      breaks_of_(body.count()),
+      watched_by_(body.count()) {
   for (int i = 0; i < body.count() && body.cloud().is_lattice; ++i)
-    residents_[cell_key(cell_at(to_lattice(body.cloud().particles[i].position)))] = i;
-  std::unordered_set<int64_t> seen;
-  std::vector<Vec3i> waiting;
-  const auto look_at = [&](const Vec3i& cell) {
-    if (seen.insert(cell_key(cell)).second) waiting.push_back(cell);
-  };
-  for (int i = 0; i < body.count(); ++i) {
-    if (breaks_of_[i].empty()) continue;
-    double reach = 0;
-    for (const Break* broken : breaks_of_[i])
-      reach = max(reach, length(body.cloud().bond(broken->i, broken->j)) / body.spacing);
-    const Vec3d at = to_lattice(body.cloud().particles[i].position);
-    reach = body.cloud().is_lattice ? 1 : 1 + 0.6 * reach;
-    for_each_cell(cell_at(at - Vec3d::all(reach)), cell_at(at + Vec3d::all(reach)), look_at);
+    cells_[cell_at(to_lattice(body.cloud().particles[i].position))].resident = i;
+}
+
+CrackCells::News CrackCells::follow_breaks() {
+  const std::vector<Break>& breaks = body_.topology.breaks();
+  for (int k = static_cast<int>(known_breaks_); k < std::ssize(breaks); ++k) {
+    for (const int i : {breaks[k].i, breaks[k].j}) breaks_of_[i].push_back(k);
   }
+  for (const int i : body_.topology.particles_broken_since(known_breaks_)) watch_around(i);
+  if (std::exchange(known_pieces_, body_.topology.count_pieces()) != body_.topology.count_pieces())
+    std::erase_if(inner_faces_, [&](const Face& face) { return follow_border(face); });
 
-  // Two pieces may lie side by side beyond the cut that parted them, so their border is followed as far as
-  // there is matter.
+  News news;
+  while (!waiting_.empty()) {
+    const Vec3i cell = waiting_.back();
+    waiting_.pop_back();
+    examine(cell, news);
+  }
+  return news;
+}
 
-  while (!waiting.empty()) {
-    const Vec3i cell = waiting.back();
-    waiting.pop_back();
-    const int own = near_owner(cell);
-    for (int axis = 0; axis < 3 && own >= 0; ++axis) {
-      const int other = near_owner(cell + unit_step(axis));
-      if (other < 0 || !are_apart(own, other)) continue;
-      add_face({cell, axis}, own, other);
-      const bool is_near =
-          length(body.cloud().particles[own].position - centre_of(cell)) < kFarthestMatter * body.spacing;
-      if (is_near && body.piece_of(own) != body.piece_of(other))
-        for_each_cell(cell + unit_step(axis) - Vec3i::all(1), cell + Vec3i::all(1), look_at);
-    }
+void CrackCells::watch_around(int particle) {
+  const Cloud& cloud = body_.cloud();
+  double longest = 0;
+  for (const int k : breaks_of_[particle]) {
+    const Break& broken = body_.topology.breaks()[k];
+    longest = max(longest, squared_length(cloud.bond(broken.i, broken.j)));
+  }
+  const Vec3d reach = Vec3d::all(cloud.is_lattice ? 1 : 1 + 0.6 * std::sqrt(longest) / body_.spacing);
+  const Vec3d at = to_lattice(cloud.particles[particle].position);
+  for_each_cell(cell_at(at - reach), cell_at(at + reach), [&](const Vec3i& cell) { watch(cell); });
+  for (const Vec3i& cell : watched_by_[particle]) look_again(cell);
+}
+
+void CrackCells::watch(const Vec3i& cell) {
+  if (std::exchange(cells_[cell].is_watched, true) || near_owner(cell) == kNone) return;
+  for (const Vec3i& side : {cell, cell + unit_step(0), cell + unit_step(1), cell + unit_step(2)}) {
+    if (const int i = near_owner(side); i != kNone) watched_by_[i].push_back(cell);
+  }
+  look_again(cell);
+}
+
+void CrackCells::look_again(const Vec3i& cell) {
+  if (!std::exchange(cells_[cell].is_waiting, true)) waiting_.push_back(cell);
+}
+
+void CrackCells::examine(const Vec3i& cell, News& news) {
+  Cell& state = cells_[cell];
+  state.is_waiting = false;
+  for (int axis = 0; axis < 3; ++axis) {
+    const Face face{cell, axis};
+    const int other = near_owner(cell + unit_step(axis));
+    const bool was_whole = state.breaks[axis] == kWhole;
+    if (was_whole && (other == kNone || !are_apart(state.owner, other))) continue;
+    const int broken = break_at(face, state.owner, other);
+    if (std::exchange(state.breaks[axis], broken) != broken) note_change(face, news);
+    if (!was_whole) continue;
+    news.faces.push_back(face);
+    if (!follow_border(face)) inner_faces_.push_back(face);
   }
 }
 
+/// Two pieces may lie side by side beyond the cut that parted them, so their border is followed as far as
+/// there is matter. Returns whether the face is on such a border.
+bool CrackCells::follow_border(const Face& face) {
+  const Vec3i above = face.cell + unit_step(face.axis);
+  const int own = near_owner(face.cell);
+  if (body_.piece_of(own) == body_.piece_of(near_owner(above))) return false;
+  if (length(body_.cloud().particles[own].position - centre_of(face.cell)) < kFarthestMatter * body_.spacing)
+    for_each_cell(above - Vec3i::all(1), face.cell + Vec3i::all(1), [&](const Vec3i& cell) { watch(cell); });
+  return true;
+}
+
 int CrackCells::near_owner(const Vec3i& cell) {
-  const auto [entry, is_new] = owners_.try_emplace(cell_key(cell), -1);
-  if (!is_new) return entry->second;
-  if (!body_.cloud().is_lattice) return entry->second = finder_.nearest(centre_of(cell));
+  int& owner = cells_[cell].owner;
+  if (owner != kUnknown) return owner;
+  if (!body_.cloud().is_lattice) return owner = finder_.nearest(centre_of(cell));
   static const std::vector<Vec3i> steps = steps_by_length();
   for (const Vec3i& step : steps) {
-    if (const auto found = residents_.find(cell_key(cell + step)); found != residents_.end())
-      return entry->second = found->second;
+    if (const int resident = cells_[cell + step].resident; resident != kNone) return owner = resident;
   }
-  return -1;
+  return owner = kNone;
 }
 
 int CrackCells::owner(const Vec3i& cell) {
@@ -86,55 +122,58 @@ bool CrackCells::are_apart(int i, int j) const {
   const Cloud& cloud = body_.cloud();
   if (i == j || cloud.are_bonded(i, j)) return false;
   if (body_.piece_of(i) != body_.piece_of(j)) return true;
-  if (std::ranges::any_of(breaks_of_[i],
-                          [&](const Break* broken) { return broken->i == j || broken->j == j; }))
+  const std::vector<Break>& breaks = body_.topology.breaks();
+  if (std::ranges::any_of(breaks_of_[i], [&](int k) { return breaks[k].i == j || breaks[k].j == j; }))
     return true;
   return std::ranges::none_of(cloud.families[i], [&](int k) { return cloud.are_bonded(j, k); });
 }
 
-void CrackCells::add_face(const Face& face, int i, int j) {
-  faces_.push_back(face);
-  cracks_[face.axis].insert(cell_key(face.cell));
+/// The break of the very bond between two particles, or else the nearest.
+int CrackCells::break_at(const Face& face, int i, int j) const {
+  const Vec3d middle = from_lattice(as<double>(face.cell * 2 + unit_step(face.axis) + Vec3i::all(1)) / 2);
+  const auto distance = [&](int k) {
+    const Break& broken = body_.topology.breaks()[k];
+    return std::minmax(broken.i, broken.j) == std::minmax(i, j) ? 0 : squared_length(broken.point - middle);
+  };
+  const std::vector<int>& breaks = breaks_of_[breaks_of_[i].empty() ? j : i];
+  return breaks.empty() ? kNone : std::ranges::min(breaks, {}, distance);
+}
+
+void CrackCells::note_change(const Face& face, News& news) {
   const Vec3i low = face.cell + unit_step(face.axis);
   const Vec3i high = face.cell + Vec3i::all(1);
-  for_each_cell(low - Vec3i::all(1), high, [&](const Vec3i& cell) { disturbed_.insert(cell_key(cell)); });
-  bounds_.add({as<double>(low) - Vec3d::all(1), as<double>(high) + Vec3d::all(1)});
-
-  // The break of this very bond, or else the nearest.
-  const Vec3d middle = from_lattice(as<double>(low + high) / 2);
-  const auto distance = [&](const Break* broken) {
-    return std::minmax(broken->i, broken->j) == std::minmax(i, j) ? 0
-                                                                  : squared_length(broken->point - middle);
-  };
-  const std::vector<const Break*>& breaks = breaks_of_[breaks_of_[i].empty() ? j : i];
-  if (breaks.empty()) return;
-  const Break& broken = **std::ranges::min_element(breaks, {}, distance);
-  for_each_cell(low, high, [&](const Vec3i& place) {
-    Corner& corner = corners_[cell_key(place)];
-    corner.planes += outer(broken.normal);
-    corner.pull += broken.normal * dot(broken.normal, to_lattice(broken.point) - as<double>(place));
+  for_each_cell(low, high, [&](const Vec3i& corner) { cells_[corner].is_shift_stale = true; });
+  for_each_cell(low - Vec3i::all(1), high, [&](const Vec3i& cell) {
+    if (cells_[cell].changes++ == 0) news.disturbed_cells.push_back(cell);
   });
 }
 
-bool CrackCells::is_disturbed(const Bounds<double>& box) const {
-  bool is_disturbed = false;
-  if (!box.overlaps(bounds_)) return false;
-  for_each_cell(
-      cell_at(max(box.low, bounds_.low)), cell_at(min(box.high, bounds_.high)),
-      [&](const Vec3i& cell) { is_disturbed = is_disturbed || disturbed_.contains(cell_key(cell)); });
-  return is_disturbed;
+/// The shift that best lays a corner on the planes of the faces around it.
+const Vec3d& CrackCells::shift_of(const Vec3i& corner) {
+  constexpr Vec3d kMost{0.49, 0.49, 0.49};  // So that no cell turns inside out.
+  Cell& state = cells_[corner];
+  if (!std::exchange(state.is_shift_stale, false)) return state.shift;
+  auto planes = Sym3<double>::identity(0.02);
+  Vec3d pull{};
+  for (int axis = 0; axis < 3; ++axis) {
+    for_each_cell(corner - Vec3i::all(1), corner - unit_step(axis), [&](const Vec3i& cell) {
+      const int k = cells_[cell].breaks[axis];
+      if (k < 0) return;
+      const Break& broken = body_.topology.breaks()[k];
+      planes += outer(broken.normal);
+      pull += broken.normal * dot(broken.normal, to_lattice(broken.point) - as<double>(corner));
+    });
+  }
+  return state.shift = max(min(solve(planes, pull), kMost), -kMost);
 }
 
-Vec3d CrackCells::warp(const Vec3d& at) const {
-  constexpr Vec3d kMost{0.49, 0.49, 0.49};  // So that no cell turns inside out.
+Vec3d CrackCells::warp(const Vec3d& at) {
   const Vec3i cell = cell_at(at);
   Vec3d shift{};
-  for_each_cell(cell, cell + Vec3i::all(1), [&](const Vec3i& place) {
-    const Vec3d offset = at - as<double>(place);
+  for_each_cell(cell, cell + Vec3i::all(1), [&](const Vec3i& corner) {
+    const Vec3d offset = at - as<double>(corner);
     const double weight = (1 - abs(offset.x)) * (1 - abs(offset.y)) * (1 - abs(offset.z));
-    const auto corner = weight > 0 ? corners_.find(cell_key(place)) : corners_.end();
-    if (corner != corners_.end())
-      shift += max(min(solve(corner->second.planes, corner->second.pull), kMost), -kMost) * weight;
+    if (weight > 0) shift += shift_of(corner) * weight;
   });
   return shift;
 }

@@ -2,82 +2,51 @@
 
 #include <memory>
 
-#include "elastic/solid/solid_kernels.h"
-#include "exec/launch.h"
 #include "model/world.h"
-#include "surface/solid_skin.h"
+#include "surface/body_skin.h"
 
 namespace sinew {
-
-/// Each vertex is a blend of where nearby particles would put it, yⱼ + Fⱼ (X − Xⱼ), which is exact for
-/// any affine motion.
-struct SkinVertices {
-  static constexpr const char* kName = "skin";
-  static constexpr StepStage kStage = StepStage::other;
-  static constexpr int kAnchors = std::tuple_size_v<Anchors>;
-  const int* anchors;  ///< kAnchors rows for each tile of vertices, like the weights and arms.
-  Field<float> weights;
-  Field<Vec3f> arms;
-  Records<Vec3f> position;
-  Records<Mat3f> frame;
-  Field<Vec3f> vertices;
-
-  static SINEW_FN int slot(int vertex, int anchor) {
-    return (vertex / kTile * kAnchors + anchor) * kTile + vertex % kTile;
-  }
-
-  template <class T>
-  SINEW_FN void operator()(Lanes<T> v) const {
-    const Vec3<T> nearest = position[Picks<T>{anchors + slot(v.first, 0)}];
-    auto offset = Vec3<T>::zero();
-    for (int k = 0; k < kAnchors; ++k) {
-      const Lanes<T> at{slot(v.first, k)};
-      const Picks<T> j{anchors + at.first};
-      offset += (position[j] - nearest + frame[j] * arms[at]) * weights[at];
-    }
-    vertices.set(v, nearest + offset);
-  }
-};
 
 /// Carries each body's own mesh along with its particles.
 class Skin {
  public:
+  struct Part {
+    std::vector<int> slots;                       ///< Where each vertex is among vertices().
+    std::shared_ptr<const BrokenSurface> broken;  ///< Null while the body is whole.
+    std::shared_ptr<const std::vector<int>> nearest_particles;
+  };
+
   Skin(const World& world, const State& state, const Measurements& measurements);
 
-  /// Opens the surfaces where more bonds have broken. It does not use the device, so it can run beside other
-  /// work.
+  /// Does ahead of time some of the work of open(), if anybody has been asking for the skin.
+  void prepare();
+
+  /// Opens the surfaces where more bonds have broken. Like prepare(), it does not use the device, so it can
+  /// run beside other work.
   void open();
 
   /// Opens them too, and moves vertices() to follow the last measurements.
   void update();
 
-  /// The vertices of all bodies, one body after another, and padded to a whole tile.
-  Field<Vec3f> vertices() const { return kernel_.vertices; }
-  int count() const { return count_; }
+  /// The vertices of all bodies, padded to a whole tile.
+  Field<Vec3f> vertices() const { return table_.vertices(); }
+  int count() const { return round_up_to_tile(table_.size()); }
 
-  /// Null while the body is whole.
-  std::shared_ptr<const BrokenSurface> broken_surface(int body) const { return parts_[body].broken; }
-
-  std::shared_ptr<const std::vector<int>> nearest_particles(int body) const { return parts_[body].nearest; }
+  const Part& part(int body) const { return parts_[body]; }
 
  private:
-  struct Part {
-    std::unique_ptr<SolidSkin> solid;
-    std::vector<Anchors> anchors;
-    std::shared_ptr<const BrokenSurface> broken;
-    std::shared_ptr<const std::vector<int>> nearest;
-    size_t breaks = 0;
-  };
-
-  void upload_anchors();
+  void set_slots(int body, std::vector<int> slots);
 
   const World& world_;
-  std::vector<Part> parts_;  ///< For each body.
-  Device& device_;
-  Storage storage_;
-  SkinVertices kernel_{};
-  int count_ = 0;
-  bool has_opened_ = false;  ///< Since the anchors were uploaded.
+  Records<Vec3f> position_;
+  Records<Mat3f> frame_;
+  AnchorTable table_;
+  bool is_shown_ = false;
+
+  // For each body that is not a collider.
+  std::vector<std::unique_ptr<BodySkin>> skins_;
+  std::vector<Part> parts_;
+  std::vector<size_t> known_breaks_;
 };
 
 }  // namespace sinew

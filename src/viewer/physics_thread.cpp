@@ -44,14 +44,15 @@ void PhysicsThread::reset() {
   change_state([](Simulation& simulation) { simulation.reset(); });
 }
 
-std::deque<PhysicsThread::Moment> PhysicsThread::past() const {
+std::deque<PhysicsThread::Frame> PhysicsThread::past() const {
   const std::lock_guard lock(mutex_);
   return past_;
 }
 
-void PhysicsThread::rewind(const Moment& moment) {
+void PhysicsThread::rewind(const Frame& frame) {
   set_paused(true);
-  change_state([checkpoint = moment.checkpoint](Simulation& simulation) { simulation.restore(*checkpoint); });
+  change_state(
+      [this, number = frame->stats.frame](Simulation& simulation) { history_.go_back(simulation, number); });
 }
 
 void PhysicsThread::time_kernels(bool times) {
@@ -62,28 +63,35 @@ void PhysicsThread::time_kernels(bool times) {
 
 /// Call before each step.
 void PhysicsThread::remember() {
-  constexpr int kFramesApart = 6;
-  constexpr size_t kMostMoments = 50;
-  constexpr size_t kMostBytes = 500'000'000;
   const int frame = simulation_.stats().frame;
+  const bool is_kept = history_.remember(simulation_);
   change([&] {
-    std::erase_if(past_, [&](const Moment& moment) { return moment.frame->stats.frame >= frame; });
+    std::erase_if(past_, [&](const Frame& old) {
+      return old->stats.frame >= frame || !history_.has(old->stats.frame);
+    });
+    if (is_kept) past_.push_back(status_.latest);
   });
-  if (frame % kFramesApart != 0) return;
-  const auto checkpoint = std::make_shared<Checkpoint>(simulation_.checkpoint());
-  size_t bytes = 0;
-  for (const auto& [name, record] : *checkpoint) bytes += record.size();
+}
+
+void PhysicsThread::want(const SnapshotContents& contents) {
   change([&] {
-    past_.push_back({status_.latest, checkpoint});
-    while (past_.size() > std::min(kMostMoments, kMostBytes / bytes)) past_.pop_front();
+    if (std::exchange(wanted_, contents) != contents) publish_again();
   });
 }
 
 void PhysicsThread::keep_frames(bool keeps) {
   change([&] {
     keeps_frames_ = keeps;
-    if (keeps) kept_ = {status_.latest};
+    if (!keeps) return;
+    kept_.clear();
+    has_kept_first_ = false;
+    publish_again();
   });
+}
+
+/// Has the present frame shown with what is now wanted of it. The caller holds the lock.
+void PhysicsThread::publish_again() {
+  commands_.emplace_back([this](Simulation&) { publish(true); });
 }
 
 std::deque<PhysicsThread::Frame> PhysicsThread::take_kept_frames() {
@@ -136,12 +144,18 @@ void PhysicsThread::perform(const std::vector<Command>& commands, bool steps) {
   });
 }
 
-void PhysicsThread::publish() {
-  const Frame frame = std::make_shared<Snapshot>(simulation_.snapshot());
+void PhysicsThread::publish(bool keeps_failure) {
+  bool is_kept = false;
+  SnapshotContents contents;
+  change([&] {
+    is_kept = keeps_frames_;
+    contents = is_kept ? SnapshotContents::all() : wanted_ | kAlwaysShown;
+  });
+  const Frame frame = std::make_shared<Snapshot>(simulation_.snapshot(contents));
   change([&] {
     const bool is_new = frame->stats.frame != status_.latest->stats.frame;
-    status_ = {frame, status_.is_paused, {}, device_.stage_profile};
-    if (keeps_frames_ && is_new) kept_.push_back(frame);
+    status_ = {frame, status_.is_paused, keeps_failure ? status_.failure : "", device_.stage_profile};
+    if (is_kept && keeps_frames_ && (!std::exchange(has_kept_first_, true) || is_new)) kept_.push_back(frame);
   });
 }
 

@@ -6,9 +6,12 @@
 #include <mutex>
 #include <thread>
 
-#include "sinew/simulation.h"
+#include "viewer/rewind_history.h"
 
 namespace sinew {
+
+/// What the viewer needs of every frame: a surface to draw, and particles for the mouse to take hold of.
+inline constexpr SnapshotContents kAlwaysShown{.positions = true, .surface = true};
 
 /// Steps a simulation in real time, or as fast as it can. Other threads only send it commands and
 /// read its snapshots, so none of these calls waits for a step.
@@ -16,12 +19,6 @@ class PhysicsThread {
  public:
   using Command = std::function<void(Simulation&)>;
   using Frame = std::shared_ptr<const Snapshot>;
-
-  /// A frame that the simulation can go back to.
-  struct Moment {
-    Frame frame;
-    std::shared_ptr<const Checkpoint> checkpoint;
-  };
 
   struct Status {
     Frame latest;
@@ -43,21 +40,25 @@ class PhysicsThread {
   void step_once();
   void reset();
 
-  /// The last few seconds, oldest first. Those after a rewind are kept until the next step.
-  std::deque<Moment> past() const;
-  void rewind(const Moment& moment);
+  /// The frames that it can go back to, oldest first. Those after a rewind are kept until the next step.
+  std::deque<Frame> past() const;
+  void rewind(const Frame& frame);
+
+  /// Frames have these arrays, besides kAlwaysShown. Until this is called they have all.
+  void want(const SnapshotContents& contents);
 
   /// Timing each kernel slows a GPU down.
   void time_kernels(bool times);
 
-  /// While it is on, every frame is kept, from the present one on. Time stands still if they pile up.
+  /// While it is on, every frame is kept whole, from the present one on. Time stands still if they pile up.
   void keep_frames(bool keeps);
   std::deque<Frame> take_kept_frames();
 
  private:
   void run();
   void perform(const std::vector<Command>& commands, bool steps);
-  void publish();
+  void publish(bool keeps_failure = false);
+  void publish_again();
   void remember();
 
   template <class Change>
@@ -74,9 +75,12 @@ class PhysicsThread {
   Status status_;
   std::vector<Command> commands_;
   std::deque<Frame> kept_;
-  std::deque<Moment> past_;
+  std::deque<Frame> past_;
+  RewindHistory history_;
+  SnapshotContents wanted_ = SnapshotContents::all();
   int single_steps_ = 0;
   bool keeps_frames_ = false;
+  bool has_kept_first_ = false;
   bool is_stopping_ = false;
   std::thread thread_;
 };

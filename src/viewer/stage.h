@@ -15,6 +15,9 @@ class Stage {
 
   const Canvas& draw(const PhysicsThread::Frame& frame, Style style, Quantity color, const Camera& camera,
                      std::pair<int, int> size) {
+    // A frame from before the style or the colouring was chosen may lack what they need.
+    if (!frame->contents.includes(contents_for(Style::surface, color))) color = Quantity::none;
+    if (!frame->contents.includes(contents_for(style, color))) style = Style::surface;
     const bool is_new = frame != frame_ || style != style_ || color != scale_.quantity;
     if (color != scale_.quantity) scale_ = {color};
     if (is_new) {

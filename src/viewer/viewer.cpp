@@ -170,9 +170,9 @@ class Viewer {
     }
 
     // While the slider is held, only the picture goes back.
-    const std::deque<PhysicsThread::Moment> past = physics.past();
+    const std::deque<PhysicsThread::Frame> past = physics.past();
     const auto later = std::ranges::lower_bound(past, shown_->stats.frame, {},
-                                                [](const auto& moment) { return moment.frame->stats.frame; });
+                                                [](const auto& frame) { return frame->stats.frame; });
     const int count = static_cast<int>(past.size());
     int chosen = scrubbed_.value_or(later - past.begin());
     const bool steps_back = Window::was_pressed(GLFW_KEY_BACKSPACE, true) && chosen > 0;
@@ -182,7 +182,7 @@ class Viewer {
     scrubbed_ = ImGui::IsItemActive() ? std::optional(chosen) : std::nullopt;
     chosen -= steps_back ? 1 : 0;
     if (chosen >= count) return;
-    if (scrubbed_) shown_ = past[chosen].frame;
+    if (scrubbed_) shown_ = past[chosen];
     if (!steps_back && !ImGui::IsItemDeactivatedAfterEdit()) return;
     leave_timeline();
     physics.rewind(past[chosen]);
@@ -242,6 +242,7 @@ class Viewer {
   }
 
   const Canvas& draw(const PhysicsThread::Frame& frame, std::pair<int, int> size) {
+    session_->physics.want(contents_for(settings_.style, settings_.color));
     return stage_->draw(frame, settings_.style, settings_.color, camera_, size);
   }
 

@@ -31,7 +31,7 @@ set_source_files_properties(arithmetic.cpp accesses.cpp PROPERTIES SKIP_UNITY_BU
 set_source_files_properties(native_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 
 add_executable(sinew_gpu_model gpu_model.cpp)
-target_link_libraries(sinew_gpu_model PRIVATE stand_in CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(sinew_gpu_model PRIVATE stand_in sinew_session CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(sinew_cuda_tests ${sources} seeded_kernels.cu)

@@ -7,6 +7,7 @@
 #include "cli/bench_scenes.h"
 #include "sinew/simulation.h"
 #include "stand_in.h"
+#include "viewer/physics_thread.h"
 
 namespace sinew {
 namespace {
@@ -64,10 +65,12 @@ Row measure(const Case& chosen, const Options& options) {
   Device device(Target::cuda);
   Simulation simulation(chosen.scene(), device);
   const FrameStats& stats = simulation.stats();
-  // FRAME
+  // A frame is what the viewer makes of it.
+  RewindHistory history;
   const auto advance = [&] {
+    history.remember(simulation);
     simulation.step();
-    simulation.snapshot();
+    simulation.snapshot(kAlwaysShown);
   };
   while (stats.frame < chosen.first_frame) advance();
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "exec/patch.h"
 #include "geometry/edges.h"
 
 namespace sinew {
@@ -182,31 +183,43 @@ Membranes::Membranes(const World& world, Storage& storage) : world_(world) {
                    fields_.bending_loads);
   for (Field<Vec3f>& offset : fields_.offsets) storage.allocate(fields_.count, offset);
   link(triangles, fields_, storage);
-  for (const RestTriangle& t : triangles) untorn_.push_back({t.stencil, t.area, t.inverse_shape, t.bending});
+  for (const RestTriangle& t : triangles) untorn_.push_back({t.stencil, t.area, t.bending});
 }
 
 /// A torn triangle becomes like the padding, and leaves its neighbours a free edge.
 void Membranes::remove_torn_triangles() {
-  std::vector<float> areas(untorn_.size());
-  std::vector<Vec3f> inverse_shapes(untorn_.size());
-  std::vector<Sym3f> bendings(untorn_.size());
-  for (size_t t = 0; t < untorn_.size(); ++t) {
-    const auto& [stencil, area, inverse_shape, bending] = untorn_[t];
-    const LiveBody& body = world_.body_at(stencil[0]);
-    const auto corner = [&](int k) { return untorn_[t].stencil[k] - body.first; };
-    if (area == 0 || body.cloud().is_torn({corner(0), corner(1), corner(2)})) continue;
-    Mat3d stiffness = as<double>(bending.full());
+  constexpr int kStencil = MembraneFields::kStencil;
+  std::vector<int> touched;
+  for (const int i : world_.particles_broken_since(known_breaks_)) {
+    if (!world_.body_at(i).is_cloth()) continue;
+    if (!stencils_of_particle_) {
+      stencils_of_particle_.emplace(fields_.particles.cloth_end, kStencil * untorn_.size(),
+                                    [&](int k) { return untorn_[k / kStencil].stencil[k % kStencil]; });
+    }
+    for (const int k : (*stencils_of_particle_)[i]) touched.push_back(k / kStencil);
+  }
+  sort_without_repeats(touched);
+
+  Patch patch;
+  for (const int t : touched) {
+    const Untorn& own = untorn_[t];
+    const LiveBody& body = world_.body_at(own.stencil[0]);
+    const auto corner = [&](int k) { return own.stencil[k] - body.first; };
+    if (own.area == 0) continue;
+    if (body.cloud().is_torn({corner(0), corner(1), corner(2)})) {
+      patch.set(fields_.area, t, 0.0F);
+      patch.set(fields_.inverse_shape, t, Vec3f::zero());
+      patch.set(fields_.bending, t, Sym3f::zero());
+      continue;
+    }
+    Mat3d stiffness = as<double>(own.bending.full());
     for (int k = 0; k < 3; ++k) {
       if (body.cloud().is_torn({corner((k + 1) % 3), corner((k + 2) % 3), corner(3 + k)}))
         free_edge(stiffness, k);
     }
-    areas[t] = area;
-    inverse_shapes[t] = inverse_shape;
-    bendings[t] = as<float>(symmetric_part(stiffness));
+    patch.set(fields_.bending, t, as<float>(symmetric_part(stiffness)));
   }
-  upload(world_.device(), fields_.area, areas);
-  upload(world_.device(), fields_.inverse_shape, inverse_shapes);
-  upload(world_.device(), fields_.bending, bendings);
+  patch.apply(world_.device());
 }
 
 void Membranes::update_materials() {

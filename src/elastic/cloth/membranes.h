@@ -28,7 +28,6 @@ class Membranes {
   struct Untorn {
     std::array<int, MembraneFields::kStencil> stencil;
     float area;
-    Vec3f inverse_shape;
     Sym3f bending;
   };
 
@@ -36,6 +35,9 @@ class Membranes {
   MembraneFields fields_;
   std::vector<BendingShare> bending_shares_;
   std::vector<Untorn> untorn_;
+  std::vector<size_t> known_breaks_;
+  std::optional<Groups>
+      stencils_of_particle_;  ///< Each as kStencil · triangle + place. It is made at the first tear.
   double bending_rate_ = 0;
 };
 

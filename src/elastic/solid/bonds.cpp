@@ -58,8 +58,12 @@ TileRows rows_of(const LiveBody& body, int start, bool as_runs) {
 
 /// Whether a body's bonds are quicker to read as runs than by gathering, judging by some of its tiles.
 bool is_better_in_runs(const LiveBody& body) {
-  // A plastic body has much to load for each row, whatever its kind.
-  const double cost_of_gathering = body.is_plastic ? 1.3 : 4;
+  // A plastic body has much to load for each row, whatever its kind. This goes by the scene's own materials,
+  // so that a bookmark's rows still fit after those have changed.
+  double cost_of_gathering = 4;
+  for (int region = 0; region < body.region_count(); ++region) {
+    if (body.rest.material_for(region).plasticity.model != PlasticModel::none) cost_of_gathering = 1.3;
+  }
   if (!body.cloud().is_lattice) return false;
   size_t runs = 0;
   size_t scattered = 0;

@@ -105,11 +105,14 @@ struct Bonds {
     const int first = spans[i.first / RowSpan::kLanes].first;
     const int end = spans[(i.first + kWidth<T> - 1) / RowSpan::kLanes].end;
     if (has_runs(i)) {
+      // A GPU's thread takes the rows that it has no bond in too. With no branch, it can load several rows at
+      // once.
+      SINEW_UNROLL_ON_GPU
       for (int row = first; row < end; ++row) {
         const Lanes<T> at{row * kTile + i.within_tile()};
         const T weight = weights[at];
         weights.prefetch(ahead_of(at));
-        if (kWidth<T> != 1 || any(weight > T(0)))
+        if (kWidth<T> != 1 || SINEW_IS_ON_GPU || any(weight > T(0)))
           visit(Bond<T, Shifted<T>>{at, {i.first + runs[row].shift}, weight, as<T>(runs[row].xi)});
       }
       return;

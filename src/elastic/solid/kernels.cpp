@@ -19,6 +19,5 @@ SINEW_FOR_EACH(PlasticForce);
 SINEW_FOR_EACH(CommitFlow);
 
 SINEW_FOR_EACH(RemoveBonds);
-SINEW_FOR_EACH(CapEnergy);
 
 }  // namespace sinew

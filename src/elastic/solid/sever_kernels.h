@@ -12,8 +12,12 @@ struct RemoveBonds : SolidFields {
   const int* first_end;  ///< For each particle that has some, and one past the last.
   const float* ranks;    ///< How many directions each one's remaining bonds span.
 
+  State state;
+  Measurements measured;
+
   SINEW_FN void operator()(int k) const {
     const int i = ends[first_end[k]].i;
+    const float before = energy_of(Lanes<float>{i});
     for (int end = first_end[k]; end < first_end[k + 1]; ++end) {
       if (const int at = bonds.entry_of(i, ends[end].j); at >= 0) bonds.weights.set(at, 0.0F);
     }
@@ -22,22 +26,23 @@ struct RemoveBonds : SolidFields {
     reshape(Lanes<float>{i}, true);
     // What is left of a family may be nearly flat, and would then be stiff out of all proportion.
     weaken(i, min(4 * skew / bonds.skew[i], 1.0F));
-  }
-};
 
-/// F from fewer bonds may be more strained than before. Such a particle is weakened, so that breaking adds no
-/// energy.
-struct CapEnergy : RemoveBonds {
-  Field<float> before, after;
-
-  SINEW_FN void operator()(int k) const {
-    const int i = ends[first_end[k]].i;
+    // F from fewer bonds may be more strained than before. Such a particle is weakened, so that breaking adds
+    // no energy.
+    const float after = energy_of(Lanes<float>{i});
     const Material& material =
         particles.body(Lanes<float>{i}).materials[static_cast<int>(particles.region[i])];
     const float rounding =
         3e-7F * (material.at_rest.mu + material.at_rest.lambda) * volume_of(Lanes<float>{i});
-    const float allowed = max(before[i], 0.0F) + rounding;
-    if (after[i] > allowed) weaken(i, allowed / after[i]);
+    const float allowed = max(before, 0.0F) + rounding;
+    if (after > allowed) weaken(i, allowed / after);
+  }
+
+ private:
+  SINEW_FN float energy_of(Lanes<float> i) const {
+    DeformationGradient{*this, state}(i);
+    MeasureSolid{*this, state, measured}(i);
+    return measured.energy[i];
   }
 };
 

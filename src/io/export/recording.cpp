@@ -13,6 +13,9 @@ Recording::Recording(Recording&& other) noexcept = default;
 Recording::~Recording() = default;
 
 void Recording::add(const Snapshot& snapshot, const Image& picture) {
+  if (!snapshot.contents.includes(exports_.needed_contents()))
+    throw std::runtime_error(
+        "the snapshot lacks arrays that these exports need; ask for Exports::needed_contents()");
   frame_ = snapshot.stats.frame;
   if (exports_.usd && !usd_) usd_ = std::make_unique<UsdWriter>(folder_.usd_path(), scene_, bodies_);
   if (exports_.mp4 && !video_) video_ = std::make_unique<VideoWriter>(folder_.video_path(frame_), scene_.fps);

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <map>
+#include <optional>
+
 #include "model/world.h"
 #include "solver/coarse/coarse_kernels.h"
+#include "solver/coarse/grid_system.h"
 #include "solver/coarse/layout.h"
 
 namespace sinew {
@@ -22,7 +26,7 @@ class CoarseGrid {
   /// Fills correction(), where particle i finds its own at place_of_particle()[i].
   void correct(Records<Vec3f> residual, Gate gate);
   Records<Vec3f> correction() const { return fields_.correction; }
-  const int* place_of_particle() const { return place_of_particle_; }
+  const int* place_of_particle() const { return fields_.member_of_particle; }
 
  private:
   void build();
@@ -31,12 +35,11 @@ class CoarseGrid {
   Device& device_;
   Storage storage_;
   const SolidFields& solids_;
-  std::vector<CoarseLayout> layouts_;  ///< For each body.
-  CoarseFields fields_;
-  const int* place_of_particle_ = nullptr;
-  int systems_ = 0;
+  std::map<int, CoarseLayout> layouts_;  ///< By body.
+  std::optional<GridSystem> system_;
+  Buffer<std::byte> cell_memory_;
+  PrepareCells fields_{};
   int cells_ = 0;
-  int nodes_ = 0;
 };
 
 }  // namespace sinew

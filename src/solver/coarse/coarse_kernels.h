@@ -2,16 +2,16 @@
 
 #include "elastic/solid/solid_kernels.h"
 #include "exec/launch.h"
-#include "solver/coarse/cholesky.h"
+#include "solver/coarse/assembly_kernel.h"
 #include "solver/step_problem.h"
 
 namespace sinew {
 
 struct CoarseCell {
-  static constexpr int kPairs = 64;  ///< The pair of corners a and b has the number 8 a + b.
   int body;
-  int first, end;  ///< Its members: whole tiles.
-  int nodes[8];
+  int first, end;  ///< Its members, and padding up to a whole tile.
+  int count;       ///< Its members alone.
+  Vec3f size;      ///< In spacings.
 };
 
 /// The trilinear shape function of a corner, given by its 0 or 1 on each axis.
@@ -29,24 +29,95 @@ SINEW_FN T shape_function(int corner, const Vec3<T>& place) {
 
 struct CoarseFields {
   const CoarseCell* cells = nullptr;
-  BandedSystems systems;
+  Field<Vec3f> corners;  ///< Eight for each cell: its loads before a solve, and the moves of its nodes after.
 
   // The particles again, cell by cell.
   const int* members = nullptr;
   Field<float> is_member;  ///< Zero for padding.
   Field<Vec3f> place;      ///< In the cell, from 0 to 1.
+  Field<Sym3f> held;       ///< The stiffness of what holds the member from outside.
   Records<Vec3f> correction;
-
-  // For each node, the cells' corners that lie on it, each as 8 · cell + corner.
-  const int* first_corner = nullptr;
-  const int* corners = nullptr;
-  Vec3f* corner_loads = nullptr;
 
   // For each pair of corners of each cell.
   Field<Mat3f> gradient_products;  ///< ∫ ∇Nₐ ∇N_bᵀ dV
   Field<float> value_products;     ///< ∫ Nₐ N_b dV
   Field<Mat3f> blocks;
   Field<Vec3f> corner_a, corner_b;  ///< The same for every cell.
+};
+
+/// Fills in a cell's members, and integrates over its matter. A product of two shape functions is at most
+/// quadratic along each axis, so 27 moments give them all. They are taken against (1 − u)², u (1 − u) and u²,
+/// which are never negative, so that rounding spares the small integrals of a cell that is nearly empty.
+struct PrepareCells : CoarseFields {
+  static constexpr const char* kName = "coarse cells";
+  static constexpr StepStage kStage = StepStage::solver;
+  Particles particles;
+  Records<Vec3f> place_of_particle;
+  int* member_of_particle;
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int c) const {
+    using T = typename Team::Lane;
+    const CoarseCell cell = cells[c];
+    team.each(cell.first, cell.first + cell.count, [&](int m) { member_of_particle[members[m]] = m; });
+    Mat3<T> sums[3] = {Mat3<T>::zero(), Mat3<T>::zero(), Mat3<T>::zero()};
+    team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
+      const Picks<T> i{members + m.first};
+      const T belongs =
+          from_lanes<T>([&](int lane) { return m.first + lane < cell.first + cell.count ? 1.0F : 0.0F; });
+      const Vec3<T> at = place_of_particle[i];
+      is_member.set(m, belongs);
+      place.set(m, at);
+      Mat3<T> basis;
+      for (int k = 0; k < 3; ++k) {
+        const float spread = 1 / (12 * square(cell.size[k]));  // A particle is a cube, and not a point.
+        basis[k] = {square(1.0F - at[k]) + spread, at[k] * (1.0F - at[k]) - spread, square(at[k]) + spread};
+      }
+      for (int k = 0; k < 3; ++k)
+        sums[k] += outer(basis.x, basis.y) * (basis.z[k] * particles.volume[i] * belongs);
+    });
+    const Mat3f moments[3] = {team_total<Mat3f>(team, sums[0]), team_total<Mat3f>(team, sums[1]),
+                              team_total<Mat3f>(team, sums[2])};
+    const Vec3f size = cell.size * particles.bodies[cell.body].spacing;
+
+    team.each_lanes(0, kCornerPairs, [&](Lanes<T> pair) {
+      const Vec3<T> a = corner_a[pair];
+      const Vec3<T> b = corner_b[pair];
+      // ∫ Nₐ N_b dV, with each differentiated along an axis unless that is negative.
+      const auto integral = [&](int axis_a, int axis_b) SINEW_INLINE_LAMBDA {
+        Mat3<T> product;
+        SINEW_UNROLL
+        for (int k = 0; k < 3; ++k) {
+          const auto [p0, p1] = ends_of(a[k], k == axis_a, size[k]);
+          const auto [q0, q1] = ends_of(b[k], k == axis_b, size[k]);
+          product[k] = {p0 * q0, p0 * q1 + p1 * q0, p1 * q1};
+        }
+        T sum = 0;
+        SINEW_UNROLL
+        for (int k = 0; k < 3; ++k) sum += dot(product.x, as<T>(moments[k]) * product.y) * product.z[k];
+        return sum;
+      };
+      const Lanes<T> at{c * kCornerPairs + pair.first};
+      Mat3<T> gradients;
+      SINEW_UNROLL
+      for (int k = 0; k < 9; ++k) gradients.component(k) = integral(k % 3, k / 3);
+      gradient_products.set(at, gradients);
+      value_products.set(at, integral(-1, -1));
+    });
+  }
+
+ private:
+  template <class T>
+  struct Ends {
+    T low, high;
+  };
+
+  /// A shape function's factor along one axis, or the derivative of that, at the two sides of the cell.
+  template <class T>
+  static SINEW_FN Ends<T> ends_of(T corner, bool is_differentiated, float size) {
+    const T slope = (2.0F * corner - 1.0F) / size;
+    return is_differentiated ? Ends<T>{slope, slope} : Ends<T>{1.0F - corner, corner};
+  }
 };
 
 /// A cell's matrix: linear elasticity turned with the cell, its inertia, and whatever holds its particles.
@@ -66,11 +137,15 @@ struct CellMatrices : CoarseFields {
     auto sums = Sums<T, 3>::zero();
     team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
       const Picks<T> i{members + m.first};
+      const Sym3<T> own_support = support[i] * is_member[m];
+      held.set(m, own_support);
       gradient += solids.gradient[i] * is_member[m];
       sums += {solids.modulus[i] * is_member[m], solids.bonds.share[i] * solids.bonds.skew[i] * is_member[m],
-               is_member[m]};
+               select(trace(own_support) > T(0), T(1), T(0))};
     });
-    const auto [tangent, share, count] = team_total<Sums<float, 3>>(team, sums).values;
+    const auto [tangent, share, supported] = team_total<Sums<float, 3>>(team, sums).values;
+    const bool is_held = supported > 0;
+    const auto count = static_cast<float>(cell.count);
     const Mat3f rotation = signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));
     const Material material = mixture(team, cell, count);
     const float stiffening = max(tangent / (share + kTiny) - material.stiffness_of(material.at_rest), 0.0F);
@@ -79,8 +154,8 @@ struct CellMatrices : CoarseFields {
     if (body.is_plastic) follow_flow(team, cell, count, lame, unflow);
     const float inertia = material.density * timing.inertia(body.damping);
 
-    team.each_lanes(0, CoarseCell::kPairs, [&](Lanes<T> pair) {
-      const Lanes<T> at{c * CoarseCell::kPairs + pair.first};
+    team.each_lanes(0, kCornerPairs, [&](Lanes<T> pair) {
+      const Lanes<T> at{c * kCornerPairs + pair.first};
       Mat3<T> s = gradient_products[at];
       if (body.is_plastic) s = as<T>(transposed(unflow)) * s * as<T>(unflow);
       Mat3<T> block = (Mat3<T>::identity(trace(s)) + transposed(s)) * lame.mu + s * lame.lambda;
@@ -89,22 +164,27 @@ struct CellMatrices : CoarseFields {
         if (material.fibres[k] > 0)
           block += outer(axis, axis * (2 * material.fibres[k] * dot(axis, s * axis)));
       }
-      blocks.set(at, as<T>(rotation) * block * as<T>(transposed(rotation)) +
-                         Mat3<T>::identity(value_products[at] * inertia));
+      block = as<T>(rotation) * block * as<T>(transposed(rotation)) +
+              Mat3<T>::identity(value_products[at] * inertia);
+      blocks.set(at, is_held ? block + holding(cell, pair).full() : block);
     });
-    for (int m = cell.first; m < cell.first + static_cast<int>(count); ++m) {
-      const Sym3f held = support[members[m]];
-      if (!(trace(held) > 0)) continue;
-      team.each_lanes(0, CoarseCell::kPairs, [&](Lanes<T> pair) {
-        const Lanes<T> at{c * CoarseCell::kPairs + pair.first};
-        const T weight =
-            shape_function(corner_a[pair], as<T>(place[m])) * shape_function(corner_b[pair], as<T>(place[m]));
-        blocks.set(at, blocks[at] + as<T>(held).full() * weight);
-      });
-    }
   }
 
  private:
+  template <class T>
+  SINEW_FN Sym3<T> holding(const CoarseCell& cell, Lanes<T> pair) const {
+    const Vec3<T> a = corner_a[pair];
+    const Vec3<T> b = corner_b[pair];
+    auto sum = Sym3<T>::zero();
+    for (int m = cell.first; m < cell.first + cell.count; ++m) {
+      const Sym3f own = held[m];
+      // A branch saves a CPU work, and would keep a GPU from loading several members at once.
+      if (kWidth < T >> 1 && !(trace(own) > 0)) continue;
+      sum += as<T>(own) * (shape_function(a, as<T>(place[m])) * shape_function(b, as<T>(place[m])));
+    }
+    return sum;
+  }
+
   /// Softens the cell by as much as it is flowing, and finds the inverse of its mean Fₚ.
   template <class Team>
   SINEW_FN void follow_flow(Team team, const CoarseCell& cell, float count, Lame<float>& lame,
@@ -148,33 +228,6 @@ struct CellMatrices : CoarseFields {
   }
 };
 
-/// Each node gathers its own panel, so nothing is added from two sides at once.
-struct AssemblePanels : CoarseFields {
-  static constexpr const char* kName = "coarse assemble";
-  static constexpr StepStage kStage = StepStage::solver;
-
-  template <class Team>
-  SINEW_FN void operator()(Team team, int node) const {
-    using T = typename Team::Lane;
-    const Panel panel = systems.panels[node];
-    const Field<Vec3f>& entries = systems.entries;
-    team.each_lanes(panel.offset + panel.begin_row(), panel.offset + panel.end_row,
-                    [&](Lanes<T> at) { entries.set(at, Vec3<T>::zero()); });
-    for (int k = first_corner[node]; k < first_corner[node + 1]; ++k) {
-      team.sync();
-      team.each(0, 8, [&](int b) {
-        const int other = cells[corners[k] / 8].nodes[b];
-        if (other < node) return;
-        Mat3f block = blocks[8 * corners[k] + b];
-        // Without inertia, a body that nothing holds yet would be singular.
-        if (other == node) block += Mat3f::identity(5e-7F * trace(block));
-        const int at = panel.offset + systems.panels[other].row;
-        for (int row = 0; row < 3; ++row) entries.set(at + row, entries[at + row] + block[row]);
-      });
-    }
-  }
-};
-
 struct Restrict : CoarseFields {
   static constexpr const char* kName = "coarse restrict";
   static constexpr StepStage kStage = StepStage::solver;
@@ -183,30 +236,18 @@ struct Restrict : CoarseFields {
   template <class Team>
   SINEW_FN void operator()(Team team, int c) const {
     using T = typename Team::Lane;
-    Vec3<T> loads[8];
-    for (Vec3<T>& load : loads) load = Vec3<T>::zero();
+    auto loads = Sums<T, 24>::zero();
     team.each_lanes(cells[c].first, cells[c].end, [&](Lanes<T> m) {
       const Vec3<T> r = residual[Picks<T>{members + m.first}] * is_member[m];
       const Vec3<T> at = place[m];
       SINEW_UNROLL
-      for (int corner = 0; corner < 8; ++corner) loads[corner] += r * shape_function(corner, at);
+      for (int k = 0; k < 24; ++k) loads.component(k) += r[k % 3] * shape_function(k / 3, at);
     });
+    const auto total = team_total<Sums<float, 24>>(team, loads);
+    if (!team.leads()) return;
     SINEW_UNROLL
-    for (int corner = 0; corner < 8; ++corner) {
-      const auto load = team_total<Vec3f>(team, loads[corner]);
-      if (team.leads()) corner_loads[8 * c + corner] = load;
-    }
-  }
-};
-
-struct GatherLoads : CoarseFields {
-  static constexpr const char* kName = "coarse gather";
-  static constexpr StepStage kStage = StepStage::solver;
-
-  SINEW_FN void operator()(int node) const {
-    auto load = Vec3f::zero();
-    for (int k = first_corner[node]; k < first_corner[node + 1]; ++k) load += corner_loads[corners[k]];
-    systems.set_at_node(systems.panels[node], load);
+    for (int corner = 0; corner < 8; ++corner)
+      corners.set(8 * c + corner, {total[3 * corner], total[3 * corner + 1], total[3 * corner + 2]});
   }
 };
 
@@ -218,8 +259,7 @@ struct Prolong : CoarseFields {
   SINEW_FN void operator()(Team team, int c) const {
     using T = typename Team::Lane;
     Vec3f moves[8];
-    for (int corner = 0; corner < 8; ++corner)
-      moves[corner] = systems.at_node(systems.panels[cells[c].nodes[corner]]);
+    for (int corner = 0; corner < 8; ++corner) moves[corner] = corners[8 * c + corner];
     team.each_lanes(cells[c].first, cells[c].end, [&](Lanes<T> m) {
       const Vec3<T> at = place[m];
       auto move = Vec3<T>::zero();

@@ -1,16 +1,22 @@
 #include "exec/instantiate.h"
 
 #include "solver/coarse/coarse_kernels.h"
+#include "solver/coarse/factor_kernels.h"
 #include "solver/coarse/patches.h"
+#include "solver/coarse/solve_kernels.h"
 
 namespace sinew {
 
+SINEW_FOR_EACH_TEAM(PrepareCells);
 SINEW_FOR_EACH_TEAM(CellMatrices);
-SINEW_FOR_EACH_TEAM(AssemblePanels);
-SINEW_FOR_EACH_TEAM(Factorise);
+SINEW_FOR_EACH_TEAM(AssembleColumns);
+SINEW_FOR_EACH_TEAM(AddUpdates);
+SINEW_FOR_EACH_TEAM(InvertPivots);
+SINEW_FOR_EACH_TEAM(FindLower);
+SINEW_FOR_EACH_TEAM(FinishFronts);
 SINEW_FOR_EACH_TEAM(Restrict);
-SINEW_FOR_EACH(GatherLoads);
-SINEW_FOR_EACH_TEAM(Substitute);
+SINEW_FOR_EACH_TEAM(SolveUp);
+SINEW_FOR_EACH_TEAM(SolveDown);
 SINEW_FOR_EACH_TEAM(Prolong);
 SINEW_FOR_EACH_TEAM(MovePatches);
 

@@ -1,38 +1,62 @@
 #pragma once
 
 #include "model/live_body.h"
+#include "solver/coarse/dissection.h"
 
 namespace sinew {
 
-/// A trilinear grid over one body. Parts that share a cell but no bond each get their own copy of it,
-/// so the grid never joins what the bonds do not.
-struct CoarseLayout {
-  struct Cell {
-    std::array<int, 8> nodes;  ///< Bit k of a corner's number says which side of axis k it is on.
-    std::vector<int> particles;
-
-    /// For each pair of corners, ∫ Nₐ N_b dV and ∫ ∇Nₐ ∇N_bᵀ dV. Empty until the grid works them out.
-    std::vector<float> value_products;
-    std::vector<Mat3f> gradient_products;
-  };
-
-  Vec3d origin{};  ///< Half a spacing below the lowest particles.
-  double spacing = 0;
-  Vec3i cell_size{};  ///< In spacings.
-  int band_axis = 0;  ///< Nodes are numbered plane by plane along it.
-  std::vector<Cell> cells;
-  std::vector<int>
-      band_end;  ///< For each node, one past the last that it or an earlier one shares a cell with.
-
+/// A trilinear grid over one body. Parts that share a box of the grid but no bond each get a cell of their
+/// own there, so the grid never joins what the bonds do not.
+class CoarseLayout {
+ public:
   /// The finest grid whose factorisation costs about as much as a sweep, and an allowance of so many block
   /// products.
   static CoarseLayout choose(const LiveBody& body, double allowance = 0);
 
-  /// Finds the cells and nodes anew, on the same grid. Cells that have not split keep their products.
-  void lay_over(const Cloud& cloud);
+  /// Looks again at the boxes where bonds have broken. Returns whether any cell or node has split.
+  bool follow_breaks();
 
-  /// Where a position lies in its cell, from 0 to 1 along each axis.
-  Vec3d place_in_cell(const Vec3d& position) const;
+  const Vec3i& cell_size() const { return cell_size_; }  ///< In spacings.
+  const std::vector<CellNodes>& nodes_of_cells() const { return nodes_of_cells_; }
+  const std::vector<int>& particles_of(int cell) const {
+    return boxes_[cells_[cell].box].parts[cells_[cell].part];
+  }
+  const Dissection& dissection() const { return dissection_; }
+
+  /// Where a particle lies in its cell, from 0 to 1 along each axis.
+  Vec3d place_in_cell(int particle) const;
+
+ private:
+  struct Box {
+    Vec3i place;
+    std::vector<std::vector<int>> parts;  ///< Its particles, as its own bonds hold them together.
+    std::vector<std::pair<int, int>>
+        links;  ///< One bond from each part to each part of another box that it has any to.
+  };
+
+  struct Cell {
+    int box, part;
+
+    bool operator==(const Cell&) const = default;
+  };
+
+  CoarseLayout(const LiveBody& body, const Vec3d& origin, const Vec3i& cell_size);
+
+  Vec3d place_in_grid(int particle) const;
+  void look_at(const std::vector<int>& boxes);
+  void find_parts(Box& box);
+  void find_links(Box& box);
+  bool find_nodes();
+
+  const LiveBody* body_;
+  Vec3d origin_;  ///< Half a spacing below the lowest particles.
+  Vec3i cell_size_;
+  size_t known_breaks_;
+  std::vector<Box> boxes_;
+  std::vector<Cell> cell_of_;  ///< For each particle.
+  std::vector<Cell> cells_;
+  std::vector<CellNodes> nodes_of_cells_;
+  Dissection dissection_;
 };
 
 }  // namespace sinew

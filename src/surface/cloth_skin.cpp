@@ -1,24 +1,28 @@
 #include <map>
 
-#include "surface/broken_surface.h"
+#include "surface/body_skin.h"
 
 namespace sinew {
 namespace {
 
-class ClothOpener {
+class ClothSkin final : public BodySkin {
  public:
-  explicit ClothOpener(const LiveBody& body) : body_(body), shell_(body.rest.shell), whole_at_(body.count()) {
-    for (const Break& broken : body.topology.breaks())
-      points_[std::minmax(broken.i, broken.j)] = broken.point;
-    for (const Triangle& t : shell_.triangles) {
-      if (body.cloud().is_torn(t)) continue;
-      for (const int i : t) whole_at_[i].push_back(&t);
+  ClothSkin(const LiveBody& body, AnchorTable& table) : body_(body), shell_(body.rest.shell), table_(table) {
+    for (int i = 0; i < body.count(); ++i) {
+      slots_.push_back(table.add_slot());
+      table.set(slots_.back(), body, {Anchor{i, 1}});
     }
+    for (const int particle : body.rest.particles) own_slots_.push_back(slots_[max(particle, 0)]);
   }
 
-  AnchoredSurface run() {
+  AnchoredSurface open() override {
+    for (const std::vector<Break>& breaks = body_.topology.breaks(); known_breaks_ < breaks.size();
+         ++known_breaks_)
+      points_[std::minmax(breaks[known_breaks_].i, breaks[known_breaks_].j)] = breaks[known_breaks_].point;
+    tips_.clear();
+    surface_ = {};
     surface_.mesh.vertices = shell_.vertices;
-    for (int i = 0; i < body_.count(); ++i) surface_.anchors.push_back({Anchor{i, 1}});
+    surface_.slots.assign(slots_.begin(), slots_.begin() + body_.count());
     for (size_t k = 0; k < shell_.triangles.size(); ++k) {
       const Triangle& t = shell_.triangles[k];
       body_.cloud().is_torn(t) ? add_flaps(t) : surface_.mesh.triangles.push_back(t);
@@ -57,30 +61,36 @@ class ClothOpener {
 
   int add_vertex(int owner, const Vec3d& point) {
     surface_.mesh.vertices.push_back(point);
-    surface_.anchors.push_back(anchors_at(owner, point));
-    return static_cast<int>(surface_.anchors.size()) - 1;
+    if (slots_.size() == surface_.slots.size()) slots_.push_back(table_.add_slot());
+    surface_.slots.push_back(slots_[surface_.slots.size()]);
+    table_.set(surface_.slots.back(), body_, anchors_at(owner, point));
+    return static_cast<int>(surface_.slots.size()) - 1;
   }
 
   /// Anchors a point in the plane of the nearest whole triangle at a vertex.
   Anchors anchors_at(int owner, const Vec3d& point) const {
     Anchors anchors{Anchor{owner, 1, as<float>(point - shell_.vertices[owner])}};
     double least = 10;  // A sliver would throw the point far out.
-    for (const Triangle* t : whole_at_[owner]) {
-      const auto [a, b, c] = shell_.corners(*t);
+    for (const int corner : body_.topology.shell_corners_at(owner)) {
+      const Triangle& t = shell_.triangles[corner / 3];
+      if (body_.cloud().is_torn(t)) continue;
+      const auto [a, b, c] = shell_.corners(t);
       const Vec3d normal = cross(b - a, c - a);
       const Vec3d weights = Vec3d{dot(cross(c - b, point - b), normal), dot(cross(a - c, point - c), normal),
                                   dot(cross(b - a, point - a), normal)} /
                             squared_length(normal);
       if (!(length(weights) < least)) continue;
       least = length(weights);
-      for (int k = 0; k < 3; ++k) anchors[k] = {(*t)[k], static_cast<float>(weights[k])};
+      for (int k = 0; k < 3; ++k) anchors[k] = {t[k], static_cast<float>(weights[k])};
     }
     return anchors;
   }
 
   const LiveBody& body_;
   const Mesh& shell_;
-  std::vector<std::vector<const Triangle*>> whole_at_;
+  AnchorTable& table_;
+  std::vector<int> slots_;  ///< For the particles, and then for the vertices of flaps.
+  size_t known_breaks_ = 0;
   std::map<std::pair<int, int>, Vec3d> points_;
   std::map<std::pair<int, int>, int> tips_;
   AnchoredSurface surface_;
@@ -88,6 +98,8 @@ class ClothOpener {
 
 }  // namespace
 
-AnchoredSurface open_cloth(const LiveBody& body) { return ClothOpener(body).run(); }
+std::unique_ptr<BodySkin> make_cloth_skin(const LiveBody& body, AnchorTable& table) {
+  return std::make_unique<ClothSkin>(body, table);
+}
 
 }  // namespace sinew

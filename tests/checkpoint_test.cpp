@@ -1,4 +1,5 @@
 #include "sinew/checkpoint.h"
+#include "base/bytes.h"
 #include "base/process.h"
 #include "io/files.h"
 #include "sinew/load.h"
@@ -17,14 +18,78 @@ constexpr const char* kMess = R"({"bodies": [
   "colliders": [{"shape": {"plane": [0, 1, 0]}},
   {"shape": {"sheet": [0.02, 0.1]}, "rotate": [90, 0, 90], "position": [0.002, 0.04, -0.1], "cuts": true, "keys": [{"time": 0.25, "translate": [0, 0, 0.2]}]}]})";
 
+const std::vector<std::vector<std::string>> variations{
+    {},
+    {"solver.method=quasi_newton"},
+    {"solver.method=xpbd"},
+    {"solver.method=explicit"},
+    {"bodies.1.material.model=bond", "bodies.2.material.model=bond", "bodies.0.sampling=poisson"},
+    {"solver.method=mpm", "solver.flip=0.5", "bodies.2=null", "bodies.1.material.fracture=null"}};
+
+TEST(Bookmark, GoingBackChangesNoBit) {
+  for (std::vector<std::string> changes : variations) {
+    // With nothing to break, going back keeps the tables. Otherwise it builds them anew.
+    for (const bool breaks : {true, false}) {
+      if (!breaks)
+        changes.insert(changes.begin(), {"colliders.1=null", "bodies.1.material.fracture=null",
+                                         "bodies.2.material.fracture=null"});
+      SCOPED_TRACE(testing::PrintToString(changes));
+      constexpr int kLast = 12;
+      Trial trial(kMess, changes);
+      std::vector<std::shared_ptr<const Bookmark>> bookmarks;
+      for (int frame = 0; frame < kLast; ++frame, trial.run(1))
+        bookmarks.push_back(trial.simulation.bookmark());
+      ASSERT_EQ(trial.now.stats.broken_bonds > 0, breaks);
+      const Checkpoint expected = trial.simulation.checkpoint();
+      for (const int frame : {9, 0, 4}) {
+        trial.simulation.grab(0, 0);
+        trial.simulation.go_back_to(*bookmarks[frame]);
+        Checkpoint got = trial.run(kLast - frame).simulation.checkpoint();
+        for (const auto& [name, bytes] : expected)
+          ASSERT_TRUE(got[name] == bytes) << name << ", from frame " << frame;
+      }
+    }
+  }
+}
+
+TEST(Bookmark, KeepsADentThatWasMadeWithALiveMaterial) {
+  Trial trial(
+      R"({"bodies": [{"shape": {"box": [0.16, 0.08, 0.16]}, "spacing": 0.01, "position": [0, 0.05, 0], "velocity": [0, -2, 0]}], "colliders": [{"shape": {"plane": [0, 1, 0]}}]})");
+  MaterialSettings dough{.young = 3e4, .plastic_model = PlasticModel::multiplicative};
+  dough.yield_stress = 500;
+  trial.simulation.set_material(0, dough);
+  const auto bookmark = trial.run(4).simulation.bookmark();
+  const Snapshot expected = trial.run(3).now;
+  EXPECT_GT(std::ranges::max(expected.bodies[0].plastic_strains), 0.05);
+  trial.simulation.reset();
+  trial.simulation.go_back_to(*bookmark);
+  EXPECT_EQ(trial.run(3).now.bodies[0].positions, expected.bodies[0].positions);
+}
+
+TEST(Snapshot, HasWhatIsAskedForAndNoMore) {
+  Trial trial(kMess);
+  const Snapshot all = trial.run(12).now;
+  const auto expect_only = [&](const SnapshotContents& contents, auto array) {
+    const Snapshot part = trial.simulation.snapshot(contents);
+    for (size_t b = 0; b < all.bodies.size(); ++b) {
+      const BodySnapshot& got = part.bodies[b];
+      EXPECT_EQ(bytes_in(got.*array), bytes_in(all.bodies[b].*array));
+      EXPECT_EQ(got.positions.size() + got.velocities.size() + got.dilatations.size() + got.stresses.size() +
+                    got.plastic_strains.size() + got.damages.size() + got.surface.size(),
+                (all.bodies[b].*array).size());
+      EXPECT_FALSE((got.*array).empty());
+    }
+  };
+  expect_only({.positions = true}, &BodySnapshot::positions);
+  expect_only({.velocities = true}, &BodySnapshot::velocities);
+  expect_only({.dilatations = true}, &BodySnapshot::dilatations);
+  expect_only({.stresses = true}, &BodySnapshot::stresses);
+  expect_only({.plastic_strains = true}, &BodySnapshot::plastic_strains);
+  expect_only({.damages = true}, &BodySnapshot::damages);
+  expect_only({.surface = true}, &BodySnapshot::surface);
+}
+
 TEST(Checkpoint, ResumingAtAnyFrameChangesNoBit) {
-  const std::vector<std::vector<std::string>> variations{
-      {},
-      {"solver.method=quasi_newton"},
-      {"solver.method=xpbd"},
-      {"solver.method=explicit"},
-      {"bodies.1.material.model=bond", "bodies.2.material.model=bond", "bodies.0.sampling=poisson"},
-      {"solver.method=mpm", "solver.flip=0.5", "bodies.2=null", "bodies.1.material.fracture=null"}};
   for (const std::vector<std::string>& changes : variations) {
     SCOPED_TRACE(changes.empty() ? "sissm" : changes[0]);
     constexpr int kLast = 16;
@@ -44,6 +109,8 @@ TEST(Checkpoint, ResumingAtAnyFrameChangesNoBit) {
         ASSERT_TRUE(got[name] == bytes) << name << ", from frame " << frame;
       for (size_t b = 0; b < whole.now.bodies.size(); ++b)
         EXPECT_TRUE(resumed.now.bodies[b].surface == whole.now.bodies[b].surface);
+      for (const Body& body : whole.simulation.bodies())
+        EXPECT_TRUE(!body.is_broken() || body.pieces.of == body.cloud.pieces().of);
     }
   }
 }

@@ -58,4 +58,4 @@ refused "raise --frames" run scene.json --out other --frames 3 --resume parts/ch
 refused "other particles" run scene.json --out other --frames 500 --resume parts/checkpoint.sinew --set bodies.0.spacing=0.03
 
 "$sinew" selftest --backend scalar >report
-grep -q "^CUDA " report && grep -Eq "^cutting +0.0e\+00$" report && grep -q "All agree" report || fail "the report is: $(cat report)"
+grep -q "^CUDA " report && grep -Eq "^cutting +0.0e\+00$" report && grep -q "^cube of 8000 particles  *[0-9]" report && grep -q "All agree" report || fail "the report is: $(cat report)"

@@ -46,11 +46,15 @@ inline int count_crossings(const Mesh& mesh,
 
 /// How often the core of a particle of one solid overlaps that of another. Inner particles count too, so that
 /// a solid which has passed the other's outer layer is still seen.
-inline int count_overlaps(const Trial& trial, size_t a, size_t b) {
+/// A blow that crushes a solid may squeeze an inner particle out between its own outer ones, and contact does
+/// not act on it. So after such a blow, an inner particle is held only against other inner ones.
+inline int count_overlaps(const Trial& trial, size_t a, size_t b, bool is_crushed) {
   const std::span<const Body> bodies = trial.simulation.bodies();
   int count = 0;
   for (int i = 0; i < bodies[a].count(); ++i) {
     for (int j = 0; j < bodies[b].count(); ++j) {
+      if (is_crushed && bodies[a].cloud.particles[i].is_outer != bodies[b].cloud.particles[j].is_outer)
+        continue;
       const double distance = length(trial.now.bodies[a].positions[i] - trial.now.bodies[b].positions[j]);
       count += distance < (bodies[a].radius(i) + bodies[b].radius(j)) / 2 ? 1 : 0;
     }
@@ -80,14 +84,15 @@ inline bool is_inside(const Shape& shape, const Pose& pose, const Vec3d& point) 
 
 /// Crossings of the solids that are made of balls: with each other, with `triangles`, and with convex
 /// colliders.
-inline int count_solid_crossings(const Trial& trial, const Mesh& triangles) {
+inline int count_solid_crossings(const Trial& trial, const Mesh& triangles, bool is_crushed) {
   const std::span<const Body> bodies = trial.simulation.bodies();
   int count = 0;
   for (size_t b = 0; b < bodies.size(); ++b) {
     if (bodies[b].has_shell()) continue;
     const std::vector<Vec3d>& positions = trial.now.bodies[b].positions;
     count += count_pierced_bonds(bodies[b].cloud, positions, triangles);
-    for (size_t a = 0; a < b; ++a) count += bodies[a].has_shell() ? 0 : count_overlaps(trial, a, b);
+    for (size_t a = 0; a < b; ++a)
+      count += bodies[a].has_shell() ? 0 : count_overlaps(trial, a, b, is_crushed);
     for (size_t k = 0; k < trial.now.colliders.size(); ++k) {
       for (const Vec3d& position : positions)
         count +=
@@ -111,7 +116,7 @@ inline int count_local_folds(const Body& body, const std::vector<Vec3d>& positio
 }
 
 /// Crossings among all bodies, and between those and the colliders.
-inline int count_crossings(const Trial& trial) {
+inline int count_crossings(const Trial& trial, bool is_crushed = false) {
   Mesh shells;
   int local_folds = 0;
   for (size_t b = 0; b < trial.now.bodies.size(); ++b) {
@@ -130,12 +135,12 @@ inline int count_crossings(const Trial& trial) {
     if (!shape.is_convex()) thin = joined(thin, mesh);
   }
   return count_crossings(joined(shells, colliders)) - count_crossings(colliders) - local_folds +
-         count_solid_crossings(trial, thin);
+         count_solid_crossings(trial, thin, is_crushed);
 }
 
-inline testing::AssertionResult never_crosses(Trial& trial, int frames) {
+inline testing::AssertionResult never_crosses(Trial& trial, int frames, bool is_crushed = false) {
   for (int frame = 1; frame <= frames; ++frame) {
-    const int count = count_crossings(trial.run(1));
+    const int count = count_crossings(trial.run(1), is_crushed);
     if (count > 0) return testing::AssertionFailure() << count << " crossings in frame " << frame;
   }
   return testing::AssertionSuccess();

@@ -20,12 +20,14 @@ bool comes_true(Test test) {
   return false;
 }
 
+Target on_scalar(const Scene& /*scene*/) { return Target::scalar; }
+
 class HandOver : public testing::Test {
  protected:
   HandOver() { write_file(folder / "scene.json", kBlock); }
 
   std::unique_ptr<Loaded> load() const {
-    return std::make_unique<Loaded>(SceneFile::open(folder / "scene.json"), Target::scalar, 1);
+    return std::make_unique<Loaded>(SceneFile::open(folder / "scene.json"), on_scalar, 1);
   }
 
   const TemporaryFolder folder;
@@ -58,8 +60,20 @@ TEST_F(HandOver, CommandsArriveInOrderWhileItRuns) {
   EXPECT_EQ(arrived, sent);
 }
 
+TEST_F(HandOver, APausedFrameGetsWhatIsNewlyWanted) {
+  Session session(load(), true);
+  const auto body = [&] { return session.physics.status().latest->bodies[0]; };
+  session.physics.want({});
+  ASSERT_TRUE(comes_true([&] { return body().stresses.empty(); }));
+  session.physics.want({.stresses = true});
+  ASSERT_TRUE(comes_true([&] { return !body().stresses.empty(); }));
+  EXPECT_TRUE(body().velocities.empty());
+  EXPECT_FALSE(body().surface.empty());
+}
+
 TEST_F(HandOver, ARecordingMissesNoFrame) {
   Session session(load(), true);
+  session.physics.want({});
   Recorder recorder(session, folder / "out", {.csv = true, .obj = true}, {});
   session.physics.set_paused(false);
   ASSERT_TRUE(comes_true([&] {
@@ -73,7 +87,7 @@ TEST_F(HandOver, ARecordingMissesNoFrame) {
 
 TEST_F(HandOver, ASceneLoadsWhileAnotherRuns) {
   auto session = std::make_unique<Session>(load(), false);
-  Loader loader(Target::scalar, 1);
+  Loader loader(on_scalar, 1);
   for (int cells = 2; cells < 5; ++cells) {
     session->file().set("bodies.0.spacing", fmt::format("{}", 0.04 / cells));
     loader.rebuild(session->file());

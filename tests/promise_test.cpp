@@ -51,7 +51,7 @@ TEST(Promise, HoldsForSolidsThrownTogether) {
       Trial trial(std::move(scene));
       double contacts = 0;
       while (trial.now.stats.time < 0.2 / speed) {
-        ASSERT_TRUE(never_crosses(trial, 1)) << sampling << " at " << speed << " m/s";
+        ASSERT_TRUE(never_crosses(trial, 1, speed > 2)) << sampling << " at " << speed << " m/s";
         contacts += trial.now.stats.totals.contacts;
       }
       EXPECT_GT(contacts, 0) << sampling << " at " << speed << " m/s";

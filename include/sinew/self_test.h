@@ -1,5 +1,7 @@
-// Checks a back end against the scalar reference, on the machine that it is about to run on.
+// Checks a back end against the scalar reference, and times it, on the machine that it is about to run on.
 #pragma once
+
+#include <functional>
 
 #include "sinew/device.h"
 #include "sinew/scene.h"
@@ -7,7 +9,7 @@
 
 namespace sinew {
 
-/// Small scenes, each named by its `source`. Between them they launch every kernel of every solver.
+/// Small scenes, each named by its `source`. Between them they launch every kernel that a simulation has.
 std::vector<Scene> sample_scenes();
 
 /// The farthest that a particle in one is from itself in the other. Infinite if a position is not finite.
@@ -22,7 +24,7 @@ class Reference {
 
   const Scene& scene() const { return scene_; }
 
-  /// The largest difference of a run on this target. Throws what that throws.
+  /// The largest difference of a run on this target, in particles or in surfaces. Throws what that throws.
   double difference_on(Target target, int threads = 0) const;
 
  private:
@@ -31,10 +33,51 @@ class Reference {
 };
 
 /// Why CUDA should not be used, if there is no device, or if a run of a fraction of a second goes wrong on
-/// it.
+/// it. If that goes wrong only with CUDA's graphs, they are turned off instead.
 std::optional<std::string> cuda_objection();
 
 /// Like choose_target(), but `automatic` takes CUDA only if there is no objection.
 Target choose_checked_target(Backend backend, std::string* objection = nullptr);
+
+/// How long a back end takes, with the snapshot that a viewer needs.
+struct Pace {
+  double particles = 0;
+  double frame_seconds = 0;  ///< The mean.
+  double sweep_seconds = 0;  ///< A frame's time over its sweeps, in the frame where that is least.
+};
+
+/// Runs a scene's frames, of which the first is not timed.
+Pace measure_pace(const Scene& scene, Target target, int threads = 0);
+
+/// A few frames of a cube of particles, this many along an edge, that lands on a floor.
+Scene timing_scene(int across, Method method = Method::sissm);
+
+/// Chooses a target for each scene. With `automatic` it takes CUDA only if there is no objection, and if that
+/// is the faster at the scene's size: a small scene cannot make up for what each launch costs.
+class TargetChooser {
+ public:
+  using Timer = std::function<Pace(const Scene&, Target, int threads)>;
+
+  struct Choice {
+    Target target;
+    std::string reason;  ///< It is empty if the back end was given.
+  };
+
+  /// Throws InputError if the back end cannot be had.
+  explicit TargetChooser(Backend backend, int threads = 0, Timer timer = measure_pace);
+
+  /// The first call for each method times two cubes on both. Throws InputError if the scene is too large.
+  Choice choose(const Scene& scene);
+
+ private:
+  /// The paces of a small cube and of a larger one.
+  using Paces = std::array<Pace, 2>;
+
+  Choice fallback_;  ///< What is chosen unless timing says otherwise.
+  bool has_choice_;
+  int threads_;
+  Timer timer_;
+  std::map<std::pair<Method, Target>, Paces> paces_;
+};
 
 }  // namespace sinew

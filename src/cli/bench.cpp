@@ -5,6 +5,7 @@
 
 #include "cli/bench_cases.h"
 #include "cli/commands.h"
+#include "exec/cuda_api.h"
 #include "sinew/errors.h"
 
 namespace sinew {
@@ -45,7 +46,11 @@ void bench_command(const Options& options) {
     if (std::ranges::count(names, name) == 0)
       throw InputError("there is no case \"{}\"; they are {}", name, fmt::join(names, ", "));
   }
-  const Target best = target_for(options);
+  // The cases differ in size, so a GPU that works is timed on all of them.
+  std::string objection;
+  const Target best = choose_checked_target(options.backend, &objection);
+  if (cuda_api::is_built() && !objection.empty())
+    fmt::print(stderr, "sinew: using the CPU ({}), because {}\n", name_of(best), objection);
   const Target cpu = choose_target(Backend::cpu);
   if (!options.json)
     fmt::print(kColumns, "case", "back end", "threads", "particles", "M sweeps/s", "real time",

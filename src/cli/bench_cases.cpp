@@ -10,7 +10,7 @@
 #include <numeric>
 
 #include "cli/bench_scenes.h"
-#include "exec/limit_kernels.h"
+#include "exec/limits.h"
 #include "scene/assemble.h"
 #include "sinew/load.h"
 #include "sinew/scene.h"
@@ -21,40 +21,12 @@
 namespace sinew {
 namespace {
 
-/// The most that `work()` returns for each second that it takes, in several rounds.
-double best_rate(Device& device, const std::function<double()>& work) {
-  double best = 0;
-  for (int round = 0; round < 5; ++round) {
-    const Stopwatch watch;
-    const double amount = work();
-    device.wait();
-    best = max(best, amount / watch.seconds());
-  }
-  return best;
-}
-
 Report measure_limits(Device& device) {
-  constexpr int kItems = 1 << 18;
-  const auto bandwidth = [&](int items, int passes) {
-    Storage storage(device);
-    Stream stream;
-    storage.allocate(items, stream.to, stream.first, stream.second);
-    return best_rate(device, [&] {
-      for (int pass = 0; pass < passes; ++pass) for_each(device, items, stream);
-      return Stream::kBytes * items * passes;
-    });
-  };
-  Storage storage(device);
-  const MultiplyAdd arithmetic{storage.field<float>(kItems)};
-  const double flops = best_rate(device, [&] {
-    for_each(device, kItems, arithmetic);
-    return MultiplyAdd::kFlops * kItems;
-  });
   return {{"particles", 0},
           {"particle_sweeps_per_second", 0},
-          {"gflops", flops / 1e9},
-          {"gb_per_second_in_12_mb", bandwidth(1 << 20, 64) / 1e9},
-          {"gb_per_second_in_400_mb", bandwidth(1 << 25, 2) / 1e9}};
+          {"gflops", measure_flops(device, 1 << 18) / 1e9},
+          {"gb_per_second_in_12_mb", measure_bandwidth(device, 1 << 20, 64) / 1e9},
+          {"gb_per_second_in_400_mb", measure_bandwidth(device, 1 << 25, 2) / 1e9}};
 }
 
 /// Twists, bends and ripples, so that every particle's SVD has real work to do.

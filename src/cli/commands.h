@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sinew/self_test.h"
 #include "viewer/viewer.h"
 
 namespace sinew {
@@ -27,7 +28,7 @@ void selftest_command(const Options& options);
 void view_command(const Options& options);
 
 /// Says so in one line if a CUDA build has to fall back on the CPU.
-Target target_for(const Options& options);
+Target target_for(const Options& options, TargetChooser& chooser, const Scene& scene);
 
 void print_warnings(const std::vector<std::string>& warnings);
 void print_profile(const Device::Profile& profile, int frames);

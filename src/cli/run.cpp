@@ -86,11 +86,11 @@ Tally simulate(Simulation& simulation, Output& output, int last, double checkpoi
 
 }  // namespace
 
-Target target_for(const Options& options) {
-  std::string objection;
-  const Target target = choose_checked_target(options.backend, &objection);
-  if (cuda_api::is_built() && !objection.empty())
-    fmt::print(stderr, "sinew: using the CPU ({}), because {}\n", name_of(target), objection);
+Target target_for(const Options& options, TargetChooser& chooser, const Scene& scene) {
+  const auto [target, reason] = chooser.choose(scene);
+  if (cuda_api::is_built() && !reason.empty())
+    fmt::print(stderr, "sinew: using {}, because {}\n",
+               target == Target::cuda ? "the GPU" : fmt::format("the CPU ({})", name_of(target)), reason);
   if (target == Target::scalar && options.backend != Backend::scalar) {
     print_warnings(
         {"this build has no SIMD kernels for this processor, so the slow scalar ones are used; build it on "
@@ -111,13 +111,17 @@ void print_profile(const Device::Profile& profile, int frames) {
 }
 
 void view_command(const Options& options) {
-  run_viewer(options.input, options.overrides, target_for(options), options.threads, options.view);
+  TargetChooser chooser(options.backend, options.threads);
+  run_viewer(
+      options.input, options.overrides,
+      [&](const Scene& scene) { return target_for(options, chooser, scene); }, options.threads, options.view);
 }
 
 void run_command(const Options& options) {
   Scene scene = load_scene(options.input, options.overrides);
   const int last = options.frames.value_or(scene.frames);
-  Device device(target_for(options), options.threads);
+  TargetChooser chooser(options.backend, options.threads);
+  Device device(target_for(options, chooser, scene), options.threads);
   Simulation simulation(std::move(scene), device);
   print_warnings(simulation.warnings());
   Output output(simulation, options.view);

@@ -38,7 +38,9 @@ struct MovingBox {
 
   static SINEW_FN MovingBox around(const SweptSphere<T>* spheres, int count) {
     MovingBox box;
-    for (int k = 0; k < count; ++k) {
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      if (k == count) break;
       const auto reach = Vec3<T>::all(spheres[k].reach);
       box.add({{spheres[k].start - reach, spheres[k].start + reach},
                {spheres[k].end - reach, spheres[k].end + reach}});
@@ -56,7 +58,8 @@ struct MovingBox {
   SINEW_FN Mask<T> may_newly_meet(const MovingBox& other) const {
     const Vec3<T> above = min(start.low - other.start.high, end.low - other.end.high);
     const Vec3<T> below = min(other.start.low - start.high, other.end.low - end.high);
-    return largest(max(above, below)) < T(0) && max(is_new, other.is_new) > T(0);
+    // As one comparison, a GPU loads all of a box at once instead of branching halfway.
+    return max(largest(max(above, below)), 0.5F - max(is_new, other.is_new)) < T(0);
   }
 
   static SINEW_FN MovingBox in_every_lane(const MovingBox<float>& box) {
@@ -128,6 +131,7 @@ struct BoxTree : PrimitiveList {
   template <class T>
   SINEW_FN unsigned pick(const MovingBox<T>& hull, int first) const {
     unsigned bits = 0;
+    SINEW_UNROLL
     for (int k = 0; k < kTile; k += kWidth<T>)
       bits |= bits_of(hull.may_newly_meet(boxes[Lanes<T>{first + k}])) << k;
     return bits;
@@ -139,7 +143,8 @@ struct FitBoxes : BoxTree {
   static constexpr StepStage kStage = StepStage::contact;
   Records<SweptSphere<float>> spheres;
   const int* is_new;
-  float along;
+  float from;
+  const int* lays_all;  ///< If set, `from` no longer holds, and the swept spheres are taken whole.
   int level;
 
   template <class T>
@@ -159,7 +164,7 @@ struct FitBoxes : BoxTree {
     MovingBox<T> box;
     for (int corner = 0; corner < arity; ++corner) {
       const Picks<T> vertex{vertices[corner] + k.first};
-      SweptSphere<T> sphere = spheres[vertex].from(along);
+      SweptSphere<T> sphere = spheres[vertex].from(*lays_all ? 0 : from);
       sphere.reach = select(is_absent[k] > T(0), T(kNowhere), sphere.reach);
       box.add(MovingBox<T>::around(&sphere, 1));
       box.is_new =

@@ -10,6 +10,9 @@
 namespace sinew {
 namespace {
 
+/// The longest time that swept spheres span.
+constexpr double kMostStepsAhead = 12;
+
 PrimitiveList upload_list(const World& world, const std::vector<Primitive>& primitives, int arity,
                           Storage& storage) {
   PrimitiveList list{static_cast<int>(primitives.size()), arity};
@@ -129,38 +132,54 @@ void BroadPhase::restart() {
   laid_at_ = -1;
 }
 
-void BroadPhase::check(double begin, double end) {
+void BroadPhase::check(double begin, double end, bool is_search_likely) {
   catch_up();
   begin_ = begin;
   end_ = end;
-  stage_ = Stage::covered;
+  // A search that nobody waited for, as after a failed solve, has laid swept spheres that the list is not
+  // for.
+  if (std::exchange(stage_, Stage::covered) >= Stage::searched) laid_at_ = -1;
   if (searches_.empty()) return;
-  if (laid_at_ < 0) return search(fields_.particles.count);
 
   const auto along = [&](double time) {
     return static_cast<float>(horizon_ > 0 ? min((time - laid_at_) / horizon_, 1.0) : 0);
   };
   fields_.from = along(begin);
   fields_.to = along(end);
-  reduce(device_, fields_.particles.count, CheckSweptSpheres{fields_});
+  // Steps may have been halved since the swept spheres were laid, and so short a move says little about so
+  // long a time.
+  const bool are_laid = laid_at_ >= 0;
+  const bool will_last =
+      are_laid && end < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * (end - begin);
+  reduce(device_, are_laid ? fields_.particles.count : 0, CheckSweptSpheres{fields_, are_laid, will_last});
   stage_ = Stage::checked;
+  may_be_covered_ = are_laid;
+  if (!are_laid || (is_search_likely && device_.is_remote())) search();
+}
+
+std::vector<BroadPhase::Candidate> BroadPhase::candidates() const {
+  std::vector<Candidate> lists;
+  if (stage_ >= Stage::searched)
+    lists.push_back({next_pairs_, &fields_.tally->listed, {&fields_.tally->is_listed}});
+  if (stage_ != Stage::covered && may_be_covered_)
+    lists.push_back({pairs_, nullptr, {&fields_.tally->is_covered}});
+  return lists;
 }
 
 bool BroadPhase::mend() {
   if (stage_ == Stage::covered) return false;
   const PairCounts tally = tally_.get();
-  if (tally.is_covered) {
-    if (std::exchange(stage_, Stage::covered) == Stage::checked) return false;
-    next_pairs_.resize(tally.listed);
-    std::swap(starts_, next_starts_);
-    std::swap(pairs_, next_pairs_);
+  if (tally.is_listed) adopt_search(tally);
+  if (tally.is_listed || tally.is_covered) {
+    stage_ = Stage::covered;
     return false;
   }
+  may_be_covered_ = false;
   switch (stage_) {
     case Stage::checked:
-      search(tally.strays);
+      search();
       return true;
-    case Stage::listed:
+    case Stage::searched:
       tally.widest > 0 ? list_overflowing_pairs(tally.widest) : list_pairs(slots_, tally.listed);
       stage_ = Stage::listed_again;
       return true;
@@ -169,33 +188,40 @@ bool BroadPhase::mend() {
   }
 }
 
-/// While only a few particles stray, and the swept spheres last, only those few get new ones.
-void BroadPhase::search(int strays) {
-  const int count = fields_.particles.count;
-  constexpr double kMostStepsAhead = 12;
+void BroadPhase::adopt_search(const PairCounts& tally) {
+  ++search_count_;
+  next_pairs_.resize(tally.listed);
+  std::swap(starts_, next_starts_);
+  std::swap(pairs_, next_pairs_);
+  if (!tally.lays_all) return;
+  horizon_ = next_horizon();
+  laid_at_ = begin_;
+}
+
+/// How long the last swept spheres held is the best guide to how far ahead the next can see.
+double BroadPhase::next_horizon() const {
   const double step = end_ - begin_;
-  // Steps may have been halved since the swept spheres were laid, and so short a move says little about so
-  // long a time.
-  const bool do_spheres_last = end_ < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * step;
-  const bool lays_all = strays > count / 10 || !do_spheres_last;
-  if (lays_all) {
-    // How long the last swept spheres held is the best guide to how far ahead the next can see.
-    const double held = laid_at_ < 0 ? step : begin_ - laid_at_;
-    horizon_ = held > 0 ? clamp(2 * held, 3 * step, kMostStepsAhead * step) : step;
-    laid_at_ = begin_;
-    fields_.from = 0;
-  }
-  for_each(device_, count,
-           LaySweptSpheres{fields_, static_cast<float>(step > 0 ? horizon_ / step : 1), lays_all});
+  const double held = laid_at_ < 0 ? step : begin_ - laid_at_;
+  return held > 0 ? clamp(2 * held, 3 * step, kMostStepsAhead * step) : step;
+}
+
+void BroadPhase::search() {
+  const auto in_steps = [&](double time) {
+    return static_cast<float>(end_ > begin_ ? time / (end_ - begin_) : 1);
+  };
+  for_each(device_, fields_.particles.count,
+           LaySweptSpheres{fields_, in_steps(horizon_), in_steps(next_horizon())}, if_searching());
   for (const PairSearch& search : searches_) {
     for (int level = 0; level <= search.targets.top; ++level) {
       for_each(device_, round_up_to_tile(search.targets.size_of(level)),
-               FitBoxes{search.targets, fields_.spheres, fields_.is_new, fields_.from, level});
+               FitBoxes{search.targets, fields_.spheres, fields_.is_new, fields_.from,
+                        &fields_.tally->lays_all, level},
+               if_searching());
     }
   }
   find_pairs(slots_);
-  scan(device_, slots_.counts, owners_, next_starts_.data(), &fields_.tally->listed);
-  stage_ = Stage::listed;
+  scan(device_, slots_.counts, owners_, next_starts_.data(), &fields_.tally->listed, if_searching());
+  stage_ = Stage::searched;
 
   // To ask a GPU how many it has found would be to wait for it.
   constexpr int kSpareRoom = 16'384;
@@ -214,7 +240,7 @@ void BroadPhase::widen_slots(int width) {
 void BroadPhase::find_pairs(const Slots& slots) {
   for (const PairSearch& search : searches_) {
     for_each(device_, round_up_to_tile(search.owners.count),
-             FindPairs{fields_, search, slots, starts_.data(), pairs_.targets});
+             FindPairs{fields_, search, slots, starts_.data(), pairs_.targets}, if_searching());
   }
 }
 
@@ -239,7 +265,8 @@ void BroadPhase::list_pairs(const Slots& slots, int room) {
   next_pairs_.resize(room);
   for (const PairSearch& search : searches_) {
     for_each(device_, search.owners.count,
-             ListPairs{fields_, search, slots, next_pairs_, pairs_, next_starts_.data(), starts_.data()});
+             ListPairs{fields_, search, slots, next_pairs_, pairs_, next_starts_.data(), starts_.data()},
+             if_searching());
   }
 }
 

@@ -13,25 +13,35 @@ class Archive;
 /// expected path, and the list is brought up to date when one of them leaves its swept sphere.
 ///
 /// The list nearly always holds, and a new one nearly always fits. So the caller need not wait to hear that:
-/// it launches its own work behind while_covered(), and again if mend() returns true.
+/// it launches its own work on each of the candidates(), and again if mend() returns true.
 class BroadPhase {
  public:
   BroadPhase(const World& world, const State& state, Records<Vec3f> move);
 
-  /// Until mend() has returned false, its count may be only a bound, with the true one at count_if_unknown().
-  const PairList& pairs() const { return stage_ >= Stage::listed ? next_pairs_ : pairs_; }
-  const int* count_if_unknown() const { return stage_ >= Stage::listed ? &fields_.tally->listed : nullptr; }
-  bool has_searches() const { return !searches_.empty(); }
+  /// A list that may turn out to be the one that holds, in which case its gate is open.
+  struct Candidate {
+    PairList pairs;
+    const int* count;  ///< If set, the count of `pairs` is only a bound on this.
+    Gate gate;
+  };
+
+  /// The longest comes first.
+  std::vector<Candidate> candidates() const;
+
+  /// The list that holds, once mend() has returned false.
+  const PairList& pairs() const { return pairs_; }
   Readout<PairCounts>& tally() { return tally_; }
-  Gate while_covered() const { return {&fields_.tally->is_covered}; }
   const ContactNode* nodes() const { return fields_.nodes; }
 
   /// Starts to find out whether the list holds for the whole of the present move, which takes from `begin` to
   /// `end`.
-  void check(double begin, double end);
+  /// If a search is likely, a GPU is sent it at once, behind a gate, which saves a wait.
+  void check(double begin, double end, bool is_search_likely = false);
 
   /// Returns false if it does. Otherwise it starts on a better list. Request tally() before each call.
   bool mend();
+
+  long count_searches() const { return search_count_; }
 
   /// Call when radii have changed. Pairs that are now too close part gently.
   void restart();
@@ -39,7 +49,7 @@ class BroadPhase {
   void persist(Archive& archive);
 
  private:
-  enum class Stage { covered, checked, listed, listed_again };
+  enum class Stage { covered, checked, searched, listed_again };
 
   /// A search's owners or targets, as the host has them.
   struct HostList {
@@ -52,7 +62,10 @@ class BroadPhase {
   void catch_up();
   void plan_searches();
   void mark_absent(const std::vector<int>& particles, Patch& patch);
-  void search(int strays);
+  void search();
+  double next_horizon() const;
+  void adopt_search(const PairCounts& tally);
+  Gate if_searching() const { return {&fields_.tally->needs_search}; }
   void widen_slots(int width);
   void find_pairs(const Slots& slots);
   void list_pairs(const Slots& slots, int room);
@@ -68,11 +81,13 @@ class BroadPhase {
   std::vector<HostList> lists_;
   std::vector<size_t> known_breaks_;
   long broken_solids_ = 0;
+  long search_count_ = 0;
   int owners_ = 0;
   Slots slots_;
   Buffer<int> slot_targets_, starts_, next_starts_;
   Readout<PairCounts> tally_;
   Stage stage_ = Stage::covered;
+  bool may_be_covered_ = false;
   double begin_ = 0, end_ = 0;  ///< Of the move that is being checked.
   Growing<FoundPairs> pairs_, next_pairs_;
   double laid_at_ = -1;  ///< Negative if there are no swept spheres yet.

@@ -26,47 +26,50 @@ void PairContact::begin_step(double begin, double end, float inertia) {
   begin_ = begin;
   end_ = end;
   inertia_ = inertia;
+  searches_before_step_ = broad_phase_.count_searches();
   examine(true);
-  verdict();
-  has_advanced_ = false;
 }
 
 void PairContact::examine(bool is_guess) {
   is_guess_ = is_guess;
-  broad_phase_.check(begin_, end_);
-  examine_list();
+  // A guess that needed a search shows that things are moving fast.
+  broad_phase_.check(begin_, end_, broad_phase_.count_searches() > searches_before_step_);
+  examine_candidates();
 }
 
-void PairContact::examine_list() {
-  fields_.pairs = broad_phase_.pairs();
+void PairContact::examine_candidates() {
+  PairCounts* const tally = broad_phase_.tally().data();
+  const std::vector<BroadPhase::Candidate> candidates = broad_phase_.candidates();
   fields_.nodes = broad_phase_.nodes();
-  findings_.resize(round_up_to_tile(fields_.pairs.count));
-  fields_.findings = findings_;
-  if (findings_.count > 0) {
-    reduce(device_, findings_.count,
-           ExaminePairs{fields_, is_guess_, has_advanced_, broad_phase_.count_if_unknown(),
-                        &broad_phase_.tally().data()->verdict},
-           broad_phase_.while_covered());
-    if (is_guess_) number_acting_pairs();
+  for (const auto& [pairs, count, gate] : candidates) {
+    if (pairs.count == 0) continue;
+    findings_.resize(round_up_to_tile(pairs.count));
+    fields_.pairs = pairs;
+    fields_.findings = findings_;
+    reduce(device_, findings_.count, ExaminePairs{fields_, is_guess_, has_advanced_, count, &tally->verdict},
+           gate);
+    if (numbers_ahead()) number_acting_pairs(gate);
   }
-  if (broad_phase_.has_searches()) broad_phase_.tally().request();
+  if (!candidates.empty()) broad_phase_.tally().request();
 }
 
 Verdict PairContact::verdict() {
-  while (broad_phase_.mend()) examine_list();
+  while (broad_phase_.mend()) examine_candidates();
   fields_.pairs = broad_phase_.pairs();
   return fields_.pairs.count > 0 ? broad_phase_.tally().get().verdict : Verdict{};
 }
 
-void PairContact::number_acting_pairs() {
+void PairContact::number_acting_pairs(Gate gate) {
   scan(device_, findings_.is_acting, fields_.pairs.count, findings_.place_among_acting,
-       &broad_phase_.tally().data()->acting, broad_phase_.while_covered());
+       &broad_phase_.tally().data()->acting, gate);
 }
 
 void PairContact::begin_solve() {
+  if (is_guess_) verdict();
+  has_advanced_ = false;
   const int listed = fields_.pairs.count;
-  if (listed > 0 && !is_guess_) {  // Few steps are solved again, so only the guess is numbered ahead of time.
-    number_acting_pairs();
+  if (listed > 0 && !numbers_ahead()) {
+    number_acting_pairs({});
     broad_phase_.tally().request();
   }
   const int count = listed > 0 ? broad_phase_.tally().get().acting : 0;

@@ -45,8 +45,10 @@ class PairContact {
 
  private:
   void examine(bool is_guess);
-  void examine_list();
-  void number_acting_pairs();
+  void examine_candidates();
+  void number_acting_pairs(Gate gate);
+  /// Few steps are solved again. So only a GPU, which would wait, numbers the pairs for that ahead of time.
+  bool numbers_ahead() const { return is_guess_ || device_.is_remote(); }
 
   Device& device_;
   Storage storage_;
@@ -59,6 +61,7 @@ class PairContact {
   double begin_ = 0;
   double end_ = 0;
   float inertia_ = 0;
+  long searches_before_step_ = 0;
   bool has_advanced_ = false;
   bool is_guess_ = false;  ///< The last move examined was the first guess of a step.
 };

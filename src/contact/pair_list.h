@@ -39,10 +39,14 @@ struct Verdict {
 
 /// All that the host needs to hear of the pairs. It is in one piece, so that one copy brings it.
 struct PairCounts {
-  int is_covered;  ///< A gate: the list holds for the whole of the move.
-  int strays;      ///< Particles that leave their swept spheres.
-  int widest;  ///< The most finds of any owner, if that is more than its slots hold. Otherwise it is zero.
-  int listed;  ///< The pairs that the last search found.
+  // These are gates.
+  int is_covered;    ///< The old list holds for the whole of the move.
+  int needs_search;  ///< It does not.
+  int is_listed;     ///< The search has made a new one.
+
+  int lays_all;  ///< The search lays all swept spheres anew, and not just those that are being left.
+  int widest;    ///< The most finds of any owner, if that is more than its slots hold. Otherwise it is zero.
+  int listed;    ///< The pairs that the last search found.
   int acting;
   int pressing;
   Verdict verdict;

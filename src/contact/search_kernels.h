@@ -19,6 +19,9 @@ struct SweptSphereFields {
   float from = 0, to = 0;  ///< How far along the swept spheres the step begins and ends.
 
  protected:
+  /// Where on the swept spheres a search begins.
+  SINEW_FN float searched_from() const { return tally->lays_all ? 0 : from; }
+
   /// Whether a particle starts or ends this move farther from its expected path than a part of its leeway.
   SINEW_FN bool strays(int i, float part) const {
     const SweptSphere<float> sphere = spheres[i];
@@ -29,19 +32,18 @@ struct SweptSphereFields {
   }
 };
 
-/// Expects each particle to carry on as it is moving, for the `steps` steps that the swept spheres span.
+/// Expects each particle to carry on as it is moving, for the steps that the swept spheres span.
 struct LaySweptSpheres : SweptSphereFields {
   static constexpr const char* kName = "pairs: swept spheres";
   static constexpr StepStage kStage = StepStage::contact;
-  float steps;
-  bool lays_all;  ///< Or else only those that are well on the way to being left.
+  float old_steps, new_steps;  ///< The second holds if all are laid anew.
 
   SINEW_FN void operator()(int i) const {
-    if (i == 0) tally->widest = 0;
-    is_new[i] = lays_all || strays(i, 0.6F) ? 1 : 0;
+    const float steps = tally->lays_all ? new_steps : old_steps;
+    is_new[i] = tally->lays_all || strays(i, 0.6F) ? 1 : 0;
     if (is_new[i] == 0) return;
     const ContactNode& node = nodes[i];
-    const Vec3f start = state.position[i] - move[i] * (from * steps);
+    const Vec3f start = state.position[i] - move[i] * (searched_from() * steps);
     const Vec3f end = start + move[i] * steps;
     const float rounding = 1e-6F * max(largest(max(start, -start)), largest(max(end, -end)));
     spheres.set(i, {start, node.radius + node.hard_radius + node.leeway + rounding, end,
@@ -49,10 +51,12 @@ struct LaySweptSpheres : SweptSphereFields {
   }
 };
 
-/// Counts the particles that leave their swept spheres in this move.
+/// Counts the particles that leave their swept spheres in this move, and plans the search. While only a few
+/// stray, and the swept spheres last, only those few get new ones.
 struct CheckSweptSpheres : SweptSphereFields {
   static constexpr const char* kName = "pairs: swept spheres";
   static constexpr StepStage kStage = StepStage::contact;
+  bool are_laid, will_last;
 
   template <class T>
   SINEW_FN Sums<T, 1> operator()(Lanes<T> i) const {
@@ -60,8 +64,10 @@ struct CheckSweptSpheres : SweptSphereFields {
   }
 
   SINEW_FN void finish(const Sums<float, 1>& sums) const {
-    tally->strays = static_cast<int>(sums[0]);
-    tally->is_covered = sums[0] == 0 ? 1 : 0;
+    tally->needs_search = !are_laid || sums[0] > 0 ? 1 : 0;
+    tally->is_covered = 1 - tally->needs_search;
+    tally->lays_all = !will_last || static_cast<int>(sums[0]) > particles.count / 10 ? 1 : 0;
+    tally->is_listed = tally->widest = 0;
   }
 };
 
@@ -117,11 +123,12 @@ struct FindPairs : SweptSphereFields, PairSearch {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
+    const float along = searched_from();
     SweptSphere<T> own[3];
     T own_numbers[3];
     for (int k = 0; k < 3; ++k) {
       const Picks<T> vertex{owners.vertices[k] + i.first};
-      own[k] = spheres[vertex].from(from);
+      own[k] = spheres[vertex].from(along);
       own[k].reach = select(owners.is_absent[i] > T(0), T(kNowhere), own[k].reach);
       own_numbers[k] = from_lanes<T>([&](int lane) { return ordinal(vertex[lane]); });
     }
@@ -189,7 +196,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
       Vec3<T> starts[3], ends[3];
       float other_reach = 0;
       for (int k = 0; k < 3; ++k) {
-        const SweptSphere<float> sphere = spheres[targets.vertices[k][target]].from(from);
+        const SweptSphere<float> sphere = spheres[targets.vertices[k][target]].from(along);
         starts[k] = as<T>(sphere.start);
         ends[k] = as<T>(sphere.end);
         other_reach = max(other_reach, sphere.reach);
@@ -244,7 +251,7 @@ struct ListPairs : SweptSphereFields, PairSearch {
     const int owner = first_owner + local;
     const int found = tally->listed;
     const bool fits = (tally->widest == 0 || slots.starts) && found <= pairs.count;
-    if (owner == 0) tally->is_covered = fits ? 1 : 0;
+    if (owner == 0) tally->is_listed = fits ? 1 : 0;
     if (!fits) return;
     int old = old_starts[owner];
     for (int p = starts[owner]; p < starts[owner + 1]; ++p) {

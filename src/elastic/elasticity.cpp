@@ -1,6 +1,6 @@
 #include "elastic/elasticity.h"
 
-#include <map>
+#include <algorithm>
 
 #include "elastic/cloth/bending_kernels.h"
 #include "elastic/families.h"
@@ -80,24 +80,25 @@ void Elasticity::catch_up() {
 }
 
 void Elasticity::remove_solid_bonds() {
-  std::map<int, std::vector<int>> lost;
+  std::vector<BondEnd> ends;
   for (size_t b = 0; b < known_breaks_.size(); ++b) {
     const LiveBody& body = world_.bodies()[b];
     for (size_t& k = known_breaks_[b]; body.is_solid() && k < body.topology.breaks().size(); ++k) {
-      lost[body.first + body.topology.breaks()[k].i].push_back(body.first + body.topology.breaks()[k].j);
-      lost[body.first + body.topology.breaks()[k].j].push_back(body.first + body.topology.breaks()[k].i);
+      const int i = body.first + body.topology.breaks()[k].i;
+      const int j = body.first + body.topology.breaks()[k].j;
+      ends.insert(ends.end(), {{i, j}, {j, i}});
     }
   }
-  if (lost.empty()) return;
+  if (ends.empty()) return;
+  std::ranges::sort(ends, {}, &BondEnd::i);
 
-  std::vector<BondEnd> ends;
   std::vector<int> first_end{0};
   std::vector<float> ranks;
-  for (const auto& [i, others] : lost) {
-    for (const int j : others) ends.push_back({i, j});
-    first_end.push_back(static_cast<int>(ends.size()));
-    const LiveBody& body = world_.body_at(i);
-    ranks.push_back(static_cast<float>(count_directions(body.cloud(), i - body.first)));
+  for (int k = 0; k < std::ssize(ends); ++k) {
+    if (k + 1 < std::ssize(ends) && ends[k + 1].i == ends[k].i) continue;
+    first_end.push_back(k + 1);
+    const LiveBody& body = world_.body_at(ends[k].i);
+    ranks.push_back(static_cast<float>(count_directions(body.cloud(), ends[k].i - body.first)));
   }
   RemoveBonds removal{solids_, nullptr, nullptr, nullptr, state_, measurements_};
   TablePack pack;
@@ -105,7 +106,7 @@ void Elasticity::remove_solid_bonds() {
   pack.add(removal.first_end, first_end);
   pack.add(removal.ranks, ranks);
   const Buffer<std::byte> memory = pack.place(device_);
-  for_each(device_, static_cast<int>(lost.size()), removal);
+  for_each(device_, static_cast<int>(ranks.size()), removal);
 }
 
 void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Renewals renewals) {

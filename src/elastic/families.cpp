@@ -65,12 +65,13 @@ std::vector<double> as_shares(std::vector<double> weights) {
 int count_directions(const Cloud& cloud, int i) {
   Eigen::Matrix3d tensor = Eigen::Matrix3d::Zero();
   for (const int j : cloud.families[i]) {
-    const Eigen::Vector3d direction = to_eigen(normalized(cloud.bond(i, j)));
-    tensor += direction * direction.transpose();
+    const Eigen::Vector3d bond = to_eigen(cloud.bond(i, j));
+    tensor += bond * (bond.transpose() / bond.squaredNorm());
   }
   // The threshold is wide, because a kernel has to find the same directions again in single precision.
-  const Eigen::Vector3d values =
-      Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>(tensor, Eigen::EigenvaluesOnly).eigenvalues();
+  const Eigen::Vector3d values = Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>()
+                                     .computeDirect(tensor, Eigen::EigenvaluesOnly)
+                                     .eigenvalues();
   return static_cast<int>((values.array() > 1e-3 * values.sum()).count());
 }
 

@@ -2,6 +2,14 @@
 
 #include "exec/launch.h"
 
+// Without this, an argument that has an array indexed by a variable is first copied to each thread's local
+// memory.
+#if !defined(__CUDA_ARCH__) || __CUDA_ARCH__ >= 700
+#define SINEW_IN_PLACE __grid_constant__
+#else
+#define SINEW_IN_PLACE
+#endif
+
 namespace sinew::detail {
 
 /// A team that is one CUDA block; cpu_team.h describes the calls.
@@ -94,7 +102,7 @@ struct CudaTeam {
 /// With no least number of blocks for a multiprocessor, ptxas spills registers to fit in more of them.
 template <class Kernel>
 __global__ void __launch_bounds__(CudaTeam::kSize, 3)
-    run_teams(const Kernel kernel, cuda_api::LaunchControl control) {
+    run_teams(const SINEW_IN_PLACE Kernel kernel, cuda_api::LaunchControl control) {
   if (control.gate.is_shut()) return;
   const CudaTeam team{};
   kernel(team, static_cast<int>(blockIdx.x));

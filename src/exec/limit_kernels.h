@@ -1,4 +1,4 @@
-// Kernels that do nothing but meet the machine's limits, for `sinew bench` to measure others against.
+// Kernels that do nothing but meet the machine's limits, to measure others against.
 #pragma once
 
 #include "exec/field.h"

@@ -1,7 +1,7 @@
 // Reading a device's results with few waits: ask for all that will be needed, and only then look at any.
 #pragma once
 
-#include "exec/buffer.h"
+#include "exec/storage.h"
 
 namespace sinew {
 
@@ -25,6 +25,23 @@ class Readback {
   void* pinned_ = nullptr;
   size_t capacity_ = 0;
   long requested_at_ = -1;  ///< By the count of the stream's waits.
+};
+
+/// A Readback of a Field or of Records.
+template <class View>
+class Mirror {
+ public:
+  explicit Mirror(Device& device) : readback_(device) {}
+
+  void request(View view, int count) {
+    readback_.request(view.data(), floats_in<View>(count) * sizeof(float));
+  }
+
+  /// It is only for reading.
+  View get() { return View(static_cast<float*>(const_cast<void*>(readback_.get()))); }
+
+ private:
+  Readback readback_;
 };
 
 /// One small result, which kernels write and the host reads. It is zero at first.

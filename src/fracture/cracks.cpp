@@ -63,15 +63,17 @@ class CrackGrower {
 
   void add_disc(const Break& seed) {
     constexpr float kTaut = 0.1F;
-    std::set<int> near(cloud_.families[seed.i].begin(), cloud_.families[seed.i].end());
-    near.insert(cloud_.families[seed.j].begin(), cloud_.families[seed.j].end());
+    std::vector<int> near;
+    std::ranges::set_union(cloud_.families[seed.i], cloud_.families[seed.j], std::back_inserter(near));
     const auto height = [&](int i) { return dot(cloud_.particles[i].position - seed.point, seed.normal); };
     for (const int i : near) {
+      const double own = height(i);
       for (const int j : cloud_.families[i]) {
-        if ((height(i) < 0) == (height(j) < 0)) continue;
-        const Vec3d crossing =
-            cloud_.particles[i].position + cloud_.bond(i, j) * (height(i) / (height(i) - height(j)));
-        if (length(crossing - seed.point) < kDiscRadius * body_.spacing && overload_of_(i, j) > kTaut)
+        const double other = height(j);
+        if ((own < 0) == (other < 0)) continue;
+        const Vec3d crossing = cloud_.particles[i].position + cloud_.bond(i, j) * (own / (own - other));
+        if (squared_length(crossing - seed.point) < square(kDiscRadius * body_.spacing) &&
+            overload_of_(i, j) > kTaut)
           add({i, j, crossing, seed.normal});
       }
     }

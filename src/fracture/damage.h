@@ -16,13 +16,14 @@ class Damage {
   void update_materials() { fracture_.update_materials(); }
   void set_utmost_stretch(double stretch) { fracture_.set_utmost_stretch(stretch); }
 
-  /// Starts to measure the bonds under a move.
-  void examine(Records<Vec3f> move) { fracture_.examine(move); }
+  /// Starts to measure the bonds under a move, and to fetch the paths that blades may cross.
+  void examine(Records<Vec3f> move);
   /// Call if the move last examined may be taken.
   BondLoad judge() { return load_ = fracture_.load(); }
 
+  void before_commit();
   /// Call once that move has been taken. These return whether anything broke.
-  bool after_step(double begin, double end, Records<Vec3f> move);
+  bool after_step(double begin, double end);
   /// Severs the bonds that a blade crosses while it stands still.
   bool cut(const Blade& blade);
   /// Severs the bonds in a list for each body.
@@ -34,6 +35,8 @@ class Damage {
   Fracture fracture_;
   BondLoad load_ = BondLoad::borne;
   std::deque<Blade> blades_;
+  Mirror<Records<Vec3f>> positions_, low_positions_, moves_;
+  std::vector<Vec3d> from_, to_;
 };
 
 }  // namespace sinew

@@ -68,12 +68,22 @@ void Fracture::update_materials() {
              counts_.data()};
 }
 
+/// Returns −1 if the bond is not watched.
+int Fracture::find_bond(int i, int j) const {
+  for (int bond = first_bond_[min(i, j)]; bond < first_bond_[min(i, j) + 1]; ++bond) {
+    if (to_[bond] == max(i, j)) return bond;
+  }
+  return -1;
+}
+
 void Fracture::forget_broken_bonds() {
   Patch patch;
-  for (const int i : world_.particles_broken_since(known_breaks_)) {
-    const LiveBody& body = world_.body_at(i);
-    for (int bond = first_bond_[i]; bond < first_bond_[i + 1]; ++bond) {
-      if (body.cloud().is_torn(i - body.first, to_[bond] - body.first))
+  known_breaks_.resize(world_.particles().body_count);
+  for (size_t b = 0; b < known_breaks_.size(); ++b) {
+    const LiveBody& body = world_.bodies()[b];
+    for (size_t& k = known_breaks_[b]; k < body.topology.breaks().size(); ++k) {
+      const Break& broken = body.topology.breaks()[k];
+      if (const int bond = find_bond(body.first + broken.i, body.first + broken.j); bond >= 0)
         patch.set(kernel_.inverse_allowance, bond, 0.0F);
     }
   }
@@ -115,11 +125,8 @@ std::vector<std::vector<Break>> Fracture::choose_breaks() {
       failing.push_back({owner - body.first, to_[bond] - body.first, overloads[bond]});
     }
     breaks.push_back(grow_cracks(body, std::move(failing), [&](int i, int j) {
-      for (int bond = first_bond_[body.first + min(i, j)]; bond < first_bond_[body.first + min(i, j) + 1];
-           ++bond) {
-        if (to_[bond] == body.first + max(i, j)) return overloads[bond];
-      }
-      return 0.0F;
+      const int bond = find_bond(body.first + i, body.first + j);
+      return bond < 0 ? 0.0F : overloads[bond];
     }));
   }
   return breaks;

@@ -52,6 +52,7 @@ class Fracture {
   std::vector<std::vector<Break>> choose_breaks();
 
  private:
+  int find_bond(int i, int j) const;
   void forget_broken_bonds();
   void request_overloads();
 

@@ -9,8 +9,6 @@
 namespace sinew {
 namespace {
 
-int64_t edge_key(int a, int b) { return int64_t{min(a, b)} << 32 | max(a, b); }
-
 std::optional<double> around_square(double u, double v) {
   if (v == 0) return u;
   if (u == 1) return 1 + v;
@@ -65,92 +63,106 @@ int CellSlicer::winding_of(const std::vector<Post>& rim) {
   int change = 0;
   for (const Post& post : rim) {
     change += post.change();
-    if (const auto known = windings_.find(post.vertex); known != windings_.end())
-      first = known->second - change;
+    if (const auto known = notes_[post.vertex].winding) first = *known - change;
   }
   if (!first) first = winding_(mesh_.vertices[rim[0].vertex]);
   for (const Post& post : rim) {
     change += post.change();
-    if (is_closed_ && post.change() == 0) windings_[post.vertex] = *first + change;
+    if (is_closed_ && post.change() == 0) notes_[post.vertex].winding = *first + change;
   }
   return *first;
 }
 
 int CellSlicer::add_vertex(const Vec3d& point) {
   mesh_.vertices.push_back(point);
+  notes_.emplace_back();
   return static_cast<int>(mesh_.vertices.size()) - 1;
 }
 
 int CellSlicer::corner_at(const Vec3i& place) {
-  const auto [entry, is_new] = corners_.try_emplace(cell_key(place));
-  if (is_new) entry->second = add_vertex(as<double>(place));
-  return entry->second;
+  int& corner = cells_[place].corner;
+  if (corner < 0) corner = add_vertex(as<double>(place));
+  return corner;
+}
+
+/// The vertex that splits an edge, or −1.
+int CellSlicer::middle_of(int a, int b) const {
+  int k = notes_[max(a, b)].first_split;
+  while (k >= 0 && splits_[k].earlier_vertex != min(a, b)) k = splits_[k].next;
+  return k < 0 ? -1 : splits_[k].middle;
 }
 
 /// Planes are taken in one order, so both sides of an edge split it first at the same one.
 int CellSlicer::split(int a, int b, int axis, int level) {
-  const auto [entry, is_new] = splits_.try_emplace(edge_key(a, b));
-  if (!is_new) return entry->second;
+  if (const int known = middle_of(a, b); known >= 0) return known;
   if (mesh_.vertices[b][axis] < mesh_.vertices[a][axis])
     std::swap(a, b);  // So that rounding is the same from either side.
   const Vec3d from = mesh_.vertices[a];
   const Vec3d along = mesh_.vertices[b] - from;
   Vec3d point = from + along * ((level - from[axis]) / along[axis]);
   point[axis] = level;
-  return entry->second = add_vertex(point);
+  const int middle = add_vertex(point);
+  splits_.push_back({min(a, b), middle, notes_[max(a, b)].first_split});
+  notes_[max(a, b)].first_split = static_cast<int>(splits_.size()) - 1;
+  return middle;
 }
 
-void CellSlicer::slice(Polygon polygon, int axis, Vec3i cell, int source) {
-  if (axis == 3) {
-    // In order of their sources, so that no section depends on the order of slicing.
-    std::vector<int>& others = fragments_in_[cell_key(cell)];
-    others.insert(std::ranges::upper_bound(others, source, {}, [&](int k) { return fragments_[k].source; }),
-                  static_cast<int>(fragments_.size()));
-    fragments_.push_back({cell, std::move(polygon), source});
-    return;
-  }
+void CellSlicer::add_fragment(std::span<const int> polygon, const Vec3i& cell, int source) {
+  fragments_.push_back(
+      {cell, source, static_cast<int>(fragment_corners_.size()), static_cast<int>(polygon.size()), -1});
+  fragment_corners_.insert(fragment_corners_.end(), polygon.begin(), polygon.end());
+  int* link = &cells_[cell].first_fragment;
+  while (*link >= 0 && fragments_[*link].source <= source) link = &fragments_[*link].next_in_cell;
+  fragments_.back().next_in_cell = std::exchange(*link, static_cast<int>(fragments_.size()) - 1);
+}
+
+void CellSlicer::slice(std::span<const int> polygon, int axis, Vec3i cell, int source) {
+  if (axis == 3) return add_fragment(polygon, cell, source);
+  auto& [below, above, rest] = workspace_[axis];
   const auto height = [&](int vertex) { return mesh_.vertices[vertex][axis]; };
   const double top = height(*std::ranges::max_element(polygon, {}, height));
   cell[axis] = static_cast<int>(std::floor(height(*std::ranges::min_element(polygon, {}, height))));
   for (; cell[axis] + 1 < top; ++cell[axis]) {
     const int level = cell[axis] + 1;
-    Polygon below, above;
+    below.clear();
+    above.clear();
     for (size_t k = 0; k < polygon.size(); ++k) {
       const int a = polygon[k];
-      const int b = polygon[(k + 1) % polygon.size()];
+      const int b = polygon[k + 1 < polygon.size() ? k + 1 : 0];
       if (height(a) <= level) below.push_back(a);
       if (height(a) >= level) above.push_back(a);
       if ((height(a) - level) * (height(b) - level) >= 0) continue;
       below.push_back(split(a, b, axis, level));
       above.push_back(below.back());
     }
-    slice(std::move(below), axis + 1, cell, source);
-    polygon = std::move(above);
+    slice(below, axis + 1, cell, source);
+    std::swap(rest, above);
+    polygon = rest;
   }
-  slice(std::move(polygon), axis + 1, cell, source);
+  slice(polygon, axis + 1, cell, source);
 }
 
 void CellSlicer::follow_edge(int a, int b, Polygon& polygon) const {
-  const auto middle = splits_.find(edge_key(a, b));
-  if (middle == splits_.end()) return polygon.push_back(a);
-  follow_edge(a, middle->second, polygon);
-  follow_edge(middle->second, b, polygon);
+  const int middle = middle_of(a, b);
+  if (middle < 0) return polygon.push_back(a);
+  follow_edge(a, middle, polygon);
+  follow_edge(middle, b, polygon);
 }
 
 CellSlicer::Polygon CellSlicer::outline(const Triangle& triangle) const {
   Polygon polygon;
+  polygon.reserve(8);
   for (int k = 0; k < 3; ++k) follow_edge(triangle[k], triangle[(k + 1) % 3], polygon);
   return polygon;
 }
 
 /// Where the surface meets the face, with the inside on the left. A closed chain repeats its first vertex.
-std::vector<CellSlicer::Polygon> CellSlicer::chains_on(const Vec3i& cell, int axis) const {
-  const auto found = fragments_in_.find(cell_key(cell));
-  if (found == fragments_in_.end()) return {};
+std::vector<CellSlicer::Polygon> CellSlicer::chains_on(const Vec3i& cell, int axis) {
   const auto is_on_face = [&](int vertex) { return mesh_.vertices[vertex][axis] == cell[axis] + 1; };
   std::vector<Polygon> chains;
-  for (const int fragment : found->second) {
-    const Polygon& corners = fragments_[fragment].corners;
+  for (int fragment = cells_[cell].first_fragment; fragment >= 0;
+       fragment = fragments_[fragment].next_in_cell) {
+    const std::span<const int> corners = corners_of(fragments_[fragment]);
     for (size_t k = 0; k < corners.size(); ++k) {
       const int next = corners[(k + 1) % corners.size()];
       if (is_on_face(corners[k]) && is_on_face(next)) chains.push_back({next, corners[k]});

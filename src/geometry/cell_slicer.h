@@ -1,9 +1,10 @@
 #pragma once
 
 #include <functional>
-#include <unordered_map>
+#include <optional>
+#include <span>
 
-#include "geometry/point_grid.h"
+#include "geometry/sparse_lattice.h"
 #include "sinew/geometry.h"
 
 namespace sinew {
@@ -16,22 +17,29 @@ class CellSlicer {
 
   struct Fragment {
     Vec3i cell;
-    Polygon corners;  ///< Convex.
     int source;
+    int first_corner, corner_count;
+    int next_in_cell;  ///< In order of their sources, so that no section depends on the order of slicing.
   };
 
   /// The surface's winding number at a point. If the surface is closed, few points are asked about.
   using Winding = std::function<int(const Vec3d&)>;
 
   CellSlicer(std::vector<Vec3d> vertices, Winding winding, bool is_closed)
-      : mesh_{std::move(vertices), {}}, winding_(std::move(winding)), is_closed_(is_closed) {}
+      : mesh_{std::move(vertices), {}},
+        winding_(std::move(winding)),
+        is_closed_(is_closed),
+        notes_(mesh_.vertices.size()) {}
 
   const std::vector<Vec3d>& vertices() const { return mesh_.vertices; }
   const std::vector<Fragment>& fragments() const { return fragments_; }
 
-  void slice(const Triangle& triangle, int source) {
-    slice({triangle.begin(), triangle.end()}, 0, {}, source);
+  /// They make a convex polygon.
+  std::span<const int> corners_of(const Fragment& fragment) const {
+    return std::span(fragment_corners_).subspan(fragment.first_corner, fragment.corner_count);
   }
+
+  void slice(const Triangle& triangle, int source) { slice(triangle, 0, {}, source); }
 
   /// The outline of a triangle that was not sliced, with the vertices that its neighbours have put on its
   /// edges.
@@ -46,22 +54,42 @@ class CellSlicer {
  private:
   struct Post;
 
+  struct Cell {
+    int first_fragment = -1;
+    int corner = -1;  ///< The vertex at its lowest corner.
+  };
+
+  /// An edge that has been split. Its later vertex keeps a list of these.
+  struct Split {
+    int earlier_vertex, middle;
+    int next;
+  };
+
+  struct VertexNotes {
+    int first_split = -1;
+    std::optional<int> winding;
+  };
+
   static int close_chains(const std::vector<Polygon>& chains, const std::vector<Post>& rim,
                           std::vector<Polygon>& loops);
   int winding_of(const std::vector<Post>& rim);
-  void slice(Polygon polygon, int axis, Vec3i cell, int source);
+  void slice(std::span<const int> polygon, int axis, Vec3i cell, int source);
+  void add_fragment(std::span<const int> polygon, const Vec3i& cell, int source);
+  int middle_of(int a, int b) const;
   int split(int a, int b, int axis, int level);
   void follow_edge(int a, int b, Polygon& polygon) const;
-  std::vector<Polygon> chains_on(const Vec3i& cell, int axis) const;
+  std::vector<Polygon> chains_on(const Vec3i& cell, int axis);
   int corner_at(const Vec3i& place);
 
   Mesh mesh_;
   Winding winding_;
   bool is_closed_;
-  std::unordered_map<int, int> windings_;  ///< By vertex.
+  std::vector<VertexNotes> notes_;
+  std::vector<Split> splits_;
   std::vector<Fragment> fragments_;
-  std::unordered_map<int64_t, int> splits_, corners_;
-  std::unordered_map<int64_t, std::vector<int>> fragments_in_;
+  std::vector<int> fragment_corners_;
+  SparseLattice<Cell> cells_;
+  std::array<std::array<Polygon, 3>, 3> workspace_;  ///< For slice(), by axis.
 };
 
 inline Vec3i unit_step(int axis) { return {axis == 0 ? 1 : 0, axis == 1 ? 1 : 0, axis == 2 ? 1 : 0}; }

@@ -9,7 +9,9 @@
 namespace sinew {
 
 inline Vec3i cell_at(const Vec3d& at) {
-  return as<int>(Vec3d{std::floor(at.x), std::floor(at.y), std::floor(at.z)});
+  // Without SSE4, std::floor is a call.
+  const Vec3i cut = as<int>(at);
+  return cut - Vec3i{at.x < cut.x ? 1 : 0, at.y < cut.y ? 1 : 0, at.z < cut.z ? 1 : 0};
 }
 
 /// A key that differs for any two cells less than two million apart.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "exec/cuda_api.h"
 #include "sinew/scene.h"
 #include "sinew/simulation.h"
 
@@ -39,6 +40,13 @@ constexpr const char* kSnapped = R"({"solver": {"tolerance": 1e-4, "max_iteratio
     {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.02, "position": [1, 0, 0], "material": {"model": "bond", "young": 1e4, "k_b": 1e-3}}],
     "colliders": [{"shape": {"box": [0.001, 0.01, 0.3]}, "position": [1, -0.01, 0], "cuts": true}]})";
 
+/// A sheet is driven right through another, with a particle between them that has nowhere to go.
+constexpr const char* kJammed =
+    R"({"gravity": [0, 0, 0], "solver": {"tolerance": 1e-4, "max_iterations": 10}, "bodies": [
+    {"shape": {"box": [0.02, 0.02, 0.02]}, "spacing": 0.02, "position": [0.013, 0.012, 0.004], "friction": 0},
+    {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "pins": [{}]},
+    {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "position": [0, 0.04, 0], "pins": [{"keys": [{"time": 0.15, "translate": [0, 0, 0]}, {"time": 0.152, "translate": [0, -0.06, 0]}]}]}]})";
+
 /// A block and a cloth fall on a floor, and on each other.
 constexpr const char* kQuick =
     R"({"frames": 4, "solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
@@ -46,11 +54,44 @@ constexpr const char* kQuick =
     {"shape": {"sheet": [0.12, 0.12]}, "spacing": 0.03, "position": [0, 0.07, 0], "material": {"k_b": 1e-3}}],
     "colliders": [{"shape": {"plane": [0, 1, 0]}}]})";
 
+double larger_distance(double largest, double distance) {
+  return std::isnan(distance) ? std::numeric_limits<double>::infinity() : max(largest, distance);
+}
+
 Snapshot run_to_end(const Scene& scene, Target target, int threads) {
   Device device(target, threads);
   Simulation simulation(scene, device);
-  while (simulation.stats().frame < scene.frames) simulation.step();
+  while (simulation.stats().frame < scene.frames) {
+    simulation.step();
+    if (simulation.stats().frame == scene.frames / 2) simulation.restore(simulation.checkpoint());
+  }
   return simulation.snapshot();
+}
+
+/// Surfaces that rounding has opened along other lines cannot be compared, and are left out.
+double largest_surface_difference(const Snapshot& a, const Snapshot& b) {
+  double largest = 0;
+  for (size_t k = 0; k < a.bodies.size(); ++k) {
+    const BodySnapshot& one = a.bodies[k];
+    const BodySnapshot& other = b.bodies[k];
+    if (one.surface.size() != other.surface.size() ||
+        (one.broken && other.broken && one.broken->mesh.triangles != other.broken->mesh.triangles))
+      continue;
+    for (size_t v = 0; v < one.surface.size(); ++v)
+      largest = larger_distance(largest, length(one.surface[v] - other.surface[v]));
+  }
+  return largest;
+}
+
+std::optional<std::string> objection_from(const Reference& reference) {
+  try {
+    const double difference = reference.difference_on(Target::cuda);
+    if (difference < Reference::kTolerance) return std::nullopt;
+    return fmt::format(
+        "CUDA was {:.2g} m off the scalar back end in a short check; `sinew selftest` says more", difference);
+  } catch (const std::runtime_error& error) {
+    return fmt::format("a short check of CUDA did not finish: {}", error.what());
+  }
 }
 
 }  // namespace
@@ -68,16 +109,15 @@ std::vector<Scene> sample_scenes() {
   add("fracture", kSnapped);
   add("cutting", kSliced);
   add("mpm", kSliced, {"solver.method=mpm", "solver.flip=0.5"});
+  add("jam", kJammed);
   return scenes;
 }
 
 double largest_difference(const Snapshot& a, const Snapshot& b) {
   double largest = 0;
   for (size_t k = 0; k < a.bodies.size(); ++k) {
-    for (size_t i = 0; i < a.bodies[k].positions.size(); ++i) {
-      const double distance = length(a.bodies[k].positions[i] - b.bodies[k].positions[i]);
-      largest = std::isnan(distance) ? std::numeric_limits<double>::infinity() : max(largest, distance);
-    }
+    for (size_t i = 0; i < a.bodies[k].positions.size(); ++i)
+      largest = larger_distance(largest, length(a.bodies[k].positions[i] - b.bodies[k].positions[i]));
   }
   return largest;
 }
@@ -85,19 +125,18 @@ double largest_difference(const Snapshot& a, const Snapshot& b) {
 Reference::Reference(Scene scene) : scene_(std::move(scene)), end_(run_to_end(scene_, Target::scalar, 1)) {}
 
 double Reference::difference_on(Target target, int threads) const {
-  return largest_difference(run_to_end(scene_, target, threads), end_);
+  const Snapshot end = run_to_end(scene_, target, threads);
+  return max(largest_difference(end, end_), largest_surface_difference(end, end_));
 }
 
 std::optional<std::string> cuda_objection() {
   if (auto obstacle = cuda_obstacle()) return obstacle;
-  try {
-    const double difference = Reference(parse_scene(kQuick, "the check")).difference_on(Target::cuda);
-    if (difference < Reference::kTolerance) return std::nullopt;
-    return fmt::format(
-        "CUDA was {:.2g} m off the scalar back end in a short check; `sinew selftest` says more", difference);
-  } catch (const std::runtime_error& error) {
-    return fmt::format("a short check of CUDA did not finish: {}", error.what());
-  }
+  const Reference reference(parse_scene(kQuick, "the check"));
+  const bool uses_graphs = !cuda_api::graph_obstacle();
+  auto objection = objection_from(reference);
+  if (!objection || !uses_graphs) return objection;
+  cuda_api::object_to_graphs("with them, " + *objection);
+  return objection_from(reference);
 }
 
 Target choose_checked_target(Backend backend, std::string* objection) {

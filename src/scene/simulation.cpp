@@ -24,7 +24,7 @@ struct Simulation::Motion {
         colliders(world, state, assemble_colliders(scene)),
         damage(world, state, assemble_blades(scene)),
         stepper(world, state, elasticity, colliders, solver, scene.gravity, scene.air, &damage),
-        skin(world, state, elasticity.measurements()),
+        skin(world, elasticity),
         reader(world, state, elasticity.measurements(), elasticity.solids().plastic.history, skin),
         totals(world.device()) {
     if (world.device().is_remote()) stepper.while_waiting = [this] { skin.prepare(); };

@@ -14,31 +14,31 @@ auto list_of(int count, Value value) {
 }  // namespace
 
 SnapshotReader::SnapshotReader(const World& world, const State& state, const Measurements& measurements,
-                               Field<float> plastic_strains, const Skin& skin)
+                               Field<float> plastic_strains, Skin& skin)
     : world_(world),
+      state_(state),
+      measurements_(measurements),
+      plastic_history_(plastic_strains),
       skin_(skin),
-      positions_(world.device(), state.position),
-      low_positions_(world.device(), state.position_low),
-      velocities_(world.device(), state.velocity),
-      dilatations_(world.device(), measurements.dilatation),
-      plastic_strains_(world.device(), plastic_strains),
-      stresses_(world.device(), measurements.stress),
-      vertices_(world.device(), {}) {}
+      positions_(world.device()),
+      low_positions_(world.device()),
+      velocities_(world.device()),
+      dilatations_(world.device()),
+      plastic_strains_(world.device()),
+      stresses_(world.device()),
+      vertices_(world.device()) {}
 
 std::vector<BodySnapshot> SnapshotReader::read(const SnapshotContents& contents) {
   const int count = world_.particles().cloth_end;
   if (contents.positions) {
-    positions_.request(count);
-    low_positions_.request(count);
+    positions_.request(state_.position, count);
+    low_positions_.request(state_.position_low, count);
   }
-  if (contents.velocities) velocities_.request(count);
-  if (contents.dilatations) dilatations_.request(count);
-  if (contents.stresses) stresses_.request(count);
-  if (contents.plastic_strains) plastic_strains_.request(count);
-  if (contents.surface) {
-    vertices_.view = skin_.vertices();
-    vertices_.request(skin_.count());
-  }
+  if (contents.velocities) velocities_.request(state_.velocity, count);
+  if (contents.dilatations) dilatations_.request(measurements_.dilatation, count);
+  if (contents.stresses) stresses_.request(measurements_.stress, count);
+  if (contents.plastic_strains) plastic_strains_.request(plastic_history_, count);
+  if (contents.surface) vertices_.request(skin_.vertices(), skin_.count());
   return list_of(world_.particles().body_count, [&](int b) { return read_body(b, contents); });
 }
 

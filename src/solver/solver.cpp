@@ -52,18 +52,21 @@ Solver::Solver(const World& world, Elasticity& elasticity, PairContact& pairs)
   fields_.limits.reach = static_cast<float>(std::sqrt(squared_reach));
 }
 
-void Solver::solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
-                   float tolerance, float solid_tolerance) {
+void Solver::prepare() {
+  elasticity_.catch_up();
   // A stale preconditioner does little harm until it joins separate pieces, and a new one costs several
   // steps. So other breaks wait for the next frame.
   if (world_.topology().count_broken_pieces() != known_pieces_) catch_up();
+}
+
+void Solver::solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
+                   float tolerance, float solid_tolerance) {
   fields_.problem = problem;
   fields_.contact = contact;
   fields_.has_pairs = pairs_.is_acting();
   fields_.limits.iterations = iterations;
   fields_.limits.tolerance = tolerance;
   fields_.limits.solid_tolerance = solid_tolerance;
-  elasticity_.catch_up();  // A loop on the device has no place for that.
   progress_.write({});
   run();
   progress_.request();

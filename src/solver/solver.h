@@ -24,6 +24,9 @@ class Solver {
   Solver(const World& world, Elasticity& elasticity, PairContact& pairs);
   virtual ~Solver() = default;
 
+  /// Takes account of broken bonds. Call it before each step is solved.
+  void prepare();
+
   /// Improves `problem.move`, and changes nothing in the state. The tolerances are those of SolveLimits. A
   /// GPU may still be at it when this returns.
   void solve(const StepProblem& problem, const ColliderContact& contact, int iterations, float tolerance,

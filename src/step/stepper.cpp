@@ -227,6 +227,7 @@ void Stepper::predict(double end) {
   if (std::ranges::any_of(world_.bodies(), &LiveBody::has_shell))
     colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
   pairs_.begin_step(time_, end, timing.inertia());
+  solver_->prepare();  // Last, because a GPU can search for pairs meanwhile.
 }
 
 /// Solves for the move, and again with stiffer contact for as long as the answer crosses something.
@@ -299,8 +300,9 @@ BondLoad Stepper::judge_load() { return damage_ ? damage_->judge() : BondLoad::b
 /// Takes the move, breaks bonds, and returns whether any broke.
 bool Stepper::commit_and_break(double end) {
   const double begin = time_;
+  if (damage_) damage_->before_commit();
   commit(end);
-  return damage_ && damage_->after_step(begin, end, problem_.move);
+  return damage_ && damage_->after_step(begin, end);
 }
 
 void Stepper::commit(double end) {

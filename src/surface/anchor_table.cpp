@@ -1,37 +1,55 @@
 #include "surface/anchor_table.h"
 
 namespace sinew {
+namespace {
+
+/// So many changes are uploaded at a time, and room for more is not kept.
+constexpr size_t kBatch = 32'768;
+
+}  // namespace
 
 int AnchorTable::add_slot() {
-  nearest_.push_back(0);
   change_of_.push_back(-1);
   return size() - 1;
 }
 
-void AnchorTable::set(int slot, const LiveBody& body, const Anchors& anchors) {
-  nearest_[slot] = anchors[0].particle;
-  if (change_of_[slot] < 0) {
-    change_of_[slot] = static_cast<int>(changes_.size());
-    changes_.push_back({slot, {}});
-  }
-  for (int k = 0; k < AnchorFields::kAnchors; ++k)
-    changes_[change_of_[slot]].anchors[k] = {body.first + anchors[k].particle, anchors[k].weight,
-                                             anchors[k].arm};
+template <class Change>
+Change& AnchorTable::change_for(int slot, std::vector<Change>& changes) {
+  if (change_of_[slot] >= 0) return changes[change_of_[slot]];
+  change_of_[slot] = static_cast<int>(changes.size());
+  return changes.emplace_back(Change{slot});
 }
 
-void AnchorTable::upload_changes() {
-  constexpr size_t kBatch = 16'384;
-  if (size() > capacity_) grow();
-  for (size_t first = 0; first < changes_.size(); first += kBatch) {
-    const size_t count = min(changes_.size() - first, kBatch);
-    void* batch = device_.scratch(count * sizeof(SetAnchors::Change));
-    device_.upload(batch, &changes_[first], count * sizeof(SetAnchors::Change));
-    for_each(device_, static_cast<int>(count),
-             SetAnchors{fields_, static_cast<const SetAnchors::Change*>(batch)});
+void AnchorTable::set(int slot, const LiveBody& body, const Anchors& anchors) {
+  SetAnchors::Change& change = change_for(slot, given_);
+  for (int k = 0; k < AnchorFields::kAnchors; ++k)
+    change.anchors[k] = {body.first + anchors[k].particle, anchors[k].weight, anchors[k].arm};
+}
+
+void AnchorTable::anchor_around(int slot, const LiveBody& body, int root, const Vec3d& vertex) {
+  change_for(slot, rooted_) = {slot, body.first + root,
+                               as<float>(vertex - body.cloud().particles[root].position)};
+}
+
+template <class Kernel>
+void AnchorTable::apply(Kernel kernel, std::vector<typename Kernel::Change>& changes) {
+  using Change = typename Kernel::Change;
+  for (size_t first = 0; first < changes.size(); first += kBatch) {
+    const size_t count = min(changes.size() - first, kBatch);
+    void* batch = device_.scratch(count * sizeof(Change));
+    device_.upload(batch, &changes[first], count * sizeof(Change));
+    kernel.changes = static_cast<const Change*>(batch);
+    for_each(device_, static_cast<int>(count), kernel);
   }
-  for (const SetAnchors::Change& change : changes_) change_of_[change.slot] = -1;
-  changes_.clear();
-  if (changes_.capacity() > kBatch) changes_.shrink_to_fit();
+  for (const Change& change : changes) change_of_[change.slot] = -1;
+  changes.clear();
+  if (changes.capacity() > kBatch) changes.shrink_to_fit();
+}
+
+void AnchorTable::upload_changes(const Bonds& bonds) {
+  if (size() > capacity_) grow();
+  apply(SetAnchors{fields_}, given_);
+  apply(AnchorAround{fields_, world_.particles(), bonds}, rooted_);
 }
 
 void AnchorTable::grow() {
@@ -40,10 +58,11 @@ void AnchorTable::grow() {
   const size_t places = static_cast<size_t>(capacity) * AnchorFields::kAnchors;
   Storage storage(device_);
   const AnchorFields fields{storage.array<int>(places), storage.field<float>(places),
-                            storage.field<Vec3f>(places)};
+                            storage.field<Vec3f>(places), storage.array<int>(capacity)};
   device_.copy(fields.anchors, fields_.anchors, kept * sizeof(int));
   device_.copy(fields.weights.data(), fields_.weights.data(), kept * sizeof(float));
   device_.copy(fields.arms.data(), fields_.arms.data(), kept * sizeof(Vec3f));
+  device_.copy(fields.nearest, fields_.nearest, capacity_ * sizeof(int));
   vertices_ = storage.field<Vec3f>(capacity);
   fields_ = fields;
   storage_ = std::move(storage);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "exec/storage.h"
+#include "model/world.h"
 #include "surface/skin_kernels.h"
 
 namespace sinew {
@@ -9,30 +9,37 @@ namespace sinew {
 /// so opening a crack uploads only the vertices along it.
 class AnchorTable {
  public:
-  explicit AnchorTable(Device& device) : device_(device), storage_(device) {}
+  explicit AnchorTable(const World& world) : world_(world), device_(world.device()), storage_(device_) {}
 
-  // These two do not use the device.
+  // These three do not use the device.
   int add_slot();
   void set(int slot, const LiveBody& body, const Anchors& anchors);
+  /// See AnchorAround. The vertex is at rest, and in the body's frame.
+  void anchor_around(int slot, const LiveBody& body, int root, const Vec3d& vertex);
 
-  void upload_changes();
+  /// `bonds` must be up to date.
+  void upload_changes(const Bonds& bonds);
 
-  int size() const { return static_cast<int>(nearest_.size()); }
-  int nearest_particle(int slot) const { return nearest_[slot]; }  ///< As its body numbers them.
+  int size() const { return static_cast<int>(change_of_.size()); }
   const AnchorFields& fields() const { return fields_; }
   Field<Vec3f> vertices() const { return vertices_; }  ///< For the caller to fill.
 
  private:
+  template <class Change>
+  Change& change_for(int slot, std::vector<Change>& changes);
+  template <class Kernel>
+  void apply(Kernel kernel, std::vector<typename Kernel::Change>& changes);
   void grow();
 
+  const World& world_;
   Device& device_;
   Storage storage_;
   AnchorFields fields_{};
   Field<Vec3f> vertices_;
   int capacity_ = 0;
-  std::vector<int> nearest_;
-  std::vector<int> change_of_;  ///< For each slot, or −1.
-  std::vector<SetAnchors::Change> changes_;
+  std::vector<int> change_of_;  ///< For each slot: where it is in one of the two lists, or −1.
+  std::vector<SetAnchors::Change> given_;
+  std::vector<AnchorAround::Change> rooted_;
 };
 
 }  // namespace sinew

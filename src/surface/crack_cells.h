@@ -2,7 +2,7 @@
 
 #include "geometry/cell_slicer.h"
 #include "geometry/sparse_lattice.h"
-#include "surface/anchors.h"
+#include "surface/particle_finder.h"
 
 namespace sinew {
 

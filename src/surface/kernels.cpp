@@ -5,6 +5,7 @@
 namespace sinew {
 
 SINEW_FOR_EACH(SetAnchors);
+SINEW_FOR_EACH(AnchorAround);
 SINEW_FOR_EACH(SkinVertices);
 
 }  // namespace sinew

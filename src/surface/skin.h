@@ -2,7 +2,8 @@
 
 #include <memory>
 
-#include "model/world.h"
+#include "elastic/elasticity.h"
+#include "exec/readback.h"
 #include "surface/body_skin.h"
 
 namespace sinew {
@@ -16,7 +17,7 @@ class Skin {
     std::shared_ptr<const std::vector<int>> nearest_particles;
   };
 
-  Skin(const World& world, const State& state, const Measurements& measurements);
+  Skin(const World& world, Elasticity& elasticity);
 
   /// Does ahead of time some of the work of open(), if anybody has been asking for the skin.
   void prepare();
@@ -32,15 +33,14 @@ class Skin {
   Field<Vec3f> vertices() const { return table_.vertices(); }
   int count() const { return round_up_to_tile(table_.size()); }
 
-  const Part& part(int body) const { return parts_[body]; }
+  /// Call update() first. It may wait for the device.
+  const Part& part(int body);
 
  private:
-  void set_slots(int body, std::vector<int> slots);
-
   const World& world_;
-  Records<Vec3f> position_;
-  Records<Mat3f> frame_;
+  Elasticity& elasticity_;
   AnchorTable table_;
+  Readback nearest_;
   bool is_shown_ = false;
 
   // For each body that is not a collider.

@@ -1,10 +1,21 @@
 #pragma once
 
-#include "exec/field.h"
+#include <array>
+
+#include "elastic/solid/bonds.h"
 #include "exec/launch.h"
-#include "surface/anchors.h"
+#include "model/particles.h"
 
 namespace sinew {
+
+/// A vertex is the weighted sum of where its anchors would put it, yⱼ + Fⱼ · arm.
+struct Anchor {
+  int particle = 0;
+  float weight = 0;
+  Vec3f arm{};
+};
+
+using Anchors = std::array<Anchor, 8>;
 
 struct AnchorFields {
   static constexpr const char* kName = "skin";
@@ -13,9 +24,18 @@ struct AnchorFields {
   int* anchors;  ///< kAnchors rows for each tile of slots, like the weights and arms.
   Field<float> weights;
   Field<Vec3f> arms;
+  int* nearest;  ///< For each slot, the particle of its first anchor.
 
   static SINEW_FN int place_of(int slot, int anchor) {
     return (slot / kTile * kAnchors + anchor) * kTile + slot % kTile;
+  }
+
+  SINEW_FN void set(int slot, int k, const Anchor& anchor) const {
+    const int at = place_of(slot, k);
+    anchors[at] = anchor.particle;
+    weights.set(at, anchor.weight);
+    arms.set(at, anchor.arm);
+    if (k == 0) nearest[slot] = anchor.particle;
   }
 };
 
@@ -29,12 +49,50 @@ struct SetAnchors : AnchorFields {
   SINEW_FN void operator()(int c) const {
     const Change change = changes[c];
     SINEW_UNROLL
-    for (int k = 0; k < kAnchors; ++k) {
-      const int at = place_of(change.slot, k);
-      anchors[at] = change.anchors[k].particle;
-      weights.set(at, change.anchors[k].weight);
-      arms.set(at, change.anchors[k].arm);
-    }
+    for (int k = 0; k < kAnchors; ++k) set(change.slot, k, change.anchors[k]);
+  }
+};
+
+/// Anchors a vertex of a solid to the nearest of a particle and those bonded to it, weighted by distance.
+/// Going by bonds keeps the skin of one finger off the next, and that of one side of a crack off the other.
+struct AnchorAround : AnchorFields {
+  struct Change {
+    int slot;
+    int root;
+    Vec3f arm;
+  };
+  Particles particles;
+  Bonds bonds;
+  const Change* changes;
+
+  SINEW_FN void operator()(int c) const {
+    const Change change = changes[c];
+    const BodyConstants& body = particles.body(Lanes<float>{change.root});
+
+    // Until they are all found, they are kept in order of their squared distances, which stand in for their
+    // weights.
+    Anchor found[kAnchors + 1] = {{change.root, squared_length(change.arm), change.arm}};
+    int count = 1;
+    const auto squared_reach = [&] { return square(sqrt(found[0].weight) + 0.9F * body.spacing); };
+    float limit = squared_reach();
+    bonds.for_each_bond(Lanes<float>{change.root}, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+      const Anchor own{static_cast<int>(bond.j[0]), squared_length(change.arm - bond.xi),
+                       change.arm - bond.xi};
+      if (!(bond.weight > 0 && own.weight < limit)) return;
+      int at = count;
+      for (; at > 0 && own.weight < found[at - 1].weight; --at) found[at] = found[at - 1];
+      found[at] = own;
+      count = min(count + 1, kAnchors);
+      if (at == 0) limit = squared_reach();
+    });
+    if (body.has_shell && found[0].weight < square(1e-5F * body.spacing)) count = 1;
+
+    float total = 0;
+    for (int k = 0; k < count; ++k) total += found[k].weight = square(max(1 - found[k].weight / limit, 0.0F));
+    for (int k = 0; k < kAnchors; ++k)
+      set(change.slot, k,
+          k < count ? Anchor{found[k].particle, found[k].weight / total, found[k].arm}
+                    : Anchor{found[0].particle});
   }
 };
 

@@ -19,7 +19,7 @@ class SolidSkin final : public BodySkin {
       const Vec3d normal = repaired.welded[v] < 0 ? Vec3d{} : normalized(normals[repaired.welded[v]]);
       roots_.push_back(shape_.root_beneath(vertex, normal));
       own_slots_.push_back(table.add_slot());
-      table.set(own_slots_.back(), body, anchors_around(body, roots_.back(), vertex));
+      table.anchor_around(own_slots_.back(), body, roots_.back(), vertex);
     }
   }
 

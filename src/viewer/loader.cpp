@@ -37,8 +37,8 @@ Loader::Result Loader::poll() {
   if (!is_busy() && waiting_) {
     present_ = *std::exchange(waiting_, std::nullopt);
     loading_ =
-        std::async(std::launch::async, [source = present_.source, target = target_, threads = threads_] {
-          return std::make_unique<Loaded>(source(), target, threads);
+        std::async(std::launch::async, [source = present_.source, choose = choose_, threads = threads_] {
+          return std::make_unique<Loaded>(source(), choose, threads);
         });
   }
   if (!is_busy() || loading_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return {};

@@ -10,7 +10,8 @@ namespace sinew {
 /// Loads scenes in the background, so that the present one runs on until the next is known to be good.
 class Loader {
  public:
-  Loader(Target target, int threads) : target_(target), threads_(threads) {}
+  /// `choose` is called from one thread at a time.
+  Loader(ChooseTarget choose, int threads) : choose_(std::move(choose)), threads_(threads) {}
 
   bool is_busy() const { return loading_.valid(); }
 
@@ -40,7 +41,7 @@ class Loader {
 
   std::vector<std::filesystem::file_time_type> times() const;
 
-  Target target_;
+  ChooseTarget choose_;
   int threads_;
   std::optional<Request> waiting_;
   Request present_{};

@@ -5,14 +5,20 @@
 
 namespace sinew {
 
+using ChooseTarget = std::function<Target(const Scene&)>;
+
 /// A scene that is ready to run. Making one can take seconds, and needs no window, so any thread may do it.
 struct Loaded {
-  Loaded(SceneFile source, Target target, int threads)
-      : file(std::move(source)), device(target, threads), simulation(file.parse(), device) {}
+  Loaded(SceneFile source, const ChooseTarget& choose, int threads)
+      : Loaded(source, source.parse(), choose, threads) {}
 
   SceneFile file;
   Device device;
   Simulation simulation;
+
+ private:
+  Loaded(SceneFile& source, Scene scene, const ChooseTarget& choose, int threads)
+      : file(std::move(source)), device(choose(scene), threads), simulation(std::move(scene), device) {}
 };
 
 /// An open scene. Each change goes both to the running simulation and to the text that would be saved.

@@ -26,10 +26,11 @@ struct Action {
 
 class Viewer {
  public:
-  Viewer(std::unique_ptr<Loaded> loaded, const std::vector<std::string>& overrides, ViewSettings settings)
+  Viewer(std::unique_ptr<Loaded> loaded, Loader loader, const std::vector<std::string>& overrides,
+         ViewSettings settings)
       : settings_(std::move(settings)),
         window_(settings_.width, settings_.height),
-        loader_(loaded->device.target(), loaded->device.threads()) {
+        loader_(std::move(loader)) {
     loader_.watch(loaded->file, overrides);
     status_.is_paused = settings_.paused;
     begin({std::move(loaded), true});
@@ -326,9 +327,10 @@ class Viewer {
 
 }  // namespace
 
-void run_viewer(const std::string& input, const std::vector<std::string>& overrides, Target target,
-                int threads, const ViewSettings& settings) {
-  Viewer(std::make_unique<Loaded>(SceneFile::open(input, overrides), target, threads), overrides, settings)
+void run_viewer(const std::string& input, const std::vector<std::string>& overrides,
+                const ChooseTarget& choose_target, int threads, const ViewSettings& settings) {
+  Viewer(std::make_unique<Loaded>(SceneFile::open(input, overrides), choose_target, threads),
+         Loader(choose_target, threads), overrides, settings)
       .run();
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "render/renderer.h"
 #include "sinew/recording.h"
 #include "sinew/simulation.h"
@@ -17,7 +19,8 @@ struct ViewSettings {
 };
 
 /// Returns when the window is closed. Throws InputError if the first scene is wrong.
-void run_viewer(const std::string& input, const std::vector<std::string>& overrides, Target target,
-                int threads, const ViewSettings& settings);
+void run_viewer(const std::string& input, const std::vector<std::string>& overrides,
+                const std::function<Target(const Scene&)>& choose_target, int threads,
+                const ViewSettings& settings);
 
 }  // namespace sinew

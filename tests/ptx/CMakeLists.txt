@@ -36,7 +36,9 @@ target_link_libraries(sinew_gpu_model PRIVATE stand_in sinew_session CLI11::CLI1
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(sinew_cuda_tests ${sources} seeded_kernels.cu)
 target_include_directories(sinew_cuda_tests PRIVATE ..)
-target_link_libraries(sinew_cuda_tests PRIVATE stand_in GTest::gtest_main)
+target_link_libraries(sinew_cuda_tests PRIVATE stand_in sinew_session GTest::gtest_main)
+set_target_properties(sinew_cuda_tests PROPERTIES UNITY_BUILD ON)
+set_source_files_properties(seeded_kernels.cu PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(sinew_gpu_model PRIVATE -O1)
 target_compile_options(sinew_cuda_tests PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
 # Without the real runtime, a call that the stand-in lacks does not link.

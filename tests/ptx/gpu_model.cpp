@@ -18,6 +18,8 @@ struct Case {
   const char* name;
   Scene (*scene)();
   int first_frame, last_frame;
+  int runs = 1;  ///< The quickest counts. Where much of a frame is the host's, other work on the machine
+                 ///< would show otherwise.
 };
 
 constexpr Case kCases[] = {
@@ -26,7 +28,7 @@ constexpr Case kCases[] = {
     {"million", million, 1, 2},
     {"drape", fine_drape, 29, 33},
     {"garment", garment, 29, 33},
-    {"plate", [] { return load_scene(SINEW_SOURCE_DIR "/scenes/plate.json"); }, 7, 8},
+    {"plate", [] { return load_scene(SINEW_SOURCE_DIR "/scenes/plate.json"); }, 7, 8, 15},
 };
 
 struct Options {
@@ -58,7 +60,7 @@ Row kernel_rows(const ptx::Counts& counts, double frames) {
   return rows;
 }
 
-Row measure(const Case& chosen, const Options& options) {
+Row measure_once(const Case& chosen, const Options& options) {
   ptx::StandIn& gpu = ptx::restart({.native_kernels = ptx::native_kernels(),
                                     .sampling_period = 0,
                                     .refuses_graphs = options.has_no_graphs});
@@ -112,6 +114,16 @@ Row measure(const Case& chosen, const Options& options) {
           {"most_barriers_in_iteration", counts.most_barriers_in_loop}};
   if (options.lists_kernels) row["by_kernel"] = kernel_rows(counts, frames);
   return row;
+}
+
+Row measure(const Case& chosen, const Options& options) {
+  std::vector<Row> rows(chosen.runs);
+  for (Row& row : rows) row = measure_once(chosen, options);
+  const auto time_of = [](const Row& row) { return row["modelled_frame_ms"].get<double>(); };
+  Row best = std::ranges::min(rows, {}, time_of);
+  best["runs"] = chosen.runs;
+  best["slowest_run_ms"] = time_of(std::ranges::max(rows, {}, time_of));
+  return best;
 }
 
 constexpr const char* kColumns =

@@ -216,7 +216,7 @@ cudaError_t cudaGraphExecUpdate(cudaGraphExec_t executable, cudaGraph_t graph,
     Nodes nodes = copy_of(*graph);
     if (!have_one_topology(nodes, executable->nodes)) return cudaErrorGraphExecUpdateFailure;
     stand_in().timeline.keep_host_busy(count_nodes(nodes) * microseconds::kNodeUpdate);
-    if (!stand_in().settings.ignores_graph_updates) executable->nodes = std::move(nodes);
+    executable->nodes = std::move(nodes);
     return cudaSuccess;
   });
 }

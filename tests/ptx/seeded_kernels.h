@@ -19,14 +19,27 @@ struct Copy : Seeded {
 
 /// Each member passes a value on to the next.
 struct PassOn : Seeded {
-  int waiting;  ///< How many members wait for the others between reading and writing.
+  bool waits;  ///< For the others, between reading and writing.
 
   template <class Team>
   SINEW_FN void operator()(Team team, int /*unused*/) const {
     team.each(0, detail::kChunk, [&](int i) {
       const float value = to[(i + detail::kChunk - 1) % detail::kChunk];
-      if (i < waiting) team.sync();
+      if (waits) team.sync();
       to[i] = value + 1;
+    });
+  }
+};
+
+/// Only so many members come to the barrier.
+struct Meet : Seeded {
+  int coming;
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int /*unused*/) const {
+    team.each(0, coming, [&](int i) {
+      team.sync();
+      to[i] = 1;
     });
   }
 };
@@ -61,5 +74,16 @@ struct Chase : Seeded {
     *to = place;
   }
 };
+
+/// These kernels are built for CUDA alone, so for_each() and for_each_team() do not serve them.
+template <class Kernel>
+void launch_teams(Device& device, int teams, const Kernel& kernel) {
+  detail::launch<Target::cuda>(device, teams, kernel, {});
+}
+
+template <class Kernel>
+void launch_each(Device& device, int count, const Kernel& kernel) {
+  launch_teams(device, detail::chunks(count), detail::Each<Kernel>{kernel, count});
+}
 
 }  // namespace sinew::seeded

@@ -76,7 +76,8 @@ bool StandIn::is_gate_shut(const KernelCall& call) {
 }
 
 void StandIn::run(const KernelCall& call, const GraphPlace& place) {
-  const bool is_lost = settings.lost_kernels_from >= 0 && counts.kernels >= settings.lost_kernels_from;
+  const bool is_lost = (settings.lost_kernels_from >= 0 && counts.kernels >= settings.lost_kernels_from) ||
+                       (place.node > 0 && call.kernel->name == settings.skipped_in_graphs);
   ++counts.kernels;
   if (is_lost || !fault.empty()) return;
   const bool is_shut = is_gate_shut(call);

@@ -33,7 +33,7 @@ struct Settings {
   long failing_call = -1;       ///< By `Counts::calls`.
   long lost_kernels_from = -1;  ///< From this one on, kernels do nothing.
   bool refuses_graphs = false;
-  bool ignores_graph_updates = false;
+  std::string skipped_in_graphs;  ///< The name of a kernel.
 };
 
 struct KernelTally {

@@ -1,6 +1,7 @@
 // What the driver and the device can do.
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <mutex>
 
 #include "exec/cuda/own_kernels.h"
@@ -56,6 +57,7 @@ std::string describe() {
 std::optional<std::string> graph_obstacle() {
   if (CUDART_VERSION < kLoopingVersion) return "this build's toolkit is older than CUDA 12.4";
   if (driver_version() < kLoopingVersion) return "the driver is older than CUDA 12.4";
+  if (std::getenv("SINEW_NO_GRAPHS")) return "SINEW_NO_GRAPHS is set";
   const std::lock_guard lock(objection_mutex);
   return objection_to_graphs;
 }

@@ -21,7 +21,7 @@ std::vector<Vec3f> corner_table(int shift) {
 CoarseGrid::CoarseGrid(const World& world, const SolidFields& solids)
     : world_(world), device_(world.device()), storage_(device_), solids_(solids) {
   // For the whole scene: too little to notice, and it saves small bodies sweeps.
-  constexpr double kAllowance = 1.5e5;
+  constexpr double kAllowance = 1e5;
   const auto count = static_cast<double>(std::ranges::count_if(world.bodies(), &LiveBody::is_solid));
   std::vector<Vec3f> places(world.particles().solid_end);
   for (int b = 0; b < std::ssize(world.bodies()); ++b) {

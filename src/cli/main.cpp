@@ -87,8 +87,8 @@ int parse_and_run(int argc, char** argv) {
   bench.add_flag("--profile", options.profile, "Print the time spent in each kernel");
   bench.add_flag("--json", options.json, "Print JSON");
 
-  CLI::App& selftest =
-      *app.add_subcommand("selftest", "Compare each back end with the scalar one, and print a report");
+  CLI::App& selftest = *app.add_subcommand(
+      "selftest", "Compare each back end with the scalar one, time it, and print a report");
   add_device_flags(selftest, options);
 
   CLI::App& schema = *app.add_subcommand("schema", "Print the JSON Schema of scenes");

@@ -177,6 +177,7 @@ bool BroadPhase::mend() {
   may_be_covered_ = false;
   switch (stage_) {
     case Stage::checked:
+      ++surprises_;
       search();
       return true;
     case Stage::searched:
@@ -189,7 +190,6 @@ bool BroadPhase::mend() {
 }
 
 void BroadPhase::adopt_search(const PairCounts& tally) {
-  ++search_count_;
   next_pairs_.resize(tally.listed);
   std::swap(starts_, next_starts_);
   std::swap(pairs_, next_pairs_);

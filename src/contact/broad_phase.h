@@ -41,7 +41,8 @@ class BroadPhase {
   /// Returns false if it does. Otherwise it starts on a better list. Request tally() before each call.
   bool mend();
 
-  long count_searches() const { return search_count_; }
+  /// How often a wait has ended in the news that a search is needed.
+  long count_surprises() const { return surprises_; }
 
   /// Call when radii have changed. Pairs that are now too close part gently.
   void restart();
@@ -81,7 +82,7 @@ class BroadPhase {
   std::vector<HostList> lists_;
   std::vector<size_t> known_breaks_;
   long broken_solids_ = 0;
-  long search_count_ = 0;
+  long surprises_ = 0;
   int owners_ = 0;
   Slots slots_;
   Buffer<int> slot_targets_, starts_, next_starts_;

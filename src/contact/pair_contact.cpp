@@ -26,14 +26,14 @@ void PairContact::begin_step(double begin, double end, float inertia) {
   begin_ = begin;
   end_ = end;
   inertia_ = inertia;
-  searches_before_step_ = broad_phase_.count_searches();
+  surprises_before_step_ = broad_phase_.count_surprises();
   examine(true);
 }
 
 void PairContact::examine(bool is_guess) {
   is_guess_ = is_guess;
-  // A guess that needed a search shows that things are moving fast.
-  broad_phase_.check(begin_, end_, broad_phase_.count_searches() > searches_before_step_);
+  // One search shows that things are moving fast, and has cost the step all the waiting that it can spare.
+  broad_phase_.check(begin_, end_, broad_phase_.count_surprises() > surprises_before_step_);
   examine_candidates();
 }
 

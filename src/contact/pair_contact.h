@@ -61,7 +61,7 @@ class PairContact {
   double begin_ = 0;
   double end_ = 0;
   float inertia_ = 0;
-  long searches_before_step_ = 0;
+  long surprises_before_step_ = 0;
   bool has_advanced_ = false;
   bool is_guess_ = false;  ///< The last move examined was the first guess of a step.
 };

@@ -1,5 +1,6 @@
 #include "fracture/fracture.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "exec/patch.h"
@@ -118,8 +119,11 @@ std::vector<std::vector<Break>> Fracture::choose_breaks() {
   std::vector<std::vector<Break>> breaks;
   for (const LiveBody& body : world_.bodies_without_colliders()) {
     std::vector<LoadedBond> failing;
-    for (int bond = first_bond_[body.first], end = first_bond_[body.end()]; bond < end; ++bond) {
-      if (!(overloads[bond] > 1)) continue;
+    const float* const end = overloads + first_bond_[body.end()];
+    const auto is_failing = [](float overload) { return overload > 1; };
+    for (const float* at = overloads + first_bond_[body.first];
+         (at = std::find_if(at, end, is_failing)) != end; ++at) {
+      const auto bond = static_cast<int>(at - overloads);
       const auto owner =
           static_cast<int>(std::ranges::upper_bound(first_bond_, bond) - first_bond_.begin()) - 1;
       failing.push_back({owner - body.first, to_[bond] - body.first, overloads[bond]});

@@ -95,6 +95,8 @@ std::vector<std::pair<double, int>> TriangleTree::crossings(const Vec3d& from, c
   std::vector<std::pair<double, int>> found;
   walk([&](const Node& node) { return node.bounds.overlaps(reach); },
        [&](int triangle, const auto& corners) {
+         const auto& [a, b, c] = corners;
+         if (!reach.overlaps({min(a, min(b, c)), max(a, max(b, c))})) return;
          const auto time = line_crossing(from, to - from, corners);
          if (time && *time > 0 && *time < 1) found.emplace_back(*time, triangle);
        });

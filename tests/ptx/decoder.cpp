@@ -42,7 +42,7 @@ void Decoder::add(std::string_view statement, int line) {
   if (statement.empty()) return;
   if (statement[0] == '.') return declare(split(statement, " \t\n,"));
   const auto take_word = [&] {
-    const std::string word(statement.substr(0, statement.find_first_of(kBlank)));
+    std::string word(statement.substr(0, statement.find_first_of(kBlank)));
     statement.remove_prefix(std::min(statement.find_first_not_of(kBlank, word.size()), statement.size()));
     return word;
   };

@@ -26,13 +26,13 @@ class Dissector {
     const auto plane = std::ssize(nodes) > kLeafSize ? best_plane(nodes) : std::nullopt;
     if (!plane) return add_fronts(nodes, {});
     const auto height = [&](int node) { return places_[node][plane->axis] - plane->at; };
-    const std::span<int> not_below =
-        std::ranges::stable_partition(nodes, [&](int node) { return height(node) < 0; });
-    const std::span<int> on =
-        std::ranges::stable_partition(not_below, [&](int node) { return height(node) > 0; });
-    std::vector<int> children = dissect(nodes.first(nodes.size() - not_below.size()));
-    for (const int child : dissect(not_below.first(not_below.size() - on.size()))) children.push_back(child);
-    return add_fronts(on, std::move(children));
+    const auto below_end =
+        std::stable_partition(nodes.begin(), nodes.end(), [&](int node) { return height(node) < 0; });
+    const auto above_end =
+        std::stable_partition(below_end, nodes.end(), [&](int node) { return height(node) > 0; });
+    std::vector<int> children = dissect({nodes.begin(), below_end});
+    for (const int child : dissect({below_end, above_end})) children.push_back(child);
+    return add_fronts({above_end, nodes.end()}, std::move(children));
   }
 
   Dissection result;

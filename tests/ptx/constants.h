@@ -32,8 +32,8 @@ inline constexpr int kMemory = 570;
 }  // namespace cycles
 
 namespace microseconds {
-inline constexpr double kLaunch =
-    3.5;  ///< Of the host's time. Queueing a copy or a clearing is charged the same.
+/// Of the host's time. Queueing a copy or a clearing is charged the same.
+inline constexpr double kLaunch = 3.5;
 inline constexpr double kGap = 1.5;  ///< On the device, after each kernel.
 inline constexpr double kGraphLaunch = 5;
 inline constexpr double kInstantiation = 500;

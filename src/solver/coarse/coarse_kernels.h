@@ -179,7 +179,7 @@ struct CellMatrices : CoarseFields {
     for (int m = cell.first; m < cell.first + cell.count; ++m) {
       const Sym3f own = held[m];
       // A branch saves a CPU work, and would keep a GPU from loading several members at once.
-      if (kWidth < T >> 1 && !(trace(own) > 0)) continue;
+      if (kWidth<T> != 1 && !(trace(own) > 0)) continue;
       sum += as<T>(own) * (shape_function(a, as<T>(place[m])) * shape_function(b, as<T>(place[m])));
     }
     return sum;

@@ -96,7 +96,7 @@ struct InvertPivots : FrontFields {
       for (int tile = first_row / kTile * kTile; tile < front.pivots; tile += kTile) {
         team.each_lanes(0, min(tile + kTile, front.pivots) * kTile, [&](Lanes<T> at) {
           const Lanes<T> row{tile + at.within_tile()};
-          if (row.first < front.pivots && row.first + kWidth < T >> max(at.tile(), first_row))
+          if (row.first < front.pivots && max(at.tile(), first_row) < row.first + kWidth<T>)
             visit(row, at.tile(), Lanes<T>{in_triangle(row.first, at.tile())});
         });
       }

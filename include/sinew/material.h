@@ -33,11 +33,12 @@ class Basis {
     (family == 'A' ? a_ : b_)[order - 1] = weight;
     // Aₙ is a hundred times stiffer than at rest by the time s reaches this floor.
     floor_ = 0.1F;
-    total_ = 0;
+    total_ = skew_ = 0;
     for (int n = 1; n <= kHighestOrder; ++n) {
       if (a_[n - 1] != 0) floor_ = std::pow(200.0F, -1.0F / static_cast<float>(n + 1));
       if (a_[n - 1] != 0 || b_[n - 1] != 0) order_ = n;
       total_ += a_[n - 1] + b_[n - 1];
+      skew_ += static_cast<float>(n - 1) * b_[n - 1] - a_[n - 1];
     }
   }
 
@@ -54,6 +55,15 @@ class Basis {
     curve.value += below * (curve.slope + 0.5F * curve.curvature * below);
     curve.slope += curve.curvature * below;
     return curve;
+  }
+
+  /// The curve at 1 + strain. A series takes over near rest, where that sum would lose the strain.
+  template <class T>
+  SINEW_FN Curve<T> at_strain(T strain) const {
+    const Curve<T> far = (*this)(1.0F + strain);
+    const Mask<T> is_near = abs(strain) < T(3e-3F);
+    return {select(is_near, square(strain) * (total_ + strain * (skew_ / 3)), far.value),
+            select(is_near, strain * (2 * total_ + strain * skew_), far.slope), far.curvature};
   }
 
   bool operator==(const Basis&) const = default;
@@ -87,6 +97,7 @@ class Basis {
   float b_[kHighestOrder]{};
   int order_ = 0;
   float total_ = 0;
+  float skew_ = 0;  ///< Half the third derivative at rest.
   float floor_ = 0;
 };
 

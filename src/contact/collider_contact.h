@@ -96,21 +96,27 @@ struct ColliderContact {
   template <class T, class Visit>
   SINEW_FN void for_each_touch(Lanes<T> i, const Vec3<T>& move, Visit visit) const {
     if (!may_touch(i, move)) return;
+    // A stiff body rests on a gap that is finer than rounding. So the surface is looked for from a point of a
+    // grid, which small moves do not change, and they count along its normal.
+    const Vec3<T> position = state.position[i];
+    const Vec3<T> near = shortened(position + move, particles.radius[i]);
+    const Vec3<T> beyond = ((position - near) + move) + state.position_low[i];
     for (int k = 0; k < collider_count; ++k) {
       const MovingCollider& collider = colliders[k];
-      const Vec3<T> position = state.position[i];
       const T radius = reach(i, collider);
-      const Vec3<T> end = collider.end(position, move);
+      const Vec3<T> end = collider.end(near, Vec3<T>::zero());
       const Clearance<T> plane =
           collider.shape.obstacle(collider.start(position), end, kCore * particles.radius[i]);
-      if (!any(plane.distance < radius)) continue;
+      const Vec3<T> n = as<T>(collider.rotation) * plane.normal;
+      const T depth = (radius - plane.distance) - dot(n, beyond);
+      if (!any(depth > T(0))) continue;
       // A blade slips in between particles, and parts them only a little, and by degrees.
       const T forgiven = collider.shape.is_blade
                              ? radius - min(0.4F * radius, abs(collider.start(position).y) + 0.1F * radius)
                              : overlap[i];
-      const Barrier<T> b = barrier(select(radius > T(0), (plane.distance + forgiven) / radius, T(1)));
+      const Barrier<T> b = barrier(select(radius > T(0), 1.0F - (depth - forgiven) / radius, T(1)));
 
-      visit(collider, end - plane.normal * plane.distance, as<T>(collider.rotation) * plane.normal,
+      visit(collider, end - plane.normal * plane.distance, n,
             Barrier<T>{b.push * radius * firmness(i), b.stiffness * firmness(i)});
     }
   }

@@ -23,8 +23,8 @@ Elasticity::Elasticity(const World& world, const State& state)
       network_(world),
       watch_(world.topology()),
       known_breaks_(world.bodies().size()) {
-  storage_.allocate(solid_count_, solids_.spring, solids_.gradient, solids_.non_affine_force,
-                    solids_.modulus);
+  storage_.allocate(solid_count_, solids_.spring, solids_.gradient, solids_.remainder,
+                    solids_.non_affine_force, solids_.modulus);
   solids_.shared.allocate(storage_, solids_.bonds);
   storage_.allocate(world.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
                     forces_.pair_stiffness, forces_.work, measurements_.energy, measurements_.dilatation,

@@ -50,11 +50,12 @@ struct BondLaw {
     return {by_rank(7.5F * mu, 4 * mu, young / 2), max(swelling, swelling * min(least_intensity, 1.0F))};
   }
 
-  /// λ g(θ). While λ is negative g is h, or a stiffer g would leave the energy without a minimum.
+  /// λ g(θ), for θ = 1 + swelling. While λ is negative g is h, or a stiffer g would leave the energy without
+  /// a minimum.
   template <class T>
-  SINEW_FN Curve<T> swell(T lambda, T theta) const {
-    const Curve<T> g = dilatation(theta);
-    const Curve<T> h = stretch(theta);
+  SINEW_FN Curve<T> swell(T lambda, T swelling) const {
+    const Curve<T> g = dilatation.at_strain(swelling);
+    const Curve<T> h = stretch.at_strain(swelling);
     const T of_g = max(lambda, T(0)) / dilatation.total();
     const T of_h = min(lambda, T(0)) / stretch.total();
     return {of_g * g.value + of_h * h.value, of_g * g.slope + of_h * h.slope, of_g * g.curvature};

@@ -42,12 +42,14 @@ Material Material::from(const MaterialSettings& settings) {
                     .density = static_cast<float>(settings.density)};
   if (material.bond_law()) {
     material.at_rest = material.bond_law()->lame;
+    material.small.range = SmallStrainLaw::kRange;
     material.righting = material.bond_law()->righting;
     material.untangling = 5 * material.at_rest.mu;  // The bonds' own stiffness, as in Xu et al.'s eq. 24.
     return material;
   }
   material.at_rest = respond(material.law, Vec3f::all(1)).tangent;
   fit_anisotropy(settings.anisotropy, material);
+  material.small = SmallStrainLaw::fit(material.law, material.scale);
   material.righting = 10 * largest(material.fibres);
   material.stabiliser = 2 * (material.at_rest.mu + 2 * dot(material.fibres, Vec3f::all(1)) / 15);
   material.plasticity = Plasticity::from(settings, material.stabiliser / 2);
@@ -65,6 +67,8 @@ Material Material::for_cloth(MaterialSettings settings) {
   material.rigidity = static_cast<float>(settings.k_b);
   material.strain_limit =
       settings.strain_limit > 0 ? max(static_cast<float>(settings.strain_limit), 1e-3F) : 0;
+  if (material.strain_limit > 0)
+    material.small.range = min(material.small.range, 0.5F * material.strain_limit);
   return material;
 }
 

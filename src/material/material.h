@@ -2,9 +2,18 @@
 
 #include "material/laws.h"
 #include "material/plasticity.h"
+#include "material/small_strain.h"
 #include "math/svd.h"
 
 namespace sinew {
+
+/// The directions in which a particle has bonds. Along any other it is free of stress, like a sheet through
+/// its thickness.
+template <class T>
+struct Span {
+  T rank = 3;
+  Sym3<T> projector = Sym3<T>::identity();
+};
 
 /// A material as kernels use it: ψ(F) = scale · law(σ) + Σ βₖ A₁(|F bₖ|).
 struct Material {
@@ -13,6 +22,7 @@ struct Material {
   Mat3f axes = Mat3f::identity();  ///< The fibre directions bₖ.
   Vec3f fibres{};                  ///< βₖ
   Lame<float> at_rest{};           ///< The scaled law's Lamé constants, without the fibres.
+  SmallStrainLaw small;            ///< The scaled law near rest, likewise.
 
   /// The modulus that resists non-affine motion: twice the mean shear modulus. At that value it makes up
   /// for the bending stiffness that one-sided families lose at a surface. The bond law needs none.
@@ -40,19 +50,34 @@ struct Material {
     return stabiliser + 0.8F * tangent.mu + 1.2F * tangent.lambda + 0.5F * largest(fibres);
   }
 
-  /// `rank` is how many directions the particle's bonds span. It counts as undeformed along the others.
   template <class T>
-  SINEW_FN Stress<T> operator()(const Mat3<T>& f, Like<T> rank = 3) const {
-    Stress<T> stress;
-    if (any(rank < 2.5F) || !try_shortcut(law, f, stress)) stress = by_svd(f, rank);
-    stress = {stress.energy * scale,
-              stress.piola * scale,
-              stress.work * scale,
-              {stress.tangent.mu * scale, stress.tangent.lambda * scale}};
+  SINEW_FN Stress<T> operator()(const Mat3<T>& f) const {
+    return (*this)(Strained<T>::of(f), Span<T>{});
+  }
+
+  template <class T>
+  SINEW_FN Stress<T> operator()(const Strained<T>& strained, const Span<T>& span) const {
+    const bool is_flat = any(span.rank < 2.5F);
+    const Sym3<T> strain = is_flat ? with_free_thickness(strained.strain, span) : strained.strain;
+    const Mask<T> is_small = small.covers(strain);
+    Stress<T> stress{};
+    if (any(!is_small)) stress = far_from_rest(strained.f, span.rank);
+    if (!any(is_small)) return stress;
+
+    SmallStrainLaw::Answer<T> answer = small(strain);
     for (int k = 0; k < 3; ++k) {
-      if (fibres[k] > 0) add_fibre(f, as<T>(axes[k]), select(rank > 2.5F, T(fibres[k]), T(0)), stress);
+      if (fibres[k] > 0) SmallStrainLaw::add_fibre(strain, as<T>(axes[k]), fibre_in(span.rank, k), answer);
     }
-    return stress;
+    if (is_flat) answer.stress = with_free_thickness(answer.stress, span, true);
+    return select(is_small, near_rest({strained.f, strain}, answer), stress);
+  }
+
+  template <class T>
+  SINEW_FN Stress<T> near_rest(const Strained<T>& strained, const SmallStrainLaw::Answer<T>& answer) const {
+    return {answer.energy,
+            strained.f * answer.stress.full(),
+            abs(contract(answer.stress.full(), strained.strain.full())),
+            {small.lame.mu, small.lame.lambda}};
   }
 
   template <class T>
@@ -69,13 +94,59 @@ struct Material {
 
  private:
   template <class T>
+  SINEW_FN T fibre_in(T rank, int k) const {
+    return select(rank > 2.5F, T(fibres[k]), T(0));
+  }
+
+  /// How much a flat family thins along each direction that it does not span, for a unit of strain along the
+  /// others.
+  template <class T>
+  SINEW_FN T thinning(T rank) const {
+    return at_rest.lambda / (2 * at_rest.mu + (3.0F - rank) * at_rest.lambda);
+  }
+
+  /// Gives a strain the thinning that goes with it. For a stress, it applies the transpose of that.
+  template <class T>
+  SINEW_FN Sym3<T> with_free_thickness(const Sym3<T>& tensor, const Span<T>& span,
+                                       bool is_stress = false) const {
+    const Sym3<T> others = Sym3<T>::identity() - span.projector;
+    const Sym3<T> within = symmetric_part(span.projector.full() * tensor.full() * span.projector.full());
+    const Sym3<T> thinned =
+        is_stress ? span.projector * contract(others.full(), tensor.full()) : others * trace(within);
+    return within - thinned * thinning(span.rank);
+  }
+
+  template <class T>
+  SINEW_FN Stress<T> far_from_rest(const Mat3<T>& f, T rank) const {
+    Stress<T> stress;
+    if (any(rank < 2.5F) || !try_shortcut(law, f, stress)) stress = by_svd(f, rank);
+    stress = {stress.energy * scale,
+              stress.piola * scale,
+              stress.work * scale,
+              {stress.tangent.mu * scale, stress.tangent.lambda * scale}};
+    for (int k = 0; k < 3; ++k) {
+      if (fibres[k] > 0) add_fibre(f, as<T>(axes[k]), fibre_in(rank, k), stress);
+    }
+    return stress;
+  }
+
+  template <class T>
   SINEW_FN Stress<T> by_svd(const Mat3<T>& f, T rank) const {
     const Svd<T> svd = signed_svd(f);
+    const bool is_flat = any(rank < 2.5F);
+    const Vec3<T> floored = max(spanned(svd.sigma, rank, 1), Vec3<T>::all(kFlat));
+    const T thickness = is_flat ? exp(-thinning(rank) * log(floored.x * floored.y * floored.z)) : T(1);
 
-    const Vec3<T> sigma = spanned(svd.sigma, rank, 1);
+    const Vec3<T> sigma = spanned(svd.sigma, rank, thickness);
     Response<T> response = respond(law, sigma);
     if (righting > 0) add_righting(righting / scale, sigma, response);
-    const Vec3<T> principal = spanned(response.stress, rank, 0);
+    Vec3<T> principal = spanned(response.stress, rank, 0);
+    if (is_flat) {
+      // The thickness leaves no stress to first order. What it does leave acts through the other stretches.
+      const T left = dot(response.stress - principal, Vec3<T>::all(thickness * thinning(rank)));
+      for (int k = 0; k < 3; ++k) principal[k] -= select(sigma[k] > T(kFlat), left / floored[k], T(0));
+      principal = spanned(principal, rank, 0);
+    }
     return {response.energy, svd.with(principal), abs(dot(principal, sigma - Vec3<T>::all(1))),
             response.tangent};
   }

@@ -52,4 +52,12 @@ struct Stress {
   Lame<T> tangent;
 };
 
+template <class T>
+SINEW_FN Stress<T> select(Mask<T> mask, const Stress<T>& yes, const Stress<T>& no) {
+  return {select(mask, yes.energy, no.energy),
+          select(mask, yes.piola, no.piola),
+          select(mask, yes.work, no.work),
+          {select(mask, yes.tangent.mu, no.tangent.mu), select(mask, yes.tangent.lambda, no.tangent.lambda)}};
+}
+
 }  // namespace sinew

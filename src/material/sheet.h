@@ -12,12 +12,7 @@ struct SheetStress : Stress<T> {
 
 template <class T>
 SINEW_FN SheetStress<T> select(Mask<T> mask, const SheetStress<T>& yes, const SheetStress<T>& no) {
-  return {
-      {select(mask, yes.energy, no.energy),
-       select(mask, yes.piola, no.piola),
-       select(mask, yes.work, no.work),
-       {select(mask, yes.tangent.mu, no.tangent.mu), select(mask, yes.tangent.lambda, no.tangent.lambda)}},
-      select(mask, yes.tension, no.tension)};
+  return {select<T>(mask, static_cast<const Stress<T>&>(yes), no), select(mask, yes.tension, no.tension)};
 }
 
 /// Stiffens steeply from half the limit on. At the limit it carries thirty times the load that would
@@ -34,10 +29,21 @@ SINEW_FN void limit_strain(const Material& material, const Vec3<T>& sigma, Respo
   }
 }
 
-/// `f.x` and `f.y` are where two rest tangents have gone, and `f.z` is zero. `tangents()` returns those
-/// two in the body's frame. Two dimensions have a closed form, so no SVD is needed.
+/// A fibre that stands out of the plane counts as its shadow on it would. Calls `add(direction, beta)` for
+/// each.
+template <class T, class Tangents, class Add>
+SINEW_FN void for_each_sheet_fibre(const Material& material, Tangents tangents, Add add) {
+  for (int k = 0; k < 3; ++k) {
+    if (!(material.fibres[k] > 0)) continue;
+    const auto [u, v] = tangents();
+    const Vec3<T> shadow{dot(u, as<T>(material.axes[k])), dot(v, as<T>(material.axes[k])), 0};
+    add(normalized(shadow), material.fibres[k] * square(squared_length(shadow)));
+  }
+}
+
+/// Two dimensions have a closed form, so no SVD is needed.
 template <class T, class Tangents>
-SINEW_FN SheetStress<T> sheet_stress(const Material& material, const Mat3<T>& f, Tangents tangents) {
+SINEW_FN SheetStress<T> sheet_far_from_rest(const Material& material, const Mat3<T>& f, Tangents tangents) {
   const T mean = 0.5F * (dot(f.x, f.x) + dot(f.y, f.y));
   const T half_gap = 0.5F * (dot(f.x, f.x) - dot(f.y, f.y));
   const T shear = dot(f.x, f.y);
@@ -65,17 +71,35 @@ SINEW_FN SheetStress<T> sheet_stress(const Material& material, const Mat3<T>& f,
   SheetStress<T> stress{
       {response.energy, piola, abs(dot(response.stress, sigma - Vec3<T>::all(1))), response.tangent},
       max(first, T(0))};
-  stress.tangent.mu += 0.83F * largest(material.fibres);
-  for (int k = 0; k < 3; ++k) {
-    if (!(material.fibres[k] > 0)) continue;
-    // A fibre that stands out of the plane counts as its shadow on it would.
-    const auto [u, v] = tangents();
-    const Vec3<T> shadow{dot(u, as<T>(material.axes[k])), dot(v, as<T>(material.axes[k])), 0};
-    const T beta = material.fibres[k] * square(squared_length(shadow));
-    Material::add_fibre(f, normalized(shadow), beta, stress);
-
+  for_each_sheet_fibre<T>(material, tangents, [&](const Vec3<T>& direction, T beta) SINEW_INLINE_LAMBDA {
+    Material::add_fibre(f, direction, beta, stress);
     stress.tension += beta * max(T(1) - T(1) / first_squared, T(0));
-  }
+  });
+  return stress;
+}
+
+template <class T, class Tangents>
+SINEW_FN SheetStress<T> sheet_near_rest(const Material& material, const Strained<T>& strained,
+                                        Tangents tangents) {
+  SmallStrainLaw::Answer<T> answer = material.small(strained.strain);
+  for_each_sheet_fibre<T>(material, tangents, [&](const Vec3<T>& direction, T beta) SINEW_INLINE_LAMBDA {
+    SmallStrainLaw::add_fibre(strained.strain, direction, beta, answer);
+  });
+  const Sym3<T>& stress = answer.stress;
+  return {material.near_rest(strained, answer),
+          max(max(stress.diagonal.x, stress.diagonal.y) + abs(stress.off.z), T(0))};
+}
+
+/// `f.x` and `f.y` are where two rest tangents have gone, and all else that concerns z is zero. `tangents()`
+/// returns those two in the body's frame.
+template <class T, class Tangents>
+SINEW_FN SheetStress<T> sheet_stress(const Material& material, const Strained<T>& strained,
+                                     Tangents tangents) {
+  const Mask<T> is_small = material.small.covers(strained.strain);
+  SheetStress<T> stress{};
+  if (any(!is_small)) stress = sheet_far_from_rest(material, strained.f, tangents);
+  if (any(is_small)) stress = select(is_small, sheet_near_rest(material, strained, tangents), stress);
+  stress.tangent.mu += 0.83F * largest(material.fibres);
   return stress;
 }
 

@@ -3,6 +3,7 @@
 
 #include "exec/field.h"
 #include "material/material.h"
+#include "math/two_floats.h"
 
 namespace sinew {
 
@@ -79,6 +80,12 @@ struct State {
   template <class T, class Other>
   SINEW_FN Vec3<T> offset(Lanes<T> from, const Other& to) const {
     return (position[to] - position[from]) + (position_low[to] - position_low[from]);
+  }
+
+  template <class T, class From, class To>
+  SINEW_FN TwoFloats<Vec3<T>> exact_offset(const From& from, const To& to) const {
+    const auto [high, low] = exact_sum<Vec3<T>>(position[to], -position[from]);
+    return {high, low + (position_low[to] - position_low[from])};
   }
 };
 

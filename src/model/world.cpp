@@ -186,8 +186,8 @@ State World::initial_state(Storage& storage) const {
     const Vec3d centre = centre_of_mass(body, positions);
     for (int i = body.first; i < body.end(); ++i) {
       const Vec3d position = positions[min(i - body.first, body.count() - 1)];
-      high[i] = as<float>(position);
-      low[i] = as<float>(position - as<double>(high[i]));
+      high[i] = in_two_floats(position).high;
+      low[i] = in_two_floats(position).low;
       velocity[i] = as<float>(body.velocity + cross(body.spin * kRadiansPerDegree, position - centre));
     }
   }

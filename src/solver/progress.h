@@ -62,6 +62,11 @@ SINEW_FN float excess_allowed_after(int sweeps) { return sweeps < 3 ? 1e-3F : sw
 /// rounding.
 inline constexpr float kPatientNoise = 0.01F;
 
+/// A solve that has not converged is given up below this part of the noise. It still counts as not converged.
+inline constexpr float kFloorNoise = 0.3F;
+
+inline constexpr int kMostSweepsToImprove = 50;
+
 }  // namespace stopping
 
 /// The state of one solve. It lives on the device, and is changed by the one thread that ends a reduction.
@@ -96,16 +101,17 @@ struct Progress {
   float noise = 0;                       ///< What rounding alone leaves of the excess energy, in joules.
   bool has_backed_off = false;
 
-  // These are `residual`, `scale` and `noise` for the solids alone, if they have a tolerance of their own.
-  float solid_residual = 0, solid_scale = 0, solid_noise = 0;
+  bool is_at_floor = false;  ///< What is left is rounding, which more sweeps would not remove.
+
+  // These are `residual` and `scale` for the solids alone, if they have a tolerance of their own.
+  float solid_residual = 0, solid_scale = 0;
 
   SINEW_FN bool is_converged(const SolveLimits& limits) const {
     return residual <= limits.tolerance && solid_residual <= limits.solid_tolerance;
   }
 
-  /// Energies that are no larger than the rounding noise give a residual within the tolerance.
-  static SINEW_FN float relative_error(float excess, float scale, float noise, float tolerance) {
-    return sqrt(max(excess, 0.0F) / (scale + noise / square(tolerance) + kTiny));
+  static SINEW_FN float relative_error(float excess, float scale) {
+    return sqrt(max(excess, 0.0F) / (scale + kTiny));
   }
 
   static SINEW_FN bool is_finite(float value) { return abs(value) <= FLT_MAX; }
@@ -131,13 +137,16 @@ struct Progress {
 
   /// Decides whether to go on. `excess` is residual · correction: about twice the energy still to be lost.
   SINEW_FN void after_correction(float excess, const SolveLimits& limits) {
-    residual = relative_error(excess, scale, noise, limits.tolerance) + violation;
+    residual = relative_error(excess, scale) + violation;
     has_failed = !is_finite(excess) || !is_finite(scale);
     if (sweeps == 1) first_excess = excess;
     const float part = stopping::excess_allowed_after(sweeps);
-    const bool wants_more =
-        !is_converged(limits) ||
+    is_at_floor =
+        sweeps > limits.patience && excess < stopping::kFloorNoise * noise && violation <= limits.tolerance;
+    const bool may_improve =
+        sweeps <= stopping::kMostSweepsToImprove &&
         excess > part * first_excess + (sweeps <= limits.patience ? stopping::kPatientNoise : 1) * noise;
+    const bool wants_more = is_converged(limits) ? may_improve : !is_at_floor;
     is_running = !has_failed && wants_more && sweeps <= limits.iterations;
     is_advancing = is_running;
     is_refactoring = 0;

@@ -22,13 +22,18 @@ inline constexpr float kStoredEnergyPart = 0.1F;
 /// error, so the energy that it is measured against has to be as much smaller.
 inline constexpr float kStaticSweepPart = 1e-3F;
 
-/// The smallest strain that single precision resolves. A tighter solve cannot converge, and its step would be
-/// halved in vain.
-inline constexpr float kResolvedStrain = 1e-7F;
+/// What rounding leaves uncertain: of a move, of a strain far from rest, and of a strain near rest.
+inline constexpr float kMoveRounding = 3e-8F;
+inline constexpr float kStrainRounding = 1e-7F;
+inline constexpr float kSmallStrainRounding = 1e-11F;
 
-/// The strain that takes its place in a static step, or with no coarse grid. A smooth error, of which a sweep
-/// reports only a small part, would hide under the larger one.
-inline constexpr float kFinestStrain = 3e-8F;
+/// A body in free flight has next to nothing at stake. It is measured against this part of the kinetic energy
+/// of its move, or more if it is so stiff that the rounding of the move strains it.
+inline constexpr float kKineticEnergyPart = 1e-5F;
+
+/// How far above the energy of rounding that is put. The same goes for a body at rest with no load at all.
+inline constexpr float kAboveRounding = 1e5F;
+inline constexpr float kStaticAboveRounding = 1e9F;
 
 }  // namespace accuracy
 
@@ -83,14 +88,17 @@ struct SolveFields {
                                              : T(accuracy::kStaticSweepPart)) +
               dot(inertial, solve(block, inertial));
     }
-    const float rounding =
-        is_dynamic && i.first < coarse_end ? accuracy::kResolvedStrain : accuracy::kFinestStrain;
-    return {r,
-            solve(block + touch.stiffness, r),
-            touch.stiffness,
-            block,
-            stake,
-            (stiffness * square(spacing) + diagonal * squared_length(move)) * square(rounding)};
+    const T squared_move = squared_length(move);
+    const T kinetic = weight * squared_move;
+    const T move_noise = diagonal * squared_move * square(accuracy::kMoveRounding);
+    const T strain_energy = stiffness * square(spacing);  // Of a strain of 1.
+    const T rest_noise = strain_energy * square(accuracy::kSmallStrainRounding);
+    const T strain_noise = min(strain_energy, internal.work[i] * (1 / square(SmallStrainLaw::kRange))) *
+                           square(accuracy::kStrainRounding);
+    stake += min(accuracy::kKineticEnergyPart * kinetic + accuracy::kAboveRounding * move_noise, kinetic) +
+             rest_noise * (is_dynamic ? accuracy::kAboveRounding : accuracy::kStaticAboveRounding);
+    return {r,     solve(block + touch.stiffness, r),     touch.stiffness, block,
+            stake, move_noise + rest_noise + strain_noise};
   }
 };
 

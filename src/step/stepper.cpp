@@ -248,6 +248,12 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter) {
                      progress.is_converged(solver_->limits()),
                      static_cast<double>(longest_solve_) / iteration_limit()};
     };
+    if (getenv("DBG"))
+      fmt::print(
+          stderr,
+          "t {:.6f} h {:.3g} sweeps {} res {:.3g} scale {:.3g} noise {:.3g} first {:.3g} excess {:.3g}\n",
+          time_, problem_.timing.duration, progress.sweeps, progress.residual, progress.scale, progress.noise,
+          progress.first_excess, square(progress.residual) * progress.scale);
     if (progress.has_failed) return ending(Outcome::not_finite);
 
     const Verdict verdict = pairs_.verdict();

@@ -69,13 +69,9 @@ struct Commit {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Vec3<T> move = problem.move[i] + problem.held_back[i];
-    // Knuth's two-sum: `low` is exactly what rounding took from `high`.
-    const Vec3<T> before = state.position[i];
-    const Vec3<T> added = state.position_low[i] + problem.move[i];
-    const Vec3<T> high = before + added;
-    const Vec3<T> taken = high - before;
+    const auto [high, low] = exact_sum(state.position[i], state.position_low[i] + problem.move[i]);
     state.position.set(i, high);
-    state.position_low.set(i, (before - (high - taken)) + (added - taken));
+    state.position_low.set(i, low);
 
     const Timing& timing = problem.timing;
     auto velocity = Vec3<T>::zero();

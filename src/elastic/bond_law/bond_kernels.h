@@ -27,8 +27,10 @@ struct BondFields {
   Field<float> own_weight, other_weight;  ///< Of a bond, in the family at each of its ends.
   Field<Vec3f> direction;                 ///< At rest.
   Field<float> inverse_length;
-  Field<float> rank;   ///< For each particle.
-  Field<Vec3f> start;  ///< y at the start of the step.
+  Field<float> rest_square, rest_square_low;  ///< At rest, in two floats.
+  Field<float> rank;                          ///< For each particle.
+  Field<Vec3f> start;                         ///< y at the start of the step.
+  Field<float> start_growth;                  ///< |y|² − |ξ|², likewise.
   Records<Dilated<float>> shared;
 
  protected:
@@ -45,10 +47,12 @@ struct BondFields {
     }
   }
 
+  /// τ − 1, once `change` is added to y.
   template <class T>
-  SINEW_FN T stretch_of(Lanes<T> at, const Vec3<T>& y) const {
-    const T squared = squared_length(y) * square(inverse_length[at]);
-    return squared * inverse_sqrt(squared + kTiny);
+  SINEW_FN T strain_of(Lanes<T> at, const Vec3<T>& change) const {
+    const T growth =
+        (start_growth[at] + dot(start[at] + start[at] + change, change)) * square(inverse_length[at]);
+    return growth / (1.0F + sqrt(max(1.0F + growth, T(0))));
   }
 };
 
@@ -75,7 +79,11 @@ struct RebaseBonds : BondFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
-    for_each_row(i, [&](Lanes<T> at, Picks<T> j) { start.set(at, state.offset(i, j)); });
+    for_each_row(i, [&](Lanes<T> at, Picks<T> j) {
+      const TwoFloats<Vec3<T>> y = state.exact_offset<T>(i, j);
+      start.set(at, y.high + y.low);
+      start_growth.set(at, excess_of_square(y, {rest_square[at], rest_square_low[at]}));
+    });
   }
 };
 
@@ -95,7 +103,7 @@ struct Dilatation : BondFields {
     T squares = 0;
     T reach = 0;
     for_each_row(i, [&](Lanes<T> at, Picks<T> j) {
-      const T strain = stretch_of(at, start[at] + (move[j] - own_move)) - 1.0F;
+      const T strain = strain_of(at, move[j] - own_move);
       swelling += own_weight[at] * strain;
       squares += own_weight[at] * square(strain);
       reach += own_weight[at] * square(inverse_length[at]);
@@ -108,7 +116,7 @@ struct Dilatation : BondFields {
     body.for_each_material(own.region, [&](const Material& material, Mask<T> lanes) {
       if (!material.bond_law()) return;
       const auto [mu, lambda] = material.bond_law()->moduli(rank[i], body.is_cloth);
-      const Curve<T> g = material.bond_law()->swell(lambda, 1.0F + swelling);
+      const Curve<T> g = material.bond_law()->swell(lambda, swelling);
       const T volume = select(lanes, particles.volume[i], T(0));
       own.modulus += volume * mu;
       own.pressure += volume * g.slope;
@@ -157,7 +165,7 @@ struct BondForce : BondFields {
       const T b = select(BodyConstants::is_region(other.region, region), other_weight[at], T(0));
       const Vec3<T> y = (start[at] + (move[j] - own_move)) * inverse_length[at];
       const T inverse_stretch = inverse_sqrt(squared_length(y) + 1e-12F);
-      const Curve<T> h = law.stretch(squared_length(y) * inverse_stretch);
+      const Curve<T> h = law.stretch.at_strain(strain_of(at, move[j] - own_move));
       const T modulus = (a * own.modulus + b * other.modulus) * scale * law.intensity(direction[at]);
       const T pull =
           (modulus * h.slope + a * own.pressure + b * other.pressure) * inverse_length[at] * inverse_stretch;
@@ -191,21 +199,21 @@ struct MeasureBonds : BondFields {
       T swelling = 0;
       T stretching = 0;
       for_each_row(i, [&](Lanes<T> at, Picks<T> /*unused*/) {
-        const T stretch = stretch_of(at, start[at]);
-        swelling += own_weight[at] * (stretch - 1.0F);
-        stretching += own_weight[at] * law->intensity(direction[at]) * law->stretch(stretch).value;
+        const T strain = strain_of(at, Vec3<T>::zero());
+        swelling += own_weight[at] * strain;
+        stretching += own_weight[at] * law->intensity(direction[at]) * law->stretch.at_strain(strain).value;
       });
       const Lame<T> moduli = law->moduli(rank[i], body.is_cloth);
-      const Curve<T> g = law->swell(moduli.lambda, 1.0F + swelling);
+      const Curve<T> g = law->swell(moduli.lambda, swelling);
       const T mu = moduli.mu / law->stretch.total();
       const T energy = g.value + mu * stretching;
       out.energy.set(i, out.energy[i] + select(lanes, particles.volume[i] * energy, T(0)));
 
       auto virial = Sym3<T>::zero();
       for_each_row(i, [&](Lanes<T> at, Picks<T> /*unused*/) {
-        const T stretch = stretch_of(at, start[at]);
-        const T pull = g.slope + mu * law->intensity(direction[at]) * law->stretch(stretch).slope;
-        virial += outer(normalized(start[at])) * (own_weight[at] * pull * stretch);
+        const T strain = strain_of(at, Vec3<T>::zero());
+        const T pull = g.slope + mu * law->intensity(direction[at]) * law->stretch.at_strain(strain).slope;
+        virial += outer(normalized(start[at])) * (own_weight[at] * pull * (1.0F + strain));
       });
       const T theta = max(1.0F + swelling, T(0.1F));
       out.stress.set(

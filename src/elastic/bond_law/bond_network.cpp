@@ -14,6 +14,7 @@ struct NetworkEntry {
   float other_weight = 0;
   Vec3f direction{};
   float inverse_length = 0;
+  float rest_square = 0, rest_square_low = 0;
 };
 
 std::vector<std::vector<NetworkEntry>> entries_of(const LiveBody& body, const Families& families) {
@@ -26,9 +27,11 @@ std::vector<std::vector<NetworkEntry>> entries_of(const LiveBody& body, const Fa
     for (const int j : cloud.families[i]) {
       const auto back = std::ranges::lower_bound(cloud.families[j], i) - cloud.families[j].begin();
       const double rest = length(cloud.bond(i, j));
+      const auto rest_square = static_cast<float>(square(rest));
       entries[i].push_back({body.first + j, static_cast<float>(weights[i][entries[i].size()]),
                             static_cast<float>(weights[j][back]), as<float>(cloud.bond(i, j) / rest),
-                            static_cast<float>(1 / rest)});
+                            static_cast<float>(1 / rest), rest_square,
+                            static_cast<float>(square(rest) - rest_square)});
     }
   }
   return entries;
@@ -98,8 +101,11 @@ void BondNetwork::build() {
              storage_.column(entries, &NetworkEntry::other_weight),
              storage_.column(entries, &NetworkEntry::direction),
              storage_.column(entries, &NetworkEntry::inverse_length),
+             storage_.column(entries, &NetworkEntry::rest_square),
+             storage_.column(entries, &NetworkEntry::rest_square_low),
              storage_.field(ranks),
              storage_.field<Vec3f>(entries.size()),
+             storage_.field<float>(entries.size()),
              storage_.records<Dilated<float>>(lists.size())};
 }
 

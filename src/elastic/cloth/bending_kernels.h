@@ -13,11 +13,8 @@ struct BendTriangles : MembraneFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> t) const {
-    Vec3<T> x[kStencil];
-    place(t, move, x, kStencil);
-    const auto facing = Facing<T>::of(x[1], x[2]);
-    Hinge<T> hinges[3];
-    const Vec3<T> bend = bend_at(t, x, facing, hinges);
+    const auto [facing, hinges, bend] =
+        folds_at(t, [&](int k) SINEW_INLINE_LAMBDA { return move[vertex(t, k)]; });
     const Vec3<T> moments = bending[t] * bend * rigidity_at(t);
 
     Vec3<T> forces[3] = {Vec3<T>::zero(), Vec3<T>::zero(), Vec3<T>::zero()};

@@ -26,14 +26,14 @@ struct Hinge {
   Vec3<T> by_wing;
   T tip_along, wing_along;  ///< From 0 beside a to 1 beside b.
 
-  /// Points are given from a. A ceiling on Facing::inverse_size keeps the gradient finite when a triangle is
-  /// crushed.
+  /// Points are given from a, and `volume` is (b × tip) · wing. A ceiling on Facing::inverse_size keeps the
+  /// gradient finite when a triangle is crushed.
   static SINEW_FN Hinge of(const Facing<T>& own, const Vec3<T>& b, const Vec3<T>& tip, const Vec3<T>& wing,
-                           T ceiling) {
+                           T volume, T ceiling) {
     const auto other = Facing<T>::of(wing, b);
     const T inverse_length = inverse_sqrt(squared_length(b) + kTiny);
     const T edge = squared_length(b) * inverse_length;
-    const T sine = dot(own.normal, wing) * (edge * other.inverse_size);
+    const T sine = volume * own.inverse_size * (edge * other.inverse_size);
     return {2.0F * atan(sine / max(1.0F + dot(own.normal, other.normal), T(1e-7F))),
             edge * min(own.inverse_size, ceiling), other.normal * (edge * min(other.inverse_size, ceiling)),
             dot(tip, b) * square(inverse_length), dot(wing, b) * square(inverse_length)};

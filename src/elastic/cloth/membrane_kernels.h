@@ -60,12 +60,14 @@ struct MembraneFields {
   Field<float> area;
   Field<float> region;
   Field<Vec3f> inverse_shape;  ///< F = [e₁ x, e₁ y + e₂ z] for the edges e from corner 0.
+  Field<Vec3f> squared_edges, squared_edges_low;  ///< In two floats, for the edges 01, 02 and 12.
   Field<Vec3f> tangent_u, tangent_v;
   Field<Vec3f> rest_angles;
   Field<Sym3f> bending;           ///< From angles to moments, per unit of k_b.
   Field<float> bending_diagonal;  ///< For each particle, at the present k_b.
 
-  Field<Vec3f> offsets[kStencil - 1];                ///< From corner 0, at the start of the step.
+  Field<Vec3f> offsets[kStencil - 1];  ///< From corner 0, at the start of the step.
+  Field<Vec3f> strain;                 ///< Green's strain at the start of the step: uu, vv and uv.
   Records<CornerLoad<float>> corners, bent_corners;  ///< Three runs of `count`, like the next two.
   Records<CornerStiffness<float>> corner_stiffness;
   Records<Vec3f> wings;
@@ -91,16 +93,27 @@ struct MembraneFields {
     T volume, density;
   };
 
+  /// F, for given edges from corner 0.
   template <class T>
-  SINEW_FN Fabric<T> fabric_at(Lanes<T> t, const Vec3<T>* x) const {
+  SINEW_FN Mat3<T> gradient_of(Lanes<T> t, const Vec3<T>& first, const Vec3<T>& second) const {
     const Vec3<T> inverse = inverse_shape[t];
+    return {first * inverse.x, first * inverse.y + second * inverse.z, Vec3<T>::zero()};
+  }
+
+  template <class T>
+  SINEW_FN Strained<T> at_start(Lanes<T> t) const {
+    const Vec3<T> own = strain[t];
+    return {gradient_of(t, offsets[0][t], offsets[1][t]), {{own.x, own.y, 0}, {0, 0, own.z}}};
+  }
+
+  template <class T>
+  SINEW_FN Fabric<T> fabric_at(Lanes<T> t, const Strained<T>& strained) const {
     struct Tangents {
       Vec3<T> u, v;
     };
-    const Mat3<T> f{x[1] * inverse.x, x[1] * inverse.y + x[2] * inverse.z, Vec3<T>::zero()};
     Fabric<T> fabric{};
     body(t).for_each_material(region[t], [&](const Material& material, Mask<T> lanes) SINEW_INLINE_LAMBDA {
-      const SheetStress<T> stress = sheet_stress(material, f, [&] {
+      const SheetStress<T> stress = sheet_stress(material, strained, [&] {
         return Tangents{tangent_u[t], tangent_v[t]};
       });
       fabric = {select(lanes, stress, fabric.stress), area[t] * material.thickness,
@@ -118,24 +131,42 @@ struct MembraneFields {
     return rigidity;
   }
 
-  /// The offsets from corner 0 of the first `size` vertices of the stencil.
+  /// A triangle's folds, and how far each is from rest.
   template <class T>
-  SINEW_FN void place(Lanes<T> t, Records<Vec3f> move, Vec3<T>* x, int size) const {
-    const Vec3<T> origin = move[vertex(t, 0)];
-    x[0] = Vec3<T>::zero();
-    SINEW_UNROLL
-    for (int k = 1; k < size; ++k) x[k] = offsets[k - 1][t] + (move[vertex(t, k)] - origin);
-  }
+  struct Folds {
+    Facing<T> facing;
+    Hinge<T> hinges[3];
+    Vec3<T> bend;
+  };
 
-  template <class T>
-  SINEW_FN Vec3<T> bend_at(Lanes<T> t, const Vec3<T>* x, const Facing<T>& facing, Hinge<T>* hinges) const {
+  /// `move_of(k)` is the move of a vertex of the stencil.
+  template <class T, class MoveOf>
+  SINEW_FN Folds<T> folds_at(Lanes<T> t, MoveOf move_of) const {
+    Vec3<T> x[kStencil] = {Vec3<T>::zero()};
+    Vec3<T> change[kStencil] = {Vec3<T>::zero()};
+    const Vec3<T> origin = move_of(0);
+    SINEW_UNROLL
+    for (int k = 1; k < kStencil; ++k) {
+      change[k] = move_of(k) - origin;
+      x[k] = offsets[k - 1][t] + change[k];
+    }
+
+    // A stiff sheet's folds are too slight to survive those sums. So the volume under each is found as that
+    // at the start, plus what the move adds.
+    const Vec3<T> area_before = cross(offsets[0][t], offsets[1][t]);
+    const Vec3<T> area_change = cross(change[1], offsets[1][t]) + cross(x[1], change[2]);
     const T ceiling = 50.0F / (area[t] + 1e-16F);
+    Folds<T> folds{Facing<T>::of(x[1], x[2])};
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) {
       const Vec3<T>& a = x[(k + 1) % 3];
-      hinges[k] = Hinge<T>::of(facing, x[(k + 2) % 3] - a, x[k] - a, x[3 + k] - a, ceiling);
+      const T volume = dot(area_before, offsets[2 + k][t]) +
+                       (dot(area_before, change[3 + k]) + dot(area_change, x[3 + k]));
+      folds.hinges[k] =
+          Hinge<T>::of(folds.facing, x[(k + 2) % 3] - a, x[k] - a, x[3 + k] - a, volume, ceiling);
+      folds.bend[k] = folds.hinges[k].angle - rest_angles[t][k];
     }
-    return Vec3<T>{hinges[0].angle, hinges[1].angle, hinges[2].angle} - rest_angles[t];
+    return folds;
   }
 };
 
@@ -151,6 +182,19 @@ struct RebaseTriangles : MembraneFields {
     for (int k = 1; k < kStencil; ++k) {
       offsets[k - 1].set(t, (state.position[vertex(t, k)] - high) + (state.position_low[vertex(t, k)] - low));
     }
+
+    // The strain follows from how the squares of the edges have grown, and with them the edges' product.
+    const auto growth = [&](int edge, int from, int to) SINEW_INLINE_LAMBDA {
+      return excess_of_square(state.exact_offset<T>(vertex(t, from), vertex(t, to)),
+                              {squared_edges[t][edge], squared_edges_low[t][edge]});
+    };
+    const T first = growth(0, 0, 1);
+    const T second = growth(1, 0, 2);
+    const T product = 0.5F * (first + second - growth(2, 1, 2));
+    const auto [x, y, z] = inverse_shape[t];
+    strain.set(t, Vec3<T>{square(x) * first, square(y) * first + z * (2.0F * y * product + z * second),
+                          x * (y * first + z * product)} *
+                      T(0.5F));
   }
 };
 
@@ -164,10 +208,10 @@ struct TriangleLoads : MembraneFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> t) const {
-    Vec3<T> x[3];
-    place(t, move, x, 3);
-
-    const auto [stress, volume, density] = fabric_at(t, x);
+    const Vec3<T> origin = move[vertex(t, 0)];
+    const Strained<T> strained =
+        at_start(t).changed_by(gradient_of(t, move[vertex(t, 1)] - origin, move[vertex(t, 2)] - origin));
+    const auto [stress, volume, density] = fabric_at(t, strained);
     const Vec3<T> inverse = inverse_shape[t];
     Vec3<T> forces[3];
     forces[1] = (stress.piola.x * inverse.x + stress.piola.y * inverse.y) * -volume;
@@ -190,7 +234,7 @@ struct TriangleLoads : MembraneFields {
 
     const T slopes[3] = {square(inverse.x) + square(inverse.y + inverse.z),
                          square(inverse.x) + square(inverse.y), square(inverse.z)};
-    const Vec3<T> normal = Facing<T>::of(x[1], x[2]).normal;
+    const Vec3<T> normal = Facing<T>::of(strained.f.x, strained.f.y).normal;
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) {
       corner_stiffness.set(Lanes<T>{k * count + t.first},
@@ -237,18 +281,14 @@ struct MeasureTriangles : MembraneFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> t) const {
-    Vec3<T> x[kStencil] = {Vec3<T>::zero()};
-    for (int k = 1; k < kStencil; ++k) x[k] = offsets[k - 1][t];
-    const Fabric<T> fabric = fabric_at(t, x);
-    Hinge<T> hinges[3];
-    const Vec3<T> bend = bend_at(t, x, Facing<T>::of(x[1], x[2]), hinges);
+    const Fabric<T> fabric = fabric_at(t, at_start(t));
+    const Vec3<T> bend = folds_at(t, [](int /*vertex*/) { return Vec3<T>::zero(); }).bend;
     const T energy =
         fabric.stress.energy * fabric.volume + 0.5F * rigidity_at(t) * dot(bend, bending[t] * bend);
-    const Vec3<T> inverse = inverse_shape[t];
-    const Mat3<T> f{x[1] * inverse.x, x[1] * inverse.y + x[2] * inverse.z, Vec3<T>::zero()};
+    const Mat3<T> f = at_start(t).f;
     stresses.set(t, symmetric_part(fabric.stress.piola * transposed(f)) *
                         (area[t] / max(length(cross(f.x, f.y)), T(1e-3F))));
-    shares.set(t, {energy / 3, area[t], sqrt(0.5F * length(cross(x[1], x[2])) * area[t])});
+    shares.set(t, {energy / 3, area[t], sqrt(0.5F * length(cross(offsets[0][t], offsets[1][t])) * area[t])});
   }
 };
 

@@ -16,6 +16,7 @@ struct RestTriangle {
   Vec3f inverse_shape{}, tangent_u{}, tangent_v{}, angles{};
   Sym3f bending{};
   float region = 0;
+  Vec3f squared_edges{}, squared_edges_low{};
 };
 
 /// Whether a triangle is so thin that its stiffness would be out of all proportion. Such a triangle is left
@@ -62,6 +63,9 @@ class Tailor {
                       as<float>(Vec3d{1 / base, -dot(c - a, u) / (base * height), 1 / height}),
                       as<float>(u),
                       as<float>(v)};
+    const auto squares = in_two_floats({squared_length(b - a), squared_length(c - a), squared_length(c - b)});
+    rest.squared_edges = squares.high;
+    rest.squared_edges_low = squares.low;
     rest.region = static_cast<float>(body_.rest.region_at(body_.pose((a + b + c) / 3)));
     if (!is_clamped(t)) add_bending(t, area, rest);
     for (int& vertex : rest.stencil) vertex += body_.first;
@@ -92,7 +96,8 @@ class Tailor {
         curvatures[k] = length(edge) / (area + length(mesh_.area_vector(neighbour)));
       const Vec3d tip = mesh_.vertices[t[k]] - origin;
       const auto facing = Facing<double>::of(edge, tip);
-      const auto hinge = Hinge<double>::of(facing, edge, tip, mesh_.vertices[neighbour[1]] - origin, DBL_MAX);
+      const Vec3d wing = mesh_.vertices[neighbour[1]] - origin;
+      const auto hinge = Hinge<double>::of(facing, edge, tip, wing, dot(cross(edge, tip), wing), DBL_MAX);
       rest.angles[k] = static_cast<float>(hinge.angle);
       gradients[k][k] = facing.normal * hinge.by_tip;
       gradients[3 + k][k] = hinge.by_wing;
@@ -175,6 +180,8 @@ Membranes::Membranes(const World& world, Storage& storage) : world_(world) {
   fields_.area = storage.column(triangles, &RestTriangle::area);
   fields_.region = storage.column(triangles, &RestTriangle::region);
   fields_.inverse_shape = storage.column(triangles, &RestTriangle::inverse_shape);
+  fields_.squared_edges = storage.column(triangles, &RestTriangle::squared_edges);
+  fields_.squared_edges_low = storage.column(triangles, &RestTriangle::squared_edges_low);
   fields_.tangent_u = storage.column(triangles, &RestTriangle::tangent_u);
   fields_.tangent_v = storage.column(triangles, &RestTriangle::tangent_v);
   fields_.rest_angles = storage.column(triangles, &RestTriangle::angles);
@@ -182,6 +189,7 @@ Membranes::Membranes(const World& world, Storage& storage) : world_(world) {
   storage.allocate(world.particles().cloth_end - world.particles().solid_end, fields_.bending_diagonal,
                    fields_.bending_loads);
   for (Field<Vec3f>& offset : fields_.offsets) storage.allocate(fields_.count, offset);
+  storage.allocate(fields_.count, fields_.strain);
   link(triangles, fields_, storage);
   for (const RestTriangle& t : triangles) untorn_.push_back({t.stencil, t.area, t.bending});
 }

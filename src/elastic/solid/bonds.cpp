@@ -86,7 +86,7 @@ struct Rows {
   std::vector<int> first{0}, first_scattered, others;
   std::vector<RowSpan> spans;
   std::vector<Run> runs;
-  std::vector<Vec3f> xi;
+  std::vector<Vec3f> xi, xi_low;
   std::vector<float> weights;
 
   void add_tile(const LiveBody& body, const Families& families, int start, bool as_runs) {
@@ -105,14 +105,16 @@ struct Rows {
       spans.push_back({first.back() + skipped, first.back() + end});
     }
     for (const auto& [key, row] : rows) {
-      runs.push_back({as<float>(as<double>(Vec3<long>{key[1], key[2], key[3]}) * body.spacing),
-                      static_cast<int>(key[0])});
+      const auto step = in_two_floats(as<double>(Vec3<long>{key[1], key[2], key[3]}) * body.spacing);
+      runs.push_back({step.high, static_cast<int>(key[0]), step.low});
       for (int i = start; i < start + kTile; ++i) {
         const int j = row[i - start] - 1;
         weights.push_back(j < 0 ? 0 : static_cast<float>(families.weight(i, j)));
         if (as_runs) continue;
         others.push_back(body.first + (j < 0 ? i : j));
-        xi.push_back(as<float>(j < 0 ? Vec3d{body.spacing, 0, 0} : body.cloud().bond(i, j)));
+        const auto bond = in_two_floats(j < 0 ? Vec3d{body.spacing, 0, 0} : body.cloud().bond(i, j));
+        xi.push_back(bond.high);
+        xi_low.push_back(bond.low);
       }
     }
     if (weights.size() > 2'000'000'000)
@@ -142,6 +144,7 @@ Bonds Bonds::build(const World& world, Storage& storage) {
           storage.array(table.first_scattered),
           storage.array(table.others),
           storage.field(table.xi),
+          storage.field(table.xi_low),
           storage.field(table.weights),
           storage.field<float>(table.weights.size()),
           storage.column(shapes, &ShapeTensor::inverse),

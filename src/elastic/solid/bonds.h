@@ -1,6 +1,7 @@
 #pragma once
 
 #include "exec/field.h"
+#include "material/material.h"
 #include "math/svd.h"
 #include "sinew/matrices.h"
 
@@ -11,10 +12,11 @@ class Storage;
 
 template <class T, class Index>
 struct Bond {
-  Lanes<T> at;  ///< The bond's place in the arrays that have rows.
-  Index j;      ///< The particle at the other end.
-  T weight;     ///< w = ω Vᵢ Vⱼ, the same from both ends. Zero in lanes that have no such bond.
-  Vec3<T> xi;   ///< Xⱼ − Xᵢ, in the body's frame.
+  Lanes<T> at;     ///< The bond's place in the arrays that have rows.
+  Index j;         ///< The particle at the other end.
+  T weight;        ///< w = ω Vᵢ Vⱼ, the same from both ends. Zero in lanes that have no such bond.
+  Vec3<T> xi;      ///< Xⱼ − Xᵢ, in the body's frame.
+  Vec3<T> xi_low;  ///< What rounding took from that.
 };
 
 struct BondEnd {
@@ -25,6 +27,7 @@ struct BondEnd {
 struct Run {
   Vec3f xi;
   int shift;
+  Vec3f xi_low;
 };
 
 /// The rows in which any of a few neighbouring particles has a bond.
@@ -47,7 +50,7 @@ struct Bonds {
   const Run* runs = nullptr;  ///< For each row.
   const int* first_scattered_row = nullptr;  ///< For each tile, or −1 if it has runs.
   const int* scattered_others = nullptr;
-  Field<Vec3f> scattered_xi;
+  Field<Vec3f> scattered_xi, scattered_xi_low;
   Field<float> weights;
   Field<float> springs;  ///< w (cᵢ + cⱼ): the stiffness against non-affine motion.
 
@@ -84,6 +87,18 @@ struct Bonds {
     return found;
   }
 
+  template <class T>
+  SINEW_FN Span<T> span_of(Lanes<T> i) const {
+    const T own = rank[i];
+    if (!any(own < 2.5F)) return {};
+    // K⁻¹ is a multiple of a thread's projector, and its cofactors are one of a sheet's normal.
+    const Sym3<T> inverse = inverse_shape[i];
+    const Mat3<T> thread = inverse.full() * (1.0F / (trace(inverse) + kTiny));
+    const Mat3<T> normal = cofactors(thread);
+    const Mat3<T> sheet = Mat3<T>::identity() - normal * (1.0F / (abs(trace(normal)) + kTiny));
+    return {own, symmetric_part(select(own > 2.5F, Mat3<T>::identity(), select(own > 1.5F, sheet, thread)))};
+  }
+
   /// Works out all that follows from K, in the chosen lanes. The rank and the integrity must be set.
   template <class T>
   SINEW_FN void set_shape(Lanes<T> i, Mask<T> lanes, const Sym3<T>& shape, T weight, T volume) const {
@@ -113,7 +128,8 @@ struct Bonds {
         const T weight = weights[at];
         weights.prefetch(ahead_of(at));
         if (kWidth<T> != 1 || SINEW_IS_ON_GPU || any(weight > T(0)))
-          visit(Bond<T, Shifted<T>>{at, {i.first + runs[row].shift}, weight, as<T>(runs[row].xi)});
+          visit(Bond<T, Shifted<T>>{
+              at, {i.first + runs[row].shift}, weight, as<T>(runs[row].xi), as<T>(runs[row].xi_low)});
       }
       return;
     }
@@ -121,7 +137,11 @@ struct Bonds {
          ++row, ++own) {
       const Lanes<T> at{row * kTile + i.within_tile()};
       const Lanes<T> listed{own * kTile + i.within_tile()};
-      visit(Bond<T, Picks<T>>{at, {scattered_others + listed.first}, weights[at], scattered_xi[listed]});
+      visit(Bond<T, Picks<T>>{at,
+                              {scattered_others + listed.first},
+                              weights[at],
+                              scattered_xi[listed],
+                              scattered_xi_low[listed]});
     }
   }
 };

@@ -45,7 +45,7 @@ struct PlasticTrial : SolidFields {
  protected:
   template <class T>
   struct Outcome {
-    Mat3<T> change;  ///< The change that the move makes in F.
+    Mat3<T> change;  ///< What F has beyond `gradient`, after the move.
     Svd<T> svd;      ///< The decomposition of F after the move.
     Flow<T> flow;
   };
@@ -56,9 +56,9 @@ struct PlasticTrial : SolidFields {
     auto moment = Mat3<T>::zero();
     T squares = 0;
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
-      const Vec3<T> change = move[bond.j] - own_move;
-      moment += outer(change * bond.weight, plastic.rest[bond.at]);
-      squares += squared_length(plastic.misfit[bond.at] + change) * bond.weight;
+      const Vec3<T> stretched = plastic.misfit[bond.at] + (move[bond.j] - own_move);
+      moment += outer(stretched * bond.weight, plastic.rest[bond.at]);
+      squares += squared_length(stretched) * bond.weight;
     });
     const Mat3<T> change = moment * bonds.inverse_shape[i].full();
     const T misfit = max(squares - contract(change, moment), T(0)) * bonds.share[i] / (volume_of(i) + kTiny);
@@ -94,14 +94,15 @@ struct PlasticStress : PlasticTrial {
     if (!particles.body(i).is_plastic) return;
     const Outcome<T> outcome = try_move(i);
     const Flow<T>& flow = outcome.flow;
-    const Mat3<T> elastic = (gradient[i] + outcome.change) * flow.kept;
+    const Strained<T> trial = strained(i, outcome.change);
+    const Strained<T> elastic = trial.changed_by(trial.f * (flow.kept - Mat3<T>::identity()));
 
     auto piola = Mat3<T>::zero();
     T work = 0;
     T tangent = 0;
     particles.body(i).for_each_material(
         particles.region[i], [&](const Material& material, Mask<T> lanes) SINEW_INLINE_LAMBDA {
-          const Stress<T> stress = material(elastic, bonds.rank[i]);
+          const Stress<T> stress = material(elastic, bonds.span_of(i));
           piola = select(lanes, stress.piola * flow.kept, piola);
           work = select(lanes, stress.work, work);
           tangent = select(

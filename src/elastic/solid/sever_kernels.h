@@ -41,6 +41,7 @@ struct RemoveBonds : SolidFields {
  private:
   SINEW_FN float energy_of(Lanes<float> i) const {
     DeformationGradient{*this, state}(i);
+    fit_remainder(i, state, [](const auto& /*bond*/, const Vec3f& /*misfit*/) {});
     MeasureSolid{*this, state, measured}(i);
     return measured.energy[i];
   }

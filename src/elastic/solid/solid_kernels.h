@@ -4,7 +4,8 @@
 //   fᵢ = Σⱼ w [ (Qᵢ + Qⱼ) ξ + (cᵢ + cⱼ) yᵢⱼ ]
 //
 // F and the second term are linear in y. So their values at the start of a step are worked out once,
-// from exact positions, and a sweep adds only what the move changes.
+// from exact positions, and a sweep adds only what the move changes. F is kept in two parts for that: one of
+// few digits, with which products are exact (math/two_floats.h), and a small remainder.
 #pragma once
 
 #include "elastic/multipliers.h"
@@ -43,7 +44,7 @@ struct PlasticFields {
 
   // In the rows of Bonds, once there is a plastic body.
   Field<Vec3f> rest;    ///< ξ
-  Field<Vec3f> misfit;  ///< y − F ξ at the start of the step.
+  Field<Vec3f> misfit;  ///< SolidFields::misfit_of()
   Records<Pull<float>> pulls;
   int* reverse = nullptr;  ///< The same bond, from its other end.
 };
@@ -51,12 +52,12 @@ struct PlasticFields {
 struct SolidFields {
   Particles particles;
   Bonds bonds;
-  Field<float> spring;    ///< c, for this step.
-  Field<Mat3f> gradient;  ///< F at the start of the step.
+  Field<float> spring;               ///< c, for this step.
+  Field<Mat3f> gradient, remainder;  ///< F at the start of the step is their sum. The first is shortened().
 
   Field<Vec3f> non_affine_force;  ///< At the start.
   Field<float> modulus;           ///< The present stiffness of its bonds, per weight.
-  Shared<Weighted> shared;        ///< F and c while rebasing. In a sweep, Q and the modulus.
+  Shared<Weighted> shared;        ///< `gradient` and c while rebasing. In a sweep, Q and the modulus.
   PlasticFields plastic;
 
   /// The volume of the matter that bears stress.
@@ -68,6 +69,35 @@ struct SolidFields {
   template <class T, class Index>
   SINEW_FN Vec3<T> rest_of(Lanes<T> i, const Bond<T, Index>& bond) const {
     return particles.body(i).is_plastic ? plastic.rest[bond.at] : bond.xi;
+  }
+
+  /// y − f ξ for a shortened() f, to far more digits than y has in one float.
+  template <class T, class Index>
+  SINEW_FN Vec3<T> misfit_of(Lanes<T> i, const Bond<T, Index>& bond, const Mat3<T>& f,
+                             const State& state) const {
+    const auto y = state.exact_offset<T>(i, bond.j);
+    const auto xi =
+        shortened(TwoFloats<Vec3<T>>{rest_of(i, bond), bond.xi_low}, 2 * particles.body(i).spacing);
+    return (y.high - f * xi.high) + (y.low - f * xi.low);
+  }
+
+  /// Finds the remainder of F, and calls `visit(bond, misfit)` on the way.
+  template <class T, class Visit>
+  SINEW_FN void fit_remainder(Lanes<T> i, const State& state, Visit visit) const {
+    const Mat3<T> f = gradient[i];
+    auto moment = Mat3<T>::zero();
+    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
+      const Vec3<T> misfit = misfit_of(i, bond, f, state);
+      moment += outer(misfit * bond.weight, rest_of(i, bond));
+      visit(bond, misfit);
+    });
+    remainder.set(i, moment * bonds.inverse_shape[i].full());
+  }
+
+  /// The deformation at the start of the step, with `change` in place of the remainder.
+  template <class T>
+  SINEW_FN Strained<T> strained(Lanes<T> i, const Mat3<T>& change) const {
+    return Strained<T>::of(gradient[i]).changed_by(change);
   }
 
   SINEW_FN void weaken(int i, float factor) const {
@@ -117,9 +147,9 @@ struct DeformationGradient : SolidFields {
                               : T(material.stabiliser),
                           stabiliser);
     });
-    gradient.set(i, f);
+    gradient.set(i, shortened(f));
     spring.set(i, stabiliser * bonds.share[i]);
-    shared.set(i, bonds, {f, spring[i]});
+    shared.set(i, bonds, {shortened(f), spring[i]});
   }
 
  private:
@@ -140,7 +170,7 @@ struct DeformationGradient : SolidFields {
   }
 };
 
-/// Each bond's part is formed alike from both ends, so rounding gives the body no net force.
+/// The force of the second term, as if F had no remainder. A sweep counts that as part of the change in F.
 struct NonAffineForce : SolidFields {
   static constexpr const char* kName = "non-affine force";
   static constexpr StepStage kStage = StepStage::forces;
@@ -148,18 +178,17 @@ struct NonAffineForce : SolidFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
-    const Mat3<T> f = gradient[i];
     if (particles.body(i).is_plastic) {
-      return bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
-        plastic.misfit.set(bond.at, state.offset(i, bond.j) - f * plastic.rest[bond.at]);
+      return fit_remainder(i, state, [&](const auto& bond, const Vec3<T>& misfit) SINEW_INLINE_LAMBDA {
+        plastic.misfit.set(bond.at, misfit);
       });
     }
+    const Mat3<T> f = gradient[i];
     const T c = spring[i];
     auto force = Vec3<T>::zero();
-    bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
-      const Vec3<T> y = state.offset(i, bond.j);
+    fit_remainder(i, state, [&](const auto& bond, const Vec3<T>& misfit) SINEW_INLINE_LAMBDA {
       const auto [other_f, other_c] = shared[bond.j];
-      force += ((y - f * bond.xi) * c + (y - other_f * bond.xi) * other_c) * bond.weight;
+      force += (misfit * (c + other_c) + (f - other_f) * bond.xi * other_c) * bond.weight;
       bonds.springs.set(bond.at, bond.weight * (c + other_c));
     });
     non_affine_force.set(i, force);
@@ -178,6 +207,7 @@ struct SolidStress : SolidFields {
   SINEW_FN void operator()(Lanes<T> i) const {
     if (particles.body(i).is_plastic) return;
     gradient.prefetch(i);
+    remainder.prefetch(i);
     bonds.inverse_shape.prefetch(i);
     const Vec3<T> own_move = move[i];
     auto moment = Mat3<T>::zero();
@@ -191,13 +221,13 @@ struct SolidStress : SolidFields {
     out.force.set(i, pull);
 
     const Mat3<T> inverse_shape = bonds.inverse_shape[i].full();
-    const Mat3<T> change = moment * inverse_shape;
+    const Mat3<T> change = remainder[i] + moment * inverse_shape;
     auto piola = Mat3<T>::zero();
     T work = 0;
     T tangent = 0;
     particles.body(i).for_each_material(
         particles.region[i], [&](const Material& material, Mask<T> lanes) SINEW_INLINE_LAMBDA {
-          const Stress<T> stress = material(gradient[i] + change, bonds.rank[i]);
+          const Stress<T> stress = material(strained(i, change), bonds.span_of(i));
           piola = select(lanes, stress.piola, piola);
           work = select(lanes, stress.work, work);
           tangent = select(lanes, material.stiffness_of(stress.tangent) - material.stabiliser, tangent);
@@ -247,14 +277,16 @@ struct MeasureSolid : SolidFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
-    const Mat3<T> f = gradient[i];
+    const Mat3<T> left = remainder[i];
+    const Mat3<T> f = gradient[i] + left;
     T non_affine = 0;
     T stretch = 0;
     T weight = 0;
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> y = state.offset(i, bond.j);
       const T ratio = squared_length(y) / squared_length(bond.xi);
-      non_affine += squared_length(y - f * rest_of(i, bond)) * bond.weight;
+      non_affine +=
+          squared_length(misfit_of(i, bond, gradient[i], state) - left * rest_of(i, bond)) * bond.weight;
       stretch += ratio * inverse_sqrt(ratio + kTiny) * bond.weight;
       weight += bond.weight;
     });
@@ -263,7 +295,7 @@ struct MeasureSolid : SolidFields {
     T energy = 0;
     auto piola = Mat3<T>::zero();
     body.for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
-      const Stress<T> stress = material(f, rank);
+      const Stress<T> stress = material(strained(i, left), bonds.span_of(i));
       energy = select(lanes, stress.energy, energy);
       piola = select(lanes, stress.piola, piola);
     });

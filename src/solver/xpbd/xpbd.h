@@ -26,8 +26,8 @@ class Xpbd : public Solver {
     for_each(device_, elasticity_.constraint_count(), ClearMultipliers{multipliers_});
     repeat([&] {
       sweep(fields_.problem.move, while_running(), multipliers_);
-      reduce(device_, elasticity_.constraint_count(),
-             MeasureViolation{multipliers_, fields_.progress, fields_.limits.tolerance}, while_running());
+      reduce(device_, elasticity_.constraint_count(), MeasureViolation{multipliers_, fields_.progress},
+             while_running());
       reduce(device_, count(), Relax{fields_}, while_running());
     });
   }

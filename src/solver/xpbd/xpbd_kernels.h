@@ -23,7 +23,6 @@ struct MeasureViolation {
   static constexpr StepStage kStage = StepStage::solver;
   Multipliers multipliers;
   Progress* progress;
-  float tolerance;
 
   template <class T>
   SINEW_FN Sums<T, 2> operator()(Lanes<T> c) const {
@@ -31,8 +30,7 @@ struct MeasureViolation {
   }
 
   SINEW_FN void finish(const Sums<float, 2>& sums) const {
-    progress->violation =
-        sqrt(sums[0] / (sums[1] + progress->scale + progress->noise / square(tolerance) + kTiny));
+    progress->violation = Progress::relative_error(sums[0], sums[1] + progress->scale);
   }
 };
 

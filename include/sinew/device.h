@@ -75,6 +75,9 @@ class Device {
   using StageProfile = std::map<StepStage, double>;
   StageProfile stage_profile;
 
+  /// Whether kernels are asked which items they skip. It is for Sinew's own use.
+  bool may_skip = false;
+
   void wait();
 
   /// The queue of a remote device, for Sinew's own use.

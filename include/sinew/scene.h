@@ -48,7 +48,7 @@ struct SolverSettings {
   bool is_explicit() const { return method == Method::symplectic || method == Method::mpm; }
 
   int iteration_limit(bool has_cloth) const {
-    return max_iterations.value_or(!is_static() ? (method == Method::quasi_newton ? 100 : 50)
+    return max_iterations.value_or(!is_static() ? (method == Method::quasi_newton ? 400 : 200)
                                    : has_cloth  ? 50'000
                                                 : 2000);
   }

@@ -14,7 +14,8 @@ struct StepReport {
   int sweeps = 0;       ///< How often the forces were evaluated.
   double residual = 0;  ///< The relative error of the worst step.
   bool converged = true;
-  bool is_jammed = false;  ///< Particles had to be stopped to keep them from crossing.
+  bool is_jammed = false;           ///< Particles had to be stopped to keep them from crossing.
+  bool has_skimped_impact = false;  ///< An impact needed shorter steps than it could have, and lost energy.
 };
 
 /// Sums over all bodies. Energies are in joules.

@@ -46,7 +46,7 @@ Report measure_sweep(Device& device, const std::string& sampling) {
                       "sampling": ")" +
           sampling + R"("}]})",
       "sweep");
-  const World world(device, assemble_model(scene));
+  World world(device, assemble_model(scene));
   Storage storage(device);
   const State state = world.initial_state(storage);
   strain_unevenly(world, state);

@@ -42,12 +42,14 @@ struct Tally {
   int frames = 0;
   int unconverged = 0;
   int jammed = 0;
+  std::vector<int> skimped;  ///< The frames with an impact that their steps were too long for.
   double seconds = 0;
 
   void add(const FrameStats& stats) {
     ++frames;
     unconverged += stats.solver.converged ? 0 : 1;
     jammed += stats.solver.is_jammed ? 1 : 0;
+    if (stats.solver.has_skimped_impact) skimped.push_back(stats.frame);
     seconds += stats.step_seconds;
   }
 
@@ -55,6 +57,11 @@ struct Tally {
     if (jammed > 0)
       print_warnings(
           {fmt::format("in {} frames, particles were jammed or crushed; stats.csv says which", jammed)});
+    if (!skimped.empty())
+      print_warnings(
+          {fmt::format("in {} frames, from frame {} on, steps were too long for an impact, which loses "
+                       "bounce and leaves too small a dent; raise solver.substeps, or leave it out",
+                       skimped.size(), skimped.front())});
     if (unconverged > 0)
       print_warnings({fmt::format("{} of {} frames stopped short of the tolerance; stats.csv says which",
                                   unconverged, frames)});

@@ -210,7 +210,9 @@ void BroadPhase::search() {
     return static_cast<float>(end_ > begin_ ? time / (end_ - begin_) : 1);
   };
   for_each(device_, fields_.particles.count,
-           LaySweptSpheres{fields_, in_steps(horizon_), in_steps(next_horizon())}, if_searching());
+           LaySweptSpheres{fields_, in_steps(horizon_), in_steps(next_horizon()),
+                           laid_at_ >= 0 ? world_.idle() : IdleBodies{}},
+           if_searching());
   for (const PairSearch& search : searches_) {
     for (int level = 0; level <= search.targets.top; ++level) {
       for_each(device_, round_up_to_tile(search.targets.size_of(level)),

@@ -44,6 +44,9 @@ class BroadPhase {
   /// How often a wait has ended in the news that a search is needed.
   long count_surprises() const { return surprises_; }
 
+  /// Call when the particles will not go on as their swept spheres expect, or time goes back.
+  void forget_paths() { laid_at_ = -1; }
+
   /// Call when radii have changed. Pairs that are now too close part gently.
   void restart();
 

@@ -31,6 +31,11 @@ struct ColliderContact {
   Field<float> pressure, friction_limit;
   Field<Vec3f> normal, surface_move;
 
+  template <class T>
+  SINEW_FN bool skips(Lanes<T> i) const {
+    return particles.body(i).is_idle;
+  }
+
   /// The force on particles that have moved by `move`, under the present friction limits.
   template <class T>
   SINEW_FN Vec3<T> force(Lanes<T> i, const Vec3<T>& move) const {

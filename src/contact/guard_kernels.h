@@ -131,11 +131,14 @@ struct ExaminePairs : GuardFields {
   bool has_advanced;  ///< The last attempt at a step was taken, so its friction carries over.
   const int* found;   ///< If set, the list has only this many pairs, and the rest of it is room.
   Verdict* verdict;
+  IdleBodies idle;
 
   template <class T>
   SINEW_FN Sums<T, 2> operator()(Lanes<T> p) const {
-    if (found && p.first >= *found) {
+    const Mask<T> is_awake = (found && p.first >= *found ? T(0) : awake(p)) > T(0);
+    if (!any(is_awake)) {
       for (int lane = 0; lane < kWidth<T>; ++lane) findings.is_acting[p.first + lane] = 0;
+      findings.safe_time.set(p, T(guard::kNoImpact));
       return Sums<T, 2>::zero();
     }
     const PairMotion<T> pair(pairs, p, state, move);
@@ -170,7 +173,11 @@ struct ExaminePairs : GuardFields {
       memory.stiffness_scale =
           select(hits, min(guard::kStiffening * memory.stiffness_scale, T(guard::kMostStiffnessScale)),
                  memory.stiffness_scale);
-    pairs.memory.set(p, memory);
+    const PairMemory<T> before = pairs.memory[p];
+    pairs.memory.set(p, {select(is_awake, memory.grip, before.grip),
+                         select(is_awake, memory.thickness_scale, before.thickness_scale),
+                         select(is_awake, memory.next_grip, before.next_grip),
+                         select(is_awake, memory.stiffness_scale, T(0))});
     for (int lane = 0; lane < kWidth<T>; ++lane)
       findings.is_acting[p.first + lane] = pairs.memory[p.first + lane].stiffness_scale > 0 ? 1 : 0;
     findings.safe_time.set(p, select(hits, impact.time, T(guard::kNoImpact)));
@@ -179,6 +186,20 @@ struct ExaminePairs : GuardFields {
 
   SINEW_FN void finish(const Sums<float, 2>& sums) const {
     *verdict = {static_cast<int>(sums[0]), static_cast<int>(sums[1])};
+  }
+
+ private:
+  /// Zero for a pair that has only idle bodies and colliders in it. It keeps its memory, and does not act.
+  template <class T>
+  SINEW_FN T awake(Lanes<T> p) const {
+    if (!idle.bodies) return T(1);
+    return from_lanes<T>([&](int lane) {
+      const auto steps = [&](int k) {
+        const int body = nodes[pairs.vertex(p, k)[lane]].body;
+        return body < particles.body_count && !idle.has(body);
+      };
+      return steps(0) || steps(3) ? 1.0F : 0.0F;
+    });
   }
 };
 

@@ -7,7 +7,8 @@ namespace sinew {
 
 PairContact::PairContact(const World& world, const State& state, Records<Vec3f> move, Field<float> is_free,
                          Field<float> disturbed, const InternalForces& forces)
-    : device_(world.device()),
+    : world_(world),
+      device_(world.device()),
       storage_(device_),
       broad_phase_(world, state, move),
       forces_(forces),
@@ -19,7 +20,8 @@ PairContact::PairContact(const World& world, const State& state, Records<Vec3f> 
       {world.particles(), state, nullptr, move, is_free, disturbed, {}, {}, storage_.array<int>(count)},
       {},
       storage_.array<int>(count),
-      storage_.array<int>(count + 1)};
+      storage_.array<int>(count + 1),
+      storage_.array<int>(count)};
 }
 
 void PairContact::begin_step(double begin, double end, float inertia) {
@@ -28,6 +30,11 @@ void PairContact::begin_step(double begin, double end, float inertia) {
   inertia_ = inertia;
   surprises_before_step_ = broad_phase_.count_surprises();
   examine(true);
+}
+
+void PairContact::change_bodies(bool has_advanced) {
+  has_advanced_ = has_advanced;
+  broad_phase_.forget_paths();
 }
 
 void PairContact::examine(bool is_guess) {
@@ -46,8 +53,8 @@ void PairContact::examine_candidates() {
     findings_.resize(round_up_to_tile(pairs.count));
     fields_.pairs = pairs;
     fields_.findings = findings_;
-    reduce(device_, findings_.count, ExaminePairs{fields_, is_guess_, has_advanced_, count, &tally->verdict},
-           gate);
+    reduce(device_, findings_.count,
+           ExaminePairs{fields_, is_guess_, has_advanced_, count, &tally->verdict, world_.idle()}, gate);
     if (numbers_ahead()) number_acting_pairs(gate);
   }
   if (!candidates.empty()) broad_phase_.tally().request();
@@ -90,10 +97,10 @@ void PairContact::add_forces(Records<Vec3f> probe, Gate gate, float least_slip) 
   for_each(device_, fields_.particles.cloth_end, GatherPairLoads{fields_, forces_}, gate);
 }
 
-void PairContact::end_solve() {
+void PairContact::end_solve(float duration) {
   if (is_acting())
     reduce(device_, round_up_to_tile(acting_.count),
-           RememberGrip{fields_, &broad_phase_.tally().data()->pressing});
+           RememberGrip{fields_, duration, &broad_phase_.tally().data()->pressing});
 }
 
 void PairContact::retreat() {

@@ -18,12 +18,22 @@ class PairContact {
   void begin_step(double begin, double end, float inertia);
   void end_step() { has_advanced_ = true; }
 
+  /// Whether the last attempt at a step was taken.
+  bool has_advanced() const { return has_advanced_; }
+  /// Call when bodies have become idle, or ceased to be, with has_advanced() as it was when these last
+  /// stepped.
+  void change_bodies(bool has_advanced);
+
   /// Chooses the pairs that act in the next solve, and their planes.
   void begin_solve();
   bool is_acting() const { return acting_.count > 0; }
   /// See PairLoads for `least_slip`.
   void add_forces(Records<Vec3f> probe, Gate gate, float least_slip = 0);
-  void end_solve();
+  void end_solve(float duration);
+
+  /// For each particle, the bits of the highest speed at which a pair that presses on it was closing when the
+  /// step began. The reader sets them back to zero.
+  int* closing_speeds() const { return fields_.closing_speeds; }
 
   /// Starts to check the move for crossings. Other results can be asked for before verdict() waits for this
   /// one.
@@ -50,6 +60,7 @@ class PairContact {
   /// Few steps are solved again. So only a GPU, which would wait, numbers the pairs for that ahead of time.
   bool numbers_ahead() const { return is_guess_ || device_.is_remote(); }
 
+  const World& world_;
   Device& device_;
   Storage storage_;
   BroadPhase broad_phase_;

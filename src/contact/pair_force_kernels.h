@@ -69,6 +69,7 @@ struct PairForceFields : GuardFields {
   ActingPairs acting;
   int* share_count = nullptr;  ///< For each particle. Zero between uses.
   int* first_share = nullptr;
+  int* closing_speeds = nullptr;  ///< See PairContact::closing_speeds().
 
  protected:
   template <class T>
@@ -229,10 +230,11 @@ struct GatherPairLoads : PairForceFields {
   }
 };
 
-/// Notes each pair's friction for the next step, and counts those that press.
+/// Notes each pair's friction for the next step. Counts those that press, and notes how fast they met.
 struct RememberGrip : PairForceFields {
   static constexpr const char* kName = "pairs: grip";
   static constexpr StepStage kStage = StepStage::contact;
+  float duration;
   int* pressing;
 
   template <class T>
@@ -244,12 +246,30 @@ struct RememberGrip : PairForceFields {
     acting.memory.set(a, memory);
     for (int k = a.first; k < min(a.first + kWidth<T>, acting.count); ++k)
       pairs.memory.set(acting.source[k], acting.memory[k]);
-    return {select(
-        plane.stiffness > T(0) && plane.gap + dot(plane.normal, relative) / plane.activation_distance < T(1),
-        T(1), T(0))};
+    const Mask<T> presses =
+        plane.stiffness > T(0) && plane.gap + dot(plane.normal, relative) / plane.activation_distance < T(1);
+    if (duration > 0 && any(presses)) note_closing_speed(a, plane, presses);
+    return {select(presses, T(1), T(0))};
   }
 
   SINEW_FN void finish(const Sums<float, 1>& sums) const { *pressing = static_cast<int>(sums[0]); }
+
+ private:
+  template <class T>
+  SINEW_FN void note_closing_speed(Lanes<T> a, const PairPlane<T>& plane, Mask<T> presses) const {
+    T speed = 0;
+    SINEW_UNROLL
+    for (int k = 0; k < 4; ++k) {
+      const Picks<T> i = acting.vertex(a, k);
+      speed -= plane.weight(k) *
+               dot(plane.normal, select(is_free[i] > T(0), state.velocity[i], move[i] / duration));
+    }
+    alignas(T) float speeds[kWidth<T>];
+    store(speeds, speed);
+    for_each_lane<T>(presses && speed > T(0), [&](int lane) {
+      for (const int* list : acting.vertices) atomic_max(closing_speeds + list[a.first + lane], speeds[lane]);
+    });
+  }
 };
 
 }  // namespace sinew

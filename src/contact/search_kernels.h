@@ -37,10 +37,11 @@ struct LaySweptSpheres : SweptSphereFields {
   static constexpr const char* kName = "pairs: swept spheres";
   static constexpr StepStage kStage = StepStage::contact;
   float old_steps, new_steps;  ///< The second holds if all are laid anew.
+  IdleBodies idle;             ///< Their swept spheres stand still, and so never run out.
 
   SINEW_FN void operator()(int i) const {
     const float steps = tally->lays_all ? new_steps : old_steps;
-    is_new[i] = tally->lays_all || strays(i, 0.6F) ? 1 : 0;
+    is_new[i] = !idle.has(nodes[i].body) && (tally->lays_all || strays(i, 0.6F)) ? 1 : 0;
     if (is_new[i] == 0) return;
     const ContactNode& node = nodes[i];
     const Vec3f start = state.position[i] - move[i] * (searched_from() * steps);

@@ -117,12 +117,12 @@ void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multip
   for_each(device_, plastic_count(), PlasticForce{solids_, forces_}, gate);
   const Gate bends = renewals.bending.open ? renewals.bending : gate;
   for_each(device_, membranes().count, BendTriangles{membranes(), move}, bends);
-  for_each(device_, cloth_count_, GatherBending{membranes()}, bends);
+  for_each(device_, cloth_count_, GatherBending{{membranes()}}, bends);
   const Gate finds_stiffness =
       network_.count() > 0 ? Gate{} : renewals.cloth_stiffness;  // The bond law adds to it.
   for_each(device_, membranes().count,
            TriangleLoads{membranes(), move, multipliers.from(solid_count_), finds_stiffness}, gate);
-  for_each(device_, cloth_count_, ClothForce{membranes(), forces_, finds_stiffness}, gate);
+  for_each(device_, cloth_count_, ClothForce{{membranes()}, forces_, finds_stiffness}, gate);
   for_each(device_, network_.count(),
            Dilatation{network_.fields(), move, forces_, multipliers.from(solid_count_ + membranes().count)},
            gate);
@@ -133,7 +133,7 @@ void Elasticity::measure() {
   catch_up();
   for_each(device_, solid_count_, MeasureSolid{solids_, state_, measurements_});
   for_each(device_, membranes().count, MeasureTriangles{membranes()});
-  for_each(device_, cloth_count_, MeasureCloth{membranes(), measurements_});
+  for_each(device_, cloth_count_, MeasureCloth{{membranes()}, measurements_});
   for_each(device_, network_.count(), MeasureBonds{network_.fields(), measurements_});
 }
 

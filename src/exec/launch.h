@@ -8,6 +8,7 @@
 //
 // A team is a CUDA block, or one CPU thread with its SIMD lanes; see cpu_team.h for what it offers.
 // A team kernel may also have conclude(Team), which one team runs in the same launch once all have finished.
+// A vectorised kernel may also have skips(Lanes<T>), which is asked while Device::may_skip is set.
 // Each kernel is listed in its folder's kernels.cpp, which is compiled once for every target.
 #pragma once
 
@@ -55,12 +56,22 @@ inline constexpr int kChunk = cuda_api::kThreadsInBlock;
 
 SINEW_FN constexpr int chunks(int count) { return (count + kChunk - 1) / kChunk; }
 
+template <class Kernel, class T>
+SINEW_FN bool skips([[maybe_unused]] const Kernel& kernel, [[maybe_unused]] Lanes<T> i) {
+  if constexpr (requires { kernel.skips(i); }) {
+    return kernel.skips(i);
+  } else {
+    return false;
+  }
+}
+
 template <class Kernel>
 struct Each {
   static constexpr const char* kName = Kernel::kName;
   static constexpr StepStage kStage = Kernel::kStage;
   Kernel kernel;
   int count;
+  bool may_skip;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int chunk) const {
@@ -68,7 +79,9 @@ struct Each {
     if constexpr (std::is_invocable_v<Kernel, int>) {
       team.each(chunk * kChunk, end, kernel);
     } else {
-      team.each_lanes(chunk * kChunk, end, kernel);
+      team.each_lanes(chunk * kChunk, end, [&](auto i) SINEW_INLINE_LAMBDA {
+        if (!may_skip || !skips(kernel, i)) kernel(i);
+      });
     }
   }
 };
@@ -82,12 +95,15 @@ struct Reduce {
   static constexpr StepStage kStage = Kernel::kStage;
   Kernel kernel;
   int count;
+  bool may_skip;
   SumsOf<Kernel>* parts;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int chunk) const {
     auto sums = SumsOf<Kernel, typename Team::Lane>::zero();
-    team.each_lanes(chunk * kChunk, min(count, (chunk + 1) * kChunk), [&](auto i) { sums += kernel(i); });
+    team.each_lanes(chunk * kChunk, min(count, (chunk + 1) * kChunk), [&](auto i) {
+      if (!may_skip || !skips(kernel, i)) sums += kernel(i);
+    });
     const auto part = team_total<SumsOf<Kernel>>(team, sums);
     if (team.leads()) parts[chunk] = part;
   }
@@ -139,7 +155,7 @@ void for_each_team(Device& device, int teams, const Kernel& kernel, Gate gate = 
 /// A vectorised kernel's `count` is a whole number of tiles.
 template <class Kernel>
 void for_each(Device& device, int count, const Kernel& kernel, Gate gate = {}) {
-  for_each_team(device, detail::chunks(count), detail::Each<Kernel>{kernel, count}, gate);
+  for_each_team(device, detail::chunks(count), detail::Each<Kernel>{kernel, count, device.may_skip}, gate);
 }
 
 template <class Kernel>
@@ -147,7 +163,7 @@ void reduce(Device& device, int count, const Kernel& kernel, Gate gate = {}) {
   using Part = detail::SumsOf<Kernel>;
   const int chunks = max(detail::chunks(count), 1);
   auto* parts = static_cast<Part*>(device.scratch(chunks * sizeof(Part)));
-  for_each_team(device, chunks, detail::Reduce<Kernel>{kernel, count, parts}, gate);
+  for_each_team(device, chunks, detail::Reduce<Kernel>{kernel, count, device.may_skip, parts}, gate);
 }
 
 }  // namespace sinew

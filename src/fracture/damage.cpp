@@ -43,6 +43,7 @@ bool Damage::after_step(double begin, double end) {
 
   for (size_t b = 0; b < breaks.size(); ++b) {
     const LiveBody& body = world_.bodies()[b];
+    if (body.is_idle) continue;
     for (const Blade& blade : blades_)
       blade.sweep(body, {std::span(from_).subspan(body.first), std::span(to_).subspan(body.first)}, begin,
                   end, breaks[b]);

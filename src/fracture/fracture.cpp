@@ -53,19 +53,22 @@ void Fracture::update_materials() {
       }
       first_bond_.push_back(static_cast<int>(to_.size()));
     }
-    first_bond_.resize(body.end() + 1, static_cast<int>(to_.size()));
+    // Each body fills whole tiles, with bonds that cannot break.
+    const int padded = round_up_to_tile(static_cast<int>(to_.size()));
+    for (std::vector<int>* ends : {&from, &to_}) ends->resize(padded, body.first);
+    for (std::vector<float>* values : {&lengths, &inverse_allowances}) values->resize(padded);
+    first_bond_.back() = padded;
+    first_bond_.resize(body.end() + 1, padded);
   }
-  const size_t count = round_up_to_tile(static_cast<int>(to_.size()));
-  from.resize(count);
-  to_.resize(count);
   storage_ = Storage(world_.device());
-  kernel_ = {storage_.array(from),
+  kernel_ = {world_.particles(),
+             storage_.array(from),
              storage_.array(to_),
              storage_.field(lengths),
              storage_.field(inverse_allowances),
              kernel_.state,
              {},
-             storage_.field<float>(count),
+             storage_.field<float>(to_.size()),
              counts_.data()};
 }
 
@@ -119,7 +122,7 @@ std::vector<std::vector<Break>> Fracture::choose_breaks() {
   std::vector<std::vector<Break>> breaks;
   for (const LiveBody& body : world_.bodies_without_colliders()) {
     std::vector<LoadedBond> failing;
-    const float* const end = overloads + first_bond_[body.end()];
+    const float* const end = overloads + first_bond_[body.is_idle ? body.first : body.end()];
     const auto is_failing = [](float overload) { return overload > 1; };
     for (const float* at = overloads + first_bond_[body.first];
          (at = std::find_if(at, end, is_failing)) != end; ++at) {

@@ -11,6 +11,7 @@ namespace sinew {
 struct MeasureOverloads {
   static constexpr const char* kName = "overloads";
   static constexpr StepStage kStage = StepStage::other;
+  Particles particles;
   const int* from;
   const int* to;
   Field<float> rest_length;
@@ -19,6 +20,11 @@ struct MeasureOverloads {
   Records<Vec3f> move;
   Field<float> overloads;
   Sums<float, 2>* counts;  ///< How many bonds are past their limit, and how many far past it.
+
+  template <class T>
+  SINEW_FN bool skips(Lanes<T> bond) const {
+    return particles.body(Lanes<float>{from[bond.first]}).is_idle;
+  }
 
   template <class T>
   SINEW_FN Sums<T, 2> operator()(Lanes<T> bond) const {

@@ -30,12 +30,18 @@ struct PieceFields {
   RigidPiece* motions;
   PieceMotion out;
   Vec3f fall{};  ///< What gravity alone would have added to its velocity in the last step.
+
+ protected:
+  SINEW_FN bool is_idle(const Slice& slice) const {
+    return particles.body(Lanes<float>{members[slice.first]}).is_idle;
+  }
 };
 
 struct TrackPieces : PieceFields {
   template <class Team>
   SINEW_FN void operator()(Team team, int s) const {
     const Slice slice = pieces.slices[s];
+    if (is_idle(slice)) return;
     const Vec3f origin = state.position[first_of(slice.set)];
     auto moments = MassMoments<float>::zero();
     team.each(slice.first, slice.end, [&](int m) {
@@ -70,6 +76,7 @@ struct HandOutPieceMotion : PieceFields {
   template <class Team>
   SINEW_FN void operator()(Team team, int s) const {
     const Slice slice = pieces.slices[s];
+    if (is_idle(slice)) return;
     const RigidPiece piece = motions[slice.set];
     team.each(slice.first, slice.end, [&](int m) {
       const int i = members[m];
@@ -86,6 +93,10 @@ class Pieces {
   Pieces(const World& world, const State& state, Field<float> is_free, Field<float> disturbed);
 
   const PieceMotion& motion();
+
+  /// The pieces of broken bodies as motion() last found them, as ranges of members().
+  const SlicedSets& sets() const { return fields_.pieces; }
+  const int* members() const { return fields_.members; }
 
   /// Finds each piece's motion after a step, in which gravity alone would have added `fall` to its velocity.
   void track(const Vec3f& fall);

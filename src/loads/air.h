@@ -58,7 +58,7 @@ struct AirOnTriangles : MembraneFields {
   }
 };
 
-struct AddAirLoad : MembraneFields {
+struct AddAirLoad : ClothParticles {
   static constexpr const char* kName = "air";
   static constexpr StepStage kStage = StepStage::forces;
   Field<Vec3f> loads;

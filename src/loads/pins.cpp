@@ -4,7 +4,7 @@
 
 namespace sinew {
 
-Pins::Pins(const World& world) : device_(world.device()) {
+Pins::Pins(const World& world) : world_(world), device_(world.device()) {
   std::map<int, HeldParticle> by_particle;
   for (const LiveBody& body : world.bodies()) {
     const std::vector<Vec3d> starts = body.rest.start_positions();
@@ -19,7 +19,7 @@ Pins::Pins(const World& world) : device_(world.device()) {
         by_particle[body.first + i] = {body.first + i, static_cast<int>(handles_.size()), as<float>(arm)};
         radius = max(radius, length(arm));
       }
-      handles_.push_back({pin, radius, body.spacing});
+      handles_.push_back({pin, radius, static_cast<int>(&body - world.bodies().data())});
     }
   }
   std::vector<HeldParticle> held;
@@ -35,16 +35,16 @@ void Pins::hold(double begin, double end, Records<Vec3f> move, Field<float> is_f
     const Pose from = handle.pin.motion.moved({}, begin);
     const Pose to = handle.pin.motion.moved({}, end);
     steps.push_back({as<float>(to.rotation - from.rotation), as<float>(to.position - from.position),
-                     (begin + end) / 2 < handle.pin.until});
+                     (begin + end) / 2 < handle.pin.until && !world_.bodies()[handle.body].is_idle});
   }
   steps_.upload(steps);
   for_each(device_, held_.size(), HoldPins{held_.data(), steps_.data(), move, is_free});
 }
 
-double Pins::travel(double begin, double end) const {
-  double farthest = 0;
-  for (const auto& [pin, radius, spacing] : handles_) {
-    if (begin < pin.until) farthest = max(farthest, pin.motion.travel(begin, end, radius) / spacing);
+std::vector<double> Pins::travel(double begin, double end) const {
+  std::vector<double> farthest(world_.bodies().size());
+  for (const auto& [pin, radius, body] : handles_) {
+    if (begin < pin.until) farthest[body] = max(farthest[body], pin.motion.travel(begin, end, radius));
   }
   return farthest;
 }

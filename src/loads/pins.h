@@ -43,16 +43,17 @@ class Pins {
   /// Overwrites the move of each particle that is held from `begin` to `end`, and marks it as not free.
   void hold(double begin, double end, Records<Vec3f> move, Field<float> is_free);
 
-  /// The farthest that any pin goes, in spacings of its body.
-  double travel(double begin, double end) const;
+  /// For each body, the farthest that any of its pins goes.
+  std::vector<double> travel(double begin, double end) const;
 
  private:
   struct Handle {
     Pin pin;
     double radius;
-    double spacing;
+    int body;
   };
 
+  const World& world_;
   Device& device_;
   std::vector<Handle> handles_;
   Buffer<HeldParticle> held_;

@@ -16,6 +16,7 @@ struct LiveBody : BodySettings {
   const int first;
   const double spacing;
   bool is_plastic = false;  ///< Some region can yield, or once could.
+  bool is_idle = false;     ///< See World::set_idle().
 
   int count() const { return rest.count(); }
   int end() const { return rest.end(); }

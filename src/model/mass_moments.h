@@ -85,15 +85,18 @@ struct SlicedSets {
             storage.array(first_slice), storage.template array<MassMoments<float>>(slices.size())};
   }
 
-  SINEW_FN MassMoments<float> total(int set) const {
-    auto sum = MassMoments<float>::zero();
-    for (int slice = first_slice[set]; slice < first_slice[set + 1]; ++slice) {
-      MassMoments<float> part = moments[slice];
+  /// Adds up a set's share of `parts`, which has one for each slice.
+  template <class Part>
+  SINEW_FN Part total(int set, const Part* parts) const {
+    Part sum = parts[first_slice[set]];
+    for (int slice = first_slice[set] + 1; slice < first_slice[set + 1]; ++slice) {
+      Part part = parts[slice];
       SINEW_UNROLL
-      for (int k = 0; k < MassMoments<float>::kComponents; ++k) sum.component(k) += part.component(k);
+      for (int k = 0; k < Part::kComponents; ++k) sum.component(k) += part.component(k);
     }
     return sum;
   }
+  SINEW_FN MassMoments<float> total(int set) const { return total(set, moments); }
 };
 
 }  // namespace sinew

@@ -16,6 +16,7 @@ struct BodyConstants {
   float damping;
   Mat3f rest_rotation;
   bool is_cloth, has_shell, has_self_contact, is_plastic, is_broken;
+  bool is_idle;  ///< See World::set_idle().
 
   /// Calls `visit(material, lanes)` for each region that some lane is in.
   template <class T, class Visit>
@@ -30,6 +31,13 @@ struct BodyConstants {
   static SINEW_FN Mask<T> is_region(T region, int k) {
     return abs(region - static_cast<float>(k)) < T(0.5F);
   }
+};
+
+/// Tells which bodies are idle. While none is, that costs no load.
+struct IdleBodies {
+  const BodyConstants* bodies = nullptr;
+
+  SINEW_FN bool has(int body) const { return bodies != nullptr && bodies[body].is_idle; }
 };
 
 /// What does not change as time passes. Solids come first, then cloth, then colliders.

@@ -21,7 +21,8 @@ BodyConstants constants_of(const LiveBody& body, const Material* materials) {
           body.has_shell(),
           body.self_contact,
           body.is_plastic,
-          body.is_broken()};
+          body.is_broken(),
+          body.is_idle};
 }
 
 double elastic_firmness(const LiveBody& body, const Material& material) {
@@ -104,6 +105,12 @@ void World::upload_constants() {
   for (size_t b = 0; b < bodies_.size(); ++b)
     constants[b] = constants_of(bodies_[b], device_materials_.data() + first_material_[b]);
   constants_.upload(constants);
+}
+
+void World::set_idle(const std::vector<bool>& is_idle) {
+  for (size_t b = 0; b < bodies_.size(); ++b) bodies_[b].is_idle = is_idle[b];
+  device_.may_skip = std::ranges::any_of(bodies_, &LiveBody::is_idle);
+  upload_constants();
 }
 
 void World::upload_radii() {

@@ -34,6 +34,10 @@ class World {
 
   void set_pins(int body, std::vector<Pin> pins) { bodies_.at(body).pins = std::move(pins); }
 
+  /// An idle body is left just as it is while others take steps without it. None may be idle between frames.
+  void set_idle(const std::vector<bool>& is_idle);
+  IdleBodies idle() const { return {device_.may_skip ? constants_.data() : nullptr}; }
+
   /// The particles, as the device numbers them, that have lost bonds since the caller last asked. It keeps
   /// `known`, which starts empty.
   std::vector<int> particles_broken_since(std::vector<size_t>& known) const;

@@ -165,6 +165,7 @@ void Simulation::persist_motion(Archive archive) {
   archive.value("frame residual", stats_.solver.residual);
   archive.value("frame converged", stats_.solver.converged);
   archive.value("frame jammed", stats_.solver.is_jammed);
+  if (archive.wants("frame skimped")) archive.value("frame skimped", stats_.solver.has_skimped_impact);
   archive.value("frame contacts", stats_.totals.contacts);
 }
 

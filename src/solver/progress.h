@@ -16,6 +16,9 @@ struct SolveLimits {
   /// A tighter tolerance for the solids by themselves, in a scene whose cloth has loosened `tolerance`.
   /// Otherwise it is zero.
   float solid_tolerance = 0;
+
+  /// A guess with a larger relative residual than this is not worked on.
+  float worst_guess = FLT_MAX;
 };
 
 /// The numbers of the line search. None has a unit: each is a multiple of the direction, or of the way to the
@@ -101,7 +104,8 @@ struct Progress {
   float noise = 0;                       ///< What rounding alone leaves of the excess energy, in joules.
   bool has_backed_off = false;
 
-  bool is_at_floor = false;  ///< What is left is rounding, which more sweeps would not remove.
+  bool has_given_up = false;  ///< See SolveLimits::worst_guess.
+  bool is_at_floor = false;   ///< What is left is rounding, which more sweeps would not remove.
 
   // These are `residual` and `scale` for the solids alone, if they have a tolerance of their own.
   float solid_residual = 0, solid_scale = 0;
@@ -147,7 +151,8 @@ struct Progress {
         sweeps <= stopping::kMostSweepsToImprove &&
         excess > part * first_excess + (sweeps <= limits.patience ? stopping::kPatientNoise : 1) * noise;
     const bool wants_more = is_converged(limits) ? may_improve : !is_at_floor;
-    is_running = !has_failed && wants_more && sweeps <= limits.iterations;
+    has_given_up = sweeps == 1 && !has_failed && residual > limits.worst_guess;
+    is_running = !has_failed && !has_given_up && wants_more && sweeps <= limits.iterations;
     is_advancing = is_running;
     is_refactoring = 0;
   }

@@ -49,6 +49,11 @@ struct SolveFields {
   float slack;  ///< How much of a particle's stiffness, as a multiple of its inertia, is left out of its
                 ///< diagonal.
 
+  template <class T>
+  SINEW_FN bool skips(Lanes<T> i) const {
+    return problem.particles.body(i).is_idle;
+  }
+
  protected:
   template <class T>
   struct Relaxed {

@@ -60,13 +60,14 @@ void Solver::prepare() {
 }
 
 void Solver::solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
-                   float tolerance, float solid_tolerance) {
+                   float tolerance, float solid_tolerance, float worst_guess) {
   fields_.problem = problem;
   fields_.contact = contact;
   fields_.has_pairs = pairs_.is_acting();
   fields_.limits.iterations = iterations;
   fields_.limits.tolerance = tolerance;
   fields_.limits.solid_tolerance = solid_tolerance;
+  fields_.limits.worst_guess = worst_guess;
   progress_.write({});
   run();
   progress_.request();

@@ -27,10 +27,10 @@ class Solver {
   /// Takes account of broken bonds. Call it before each step is solved.
   void prepare();
 
-  /// Improves `problem.move`, and changes nothing in the state. The tolerances are those of SolveLimits. A
+  /// Improves `problem.move`, and changes nothing in the state. The numbers are those of SolveLimits. A
   /// GPU may still be at it when this returns.
   void solve(const StepProblem& problem, const ColliderContact& contact, int iterations, float tolerance,
-             float solid_tolerance);
+             float solid_tolerance, float worst_guess);
   /// How the last solve ended. Call it once for each.
   virtual Progress result();
   const SolveLimits& limits() const { return fields_.limits; }
@@ -39,6 +39,9 @@ class Solver {
   virtual double longest_step() { return std::numeric_limits<double>::infinity(); }
 
   void begin_frame() { catch_up(); }
+
+  /// Call when bodies have become idle, or ceased to be.
+  virtual void change_bodies() {}
 
   /// These two are called on either side of taking the solved move.
   virtual void before_commit() { elasticity_.yield(fields_.problem.move); }

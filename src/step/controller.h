@@ -6,9 +6,12 @@
 
 namespace sinew {
 
-/// A planned step may be halved this often, which cuts it into kTicks equal parts.
-inline constexpr int kMostHalvings = 8;
+/// An impact may halve a planned step this often, which cuts it into kTicks equal parts.
+inline constexpr int kMostHalvings = 20;
 inline constexpr int kTicks = 1 << kMostHalvings;
+
+/// Anything else may go on for a whole step, and so gets fewer.
+inline constexpr int kMostHalvingsForFailure = 8;
 
 /// Where in a planned step the next attempt starts, and how long it is.
 struct StepPlace {
@@ -28,6 +31,7 @@ enum class Outcome {
   mended,      ///< It has been made safe.
   crossing,    ///< It would take something through something else.
   not_finite,  ///< The forces overflowed.
+  violent,     ///< The guess was so far out that it was not solved for.
 };
 
 /// How one attempt at a step went.
@@ -37,6 +41,9 @@ struct Attempt {
   bool is_converged = true;
   double effort = 0;  ///< The sweeps of the longest solve, as a part of the iteration limit.
   BondLoad load = BondLoad::borne;
+  bool is_at_floor = false;  ///< What is left of the error is rounding.
+  bool is_in_impact = false;
+  float coarseness = 0;  ///< How many times too long the step is for that impact.
 };
 
 /// How free the controller is in a scene.
@@ -45,6 +52,8 @@ struct StepPolicy {
   bool adapts;     ///< Steps may also be shortened just to make them easier to solve.
   int most_halvings_for_effort;
   double hard_effort;  ///< A step that took more effort than this is hard, even if it converged.
+  double easy_effort;  ///< One that took less is likely to be easy enough at twice the length too.
+  bool resolves_impacts;
 
   static StepPolicy for_scene(const SolverSettings& settings, bool has_cloth);
 };
@@ -55,7 +64,8 @@ struct Decision {
   StepPlace next;
 };
 
-/// Halves the step while it fails or is hard, and doubles it again once it goes well.
+/// Halves the step while it fails, is hard or is too long for an impact, and doubles it again once it goes
+/// well.
 Decision decide(const StepPolicy& policy, StepPlace place, const Attempt& attempt);
 
 }  // namespace sinew

@@ -20,6 +20,16 @@ struct RigidMotion {
   Vec3f velocity_in_flight;  ///< What its velocity would be if it had been flying.
   Vec3f steady_change;  ///< What the last two changes of velocity have in common, which leaves out impacts
                         ///< and jitter.
+  /// BDF2 passes on only part of a force at once, and so is behind by half of the last step's impulse. This
+  /// is the part of that step's changes which is still to come. What free bodies owe each other is let go.
+  SINEW_FN float part_owed(const Timing& timing) const { return is_held && timing.carry > 0 ? 0.5F : 0; }
+
+  /// Its velocity after a step in which only gravity acts.
+  SINEW_FN Vec3f velocity_after_flight(const Timing& timing) const {
+    const Vec3f fall = timing.gravity * timing.duration;
+    if (part_owed(timing) == 0) return velocity + fall;
+    return velocity + fall + (velocity_change - fall / timing.growth) * part_owed(timing);
+  }
 };
 
 /// What gives a body back the momenta that it should have.
@@ -42,11 +52,13 @@ struct TrackRigidMotion {
   RigidMotion* motions;
   RigidKick* kicks;
   Timing timing;  ///< All zero before the first step.
+  IdleBodies idle;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int s) const {
     using T = typename Team::Lane;
     const Slice slice = bodies.slices[s];
+    if (idle.has(slice.set)) return;
     const Vec3<T> origin = as<T>(origin_of(slice.set));
     const Vec3<T> drift = as<T>(motions[slice.set].velocity);
     auto moments = MassMoments<T>::zero();
@@ -63,6 +75,8 @@ struct TrackRigidMotion {
   SINEW_FN void conclude(Team team) const {
     auto sums = Sums<float, 5>::zero();
     team.each(0, bodies.set_count, [&](int b) {
+      kicks[b] = {};
+      if (idle.has(b)) return;
       const RigidMotion now = motions[b] = track(b);
       const Vec3f lost = (now.velocity_in_flight - now.velocity) * now.mass;
       if (!now.is_flying) sums += {lost.x, lost.y, lost.z, now.mass, now.is_held ? 1.0F : 0.0F};
@@ -71,7 +85,7 @@ struct TrackRigidMotion {
     if (held > 0 || timing.span == 0) return;
     const Vec3f push = Vec3f{x, y, z} / (mass + kTiny);
     team.each(0, bodies.set_count, [&](int b) {
-      if (motions[b].is_flying) return;
+      if (motions[b].is_flying || idle.has(b)) return;
       kicks[b].push = push;
       motions[b].velocity += push;
       motions[b].velocity_change += push;
@@ -92,13 +106,12 @@ struct TrackRigidMotion {
                     .is_flying = moments.pinned + moments.touched == 0,
                     .is_held = moments.pinned + moments.extra > 0,
                     .mass = moments.mass,
-                    .velocity_in_flight = before.velocity + before.velocity_change * timing.carry +
-                                          timing.gravity * timing.span};
+                    .velocity_in_flight = before.velocity_after_flight(timing)};
     RigidKick kick{};
     const bool has_stepped = timing.span > 0;
     if (has_stepped && now.is_flying) {
       now.velocity = now.velocity_in_flight;
-      now.momentum = before.momentum + before.momentum_change * timing.carry;
+      now.momentum = before.momentum + before.momentum_change * before.part_owed(timing);
       kick = {now.velocity - before.velocity - whole.velocity,
               solve(whole.inertia, now.momentum - whole.momentum), now.centre};
     }

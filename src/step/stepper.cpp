@@ -19,6 +19,8 @@ double utmost_stretch(Method method) {
   return method == Method::mpm ? 5 : std::numeric_limits<double>::infinity();
 }
 
+bool is_mobile(const LiveBody& body) { return !body.is_collider() || !body.pins.front().motion.keys.empty(); }
+
 StepProblem allocate_problem(const Particles& particles, Storage& storage) {
   StepProblem problem{particles};
   storage.allocate(particles.count, problem.load, problem.tether, problem.move, problem.held_back,
@@ -61,7 +63,7 @@ double steps_per_second(const LiveBody& body) {
 
 }  // namespace
 
-Stepper::Stepper(const World& world, const State& state, Elasticity& elasticity, Colliders& colliders,
+Stepper::Stepper(World& world, const State& state, Elasticity& elasticity, Colliders& colliders,
                  const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air,
                  Damage* damage)
     : world_(world),
@@ -80,7 +82,10 @@ Stepper::Stepper(const World& world, const State& state, Elasticity& elasticity,
       pairs_(world, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
       solver_(Solver::make(settings, world, elasticity, pairs_)),
       pieces_(world, state, problem_.is_free, problem_.disturbed),
-      rigid_(plan_tracking(world, state, problem_, storage_)) {
+      rigid_(plan_tracking(world, state, problem_, storage_)),
+      paces_(world, rigid_),
+      impacts_(world, rigid_, pieces_, colliders.contact(), pairs_),
+      islands_(world, state) {
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
   if (damage_) damage_->set_utmost_stretch(utmost_stretch(settings.method));
   pins_->hold(0, 0, problem_.move, problem_.is_free);
@@ -116,7 +121,9 @@ int Stepper::count_substeps(double end) const {
   double wanted = 0;
   if (settings_.is_static()) {
     // A static step moves the pins by at most a spacing, or they would crush the particles beside them.
-    wanted = min(pins_->travel(time_, end), 200.0);
+    const std::vector<double> travel = pins_->travel(time_, end);
+    for (size_t b = 0; b < travel.size(); ++b)
+      wanted = max(wanted, min(travel[b] / world_.bodies()[b].spacing, 200.0));
   } else {
     for (const LiveBody& body : world_.bodies()) wanted = max(wanted, (end - time_) * steps_per_second(body));
   }
@@ -145,7 +152,7 @@ StepReport Stepper::advance_to(double end) {
     left = max(left, count_stable_steps(end));
     const double next = left == 1 ? end : time_ + (end - time_) / left;
     grab_.pointer += (as<float>(pointer_goal_) - grab_.pointer) / static_cast<float>(left);
-    settings_.is_static() ? settle(next) : step_in_pieces(next);
+    settings_.is_static() ? settle(next) : take_planned_step(next);
   }
   solver_->end_frame();
   return report_;
@@ -154,22 +161,54 @@ StepReport Stepper::advance_to(double end) {
 Timing Stepper::timing_for(double duration) const {
   if (settings_.is_static()) return {.gravity = gravity_};
   // BDF2 needs a history, and is stable only while each step is less than 1 + √2 times the last.
-  const bool is_second_order =
-      settings_.integrator == Integrator::bdf2 && !settings_.is_explicit() && duration < 2.4 * last_duration_;
-  const double growth = is_second_order ? duration / last_duration_ : 0;
+  const bool is_second_order = settings_.integrator == Integrator::bdf2 && !settings_.is_explicit() &&
+                               duration < 2.4 * paces_.last_duration();
+  const double growth = is_second_order ? duration / paces_.last_duration() : 0;
   return {static_cast<float>(duration), static_cast<float>(duration * (1 + growth) / (1 + 2 * growth)),
           static_cast<float>(growth * growth / (1 + 2 * growth)), static_cast<float>(growth), gravity_};
 }
 
-/// Takes one planned step, in as many pieces as the controller asks for.
-void Stepper::step_in_pieces(double end) {
+void Stepper::take_planned_step(double end) {
+  planned_ = {time_, end};
+  std::vector<int> moving;
+  for (int b = 0; b < std::ssize(world_.bodies()); ++b) {
+    if (is_mobile(world_.bodies()[b])) moving.push_back(b);
+  }
+  waiting_ = {{moving, 0, pairs_.has_advanced()}};
+  try {
+    while (!waiting_.empty()) {
+      Group group = std::move(waiting_.back());
+      waiting_.pop_back();
+      step_in_pieces(std::move(group));
+    }
+  } catch (...) {
+    world_.set_idle(std::vector<bool>(world_.bodies().size()));
+    throw;
+  }
+  set_idle_apart_from(moving, true);
+  impacts_.end_planned_step();
+}
+
+double Stepper::time_at(int tick) const {
+  return tick == kTicks ? planned_[1] : planned_[0] + (planned_[1] - planned_[0]) * tick / kTicks;
+}
+
+/// Takes a group to the end of the planned step, in as many pieces as the controller asks for. The bodies
+/// that an impact cannot reach are left for later.
+void Stepper::step_in_pieces(Group group) {
   using enum Decision::Action;
-  const StepPolicy policy = StepPolicy::for_scene(settings_, has_cloth());
-  const double begin = time_;
-  for (StepPlace place{0, halvings_}; place.tick < kTicks;) {
-    const double time = place.end_tick() == kTicks ? end : begin + (end - begin) * place.end_tick() / kTicks;
-    predict(time);
-    Attempt attempt = solve(iteration_limit(), place.may_halve_for_contact());
+  constexpr int kMostAttemptsForImpacts = 2000;
+  StepPolicy policy = StepPolicy::for_scene(settings_, has_cloth());
+  time_ = time_at(group.tick);
+  split_off(group, paces_.hurried_among(group.bodies));
+  set_idle_apart_from(group.bodies, group.have_pairs_advanced);
+  paces_.join(group.bodies);
+
+  for (int attempts = 1; group.tick < kTicks; ++attempts) {
+    if (attempts > kMostAttemptsForImpacts) policy.resolves_impacts = false;
+    const StepPlace place{group.tick, paces_.halvings()};
+    Attempt attempt = attempt_step(group, place, policy.resolves_impacts);
+    limit_contact(group, attempt);
 
     // Only a move that may be taken is worth making safe, and breaking bonds for.
     if (decide(policy, place, attempt).action == take) {
@@ -177,14 +216,93 @@ void Stepper::step_in_pieces(double end) {
       attempt.load = judge_load();
     }
     const Decision decision = decide(policy, place, attempt);
+    if (getenv("DBG"))
+      fmt::print(stderr, "t {:.7f} n {} lvl {} sw {} res {:.3g} out {} co {:.3g} V {:.3g} {}\n", time_,
+                 group.bodies.size(), place.halvings, longest_solve_, attempt.residual, int(attempt.outcome),
+                 attempt.coarseness, impacts_.speed_among(group.bodies),
+                 decision.action == take ? "" : "retry");
     if (decision.action == fail) fail_at(time_, ", even in far shorter steps");
     if (decision.action == take) {
       note_step(attempt);
-      commit_and_break(time);
+      commit_and_break(time_at(place.end_tick()));
+    } else if (attempt.coarseness > 1) {
+      group.have_pairs_advanced = false;
+      if (split_off(group, impacts_.struck())) {
+        set_idle_apart_from(group.bodies, false);
+        paces_.join(group.bodies);
+      }
     }
-    place = decision.next;
-    halvings_ = place.halvings;
+    group.tick = decision.next.tick;
+    paces_.set_halvings(decision.next.halvings);
   }
+}
+
+Attempt Stepper::attempt_step(const Group& group, StepPlace place, bool resolves_impacts) {
+  predict(time_at(place.end_tick()));
+  Attempt attempt = solve(iteration_limit(), place.may_halve_for_contact(),
+                          resolves_impacts && place.halvings < kMostHalvings);
+  if (attempt.outcome == Outcome::violent) {
+    attempt.coarseness = impacts_.foresee();
+    if (attempt.coarseness == 0) return attempt_step(group, place, false);
+  } else if (has_impacts() && attempt.outcome != Outcome::not_finite) {
+    attempt.coarseness = impacts_.judge();
+  }
+  attempt.is_in_impact = impacts_.speed_among(group.bodies) > 0;
+  return attempt;
+}
+
+/// See Paces::firmest().
+void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
+  if (attempt.is_in_impact) {
+    const float present = paces_.firmest() > 0 ? paces_.firmest() : contact_inertia();
+    paces_.set_firmest(max(present, impacts_.stiffness_for(group.bodies)));
+  } else if (problem_.timing.inertia() < 2 * paces_.firmest()) {
+    paces_.set_firmest(0);
+  }
+  if (attempt.outcome == Outcome::crossing) paces_.set_firmest(4 * paces_.firmest());
+}
+
+float Stepper::contact_inertia() const {
+  return paces_.firmest() > 0 ? min(problem_.timing.inertia(), paces_.firmest()) : problem_.timing.inertia();
+}
+
+/// Leaves in the group only the islands of `seeds`, and returns whether that left any body to wait.
+bool Stepper::split_off(Group& group, const std::vector<int>& seeds) {
+  const auto is_body = [&](int b) { return b < problem_.particles.body_count; };
+  if (seeds.empty() || std::ranges::count_if(group.bodies, is_body) == 1) return false;
+
+  // An impact can set a body going at twice its own speed.
+  const double time = planned_[1] - time_;
+  std::vector<double> margins = pins_->travel(time_, planned_[1]);
+  for (const int b : group.bodies) {
+    if (is_body(b)) margins[b] += (2 * impacts_.speed_among(seeds) + length(gravity_) * time) * time;
+  }
+  Group rest = group;
+  std::vector<int> kept;
+  for (const std::vector<int>& island : islands_.around(seeds, group.bodies, time, margins)) {
+    impacts_.share(island);
+    for (const int b : island) std::erase(rest.bodies, b);
+    kept.insert(kept.end(), island.begin(), island.end());
+  }
+  // The other solvers carry too much from step to step for some bodies to sit one out.
+  if (settings_.method != Method::sissm || std::ranges::none_of(rest.bodies, is_body)) return false;
+  group.bodies = kept;
+  waiting_.push_back(rest);
+  return true;
+}
+
+void Stepper::set_idle_apart_from(const std::vector<int>& bodies, bool have_pairs_advanced) {
+  std::vector<bool> is_idle;
+  for (const LiveBody& body : world_.bodies()) is_idle.push_back(is_mobile(body));
+  for (const int b : bodies) is_idle[b] = false;
+  if (std::ranges::equal(is_idle, world_.bodies(), {}, {}, &LiveBody::is_idle)) return;
+
+  // These would pass over an idle body that has just lost bonds.
+  elasticity_.catch_up();
+  pieces_.motion();
+  world_.set_idle(is_idle);
+  pairs_.change_bodies(have_pairs_advanced);
+  solver_->change_bodies();
 }
 
 /// Solves in rounds, because the coarse grid turns with the body, and contact finds its planes, only
@@ -219,44 +337,47 @@ void Stepper::predict(double end) {
     const MembraneFields& cloth = elasticity_.membranes();
     for_each(device_, cloth.count, AirOnTriangles::at(time_, timing.duration, *air_, cloth, state_));
     for_each(device_, cloth.particles.cloth_end - cloth.particles.solid_end,
-             AddAirLoad{cloth, problem_.load, problem_.disturbed});
+             AddAirLoad{{cloth}, problem_.load, problem_.disturbed});
   }
   forces_.add(time_, end, problem_.load, problem_.disturbed);
   pins_->hold(time_, end, problem_.move, problem_.is_free);
-  colliders_.begin_step(time_, end, timing.inertia());
+  colliders_.begin_step(time_, end, contact_inertia());
   if (std::ranges::any_of(world_.bodies(), &LiveBody::has_shell))
     colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
-  pairs_.begin_step(time_, end, timing.inertia());
+  pairs_.begin_step(time_, end, contact_inertia());
   solver_->prepare();  // Last, because a GPU can search for pairs meanwhile.
 }
 
 /// Solves for the move, and again with stiffer contact for as long as the answer crosses something.
-Attempt Stepper::solve(int iterations, bool can_be_shorter) {
+Attempt Stepper::solve(int iterations, bool can_be_shorter, bool may_give_up) {
   constexpr int kMostSolves = 3;
+  // A hard body that is guessed to be deep inside something takes hundreds of sweeps to get out, in a step
+  // that would be too long for its impact anyway.
+  constexpr float kWorstGuess = 30;
   longest_solve_ = 0;
   for (int round = 1;; ++round) {
     pairs_.begin_solve();
-    solver_->solve(problem_, colliders_.contact(), iterations, tolerance(), solid_tolerance());
-    pairs_.end_solve();
+    solver_->solve(problem_, colliders_.contact(), iterations, tolerance(), solid_tolerance(),
+                   may_give_up && round == 1 ? kWorstGuess : FLT_MAX);
+    pairs_.end_solve(has_impacts() ? problem_.timing.duration : 0);
     examine_move();  // Before the solve's result is looked at, so that one wait serves both.
+    if (has_impacts()) impacts_.measure(problem_, paces_.last_duration(), planned_[1] - planned_[0]);
     if (while_waiting) while_waiting();
     const Progress progress = solver_->result();
     report_.sweeps += progress.sweeps;
     longest_solve_ = max(longest_solve_, progress.sweeps);
     const auto ending = [&](Outcome outcome) {
-      return Attempt{outcome, max(progress.residual, progress.solid_residual),
+      return Attempt{outcome,
+                     max(progress.residual, progress.solid_residual),
                      progress.is_converged(solver_->limits()),
-                     static_cast<double>(longest_solve_) / iteration_limit()};
+                     static_cast<double>(longest_solve_) / iteration_limit(),
+                     BondLoad::borne,
+                     progress.is_at_floor};
     };
-    if (getenv("DBG"))
-      fmt::print(
-          stderr,
-          "t {:.6f} h {:.3g} sweeps {} res {:.3g} scale {:.3g} noise {:.3g} first {:.3g} excess {:.3g}\n",
-          time_, problem_.timing.duration, progress.sweeps, progress.residual, progress.scale, progress.noise,
-          progress.first_excess, square(progress.residual) * progress.scale);
     if (progress.has_failed) return ending(Outcome::not_finite);
 
     const Verdict verdict = pairs_.verdict();
+    if (progress.has_given_up) return ending(Outcome::violent);
     if (round == kMostSolves)
       return ending(verdict.crossings == 0 ? Outcome::mended : cut_back(verdict, can_be_shorter));
     if (verdict.crossings == 0) return ending(Outcome::clean);
@@ -299,6 +420,7 @@ void Stepper::note_step(const Attempt& attempt) {
   ++report_.steps;
   report_.residual = max(report_.residual, attempt.residual);
   report_.converged = report_.converged && attempt.is_converged;
+  report_.has_skimped_impact = report_.has_skimped_impact || attempt.coarseness > 2;
 }
 
 BondLoad Stepper::judge_load() { return damage_ ? damage_->judge() : BondLoad::borne; }
@@ -318,11 +440,13 @@ void Stepper::commit(double end) {
   solver_->before_commit();
   for_each(device_, particles.count, Commit{problem_, state_});
   rigid_.timing = problem_.timing;
+  rigid_.idle = world_.idle();
   for_each_team(device_, rigid_.bodies.slice_count, rigid_);
   for_each(device_, particles.cloth_end, RestoreMomenta{particles.body_of_tile, state_, rigid_.kicks});
+  if (has_impacts()) impacts_.after_commit();
   pieces_.track(gravity_ * problem_.timing.duration);
   solver_->after_commit();
-  last_duration_ = end - time_;
+  paces_.set_last_duration(end - time_);
   time_ = end;
 }
 
@@ -341,15 +465,15 @@ void Stepper::persist_rigid_motions(Archive& archive) {
   archive.column("body momentum change", motions, &RigidMotion::momentum_change);
   archive.column("body is pinned", motions, &RigidMotion::is_pinned);
   archive.column("body is flying", motions, &RigidMotion::is_flying);
+  if (archive.wants("body is held")) archive.column("body is held", motions, &RigidMotion::is_held);
   device_.upload(rigid_.motions, motions.data(), motions.size() * sizeof(RigidMotion));
 }
 
 void Stepper::persist(Archive& archive) {
   const int count = problem_.particles.count;
   archive.value("time", time_);
-  archive.value("last duration", last_duration_);
-  archive.value("halvings", halvings_);
-  if (halvings_ < 0 || halvings_ > kMostHalvings) Archive::refuse("halvings");
+  paces_.persist(archive);
+  impacts_.persist(archive);
   archive.field("position", state_.position, count);
   archive.field("position low", state_.position_low, count);
   archive.field("velocity", state_.velocity, count);

@@ -8,6 +8,9 @@
 #include "sinew/snapshot.h"
 #include "solver/solver.h"
 #include "step/controller.h"
+#include "step/impacts.h"
+#include "step/islands.h"
+#include "step/paces.h"
 #include "step/time_step.h"
 
 namespace sinew {
@@ -17,7 +20,7 @@ class Archive;
 /// Takes a state through time.
 class Stepper {
  public:
-  Stepper(const World& world, const State& state, Elasticity& elasticity, Colliders& colliders,
+  Stepper(World& world, const State& state, Elasticity& elasticity, Colliders& colliders,
           const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air = {},
           Damage* damage = nullptr);
 
@@ -46,18 +49,34 @@ class Stepper {
   std::function<void()> while_waiting;
 
  private:
+  /// Bodies that take the same steps, for the rest of a planned step. Colliders that never move are in no
+  /// group.
+  struct Group {
+    std::vector<int> bodies;
+    int tick = 0;
+    bool have_pairs_advanced = false;
+  };
+
   bool has_cloth() const { return problem_.particles.cloth_end > problem_.particles.solid_end; }
+  bool has_impacts() const { return !settings_.is_static() && !settings_.is_explicit(); }
   int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
   float tolerance() const { return static_cast<float>(settings_.wanted_residual(has_cloth())); }
   float solid_tolerance() const;
   int count_substeps(double end) const;
   int count_stable_steps(double end);
   Timing timing_for(double duration) const;
-  void step_in_pieces(double end);
+  void take_planned_step(double end);
+  void step_in_pieces(Group group);
+  Attempt attempt_step(const Group& group, StepPlace place, bool resolves_impacts);
+  void limit_contact(const Group& group, const Attempt& attempt);
+  float contact_inertia() const;
+  double time_at(int tick) const;
+  bool split_off(Group& group, const std::vector<int>& seeds);
+  void set_idle_apart_from(const std::vector<int>& bodies, bool have_pairs_advanced);
   void settle(double end);
   void persist_rigid_motions(Archive& archive);
   void predict(double end);
-  Attempt solve(int iterations, bool can_be_shorter);
+  Attempt solve(int iterations, bool can_be_shorter, bool may_give_up = false);
   Outcome cut_back(const Verdict& verdict, bool can_be_shorter);
   void examine_move();
   void freeze();
@@ -66,7 +85,7 @@ class Stepper {
   BondLoad judge_load();
   bool commit_and_break(double end);
 
-  const World& world_;
+  World& world_;
   Device& device_;
   State state_;
   Elasticity& elasticity_;
@@ -84,12 +103,15 @@ class Stepper {
   std::unique_ptr<Solver> solver_;
   Pieces pieces_;
   TrackRigidMotion rigid_;
+  Paces paces_;
+  Impacts impacts_;
+  Islands islands_;
   Grab grab_;
   Vec3d pointer_goal_{};
   double time_ = 0;
-  double last_duration_ = 0;
-  int halvings_ = 0;       ///< How much shorter than planned the steps are, for now.
-  int longest_solve_ = 0;  ///< The most sweeps that any solve of this step took.
+  std::array<double, 2> planned_{};  ///< When the planned step begins and ends.
+  std::vector<Group> waiting_;       ///< The groups that have yet to finish it.
+  int longest_solve_ = 0;            ///< The most sweeps that any solve of this step took.
   StepReport report_;
 };
 

@@ -20,6 +20,10 @@ struct Predict {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Particles& particles = problem.particles;
+    if (particles.body(i).is_idle) {
+      problem.is_free.set(i, T(0));
+      return problem.move.set(i, Vec3<T>::zero());
+    }
     const auto [duration, span, carry, growth, gravity] = problem.timing;
     const RigidMotion& whole = motions[particles.body_of_tile[i.tile()]];
     const T mass = particles.mass(i);
@@ -65,6 +69,11 @@ struct Commit {
   static constexpr StepStage kStage = StepStage::solver;
   StepProblem problem;
   State state;
+
+  template <class T>
+  SINEW_FN bool skips(Lanes<T> i) const {
+    return problem.particles.body(i).is_idle;
+  }
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {

@@ -33,6 +33,11 @@ struct BondFields {
   Field<float> start_growth;                  ///< |y|² − |ξ|², likewise.
   Records<Dilated<float>> shared;
 
+  template <class T>
+  SINEW_FN bool skips(Lanes<T> i) const {
+    return particles.body(i).is_idle;
+  }
+
  protected:
   template <class T>
   SINEW_FN bool has_bonds(Lanes<T> i) const {

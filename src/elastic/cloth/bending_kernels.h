@@ -37,7 +37,7 @@ struct BendTriangles : MembraneFields {
   }
 };
 
-struct GatherBending : MembraneFields {
+struct GatherBending : ClothParticles {
   static constexpr const char* kName = "cloth bending";
   static constexpr StepStage kStage = StepStage::forces;
 

@@ -84,6 +84,10 @@ struct MembraneFields {
   SINEW_FN const BodyConstants& body(Lanes<T> t) const {
     return particles.bodies[body_of_tile[t.tile()]];
   }
+  template <class T>
+  SINEW_FN bool skips(Lanes<T> t) const {
+    return body(t).is_idle;
+  }
 
  protected:
   /// The stress in a triangle, from the material of its region.
@@ -170,6 +174,14 @@ struct MembraneFields {
   }
 };
 
+/// For kernels that run over cloth's particles, and not its triangles.
+struct ClothParticles : MembraneFields {
+  template <class T>
+  SINEW_FN bool skips(Lanes<T> own) const {
+    return particles.body(Lanes<T>{particles.solid_end + own.first}).is_idle;
+  }
+};
+
 struct RebaseTriangles : MembraneFields {
   static constexpr const char* kName = "cloth rebase";
   static constexpr StepStage kStage = StepStage::forces;
@@ -244,7 +256,7 @@ struct TriangleLoads : MembraneFields {
 };
 
 /// The second half of a sweep. It runs over cloth's particles only, so it counts from the first of them.
-struct ClothForce : MembraneFields {
+struct ClothForce : ClothParticles {
   static constexpr const char* kName = "cloth force";
   static constexpr StepStage kStage = StepStage::forces;
   InternalForces out;
@@ -292,7 +304,7 @@ struct MeasureTriangles : MembraneFields {
   }
 };
 
-struct MeasureCloth : MembraneFields {
+struct MeasureCloth : ClothParticles {
   static constexpr const char* kName = "cloth measure";
   static constexpr StepStage kStage = StepStage::other;
   Measurements out;

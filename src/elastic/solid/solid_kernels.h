@@ -60,6 +60,11 @@ struct SolidFields {
   Shared<Weighted> shared;        ///< `gradient` and c while rebasing. In a sweep, Q and the modulus.
   PlasticFields plastic;
 
+  template <class T>
+  SINEW_FN bool skips(Lanes<T> i) const {
+    return particles.body(i).is_idle;
+  }
+
   /// The volume of the matter that bears stress.
   template <class T>
   SINEW_FN T volume_of(Lanes<T> i) const {

@@ -19,6 +19,7 @@ struct AssembleColumns : FrontFields {
   SINEW_FN void operator()(Team team, int part) const {
     using T = typename Team::Lane;
     const Front front = columns[part].front;
+    if (idle.has(front.body)) return;
     const int column = columns[part].place;
     const int node = front.first_node + column;
     team.each_lanes(0, front.rows,

@@ -50,7 +50,7 @@ void CoarseGrid::build() {
   std::vector<CoarseCell> cells;
   std::vector<int> members;
   for (const auto& [b, layout] : layouts_) {
-    grids.push_back({layout.nodes_of_cells(), layout.dissection()});
+    grids.push_back({layout.nodes_of_cells(), layout.dissection(), b});
     for (int cell = 0; cell < std::ssize(layout.nodes_of_cells()); ++cell) {
       const int first = static_cast<int>(members.size());
       for (const int i : layout.particles_of(cell)) members.push_back(world_.bodies()[b].first + i);
@@ -76,6 +76,11 @@ void CoarseGrid::build() {
   cell_memory_ = {};  // So that the new tables can have the memory of the old.
   cell_memory_ = pack.place(device_);
   for_each_team(device_, cells_, fields_);
+}
+
+void CoarseGrid::leave_out(IdleBodies idle) {
+  fields_.idle = idle;
+  system_->leave_out(idle);
 }
 
 void CoarseGrid::factorise(const Timing& timing, Field<Sym3f> support, Gate gate) {

@@ -20,6 +20,9 @@ class CoarseGrid {
   /// Parts the grid where bonds have broken.
   void split_along_cracks();
 
+  /// The grids of these bodies are left out from now on.
+  void leave_out(IdleBodies idle);
+
   /// Rebuilds the coarse matrices for the present rotations, stiffness and supports.
   void factorise(const Timing& timing, Field<Sym3f> support, Gate gate);
 

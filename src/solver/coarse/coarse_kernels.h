@@ -28,6 +28,7 @@ SINEW_FN T shape_function(int corner, const Vec3<T>& place) {
 }
 
 struct CoarseFields {
+  IdleBodies idle;
   const CoarseCell* cells = nullptr;
   Field<Vec3f> corners;  ///< Eight for each cell: its loads before a solve, and the moves of its nodes after.
 
@@ -132,6 +133,7 @@ struct CellMatrices : CoarseFields {
   SINEW_FN void operator()(Team team, int c) const {
     using T = typename Team::Lane;
     const CoarseCell& cell = cells[c];
+    if (idle.has(cell.body)) return;
     const BodyConstants& body = solids.particles.bodies[cell.body];
     auto gradient = Mat3<T>::zero();
     auto sums = Sums<T, 3>::zero();
@@ -236,6 +238,7 @@ struct Restrict : CoarseFields {
   template <class Team>
   SINEW_FN void operator()(Team team, int c) const {
     using T = typename Team::Lane;
+    if (idle.has(cells[c].body)) return;
     auto loads = Sums<T, 24>::zero();
     team.each_lanes(cells[c].first, cells[c].end, [&](Lanes<T> m) {
       const Vec3<T> r = residual[Picks<T>{members + m.first}] * is_member[m];
@@ -258,6 +261,7 @@ struct Prolong : CoarseFields {
   template <class Team>
   SINEW_FN void operator()(Team team, int c) const {
     using T = typename Team::Lane;
+    if (idle.has(cells[c].body)) return;
     Vec3f moves[8];
     for (int corner = 0; corner < 8; ++corner) moves[corner] = corners[8 * c + corner];
     team.each_lanes(cells[c].first, cells[c].end, [&](Lanes<T> m) {

@@ -34,6 +34,7 @@ struct StripFields : FrontFields {
     using T = typename Team::Lane;
     const Strip strip = strips[s];
     const Front front = fronts[strip.front];
+    if (idle.has(front.body)) return;
     team.each_lanes(strip.first_column * kTile, strip.end_column * kTile, [&](Lanes<T> at) {
       const Lanes<T> row{strip.first_row + at.within_tile()};
       if (front.has_row(row.first)) visit(front, row, at.tile());
@@ -89,6 +90,7 @@ struct InvertPivots : FrontFields {
     const Field<Mat3f> triangle(triangle_floats);
     const Field<Mat3f> scaled(row_floats);  // The pivot's row, after it has been divided by the pivot's root.
     const Front front = level[f];
+    if (idle.has(front.body)) return;
 
     // Visits the blocks in the tiles of rows from `first_row` on, as far as they are below the diagonal or
     // share a register with it.

@@ -11,6 +11,7 @@
 
 #include "exec/field.h"
 #include "exec/launch.h"
+#include "model/particles.h"
 #include "sinew/matrices.h"
 
 namespace sinew {
@@ -39,6 +40,7 @@ struct Front {
   int rows;  ///< Those of the boundary start at a tile, and the gap before them counts.
   int panel, update, first_slot;
   int first_child, end_child;
+  int body;
 
   SINEW_FN int boundary_row() const { return round_up_to_tile(pivots); }
   SINEW_FN bool has_row(int row) const { return row < pivots || (row >= boundary_row() && row < rows); }
@@ -75,6 +77,7 @@ struct FrontPart {
 
 struct FrontFields {
   static constexpr StepStage kStage = StepStage::solver;
+  IdleBodies idle;
   const Front* fronts = nullptr;
   const Child* children = nullptr;
   const int* rows_in_child =

@@ -45,7 +45,7 @@ struct Tables {
   int update_blocks = kTile;
 
   explicit Tables(std::span<const GridSystem::Grid> grids) {
-    for (int first_node = 0; const auto& [cells, dissection] : grids) {
+    for (int first_node = 0; const auto& [cells, dissection, body] : grids) {
       for (const CellNodes& cell : cells) {
         for (const int node : cell) node_of_slot.push_back(first_node + node);
       }
@@ -64,7 +64,7 @@ struct Tables {
 
     std::vector<int> row_of(grid.dissection.node_count);  // In the front at hand.
     for (const Dissection::Front& own : grid.dissection.fronts) {
-      Front front = place_front(own);
+      Front front = place_front(own, grid.body);
       for (int k = 0; k < own.pivots; ++k) row_of[own.first_node + k] = k;
       for (int k = 0; k < std::ssize(own.boundary); ++k) row_of[own.boundary[k]] = front.boundary_row() + k;
       for (int k = by_node.first[own.first_node]; k < by_node.first[own.first_node + own.pivots]; ++k) {
@@ -90,7 +90,7 @@ struct Tables {
   }
 
   /// Finds room for a front's panel, its update and its slots.
-  Front place_front(const Dissection::Front& own) {
+  Front place_front(const Dissection::Front& own, int body) {
     const int boundary = static_cast<int>(own.boundary.size());
     const Front front{nodes + own.first_node,
                       own.pivots,
@@ -99,7 +99,8 @@ struct Tables {
                       update_blocks,
                       static_cast<int>(node_of_slot.size()),
                       static_cast<int>(children.size()),
-                      0};
+                      0,
+                      body};
     panel_blocks += round_up_to_tile(front.rows) * front.pivots;
     if (boundary > 0) update_blocks += round_up_to_tile(in_triangle(boundary - 1, boundary - 1) + 1);
     node_of_slot.resize(front.first_slot + front.boundary_row(), -1);

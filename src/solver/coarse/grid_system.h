@@ -15,10 +15,14 @@ class GridSystem {
   struct Grid {
     const std::vector<CellNodes>& cells;
     const Dissection& dissection;
+    int body = 0;
   };
 
   /// The cells are numbered from one grid on to the next.
   GridSystem(Device& device, std::span<const Grid> grids);
+
+  /// The grids of these bodies are left out from now on.
+  void leave_out(IdleBodies idle) { assembly_.idle = idle; }
 
   /// For the caller to fill: the symmetric matrix of each cell, with a block for each pair of corners.
   Field<Mat3f> blocks() const { return assembly_.blocks; }

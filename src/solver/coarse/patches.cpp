@@ -49,7 +49,8 @@ Patches::Patches(const World& world, Records<Vec3f> residual) : device_(world.de
              storage_.field(is_member),
              storage_.records<Sym3f>(count_ > 0 ? patch_of_particle.size() : 0),
              residual,
-             storage_.records<Vec3f>(count_)};
+             storage_.records<Vec3f>(count_),
+             world.particles().body_of_tile};
 }
 
 }  // namespace sinew

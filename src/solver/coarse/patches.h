@@ -14,10 +14,13 @@ struct MovePatches {
   Records<Sym3f> stiffness;
   Records<Vec3f> residual;
   Records<Vec3f> moves;
+  const int* body_of_tile;
+  IdleBodies idle;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int patch) const {
     using T = typename Team::Lane;
+    if (idle.bodies && idle.has(body_of_tile[members[first_member[patch]] / kTile])) return;
     auto force = Vec3<T>::zero();
     auto block = Sym3<T>::zero();
     team.each_lanes(first_member[patch], first_member[patch + 1], [&](Lanes<T> m) {
@@ -37,6 +40,9 @@ class Patches {
 
   /// For the caller to fill: what each of cloth's particles adds to the stiffness of its patch.
   Records<Sym3f> stiffness() const { return kernel_.stiffness; }
+
+  /// The patches of these bodies are left out from now on.
+  void leave_out(IdleBodies idle) { kernel_.idle = idle; }
 
   /// Fills correction(), where particle i finds its own at patch_of_particle()[i].
   void correct(Gate gate) { for_each_team(device_, count_, kernel_, gate); }

@@ -19,6 +19,7 @@ struct SolveUp : FrontFields {
                              Dissection::kMostPivots;  // The members that gather one load.
     SINEW_SHARED Vec3f shares[Dissection::kMostPivots * kSharers];
     const Front front = parts[part].front;
+    if (idle.has(front.body)) return;
     const int first_row = parts[part].place;
     team.each(0, front.pivots * kSharers, [&](int k) {
       const int node = front.first_node + k / kSharers;
@@ -53,6 +54,7 @@ struct SolveDown : FrontFields {
   SINEW_FN void operator()(Team team, int part) const {
     using T = typename Team::Lane;
     const Front front = parts[part].front;
+    if (idle.has(front.body)) return;
     const int column = parts[part].place;
     const int first = first_slot_of_node[front.first_node + column];
     const int end = first_slot_of_node[front.first_node + column + 1];

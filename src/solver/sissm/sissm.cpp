@@ -37,6 +37,8 @@ void Sissm::run() {
     });
   }
   static_cast<SolveFields&>(search_) = fields_;
+  if (coarse_) coarse_->leave_out(world_.idle());
+  if (patches_) patches_->leave_out(world_.idle());
   for_each(device_, fields_.problem.particles.count, StartSolve{search_});
 
   const float inertia = fields_.problem.timing.inertia();

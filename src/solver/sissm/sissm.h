@@ -15,6 +15,7 @@ class Sissm : public Solver {
   Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator);
 
   Progress result() override;
+  void change_bodies() override { reusable_inertia_ = -1; }
   void end_frame() override { reusable_inertia_ = -1; }
 
  private:

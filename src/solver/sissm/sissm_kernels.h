@@ -25,6 +25,9 @@ struct StartSolve : SissmFields {
   static constexpr const char* kName = "start solve";
   static constexpr StepStage kStage = StepStage::solver;
 
+  /// Pairs may read an idle particle's probe.
+  static SINEW_FN bool skips(auto /*i*/) { return false; }
+
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     probe.set(i, problem.move[i]);

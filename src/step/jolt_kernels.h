@@ -1,0 +1,153 @@
+#pragma once
+
+#include <cstring>
+
+#include "contact/collider_contact.h"
+#include "step/jolt.h"
+#include "step/rigid_motion.h"
+
+namespace sinew {
+
+/// Sums over a set of particles, for its Jolt.
+struct JoltMoments {
+  static constexpr int kComponents = MassMoments<float>::kComponents + 8;
+  MassMoments<float> push;  ///< Of the change of velocity that is not from gravity.
+  Vec3f jump_flow, jump_swirl;
+  float closing_squares, closing_cubes;
+
+  SINEW_FN float& component(int k) {
+    const int own = k - MassMoments<float>::kComponents;
+    if (own < 0) return push.component(k);
+    return own < 3    ? jump_flow[own]
+           : own < 6  ? jump_swirl[own - 3]
+           : own == 6 ? closing_squares
+                      : closing_cubes;
+  }
+};
+
+/// Either the bodies that are whole, or the pieces of those that are not.
+struct JoltFields {
+  static constexpr const char* kName = "jolts";
+  static constexpr StepStage kStage = StepStage::solver;
+  StepProblem problem;
+  State state;
+  RigidMotion* motions;
+  SlicedSets sets;
+  const int* members;    ///< Null for whole bodies, whose sets are ranges of particles.
+  JoltMoments* moments;  ///< For each slice.
+  Jolt* jolts;           ///< For each set. One that is left out has no mass.
+
+ protected:
+  SINEW_FN int particle(int member) const { return members ? members[member] : member; }
+  SINEW_FN int first_of(int set) const { return particle(sets.slices[sets.first_slice[set]].first); }
+};
+
+/// Finds the jolts of a solved move, before it is taken.
+struct MeasureJolts : JoltFields {
+  Field<float> pressure;  ///< These three are ColliderContact's.
+  Field<Vec3f> normal, surface_move;
+  int* closing_speeds;  ///< See PairContact::closing_speeds().
+  float growth;         ///< This step's duration over the last one's, or zero in the first.
+  float planned;        ///< The duration of a planned step.
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int s) const {
+    const Slice slice = sets.slices[s];
+    if (is_left_out(slice.set)) return;
+    const Timing& timing = problem.timing;
+    const Vec3f origin = state.position[first_of(slice.set)];
+    const Vec3f fall = timing.gravity * timing.duration;
+    JoltMoments sums{MassMoments<float>::zero()};
+    team.each(slice.first, slice.end, [&](int member) {
+      const int i = particle(member);
+      const float mass = problem.particles.mass(Lanes<float>{i}) * problem.is_free[i];
+      const Vec3f arm = state.position[i] - origin;
+      const Vec3f kick =
+          (problem.move[i] - state.last_move[i] * timing.carry) / timing.span - state.velocity[i];
+      const Vec3f jump = (kick - (growth > 0 ? state.last_kick[i] * growth : fall)) * mass;
+      const float closing = take_closing_speed(i) * problem.is_free[i];
+      sums.push.add(mass, arm, kick - fall, 1, 0);
+      sums.jump_flow += jump;
+      sums.jump_swirl += cross(arm, jump);
+      sums.closing_squares += closing * closing;
+      sums.closing_cubes += closing * closing * closing;
+    });
+    sums = team.total(sums);
+    if (team.leads()) moments[s] = sums;
+  }
+
+  template <class Team>
+  SINEW_FN void conclude(Team team) const {
+    team.each(0, sets.set_count, [&](int set) { jolts[set] = is_left_out(set) ? Jolt{} : jolt_of(set); });
+  }
+
+ private:
+  SINEW_FN bool is_left_out(int set) const {
+    const BodyConstants& body = problem.particles.body(Lanes<float>{first_of(set)});
+    return body.is_idle || (body.is_broken && !members);
+  }
+
+  SINEW_FN float take_closing_speed(int i) const {
+    float speed = 0;
+    memcpy(&speed, closing_speeds + i, sizeof speed);
+    closing_speeds[i] = 0;
+    if (!(pressure[i] > 0)) return speed;
+    return max(speed, dot(normal[i], surface_move[i] / problem.timing.duration - state.velocity[i]));
+  }
+
+  SINEW_FN Jolt jolt_of(int set) const {
+    const JoltMoments sums = sets.total(set, moments);
+    if (!(sums.push.mass > 0)) return {};
+    const int first = first_of(set);
+    const int body = problem.particles.body_of_tile[first / kTile];
+    const float spacing = problem.particles.bodies[body].spacing;
+    const WholeMotion push = sums.push.whole(spacing);
+    const float squared_turn = abs(dot(push.momentum, solve(push.inertia, push.momentum)));
+    const Vec3f kick = push.velocity + problem.timing.gravity * problem.timing.duration;
+
+    const Vec3f velocity = sums.jump_flow / sums.push.mass;
+    const Vec3f momentum = sums.jump_swirl / sums.push.mass - cross(push.centre, velocity);
+    const Vec3f spin = solve(push.inertia, momentum);
+
+    const float rattling = 2 * planned * abs(dot(problem.timing.gravity, normalized(velocity)));
+    const float rolling = 1.5F * spacing * length(motions[body].spin);
+    return {.body = body,
+            .mass = sums.push.mass,
+            .kick = sqrt(min(squared_length(push.velocity), squared_length(kick)) + squared_turn),
+            .push = sqrt(squared_length(push.velocity) + squared_turn),
+            .jump = sqrt(squared_length(velocity) + abs(dot(momentum, spin))),
+            .closing = sums.closing_cubes / (sums.closing_squares + kTiny),
+            .jitter = max(rattling, 0.02F * spacing / planned) + rolling,
+            .centre = state.position[first] + push.centre,
+            .velocity = velocity,
+            .spin = spin,
+            .momentum = momentum};
+  }
+};
+
+/// BDF2 takes the last change of velocity for a force that goes on. After an impact that one step has taken
+/// whole, it would throw the body back at up to 4/3 of its speed. So the jump is struck from the history,
+/// once the step is taken, and then the impact can only lose energy.
+struct ForgetJolts : JoltFields {
+  template <class Team>
+  SINEW_FN void operator()(Team team, int s) const {
+    const Slice slice = sets.slices[s];
+    const Jolt jolt = jolts[slice.set];
+    if (!jolt.is_unresolved()) return;
+    team.each(slice.first, slice.end, [&](int member) {
+      const int i = particle(member);
+      const Vec3f arm = state.position[i] - state.last_move[i] - jolt.centre;
+      const Vec3f jump = (jolt.velocity + cross(jolt.spin, arm)) * problem.is_free[i];
+      state.last_kick.set(i, state.last_kick[i] - jump);
+      state.last_move.set(i, state.last_move[i] + jump * (problem.timing.duration - problem.timing.span));
+    });
+    if (s != sets.first_slice[slice.set] || !team.leads()) return;
+    RigidMotion& whole = motions[jolt.body];
+    if (jolt.mass < 0.99F * whole.mass) return;
+    whole.velocity_change -= jolt.velocity;
+    whole.spin_change -= jolt.spin;
+    whole.momentum_change -= jolt.momentum;
+  }
+};
+
+}  // namespace sinew

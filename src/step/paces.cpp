@@ -1,0 +1,85 @@
+#include "step/paces.h"
+
+#include <numeric>
+
+#include "exec/archive.h"
+#include "step/controller.h"
+
+namespace sinew {
+
+Paces::Paces(const World& world, const TrackRigidMotion& rigid)
+    : world_(world),
+      ratios_(world.device(), world.particles().body_count),
+      kernel_{rigid.particles.body_of_tile,
+              rigid.particles.bodies,
+              rigid.state,
+              rigid.motions,
+              ratios_.data(),
+              0},
+      paces_(ratios_.size()),
+      joined_(paces_.size()) {
+  std::iota(joined_.begin(), joined_.end(), 0);
+}
+
+std::vector<int> Paces::without_colliders(std::span<const int> bodies) const {
+  std::vector<int> kept(bodies.begin(), bodies.end());
+  std::erase_if(kept, [&](int b) { return b >= std::ssize(paces_); });
+  return kept;
+}
+
+std::vector<int> Paces::hurried_among(std::span<const int> bodies) const {
+  std::vector<int> hurried = without_colliders(bodies);
+  int fewest = kMostHalvings;
+  for (const int b : hurried) fewest = min(fewest, paces_[b].halvings);
+  std::erase_if(hurried, [&](int b) { return paces_[b].halvings == fewest; });
+  return hurried;
+}
+
+void Paces::join(std::span<const int> bodies) {
+  joined_ = without_colliders(bodies);
+  Pace shortest = paces_[joined_.front()];
+  for (const int b : joined_)
+    shortest = {min(shortest.last_duration, paces_[b].last_duration),
+                max(shortest.halvings, paces_[b].halvings), max(shortest.firmest, paces_[b].firmest)};
+
+  std::vector<float> ratios(paces_.size(), 1);
+  for (const int b : joined_) {
+    if (paces_[b].last_duration > shortest.last_duration)
+      ratios[b] = static_cast<float>(shortest.last_duration / paces_[b].last_duration);
+    paces_[b] = shortest;
+  }
+  if (std::ranges::min(ratios) == 1) return;
+  ratios_.upload(ratios);
+  kernel_.duration = static_cast<float>(shortest.last_duration);
+  for_each(world_.device(), world_.particles().cloth_end, kernel_);
+}
+
+void Paces::set_last_duration(double duration) {
+  for (const int b : joined_) paces_[b].last_duration = duration;
+}
+
+void Paces::set_halvings(int halvings) {
+  for (const int b : joined_) paces_[b].halvings = halvings;
+}
+
+void Paces::set_firmest(float inertia) {
+  for (const int b : joined_) paces_[b].firmest = inertia;
+}
+
+void Paces::persist(Archive& archive) {
+  // Release 0.1 has one pace for all bodies, and at most eight halvings.
+  Pace common{paces_.front().last_duration, min(paces_.front().halvings, kMostHalvingsForFailure)};
+  archive.value("last duration", common.last_duration);
+  archive.value("halvings", common.halvings);
+  if (archive.is_restoring()) std::ranges::fill(paces_, common);
+  if (archive.wants("body halvings")) {
+    archive.column("body last duration", paces_, &Pace::last_duration);
+    archive.column("body halvings", paces_, &Pace::halvings);
+    archive.column("body firmest", paces_, &Pace::firmest);
+  }
+  for (const Pace& pace : paces_) {
+    if (pace.halvings < 0 || pace.halvings > kMostHalvings) Archive::refuse("halvings");
+  }
+}
+
+}  // namespace sinew

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <span>
+
+#include "model/world.h"
+#include "step/rigid_motion.h"
+
+namespace sinew {
+
+/// Rewrites bodies' history as if their last step had been shorter.
+struct ShortenHistory {
+  static constexpr const char* kName = "history";
+  static constexpr StepStage kStage = StepStage::solver;
+  const int* body_of_tile;
+  const BodyConstants* bodies;
+  State state;
+  RigidMotion* motions;
+  const float* ratios;  ///< For each body: the new duration over the old.
+  float duration;
+
+  SINEW_FN void operator()(int i) const {
+    const int body = body_of_tile[i / kTile];
+    const float ratio = ratios[body];
+    if (ratio == 1) return;
+    state.last_move.set(i, state.last_move[i] * square(ratio) + state.velocity[i] * ((1 - ratio) * duration));
+    state.last_kick.set(i, state.last_kick[i] * ratio);
+    if (i != bodies[body].first) return;
+    RigidMotion& whole = motions[body];
+    for (Vec3f* change :
+         {&whole.velocity_change, &whole.steady_change, &whole.spin_change, &whole.momentum_change})
+      *change = *change * ratio;
+  }
+};
+
+/// How long each body's steps are, for now. Bodies that step together have one pace, and colliders have none.
+class Paces {
+ public:
+  Paces(const World& world, const TrackRigidMotion& rigid);
+
+  /// The bodies whose steps are shorter than those of some other among these.
+  std::vector<int> hurried_among(std::span<const int> bodies) const;
+
+  /// Gives these bodies the shortest steps that any of them has. Until the next call, the functions below are
+  /// about them.
+  void join(std::span<const int> bodies);
+
+  double last_duration() const { return paces_[joined_.front()].last_duration; }
+  void set_last_duration(double duration);
+
+  /// How much shorter than planned the next step is.
+  int halvings() const { return paces_[joined_.front()].halvings; }
+  void set_halvings(int halvings);
+
+  /// Contact is scaled to a step's inertia, so it gets firmer as steps get shorter. That would add energy to
+  /// whatever is pressed already, and a great deal in an impact. So from then until the steps are long again,
+  /// contact is scaled to no more than this. It is zero otherwise.
+  float firmest() const { return paces_[joined_.front()].firmest; }
+  void set_firmest(float inertia);
+
+  void persist(Archive& archive);
+
+ private:
+  struct Pace {
+    double last_duration = 0;
+    int halvings = 0;
+    float firmest = 0;
+  };
+
+  std::vector<int> without_colliders(std::span<const int> bodies) const;
+
+  const World& world_;
+  Buffer<float> ratios_;
+  ShortenHistory kernel_;
+  std::vector<Pace> paces_;
+  std::vector<int> joined_;
+};
+
+}  // namespace sinew

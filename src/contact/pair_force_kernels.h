@@ -257,13 +257,14 @@ struct RememberGrip : PairForceFields {
  private:
   template <class T>
   SINEW_FN void note_closing_speed(Lanes<T> a, const PairPlane<T>& plane, Mask<T> presses) const {
-    T speed = 0;
+    auto velocity = Vec3<T>::zero();
     SINEW_UNROLL
     for (int k = 0; k < 4; ++k) {
       const Picks<T> i = acting.vertex(a, k);
-      speed -= plane.weight(k) *
-               dot(plane.normal, select(is_free[i] > T(0), state.velocity[i], move[i] / duration));
+      velocity -= select(is_free[i] > T(0), state.velocity[i], move[i] / duration) * plane.weight(k);
     }
+    // Sides that glance off each other are already parting where the plane was laid.
+    const T speed = max(dot(velocity, plane.normal), dot(velocity, plane.friction_normal));
     alignas(T) float speeds[kWidth<T>];
     store(speeds, speed);
     for_each_lane<T>(presses && speed > T(0), [&](int lane) {

@@ -5,16 +5,25 @@
 
 namespace sinew {
 
+/// A solid's length, and more in proportion if it is far longer than it is thick.
+double span_of(const RestBody& body);
+
 /// A body as the solver sees it: its present materials and pins, over its rest data and its part of the
 /// topology.
 struct LiveBody : BodySettings {
   LiveBody(const RestBody& rest, const BodyTopology& topology)
-      : BodySettings(rest), rest(rest), topology(topology), first(rest.first), spacing(rest.spacing) {}
+      : BodySettings(rest),
+        rest(rest),
+        topology(topology),
+        first(rest.first),
+        spacing(rest.spacing),
+        rest_span(span_of(rest)) {}
 
   const RestBody& rest;
   const BodyTopology& topology;
   const int first;
   const double spacing;
+  const double rest_span;   ///< See span_of().
   bool is_plastic = false;  ///< Some region can yield, or once could.
   bool is_idle = false;     ///< See World::set_idle().
 

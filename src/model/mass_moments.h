@@ -14,6 +14,14 @@ struct WholeMotion {
   Sym3f inertia;
 };
 
+/// The move that is `turn` × (arm + move / 2). By Cayley's formula that is an exact rotation, by about
+/// |turn|.
+template <class T>
+SINEW_FN Vec3<T> move_by_turning(const Vec3<T>& turn, const Vec3<T>& arm) {
+  const Vec3<T> swing = cross(turn, arm);
+  return (swing + cross(turn, swing) * 0.5F) / (1.0F + 0.25F * squared_length(turn));
+}
+
 /// Sums over a set of particles, each weighted by its mass.
 template <class T>
 struct MassMoments {

@@ -14,6 +14,7 @@ struct BodyConstants {
   float spacing;
   float friction;
   float damping;
+  float hard_step;  ///< A solid counts as hard in a longer step than this: none of its vibrations could show.
   Mat3f rest_rotation;
   bool is_cloth, has_shell, has_self_contact, is_plastic, is_broken;
   bool is_idle;  ///< See World::set_idle().

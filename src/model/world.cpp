@@ -8,6 +8,17 @@
 namespace sinew {
 namespace {
 
+float hard_step(const LiveBody& body) {
+  constexpr double kCrossings = 6;  // By a shear wave. The slowest vibration takes about three.
+  if (!body.is_solid() || body.is_broken()) return FLT_MAX;
+  double slowness = 0;
+  for (int region = 0; region < body.region_count(); ++region) {
+    const Material material = body.material_for(region);
+    slowness = max(slowness, std::sqrt(material.density / (material.at_rest.mu + kTiny)));
+  }
+  return static_cast<float>(kCrossings * slowness * body.rest_span);
+}
+
 BodyConstants constants_of(const LiveBody& body, const Material* materials) {
   return {materials,
           body.region_count(),
@@ -16,6 +27,7 @@ BodyConstants constants_of(const LiveBody& body, const Material* materials) {
           static_cast<float>(body.spacing),
           static_cast<float>(body.friction),
           static_cast<float>(body.material.damping),
+          hard_step(body),
           as<float>(body.pose.rotation),
           body.is_cloth(),
           body.has_shell(),
@@ -75,6 +87,15 @@ void check_sampling(Archive& archive, const LiveBody& body, int b) {
 
 }  // namespace
 
+double span_of(const RestBody& body) {
+  if (!body.is_solid()) return 0;
+  double volume = 0;
+  for (int i = 0; i < body.count(); ++i) volume += body.volume_under(body, i);
+  const double longest = largest(body.surface.bounds().size());
+  const double thickness = 2 * volume / body.surface.area();
+  return longest * max(1.0, longest / (4 * thickness));
+}
+
 World::World(Device& device, Model model)
     : device_(device), model_(std::move(model)), topology_(model_), storage_(device) {
   for (int b = 0; b < std::ssize(model_.bodies()); ++b) {
@@ -105,6 +126,8 @@ void World::upload_constants() {
   for (size_t b = 0; b < bodies_.size(); ++b)
     constants[b] = constants_of(bodies_[b], device_materials_.data() + first_material_[b]);
   constants_.upload(constants);
+  hard_steps_.clear();
+  for (const BodyConstants& body : constants) hard_steps_.push_back(body.is_idle ? FLT_MAX : body.hard_step);
 }
 
 void World::set_idle(const std::vector<bool>& is_idle) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 
 #include "exec/storage.h"
@@ -33,6 +34,9 @@ class World {
   void set_material(int body, int region, const MaterialSettings& material);
 
   void set_pins(int body, std::vector<Pin> pins) { bodies_.at(body).pins = std::move(pins); }
+
+  /// See BodyConstants::hard_step.
+  bool has_hard_bodies(float duration) const { return duration > std::ranges::min(hard_steps_); }
 
   /// An idle body is left just as it is while others take steps without it. None may be idle between frames.
   void set_idle(const std::vector<bool>& is_idle);
@@ -86,6 +90,7 @@ class World {
   std::vector<LiveBody> bodies_;
   Storage storage_;
   Buffer<BodyConstants> constants_;
+  std::vector<float> hard_steps_;
   std::vector<Material> materials_;
   std::vector<int> first_material_;  ///< For each body.
   Buffer<Material> device_materials_;

@@ -1,10 +1,13 @@
 #include "exec/instantiate.h"
 
 #include "solver/residual_kernels.h"
+#include "solver/turning_kernels.h"
 
 namespace sinew {
 
 SINEW_REDUCE(Relax);
+SINEW_FOR_EACH(TurnMovesBack);
+SINEW_FOR_EACH(TurnForces);
 SINEW_FOR_EACH(FindStiffest);
 
 }  // namespace sinew

@@ -8,6 +8,7 @@
 #include "solver/sissm/sissm.h"
 #include "solver/suitability.h"
 #include "solver/symplectic/symplectic.h"
+#include "solver/turning_kernels.h"
 #include "solver/xpbd/xpbd.h"
 
 namespace sinew {
@@ -37,6 +38,7 @@ Solver::Solver(const World& world, Elasticity& elasticity, PairContact& pairs)
       storage_(device_),
       progress_(device_),
       no_move_(storage_.records<Vec3f>(world.particles().count)),
+      unturned_(storage_.records<Vec3f>(world.particles().count)),
       highest_(device_, 1),
       watch_(world.topology()),
       known_pieces_(world.topology().count_broken_pieces()) {
@@ -91,7 +93,14 @@ void Solver::persist(Archive& archive) {
 }
 
 void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Renewals renewals) {
-  elasticity_.sweep(move, gate, multipliers, renewals);
+  const StepProblem& problem = fields_.problem;
+  if (problem.has_hard_bodies) {
+    for_each(device_, count(), TurnMovesBack{{problem}, elasticity_.state(), move, unturned_}, gate);
+    elasticity_.sweep(unturned_, gate, multipliers, renewals);
+    for_each(device_, problem.particles.solid_end, TurnForces{{problem}, fields_.internal.force}, gate);
+  } else {
+    elasticity_.sweep(move, gate, multipliers, renewals);
+  }
   pairs_.add_forces(move, gate);
 }
 

@@ -86,6 +86,7 @@ class Solver {
  private:
   void catch_up();
 
+  Records<Vec3f> unturned_;  ///< See turning_kernels.h.
   Buffer<int> highest_;
   TopologyWatch watch_;
   int known_pieces_;  ///< How many the broken bodies were in at the last rebuild.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/mass_moments.h"
 #include "model/particles.h"
 
 namespace sinew {
@@ -18,6 +19,25 @@ struct Timing {
   SINEW_FN float inertia(float damping = 0) const { return span > 0 ? (1 / span + damping) / span : 0; }
 };
 
+/// How a body is expected to move as a whole in a step.
+struct RigidStep {
+  Vec3f centre, shift;
+  Vec3f turn;  ///< See move_by_turning().
+
+  template <class T>
+  SINEW_FN Vec3<T> arm(const State& state, Lanes<T> i) const {
+    return (state.position[i] - as<T>(centre)) + state.position_low[i];
+  }
+  template <class T>
+  SINEW_FN Vec3<T> move_at(const Vec3<T>& arm) const {
+    return as<T>(shift) + move_by_turning(as<T>(turn), arm);
+  }
+  template <class T>
+  SINEW_FN Vec3<T> turned(const Vec3<T>& vector) const {
+    return vector + move_by_turning(as<T>(turn), vector);
+  }
+};
+
 /// A step is the search for the move at which, for every free particle,
 ///   load − (mass · inertia + tether) · move + internal force + contact force = 0.
 struct StepProblem {
@@ -29,6 +49,13 @@ struct StepProblem {
   Records<Vec3f> move;       ///< A guess at first, and the answer at last.
   Records<Vec3f> held_back;  ///< What had to be left out of the move, but still counts towards velocity.
   Field<float> disturbed;    ///< Zero, kTouched or kHeld.
+  RigidStep* rigid_steps = nullptr;  ///< For each body. It is zero unless the body is hard.
+  bool has_hard_bodies = false;
+
+  template <class T>
+  SINEW_FN const RigidStep& rigid_step(Lanes<T> i) const {
+    return rigid_steps[particles.body_of_tile[i.tile()]];
+  }
 
   template <class T>
   SINEW_FN T weight(Lanes<T> i) const {

@@ -16,7 +16,7 @@ struct Jolt {
   float push;     ///< The change of velocity that is not from gravity.
   float jump;     ///< How far that is from what the last step would have led one to expect.
   float closing;  ///< How fast it was nearing whatever presses on it now.
-  float jitter;   ///< The closing speed that rattling under gravity or rolling over particles would give it.
+  float jitter;   ///< The closing speed that it would have from rattling, too slowly to see.
 
   // The jump as a rigid motion.
   Vec3f centre, velocity, spin, momentum;
@@ -29,7 +29,7 @@ struct Jolt {
 
   /// Whether the step takes an impact whole. No impact does more than turn a velocity round, so a far larger
   /// jump has another cause.
-  SINEW_FN bool is_unresolved() const { return is_sudden() && jump < 4 * closing; }
+  SINEW_FN bool is_unresolved() const { return is_sudden() && jump > 0.3F * closing && jump < 4 * closing; }
 };
 
 }  // namespace sinew

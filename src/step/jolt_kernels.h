@@ -4,7 +4,7 @@
 
 #include "contact/collider_contact.h"
 #include "step/jolt.h"
-#include "step/rigid_motion.h"
+#include "step/rigid_flight.h"
 
 namespace sinew {
 
@@ -46,6 +46,7 @@ struct JoltFields {
 struct MeasureJolts : JoltFields {
   Field<float> pressure;  ///< These three are ColliderContact's.
   Field<Vec3f> normal, surface_move;
+  Field<Vec3f> piece_velocity;
   int* closing_speeds;  ///< See PairContact::closing_speeds().
   float growth;         ///< This step's duration over the last one's, or zero in the first.
   float planned;        ///< The duration of a planned step.
@@ -63,9 +64,11 @@ struct MeasureJolts : JoltFields {
       const float mass = problem.particles.mass(Lanes<float>{i}) * problem.is_free[i];
       const Vec3f arm = state.position[i] - origin;
       const Vec3f kick =
-          (problem.move[i] - state.last_move[i] * timing.carry) / timing.span - state.velocity[i];
+          velocity_after(problem, state, motions, Lanes<float>{i}, problem.move[i]) - state.velocity[i];
       const Vec3f jump = (kick - (growth > 0 ? state.last_kick[i] * growth : fall)) * mass;
-      const float closing = take_closing_speed(i) * problem.is_free[i];
+      float closing = take_closing_speed(i) * problem.is_free[i];
+      // A soft body's surface stops before the rest of it does.
+      if (closing > 0) closing += length(state.velocity[i] - rigid_velocity(i));
       sums.push.add(mass, arm, kick - fall, 1, 0);
       sums.jump_flow += jump;
       sums.jump_swirl += cross(arm, jump);
@@ -85,6 +88,12 @@ struct MeasureJolts : JoltFields {
   SINEW_FN bool is_left_out(int set) const {
     const BodyConstants& body = problem.particles.body(Lanes<float>{first_of(set)});
     return body.is_idle || (body.is_broken && !members);
+  }
+
+  SINEW_FN Vec3f rigid_velocity(int i) const {
+    if (members) return piece_velocity[i];
+    const RigidMotion& whole = motions[problem.particles.body_of_tile[i / kTile]];
+    return whole.velocity + cross(whole.spin, state.position[i] - whole.centre);
   }
 
   SINEW_FN float take_closing_speed(int i) const {
@@ -110,14 +119,14 @@ struct MeasureJolts : JoltFields {
     const Vec3f spin = solve(push.inertia, momentum);
 
     const float rattling = 2 * planned * abs(dot(problem.timing.gravity, normalized(velocity)));
-    const float rolling = 1.5F * spacing * length(motions[body].spin);
+
     return {.body = body,
             .mass = sums.push.mass,
             .kick = sqrt(min(squared_length(push.velocity), squared_length(kick)) + squared_turn),
             .push = sqrt(squared_length(push.velocity) + squared_turn),
             .jump = sqrt(squared_length(velocity) + abs(dot(momentum, spin))),
             .closing = sums.closing_cubes / (sums.closing_squares + kTiny),
-            .jitter = max(rattling, 0.02F * spacing / planned) + rolling,
+            .jitter = max(rattling, 0.02F * spacing / planned),
             .centre = state.position[first] + push.centre,
             .velocity = velocity,
             .spin = spin,

@@ -13,6 +13,7 @@ struct RigidMotion {
   Vec3f velocity, velocity_change;
   Vec3f spin, spin_change;
   Vec3f momentum, momentum_change;  ///< Angular momentum, per unit mass.
+  Sym3f inertia;                    ///< Likewise.
   bool is_pinned;
   bool is_flying;  ///< Only gravity acted on it.
   bool is_held;    ///< Something other than gravity and free bodies acted on it.
@@ -21,14 +22,19 @@ struct RigidMotion {
   Vec3f steady_change;  ///< What the last two changes of velocity have in common, which leaves out impacts
                         ///< and jitter.
   /// BDF2 passes on only part of a force at once, and so is behind by half of the last step's impulse. This
-  /// is the part of that step's changes which is still to come. What free bodies owe each other is let go.
-  SINEW_FN float part_owed(const Timing& timing) const { return is_held && timing.carry > 0 ? 0.5F : 0; }
+  /// is the part of that step's changes which is still to come. Only a steady load is owed any: after a
+  /// bounce it would be a gain.
+  SINEW_FN float part_owed(const Timing& timing) const {
+    if (!is_held || timing.carry == 0) return 0;
+    const Vec3f push = velocity_change - timing.gravity * (timing.duration / timing.growth);
+    return length(velocity_change - steady_change) <= 0.02F * length(push) + kTiny ? 0.5F : 0;
+  }
 
   /// Its velocity after a step in which only gravity acts.
   SINEW_FN Vec3f velocity_after_flight(const Timing& timing) const {
     const Vec3f fall = timing.gravity * timing.duration;
-    if (part_owed(timing) == 0) return velocity + fall;
-    return velocity + fall + (velocity_change - fall / timing.growth) * part_owed(timing);
+    const float part = part_owed(timing);
+    return velocity + fall + (part > 0 ? (velocity_change - fall / timing.growth) * part : Vec3f{});
   }
 };
 
@@ -102,6 +108,7 @@ struct TrackRigidMotion {
     RigidMotion now{.centre = origin_of(b) + whole.centre,
                     .velocity = before.velocity + whole.velocity,
                     .momentum = whole.momentum,
+                    .inertia = whole.inertia,
                     .is_pinned = moments.pinned > 0,
                     .is_flying = moments.pinned + moments.touched == 0,
                     .is_held = moments.pinned + moments.extra > 0,

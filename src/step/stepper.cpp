@@ -26,6 +26,7 @@ StepProblem allocate_problem(const Particles& particles, Storage& storage) {
   storage.allocate(particles.count, problem.load, problem.tether, problem.move, problem.held_back,
                    problem.disturbed);
   problem.is_free = storage.field(std::vector<float>(particles.count, 1));
+  problem.rigid_steps = storage.array<RigidStep>(particles.body_count);
   return problem;
 }
 
@@ -331,6 +332,7 @@ void Stepper::settle(double end) {
 
 void Stepper::predict(double end) {
   const Timing& timing = problem_.timing = timing_for(end - time_);
+  problem_.has_hard_bodies = world_.has_hard_bodies(timing.duration);
   for_each(device_, problem_.particles.count,
            Predict{problem_, state_, rigid_.motions, grab_, pieces_.motion()});
   if (air_) {
@@ -438,7 +440,7 @@ void Stepper::commit(double end) {
   colliders_.end_step(problem_.move, problem_.disturbed);
   pairs_.end_step();
   solver_->before_commit();
-  for_each(device_, particles.count, Commit{problem_, state_});
+  for_each(device_, particles.count, Commit{problem_, state_, rigid_.motions});
   rigid_.timing = problem_.timing;
   rigid_.idle = world_.idle();
   for_each_team(device_, rigid_.bodies.slice_count, rigid_);
@@ -465,7 +467,13 @@ void Stepper::persist_rigid_motions(Archive& archive) {
   archive.column("body momentum change", motions, &RigidMotion::momentum_change);
   archive.column("body is pinned", motions, &RigidMotion::is_pinned);
   archive.column("body is flying", motions, &RigidMotion::is_flying);
-  if (archive.wants("body is held")) archive.column("body is held", motions, &RigidMotion::is_held);
+  // Release 0.1 has neither of these. A body that does not count as flying needs no inertia.
+  if (archive.wants("body inertia")) {
+    archive.column("body inertia", motions, &RigidMotion::inertia);
+    archive.column("body is held", motions, &RigidMotion::is_held);
+  } else {
+    for (RigidMotion& motion : motions) motion.is_flying = false;
+  }
   device_.upload(rigid_.motions, motions.data(), motions.size() * sizeof(RigidMotion));
 }
 

@@ -3,7 +3,7 @@
 #include "exec/launch.h"
 #include "fracture/pieces.h"
 #include "loads/grab.h"
-#include "step/rigid_motion.h"
+#include "step/rigid_flight.h"
 
 namespace sinew {
 
@@ -34,8 +34,7 @@ struct Predict {
     // The body's rigid motion as it is expected to be at the end of the step.
     const Vec3<T> spin = as<T>(whole.spin + whole.spin_change * growth);
     const Vec3<T> swing = cross(spin, arm + cross(spin, arm) * duration);
-    const Vec3f fall =
-        whole.is_flying ? whole.velocity_change * carry + gravity * span : whole.steady_change * growth;
+    const Vec3f fall = whole.is_flying ? gravity * duration : whole.steady_change * growth;
     Vec3<T> rigid = whole.is_pinned ? Vec3<T>::zero() : as<T>(whole.velocity + fall) + swing;
     Vec3<T> gain = as<T>(whole.is_pinned ? Vec3f::zero() : fall);
     if (whole.is_flying) gain += swing - cross(as<T>(whole.spin), arm);
@@ -51,6 +50,19 @@ struct Predict {
       load += (coasting / span + (carried + rigid * span) * particles.body(i).damping) * (mass / span);
       guess = carried + (velocity + gain) * span;
     }
+    RigidStep step{};
+    if (problem.has_hard_bodies && is_hard(particles.body(i), whole, problem.timing)) {
+      step = expect_step(whole, problem.timing);
+      const Vec3<T> exact_arm = step.arm(state, i);
+      guess = step.move_at(exact_arm);
+      if (whole.is_flying) {
+        load = (guess * problem.timing.inertia(particles.body(i).damping) -
+                RigidFlight(step, whole, problem.timing).acceleration_at(exact_arm)) *
+               mass;
+      }
+    }
+    if (i.first == particles.body(i).first && i.first < particles.cloth_end)
+      problem.rigid_steps[particles.body_of_tile[i.tile()]] = step;
     const T tether = grab.is_active ? grab.stiffness[i] * mass : T(0);
     if (grab.is_active) load += (as<T>(grab.pointer) + grab.offset[i] - state.position[i]) * tether;
 
@@ -69,6 +81,7 @@ struct Commit {
   static constexpr StepStage kStage = StepStage::solver;
   StepProblem problem;
   State state;
+  const RigidMotion* motions;
 
   template <class T>
   SINEW_FN bool skips(Lanes<T> i) const {
@@ -78,16 +91,15 @@ struct Commit {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Vec3<T> move = problem.move[i] + problem.held_back[i];
-    const auto [high, low] = exact_sum(state.position[i], state.position_low[i] + problem.move[i]);
-    state.position.set(i, high);
-    state.position_low.set(i, low);
-
     const Timing& timing = problem.timing;
     auto velocity = Vec3<T>::zero();
     if (timing.span > 0) {
-      velocity = select(problem.is_free[i] > T(0), (move - state.last_move[i] * timing.carry) / timing.span,
+      velocity = select(problem.is_free[i] > T(0), velocity_after(problem, state, motions, i, move),
                         move / timing.duration);
     }
+    const auto [high, low] = exact_sum(state.position[i], state.position_low[i] + problem.move[i]);
+    state.position.set(i, high);
+    state.position_low.set(i, low);
     state.last_kick.set(i, velocity - state.velocity[i]);
     state.velocity.set(i, velocity);
     state.last_move.set(i, move);

@@ -83,8 +83,10 @@ void CoarseGrid::leave_out(IdleBodies idle) {
   system_->leave_out(idle);
 }
 
-void CoarseGrid::factorise(const Timing& timing, Field<Sym3f> support, Gate gate) {
-  for_each_team(device_, cells_, CellMatrices{fields_, solids_, timing, support}, gate);
+void CoarseGrid::factorise(const StepProblem& problem, Records<Vec3f> position, Field<Sym3f> support,
+                           Gate gate) {
+  for_each_team(device_, cells_,
+                CellMatrices{fields_, solids_, problem.timing, support, position, problem.move}, gate);
   system_->factorise(gate);
 }
 

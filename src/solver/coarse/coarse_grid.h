@@ -24,7 +24,7 @@ class CoarseGrid {
   void leave_out(IdleBodies idle);
 
   /// Rebuilds the coarse matrices for the present rotations, stiffness and supports.
-  void factorise(const Timing& timing, Field<Sym3f> support, Gate gate);
+  void factorise(const StepProblem& problem, Records<Vec3f> position, Field<Sym3f> support, Gate gate);
 
   /// Fills correction(), where particle i finds its own at place_of_particle()[i].
   void correct(Records<Vec3f> residual, Gate gate);

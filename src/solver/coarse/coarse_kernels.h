@@ -2,6 +2,7 @@
 
 #include "elastic/solid/solid_kernels.h"
 #include "exec/launch.h"
+#include "model/mass_moments.h"
 #include "solver/coarse/assembly_kernel.h"
 #include "solver/step_problem.h"
 
@@ -128,6 +129,7 @@ struct CellMatrices : CoarseFields {
   SolidFields solids;
   Timing timing;
   Field<Sym3f> support;
+  Records<Vec3f> position, move;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int c) const {
@@ -148,7 +150,8 @@ struct CellMatrices : CoarseFields {
     const auto [tangent, share, supported] = team_total<Sums<float, 3>>(team, sums).values;
     const bool is_held = supported > 0;
     const auto count = static_cast<float>(cell.count);
-    const Mat3f rotation = signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));
+    const Mat3f rotation = turn_in_step(team, cell, body.spacing) *
+                           signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));
     const Material material = mixture(team, cell, count);
     const float stiffening = max(tangent / (share + kTiny) - material.stiffness_of(material.at_rest), 0.0F);
     Lame<float> lame{material.at_rest.mu + 0.5F * stiffening, material.at_rest.lambda};
@@ -173,6 +176,28 @@ struct CellMatrices : CoarseFields {
   }
 
  private:
+  /// The rotation that best fits the members' move. Without it, the grid would take for free a motion that
+  /// strains the turned body, and in a hard one that outweighs all else. Cayley's formula makes the fit
+  /// linear.
+  template <class Team>
+  SINEW_FN Mat3f turn_in_step(Team team, const CoarseCell& cell, float spacing) const {
+    using T = typename Team::Lane;
+    const Vec3<T> origin = as<T>(position[members[cell.first]]);
+    const Vec3<T> drift = as<T>(move[members[cell.first]]);
+    auto moments = MassMoments<T>::zero();
+    team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
+      const Picks<T> i{members + m.first};
+      const Vec3<T> own = move[i] - drift;
+      moments.add(is_member[m], position[i] - origin + own * 0.5F, own, 1, 0);
+    });
+    const WholeMotion whole = team_total<MassMoments<float>>(team, moments).whole(spacing);
+    const Vec3f spin = solve(whole.inertia, whole.momentum);
+    Mat3f turn = Mat3f::identity();
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) turn[k] += move_by_turning(spin, turn[k]);
+    return turn;
+  }
+
   template <class T>
   SINEW_FN Sym3<T> holding(const CoarseCell& cell, Lanes<T> pair) const {
     const Vec3<T> a = corner_a[pair];

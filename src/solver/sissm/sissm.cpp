@@ -70,7 +70,7 @@ void Sissm::iterate_accelerated(Renewals renewals) {
 
   if (coarse_) {
     only_if(device_, refactoring, [&] {
-      coarse_->factorise(search_.problem.timing, search_.support, refactoring);
+      coarse_->factorise(search_.problem, elasticity_.state().position, search_.support, refactoring);
       for_each(device_, search_.coarse_end, RememberSupport{search_}, refactoring);
     });
     coarse_->correct(search_.residual, advancing);

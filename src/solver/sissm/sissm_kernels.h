@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdio>
+#include <cstdlib>
 #include "exec/launch.h"
 #include "solver/residual_kernels.h"
 
@@ -83,8 +85,13 @@ struct Advance : SissmFields {
     support.set(i, relaxed.support + Sym3<T>::identity(pin + problem.tether[i]));
     const T held = trace(relaxed.support);
     const T known = known_support[i];
-    return {dot(relaxed.residual, direction[i]),         relaxed.scale, relaxed.noise, abs(held - known),
-            min(held, known) + 0.1F * problem.weight(i), relaxed.scale};
+    // A hard body that has turned since the last step needs a new factorisation too.
+    const T turned = internal.stiffness[i] * (problem.has_hard_bodies && progress->sweeps == 1
+                                                  ? 1e-4F * squared_length(problem.rigid_step(i).turn)
+                                                  : 0);
+    return {
+        dot(relaxed.residual, direction[i]),         relaxed.scale, relaxed.noise, abs(held - known) + turned,
+        min(held, known) + 0.1F * problem.weight(i), relaxed.scale};
   }
 
   SINEW_FN void finish(const Sums<float, 6>& sums) const {
@@ -134,6 +141,9 @@ struct Combine : SissmFields {
     if (limits.solid_tolerance > 0)
       progress->solid_residual = Progress::relative_error(sums[3], progress->solid_scale);
     progress->after_correction(sums[0], limits);
+    if (getenv("DBG2"))
+      printf("  sw %d res %.3g scale %.3g step %.3g blend %.3g beta %.3g\n", progress->sweeps,
+             progress->residual, progress->scale, progress->step, progress->blend, progress->beta);
     progress->choose_direction(sums[0], sums[1], sums[2], limits);
   }
 };

@@ -68,7 +68,9 @@ inline constexpr float kPatientNoise = 0.01F;
 /// A solve that has not converged is given up below this part of the noise. It still counts as not converged.
 inline constexpr float kFloorNoise = 0.3F;
 
-inline constexpr int kMostSweepsToImprove = 50;
+/// A solve that is within its tolerance stops this many sweeps after its patience has run out, however good
+/// its guess was.
+inline constexpr int kMostSweepsToImprove = 14;
 
 }  // namespace stopping
 
@@ -148,7 +150,7 @@ struct Progress {
     is_at_floor =
         sweeps > limits.patience && excess < stopping::kFloorNoise * noise && violation <= limits.tolerance;
     const bool may_improve =
-        sweeps <= stopping::kMostSweepsToImprove &&
+        sweeps <= limits.patience + stopping::kMostSweepsToImprove &&
         excess > part * first_excess + (sweeps <= limits.patience ? stopping::kPatientNoise : 1) * noise;
     const bool wants_more = is_converged(limits) ? may_improve : !is_at_floor;
     has_given_up = sweeps == 1 && !has_failed && residual > limits.worst_guess;

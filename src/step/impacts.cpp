@@ -82,7 +82,7 @@ std::vector<Jolt> Impacts::read_jolts() {
   }
 
   std::erase_if(jolts, [&](const Jolt& jolt) { return jolt.mass < kLeastShare * masses[jolt.body]; });
-  for (Impact& impact : impacts_) impact.kick = 0;
+  for (Impact& impact : impacts_) impact.kick = impact.coarseness = 0;
   return jolts;
 }
 
@@ -91,8 +91,7 @@ float Impacts::foresee() {
   for (const Jolt& jolt : read_jolts()) {
     if (!(jolt.closing > jolt.jitter)) continue;
     impacts_[jolt.body].open(jolt.closing);
-    impacts_[jolt.body].kick = impacts_[jolt.body].speed;
-    coarseness = 1 / kImpactResolution;
+    coarseness = impacts_[jolt.body].coarseness = 1 / kImpactResolution;
   }
   return coarseness;
 }
@@ -105,7 +104,8 @@ float Impacts::judge() {
     if (jolt.closing > jolt.jitter && jolt.is_sudden(times_longer)) impact.open(jolt.closing);
     impact.kick = max(impact.kick, jolt.kick);
     impact.rate = impact.kick * times_longer;
-    if (impact.speed > 0) coarseness = max(coarseness, impact.kick / (kImpactResolution * impact.speed));
+    impact.coarseness = max(impact.coarseness, max(jolt.whirl, jolt.coarseness(impact.speed)));
+    coarseness = max(coarseness, impact.coarseness);
   }
   return coarseness;
 }
@@ -113,8 +113,7 @@ float Impacts::judge() {
 std::vector<int> Impacts::struck() const {
   std::vector<int> bodies;
   for (int b = 0; b < std::ssize(impacts_); ++b) {
-    if (impacts_[b].speed > 0 && impacts_[b].kick > kImpactResolution * impacts_[b].speed)
-      bodies.push_back(b);
+    if (impacts_[b].coarseness > 1) bodies.push_back(b);
   }
   return bodies;
 }

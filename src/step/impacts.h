@@ -52,6 +52,8 @@ class Impacts {
     float kick = 0;   ///< The largest of the body's jolts in the last attempt.
     float rate = 0;   ///< That, as it would be in a planned step.
 
+    float coarseness = 0;  ///< How many times too long that attempt was.
+
     void open(float closing);
   };
 

@@ -7,6 +7,9 @@ namespace sinew {
 /// A step may change a body's velocity by this part of the speed of an impact.
 inline constexpr float kImpactResolution = 0.12F;
 
+/// That change may differ from the last step's by this part.
+inline constexpr float kImpactSmoothness = 0.025F;
+
 /// What one step does to the rigid motion of a body, or of a piece of a broken one. Each size is a speed: the
 /// root of a mean square over the mass, so that turning counts too.
 struct Jolt {
@@ -18,6 +21,8 @@ struct Jolt {
   float closing;  ///< How fast it was nearing whatever presses on it now.
   float jitter;   ///< The closing speed that it would have from rattling, too slowly to see.
 
+  float whirl;  ///< How many times too long the step is for how fast it spins.
+
   // The jump as a rigid motion.
   Vec3f centre, velocity, spin, momentum;
 
@@ -25,6 +30,12 @@ struct Jolt {
   /// once.
   SINEW_FN bool is_sudden(float times_longer = 1) const {
     return 2 * jump > push && jump * times_longer > kImpactResolution * closing && closing > 0;
+  }
+
+  /// How many times too long the step is for an impact at some speed, which is zero if there is none.
+  float coarseness(float speed) const {
+    return speed > 0 ? max(kick / (kImpactResolution * speed), std::sqrt(jump / (kImpactSmoothness * speed)))
+                     : 0;
   }
 
   /// Whether the step takes an impact whole. No impact does more than turn a velocity round, so a far larger

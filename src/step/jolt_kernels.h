@@ -120,6 +120,11 @@ struct MeasureJolts : JoltFields {
 
     const float rattling = 2 * planned * abs(dot(problem.timing.gravity, normalized(velocity)));
 
+    // BDF2 follows a circle only in short arcs.
+    const bool flies_rigidly =
+        is_hard(problem.particles.bodies[body], motions[body], problem.timing) && motions[body].is_flying;
+    const float turn =
+        members || motions[body].is_pinned ? 0 : length(motions[body].spin) * problem.timing.duration;
     return {.body = body,
             .mass = sums.push.mass,
             .kick = sqrt(min(squared_length(push.velocity), squared_length(kick)) + squared_turn),
@@ -127,6 +132,7 @@ struct MeasureJolts : JoltFields {
             .jump = sqrt(squared_length(velocity) + abs(dot(momentum, spin))),
             .closing = sums.closing_cubes / (sums.closing_squares + kTiny),
             .jitter = max(rattling, 0.02F * spacing / planned),
+            .whirl = turn / (flies_rigidly ? 0.8F : 0.3F),
             .centre = state.position[first] + push.centre,
             .velocity = velocity,
             .spin = spin,

@@ -165,8 +165,11 @@ Timing Stepper::timing_for(double duration) const {
   const bool is_second_order = settings_.integrator == Integrator::bdf2 && !settings_.is_explicit() &&
                                duration < 2.4 * paces_.last_duration();
   const double growth = is_second_order ? duration / paces_.last_duration() : 0;
-  return {static_cast<float>(duration), static_cast<float>(duration * (1 + growth) / (1 + 2 * growth)),
-          static_cast<float>(growth * growth / (1 + 2 * growth)), static_cast<float>(growth), gravity_};
+  // Steps that keep changing their length can gain a per cent of an impact's energy. A trace of backward
+  // Euler outweighs that.
+  const double carry = growth * growth / (1 + 2 * growth) * (paces_.firmest() > 0 ? 0.95 : 1);
+  return {static_cast<float>(duration), static_cast<float>(duration - carry * paces_.last_duration()),
+          static_cast<float>(carry), static_cast<float>(growth), gravity_};
 }
 
 void Stepper::take_planned_step(double end) {
@@ -264,7 +267,7 @@ void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
 }
 
 float Stepper::contact_inertia() const {
-  return paces_.firmest() > 0 ? min(problem_.timing.inertia(), paces_.firmest()) : problem_.timing.inertia();
+  return paces_.firmest() > 0 ? paces_.firmest() : problem_.timing.inertia();
 }
 
 /// Leaves in the group only the islands of `seeds`, and returns whether that left any body to wait.
@@ -422,7 +425,7 @@ void Stepper::note_step(const Attempt& attempt) {
   ++report_.steps;
   report_.residual = max(report_.residual, attempt.residual);
   report_.converged = report_.converged && attempt.is_converged;
-  report_.has_skimped_impact = report_.has_skimped_impact || attempt.coarseness > 2;
+  report_.has_skimped_impact = report_.has_skimped_impact || (attempt.is_in_impact && attempt.coarseness > 2);
 }
 
 BondLoad Stepper::judge_load() { return damage_ ? damage_->judge() : BondLoad::borne; }

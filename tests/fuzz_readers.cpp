@@ -28,8 +28,7 @@ void try_scene(std::string_view bytes) {
   const Scene scene = parse_scene(read_text(as_file("json", bytes)), "scene", [](const std::string&) {
     return box_mesh({0.1, 0.05, 0.1});
   });
-  if (check_size(scene) < 300 && scene.bodies.size() < 10)
-    find_oddities(scene, assemble_model(scene).bodies());
+  if (check_size(scene) < 300 && scene.bodies.size() < 10) find_oddities(scene, assemble_model(scene));
 }
 
 /// With its checksum put right, or nothing would get past that.

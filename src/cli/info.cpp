@@ -32,7 +32,7 @@ Report describe(const Mesh& original) {
 Report describe(const Scene& scene) {
   const Model model = assemble_model(scene);
   const std::vector<RestBody>& bodies = model.bodies();
-  print_warnings(find_oddities(scene, bodies));
+  print_warnings(find_oddities(scene, model));
   Report report{{"fps", scene.fps}, {"frames", scene.frames}, {"colliders", scene.colliders.size()}};
   for (const RestBody& body : std::span(bodies).first(scene.bodies.size())) {
     double mass = 0;

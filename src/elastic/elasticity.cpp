@@ -23,7 +23,7 @@ Elasticity::Elasticity(const World& world, const State& state)
       network_(world),
       watch_(world.topology()),
       known_breaks_(world.bodies().size()) {
-  storage_.allocate(solid_count_, solids_.spring, solids_.gradient, solids_.remainder,
+  storage_.allocate(solid_count_, solids_.wall_factor, solids_.spring, solids_.gradient, solids_.remainder,
                     solids_.non_affine_force, solids_.modulus);
   solids_.shared.allocate(storage_, solids_.bonds);
   storage_.allocate(world.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
@@ -32,6 +32,8 @@ Elasticity::Elasticity(const World& world, const State& state)
   measurements_.frame = storage_.records(
       world.per_particle<Mat3f>([](const LiveBody& body, int) { return as<float>(body.pose.rotation); }));
   solids_.plastic.flowed = storage_.field(std::vector(solid_count_, Mat3f::identity()));
+  for (int b = 0; b < std::ssize(world.bodies()); ++b)
+    thin_parts_.emplace_back(world.bodies()[b], world.model().walls_of(b));
   update_materials();
 }
 
@@ -43,9 +45,22 @@ void Elasticity::update_materials() {
     plastic.reverse = storage_.array<int>(solids_.bonds.entries + 1);
     for_each(device_, solid_count_, StartPlasticity{solids_});
   }
+  fit_thin_parts();
   membranes_.update_materials();
   network_.update_materials();
   rebase();
+}
+
+void Elasticity::fit_thin_parts() {
+  std::vector<float> factors(solid_count_, 1);
+  for (int b = 0; b < std::ssize(thin_parts_); ++b) {
+    const LiveBody& body = world_.bodies()[b];
+    for (int k = 0; const Wall& wall : world_.model().walls_of(b)) {
+      const Material& material = world_.material(b, body.rest.region_of(wall.particle));
+      factors[body.first + wall.particle] = static_cast<float>(thin_parts_[b].fit(k++, material).factor);
+    }
+  }
+  upload(device_, solids_.wall_factor, factors);
 }
 
 void Elasticity::rebase() {

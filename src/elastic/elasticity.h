@@ -3,6 +3,7 @@
 #include "elastic/bond_law/bond_network.h"
 #include "elastic/cloth/membranes.h"
 #include "elastic/solid/solid_kernels.h"
+#include "elastic/solid/thin_parts.h"
 #include "model/world.h"
 
 namespace sinew {
@@ -58,6 +59,7 @@ class Elasticity {
   const MembraneFields& membranes();
 
  private:
+  void fit_thin_parts();
   void remove_solid_bonds();
   void persist_plastic_bonds(Archive& archive);
 
@@ -69,6 +71,7 @@ class Elasticity {
   State state_;
   int solid_count_, cloth_count_;
   SolidFields solids_;
+  std::vector<ThinParts> thin_parts_;  ///< For each body.
   Membranes membranes_;
   BondNetwork network_;
   InternalForces forces_;

@@ -15,6 +15,8 @@ Model::Model(std::vector<RestBody> bodies) : bodies_(std::move(bodies)) {
       body_of_tile_.resize(body.end() / kTile, b);
     }
   }
+  for (const RestBody& body : bodies_)
+    walls_.push_back(body.is_solid() ? find_walls(body.cloud, body.surface) : std::vector<Wall>());
 }
 
 int Model::end_of(BodyKind kind) const {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "geometry/walls.h"
 #include "sinew/body.h"
 
 namespace sinew {
@@ -15,12 +16,15 @@ class Model {
   const std::vector<RestBody>& bodies() const { return bodies_; }
   const std::vector<int>& body_of_tile() const { return body_of_tile_; }
 
+  const std::vector<Wall>& walls_of(int body) const { return walls_[body]; }
+
   /// Where the particles of this kind of body, and of all kinds before it, end in the arrays.
   int end_of(BodyKind kind) const;
 
  private:
   std::vector<RestBody> bodies_;
   std::vector<int> body_of_tile_;
+  std::vector<std::vector<Wall>> walls_;
 };
 
 }  // namespace sinew

@@ -6,6 +6,7 @@
 #include "geometry/repair.h"
 #include "geometry/triangle_tree.h"
 #include "scene/assemble.h"
+#include "scene/thin_warnings.h"
 
 namespace sinew {
 namespace {
@@ -67,7 +68,8 @@ void find_tangles(const std::vector<RestBody>& bodies, Report report) {
 
 }  // namespace
 
-std::vector<std::string> find_oddities(const Scene& scene, const std::vector<RestBody>& bodies) {
+std::vector<std::string> find_oddities(const Scene& scene, const Model& model) {
+  const std::vector<RestBody>& bodies = model.bodies();
   std::vector<std::string> warnings = scene.warnings;
   const auto place_of = [&](size_t b) { return scene.source + ": " + scene.bodies[b].place; };
   for (size_t b = 0; b < scene.bodies.size(); ++b) {
@@ -113,6 +115,7 @@ std::vector<std::string> find_oddities(const Scene& scene, const std::vector<Res
                     "stay caught there",
                     place_of(a), other, tangle.places, tangle.first.x, tangle.first.y, tangle.first.z));
   });
+  for (std::string& warning : find_parts_too_thin(scene, model)) warnings.push_back(std::move(warning));
   return warnings;
 }
 

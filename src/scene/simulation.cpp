@@ -46,7 +46,7 @@ Simulation::Simulation(Scene scene, Device& device)
       device_(device),
       world_(std::make_unique<World>(device, assemble_model(scene_))),
       copies_(std::make_unique<BodyCopies>(*world_)),
-      warnings_(find_oddities(scene_, world_->model().bodies())),
+      warnings_(find_oddities(scene_, world_->model())),
       solver_(scene_.solver) {
   reset();
 }

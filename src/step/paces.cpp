@@ -31,7 +31,7 @@ std::vector<int> Paces::hurried_among(std::span<const int> bodies) const {
   std::vector<int> hurried = without_colliders(bodies);
   int fewest = kMostHalvings;
   for (const int b : hurried) fewest = min(fewest, paces_[b].halvings);
-  std::erase_if(hurried, [&](int b) { return paces_[b].halvings == fewest; });
+  std::erase_if(hurried, [&](int b) { return paces_[b].halvings == fewest && paces_[b].firmest == 0; });
   return hurried;
 }
 
@@ -62,8 +62,14 @@ void Paces::set_halvings(int halvings) {
   for (const int b : joined_) paces_[b].halvings = halvings;
 }
 
-void Paces::set_firmest(float inertia) {
-  for (const int b : joined_) paces_[b].firmest = inertia;
+float Paces::firmest() const {
+  float inertia = 0;
+  for (const int b : joined_) inertia = max(inertia, paces_[b].firmest);
+  return inertia;
+}
+
+void Paces::set_firmest(std::span<const int> bodies, float inertia) {
+  for (const int b : without_colliders(bodies)) paces_[b].firmest = inertia;
 }
 
 void Paces::persist(Archive& archive) {

@@ -37,7 +37,7 @@ class Paces {
  public:
   Paces(const World& world, const TrackRigidMotion& rigid);
 
-  /// The bodies whose steps are shorter than those of some other among these.
+  /// Those of these bodies that are still in an impact, or whose steps are shorter than those of some other.
   std::vector<int> hurried_among(std::span<const int> bodies) const;
 
   /// Gives these bodies the shortest steps that any of them has. Until the next call, the functions below are
@@ -54,8 +54,8 @@ class Paces {
   /// Contact is scaled to a step's inertia, so it gets firmer as steps get shorter. That would add energy to
   /// whatever is pressed already, and a great deal in an impact. So from then until the steps are long again,
   /// contact is scaled to no more than this. It is zero otherwise.
-  float firmest() const { return paces_[joined_.front()].firmest; }
-  void set_firmest(float inertia);
+  float firmest() const;
+  void set_firmest(std::span<const int> bodies, float inertia);
 
   void persist(Archive& archive);
 

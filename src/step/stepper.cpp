@@ -212,8 +212,6 @@ void Stepper::step_in_pieces(Group group) {
     if (attempts > kMostAttemptsForImpacts) policy.resolves_impacts = false;
     const StepPlace place{group.tick, paces_.halvings()};
     Attempt attempt = attempt_step(group, place, policy.resolves_impacts);
-    limit_contact(group, attempt);
-
     // Only a move that may be taken is worth making safe, and breaking bonds for.
     if (decide(policy, place, attempt).action == take) {
       if (attempt.outcome == Outcome::crossing) freeze();
@@ -236,6 +234,7 @@ void Stepper::step_in_pieces(Group group) {
         paces_.join(group.bodies);
       }
     }
+    limit_contact(group, attempt);
     group.tick = decision.next.tick;
     paces_.set_halvings(decision.next.halvings);
   }
@@ -257,13 +256,14 @@ Attempt Stepper::attempt_step(const Group& group, StepPlace place, bool resolves
 
 /// See Paces::firmest().
 void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
-  if (attempt.is_in_impact) {
-    const float present = paces_.firmest() > 0 ? paces_.firmest() : contact_inertia();
-    paces_.set_firmest(max(present, impacts_.stiffness_for(group.bodies)));
+  std::vector<int> struck = group.bodies;
+  std::erase_if(struck, [&](const int& b) { return impacts_.speed_among({&b, 1}) == 0; });
+  if (!struck.empty()) {
+    paces_.set_firmest(struck, max(contact_inertia(), impacts_.stiffness_for(struck)));
   } else if (problem_.timing.inertia() < 2 * paces_.firmest()) {
-    paces_.set_firmest(0);
+    paces_.set_firmest(group.bodies, 0);
   }
-  if (attempt.outcome == Outcome::crossing) paces_.set_firmest(4 * paces_.firmest());
+  if (attempt.outcome == Outcome::crossing) paces_.set_firmest(group.bodies, 4 * paces_.firmest());
 }
 
 float Stepper::contact_inertia() const {

@@ -52,6 +52,7 @@ struct PlasticFields {
 struct SolidFields {
   Particles particles;
   Bonds bonds;
+  Field<float> wall_factor;          ///< What c is multiplied by in a thin part. See thin_parts.h.
   Field<float> spring;               ///< c, for this step.
   Field<Mat3f> gradient, remainder;  ///< F at the start of the step is their sum. The first is shortened().
 
@@ -149,7 +150,7 @@ struct DeformationGradient : SolidFields {
       stabiliser = select(lanes,
                           material.bond_law()
                               ? material.untangling * tangle(i, f, squares - contract(f, moment), strains)
-                              : T(material.stabiliser),
+                              : material.stabiliser * wall_factor[i],
                           stabiliser);
     });
     gradient.set(i, shortened(f));

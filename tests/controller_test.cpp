@@ -7,10 +7,10 @@ namespace {
 const StepPolicy kSolidPolicy = StepPolicy::for_scene({}, false);
 const StepPolicy kClothPolicy = StepPolicy::for_scene({}, true);
 const StepPolicy kFixedSteps = StepPolicy::for_scene({.substeps = 4}, false);
-const StepPolicy kFixedBudget = StepPolicy::for_scene({.max_iterations = 10}, false);
+const StepPolicy kFixedBudget = StepPolicy::for_scene({.substeps = 2, .max_iterations = 10}, false);
 const StepPolicy kExplicitPolicy = StepPolicy::for_scene({.method = Method::symplectic}, false);
 
-constexpr Attempt kEasy{Outcome::clean, 0.005F, true, 0.1};
+constexpr Attempt kEasy{Outcome::clean, 0.005F, true, 0.05};
 constexpr Attempt kMiddling{Outcome::clean, 0.005F, true, 0.5};
 constexpr Attempt kLaborious{Outcome::clean, 0.005F, true, 0.9};
 constexpr Attempt kUnconverged{Outcome::clean, 0.05F, false, 1};
@@ -22,6 +22,13 @@ constexpr Attempt kOverflowed{Outcome::not_finite, NAN, false, 0};
 constexpr Attempt kCracking{Outcome::clean, 0.005F, true, 0.1, BondLoad::too_much};
 constexpr Attempt kShattering{Outcome::clean, 0.005F, true, 0.1, BondLoad::far_too_much};
 
+constexpr Attempt kAtFloor{Outcome::clean, 0.05F, false, 0.1, BondLoad::borne, true};
+
+constexpr Attempt in_impact(float coarseness, Outcome outcome = Outcome::clean) {
+  return {outcome, 0.005F, true, 0.05, BondLoad::borne, false, true, coarseness};
+}
+
+/// Places are in 256ths of a planned step.
 TEST(Controller, DecidesAsTheTableSays) {
   using enum Decision::Action;
   const struct {
@@ -41,8 +48,9 @@ TEST(Controller, DecidesAsTheTableSays) {
       {"cloth halves instead", kClothPolicy, {0, 0}, kLaborious, {take, {256, 1}}},
       {"up to three times", kClothPolicy, {0, 3}, kLaborious, {take, {32, 3}}},
       {"and comes back to that", kClothPolicy, {16, 4}, kLaborious, {take, {32, 3}}},
-      {"no convergence halves the next", kSolidPolicy, {0, 4}, kUnconverged, {take, {16, 5}}},
+      {"no convergence is tried again", kSolidPolicy, {0, 4}, kUnconverged, {retry, {0, 5}}},
       {"up to five times", kSolidPolicy, {8, 5}, kUnconverged, {take, {16, 5}}},
+      {"or three, if rounding is the cause", kSolidPolicy, {0, 3}, kAtFloor, {take, {32, 3}}},
       {"not if substeps are given", kFixedSteps, {0, 0}, kUnconverged, {take, {256, 0}}},
       {"which come back at any effort", kFixedSteps, {128, 1}, kLaborious, {take, {256, 0}}},
 
@@ -59,6 +67,13 @@ TEST(Controller, DecidesAsTheTableSays) {
       {"an overflow is tried again", kExplicitPolicy, {0, 7}, kOverflowed, {retry, {0, 8}}},
       {"then it ends the run", kSolidPolicy, {3, 8}, kOverflowed, {fail, {3, 8}}},
 
+      {"an impact is tried again", kSolidPolicy, {0, 0}, in_impact(1.1F), {retry, {0, 1}}},
+      {"in far shorter steps than all else", kFixedSteps, {0, 19}, in_impact(8), {retry, {0, 20}}},
+      {"even after an overflow", kSolidPolicy, {0, 8}, in_impact(0, Outcome::not_finite), {retry, {0, 9}}},
+      {"but not on a budget", kFixedBudget, {0, 0}, in_impact(8), {take, {256, 0}}},
+      {"its steps stay while it lasts", kSolidPolicy, {1, 8}, in_impact(0.6F), {take, {2, 8}}},
+      {"and grow as it ends", kSolidPolicy, {1, 8}, in_impact(0.3F), {take, {2, 7}}},
+
       {"an overload is tried again", kSolidPolicy, {0, 2}, kShattering, {retry, {0, 3}}},
       {"up to three times", kSolidPolicy, {32, 3}, kShattering, {take, {64, 3}}},
       {"not on a budget", kFixedBudget, {0, 0}, kShattering, {take, {256, 0}}},
@@ -66,15 +81,17 @@ TEST(Controller, DecidesAsTheTableSays) {
       {"but no shorter than it needs", kSolidPolicy, {16, 4}, kCracking, {take, {32, 3}}},
   };
   for (const auto& row : table) {
-    const Decision decision = decide(row.policy, row.place, row.attempt);
+    const Decision decision =
+        decide(row.policy, {row.place.tick * (kTicks / 256), row.place.halvings}, row.attempt);
     EXPECT_EQ(decision.action, row.wanted.action) << row.rule;
-    EXPECT_EQ(decision.next.tick, row.wanted.next.tick) << row.rule;
+    EXPECT_EQ(decision.next.tick, row.wanted.next.tick * (kTicks / 256)) << row.rule;
     EXPECT_EQ(decision.next.halvings, row.wanted.next.halvings) << row.rule;
   }
 }
 
 TEST(Controller, EndsExactlyWithThePlannedStepWhateverHappens) {
-  const std::array attempts{kEasy, kEasy, kEasy, kLaborious, kUnconverged, kWild, kCrossing, kShattering};
+  const std::array attempts{kEasy,       kEasy,        kEasy, kLaborious, kUnconverged, kWild, kCrossing,
+                            kShattering, in_impact(2), kEasy, kEasy,      kEasy,        kEasy};
   Random random(21);
   for (const StepPolicy& policy : {kSolidPolicy, kClothPolicy, kFixedSteps, kFixedBudget}) {
     for (int trial = 0; trial < 500; ++trial) {

@@ -47,6 +47,13 @@ constexpr const char* kJammed =
     {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "pins": [{}]},
     {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "position": [0, 0.04, 0], "pins": [{"keys": [{"time": 0.15, "translate": [0, 0, 0]}, {"time": 0.152, "translate": [0, -0.06, 0]}]}]}]})";
 
+/// A hard block bounces by itself, beside a soft one. Another lands too slowly for that.
+constexpr const char* kStruck =
+    R"({"solver": {"tolerance": 1e-4}, "colliders": [{"shape": {"plane": [0, 1, 0]}, "friction": 0}], "bodies": [
+    {"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.02, "position": [0, 0.12, 0], "spin": [0, 100, 0], "material": {"young": 1e8}},
+    {"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.02, "position": [0.5, 0.0305, 0], "material": {"young": 1e8}},
+    {"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.02, "position": [1, 0.5, 0]}]})";
+
 /// A block and a cloth fall on a floor, and on each other.
 constexpr const char* kQuick =
     R"({"frames": 4, "solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
@@ -110,6 +117,7 @@ std::vector<Scene> sample_scenes() {
   add("cutting", kSliced);
   add("mpm", kSliced, {"solver.method=mpm", "solver.flip=0.5"});
   add("jam", kJammed);
+  add("impact", kStruck);
   return scenes;
 }
 

@@ -69,13 +69,6 @@ std::vector<Jolt> Impacts::read_jolts() {
          std::span(static_cast<const Jolt*>(watch.readback.get()), watch.fields.sets.set_count)) {
       watch.has_unresolved = watch.has_unresolved || jolt.is_unresolved();
       masses[jolt.body] += jolt.mass;
-      if (getenv("DBG3"))
-        fmt::print(stderr,
-                   "   b{} push {:.4g} jump {:.4g} closing {:.4g} unres {} vy {:.5g} w {:.4g} span {:.4g} "
-                   "inertia {:.4g}\n",
-                   jolt.body, jolt.push, jolt.jump, jolt.closing, jolt.is_unresolved(),
-                   kernel_.motions[jolt.body].velocity.y, length(kernel_.motions[jolt.body].spin),
-                   kernel_.problem.timing.span, 0.0);
       // Cloth does not bounce as a whole.
       if (jolt.mass > 0 && world_.bodies()[jolt.body].is_solid()) jolts.push_back(jolt);
     }

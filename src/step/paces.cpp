@@ -85,6 +85,7 @@ void Paces::persist(Archive& archive) {
   }
   for (const Pace& pace : paces_) {
     if (pace.halvings < 0 || pace.halvings > kMostHalvings) Archive::refuse("halvings");
+    if (!(pace.firmest >= 0 && std::isfinite(pace.firmest))) Archive::refuse("body firmest");
   }
 }
 

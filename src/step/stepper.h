@@ -62,6 +62,7 @@ class Stepper {
   int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
   float tolerance() const { return static_cast<float>(settings_.wanted_residual(has_cloth())); }
   float solid_tolerance() const;
+  [[noreturn]] void throw_overflow(const char* tried) const;
   int count_substeps(double end) const;
   int count_stable_steps(double end);
   Timing timing_for(double duration) const;

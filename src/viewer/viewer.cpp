@@ -215,10 +215,12 @@ class Viewer {
                         device.is_remote()
                             ? "CUDA"
                             : fmt::format("{} × {}", name_of(device.target()), device.threads()).c_str());
+    const char* fault = !stats.solver.converged           ? ", not converged"
+                        : stats.solver.has_skimped_impact ? ", impact not resolved"
+                                                          : "";
     const ImVec4 ink =
-        stats.solver.converged ? ImGui::GetStyleColorVec4(ImGuiCol_TextDisabled) : ImVec4(1, 0.7F, 0.3F, 1);
-    ImGui::TextColored(ink, "%.1f ms, %d sweeps%s", 1e3 * stats.step_seconds, stats.solver.sweeps,
-                       stats.solver.converged ? "" : ", not converged");
+        *fault == 0 ? ImGui::GetStyleColorVec4(ImGuiCol_TextDisabled) : ImVec4(1, 0.7F, 0.3F, 1);
+    ImGui::TextColored(ink, "%.1f ms, %d sweeps%s", 1e3 * stats.step_seconds, stats.solver.sweeps, fault);
     window_.set_title(fmt::format("Sinew: {}{}{}{}", session_->scene().source,
                                   status_.is_paused ? fmt::format(", paused at frame {}", stats.frame) : "",
                                   recorder_ ? ", recording" : "", mouse_.is_pulling() ? ", pulling" : ""));

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstdio>
-#include <cstdlib>
 #include "exec/launch.h"
 #include "solver/residual_kernels.h"
 
@@ -141,9 +139,6 @@ struct Combine : SissmFields {
     if (limits.solid_tolerance > 0)
       progress->solid_residual = Progress::relative_error(sums[3], progress->solid_scale);
     progress->after_correction(sums[0], limits);
-    if (getenv("DBG2"))
-      printf("  sw %d res %.3g scale %.3g step %.3g blend %.3g beta %.3g\n", progress->sweeps,
-             progress->residual, progress->scale, progress->step, progress->blend, progress->beta);
     progress->choose_direction(sums[0], sums[1], sums[2], limits);
   }
 };

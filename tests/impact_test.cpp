@@ -1,0 +1,224 @@
+#include "sinew/load.h"
+#include "support.h"
+
+namespace sinew {
+namespace {
+
+/// A bar 8 cm long meets the floor end on, with no gravity.
+Scene bar_striking(double speed, double gap, const std::string& material,
+                   const std::vector<std::string>& changes = {}) {
+  return scene_of(
+      fmt::format(
+          R"({{"gravity": [0, 0, 0], "colliders": [{{"shape": {{"plane": [0, 1, 0]}}, "friction": 0}}],
+      "bodies": [{{"shape": {{"box": [0.04, 0.08, 0.04]}}, "spacing": 0.008, "position": [0, {}, 0], "velocity": [0, {}, 0],
+      "material": {{"damping": 0, {}}}}}]}})",
+          0.04 + gap, -speed, material),
+      changes);
+}
+
+constexpr const char* kRubberBar = R"("young": 1e7, "density": 1000)";
+constexpr const char* kSteelBar = R"("young": 2.1e11, "density": 7850)";
+
+/// Kinetic, elastic and gravitational.
+double energy_of(const Trial& trial) {
+  double energy = trial.now.stats.totals.kinetic + trial.now.stats.totals.elastic;
+  for (int b = 0; b < std::ssize(trial.now.bodies); ++b) {
+    const Body& body = trial.simulation.bodies()[b];
+    for (int i = 0; i < body.count(); ++i)
+      energy -= body.mass(i) * dot(trial.simulation.scene().gravity, trial.now.bodies[b].positions[i]);
+  }
+  return energy;
+}
+
+TEST(Impact, BarReboundsAsInVeryShortStepsWheneverItArrives) {
+  for (const auto& [material, substeps] : {std::pair(kRubberBar, 1000), std::pair(kSteelBar, 20'000)}) {
+    // At 2000 frames a second, the first frame holds all of steel's bounce, and the first ten all of
+    // rubber's.
+    Trial fine(bar_striking(
+        2, 1e-4, material,
+        {"fps=2000", "solver.max_iterations=200", fmt::format("solver.substeps={}", substeps * 60 / 2000)}));
+    const double wanted = fine.run(substeps == 1000 ? 10 : 1).velocity().y;
+    EXPECT_GT(wanted, 1.7);
+    for (int phase = 0; phase < 6; ++phase) {
+      const double leaves = Trial(bar_striking(2, 0.002 + phase / 360.0, material)).run(3).velocity().y;
+      EXPECT_LT(leaves, 2) << material << phase;
+      EXPECT_NEAR(leaves, wanted, 0.12) << material << phase;
+    }
+  }
+}
+
+TEST(Impact, BallRegainsMostOfItsHeightFromAnyDrop) {
+  for (const double young : {1e6, 1e7, 1e10}) {
+    for (const double drop : {0.5, 0.507, 0.515}) {
+      Trial trial(fmt::format(
+          R"({{"colliders": [{{"shape": {{"plane": [0, 1, 0]}}, "friction": 0}}], "bodies": [{{"shape": {{"sphere": 0.05}},
+          "particles": 1000, "position": [0, {}, 0], "material": {{"young": {}, "poisson": 0.45, "damping": 0}}}}]}})",
+          0.05 + drop, young));
+      trial.run(26);
+      const double regained = (trial.centre().y - 0.05 + square(trial.velocity().y) / (2 * kGravity)) / drop;
+      EXPECT_GT(regained, 0.85) << young << ' ' << drop;
+      EXPECT_LT(regained, 1) << young << ' ' << drop;
+    }
+  }
+}
+
+TEST(Impact, LeavesTheDentThatItsEnergyPaysFor) {
+  for (const auto& [young, density, yield, speed] :
+       {std::array{1e6, 1000.0, 2e4, 2.0}, std::array{2.1e11, 7850.0, 2.5e8, 30.0}}) {
+    Trial trial(
+        bar_striking(speed, 0.01,
+                     fmt::format(R"("young": {}, "density": {}, "plasticity": {{"yield_stress": {}}})", young,
+                                 density, yield)));
+    trial.run(4);
+    const double paid_for = (density * square(speed) / 2 - square(yield) / (2 * young)) / yield;
+    const double flow =
+        trial.mean(0, [&](int i) { return Vec3d::all(trial.now.bodies[0].plastic_strains[i]); }).x;
+    EXPECT_NEAR(flow / paid_for, 1, 0.25) << young;
+    EXPECT_LT(trial.velocity().y, 0.5 * speed);
+  }
+}
+
+TEST(Impact, HardBallHandsItsSpeedToAnEqualOne) {
+  Trial trial(R"({"gravity": [0, 0, 0], "bodies": [
+      {"shape": {"sphere": 0.03}, "particles": 400, "velocity": [1, 0, 0], "friction": 0, "material": {"young": 7e9, "damping": 0}},
+      {"shape": {"sphere": 0.03}, "particles": 400, "position": [0.08, 0, 0], "friction": 0, "material": {"young": 7e9, "damping": 0}}]})");
+  trial.run(4);
+  EXPECT_NEAR(trial.velocity(0).x + trial.velocity(1).x, 1, 1e-4);
+  EXPECT_NEAR(trial.velocity(1).x, 0.97, 0.03);
+}
+
+TEST(Impact, BatSendsABallOffAtUpToTwiceItsOwnSpeed) {
+  Trial trial(
+      bar_striking(0, 0.01, kSteelBar, {R"(colliders.0.keys=[{"time": 1, "translate": [0, 1, 0]}])"}));
+  EXPECT_NEAR(trial.run(3).velocity().y, 1.95, 0.05);
+}
+
+TEST(Impact, OnABudgetOnlyLosesEnergyAndSaysSo) {
+  for (int phase = 0; phase < 6; ++phase) {
+    Trial trial(bar_striking(2, 0.002 + phase / 360.0, kRubberBar,
+                             {"solver.substeps=2", "solver.max_iterations=200"}));
+    EXPECT_TRUE(trial.run(1).now.stats.solver.has_skimped_impact);
+    EXPECT_EQ(trial.now.stats.solver.steps, 2);
+    EXPECT_LT(trial.run(3).velocity().y, 1.2);
+  }
+  EXPECT_FALSE(Trial(bar_striking(2, 0.002, kRubberBar)).run(1).now.stats.solver.has_skimped_impact);
+}
+
+constexpr const char* kJellyAndBall = R"({"colliders": [{"shape": {"plane": [0, 1, 0]}}], "bodies": [
+    {"shape": {"box": [0.2, 0.1, 0.1]}, "spacing": 0.02, "position": [0, 0.5, 0], "pins": [{"max": [-0.08, 9, 9]}], "material": {"young": 2e5, "damping": 0}},
+    {"shape": {"sphere": 0.02}, "particles": 200, "position": [1, 0.06, 0], "material": {"young": 2.1e11, "density": 7850}}]})";
+
+TEST(Impact, ShortensTheStepsOfNoBodyThatItCannotReach) {
+  // A first-order step shows in how much it damps how long it was.
+  const std::vector<std::string> changes{"solver.integrator=euler", "solver.tolerance=1e-3"};
+  Scene alone = scene_of(kJellyAndBall, changes);
+  alone.bodies.pop_back();
+  Trial both(kJellyAndBall, changes);
+  int steps = 0;
+  for (int frame = 0; frame < 20; ++frame) steps += both.run(1).now.stats.solver.steps;
+  EXPECT_GT(steps, 100);
+  const Vec3d wanted = Trial(alone).run(20).centre();
+  EXPECT_LT(length(both.centre() - wanted), 2e-5);
+  alone.solver.substeps = 4;
+  EXPECT_GT(length(Trial(alone).run(20).centre() - wanted), 2e-4);
+}
+
+TEST(Impact, GoesOnFromACheckpointAsItWouldHave) {
+  Trial straight(kJellyAndBall), resumed(kJellyAndBall);
+  for (int frame = 0; frame < 20; ++frame) {
+    resumed.simulation.restore(resumed.simulation.checkpoint());
+    EXPECT_EQ(resumed.run(1).now.bodies[1].positions, straight.run(1).now.bodies[1].positions) << frame;
+  }
+}
+
+TEST(Impact, HardBlockComesToRestAndIsThenCheap) {
+  Trial trial(
+      R"({"colliders": [{"shape": {"plane": [0, 1, 0]}}], "bodies": [{"shape": {"box": [0.1, 0.1, 0.1]}, "spacing": 0.0125,
+      "position": [0, 0.15, 0], "rotate": [20, 10, 30], "material": {"young": 2.1e11, "density": 7850}}]})");
+  trial.run(240);
+  for (int frame = 0; frame < 10; ++frame) {
+    const FrameStats& stats = trial.run(1).now.stats;
+    EXPECT_EQ(stats.solver.steps, 2);
+    EXPECT_LT(stats.solver.sweeps, 20);
+    EXPECT_TRUE(stats.solver.converged);
+    EXPECT_LT(stats.totals.kinetic + stats.totals.elastic, 1e-6);
+  }
+  EXPECT_NEAR(trial.centre().y, 0.05, 1e-4);
+}
+
+TEST(Impact, TumblingSteelKeepsItsEnergyInFewSweeps) {
+  Trial trial(
+      R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"box": [0.04, 0.07, 0.1]}, "spacing": 0.01, "spin": [300, 3000, 200],
+      "material": {"young": 2.1e11, "density": 7850}}]})");
+  const double energy = energy_of(trial);
+  for (int frame = 0; frame < 60; ++frame) {
+    EXPECT_NEAR(energy_of(trial.run(1)) / energy, 1, 2e-3);
+    EXPECT_LE(trial.now.stats.solver.sweeps, 40);
+  }
+}
+
+TEST(Impact, DefaultSceneConverges) {
+  Trial trial(load_scene({}));
+  for (int frame = 0; frame < 60; ++frame) EXPECT_TRUE(trial.run(1).now.stats.solver.converged) << frame;
+}
+
+/// A box or a ball, from jelly to steel, falls on the floor, on a boulder, on another body, or on both of
+/// those.
+Scene random_throw(Random& random) {
+  const auto spread = [&](double low, double high) {
+    return std::exp(random.number(std::log(low), std::log(high)));
+  };
+  const auto text = [](const Vec3d& v) { return fmt::format("[{}, {}, {}]", v.x, v.y, v.z); };
+  const double friction = random.number() > 0.3 ? 0.5 : 0;
+  const auto body = [&](const Vec3d& position, const Vec3d& velocity) {
+    const std::string shape = random.number() > 0
+                                  ? R"("box": )" + text(Vec3d::all(0.07) + random.vector(0.03))
+                                  : fmt::format(R"("sphere": {})", random.number(0.03, 0.05));
+    const Vec3d turn = random.vector(90);
+    const Vec3d spin = random.vector(400);
+    const std::array numbers{spread(100, 500), spread(2e4, 2e11), random.number(0, 0.45), spread(500, 8000)};
+    return fmt::format(
+        R"({{"shape": {{{}}}, "position": {}, "velocity": {}, "rotate": {}, "spin": {}, "friction": {}, "particles": {:.0f},
+        "material": {{"young": {}, "poisson": {}, "density": {}, "damping": 0}}}})",
+        shape, text(position), text(velocity), text(turn), text(spin), friction, numbers[0], numbers[1],
+        numbers[2], numbers[3]);
+  };
+  const double speed = spread(0.3, 8);
+  const auto target = static_cast<int>(random.number(0, 4));
+  const double gravity = random.number() > 0 ? -kGravity : 0;
+  std::string bodies = body({0, 0.095 + random.number(0, speed / 120), 0}, {0, -speed, 0});
+  if (target >= 2) bodies += ", " + body({random.number(-0.03, 0.03), -0.09, 0}, {});
+  const std::array colliders{R"("shape": {"plane": [0, 1, 0]})",
+                             R"("shape": {"sphere": 0.2}, "position": [0.03, -0.2, 0])",
+                             R"("shape": {"plane": [0, 1, 0]}, "position": [0, -99, 0])",
+                             R"("shape": {"plane": [0, 1, 0]}, "position": [0, -0.18, 0])"};
+  return scene_of(
+      fmt::format(R"({{"gravity": [0, {}, 0], "bodies": [{}], "colliders": [{{{}, "friction": {}}}]}})",
+                  gravity, bodies, colliders[target], friction));
+}
+
+TEST(Impact, NeverGainsEnergy) {
+  Random random(14);
+  int struck = 0;
+  for (int k = 0; k < 120; ++k) {
+    Trial trial(random_throw(random));
+    const double first = energy_of(trial);
+    double least = first;  // While nothing touches, since the energy in contact is not reported.
+    double at_stake = trial.now.stats.totals.kinetic;
+    int most_steps = 0;
+    for (int frame = 0; frame < 30; ++frame) {
+      const double energy = energy_of(trial.run(1));
+      const FrameStats& stats = trial.now.stats;
+      at_stake = max(at_stake, static_cast<double>(stats.totals.kinetic + stats.totals.elastic));
+      // The solver's tolerance is one per cent.
+      ASSERT_LT(energy - least, 0.01 * at_stake) << "throw " << k << ", frame " << frame;
+      if (stats.totals.contacts == 0) least = min(least, energy);
+      most_steps = max(most_steps, stats.solver.steps);
+    }
+    struck += most_steps > 10 ? 1 : 0;
+  }
+  EXPECT_GT(struck, 80);
+}
+
+}  // namespace
+}  // namespace sinew

@@ -22,6 +22,7 @@ constexpr Attempt kOverflowed{Outcome::not_finite, NAN, false, 0};
 constexpr Attempt kCracking{Outcome::clean, 0.005F, true, 0.1, BondLoad::too_much};
 constexpr Attempt kShattering{Outcome::clean, 0.005F, true, 0.1, BondLoad::far_too_much};
 
+constexpr Attempt kTooTight{Outcome::clean, 0.002F, false, 0.1, BondLoad::borne, true};
 constexpr Attempt kAtFloor{Outcome::clean, 0.05F, false, 0.1, BondLoad::borne, true};
 
 constexpr Attempt in_impact(float coarseness, Outcome outcome = Outcome::clean) {
@@ -51,7 +52,8 @@ TEST(Controller, DecidesAsTheTableSays) {
       {"no convergence is tried again", kSolidPolicy, {0, 4}, kUnconverged, {retry, {0, 5}}},
       {"up to five times", kSolidPolicy, {8, 5}, kUnconverged, {take, {16, 5}}},
       {"or three, if rounding is the cause", kSolidPolicy, {0, 3}, kAtFloor, {take, {32, 3}}},
-      {"not if substeps are given", kFixedSteps, {0, 0}, kUnconverged, {take, {256, 0}}},
+      {"not if that is only a tight tolerance", kSolidPolicy, {0, 0}, kTooTight, {take, {256, 0}}},
+      {"nor if substeps are given", kFixedSteps, {0, 0}, kUnconverged, {take, {256, 0}}},
       {"which come back at any effort", kFixedSteps, {128, 1}, kLaborious, {take, {256, 0}}},
 
       {"a wild step is done again", kSolidPolicy, {128, 1}, kWild, {retry, {128, 2}}},

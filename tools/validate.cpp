@@ -175,6 +175,68 @@ std::string strike_rods() {
   return plot.text;
 }
 
+/// Runs a scene for some frames, and returns the mean of `value(body, state, i)` over its first body's
+/// particles.
+template <class Value>
+double mean_after(const std::string& text, int frames, Value value) {
+  Device device(choose_target(Backend::cpu), 1);
+  Simulation simulation(parse_scene(text, "validation"), device);
+  for (int frame = 0; frame < frames; ++frame) simulation.step();
+  const Body& body = simulation.bodies()[0];
+  const BodySnapshot state = simulation.snapshot().bodies[0];
+  double sum = 0;
+  double mass = 0;
+  for (int i = 0; i < body.count(); ++i) {
+    sum += value(body, state, i) * body.mass(i);
+    mass += body.mass(i);
+  }
+  return sum / mass;
+}
+
+std::string bounce_bars() {
+  Plot plot;
+  const auto bounce = [&](const char* name, double young, double density, const char* solver) {
+    plot.start(name);
+    for (int k = 0; k <= 24; ++k) {
+      const std::string scene = fmt::format(
+          R"({{"gravity": [0, 0, 0], "solver": {{{}}}, "colliders": [{{"shape": {{"plane": [0, 1, 0]}}, "friction": 0}}],
+          "bodies": [{{"shape": {{"box": [0.04, 0.08, 0.04]}}, "spacing": 0.008, "position": [0, {}, 0], "velocity": [0, -2, 0],
+          "material": {{"young": {}, "density": {}, "damping": 0}}}}]}})",
+          solver, 0.0401 + k / 24.0 / 60, young, density);
+      plot.add(k / 24.0, mean_after(scene, 3, [](const Body&, const BodySnapshot& state, int i) {
+                 return state.velocities[i].y / 2;
+               }));
+    }
+  };
+  bounce("steel", 2.1e11, 7850, "");
+  bounce("rubber", 1e7, 1000, "");
+  bounce("rubber, 1000 steps a frame", 1e7, 1000, R"("substeps": 1000)");
+  bounce("rubber, fixed budget", 1e7, 1000, R"("substeps": 2, "max_iterations": 200)");
+  return plot.text;
+}
+
+std::string bend_thin_plates() {
+  Plot plot;
+  for (const double poisson : {0.0, 0.3, 0.45}) {
+    plot.start(fmt::format("poisson={}", poisson));
+    for (const double layers : {0.5, 0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0}) {
+      const std::string scene = fmt::format(
+          R"({{"solver": {{"integrator": "static"}}, "bodies": [{{"shape": {{"box": [0.24, 0.006, 0.05]}}, "spacing": {},
+          "position": [0.08, 0, 0], "pins": [{{"max": [0, 9, 9]}}], "material": {{"young": 1e9, "poisson": {}}}}}]}})",
+          0.006 / layers, poisson);
+      const double sag = mean_after(scene, 1, [](const Body& body, const BodySnapshot& state, int i) {
+        return (body.rest_position(i) - state.positions[i]).y;
+      });
+      const double theory = mean_after(scene, 0, [](const Body& body, const BodySnapshot&, int i) {
+        const double x = max(body.rest_position(i).x, 0.0);
+        return 1000 * 9.81 / (2 * 1e9 * square(0.006)) * x * x * (0.24 - 0.8 * x + x * x);
+      });
+      plot.add(layers, 100 * (sag / theory - 1));
+    }
+  }
+  return plot.text;
+}
+
 std::string race_solvers() {
   constexpr int kFrames = 15;
   const auto released = [](Changes changes, int substeps) {
@@ -219,6 +281,8 @@ int main(int argc, char** argv) try {
   sinew::pull_bars(folder);
   sinew::write_file(folder / "cantilever.txt", sinew::bend_cantilevers());
   sinew::write_file(folder / "rod.txt", sinew::strike_rods());
+  sinew::write_file(folder / "plate.txt", sinew::bend_thin_plates());
+  sinew::write_file(folder / "bounce.txt", sinew::bounce_bars());
   sinew::write_file(folder / "solvers.txt", sinew::race_solvers());
   return 0;
 } catch (const std::exception& error) {

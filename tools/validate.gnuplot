@@ -16,6 +16,15 @@ set output "docs/validation/cantilever.png"
 set xlabel "Spacing over the beam's width"; set ylabel "Error in sag (%)"; set xrange [0:]; set yrange [*:*]
 plot for [k = 0:*] data("cantilever") index k using 1:2 with linespoints title columnheader(1)
 
+set output "docs/validation/plate.png"
+set xlabel "Thickness in spacings"; set key top right; set yrange [-20:20]
+plot for [k = 0:*] data("plate") index k using 1:2 with linespoints title columnheader(1)
+
+set output "docs/validation/bounce.png"
+set xlabel "When in a step the bar arrives"; set ylabel "Speed after over speed before"; set key outside right; set yrange [0:1.1]
+plot for [k = 0:*] data("bounce") index k using 1:2 with linespoints title columnheader(1)
+set yrange [*:*]
+
 set output "docs/validation/rod.png"
 set xlabel "Time over the exact period"; set ylabel "Shift of the tip over its exact peak"; set key outside right; set samples 801
 plot 2 / pi * asin(sin(2 * pi * x)) with lines linecolor "black" linewidth 1 title "exact", \

@@ -225,6 +225,13 @@ State World::initial_state(Storage& storage) const {
           storage.field<Vec3f>(particles_.count), storage.field<Vec3f>(particles_.count)};
 }
 
+SlicedSets World::slice_bodies(Storage& storage) const {
+  std::vector<Slice> sets;
+  for (const LiveBody& body : bodies_without_colliders())
+    sets.push_back({static_cast<int>(sets.size()), body.first, body.end()});
+  return SlicedSets::of(sets, storage);
+}
+
 void World::persist(Archive& archive) {
   for (int b = 0; b < particles_.body_count; ++b) {
     const LiveBody& body = bodies_[b];

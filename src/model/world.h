@@ -5,6 +5,7 @@
 
 #include "exec/storage.h"
 #include "model/live_body.h"
+#include "model/mass_moments.h"
 #include "model/particles.h"
 #include "model/topology.h"
 
@@ -55,6 +56,9 @@ class World {
 
   /// Every body at its rest position, with the velocity and spin that the scene gives it.
   State initial_state(Storage& storage) const;
+
+  /// A set for each body that is not a collider.
+  SlicedSets slice_bodies(Storage& storage) const;
 
   /// Downloads all positions, at full precision.
   std::vector<Vec3d> positions(const State& state) const;

@@ -22,7 +22,8 @@ struct Timing {
 /// How a body is expected to move as a whole in a step.
 struct RigidStep {
   Vec3f centre, shift;
-  Vec3f turn;  ///< See move_by_turning().
+  Vec3f turn;            ///< See move_by_turning().
+  bool is_hard = false;  ///< If not, the rest is zero.
 
   template <class T>
   SINEW_FN Vec3<T> arm(const State& state, Lanes<T> i) const {
@@ -49,7 +50,7 @@ struct StepProblem {
   Records<Vec3f> move;       ///< A guess at first, and the answer at last.
   Records<Vec3f> held_back;  ///< What had to be left out of the move, but still counts towards velocity.
   Field<float> disturbed;    ///< Zero, kTouched or kHeld.
-  RigidStep* rigid_steps = nullptr;  ///< For each body. It is zero unless the body is hard.
+  RigidStep* rigid_steps = nullptr;  ///< For each body.
   bool has_hard_bodies = false;
 
   template <class T>

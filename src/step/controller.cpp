@@ -13,9 +13,10 @@ constexpr int kMostHalvingsForContact = 5;
 /// others.
 constexpr int kMostHalvingsForFracture = 3;
 
-/// What rounding does to a hard body that turns falls as the square of the step. If this many halvings do not
-/// help, it is the tolerance that is too tight.
+/// What rounding does to a hard body falls with the step. If this many halvings do not help, or it leaves
+/// less than the second number already, it is the tolerance that is too tight.
 constexpr int kMostHalvingsForRounding = 3;
+constexpr float kUsualRounding = 0.01F;
 
 /// A stiff body would gain energy from a step that is left with a larger relative residual than this.
 constexpr float kWildResidual = 0.1F;
@@ -31,6 +32,7 @@ bool must_retry(const StepPolicy& policy, StepPlace place, const Attempt& attemp
   if (attempt.outcome == Outcome::crossing) return place.may_halve_for_contact();
   if (!policy.may_retry || attempt.is_converged) return false;
   if (attempt.residual > kWildResidual) return place.halvings < kMostHalvingsForFailure;
+  if (attempt.is_at_floor && attempt.residual < kUsualRounding) return false;
   return policy.adapts &&
          place.halvings < (attempt.is_at_floor ? kMostHalvingsForRounding : kMostHalvingsForContact);
 }

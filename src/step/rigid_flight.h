@@ -20,13 +20,13 @@ SINEW_FN RigidStep expect_step(const RigidMotion& whole, const Timing& timing) {
   if (!whole.is_flying) {
     const float half = 0.5F * timing.growth;
     return {whole.centre, (whole.velocity + whole.steady_change * half) * h,
-            (whole.spin + whole.spin_change * half) * h};
+            (whole.spin + whole.spin_change * half) * h, true};
   }
   constexpr int kRounds = 8;
   Vec3f turn = whole.spin * h;
   for (int round = 0; round < kRounds; ++round)
     turn = solve(whole.inertia, whole.momentum + move_by_turning(-turn, whole.momentum) * 0.5F) * h;
-  return {whole.centre, (whole.velocity + timing.gravity * (0.5F * h)) * h, turn};
+  return {whole.centre, (whole.velocity + timing.gravity * (0.5F * h)) * h, turn, true};
 }
 
 /// The end of a step of rigid flight. A hard body's step is solved for how far it departs from this.

@@ -26,16 +26,13 @@ StepProblem allocate_problem(const Particles& particles, Storage& storage) {
 
 TrackRigidMotion plan_tracking(const World& world, const State& state, const StepProblem& problem,
                                Storage& storage) {
-  std::vector<Slice> bodies;
-  for (const LiveBody& body : world.bodies_without_colliders())
-    bodies.push_back({static_cast<int>(bodies.size()), body.first, body.end()});
   return {world.particles(),
           state,
           problem.is_free,
           problem.disturbed,
-          SlicedSets::of(bodies, storage),
+          world.slice_bodies(storage),
           storage.array<RigidMotion>(world.bodies().size()),
-          storage.array<RigidKick>(bodies.size()),
+          storage.array<RigidKick>(world.bodies().size()),
           {}};
 }
 

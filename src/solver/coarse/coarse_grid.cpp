@@ -85,8 +85,10 @@ void CoarseGrid::leave_out(IdleBodies idle) {
 
 void CoarseGrid::factorise(const StepProblem& problem, Records<Vec3f> position, Field<Sym3f> support,
                            Gate gate) {
-  for_each_team(device_, cells_,
-                CellMatrices{fields_, solids_, problem.timing, support, position, problem.move}, gate);
+  for_each_team(
+      device_, cells_,
+      CellMatrices{fields_, solids_, problem.timing, support, position, problem.move, problem.rigid_steps},
+      gate);
   system_->factorise(gate);
 }
 

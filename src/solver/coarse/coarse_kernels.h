@@ -130,6 +130,7 @@ struct CellMatrices : CoarseFields {
   Timing timing;
   Field<Sym3f> support;
   Records<Vec3f> position, move;
+  const RigidStep* rigid_steps;
 
   template <class Team>
   SINEW_FN void operator()(Team team, int c) const {
@@ -184,14 +185,17 @@ struct CellMatrices : CoarseFields {
     using T = typename Team::Lane;
     const Vec3<T> origin = as<T>(position[members[cell.first]]);
     const Vec3<T> drift = as<T>(move[members[cell.first]]);
+    // A cell with too few members for a fit keeps this.
+    const Vec3f expected = rigid_steps[cell.body].turn;
     auto moments = MassMoments<T>::zero();
     team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
       const Picks<T> i{members + m.first};
       const Vec3<T> own = move[i] - drift;
-      moments.add(is_member[m], position[i] - origin + own * 0.5F, own, 1, 0);
+      const Vec3<T> arm = position[i] - origin + own * 0.5F;
+      moments.add(is_member[m], arm, own - cross(as<T>(expected), arm), 1, 0);
     });
     const WholeMotion whole = team_total<MassMoments<float>>(team, moments).whole(spacing);
-    const Vec3f spin = solve(whole.inertia, whole.momentum);
+    const Vec3f spin = expected + solve(whole.inertia, whole.momentum);
     Mat3f turn = Mat3f::identity();
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) turn[k] += move_by_turning(spin, turn[k]);

@@ -3,6 +3,7 @@
 #include "solver/coarse/coarse_kernels.h"
 #include "solver/coarse/factor_kernels.h"
 #include "solver/coarse/patches.h"
+#include "solver/coarse/rigid_level.h"
 #include "solver/coarse/solve_kernels.h"
 
 namespace sinew {
@@ -19,5 +20,6 @@ SINEW_FOR_EACH_TEAM(SolveUp);
 SINEW_FOR_EACH_TEAM(SolveDown);
 SINEW_FOR_EACH_TEAM(Prolong);
 SINEW_FOR_EACH_TEAM(MovePatches);
+SINEW_FOR_EACH_TEAM(MoveRigidly);
 
 }  // namespace sinew

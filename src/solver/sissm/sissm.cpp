@@ -21,6 +21,14 @@ Sissm::Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Acc
   if (fields_.coarse_end > 0) coarse_.emplace(world, elasticity.solids());
   search_.patch_stiffness = patches_.emplace(world, search_.residual).stiffness();
   search_.has_patches = true;
+  const SlicedSets bodies = world.slice_bodies(storage_);
+  rigid_ = {{},
+            elasticity.state().position,
+            search_.residual,
+            search_.support,
+            bodies,
+            storage_.array<RigidSystem>(bodies.slice_count),
+            storage_.array<RigidCorrection>(bodies.set_count)};
 }
 
 void Sissm::rebuild() {
@@ -76,6 +84,12 @@ void Sissm::iterate_accelerated(Renewals renewals) {
     coarse_->correct(search_.residual, advancing);
     combine.coarse = coarse_->correction();
     combine.place_in_coarse = coarse_->place_of_particle();
+    if (search_.problem.has_hard_bodies) {
+      rigid_.problem = search_.problem;
+      for_each_team(device_, rigid_.bodies.slice_count, rigid_, advancing);
+      combine.position = rigid_.position;
+      combine.rigid = rigid_.corrections;
+    }
   }
   if (patches_) {
     patches_->correct(advancing);

@@ -27,6 +27,7 @@ class Sissm : public Solver {
   SissmFields search_{};
   std::optional<CoarseGrid> coarse_;
   std::optional<Patches> patches_;
+  MoveRigidly rigid_{};
   bool is_reusing_ = false;      ///< The present solve began with the factorisation of the one before.
   float reusable_inertia_ = -1;  ///< The last solve's inertia, if its factorisation can be reused.
 };

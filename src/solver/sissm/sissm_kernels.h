@@ -1,6 +1,7 @@
 #pragma once
 
 #include "exec/launch.h"
+#include "solver/coarse/rigid_level.h"
 #include "solver/residual_kernels.h"
 
 namespace sinew {
@@ -122,12 +123,17 @@ struct Combine : SissmFields {
   const int* place_in_coarse;
   Records<Vec3f> patches;
   const int* patch_of_particle;
+  Records<Vec3f> position;
+  const RigidCorrection* rigid;
 
   template <class T>
   SINEW_FN Sums<T, 4> operator()(Lanes<T> i) const {
     Vec3<T> z = correction[i];
     if (i.first < coarse_end)
       z += coarse[Picks<T>{place_in_coarse + i.first}] * (kCoarseShare * problem.is_free[i]);
+    if (rigid && i.first < coarse_end)
+      z += rigid[problem.particles.body_of_tile[i.tile()]].at(problem, position, i) *
+           (kCoarseShare * problem.is_free[i]);
     if (has_patches && i.first >= problem.particles.solid_end)
       z += patches[Picks<T>{patch_of_particle + i.first}] * (kCoarseShare * problem.is_free[i]);
     correction.set(i, z);

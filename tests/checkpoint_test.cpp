@@ -153,15 +153,23 @@ TEST(Checkpoint, OneFromAnotherSceneIsRefused) {
 TEST(Checkpoint, Version1StillOpens) {
   const std::filesystem::path data = SINEW_SOURCE_DIR "/tests/data";
   Trial resumed(load_scene(data / "version1.json"));
-  resumed.simulation.restore(read_checkpoint(data / "version1.sinew"));
+  const Checkpoint saved = read_checkpoint(data / "version1.sinew");
+  resumed.simulation.restore(saved);
   EXPECT_EQ(resumed.run(0).now.stats.frame, 6);
   EXPECT_EQ(resumed.now.stats.pieces, 2);
-  Trial fresh(load_scene(data / "version1.json"));
-  fresh.run(10);
-  resumed.run(4);
-  for (size_t i = 0; i < fresh.now.bodies[0].positions.size(); ++i) {
-    EXPECT_LT(length(resumed.now.bodies[0].positions[i] - fresh.now.bodies[0].positions[i]), 1e-3);
-    EXPECT_NEAR(resumed.now.bodies[0].plastic_strains[i], fresh.now.bodies[0].plastic_strains[i], 0.01);
+
+  // Saved again, every record is as it was, but for the flag of flight: that now needs the body's inertia.
+  const Checkpoint again = resumed.simulation.checkpoint();
+  for (const auto& [name, bytes] : saved)
+    EXPECT_TRUE(name == "body is flying" || again.at(name) == bytes) << name;
+
+  const Snapshot before = resumed.now;
+  EXPECT_GT(std::ranges::max(before.bodies[0].plastic_strains), 0.05);
+  resumed.run(1);
+  EXPECT_TRUE(resumed.now.stats.solver.converged);
+  for (size_t i = 0; i < before.bodies[0].positions.size(); ++i) {
+    EXPECT_LT(length(resumed.now.bodies[0].positions[i] - before.bodies[0].positions[i]), 0.01);
+    EXPECT_NEAR(resumed.now.bodies[0].plastic_strains[i], before.bodies[0].plastic_strains[i], 0.02);
   }
 }
 

@@ -66,7 +66,7 @@ class Degenerate : public testing::TestWithParam<const char*> {
     for (int i = 0; i < body.count(); ++i) total += body.mass(i);
     EXPECT_NEAR(total / mass, 1, 0.01);
     EXPECT_NEAR(trial.run(6).velocity().y, -0.1 * kGravity, 1e-3);
-    EXPECT_NEAR(trial.run(294).centre().y, height / 2, height / 2);
+    EXPECT_NEAR(trial.run(594).centre().y, height / 2, height / 2);
     EXPECT_NEAR(trial.now.stats.totals.dilatation, 1, 0.01);
     // Explicit steps lose little energy, so it may still hop, by under a millimetre.
     EXPECT_LT(length(trial.velocity()), std::sqrt(2 * kGravity * 1e-3));

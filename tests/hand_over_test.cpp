@@ -9,7 +9,7 @@
 namespace sinew {
 namespace {
 
-constexpr const char* kBlock = R"({"fps": 1000, "colliders": [{"shape": {"plane": [0, 1, 0]}}],
+constexpr const char* kHandedBlock = R"({"fps": 1000, "colliders": [{"shape": {"plane": [0, 1, 0]}}],
     "bodies": [{"name": "b", "shape": {"box": [0.08, 0.04, 0.04]}, "spacing": 0.02, "position": [0, 0.021, 0]}]})";
 
 template <class Test>
@@ -24,7 +24,7 @@ Target on_scalar(const Scene& /*scene*/) { return Target::scalar; }
 
 class HandOver : public testing::Test {
  protected:
-  HandOver() { write_file(folder / "scene.json", kBlock); }
+  HandOver() { write_file(folder / "scene.json", kHandedBlock); }
 
   std::unique_ptr<Loaded> load() const {
     return std::make_unique<Loaded>(SceneFile::open(folder / "scene.json"), on_scalar, 1);

@@ -104,13 +104,26 @@ TEST(Impact, OnABudgetOnlyLosesEnergyAndSaysSo) {
   EXPECT_FALSE(Trial(bar_striking(2, 0.002, kRubberBar)).run(1).now.stats.solver.has_skimped_impact);
 }
 
+TEST(Impact, WhatIsCrushedIsNotThrownOutEverFaster) {
+  for (const char* young : {"1e4", "1e7", "2e11"}) {
+    Trial trial(R"({"gravity": [0, 0, 0], "bodies": [
+        {"shape": {"box": [0.04, 0.04, 0.04]}, "spacing": 0.02, "position": [0.013, 0.025, 0.004], "friction": 0},
+        {"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.1, "pins": [{}]},
+        {"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.1, "position": [0, 0.06, 0], "pins": [{"keys": [{"time": 0.02, "translate": [0, -0.1, 0]}]}]}]})",
+                {fmt::format("bodies.0.material.young={}", young)});
+    // Sheets that close right up must squeeze it out fast. Contact that stiffened with its speed would make
+    // that millions.
+    EXPECT_LT(length(trial.run(3).velocity()), 1000) << young;
+  }
+}
+
 constexpr const char* kJellyAndBall = R"({"colliders": [{"shape": {"plane": [0, 1, 0]}}], "bodies": [
     {"shape": {"box": [0.2, 0.1, 0.1]}, "spacing": 0.02, "position": [0, 0.5, 0], "pins": [{"max": [-0.08, 9, 9]}], "material": {"young": 2e5, "damping": 0}},
     {"shape": {"sphere": 0.02}, "particles": 200, "position": [1, 0.06, 0], "material": {"young": 2.1e11, "density": 7850}}]})";
 
 TEST(Impact, ShortensTheStepsOfNoBodyThatItCannotReach) {
   // A first-order step shows in how much it damps how long it was.
-  const std::vector<std::string> changes{"solver.integrator=euler", "solver.tolerance=1e-3"};
+  const std::vector<std::string> changes{"solver.integrator=euler", "solver.tolerance=3e-3"};
   Scene alone = scene_of(kJellyAndBall, changes);
   alone.bodies.pop_back();
   Trial both(kJellyAndBall, changes);

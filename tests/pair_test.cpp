@@ -125,7 +125,7 @@ TEST(Pair, FrictionSticksAndSlidesAsCoulombSays) {
       Trial trial(fmt::format(R"({{"gravity": [{}, {}, 0], "bodies": [{},
           {{"shape": {{"sheet": [1.2, 0.2]}}, "spacing": 0.05, "position": [0.5, 0, 0], "friction": 0.5, "pins": [{{}}]}}]}})",
                               gravity.x, gravity.y, body));
-      const double early = trial.run(15).velocity().x;
+      const double early = trial.run(30).velocity().x;  // It has stopped bouncing by then.
       const double start = trial.centre().x;
       EXPECT_NEAR((trial.run(30).velocity().x - early) / 0.5, max(gravity.x + 0.5 * gravity.y, 0.0), 0.1)
           << body;

@@ -33,7 +33,9 @@ TEST_P(EachMethod, EveryLawHangsAsHookeSays) {
     Trial trial =
         trial_of(kRod, {"gravity=[0.2,0,0]", "bodies.0.material.damping=30", "bodies.0.material.poisson=0.25",
                         "bodies.0.material.s0=1.25e4", fmt::format("bodies.0.material.model={}", law.name)});
-    EXPECT_NEAR(trial.run(45).shift_beyond(0.48).x / (1000 * 0.2 * 0.25 / (2 * 2.5e4)), 1, 0.05) << law.name;
+    // The clamp acts at its last particles, half a spacing behind its face.
+    EXPECT_NEAR(trial.run(45).shift_beyond(0.48).x / (1000 * 0.2 * square(0.5125) / (2 * 2.5e4)), 1, 0.05)
+        << law.name;
   }
 }
 

@@ -24,8 +24,6 @@ Moments moments_of(Entry entry) {
   return moments;
 }
 
-Eigen::Vector3d to_eigen(const Vec3d& v) { return {v.x, v.y, v.z}; }
-
 /// The weights nearest to `prior`, none far below it, that best give Σ w · bond = wanted. Solves the dual
 /// problem, and then again for as long as that changes which weights are at their floor.
 std::vector<double> fit_weights(const std::vector<double>& prior, const std::vector<Moments>& bonds,

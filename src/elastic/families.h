@@ -6,6 +6,8 @@
 
 namespace sinew {
 
+inline Eigen::Vector3d to_eigen(const Vec3d& v) { return {v.x, v.y, v.z}; }
+
 /// A body's bonds with their weights, on the host.
 class Families {
  public:

@@ -59,7 +59,8 @@ struct Material {
   SINEW_FN Stress<T> operator()(const Strained<T>& strained, const Span<T>& span) const {
     const bool is_flat = any(span.rank < 2.5F);
     const Sym3<T> strain = is_flat ? with_free_thickness(strained.strain, span) : strained.strain;
-    const Mask<T> is_small = small.covers(strain);
+    // A mirror image has no Green's strain either.
+    const Mask<T> is_small = small.covers(strain) && (span.rank < 2.5F || determinant(strained.f) > T(0));
     Stress<T> stress{};
     if (any(!is_small)) stress = far_from_rest(strained.f, span.rank);
     if (!any(is_small)) return stress;

@@ -42,7 +42,7 @@ constexpr const char* kSnapped = R"({"solver": {"tolerance": 1e-4, "max_iteratio
 
 /// A sheet is driven right through another, with a particle between them that has nowhere to go.
 constexpr const char* kJammed =
-    R"({"gravity": [0, 0, 0], "solver": {"tolerance": 1e-4, "max_iterations": 10}, "bodies": [
+    R"({"gravity": [0, 0, 0], "solver": {"tolerance": 1e-4, "substeps": 4, "max_iterations": 10}, "bodies": [
     {"shape": {"box": [0.02, 0.02, 0.02]}, "spacing": 0.02, "position": [0.013, 0.012, 0.004], "friction": 0},
     {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "pins": [{}]},
     {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "position": [0, 0.04, 0], "pins": [{"keys": [{"time": 0.15, "translate": [0, 0, 0]}, {"time": 0.152, "translate": [0, -0.06, 0]}]}]}]})";

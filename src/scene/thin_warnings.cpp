@@ -13,7 +13,7 @@ namespace {
 constexpr double kMostError = 1.5;
 
 /// Only where that goes for this part of a body: the mere tip of an ear bears no load.
-constexpr double kLeastShare = 0.05;
+constexpr double kLeastPart = 0.05;
 
 /// A wall this many spacings thick is right in any material.
 constexpr double kEnoughSpacings = 4;
@@ -51,7 +51,7 @@ std::vector<std::string> find_parts_too_thin(const Scene& scene, const Model& mo
         faults.push_back({&wall, stiffness});
       }
     }
-    if (faults.empty() || static_cast<double>(faults.size()) < kLeastShare * body.count()) continue;
+    if (faults.empty() || static_cast<double>(faults.size()) < kLeastPart * body.count()) continue;
 
     const auto typical = faults.begin() + std::ssize(faults) / 2;
     std::nth_element(faults.begin(), typical, faults.end(), [](const Fault& one, const Fault& other) {

@@ -53,7 +53,10 @@ void Stepper::step_in_pieces(Group group) {
     Attempt attempt = attempt_step(group, place, policy.resolves_impacts);
     // Only a move that may be taken is worth making safe, and breaking bonds for.
     if (decide(policy, place, attempt).action == take) {
-      if (attempt.outcome == Outcome::crossing) freeze();
+      if (attempt.outcome == Outcome::crossing) {
+        freeze();
+        policy.resolves_impacts = false;  // No step is short enough for what has nowhere to go.
+      }
       attempt.load = judge_load();
     }
     const Decision decision = decide(policy, place, attempt);
@@ -90,14 +93,20 @@ Attempt Stepper::attempt_step(const Group& group, StepPlace place, bool resolves
 
 /// See Paces::firmest().
 void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
+  // Firmer contact would throw a body that is being crushed ever faster, which would call for firmer contact
+  // again.
+  const auto most = static_cast<float>(square(50 / (planned_[1] - planned_[0])));
+  const auto raised_to = [&](float inertia) { return max(contact_inertia(), min(inertia, most)); };
+
   std::vector<int> struck = group.bodies;
   std::erase_if(struck, [&](const int& b) { return impacts_.speed_among({&b, 1}) == 0; });
   if (!struck.empty()) {
-    paces_.set_firmest(struck, max(contact_inertia(), impacts_.stiffness_for(struck)));
+    paces_.set_firmest(struck, raised_to(impacts_.stiffness_for(struck)));
   } else if (problem_.timing.inertia() < 2 * paces_.firmest()) {
     paces_.set_firmest(group.bodies, 0);
   }
-  if (attempt.outcome == Outcome::crossing) paces_.set_firmest(group.bodies, 4 * paces_.firmest());
+  if (attempt.outcome == Outcome::crossing && paces_.firmest() > 0)
+    paces_.set_firmest(group.bodies, raised_to(4 * paces_.firmest()));
 }
 
 float Stepper::contact_inertia() const {

@@ -17,15 +17,13 @@ constexpr double kMostFactor = 4;
 
 /// Where particles make stairs, the first term finds ways to give that bending on paper does not. So the
 /// second is left at least this part of the load.
-constexpr double kLeastShare = 0.22;
+constexpr double kLeastLoad = 0.22;
 
 /// How far the fit leans from a wall that is free to curl towards one that is not.
 constexpr double kPlateWeight = 0.25;
 
 /// How many bonds wide the sums are. One family sees only one side of a wall, or one stair of a slanting one.
 constexpr int kSmoothingRounds = 4;
-
-Vector3d to_eigen(const Vec3d& v) { return {v.x, v.y, v.z}; }
 
 /// The directions in a wall's plane, each with how much the wall runs that way. A rod runs only one way.
 std::array<std::pair<Vector3d, double>, 2> directions_of(const Cloud& cloud, const Wall& wall) {
@@ -43,7 +41,7 @@ std::array<std::pair<Vector3d, double>, 2> directions_of(const Cloud& cloud, con
 }
 
 template <class Product>
-Sym3<double> gram(Product product) {
+Sym3<double> quadratic_form(Product product) {
   return {{product(0, 0), product(1, 1), product(2, 2)}, {product(1, 2), product(2, 0), product(0, 1)}};
 }
 
@@ -109,8 +107,9 @@ ThinParts::Bending ThinParts::bend(const Cloud& cloud, const Families& families,
       strains[k] = span * (moments[k] * inverse + inverse * moments[k].transpose()) * span / 2;
     const Bending own{
         wall.second_moment, wall.second_moment * directions[1].second,
-        gram([&](int a, int b) { return 2 * strains[a].cwiseProduct(strains[b]).sum(); }),
-        gram([&](int a, int b) { return strains[a].trace() * strains[b].trace(); }), gram([&](int a, int b) {
+        quadratic_form([&](int a, int b) { return 2 * strains[a].cwiseProduct(strains[b]).sum(); }),
+        quadratic_form([&](int a, int b) { return strains[a].trace() * strains[b].trace(); }),
+        quadratic_form([&](int a, int b) {
           return 3 * (products(a, b) - (moments[a] * inverse).cwiseProduct(moments[b]).sum()) / shape.trace();
         })};
     sum.add(own, share * cloud.particles[i].size);
@@ -158,8 +157,7 @@ ThinParts::Fit ThinParts::fit(int wall, const Material& material) const {
         rigidities(bending.shear * mu + bending.bulk * lambda + bending.misfit * (2 * mu * factor));
     return std::pair(std::log(plate / as_plate), std::log(strip / as_strip));
   };
-  double low =
-      clamp(kLeastShare * as_strip / (2 * mu * bending.misfit.diagonal.x), kLeastFactor, kMostFactor);
+  double low = clamp(kLeastLoad * as_strip / (2 * mu * bending.misfit.diagonal.x), kLeastFactor, kMostFactor);
   double high = kMostFactor;
   for (int round = 0; round < 12; ++round) {
     const double middle = std::sqrt(low * high);

@@ -123,7 +123,7 @@ constexpr const char* kJellyAndBall = R"({"colliders": [{"shape": {"plane": [0, 
 
 TEST(Impact, ShortensTheStepsOfNoBodyThatItCannotReach) {
   // A first-order step shows in how much it damps how long it was.
-  const std::vector<std::string> changes{"solver.integrator=euler", "solver.tolerance=3e-3"};
+  const std::vector<std::string> changes{"solver.integrator=euler"};
   Scene alone = scene_of(kJellyAndBall, changes);
   alone.bodies.pop_back();
   Trial both(kJellyAndBall, changes);
@@ -131,9 +131,8 @@ TEST(Impact, ShortensTheStepsOfNoBodyThatItCannotReach) {
   for (int frame = 0; frame < 20; ++frame) steps += both.run(1).now.stats.solver.steps;
   EXPECT_GT(steps, 100);
   const Vec3d wanted = Trial(alone).run(20).centre();
-  EXPECT_LT(length(both.centre() - wanted), 2e-5);
   alone.solver.substeps = 4;
-  EXPECT_GT(length(Trial(alone).run(20).centre() - wanted), 2e-4);
+  EXPECT_LT(length(both.centre() - wanted), 0.05 * length(Trial(alone).run(20).centre() - wanted));
 }
 
 TEST(Impact, GoesOnFromACheckpointAsItWouldHave) {

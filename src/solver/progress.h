@@ -68,6 +68,10 @@ inline constexpr float kPatientNoise = 0.01F;
 /// A solve that has not converged is given up below this part of the noise. It still counts as not converged.
 inline constexpr float kFloorNoise = 0.3F;
 
+/// The noise is only an estimate. So a solve that has gone on for long is given up below this multiple of it.
+inline constexpr float kLateFloorNoise = 3;
+inline constexpr int kLateSweeps = 25;
+
 /// A solve that is within its tolerance stops this many sweeps after its patience has run out, however good
 /// its guess was.
 inline constexpr int kMostSweepsToImprove = 14;
@@ -147,8 +151,9 @@ struct Progress {
     has_failed = !is_finite(excess) || !is_finite(scale);
     if (sweeps == 1) first_excess = excess;
     const float part = stopping::excess_allowed_after(sweeps);
-    is_at_floor =
-        sweeps > limits.patience && excess < stopping::kFloorNoise * noise && violation <= limits.tolerance;
+    const float floor =
+        sweeps > limits.patience + stopping::kLateSweeps ? stopping::kLateFloorNoise : stopping::kFloorNoise;
+    is_at_floor = sweeps > limits.patience && excess < floor * noise && violation <= limits.tolerance;
     const bool may_improve =
         sweeps <= limits.patience + stopping::kMostSweepsToImprove &&
         excess > part * first_excess + (sweeps <= limits.patience ? stopping::kPatientNoise : 1) * noise;

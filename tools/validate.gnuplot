@@ -17,7 +17,7 @@ set xlabel "Spacing over the beam's width"; set ylabel "Error in sag (%)"; set x
 plot for [k = 0:*] data("cantilever") index k using 1:2 with linespoints title columnheader(1)
 
 set output "docs/validation/plate.png"
-set xlabel "Thickness in spacings"; set key top right; set yrange [-20:20]
+set xlabel "Thickness in spacings"; set key top right; set yrange [-30:40]
 plot for [k = 0:*] data("plate") index k using 1:2 with linespoints title columnheader(1)
 
 set output "docs/validation/bounce.png"

@@ -104,6 +104,24 @@ TEST(Impact, OnABudgetOnlyLosesEnergyAndSaysSo) {
   EXPECT_FALSE(Trial(bar_striking(2, 0.002, kRubberBar)).run(1).now.stats.solver.has_skimped_impact);
 }
 
+TEST(Impact, SteelThatStartsTooCloseIsNotThrownOff) {
+  const std::string block =
+      R"({"shape": {"box": [0.04, 0.04, 0.04]}, "spacing": 0.008, "material": {"young": 2.1e11, "density": 7850}, )";
+  for (const std::string& support :
+       {std::string(), ", " + block + R"("position": [0, -0.02, 0], "pins": [{}]})"}) {
+    for (const double depth : {2e-4, 1e-3}) {
+      // It slides into a wall while it is still being eased out.
+      Trial trial(fmt::format(
+          R"({{"bodies": [{}"position": [0, {}, 0], "velocity": [1, 0, 0], "friction": 0}}{}], "colliders": [
+          {{"shape": {{"plane": [0, 1, 0]}}, "position": [0, {}, 0]}}, {{"shape": {{"plane": [-1, 0, 0]}}, "position": [0.029, 0, 0]}}]}})",
+          block, 0.02 - depth, support, support.empty() ? 0 : -1));
+      const double kinetic = trial.now.stats.totals.kinetic;
+      for (int frame = 0; frame < 4; ++frame)
+        EXPECT_LT(trial.run(1).now.stats.totals.kinetic, 1.1 * kinetic) << support << depth;
+    }
+  }
+}
+
 TEST(Impact, WhatIsCrushedIsNotThrownOutEverFaster) {
   for (const char* young : {"1e4", "1e7", "2e11"}) {
     Trial trial(R"({"gravity": [0, 0, 0], "bodies": [
@@ -209,27 +227,44 @@ Scene random_throw(Random& random) {
                   gravity, bodies, colliders[target], friction));
 }
 
+/// Returns the most that the energy rises in 30 frames, as a part of what is at stake.
+double largest_gain(Trial& trial) {
+  double least = energy_of(trial);  // While nothing touches, since the energy in contact is not reported.
+  double at_stake = trial.now.stats.totals.kinetic;
+  double gain = 0;
+  for (int frame = 0; frame < 30; ++frame) {
+    const double energy = energy_of(trial.run(1));
+    const Totals& totals = trial.now.stats.totals;
+    at_stake = max(at_stake, static_cast<double>(totals.kinetic + totals.elastic));
+    gain = max(gain, (energy - least) / at_stake);
+    if (totals.contacts == 0) least = min(least, energy);
+  }
+  return gain;
+}
+
+/// The solver's tolerance.
+constexpr double kMostGain = 0.01;
+
+TEST(Impact, TopOnIceGainsNoEnergy) {
+  for (const char* young : {"2e7", "1e9", "6e10"}) {
+    Trial trial(
+        R"({"colliders": [{"shape": {"plane": [0, 1, 0]}, "friction": 0}], "bodies": [{"shape": {"box": [0.07, 0.1, 0.05]}, "spacing": 0.012,
+        "position": [0, 0.064, 0], "rotate": [25, 0, 30], "spin": [100, 1600, -150], "material": {"density": 770}}]})",
+        {fmt::format("bodies.0.material.young={}", young)});
+    EXPECT_LT(largest_gain(trial), kMostGain) << young;
+  }
+}
+
 TEST(Impact, NeverGainsEnergy) {
   Random random(14);
   int struck = 0;
   for (int k = 0; k < 120; ++k) {
     Trial trial(random_throw(random));
-    const double first = energy_of(trial);
-    double least = first;  // While nothing touches, since the energy in contact is not reported.
-    double at_stake = trial.now.stats.totals.kinetic;
-    int most_steps = 0;
-    for (int frame = 0; frame < 30; ++frame) {
-      const double energy = energy_of(trial.run(1));
-      const FrameStats& stats = trial.now.stats;
-      at_stake = max(at_stake, static_cast<double>(stats.totals.kinetic + stats.totals.elastic));
-      // The solver's tolerance is one per cent.
-      ASSERT_LT(energy - least, 0.01 * at_stake) << "throw " << k << ", frame " << frame;
-      if (stats.totals.contacts == 0) least = min(least, energy);
-      most_steps = max(most_steps, stats.solver.steps);
-    }
-    struck += most_steps > 10 ? 1 : 0;
+    const Vec3d falling = trial.velocity() + trial.simulation.scene().gravity * 0.5;
+    EXPECT_LT(largest_gain(trial), kMostGain) << "throw " << k;
+    struck += length(trial.velocity() - falling) > 0.01 ? 1 : 0;
   }
-  EXPECT_GT(struck, 80);
+  EXPECT_GT(struck, 100);
 }
 
 }  // namespace

@@ -26,6 +26,10 @@ struct ColliderContact {
   Field<float>
       overlap;  ///< An overlap that the scene began with. It is ignored, and shrinks little by little.
 
+  /// What is ignored of it in this step. It shrinks within a step, and not between two, or a short one would
+  /// start with energy in the barrier and throw a hard body off.
+  Field<float> ignored;
+
   // Friction acts against the collider that presses hardest. These are fixed along each search
   // direction, so that the search is for the minimum of an energy.
   Field<float> pressure, friction_limit;
@@ -118,7 +122,7 @@ struct ColliderContact {
       // A blade slips in between particles, and parts them only a little, and by degrees.
       const T forgiven = collider.shape.is_blade
                              ? radius - min(0.4F * radius, abs(collider.start(position).y) + 0.1F * radius)
-                             : overlap[i];
+                             : ignored[i];
       const Barrier<T> b = barrier(select(radius > T(0), 1.0F - (depth - forgiven) / radius, T(1)));
 
       visit(collider, end - plane.normal * plane.distance, n,
@@ -130,18 +134,23 @@ struct ColliderContact {
 struct MeasureRoom : ColliderContact {
   static constexpr const char* kName = "collider room";
   static constexpr StepStage kStage = StepStage::contact;
+  float easing;  ///< See Colliders::begin_step().
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Vec3<T> position = state.position[i];
     T nearest = 1e15F;
+    T distance = 1e15F;
     for (int k = 0; k < collider_count; ++k) {
       const MovingCollider& collider = colliders[k];
       const Vec3<T> start = collider.start(position);
-      nearest = min(nearest, collider.shape.clearance(start).distance - reach(i, collider) -
-                                 length(collider.end(position, Vec3<T>::zero()) - start));
+      const T own = collider.shape.clearance(start).distance;
+      distance = min(distance, own);
+      nearest =
+          min(nearest, own - reach(i, collider) - length(collider.end(position, Vec3<T>::zero()) - start));
     }
     room.set(i, max(nearest, T(0)));
+    ignored.set(i, clamp((1 - 0.1F * easing) * particles.radius[i] - distance, 0, overlap[i]));
   }
 };
 
@@ -212,7 +221,7 @@ struct RememberContact : ColliderContact {
       distance =
           min(distance, colliders[k].shape.clearance(colliders[k].end(state.position[i], moves[i])).distance);
     }
-    overlap.set(i, clamp(0.9F * particles.radius[i] - distance, 0, overlap[i]));
+    overlap.set(i, clamp(particles.radius[i] - distance, 0, ignored[i]));
   }
 };
 

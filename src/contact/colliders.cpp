@@ -20,8 +20,8 @@ Colliders::Colliders(const World& world, const State& state, std::vector<Collide
   contact_.state = state;
   contact_.colliders = moving_.data();
   contact_.collider_count = moving_.size();
-  storage_.allocate(world.particles().count, contact_.room, contact_.grip, contact_.pressure,
-                    contact_.friction_limit, contact_.normal, contact_.surface_move);
+  storage_.allocate(world.particles().count, contact_.room, contact_.ignored, contact_.grip,
+                    contact_.pressure, contact_.friction_limit, contact_.normal, contact_.surface_move);
   std::vector<float> overlaps(world.particles().count);
   for (const LiveBody& body : world.bodies()) {
     const std::vector<Vec3d> positions = body.rest.start_positions();
@@ -37,7 +37,7 @@ Colliders::Colliders(const World& world, const State& state, std::vector<Collide
   begin_step(0, 0, 0);
 }
 
-void Colliders::begin_step(double begin, double end, float inertia) {
+void Colliders::begin_step(double begin, double end, float inertia, float easing) {
   const bool is_first = end == 0;
   step_ = {begin, end};
   std::vector<MovingCollider> moving;
@@ -52,7 +52,7 @@ void Colliders::begin_step(double begin, double end, float inertia) {
       std::ranges::any_of(list_, [](const Collider& collider) { return !collider.motion.keys.empty(); }))
     moving_.upload(moving);
   contact_.inertia = inertia;
-  for_each(device_, contact_.particles.cloth_end, MeasureRoom{contact_});
+  for_each(device_, contact_.particles.cloth_end, MeasureRoom{contact_, easing});
 }
 
 void Colliders::project(Records<Vec3f> moves, Field<float> is_free, Field<float> disturbed) {

@@ -26,7 +26,8 @@ class Colliders {
   const std::vector<Collider>& list() const { return list_; }
   const ColliderContact& contact() const { return contact_; }
 
-  void begin_step(double begin, double end, float inertia);
+  /// `easing`, from 0 to 1, is how far the step goes in parting what began too close.
+  void begin_step(double begin, double end, float inertia, float easing = 1);
 
   /// Makes a solved step's moves safe to take.
   void project(Records<Vec3f> moves, Field<float> is_free, Field<float> disturbed);

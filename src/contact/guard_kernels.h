@@ -63,18 +63,21 @@ struct PairMotion {
   Mask<T> are_edges;
   ClosestPoints<T> closest;
   T thickness_scale;
-  T floor;  ///< The distance at which the gap is zero.
+  T kept_scale;  ///< What it keeps of that for later steps, which is no more than it has room for.
+  T floor;       ///< The distance at which the gap is zero.
   T activation_distance;
   T gap;
 
-  SINEW_FN PairMotion(const PairList& pairs, Lanes<T> p, const State& state, Records<Vec3f> moves)
+  SINEW_FN PairMotion(const PairList& pairs, Lanes<T> p, const State& state, Records<Vec3f> moves,
+                      float thinned_fill)
       : start(pairs.gather_offsets(state.position, p).moved(pairs.gather_offsets(state.position_low, p), 1)),
         move(pairs.gather_offsets(moves, p)),
         are_edges(pairs.size[p].are_edges > T(0)),
         closest(ClosestPoints<T>::of(start, are_edges)) {
     const PairSize<T> size = pairs.size[p];
     const T room = (closest.distance - size.hard) / (size.core + size.activation_distance + kTiny);
-    thickness_scale = clamp(room / guard::kThinnedFill, pairs.memory[p].thickness_scale, 1);
+    kept_scale = clamp(room, pairs.memory[p].thickness_scale, 1);
+    thickness_scale = clamp(room / thinned_fill, kept_scale, 1);
     floor = size.hard + thickness_scale * size.core;
     activation_distance = thickness_scale * size.activation_distance;
     gap = closest.distance - floor;
@@ -119,6 +122,7 @@ struct GuardFields {
   PairList pairs;
   Findings findings;
   int* blamed = nullptr;  ///< For each particle: one more than a pair that it would cross in, or zero.
+  float thinned_fill = guard::kThinnedFill;  ///< In this step.
 
   SINEW_FN void touch(int i) const { disturbed.set(i, max(disturbed[i], kTouched)); }
 };
@@ -141,7 +145,7 @@ struct ExaminePairs : GuardFields {
       findings.safe_time.set(p, T(guard::kNoImpact));
       return Sums<T, 2>::zero();
     }
-    const PairMotion<T> pair(pairs, p, state, move);
+    const PairMotion<T> pair(pairs, p, state, move, thinned_fill);
     const T least =
         max(min(guard::kKeptPartOfGap * pair.gap, guard::kWantedGap * pair.activation_distance),
             min(guard::kLeastGap * pair.activation_distance, guard::kRoundingAllowance * pair.gap));
@@ -162,9 +166,9 @@ struct ExaminePairs : GuardFields {
     }
 
     PairMemory<T> memory = pairs.memory[p];
-    memory.thickness_scale = pair.thickness_scale;
+    memory.thickness_scale = pair.kept_scale;
     if (is_guess)
-      memory = {has_advanced ? memory.next_grip : memory.grip, pair.thickness_scale, Vec3<T>::zero(), 0};
+      memory = {has_advanced ? memory.next_grip : memory.grip, pair.kept_scale, Vec3<T>::zero(), 0};
     const T nearest = min(pair.gap, Slab<T>(end, pair.are_edges, pair.closest.normal).width() - pair.floor);
     memory.stiffness_scale =
         select(pair.is_live() && nearest < guard::kActingRange * pair.activation_distance,

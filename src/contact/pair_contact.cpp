@@ -24,7 +24,8 @@ PairContact::PairContact(const World& world, const State& state, Records<Vec3f> 
       storage_.array<int>(count)};
 }
 
-void PairContact::begin_step(double begin, double end, float inertia) {
+void PairContact::begin_step(double begin, double end, float inertia, float easing) {
+  fields_.thinned_fill = 1 - (1 - guard::kThinnedFill) * easing;
   begin_ = begin;
   end_ = end;
   inertia_ = inertia;

@@ -14,8 +14,8 @@ class PairContact {
   PairContact(const World& world, const State& state, Records<Vec3f> move, Field<float> is_free,
               Field<float> disturbed, const InternalForces& forces);
 
-  /// Starts a step, whose move holds a guess. `inertia` is per unit mass.
-  void begin_step(double begin, double end, float inertia);
+  /// Starts a step, whose move holds a guess. `inertia` is per unit mass. See Colliders for `easing`.
+  void begin_step(double begin, double end, float inertia, float easing = 1);
   void end_step() { has_advanced_ = true; }
 
   /// Whether the last attempt at a step was taken.

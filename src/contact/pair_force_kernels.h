@@ -115,7 +115,7 @@ struct LayPlanes : PairForceFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> a) const {
-    const PairMotion<T> pair(acting, a, state, move);
+    const PairMotion<T> pair(acting, a, state, move, thinned_fill);
     const Mask<T> is_live = pair.is_live();
     const TimeOfImpact<T> impact =
         pair.time_of_impact(min(0.5F * pair.gap, 0.3F * pair.activation_distance), is_live);

@@ -23,6 +23,8 @@ struct Jolt {
 
   float whirl;  ///< How many times too long the step is for how fast it spins.
 
+  float rim;  ///< The speed that it has from its spin.
+
   // The jump as a rigid motion.
   Vec3f centre, velocity, spin, momentum;
 
@@ -39,8 +41,10 @@ struct Jolt {
   }
 
   /// Whether the step takes an impact whole. No impact does more than turn a velocity round, so a far larger
-  /// jump has another cause.
-  SINEW_FN bool is_unresolved() const { return is_sudden() && jump > 0.3F * closing && jump < 4 * closing; }
+  /// jump has another cause. So has a slow knock on a body that spins.
+  SINEW_FN bool is_unresolved() const {
+    return is_sudden() && jump > 0.3F * closing && jump < 4 * closing && (closing > jitter || rim < jitter);
+  }
 };
 
 }  // namespace sinew

@@ -69,7 +69,7 @@ struct MeasureJolts : JoltFields {
       float closing = take_closing_speed(i) * problem.is_free[i];
       // A soft body's surface stops before the rest of it does.
       if (closing > 0) closing += length(state.velocity[i] - rigid_velocity(i));
-      sums.push.add(mass, arm, kick - fall, 1, 0);
+      sums.push.add(mass, arm, kick - fall, 1, pressure[i] > 0 ? kHeld : problem.disturbed[i]);
       sums.jump_flow += jump;
       sums.jump_swirl += cross(arm, jump);
       sums.closing_squares += closing * closing;
@@ -120,9 +120,14 @@ struct MeasureJolts : JoltFields {
 
     const float rattling = 2 * planned * abs(dot(problem.timing.gravity, normalized(velocity)));
 
-    // BDF2 follows a circle only in short arcs.
-    const bool flies_rigidly =
-        is_hard(problem.particles.bodies[body], motions[body], problem.timing) && motions[body].is_flying;
+    // BDF2 follows a circle only in short arcs. A body that is hard, or nearly, gains energy from the error
+    // as it pivots.
+    const BodyConstants& constants = problem.particles.bodies[body];
+    float most_turn = 0.3F;
+    if (sums.push.touched > 0 && 8 * problem.timing.duration > constants.hard_step) most_turn = 0.1F;
+    if (sums.push.touched == 0 && motions[body].is_flying &&
+        is_hard(constants, motions[body], problem.timing))
+      most_turn = 0.8F;
     const float turn =
         members || motions[body].is_pinned ? 0 : length(motions[body].spin) * problem.timing.duration;
     return {.body = body,
@@ -132,7 +137,8 @@ struct MeasureJolts : JoltFields {
             .jump = sqrt(squared_length(velocity) + abs(dot(momentum, spin))),
             .closing = sums.closing_cubes / (sums.closing_squares + kTiny),
             .jitter = max(rattling, 0.02F * spacing / planned),
-            .whirl = turn / (flies_rigidly ? 0.8F : 0.3F),
+            .whirl = turn / most_turn,
+            .rim = members ? 0 : sqrt(abs(dot(motions[body].spin, motions[body].momentum))),
             .centre = state.position[first] + push.centre,
             .velocity = velocity,
             .spin = spin,

@@ -204,10 +204,13 @@ void Stepper::predict(double end) {
   }
   forces_.add(time_, end, problem_.load, problem_.disturbed);
   pins_->hold(time_, end, problem_.move, problem_.is_free);
-  colliders_.begin_step(time_, end, contact_inertia());
+  // What starts too close is parted no faster for being in the short steps of an impact.
+  const float easing =
+      paces_.firmest() > 0 ? static_cast<float>((end - time_) / (planned_[1] - planned_[0])) : 1;
+  colliders_.begin_step(time_, end, contact_inertia(), easing);
   if (std::ranges::any_of(world_.bodies(), &LiveBody::has_shell))
     colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
-  pairs_.begin_step(time_, end, contact_inertia());
+  pairs_.begin_step(time_, end, contact_inertia(), easing);
   solver_->prepare();  // Last, because a GPU can search for pairs meanwhile.
 }
 

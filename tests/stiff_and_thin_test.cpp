@@ -26,6 +26,13 @@ TEST(Stiff, MetalAndPaperAsClothDroopAsPlateTheorySays) {
   }
 }
 
+TEST(Stiff, LimpStripHangsAsTheHeavyElastica) {
+  // Where weight · L³ / k_b is 100, the tip reaches out 0.1592 L (Romero et al. 2021).
+  Trial trial(strip_of_cloth(
+      0.1, 1e-3, fmt::format(R"("young": 1e6, "density": 200, "k_b": {})", 0.2 * kGravity * 1e-3 / 100)));
+  EXPECT_NEAR((1 + trial.run(1).shift_beyond(0.0999).x / 0.1) / 0.1592, 1, 0.02);
+}
+
 constexpr const char* kSteelBeam =
     R"({"solver": {"integrator": "static"}, "bodies": [{"shape": {"box": [0.62, 0.02, 0.02]}, "spacing": 0.004,
     "position": [0.29, 0, 0], "pins": [{"max": [0, 9, 9]}], "material": {"young": 2.1e11, "density": 7850}}]})";

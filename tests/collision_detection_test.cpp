@@ -67,10 +67,10 @@ std::vector<float> times_of_impact(Target target, const std::vector<MovingPair>&
   kernel.move = storage.records(moves);
   kernel.nodes = storage.array<ContactNode>(high.size());
   kernel.is_free = storage.field(std::vector<float>(high.size(), 1));
-  kernel.pairs = {count, {}, storage.field(sizes), storage.field<PairMemory<float>>(count)};
+  kernel.pairs = {{count, {}, storage.field(sizes), storage.field<PairMemory<float>>(count)}};
   for (int k = 0; k < 4; ++k) kernel.pairs.vertices[k] = storage.array(vertices[k]);
   kernel.findings.allocate(storage, count);
-  kernel.verdict = storage.array<Verdict>(1);
+  kernel.tally = storage.array<PairCounts>(1);
   reduce(device, count, kernel);
   return download(device, kernel.findings.safe_time, count);
 }

@@ -16,7 +16,7 @@ Scene similar_scene(double k, double x) {
       {{"shape": {{"box": [0.1, 0.06, 0.1]}}, "scale": {1}, "spacing": {2}, "position": [{3}, {4}, {3}], "material": {{"young": {5}}}}},
       {{"shape": {{"sheet": [0.2, 0.2]}}, "scale": {1}, "spacing": {2}, "position": [{3}, {6}, {3}], "thickness": {7},
        "material": {{"s0": {5}, "k_b": {8}, "damping": 5}}}}]}})",
-      -kGravity * k, k, 0.02 * k, x, 0.04 * k, 2e4 * k * k, 0.09 * k, 1e-3 * k, 1e-4 * std::pow(k, 5)));
+      -kGravity * k, k, 0.02 * k, x, 0.03 * k, 2e4 * k * k, 0.07 * k, 1e-3 * k, 1e-4 * std::pow(k, 5)));
 }
 
 TEST(Extremes, SimilarScenesMoveAlike) {

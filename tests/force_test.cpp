@@ -150,7 +150,9 @@ TEST(Force, BalancesInBodiesThatHaveYieldedAndBroken) {
 TEST(Force, BalancesBetweenBodiesInContact) {
   const char* sheet = R"("shape": {"sheet": [0.2, 0.2]}, "spacing": 0.02, "thickness": 0.005)";
   const char* slab = R"("shape": {"box": [0.1, 0.005, 0.1]}, "spacing": 0.005)";
-  for (const auto& [lower, upper] : {std::pair{sheet, sheet}, {sheet, slab}, {slab, slab}}) {
+  const char* thick = R"("shape": {"box": [0.05, 0.005, 0.05]}, "spacing": 0.0025)";
+  for (const auto& [lower, upper] :
+       {std::pair{sheet, sheet}, {sheet, slab}, {slab, slab}, {sheet, thick}, {thick, thick}}) {
     for (const double friction : {0.0, 0.5}) {
       SCOPED_TRACE(fmt::format("{} under {}, with friction {}", lower, upper, friction));
       Device device(choose_target(Backend::cpu), 1);
@@ -165,15 +167,20 @@ TEST(Force, BalancesBetweenBodiesInContact) {
       Random random(15);
       const std::vector<Vec3f> moves = random_moves(world, random, 3e-4);
       const auto move = storage.records(moves);
-      InternalForces forces;
-      storage.allocate(count, forces.force, forces.pair_stiffness);
+      Elasticity elasticity(world, state);
+      const InternalForces& forces = elasticity.forces();
+      const Colliders colliders(world, state, {});
+      SolidSurfaces surfaces(world, elasticity, colliders, move);
+      surfaces.begin_step(0);
       PairContact pairs(world, state, move, storage.field(std::vector<float>(count, 1)),
-                        storage.field<float>(count), forces);
+                        storage.field<float>(count), forces, surfaces);
       pairs.begin_step(0, 0.01, 1e4);
       pairs.begin_solve();
       pairs.add_forces(move, {});
-      // Friction acts on two sides that are a gap apart, so it does have a small torque.
-      expect_balance(world, state, moves, download(device, forces.force, count), friction > 0);
+      // Friction acts on two sides that are a gap apart, so it does have a small torque. So does a push on
+      // the surface of a single layer of particles, which has no lever across it.
+      expect_balance(world, state, moves, download(device, forces.force, count),
+                     friction > 0 || upper == slab);
     }
   }
 }

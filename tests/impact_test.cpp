@@ -249,7 +249,7 @@ TEST(Impact, TopOnIceGainsNoEnergy) {
   for (const char* young : {"2e7", "1e9", "6e10"}) {
     Trial trial(
         R"({"colliders": [{"shape": {"plane": [0, 1, 0]}, "friction": 0}], "bodies": [{"shape": {"box": [0.07, 0.1, 0.05]}, "spacing": 0.012,
-        "position": [0, 0.064, 0], "rotate": [25, 0, 30], "spin": [100, 1600, -150], "material": {"density": 770}}]})",
+        "position": [0, 0.066, 0], "rotate": [25, 0, 30], "spin": [100, 1600, -150], "material": {"density": 770}}]})",
         {fmt::format("bodies.0.material.young={}", young)});
     EXPECT_LT(largest_gain(trial), kMostGain) << young;
   }

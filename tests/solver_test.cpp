@@ -54,7 +54,7 @@ TEST_P(EachMethod, BodiesStackWithoutCrossing) {
       {"shape": {"box": [0.2, 0.06, 0.2]}, "spacing": 0.02, "position": [0, 0.04, 0], "material": {"damping": 20}},
       {"shape": {"sheet": [0.16, 0.16]}, "spacing": 0.02, "position": [0, 0.09, 0], "material": {"s0": 1e4, "damping": 20}},
       {"shape": {"box": [0.08, 0.04, 0.08]}, "spacing": 0.02, "position": [0, 0.13, 0], "material": {"damping": 20}}]})");
-  trial.run(45);
+  trial.run(80);  // The upper block bounces for a second.
   EXPECT_NEAR(trial.centre(0).y, 0.03, 0.003);
   EXPECT_NEAR(trial.centre(1).y, 0.06, 0.005);
   EXPECT_NEAR(trial.centre(2).y, 0.08, 0.006);

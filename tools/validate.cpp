@@ -215,6 +215,39 @@ std::string bounce_bars() {
   return plot.text;
 }
 
+/// The force on a ball between two planes, against the dent on each side.
+std::string press_balls() {
+  constexpr double kRadius = 0.1;
+  constexpr double kPoisson = 0.3;
+  constexpr double kModulus = 1e6 / (1 - kPoisson * kPoisson);
+  const auto hertz_force = [](double dent) { return 4.0 / 3 * kModulus * std::sqrt(kRadius * dent) * dent; };
+  constexpr std::array kDents{0.0005, 0.001, 0.002, 0.003, 0.004, 0.006};
+  Plot plot;
+  plot.start("Hertz");
+  for (const double dent : kDents) plot.add(dent / kRadius, hertz_force(dent));
+  for (const int across : {12, 20, 32, 48}) {
+    plot.start(fmt::format("{} particles across", across));
+    for (const double dent : kDents) {
+      Device device(choose_target(Backend::cpu), 1);
+      Simulation simulation(
+          parse_scene(fmt::format(R"({{"gravity": [0, 0, 0], "solver": {{"integrator": "static"}},
+          "bodies": [{{"shape": {{"sphere": 0.1}}, "spacing": {0}, "self_contact": false, "material": {{"young": 1e6, "poisson": 0.3}}}}],
+          "colliders": [{{"shape": {{"plane": [0, 1, 0]}}, "position": [0, -0.1, 0], "keys": [{{"time": 0.01, "translate": [0, {1}, 0]}}]}},
+          {{"shape": {{"plane": [0, -1, 0]}}, "position": [0, 0.1, 0], "keys": [{{"time": 0.01, "translate": [0, -{1}, 0]}}]}}]}})",
+                                  2 * kRadius / across, dent),
+                      "ball"),
+          device);
+      simulation.step();
+      // The stress over the whole ball adds up to the force times the distance between the planes.
+      double force = 0;
+      for (int i = 0; const Sym3f& stress : std::vector(simulation.snapshot().bodies[0].stresses))
+        force -= stress.diagonal.y * simulation.bodies()[0].volume(i++) / (2 * (kRadius - dent));
+      plot.add(dent / kRadius, force);
+    }
+  }
+  return plot.text;
+}
+
 std::string bend_thin_plates() {
   Plot plot;
   for (const double poisson : {0.0, 0.3, 0.45}) {
@@ -283,6 +316,7 @@ int main(int argc, char** argv) try {
   sinew::write_file(folder / "rod.txt", sinew::strike_rods());
   sinew::write_file(folder / "plate.txt", sinew::bend_thin_plates());
   sinew::write_file(folder / "bounce.txt", sinew::bounce_bars());
+  sinew::write_file(folder / "hertz.txt", sinew::press_balls());
   sinew::write_file(folder / "solvers.txt", sinew::race_solvers());
   return 0;
 } catch (const std::exception& error) {

@@ -25,6 +25,12 @@ set xlabel "When in a step the bar arrives"; set ylabel "Speed after over speed 
 plot for [k = 0:*] data("bounce") index k using 1:2 with linespoints title columnheader(1)
 set yrange [*:*]
 
+set output "docs/validation/hertz.png"
+set xlabel "Dent over radius"; set ylabel "Force in N"; set key top left; set logscale xy; set xrange [0.004:0.07]
+plot data("hertz") index 0 using 1:2 with lines linecolor "black" linewidth 1 title columnheader(1), \
+     for [k = 1:*] data("hertz") index k using 1:2 with points title columnheader(1)
+unset logscale; set xrange [*:*]
+
 set output "docs/validation/rod.png"
 set xlabel "Time over the exact period"; set ylabel "Shift of the tip over its exact peak"; set key outside right; set samples 801
 plot 2 / pi * asin(sin(2 * pi * x)) with lines linecolor "black" linewidth 1 title "exact", \

@@ -75,6 +75,7 @@ struct BodySettings {
   std::optional<Deformation> deformation;
   double horizon = 1.5;  ///< In spacings.
   WeightFunction weight_function = WeightFunction::inverse_square;
+  double weld = 0.1;  ///< Parts of a solid's mesh that are nearer than this many spacings are bonded.
 
   int region_count() const { return 1 + static_cast<int>(regions.size()); }
   MaterialSettings& material_in(int region) {
@@ -104,13 +105,14 @@ struct RestBody : BodySettings {
   double spacing = 0;  ///< The typical distance between neighbouring particles, in metres.
   Mesh surface;        ///< The mesh that is drawn and exported.
 
-  /// Triangles on the particles themselves, which then stand for the surface in contact. Solids have them
-  /// only if made of tetrahedra.
+  /// Triangles on the particles themselves, which nothing ever crosses. Solids have them only if made of
+  /// tetrahedra.
   Mesh shell;
   std::vector<int> particles;         ///< For cloth, the particle at each vertex of the surface, or −1.
   std::vector<int> source_triangles;  ///< For cloth, where each triangle of the shell is in the surface.
   double sphere_radius = 0;           ///< For a sphere collider, which is a single particle.
   int first = 0;                      ///< Where its particles start in the device's arrays: always at a tile.
+  bool is_welded = false;             ///< `weld` has added bonds.
 
   int count() const { return cloud.count(); }
   int end() const;
@@ -144,10 +146,10 @@ struct RestBody : BodySettings {
 struct Body : RestBody {
   bool is_plastic = false;  ///< Some region can yield, or once could.
   std::vector<Break> breaks;
-  Labels pieces;  ///< Empty until something breaks.
+  Labels pieces;  ///< Empty while it is whole, and in one piece.
 
   bool is_broken() const { return !breaks.empty(); }
-  int piece_of(int i) const { return is_broken() ? pieces.of[i] : 0; }
+  int piece_of(int i) const { return pieces.of.empty() ? 0 : pieces.of[i]; }
 
   /// Whether an edge or a triangle of the shell has lost a bond.
   bool is_torn(int i, int j) const { return cloud.is_torn(i, j); }

@@ -83,6 +83,7 @@ class Simulation {
   void attempt(Change change);
 
   void measure();
+  void weld_as_saved(const Checkpoint& checkpoint);
   void persist(Archive archive);
   void persist_motion(Archive archive);
 

@@ -22,4 +22,13 @@ SINEW_FN Barrier<T> barrier(T gap, Like<T> knee = 0.5F) {
   return {(1.0F - x) * (excess - 2.0F * logarithm) + stiffness * (x - gap), stiffness};
 }
 
+/// The knee for a step that starts at this gap. It goes down with the gap, so that any load can be borne.
+template <class T>
+SINEW_FN T knee_for(T gap) {
+  return clamp(0.6F * gap, 0.02F, 0.5F);
+}
+
+/// The part of a solid's ball that pushes. The rest is left to the surfels above it.
+inline constexpr float kBackstop = 0.75F;
+
 }  // namespace sinew

@@ -84,7 +84,9 @@ struct PrimitiveList {
   int count = 0;
   int arity = 0;
   const int* vertices[3]{};  ///< Padded to whole tiles with the last primitive.
-  Field<float> is_absent;    ///< It is torn, or still buried.
+  /// How far a point's surfels reach beyond its ball. It is kNowhere for a primitive that is torn, or still
+  /// buried.
+  Field<float> overhang;
 };
 
 /// Each box of a level holds the next tile of the level below, so the tree needs no links and is
@@ -165,7 +167,7 @@ struct FitBoxes : BoxTree {
     for (int corner = 0; corner < arity; ++corner) {
       const Picks<T> vertex{vertices[corner] + k.first};
       SweptSphere<T> sphere = spheres[vertex].from(*lays_all ? 0 : from);
-      sphere.reach = select(is_absent[k] > T(0), T(kNowhere), sphere.reach);
+      sphere.reach += overhang[k];
       box.add(MovingBox<T>::around(&sphere, 1));
       box.is_new =
           max(box.is_new, from_lanes<T>([&](int lane) { return static_cast<float>(is_new[vertex[lane]]); }));

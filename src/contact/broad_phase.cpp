@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "contact/solid_surfaces.h"
 #include "exec/archive.h"
 #include "exec/scan.h"
 
@@ -13,6 +14,15 @@ namespace {
 /// The longest time that swept spheres span.
 constexpr double kMostStepsAhead = 12;
 
+/// See PrimitiveList::overhang.
+float overhang_of(const World& world, const Primitive& primitive) {
+  if (is_absent(world, primitive)) return kNowhere;
+  if (primitive[0] != primitive[1]) return 0;
+  const int b = world.model().body_of_tile()[primitive[0] / kTile];
+  const int i = primitive[0] - world.bodies()[b].first;
+  return static_cast<float>(max(surfel_reach(world, b, i) - world.bodies()[b].radius(i), 0.0));
+}
+
 PrimitiveList upload_list(const World& world, const std::vector<Primitive>& primitives, int arity,
                           Storage& storage) {
   PrimitiveList list{static_cast<int>(primitives.size()), arity};
@@ -21,9 +31,9 @@ PrimitiveList upload_list(const World& world, const std::vector<Primitive>& prim
     for (int p = 0; p < std::ssize(vertices); ++p) vertices[p] = primitives[min(p, list.count - 1)][k];
     list.vertices[k] = storage.array(vertices);
   }
-  std::vector<float> flags(primitives.size());
-  for (size_t k = 0; k < flags.size(); ++k) flags[k] = is_absent(world, primitives[k]) ? 1 : 0;
-  list.is_absent = storage.field(flags);
+  std::vector<float> overhangs(vertices.size(), kNowhere);
+  for (size_t k = 0; k < primitives.size(); ++k) overhangs[k] = overhang_of(world, primitives[k]);
+  list.overhang = storage.field(overhangs);
   return list;
 }
 
@@ -60,6 +70,8 @@ BroadPhase::BroadPhase(const World& world, const State& state, Records<Vec3f> mo
              move,
              storage_.array<int>(world.particles().count),
              tally_.data()};
+  pairs_.has_solids = next_pairs_.has_solids = world.particles().solid_end > 0;
+  listings_ = storage_.array<int>(world.particles().count / kTile);
   plan_searches();
 }
 
@@ -77,8 +89,8 @@ void BroadPhase::plan_searches() {
         {upload_list(world_, owners, owner_arity, search_storage_),
          plant_tree(upload_list(world_, targets, target_arity, search_storage_), search_storage_), own_offset,
          owners_});
-    lists_.push_back({owners, searches_.back().owners.is_absent});
-    lists_.push_back({targets, searches_.back().targets.is_absent});
+    lists_.push_back({owners, searches_.back().owners.overhang});
+    lists_.push_back({targets, searches_.back().targets.overhang});
     owners_ += round_up_to_tile(searches_.back().owners.count);
   };
   const Primitives all(world_);
@@ -96,7 +108,7 @@ void BroadPhase::plan_searches() {
   restart();
 }
 
-void BroadPhase::mark_absent(const std::vector<int>& particles, Patch& patch) {
+void BroadPhase::update_overhangs(const std::vector<int>& particles, Patch& patch) {
   for (HostList& list : lists_) {
     if (!list.corners_of_particle) {
       list.corners_of_particle.emplace(fields_.particles.count, 3 * list.primitives.size(),
@@ -107,8 +119,7 @@ void BroadPhase::mark_absent(const std::vector<int>& particles, Patch& patch) {
       for (const int corner : (*list.corners_of_particle)[i]) touched.push_back(corner / 3);
     }
     sort_without_repeats(touched);
-    for (const int k : touched)
-      patch.set(list.is_absent, k, is_absent(world_, list.primitives[k]) ? 1.0F : 0.0F);
+    for (const int k : touched) patch.set(list.overhang, k, overhang_of(world_, list.primitives[k]));
   }
 }
 
@@ -119,7 +130,7 @@ void BroadPhase::catch_up() {
   const std::vector<int> particles = world_.particles_broken_since(known_breaks_);
   if (count_broken_solids(world_) != broken_solids_) return plan_searches();
   Patch patch;
-  mark_absent(particles, patch);
+  update_overhangs(particles, patch);
   nodes_->follow_breaks(particles, patch);
   patch.apply(device_);
   laid_at_ = -1;
@@ -193,6 +204,7 @@ void BroadPhase::adopt_search(const PairCounts& tally) {
   next_pairs_.resize(tally.listed);
   std::swap(starts_, next_starts_);
   std::swap(pairs_, next_pairs_);
+  listing_ = last_listing_;
   if (!tally.lays_all) return;
   horizon_ = next_horizon();
   laid_at_ = begin_;
@@ -265,9 +277,11 @@ void BroadPhase::list_overflowing_pairs(int widest) {
 
 void BroadPhase::list_pairs(const Slots& slots, int room) {
   next_pairs_.resize(room);
+  ++last_listing_;
   for (const PairSearch& search : searches_) {
     for_each(device_, search.owners.count,
-             ListPairs{fields_, search, slots, next_pairs_, pairs_, next_starts_.data(), starts_.data()},
+             ListPairs{fields_, search, slots, next_pairs_, pairs_, next_starts_.data(), starts_.data(),
+                       listings_, last_listing_},
              if_searching());
   }
 }
@@ -278,6 +292,11 @@ void BroadPhase::persist(Archive& archive) {
   archive.value("tubes laid at", laid_at_);
   archive.value("tubes horizon", horizon_);
   archive.field("tubes", fields_.spheres, fields_.particles.count);
+  if (archive.is_restoring()) listing_ = 0;
+  // Before solids had surfels, tetrahedra were in other searches. Their pairs are found again.
+  const auto has_tetrahedra = [](const LiveBody& body) { return body.is_solid() && body.has_shell(); };
+  if (!archive.wants("surfel depth") && std::ranges::any_of(world_.bodies(), has_tetrahedra))
+    return restart();
   int count = pairs_.count;
   archive.value("pair count", count);
   if (count < 0 || (count > 0 && !archive.has_room("pair targets", count * sizeof(int))))
@@ -290,6 +309,8 @@ void BroadPhase::persist(Archive& archive) {
     archive.indices(fmt::format("pair vertex {}", k), pairs_.vertices[k], count, fields_.particles.count - 1);
   archive.field("pair size", pairs_.size, count);
   archive.field("pair memory", pairs_.memory, count);
+  if (pairs_.has_solids && archive.wants("pair touches"))
+    archive.field("pair touches", pairs_.touches, count);
 }
 
 }  // namespace sinew

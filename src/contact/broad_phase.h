@@ -20,7 +20,7 @@ class BroadPhase {
 
   /// A list that may turn out to be the one that holds, in which case its gate is open.
   struct Candidate {
-    PairList pairs;
+    FoundPairs pairs;
     const int* count;  ///< If set, the count of `pairs` is only a bound on this.
     Gate gate;
   };
@@ -29,9 +29,13 @@ class BroadPhase {
   std::vector<Candidate> candidates() const;
 
   /// The list that holds, once mend() has returned false.
-  const PairList& pairs() const { return pairs_; }
+  const FoundPairs& pairs() const { return pairs_; }
   Readout<PairCounts>& tally() { return tally_; }
   const ContactNode* nodes() const { return fields_.nodes; }
+
+  /// See NearTiles.
+  const int* listings() const { return listings_; }
+  int listing() const { return listing_; }
 
   /// Starts to find out whether the list holds for the whole of the present move, which takes from `begin` to
   /// `end`.
@@ -58,14 +62,14 @@ class BroadPhase {
   /// A search's owners or targets, as the host has them.
   struct HostList {
     std::vector<Primitive> primitives;
-    Field<float> is_absent;
+    Field<float> overhang;
     std::optional<Groups>
         corners_of_particle;  ///< Each as 3 · primitive + corner. It is made when a bond first breaks.
   };
 
   void catch_up();
   void plan_searches();
-  void mark_absent(const std::vector<int>& particles, Patch& patch);
+  void update_overhangs(const std::vector<int>& particles, Patch& patch);
   void search();
   double next_horizon() const;
   void adopt_search(const PairCounts& tally);
@@ -87,6 +91,8 @@ class BroadPhase {
   long broken_solids_ = 0;
   long surprises_ = 0;
   int owners_ = 0;
+  int* listings_ = nullptr;
+  int listing_ = 1, last_listing_ = 1;
   Slots slots_;
   Buffer<int> slot_targets_, starts_, next_starts_;
   Readout<PairCounts> tally_;

@@ -1,15 +1,8 @@
 #pragma once
 
-#include "sinew/matrices.h"
+#include "geometry/surfel.h"
 
 namespace sinew {
-
-/// A point's place outside a surface.
-template <class T>
-struct Clearance {
-  T distance;
-  Vec3<T> normal;
-};
 
 /// A convex shape in its own frame: a half-space, or a box with rounded edges, of which a sphere is one.
 struct ConvexShape {
@@ -18,6 +11,8 @@ struct ConvexShape {
   Vec3f half_size{};
   float radius = 0;
   bool is_blade = false;  ///< A box with no thickness, whose faces push and whose edges do not.
+
+  SINEW_FN float curvature() const { return radius > 0 ? 1 / radius : 0; }
 
   template <class T>
   SINEW_FN Clearance<T> clearance(const Vec3<T>& point) const {
@@ -71,6 +66,7 @@ struct MovingCollider {
   float friction;
   Mat3f rotation_before, rotation;
   Vec3f position_before, shift;
+  bool has_keys;
 
   /// A point and its move, as the collider sees them.
   template <class T>

@@ -3,15 +3,44 @@
 #include "contact/barrier.h"
 #include "contact/collider.h"
 #include "contact/friction.h"
+#include "contact/jaws.h"
+#include "contact/surfel_fields.h"
+#include "exec/atomic.h"
 #include "exec/launch.h"
 #include "model/particles.h"
 
 namespace sinew {
 
-/// Contact between particles and convex colliders during one step.
+/// The plane that a collider holds a particle's surfels on, for one solve. See surfel_fields.h.
+template <class T>
+struct Bearing {
+  static constexpr int kComponents = 12;
+  Vec3<T> normal, lever;
+  Vec3<T> surface_move;
+  T depth;  ///< If the particle and its family stayed where they are.
+  T weight, friction;
+
+  SINEW_FN T& component(int k) {
+    return k < 3     ? normal[k]
+           : k < 6   ? lever[k - 3]
+           : k < 9   ? surface_move[k - 6]
+           : k == 9  ? depth
+           : k == 10 ? weight
+                     : friction;
+  }
+
+  static SINEW_FN Bearing none() { return {Vec3<T>::zero(), Vec3<T>::zero(), Vec3<T>::zero(), -1, 0, 0}; }
+};
+
+/// Contact between particles and convex colliders during one step. Cloth touches by balls around its
+/// vertices. A solid touches by its surfels, and its balls are a backstop beneath those.
 struct ColliderContact {
   /// The part of a particle's radius that no collider gets past.
   static constexpr float kCore = 0.1F;
+
+  /// The least range of the barrier on a solid's ball, in spacings. Small balls would otherwise be hard to
+  /// solve for.
+  static constexpr float kBallRange = 0.3F;
 
   Particles particles;
   State state;
@@ -29,63 +58,103 @@ struct ColliderContact {
   /// What is ignored of it in this step. It shrinks within a step, and not between two, or a short one would
   /// start with energy in the barrier and throw a hard body off.
   Field<float> ignored;
+  Field<float> yielded;  ///< How much of that it has given up to jaws, in radii. See jaws.h.
 
   // Friction acts against the collider that presses hardest. These are fixed along each search
   // direction, so that the search is for the minimum of an energy.
   Field<float> pressure, friction_limit;
   Field<Vec3f> normal, surface_move;
 
+  // These are for solids alone.
+  Field<float> bears;  ///< If not, the next three are stale.
+  Field<Bearing<float>> bearings[2];
+  Field<Vec3f> swings[2];          ///< How far the last sweep moved each bearing's point beside its particle.
+  Field<Vec3f> settled_swings[2];  ///< The same, for the move that settle() last saw.
+  Field<float> leverage;           ///< How much stiffer contact is at the particle than at its surfels.
+  Field<float> family_stiffness;   ///< What contact at its neighbours' surfels adds to that.
+  Field<float> pressed;            ///< How deep its surfels were in any pair, when the last step ended.
+  Field<Sym3f> borne;  ///< The same for colliders: Σ depth · n nᵀ, which tells a floor from a wall.
+  int* pair_depths = nullptr;  ///< The bits of how deep the last solve left them in pairs.
+
   template <class T>
   SINEW_FN bool skips(Lanes<T> i) const {
     return particles.body(i).is_idle;
   }
 
-  /// The force on particles that have moved by `move`, under the present friction limits.
+  /// The force on particles that have moved by the last sweep's `move`, under the present friction limits.
   template <class T>
   SINEW_FN Vec3<T> force(Lanes<T> i, const Vec3<T>& move) const {
     auto total = Vec3<T>::zero();
-    for_each_touch(i, move,
-                   [&](const MovingCollider&, const Vec3<T>&, const Vec3<T>& n, const Barrier<T>& b) {
-                     total += n * b.push;
-                   });
-    if (any(friction_limit[i] > T(0))) total += friction(i, move).force;
+    for_each_touch(i, move, swings,
+                   [&](T, const Vec3<T>&, const Vec3<T>& n, const Barrier<T>& b) { total += n * b.push; });
+    if (any(friction_limit[i] > T(0))) total += friction(i, move, swings).force;
     return total;
   }
 
-  /// Brings the friction limits up to date, and returns the force with its stiffness.
+  /// Brings the friction limits up to date, and returns the force with its stiffness. `move` is `blend` of
+  /// the way from that of the last call to that of the last sweep.
   template <class T>
-  SINEW_FN Support<T> settle(Lanes<T> i, const Vec3<T>& move) const {
+  SINEW_FN Support<T> settle(Lanes<T> i, const Vec3<T>& move, float blend = 1) const {
+    for (int k = 0; k < 2 && has_bearings(i); ++k)
+      settled_swings[k].set(i, settled_swings[k][i] + (swings[k][i] - settled_swings[k][i]) * blend);
     Support<T> support;
     T hardest = 0;
     T limit = 0;
-    for_each_touch(
-        i, move,
-        [&](const MovingCollider& collider, const Vec3<T>& local, const Vec3<T>& n, const Barrier<T>& b) {
-          support.force += n * b.push;
-          support.stiffness += outer(n) * b.stiffness;
-          limit += b.push * sqrt(collider.friction * particles.body(i).friction);
-          normal.set(i, select(b.push > hardest, n, normal[i]));
-          surface_move.set(i, select(b.push > hardest, collider.motion(local), surface_move[i]));
-          hardest = max(hardest, b.push);
-        });
+    for_each_touch(i, move, settled_swings,
+                   [&](T coefficient, const Vec3<T>& motion, const Vec3<T>& n, const Barrier<T>& b) {
+                     support.force += n * b.push;
+                     support.stiffness += outer(n) * b.stiffness;
+                     limit += b.push * coefficient;
+                     // Two jaws press alike, and a friction plane that flipped between them would stall the
+                     // solve.
+                     const Mask<T> takes_over = b.push > 1.5F * hardest;
+                     normal.set(i, select(takes_over, n, normal[i]));
+                     surface_move.set(i, select(takes_over, motion, surface_move[i]));
+                     hardest = max(hardest, b.push);
+                   });
     pressure.set(i, hardest);
     friction_limit.set(i, limit);
     if (!any(limit > T(0))) return support;
-    const Support<T> rubbing = friction(i, move);
+    const Support<T> rubbing = friction(i, move, settled_swings);
     return {support.force + rubbing.force, support.stiffness + rubbing.stiffness};
   }
 
+  /// Notes how far a sweep's moment swings the bearings' points, and returns the couple of their forces.
   template <class T>
-  SINEW_FN Support<T> friction(Lanes<T> i, const Vec3<T>& move) const {
-    return coulomb_spring(grip[i], move - surface_move[i], normal[i], firmness(i), friction_limit[i]);
+  SINEW_FN Couple<T> swing(Lanes<T> i, const Vec3<T>& move, const Mat3<T>& moment) const {
+    auto couple = Couple<T>::zero();
+    for (int k = 0; k < 2 && has_bearings(i); ++k) {
+      const Bearing<T> bearing = bearings[k][i];
+      swings[k].set(i, moment * bearing.lever);
+      const Barrier<T> b = push_of(i, bearing, move + swings[k][i]);
+      const Support<T> rubbing = k == 0 ? friction(i, move, swings) : Support<T>{};
+      couple.add(bearing.normal * b.push + rubbing.force, b.stiffness + 0.5F * trace(rubbing.stiffness),
+                 bearing.lever);
+    }
+    return couple;
   }
 
-  /// A shell's vertices stand off from a sphere by as much as its triangles dip between them. Resting on
+  /// It acts at the point of the first bearing, if there is one.
+  template <class T>
+  SINEW_FN Support<T> friction(Lanes<T> i, Vec3<T> move, const Field<Vec3f>* swung) const {
+    if (has_bearings(i)) move += swung[0][i];
+    return coulomb_spring(grip[i], move - surface_move[i], normal[i],
+                          has_bearings(i) ? grip_stiffness(i) : firmness(i), friction_limit[i]);
+  }
+
+  template <class T>
+  SINEW_FN bool has_bearings(Lanes<T> i) const {
+    return i.first < particles.solid_end && any(bears[i] > T(0));
+  }
+
+  /// Cloth's vertices stand off from a sphere by as much as its triangles dip between them. Resting on
   /// the triangles instead would rock, because where those touch shifts with the slightest tilt.
   template <class T>
   SINEW_FN T reach(Lanes<T> i, const MovingCollider& collider) const {
     const BodyConstants& body = particles.body(i);
-    if (!body.has_shell || collider.shape.radius == 0) return particles.radius[i];
+    if (!body.is_cloth && collider.shape.is_blade) return max(particles.radius[i], T(0.3F * body.spacing));
+    if (!body.is_cloth) return max(particles.radius[i] * kBackstop, T(body.least_radius));
+    if (collider.shape.radius == 0) return particles.radius[i];
     const float dip = body.spacing * min(0.4F * body.spacing / collider.shape.radius, 0.2F);
     return select(particles.radius[i] > T(0), particles.radius[i] + dip, T(0));
   }
@@ -101,9 +170,43 @@ struct ColliderContact {
     return any(squared_length(move) + kTiny > square(room[i]));
   }
 
+  /// A contact is about as stiff along its plane as across it (Mindlin 1949), which depends on its load.
+  template <class T>
+  SINEW_FN T grip_stiffness(Lanes<T> i) const {
+    const T load =
+        min(6.0F * trace(borne[i]) / (touching::kBearingRange * particles.body(i).spacing), T(0.4F));
+    return select(bears[i] > T(0),
+                  particles.elastic_firmness[i] *
+                          max(load, T(particles.body(i).least_radius / particles.body(i).spacing)) +
+                      particles.inertial_firmness[i] * inertia,
+                  firmness(i));
+  }
+
  private:
+  template <class T>
+  SINEW_FN Barrier<T> push_of(Lanes<T> i, const Bearing<T>& bearing, const Vec3<T>& move) const {
+    const float range = touching::kBearingRange * particles.body(i).spacing;
+    const Barrier<T> b =
+        barrier(1.0F - (bearing.depth - dot(bearing.normal, move)) / range, touching::kBearingKnee);
+    const T stiffness = firmness(i) * bearing.weight;
+    return {b.push * range * stiffness, b.stiffness * stiffness};
+  }
+
+  /// Calls `visit(friction, the collider's move, normal, barrier)`.
   template <class T, class Visit>
-  SINEW_FN void for_each_touch(Lanes<T> i, const Vec3<T>& move, Visit visit) const {
+  SINEW_FN void for_each_touch(Lanes<T> i, const Vec3<T>& move, const Field<Vec3f>* swung,
+                               Visit visit) const {
+    for (int k = 0; k < 2 && has_bearings(i); ++k) {
+      const Bearing<T> bearing = bearings[k][i];
+      if (any(bearing.weight > T(0)))
+        visit(bearing.friction, bearing.surface_move, bearing.normal,
+              push_of(i, bearing, move + swung[k][i]));
+    }
+    for_each_ball_touch(i, move, visit);
+  }
+
+  template <class T, class Visit>
+  SINEW_FN void for_each_ball_touch(Lanes<T> i, const Vec3<T>& move, Visit visit) const {
     if (!may_touch(i, move)) return;
     // A stiff body rests on a gap that is finer than rounding. So the surface is looked for from a point of a
     // grid, which small moves do not change, and they count along its normal.
@@ -114,8 +217,16 @@ struct ColliderContact {
       const MovingCollider& collider = colliders[k];
       const T radius = reach(i, collider);
       const Vec3<T> end = collider.end(near, Vec3<T>::zero());
-      const Clearance<T> plane =
+      Clearance<T> plane =
           collider.shape.obstacle(collider.start(position), end, kCore * particles.radius[i]);
+      if (const Mask<T> has_yielded = yielded[i] > T(0); any(has_yielded)) {
+        // So near an edge the normal turns too fast for a solve to follow. It keeps the one that it starts
+        // with.
+        const Clearance<T> first = collider.shape.clearance(collider.start(position));
+        plane = {select(has_yielded, first.distance + dot(first.normal, end - collider.start(position)),
+                        plane.distance),
+                 select(has_yielded, first.normal, plane.normal)};
+      }
       const Vec3<T> n = as<T>(collider.rotation) * plane.normal;
       const T depth = (radius - plane.distance) - dot(n, beyond);
       if (!any(depth > T(0))) continue;
@@ -123,10 +234,13 @@ struct ColliderContact {
       const T forgiven = collider.shape.is_blade
                              ? radius - min(0.4F * radius, abs(collider.start(position).y) + 0.1F * radius)
                              : ignored[i];
-      const Barrier<T> b = barrier(select(radius > T(0), 1.0F - (depth - forgiven) / radius, T(1)));
-
-      visit(collider, end - plane.normal * plane.distance, n,
-            Barrier<T>{b.push * radius * firmness(i), b.stiffness * firmness(i)});
+      const BodyConstants& body = particles.body(i);
+      const T range =
+          body.is_cloth || collider.shape.is_blade ? radius : max(radius, T(kBallRange * body.spacing));
+      const Barrier<T> b =
+          barrier(select(particles.radius[i] > T(0), 1.0F - (depth - forgiven) / range, T(1)));
+      visit(T(sqrt(collider.friction * body.friction)), collider.motion(end - plane.normal * plane.distance),
+            n, Barrier<T>{b.push * range * firmness(i), b.stiffness * firmness(i)});
     }
   }
 };
@@ -141,6 +255,7 @@ struct MeasureRoom : ColliderContact {
     const Vec3<T> position = state.position[i];
     T nearest = 1e15F;
     T distance = 1e15F;
+
     for (int k = 0; k < collider_count; ++k) {
       const MovingCollider& collider = colliders[k];
       const Vec3<T> start = collider.start(position);
@@ -150,7 +265,19 @@ struct MeasureRoom : ColliderContact {
           min(nearest, own - reach(i, collider) - length(collider.end(position, Vec3<T>::zero()) - start));
     }
     room.set(i, max(nearest, T(0)));
-    ignored.set(i, clamp((1 - 0.1F * easing) * particles.radius[i] - distance, 0, overlap[i]));
+    const T radius = particles.radius[i];
+    ignored.set(i, clamp((1 - 0.1F * easing) * radius - distance, 0, overlap[i]));
+    yielded.set(i, T(0));
+    if (!particles.body(i).is_cloth || collider_count < 2 || !any(distance < 2.0F * radius)) return;
+
+    const Jaws<T> around(colliders, collider_count, position);
+    const T most = select(around.close_on(radius), T(1e15F), overlap[i]);
+    const T given =
+        select(around.hold(radius),
+               clamp(jaws::kLeastGap * radius - min(distance, around.half_room()), 0, most), T(0));
+    // At the rim of the jaws, both would push it out sideways like a pip.
+    ignored.set(i, select(given > T(0), select(around.face_each_other(), given, given + radius), ignored[i]));
+    yielded.set(i, given / (radius + kTiny));
   }
 };
 
@@ -179,7 +306,8 @@ struct ProjectMoves : ColliderContact {
       auto stay = Vec3<T>::zero();
       move = select(is_wedged && push_out(position, radius, stay) < left, stay, move);
     }
-    move = select(is_free[i] > T(0), move, wanted);
+    // Jaws that leave it no room may enter it.
+    move = select(is_free[i] > T(0) && yielded[i] < T(jaws::kLeastGap - 3 * kCore), move, wanted);
     moves.set(i, move);
 
     disturbed.set(i, select(squared_length(move - wanted) > T(0), T(kHeld), disturbed[i]));
@@ -213,9 +341,10 @@ struct RememberContact : ColliderContact {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
-    grip.set(i, friction(i, moves[i]).force);
+    grip.set(i, friction(i, moves[i], settled_swings).force);
+    if (i.first < particles.solid_end) remember_depths(i);
     disturbed.set(i, select(pressure[i] > T(0), T(kHeld), disturbed[i]));
-    if (!any(overlap[i] > T(0))) return;
+    if (!any(overlap[i] + ignored[i] > T(0))) return;
     T distance = 1e30F;
     for (int k = 0; k < collider_count; ++k) {
       distance =
@@ -223,24 +352,22 @@ struct RememberContact : ColliderContact {
     }
     overlap.set(i, clamp(particles.radius[i] - distance, 0, ignored[i]));
   }
-};
 
-/// Particles stand for the surface only roughly, so the drawn one is laid back on any collider it dips into.
-struct LiftVertices {
-  static constexpr const char* kName = "lift skin";
-  static constexpr StepStage kStage = StepStage::other;
-  const MovingCollider* colliders;
-  int collider_count;
-  Field<Vec3f> vertices;
-
+ private:
   template <class T>
-  SINEW_FN void operator()(Lanes<T> v) const {
-    Vec3<T> vertex = vertices[v];
-    for (int k = 0; k < collider_count; ++k) {
-      const Clearance<T> clearance = colliders[k].shape.clearance(colliders[k].end(vertex, Vec3<T>::zero()));
-      vertex -= as<T>(colliders[k].rotation) * clearance.normal * min(clearance.distance, T(0));
+  SINEW_FN void remember_depths(Lanes<T> i) const {
+    pressed.set(i, from_lanes<T>([&](int lane) { return take_float(pair_depths + i.first + lane); }));
+    if (collider_count == 0) return;
+    auto depths = Sym3<T>::zero();
+    for (int k = 0; k < 2 && has_bearings(i); ++k) {
+      const Bearing<T> bearing = bearings[k][i];
+      depths += outer(bearing.normal) *
+                max(bearing.depth - dot(bearing.normal, moves[i] + settled_swings[k][i]), T(0));
     }
-    vertices.set(v, vertex);
+    const T stiffness = grip_stiffness(i);
+    borne.set(i, depths);
+    // A spring that got softer and kept its force would have gained energy.
+    grip.set(i, grip[i] * min(grip_stiffness(i) / (stiffness + kTiny), T(1)));
   }
 };
 

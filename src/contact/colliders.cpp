@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "contact/lift_kernels.h"
 #include "exec/archive.h"
 
 namespace sinew {
@@ -20,8 +21,16 @@ Colliders::Colliders(const World& world, const State& state, std::vector<Collide
   contact_.state = state;
   contact_.colliders = moving_.data();
   contact_.collider_count = moving_.size();
-  storage_.allocate(world.particles().count, contact_.room, contact_.ignored, contact_.grip,
+  storage_.allocate(world.particles().count, contact_.room, contact_.ignored, contact_.yielded, contact_.grip,
                     contact_.pressure, contact_.friction_limit, contact_.normal, contact_.surface_move);
+  const int solids = world.particles().solid_end;
+  storage_.allocate(solids, contact_.bears, contact_.pressed, contact_.borne);
+  for (int k = 0; k < 2; ++k)
+    storage_.allocate(list_.empty() ? 0 : solids, contact_.bearings[k], contact_.swings[k],
+                      contact_.settled_swings[k]);
+  contact_.leverage = storage_.field(std::vector<float>(world.particles().count, 1));
+  storage_.allocate(world.particles().count, contact_.family_stiffness);
+  contact_.pair_depths = storage_.array<int>(solids);
   std::vector<float> overlaps(world.particles().count);
   for (const LiveBody& body : world.bodies()) {
     const std::vector<Vec3d> positions = body.rest.start_positions();
@@ -46,7 +55,7 @@ void Colliders::begin_step(double begin, double end, float inertia, float easing
     const Pose to = collider.pose_at(end);
     moving.push_back({collider.shape, static_cast<float>(collider.friction), as<float>(from.rotation),
                       as<float>(to.rotation), as<float>(from.position),
-                      as<float>(to.position - from.position)});
+                      as<float>(to.position - from.position), !collider.motion.keys.empty()});
   }
   if (is_first ||
       std::ranges::any_of(list_, [](const Collider& collider) { return !collider.motion.keys.empty(); }))
@@ -61,12 +70,12 @@ void Colliders::project(Records<Vec3f> moves, Field<float> is_free, Field<float>
 }
 
 void Colliders::end_step(Records<Vec3f> moves, Field<float> disturbed) {
-  if (!list_.empty())
-    for_each(device_, contact_.particles.cloth_end, RememberContact{contact_, moves, disturbed});
+  for_each(device_, list_.empty() ? contact_.particles.solid_end : contact_.particles.cloth_end,
+           RememberContact{contact_, moves, disturbed});
 }
 
 void Colliders::lift(Field<Vec3f> vertices, int count) {
-  if (!list_.empty()) for_each(device_, count, LiftVertices{moving_.data(), moving_.size(), vertices});
+  if (!list_.empty()) for_each(device_, count, LiftOffColliders{moving_.data(), moving_.size(), vertices});
 }
 
 void Colliders::persist(Archive& archive) {
@@ -78,6 +87,10 @@ void Colliders::persist(Archive& archive) {
   archive.field("collider normal", contact_.normal, count);
   archive.field("collider move", contact_.surface_move, count);
   archive.value("collider step", step_);
+  if (archive.wants("surfel depth")) {
+    archive.field("surfel depth", contact_.pressed, contact_.particles.solid_end);
+    archive.field("bearing depth", contact_.borne, contact_.particles.solid_end);
+  }
   if (archive.is_restoring()) begin_step(step_[0], step_[1], 0);
 }
 

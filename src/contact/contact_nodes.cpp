@@ -6,7 +6,7 @@ namespace sinew {
 namespace {
 
 /// In spacings. If a shell had more, each triangle would be paired with those around it.
-double leeway_of(const LiveBody& body) { return body.is_collider() ? 0.1 : body.has_shell() ? 0.2 : 0.35; }
+double leeway_of(const LiveBody& body) { return body.is_collider() ? 0.1 : body.has_shell() ? 0.2 : 0.3; }
 
 }  // namespace
 
@@ -47,7 +47,7 @@ void ContactNodes::follow_breaks(const std::vector<int>& particles, Patch& patch
     return;
   }
   for (const LiveBody& body : world_.bodies()) {
-    for (int i = 0; i < body.count() && body.is_broken(); ++i)
+    for (int i = 0; i < body.count() && body.has_pieces(); ++i)
       nodes_[body.first + i].piece = static_cast<float>(body.piece_of(i));
   }
   on_device_.upload(nodes_);

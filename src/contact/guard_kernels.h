@@ -2,6 +2,7 @@
 #pragma once
 
 #include "contact/contact_nodes.h"
+#include "contact/jaws.h"
 #include "contact/pair_list.h"
 #include "exec/atomic.h"
 #include "exec/launch.h"
@@ -28,11 +29,20 @@ inline constexpr float kWantedGap = 0.05F;
 /// under a load.
 inline constexpr float kKeptPartOfGap = 0.4F;
 
-/// Below this gap a pair may not close any further. It is ten times kLeastLiveGap, so no load can press a
-/// pair out of contact. The last factor, a part of the present gap, allows for rounding while the pair
-/// slides.
+/// Below this gap a pair may not close any further. The last factor, a part of the present gap, allows for
+/// rounding while the pair slides.
 inline constexpr float kLeastGap = 0.01F;
 inline constexpr float kRoundingAllowance = 0.999F;
+
+/// That allowance could add up over many steps, so no move may end below this gap, whatever it began with. It
+/// is five times kLeastLiveGap, and so no load can press a pair out of contact, however long it lasts.
+inline constexpr float kLastGap = 0.005F;
+
+/// The gap that a move must leave, given the present one. Both are in activation distances.
+template <class T>
+SINEW_FN T least_gap(T gap) {
+  return max(min(kKeptPartOfGap * gap, T(kWantedGap)), clamp(kRoundingAllowance * gap, kLastGap, kLeastGap));
+}
 
 /// The search for a time of impact converges only linearly, so it stops within this multiple of the gap that
 /// it looks for.
@@ -100,15 +110,24 @@ struct PairMotion {
 /// What ExaminePairs has found out about each pair on the broad phase's list.
 struct Findings {
   int count = 0;
-  int* is_acting = nullptr;
+  int* is_acting = nullptr;  ///< How many of its two parts do: its surfels, and the rest of it.
   int* place_among_acting = nullptr;
   Field<float> safe_time;  ///< The time of impact, or guard::kNoImpact.
   Records<Vec3f> common_move;
+
+  // What ExamineTouches has found out, if the scene has solids.
+  bool has_solids = false;
+  Field<float>
+      least_expected;  ///< A move that ends with a smaller gap is not what the touches were laid for.
+  Field<float> has_touch;
+  Records<PairPlane<float>> touch_planes;
+  Records<PairLevers<float>> touch_levers;
 
   void allocate(Storage& storage, int capacity) {
     is_acting = storage.array<int>(capacity);
     place_among_acting = storage.array<int>(capacity + 1);
     storage.allocate(capacity, safe_time, common_move);
+    if (has_solids) storage.allocate(capacity, least_expected, has_touch, touch_planes, touch_levers);
   }
 };
 
@@ -119,7 +138,7 @@ struct GuardFields {
   Records<Vec3f> move;
   Field<float> is_free;
   Field<float> disturbed;
-  PairList pairs;
+  FoundPairs pairs;
   Findings findings;
   int* blamed = nullptr;  ///< For each particle: one more than a pair that it would cross in, or zero.
   float thinned_fill = guard::kThinnedFill;  ///< In this step.
@@ -127,28 +146,48 @@ struct GuardFields {
   SINEW_FN void touch(int i) const { disturbed.set(i, max(disturbed[i], kTouched)); }
 };
 
-/// Finds which pairs the move would take too close, and which come near enough for the barrier to act.
-struct ExaminePairs : GuardFields {
-  static constexpr const char* kName = "pairs: examine";
-  static constexpr StepStage kStage = StepStage::contact;
+struct ExamineFields : GuardFields {
   bool is_guess;      ///< The move is the step's first guess, so a crossing does not stiffen the pair.
   bool has_advanced;  ///< The last attempt at a step was taken, so its friction carries over.
   const int* found;   ///< If set, the list has only this many pairs, and the rest of it is room.
-  Verdict* verdict;
+  PairCounts* tally;
   IdleBodies idle;
 
+ protected:
+  /// Zero for a pair that has only idle bodies and colliders in it. It keeps its memory, and does not act.
   template <class T>
-  SINEW_FN Sums<T, 2> operator()(Lanes<T> p) const {
-    const Mask<T> is_awake = (found && p.first >= *found ? T(0) : awake(p)) > T(0);
+  SINEW_FN T awake(Lanes<T> p) const {
+    if (found && p.first >= *found) return T(0);
+    if (!idle.bodies) return T(1);
+    return from_lanes<T>([&](int lane) {
+      const auto steps = [&](int k) {
+        const int body = nodes[pairs.vertex(p, k)[lane]].body;
+        return body < particles.body_count && !idle.has(body);
+      };
+      return steps(0) || steps(3) ? 1.0F : 0.0F;
+    });
+  }
+};
+
+/// Finds which pairs the move would take too close, and which come near enough for the barrier to act.
+struct ExaminePairs : ExamineFields {
+  static constexpr const char* kName = "pairs: examine";
+  static constexpr StepStage kStage = StepStage::contact;
+  const MovingCollider* colliders;
+  int collider_count;
+
+  template <class T>
+  SINEW_FN Sums<T, 3> operator()(Lanes<T> p) const {
+    const Mask<T> is_awake = awake(p) > T(0);
     if (!any(is_awake)) {
       for (int lane = 0; lane < kWidth<T>; ++lane) findings.is_acting[p.first + lane] = 0;
       findings.safe_time.set(p, T(guard::kNoImpact));
-      return Sums<T, 2>::zero();
+      return Sums<T, 3>::zero();
     }
-    const PairMotion<T> pair(pairs, p, state, move, thinned_fill);
+    PairMotion<T> pair(pairs, p, state, move, thinned_fill);
+    if (collider_count > 1) give_way_to_jaws(p, pair);
     const T least =
-        max(min(guard::kKeptPartOfGap * pair.gap, guard::kWantedGap * pair.activation_distance),
-            min(guard::kLeastGap * pair.activation_distance, guard::kRoundingAllowance * pair.gap));
+        guard::least_gap(pair.gap / (pair.activation_distance + kTiny)) * pair.activation_distance;
     const TimeOfImpact<T> impact = pair.time_of_impact(least, pair.is_live());
     Mask<T> hits = impact.hits;
     const PairVertices<T> end = pair.start.moved(pair.move, 1);
@@ -169,7 +208,8 @@ struct ExaminePairs : GuardFields {
     memory.thickness_scale = pair.kept_scale;
     if (is_guess)
       memory = {has_advanced ? memory.next_grip : memory.grip, pair.kept_scale, Vec3<T>::zero(), 0};
-    const T nearest = min(pair.gap, Slab<T>(end, pair.are_edges, pair.closest.normal).width() - pair.floor);
+    const T end_gap = Slab<T>(end, pair.are_edges, pair.closest.normal).width() - pair.floor;
+    const T nearest = min(pair.gap, end_gap);
     memory.stiffness_scale =
         select(pair.is_live() && nearest < guard::kActingRange * pair.activation_distance,
                max(memory.stiffness_scale, T(1)), memory.stiffness_scale);
@@ -185,25 +225,56 @@ struct ExaminePairs : GuardFields {
     for (int lane = 0; lane < kWidth<T>; ++lane)
       findings.is_acting[p.first + lane] = pairs.memory[p.first + lane].stiffness_scale > 0 ? 1 : 0;
     findings.safe_time.set(p, select(hits, impact.time, T(guard::kNoImpact)));
-    return {select(hits, T(1), T(0)), select(hits && overshoot > T(0), T(1), T(0))};
+    return {select(hits, T(1), T(0)), select(hits && overshoot > T(0), T(1), T(0)),
+            pairs.has_solids ? is_unexpected(p, end_gap) : T(0)};
   }
 
-  SINEW_FN void finish(const Sums<float, 2>& sums) const {
-    *verdict = {static_cast<int>(sums[0]), static_cast<int>(sums[1])};
+  SINEW_FN void finish(const Sums<float, 3>& sums) const {
+    tally->verdict = {static_cast<int>(sums[0]), static_cast<int>(sums[1])};
+    tally->needs_touches[found ? 1 : 0] =
+        is_guess || found || sums[0] + sums[2] > 0 || tally->too_deep > 0 ? 1 : 0;
   }
 
  private:
-  /// Zero for a pair that has only idle bodies and colliders in it. It keeps its memory, and does not act.
   template <class T>
-  SINEW_FN T awake(Lanes<T> p) const {
-    if (!idle.bodies) return T(1);
-    return from_lanes<T>([&](int lane) {
-      const auto steps = [&](int k) {
-        const int body = nodes[pairs.vertex(p, k)[lane]].body;
-        return body < particles.body_count && !idle.has(body);
-      };
-      return steps(0) || steps(3) ? 1.0F : 0.0F;
+  SINEW_FN T is_unexpected(Lanes<T> p, T end_gap) const {
+    if (!is_guess && !found) return select(end_gap < findings.least_expected[p], T(1), T(0));
+    const T leeway = from_lanes<T>([&](int lane) {
+      const int i = pairs.vertex(p, 0)[lane];
+      return i < particles.solid_end ? nodes[i].leeway : 1e9F;
     });
+    findings.least_expected.set(p, min(end_gap, 4.0F * leeway) - 0.7F * leeway);
+    return 0;
+  }
+
+  /// Thins the cloth that an edge or a corner of a collider presses on another collider, and at last lets it
+  /// go.
+  template <class T>
+  SINEW_FN void give_way_to_jaws(Lanes<T> p, PairMotion<T>& pair) const {
+    const T has_collider = from_lanes<T>([&](int lane) {
+      const int first = pairs.vertex(p, 0)[lane];
+      const int second = pairs.vertex(p, 3)[lane];
+      return min(first, second) >= particles.solid_end && max(first, second) >= particles.cloth_end ? 1.0F
+                                                                                                    : 0.0F;
+    });
+    const T thickness = pairs.size[p].activation_distance;
+    const Mask<T> is_pressed = has_collider > T(0) && pair.gap < 2.0F * thickness;
+    if (!any(is_pressed)) return;
+
+    const Vec3<T> on_first = state.position[pairs.vertex(p, 0)] +
+                             pair.start.at[1] * select(pair.are_edges, pair.closest.weights[1], T(0));
+    const Jaws<T> around(colliders, collider_count,
+                         on_first - pair.closest.normal * (pair.closest.distance - 0.5F * pair.gap));
+    const T fitting = clamp(around.half_room(), 0, pair.gap) / (jaws::kLeastGap * thickness + kTiny);
+    const T scale =
+        select(is_pressed && around.close_on(thickness), min(pair.kept_scale, fitting), pair.kept_scale);
+    // One that has been let go may pass to the wrong side, so it stays loose until they open.
+    const Mask<T> is_let_go = is_pressed && around.hold(thickness) &&
+                              select(around.half_room() < 3.0F * thickness,
+                                     min(scale, pairs.memory[p].thickness_scale), scale) < T(jaws::kThinnest);
+    pair.activation_distance =
+        select(is_let_go, T(0), select(scale < pair.kept_scale, scale * thickness, pair.activation_distance));
+    pair.kept_scale = select(is_let_go, T(0), scale);
   }
 };
 

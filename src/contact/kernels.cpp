@@ -1,15 +1,21 @@
 #include "exec/instantiate.h"
 
 #include "contact/collider_contact.h"
+#include "contact/lever_kernels.h"
+#include "contact/lift_kernels.h"
 #include "contact/pair_force_kernels.h"
 #include "contact/search_kernels.h"
+#include "contact/touch_kernels.h"
 
 namespace sinew {
 
 SINEW_FOR_EACH(MeasureRoom);
 SINEW_FOR_EACH(ProjectMoves);
 SINEW_FOR_EACH(RememberContact);
-SINEW_FOR_EACH(LiftVertices);
+SINEW_FOR_EACH(LiftOffColliders);
+SINEW_FOR_EACH(StandStill);
+SINEW_FOR_EACH(FindNeighbours);
+SINEW_FOR_EACH(LiftOffSolids);
 
 SINEW_FOR_EACH(LaySweptSpheres);
 SINEW_REDUCE(CheckSweptSpheres);
@@ -21,6 +27,12 @@ SINEW_REDUCE(ExaminePairs);
 SINEW_FOR_EACH(BlameParticles);
 SINEW_FOR_EACH(Retreat);
 SINEW_FOR_EACH(Freeze);
+
+SINEW_FOR_EACH(PlaceSurfels);
+SINEW_REDUCE(ExamineTouches);
+SINEW_FOR_EACH(LayLevers);
+SINEW_FOR_EACH(SwingLevers);
+SINEW_FOR_EACH(SpreadCouples);
 
 SINEW_FOR_EACH(SelectActing);
 SINEW_FOR_EACH(LayPlanes);

@@ -1,14 +1,16 @@
 #include "contact/pair_contact.h"
 
+#include "contact/touch_kernels.h"
 #include "exec/archive.h"
 #include "exec/scan.h"
 
 namespace sinew {
 
 PairContact::PairContact(const World& world, const State& state, Records<Vec3f> move, Field<float> is_free,
-                         Field<float> disturbed, const InternalForces& forces)
+                         Field<float> disturbed, const InternalForces& forces, SolidSurfaces& surfaces)
     : world_(world),
       device_(world.device()),
+      surfaces_(surfaces),
       storage_(device_),
       broad_phase_(world, state, move),
       forces_(forces),
@@ -19,9 +21,13 @@ PairContact::PairContact(const World& world, const State& state, Records<Vec3f> 
   fields_ = {
       {world.particles(), state, nullptr, move, is_free, disturbed, {}, {}, storage_.array<int>(count)},
       {},
+      surfaces.fields().bonds,
+      surfaces.fields().moments,
+      surfaces.fields().couples,
       storage_.array<int>(count),
       storage_.array<int>(count + 1),
       storage_.array<int>(count)};
+  findings_.has_solids = world.particles().solid_end > 0;
 }
 
 void PairContact::begin_step(double begin, double end, float inertia, float easing) {
@@ -30,7 +36,7 @@ void PairContact::begin_step(double begin, double end, float inertia, float easi
   end_ = end;
   inertia_ = inertia;
   surprises_before_step_ = broad_phase_.count_surprises();
-  examine(true);
+  examine(true, true);
 }
 
 void PairContact::change_bodies(bool has_advanced) {
@@ -38,8 +44,9 @@ void PairContact::change_bodies(bool has_advanced) {
   broad_phase_.forget_paths();
 }
 
-void PairContact::examine(bool is_guess) {
+void PairContact::examine(bool is_guess, bool may_solve_again) {
   is_guess_ = is_guess;
+  may_solve_again_ = may_solve_again;
   // One search shows that things are moving fast, and has cost the step all the waiting that it can spare.
   broad_phase_.check(begin_, end_, broad_phase_.count_surprises() > surprises_before_step_);
   examine_candidates();
@@ -54,8 +61,14 @@ void PairContact::examine_candidates() {
     findings_.resize(round_up_to_tile(pairs.count));
     fields_.pairs = pairs;
     fields_.findings = findings_;
+    const ExamineFields fields{fields_, is_guess_, has_advanced_, count, tally, world_.idle()};
     reduce(device_, findings_.count,
-           ExaminePairs{fields_, is_guess_, has_advanced_, count, &tally->verdict, world_.idle()}, gate);
+           ExaminePairs{fields, surfaces_.colliders().colliders, surfaces_.colliders().collider_count}, gate);
+    if (pairs.has_solids && may_solve_again_) {
+      const Gate if_needed{&tally->needs_touches[count ? 1 : 0]};
+      surfaces_.place(broad_phase_.listings(), broad_phase_.listing(), if_needed);
+      reduce(device_, findings_.count, ExamineTouches{fields, surfaces_.fields(), inertia_}, if_needed);
+    }
     if (numbers_ahead()) number_acting_pairs(gate);
   }
   if (!candidates.empty()) broad_phase_.tally().request();
@@ -83,8 +96,15 @@ void PairContact::begin_solve() {
   const int count = listed > 0 ? broad_phase_.tally().get().acting : 0;
   acting_.resize(count);
   fields_.acting = acting_;
-  if (count == 0) return;
-  for_each(device_, listed, SelectActing{fields_});
+  if (count > 0) deal_shares();
+  if (listed == 0 && surfaces_.colliders().collider_count > 0)
+    surfaces_.place(broad_phase_.listings(), broad_phase_.listing());
+  surfaces_.begin_solve(count > 0 ? fields_.first_share : nullptr);
+}
+
+void PairContact::deal_shares() {
+  const int count = acting_.count;
+  for_each(device_, fields_.pairs.count, SelectActing{fields_});
   for_each(device_, round_up_to_tile(count), LayPlanes{fields_, inertia_});
   for_each(device_, count, DealShares{fields_, true});
   scan(device_, fields_.share_count, fields_.particles.cloth_end, fields_.first_share);
@@ -93,15 +113,21 @@ void PairContact::begin_solve() {
 }
 
 void PairContact::add_forces(Records<Vec3f> probe, Gate gate, float least_slip) {
-  if (!is_acting()) return;
-  for_each(device_, round_up_to_tile(acting_.count), PairLoads{fields_, probe, least_slip}, gate);
-  for_each(device_, fields_.particles.cloth_end, GatherPairLoads{fields_, forces_}, gate);
+  surfaces_.swing_levers(probe, gate);
+  if (is_acting()) {
+    for_each(device_, round_up_to_tile(acting_.count), PairLoads{fields_, probe, least_slip}, gate);
+    for_each(device_, fields_.particles.cloth_end, GatherPairLoads{fields_, forces_}, gate);
+  }
+  surfaces_.spread_couples(gate);
 }
 
 void PairContact::end_solve(float duration) {
-  if (is_acting())
-    reduce(device_, round_up_to_tile(acting_.count),
-           RememberGrip{fields_, duration, &broad_phase_.tally().data()->pressing});
+  if (!is_acting()) return;
+
+  // The last sweep was of a probe, which may lie beyond the answer.
+  surfaces_.swing_levers(fields_.move, {});
+  reduce(device_, round_up_to_tile(acting_.count),
+         RememberGrip{fields_, duration, broad_phase_.tally().data(), surfaces_.colliders().pair_depths});
 }
 
 void PairContact::retreat() {

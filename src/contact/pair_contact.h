@@ -2,6 +2,7 @@
 
 #include "contact/broad_phase.h"
 #include "contact/pair_force_kernels.h"
+#include "contact/solid_surfaces.h"
 
 namespace sinew {
 
@@ -12,7 +13,7 @@ class Archive;
 class PairContact {
  public:
   PairContact(const World& world, const State& state, Records<Vec3f> move, Field<float> is_free,
-              Field<float> disturbed, const InternalForces& forces);
+              Field<float> disturbed, const InternalForces& forces, SolidSurfaces& surfaces);
 
   /// Starts a step, whose move holds a guess. `inertia` is per unit mass. See Colliders for `easing`.
   void begin_step(double begin, double end, float inertia, float easing = 1);
@@ -27,6 +28,8 @@ class PairContact {
   /// Chooses the pairs that act in the next solve, and their planes.
   void begin_solve();
   bool is_acting() const { return acting_.count > 0; }
+  /// Whether add_forces() adds any. Colliders, too, put couples on solids through it.
+  bool has_forces() const { return is_acting() || surfaces_.are_acting(); }
   /// See PairLoads for `least_slip`.
   void add_forces(Records<Vec3f> probe, Gate gate, float least_slip = 0);
   void end_solve(float duration);
@@ -36,8 +39,8 @@ class PairContact {
   int* closing_speeds() const { return fields_.closing_speeds; }
 
   /// Starts to check the move for crossings. Other results can be asked for before verdict() waits for this
-  /// one.
-  void examine() { examine(false); }
+  /// one. If the step may be solved again, it checks how deep surfels sink too.
+  void examine(bool may_solve_again) { examine(false, may_solve_again); }
   /// A move that has no crossings is safe to take.
   Verdict verdict();
 
@@ -49,19 +52,27 @@ class PairContact {
 
   /// As of the last verdict().
   int count_pressing() { return is_acting() ? broad_phase_.tally().get().pressing : 0; }
+
   void restart() { broad_phase_.restart(); }
+
+  /// See SolidSurfaces::lift().
+  void lift(Field<Vec3f> vertices, const int* roots, int count) {
+    surfaces_.lift(broad_phase_.pairs(), vertices, roots, count);
+  }
 
   void persist(Archive& archive);
 
  private:
-  void examine(bool is_guess);
+  void examine(bool is_guess, bool may_solve_again);
+  void deal_shares();
   void examine_candidates();
   void number_acting_pairs(Gate gate);
   /// Few steps are solved again. So only a GPU, which would wait, numbers the pairs for that ahead of time.
-  bool numbers_ahead() const { return is_guess_ || device_.is_remote(); }
+  bool numbers_ahead() const { return is_guess_ || (device_.is_remote() && may_solve_again_); }
 
   const World& world_;
   Device& device_;
+  SolidSurfaces& surfaces_;
   Storage storage_;
   BroadPhase broad_phase_;
   InternalForces forces_;
@@ -74,6 +85,7 @@ class PairContact {
   float inertia_ = 0;
   long surprises_before_step_ = 0;
   bool has_advanced_ = false;
+  bool may_solve_again_ = false;
   bool is_guess_ = false;  ///< The last move examined was the first guess of a step.
 };
 

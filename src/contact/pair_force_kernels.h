@@ -5,36 +5,10 @@
 #include "contact/barrier.h"
 #include "contact/friction.h"
 #include "contact/guard_kernels.h"
+#include "contact/surfel_fields.h"
 #include "exec/launch.h"
 
 namespace sinew {
-
-template <class T>
-struct PairPlane {
-  static constexpr int kComponents = 15;
-  Vec3<T> weights;  ///< The closest points' weights for the last three vertices.
-  Vec3<T> normal;
-  T gap;  ///< The gap before the move, in activation distances.
-  T activation_distance;
-  T knee;  ///< See barrier().
-  T stiffness;
-  T firmness;  ///< The stiffness of the friction spring.
-  T friction_limit;
-  Vec3<T> friction_normal;
-
-  SINEW_FN T& component(int k) {
-    return k < 3     ? weights[k]
-           : k < 6   ? normal[k - 3]
-           : k == 6  ? gap
-           : k == 7  ? activation_distance
-           : k == 8  ? knee
-           : k == 9  ? stiffness
-           : k == 10 ? firmness
-           : k == 11 ? friction_limit
-                     : friction_normal[k - 12];
-  }
-  SINEW_FN T weight(int k) const { return k == 0 ? -(weights.x + weights.y + weights.z) : weights[k - 1]; }
-};
 
 /// The force on a pair's first side, and its stiffness.
 template <class T>
@@ -54,6 +28,7 @@ struct PairShare {
 struct ActingPairs : PairList {
   int* source = nullptr;  ///< Where each pair is on the broad phase's list.
   Field<PairPlane<float>> planes;
+  Records<PairLevers<float>> levers;  ///< Only a scene with solids uses these.
   Records<PairLoad<float>> loads;
   PairShare* shares = nullptr;  ///< Particle by particle.
 
@@ -61,12 +36,15 @@ struct ActingPairs : PairList {
     PairList::allocate(storage, capacity);
     source = storage.array<int>(capacity);
     shares = storage.array<PairShare>(4 * static_cast<size_t>(capacity));
-    storage.allocate(capacity, planes, loads);
+    storage.allocate(capacity, planes, levers, loads);
   }
 };
 
 struct PairForceFields : GuardFields {
   ActingPairs acting;
+  Bonds bonds;  ///< These three are those of SurfelFields.
+  Records<Mat3f> moments;
+  Shared<Couple> couples;
   int* share_count = nullptr;  ///< For each particle. Zero between uses.
   int* first_share = nullptr;
   int* closing_speeds = nullptr;  ///< See PairContact::closing_speeds().
@@ -75,7 +53,22 @@ struct PairForceFields : GuardFields {
   template <class T>
   SINEW_FN Vec3<T> relative_move(Lanes<T> a, const PairPlane<T>& plane, Records<Vec3f> moves) const {
     const PairVertices<T> u = acting.gather_offsets(moves, a);
-    return u.at[1] * plane.weights.x + u.at[2] * plane.weights.y + u.at[3] * plane.weights.z;
+    const Vec3<T> relative =
+        u.at[1] * plane.weights.x + u.at[2] * plane.weights.y + u.at[3] * plane.weights.z;
+    const PairLevers<T> levers = levers_of(a);
+    if (!any(levers.is_touch > T(0))) return relative;
+    const auto swing = [&](int k, const Vec3<T>& lever) SINEW_INLINE_LAMBDA {
+      int carriers[kWidth<T>];
+      for (int lane = 0; lane < kWidth<T>; ++lane)
+        carriers[lane] = min(acting.vertex(a, k)[lane], particles.solid_end - 1);
+      return moments[Picks<T>{carriers}] * lever;
+    };
+    return relative + swing(0, levers.first) - swing(3, levers.second);
+  }
+
+  template <class T>
+  SINEW_FN PairLevers<T> levers_of(Lanes<T> a) const {
+    return pairs.has_solids ? acting.levers[a] : PairLevers<T>{Vec3<T>::zero(), Vec3<T>::zero(), 0};
   }
 
   template <class T>
@@ -85,7 +78,11 @@ struct PairForceFields : GuardFields {
   }
 
   SINEW_FN bool has_share(int a, int k) const {
-    return is_free[acting.vertices[k][a]] > 0 && acting.planes[a].weight(k) != 0;
+    const int i = acting.vertices[k][a];
+    // A pinned particle's surfels still bear on its family.
+    const bool is_moved =
+        is_free[i] > 0 || (i < particles.solid_end && !particles.body(Lanes<float>{i}).is_idle);
+    return is_moved && acting.planes[a].weight(k) != 0;
   }
 };
 
@@ -94,15 +91,27 @@ struct SelectActing : PairForceFields {
   static constexpr StepStage kStage = StepStage::contact;
 
   SINEW_FN void operator()(int p) const {
-    if (!findings.is_acting[p]) return;
-    const int a = findings.place_among_acting[p];
-    acting.source[a] = p;
-    for (int k = 0; k < 4; ++k) acting.vertices[k][a] = pairs.vertices[k][p];
-    acting.size.set(a, pairs.size[p]);
-    acting.memory.set(a, pairs.memory[p]);
-    if (a + 1 < acting.count) return;
-    for (int padding = acting.count; padding < round_up_to_tile(acting.count); ++padding)
+    if (findings.is_acting[p] == 0) return;
+    const int first = findings.place_among_acting[p];
+    const int end = first + findings.is_acting[p];
+    for (int a = first; a < end; ++a) {
+      acting.source[a] = p;
+      for (int k = 0; k < 4; ++k) acting.vertices[k][a] = pairs.vertices[k][p];
+      if (a == first && pairs.has_solids && findings.has_touch[p] > 0) {
+        acting.size.set(a, {});
+        acting.memory.set(a, {pairs.touches[p].grip});
+        acting.planes.set(a, findings.touch_planes[p]);
+        acting.levers.set(a, findings.touch_levers[p]);
+        continue;
+      }
+      acting.size.set(a, pairs.size[p]);
+      acting.memory.set(a, pairs.memory[p]);
+      if (pairs.has_solids) acting.levers.set(a, {});
+    }
+    for (int padding = end; end == acting.count && padding < round_up_to_tile(end); ++padding) {
       acting.clear(padding);
+      acting.levers.set(padding, {});
+    }
   }
 };
 
@@ -115,6 +124,8 @@ struct LayPlanes : PairForceFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> a) const {
+    const Mask<T> is_laid = levers_of(a).is_touch > T(0);
+    if (!any(!is_laid)) return;
     const PairMotion<T> pair(acting, a, state, move, thinned_fill);
     const Mask<T> is_live = pair.is_live();
     const TimeOfImpact<T> impact =
@@ -122,28 +133,30 @@ struct LayPlanes : PairForceFields {
     ClosestPoints<T> closest = ClosestPoints<T>::of(pair.start.moved(pair.move, 1), pair.are_edges);
     closest.replace_where(impact.hits, impact.closest);
 
-    const auto side = [&](int k, int lane) -> const BodyConstants& {
-      return particles.body(Lanes<float>{acting.vertex(a, k)[lane]});
-    };
     const T firmness = min(particles.firmness(acting.vertex(a, 0), inertia),
                            particles.firmness(acting.vertex(a, 3), inertia));
-    const T friction =
-        from_lanes<T>([&](int lane) { return side(0, lane).friction * side(3, lane).friction; });
     const T activation_distance = select(is_live, pair.activation_distance, T(1));
-    const T knee = clamp(0.6F * pair.gap / activation_distance, 0.02F, 0.5F);
+    const T knee = knee_for(pair.gap / activation_distance);
     const T stiffness = select(is_live, firmness, T(0));
     const T gap = (dot(closest.normal, closest.combine(pair.start)) - pair.floor) / activation_distance;
     // Friction takes its pressure and its plane from the start, which keeps the solve a search for a minimum.
     const T pressure = barrier(pair.gap / activation_distance, knee).push * stiffness * activation_distance;
-    acting.planes.set(a, {{closest.weights[1], closest.weights[2], closest.weights[3]},
-                          closest.normal,
-                          gap,
-                          activation_distance,
-                          knee,
-                          stiffness * acting.memory[a].stiffness_scale,
-                          firmness,
-                          sqrt(friction) * pressure,
-                          pair.closest.normal});
+    PairPlane<T> plane{{closest.weights[1], closest.weights[2], closest.weights[3]},
+                       closest.normal,
+                       gap,
+                       activation_distance,
+                       knee,
+                       stiffness * acting.memory[a].stiffness_scale,
+                       firmness,
+                       acting.friction(particles, a) * pressure,
+                       pair.closest.normal};
+    if (any(is_laid)) {
+      PairPlane<T> laid = acting.planes[a];
+      SINEW_UNROLL
+      for (int k = 0; k < PairPlane<T>::kComponents; ++k)
+        plane.component(k) = select(is_laid, laid.component(k), plane.component(k));
+    }
+    acting.planes.set(a, plane);
   }
 };
 
@@ -203,8 +216,9 @@ struct PairLoads : PairForceFields {
     Support<T> grip = friction(a, plane, relative);
     if (least_slip > 0)
       grip.stiffness =
-          grip.stiffness * (plane.friction_limit /
-                            (plane.friction_limit + least_slip * plane.firmness * plane.activation_distance));
+          grip.stiffness *
+          (plane.friction_limit /
+           (plane.friction_limit + least_slip * plane.firmness * plane.activation_distance + kTiny));
     acting.loads.set(a, {grip.force + plane.normal * (b.push * plane.stiffness * plane.activation_distance),
                          grip.stiffness + outer(plane.normal) * (b.stiffness * plane.stiffness)});
   }
@@ -218,12 +232,19 @@ struct GatherPairLoads : PairForceFields {
   SINEW_FN void operator()(int i) const {
     if (first_share[i] == first_share[i + 1]) return;
     PairLoad<float> sum{};
+    const Lanes<float> own{i};
+    Couple<float> couple = i < particles.solid_end ? couples.own(own, bonds) : Couple<float>::zero();
     for (int s = first_share[i]; s < first_share[i + 1]; ++s) {
       const PairShare share = acting.shares[s];
       const PairLoad<float> load = acting.loads[share.end / 4];
       sum.force += load.force * share.weight;
       sum.stiffness += load.stiffness * abs(share.weight);
+      if (i >= particles.solid_end) continue;
+      const PairLevers<float> levers = acting.levers[share.end / 4];
+      couple.add(load.force * share.weight, trace(load.stiffness),
+                 share.end % 4 == 0 ? levers.first : levers.second);
     }
+    if (i < particles.solid_end && trace(sum.stiffness) > 0) couples.set(own, bonds, couple);
     out.force.set(i, out.force[i] + sum.force);
     out.pair_stiffness.set(i, sum.stiffness);
     if (trace(sum.stiffness) > 0) touch(i);
@@ -235,26 +256,47 @@ struct RememberGrip : PairForceFields {
   static constexpr const char* kName = "pairs: grip";
   static constexpr StepStage kStage = StepStage::contact;
   float duration;
-  int* pressing;
+  PairCounts* tally;
+  int* depths;  ///< See ColliderContact::pair_depths.
 
   template <class T>
-  SINEW_FN Sums<T, 1> operator()(Lanes<T> a) const {
+  SINEW_FN Sums<T, 2> operator()(Lanes<T> a) const {
     const PairPlane<T> plane = acting.planes[a];
     const Vec3<T> relative = relative_move(a, plane, move);
     PairMemory<T> memory = acting.memory[a];
     memory.next_grip = friction(a, plane, relative).force;
     acting.memory.set(a, memory);
+    const T gap = plane.gap + dot(plane.normal, relative) / plane.activation_distance;
+    const Mask<T> presses = plane.stiffness > T(0) && gap < T(1);
+    alignas(T) float pushes[kWidth<T>], ends[kWidth<T>];
+    store(pushes, barrier(gap, plane.knee).push * plane.stiffness * plane.activation_distance);
+    store(ends, select(presses, (1.0F - gap) * plane.activation_distance, T(0)));
     for (int k = a.first; k < min(a.first + kWidth<T>, acting.count); ++k)
-      pairs.memory.set(acting.source[k], acting.memory[k]);
-    const Mask<T> presses =
-        plane.stiffness > T(0) && plane.gap + dot(plane.normal, relative) / plane.activation_distance < T(1);
+      remember(k, pushes[k - a.first], ends[k - a.first]);
     if (duration > 0 && any(presses)) note_closing_speed(a, plane, presses);
-    return {select(presses, T(1), T(0))};
+    return {select(presses, T(1), T(0)),
+            select(presses && gap < T(0.5F * touching::kLeastGap), levers_of(a).is_touch, T(0))};
   }
 
-  SINEW_FN void finish(const Sums<float, 1>& sums) const { *pressing = static_cast<int>(sums[0]); }
+  SINEW_FN void finish(const Sums<float, 2>& sums) const {
+    tally->pressing = static_cast<int>(sums[0]);
+    tally->too_deep = static_cast<int>(sums[1]);
+  }
 
  private:
+  SINEW_FN void remember(int a, float push, float depth) const {
+    const int p = acting.source[a];
+    if (levers_of(Lanes<float>{a}).is_touch == 0) return pairs.memory.set(p, acting.memory[a]);
+    TouchMemory<float> memory = pairs.touches[p];
+    memory.next_grip = acting.memory[a].next_grip;
+    memory.next_push = push;
+    pairs.touches.set(p, memory);
+    for (int k = 0; k < 4; k += 3) {
+      const int i = acting.vertices[k][a];
+      if (i < particles.solid_end && depth > 0) atomic_max(depths + i, depth);
+    }
+  }
+
   template <class T>
   SINEW_FN void note_closing_speed(Lanes<T> a, const PairPlane<T>& plane, Mask<T> presses) const {
     auto velocity = Vec3<T>::zero();

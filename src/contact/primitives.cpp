@@ -60,7 +60,7 @@ std::vector<Primitive> shell_edges(const LiveBody& body) {
 Primitives::Primitives(const World& world) {
   for (const LiveBody& body : world.bodies()) {
     append(body.is_collider() ? corners : points, body, outer_points(body));
-    if (!body.has_shell() || (body.is_solid() && body.is_broken())) append(balls, body, outer_points(body));
+    if (body.is_solid()) append(balls, body, outer_points(body));
     append(body.is_collider() ? edges : body_edges, body, shell_edges(body));
     if (!body.is_collider()) append(body_triangles, body, body.rest.shell.triangles);
     if (body.kind != BodyKind::convex_collider) append(triangles, body, body.rest.shell.triangles);

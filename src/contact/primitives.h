@@ -12,7 +12,7 @@ using Primitive = std::array<int, 3>;
 /// What takes part in contact between pairs. In each list, neighbours in space are mostly neighbours in
 /// order.
 struct Primitives {
-  std::vector<Primitive> balls;    ///< The outer particles of solids that have no shell.
+  std::vector<Primitive> balls;    ///< The outer particles of solids.
   std::vector<Primitive> points;   ///< Those, and the vertices of bodies' shells.
   std::vector<Primitive> corners;  ///< Colliders' vertices.
   std::vector<Primitive> body_edges;

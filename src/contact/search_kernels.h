@@ -1,5 +1,6 @@
 #pragma once
 
+#include "contact/barrier.h"
 #include "contact/box_tree.h"
 #include "contact/contact_nodes.h"
 #include "contact/pair_list.h"
@@ -68,7 +69,7 @@ struct CheckSweptSpheres : SweptSphereFields {
     tally->needs_search = !are_laid || sums[0] > 0 ? 1 : 0;
     tally->is_covered = 1 - tally->needs_search;
     tally->lays_all = !will_last || static_cast<int>(sums[0]) > particles.count / 10 ? 1 : 0;
-    tally->is_listed = tally->widest = 0;
+    tally->is_listed = tally->widest = tally->needs_touches[0] = tally->needs_touches[1] = 0;
   }
 };
 
@@ -130,10 +131,10 @@ struct FindPairs : SweptSphereFields, PairSearch {
     for (int k = 0; k < 3; ++k) {
       const Picks<T> vertex{owners.vertices[k] + i.first};
       own[k] = spheres[vertex].from(along);
-      own[k].reach = select(owners.is_absent[i] > T(0), T(kNowhere), own[k].reach);
+      own[k].reach += owners.overhang[i];
       own_numbers[k] = from_lanes<T>([&](int lane) { return ordinal(vertex[lane]); });
     }
-    const T reach = max(own[0].reach, max(own[1].reach, own[2].reach));
+    const T reach = max(own[0].reach, max(own[1].reach, own[2].reach)) - owners.overhang[i];
     const Vec3<T> own_starts[3] = {own[0].start, own[1].start, own[2].start};
     const Vec3<T> own_ends[3] = {own[0].end, own[1].end, own[2].end};
     const Mask<T> edges = T(are_edges() ? 1.0F : 0.0F) > T(0);
@@ -175,16 +176,22 @@ struct FindPairs : SweptSphereFields, PairSearch {
       meets = meets && own_place > T(ordinal(own_offset < 0 ? -2 : target));
       const ContactNode& node = nodes[targets.vertices[0][target]];
       const BodyConstants& body = particles.bodies[node.body];
+      // Surfels touch a solid's own surfels, and not its shell.
+      const T overhang =
+          targets.arity > 1 && targets.vertices[0][target] < particles.solid_end ? T(0) : owners.overhang[i];
       if (!body.has_self_contact || !body.is_cloth) {
         // Within a solid, the bonds keep near neighbours apart.
-        const T nearest = body.has_self_contact ? own_radius + (node.radius + 2 * body.spacing) : T(1e18F);
+        const T nearest = body.has_self_contact ? own_radius + (node.radius + 2 * body.spacing) +
+                                                      0.8F * (overhang + targets.overhang[target])
+                                                : T(1e18F);
         const Vec3<T> apart = as<T>(node.rest) - own_rest;
         Mask<T> is_stranger = abs(own[0].body - static_cast<float>(node.body)) > T(0) ||
                               squared_length(apart) > square(nearest);
-        if (body.is_broken && body.has_self_contact) {
+        if (body.has_pieces && body.has_self_contact) {
           const T across_crack = min(dot(own_facing, apart), -dot(as<T>(node.facing), apart));
           is_stranger = is_stranger || abs(own_piece - node.piece) > T(0) ||
-                        (!body.has_shell ? across_crack : T(0)) > T(0.5F * body.spacing);
+                        (owners.arity + targets.arity == 2 || !body.has_shell ? across_crack : T(0)) >
+                            T(0.5F * body.spacing);
         }
         meets = meets && is_stranger;
       }
@@ -207,7 +214,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
       arrange(own_ends, ends, after.at);
       const auto may_touch_across = [&](const Vec3<T>& normal) SINEW_INLINE_LAMBDA {
         return min(Slab<T>(before, edges, normal).width(), Slab<T>(after, edges, normal).width()) <
-               reach + other_reach;
+               reach + overhang + (other_reach + targets.overhang[target]);
       };
       // Any direction may prove the two apart, and that between their middles is cheap.
       const Vec3<T>* x = before.at;
@@ -228,16 +235,6 @@ struct FindPairs : SweptSphereFields, PairSearch {
   }
 };
 
-/// The pairs of one round of searches, by owner.
-struct FoundPairs : PairList {
-  int* targets = nullptr;
-
-  void allocate(Storage& storage, int capacity) {
-    PairList::allocate(storage, capacity);
-    targets = storage.array<int>(capacity);
-  }
-};
-
 /// Lays the finds end to end, each with what it remembered if it was there before. It lists nothing unless
 /// all fit.
 struct ListPairs : SweptSphereFields, PairSearch {
@@ -247,6 +244,8 @@ struct ListPairs : SweptSphereFields, PairSearch {
   FoundPairs pairs, old_pairs;
   const int* starts;
   const int* old_starts;
+  int* listings;  ///< See NearTiles.
+  int listing;
 
   SINEW_FN void operator()(int local) const {
     const int owner = first_owner + local;
@@ -268,6 +267,11 @@ struct ListPairs : SweptSphereFields, PairSearch {
       while (old < old_starts[owner + 1] && old_pairs.targets[old] < target) ++old;
       const bool is_known = old < old_starts[owner + 1] && old_pairs.targets[old] == target;
       pairs.memory.set(p, is_known ? old_pairs.memory[old] : PairMemory<float>{});
+      if (pair[0] < particles.solid_end) {
+        pairs.touches.set(p, is_known ? old_pairs.touches[old] : TouchMemory<float>{});
+        atomic_max(listings + pair[0] / kTile, listing);
+        atomic_max(listings + pair[3] / kTile, listing);
+      }
       if (p + 1 < found) continue;
       for (int padding = found; padding < round_up_to_tile(found); ++padding) pairs.clear(padding);
     }
@@ -275,14 +279,21 @@ struct ListPairs : SweptSphereFields, PairSearch {
 
  private:
   SINEW_FN PairSize<float> size_of(const int* pair) const {
-    constexpr float kSolidCore = 0.5F;
     const ContactNode& a = nodes[pair[0]];
     const ContactNode& b = nodes[pair[3]];
+    // A centre cannot slip past a triangle as it could past another, so it needs less of a core.
+    const bool are_balls = are_edges() && owners.arity == 1;
     const auto core = [&](int i) {
-      return particles.bodies[nodes[i].body].has_shell ? 0 : kSolidCore * nodes[i].radius;
+      return particles.bodies[nodes[i].body].has_shell ? 0 : (are_balls ? 0.5F : 0.1F) * nodes[i].radius;
+    };
+    const auto pushing = [&](int i) {
+      if (i >= particles.solid_end) return nodes[i].radius;
+      const bool has_solids_only = max(pair[0], pair[3]) < particles.solid_end;
+      return max(kBackstop * nodes[i].radius,
+                 has_solids_only ? 0 : particles.bodies[nodes[i].body].least_radius);
     };
     // Against a sphere this is only a backstop: see ColliderContact::reach.
-    float reach = (a.radius + b.radius) * (a.hard_radius > 0 ? 0.5F : 1);
+    float reach = (pushing(pair[0]) + pushing(pair[3])) * (a.hard_radius > 0 ? 0.5F : 1);
     for (int k = 0; k < 4 && a.body == b.body && particles.bodies[a.body].has_shell; ++k)
       reach = min(reach, 2 * nodes[pair[k]].self_radius);
     return {a.hard_radius + b.hard_radius, core(pair[0]) + core(pair[3]),

@@ -57,4 +57,12 @@ SINEW_FN void atomic_max(int* highest, float value) {
   atomic_max(highest, bits);
 }
 
+/// Reads the float that atomic_max() has kept, and leaves zero. It is not itself atomic.
+SINEW_FN float take_float(int* bits) {
+  float value = 0;
+  memcpy(&value, bits, sizeof value);
+  *bits = 0;
+  return value;
+}
+
 }  // namespace sinew

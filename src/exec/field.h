@@ -152,6 +152,27 @@ class Records {
     }
   }
 
+  /// The same items, but for the first few.
+  SINEW_FN Records from(int first) const { return Records(address(first)); }
+
+  /// Writes to the items that Picks name, in the lanes where that is not negative.
+  template <class T>
+  SINEW_FN void scatter(Picks<T> picks, Over<T> value) const {
+    alignas(16) float unused[kFloats];
+    SINEW_UNROLL
+    for (int first = 0; first < kFloats; first += 4) {
+      Quad<T> quad{{0, 0, 0, 0}};
+      SINEW_UNROLL
+      for (int k = first; k < first + 4; ++k) {
+        if (k < Layout::kComponents) quad.parts[k - first] = Layout::component(value, k);
+      }
+      if (kWidth<T> == 1 && picks[0] < 0) return;
+      quad.store([&](int lane) {
+        return (kWidth<T> != 1 && picks[lane] < 0 ? unused : address(picks[lane])) + first;
+      });
+    }
+  }
+
   SINEW_FN Value operator[](int i) const { return (*this)[Lanes<float>{i}]; }
   SINEW_FN void set(int i, const Value& value) const { set(Lanes<float>{i}, value); }
   SINEW_FN float* data() const { return data_; }

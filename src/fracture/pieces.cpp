@@ -9,6 +9,7 @@ Pieces::Pieces(const World& world, const State& state, Field<float> is_free, Fie
       list_storage_(world.device()),
       fields_{world.particles(), state, is_free, disturbed} {
   storage_.allocate(world.particles().count, fields_.out.velocity, fields_.out.is_falling);
+  track({});
 }
 
 const PieceMotion& Pieces::motion() {
@@ -20,7 +21,7 @@ const PieceMotion& Pieces::motion() {
 }
 
 void Pieces::track(const Vec3f& fall) {
-  if (watch_.take_change()) list_members();
+  if (watch_.take_change() || fields_.pieces.set_count == 0) list_members();
   fields_.fall = fall;
   for_each_team(world_.device(), fields_.pieces.slice_count, TrackPieces{fields_});
   for_each_team(world_.device(), fields_.pieces.slice_count, HandOutPieceMotion{fields_});
@@ -31,7 +32,7 @@ void Pieces::list_members() {
   std::vector<Slice> sets;
   std::vector<int> members;
   for (const LiveBody& body : world_.bodies()) {
-    if (!body.is_broken()) continue;
+    if (!body.has_pieces()) continue;
     std::vector<std::vector<int>> pieces(body.topology.count_pieces());
     for (int i = 0; i < body.count(); ++i) pieces[body.piece_of(i)].push_back(body.first + i);
     for (const std::vector<int>& piece : pieces) {

@@ -25,10 +25,11 @@ Material BodySettings::material_for(int region) const {
   return is_cloth() ? Material::for_cloth(settings) : Material::from(settings);
 }
 
-/// In a solid, balls that reach just to the surface follow it far more smoothly than the cells do. The lower
-/// limits keep the distance over which contact acts from being vanishingly small beside the spacing.
+/// A solid's balls reach just to its surface, and so never stand out of it. The lower limits keep the
+/// distance over which contact acts from being vanishingly small beside the spacing.
 double RestBody::radius_under(const BodySettings& now, const Cloud::Particle& particle) const {
-  if (is_solid()) return max(particle.depth, (has_shell() ? 0.08 : 0.3) * spacing);
+  const bool is_outside = particle.depth == 0 && !has_shell();
+  if (is_solid()) return max(particle.depth, (is_outside ? 0.1 : 0.01) * spacing);
   return is_cloth() ? max(now.material.thickness, 0.02 * spacing) : 0;
 }
 

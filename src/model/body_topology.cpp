@@ -6,8 +6,6 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "geometry/poisson_disk.h"
-
 namespace sinew {
 namespace {
 
@@ -82,6 +80,11 @@ Break plain_break(const Cloud& cloud, int i, int j) {
   return {i, j, cloud.particles[i].position + cloud.bond(i, j) / 2, normalized(cloud.bond(i, j))};
 }
 
+BodyTopology::BodyTopology(const RestBody& rest) : rest_(&rest) {
+  if (rest.is_collider()) return;
+  if (Labels parts = rest.cloud.pieces(); parts.count > 1) pieces_ = std::move(parts);
+}
+
 std::vector<int> BodyTopology::particles_broken_since(size_t& known) const {
   std::vector<int> ends;
   for (; known < breaks_.size(); ++known) ends.insert(ends.end(), {breaks_[known].i, breaks_[known].j});
@@ -111,11 +114,12 @@ void BodyTopology::remove_bond(const Break& broken) {
                            [&](int corner) { return triangles[corner / 3][corner % 3]; });
   }
   breaks_.push_back(broken);
-  // At this depth below the surface, the contact balls on the two faces of a cut just meet.
-  const double depth = (damaged_->is_lattice ? 0.5 : kPoissonDisk / 2) * rest_->spacing;
   for (const auto& [i, j] : {std::pair(broken.i, broken.j), std::pair(broken.j, broken.i)}) {
     std::erase(damaged_->families[i], j);
     Cloud::Particle& particle = damaged_->particles[i];
+    // So the balls on the two faces of a cut just meet.
+    const double depth = clamp(abs(dot(broken.point - particle.position, broken.normal)),
+                               0.1 * rest_->spacing, 0.5 * rest_->spacing);
     const bool is_inner_node = rest_->has_shell() && !particle.is_outer;
     particle.depth = is_inner_node ? depth : min(particle.depth, depth);
     particle.is_outer = true;

@@ -11,7 +11,7 @@ namespace sinew {
 /// Which of one body's bonds are left, and which pieces they hold together.
 class BodyTopology {
  public:
-  explicit BodyTopology(const RestBody& rest) : rest_(&rest) {}
+  explicit BodyTopology(const RestBody& rest);
 
   /// The body's particles, with the bonds that are left.
   const Cloud& cloud() const { return damaged_ ? *damaged_ : rest_->cloud; }
@@ -27,10 +27,11 @@ class BodyTopology {
   /// The corners of the shell at a particle, each as 3 · triangle + corner. Only a broken body has this.
   std::span<const int> shell_corners_at(int i) const { return (*shell_corners_)[i]; }
 
-  /// The labels are empty while no bond is broken. The body then counts as one piece.
+  /// The labels are empty for a body that started in one piece, while no bond is broken.
   const Labels& pieces() const { return pieces_; }
-  int count_pieces() const { return is_broken() ? pieces_.count : 1; }
-  int piece_of(int i) const { return is_broken() ? pieces_.of[i] : 0; }
+  bool has_pieces() const { return !pieces_.of.empty(); }
+  int count_pieces() const { return max(pieces_.count, 1); }
+  int piece_of(int i) const { return has_pieces() ? pieces_.of[i] : 0; }
 
   /// Takes out those of the bonds that are still there, and lays their particles bare. Cloth also loses the
   /// bonds that no longer run along whole triangles.

@@ -34,6 +34,7 @@ struct LiveBody : BodySettings {
   /// The particles, with the bonds that are left.
   const Cloud& cloud() const { return topology.cloud(); }
   bool is_broken() const { return topology.is_broken(); }
+  bool has_pieces() const { return topology.has_pieces(); }
   int piece_of(int i) const { return topology.piece_of(i); }
 
   double volume(int i) const { return rest.volume_under(*this, i); }

@@ -1,9 +1,22 @@
 #include "model/model.h"
 #include "math/lanes.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace sinew {
+
+namespace {
+
+/// Copies of a body do.
+bool have_same_shape(const RestBody& a, const RestBody& b) {
+  return a.kind == b.kind && a.surface.vertices == b.surface.vertices &&
+         a.surface.triangles == b.surface.triangles && a.cloud.families == b.cloud.families &&
+         std::ranges::equal(a.cloud.particles, b.cloud.particles, {}, &Cloud::Particle::position,
+                            &Cloud::Particle::position);
+}
+
+}  // namespace
 
 Model::Model(std::vector<RestBody> bodies) : bodies_(std::move(bodies)) {
   for (const BodyKind kind :
@@ -17,6 +30,16 @@ Model::Model(std::vector<RestBody> bodies) : bodies_(std::move(bodies)) {
   }
   for (const RestBody& body : bodies_)
     walls_.push_back(body.is_solid() ? find_walls(body.cloud, body.surface) : std::vector<Wall>());
+  for (size_t b = 0; b < bodies_.size(); ++b) {
+    const RestBody& body = bodies_[b];
+    if (!body.is_solid()) {
+      surfaces_.emplace_back();
+    } else if (b > 0 && have_same_shape(bodies_[b - 1], body)) {
+      surfaces_.push_back(surfaces_.back());
+    } else {
+      surfaces_.push_back(std::make_shared<FittedSurface>(fit_surfels(body.cloud, body.surface)));
+    }
+  }
 }
 
 int Model::end_of(BodyKind kind) const {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
+#include "geometry/surfel_fit.h"
 #include "geometry/walls.h"
 #include "sinew/body.h"
 
@@ -17,6 +19,8 @@ class Model {
   const std::vector<int>& body_of_tile() const { return body_of_tile_; }
 
   const std::vector<Wall>& walls_of(int body) const { return walls_[body]; }
+  /// Only a solid has this.
+  const FittedSurface& surface_of(int body) const { return *surfaces_[body]; }
 
   /// Where the particles of this kind of body, and of all kinds before it, end in the arrays.
   int end_of(BodyKind kind) const;
@@ -25,6 +29,7 @@ class Model {
   std::vector<RestBody> bodies_;
   std::vector<int> body_of_tile_;
   std::vector<std::vector<Wall>> walls_;
+  std::vector<std::shared_ptr<const FittedSurface>> surfaces_;
 };
 
 }  // namespace sinew

@@ -15,9 +15,13 @@ struct BodyConstants {
   float friction;
   float damping;
   float hard_step;  ///< A solid counts as hard in a longer step than this: none of its vibrations could show.
+  /// A solid's ball is no smaller than this against cloth or a collider, so that it holds the particle's
+  /// centre clear when a load presses the surface in.
+  float least_radius;
   Mat3f rest_rotation;
-  bool is_cloth, has_shell, has_self_contact, is_plastic, is_broken;
-  bool is_idle;  ///< See World::set_idle().
+  bool is_cloth, has_shell, has_self_contact, is_plastic;
+  bool has_pieces;  ///< It has lost bonds, or started in several parts.
+  bool is_idle;     ///< See World::set_idle().
 
   /// Calls `visit(material, lanes)` for each region that some lane is in.
   template <class T, class Visit>

@@ -21,7 +21,7 @@ class Topology {
   const BodyTopology& of(int body) const { return bodies_[body]; }
   long revision() const { return revision_; }
 
-  /// How many pieces the broken bodies are in. Whole bodies do not count.
+  /// How many pieces there are in the bodies that have any. See BodyTopology::pieces().
   int count_broken_pieces() const {
     int count = 0;
     for (const BodyTopology& body : bodies_) count += body.pieces().count;

@@ -8,15 +8,26 @@
 namespace sinew {
 namespace {
 
-float hard_step(const LiveBody& body) {
-  constexpr double kCrossings = 6;  // By a shear wave. The slowest vibration takes about three.
-  if (!body.is_solid() || body.is_broken()) return FLT_MAX;
+/// One over the speed of a solid's slowest shear wave.
+double slowness_of(const LiveBody& body) {
   double slowness = 0;
   for (int region = 0; region < body.region_count(); ++region) {
     const Material material = body.material_for(region);
     slowness = max(slowness, std::sqrt(material.density / (material.at_rest.mu + kTiny)));
   }
-  return static_cast<float>(kCrossings * slowness * body.rest_span);
+  return slowness;
+}
+
+float hard_step(const LiveBody& body) {
+  constexpr double kCrossings = 6;  // By a shear wave. The slowest vibration takes about three.
+  if (!body.is_solid() || body.has_pieces()) return FLT_MAX;
+  return static_cast<float>(kCrossings * slowness_of(body) * body.rest_span);
+}
+
+/// About twice as deep as a gentle landing presses the surface in.
+float least_radius(const LiveBody& body) {
+  constexpr double kLandingSpeed = 0.15;
+  return static_cast<float>(min(0.5 * std::sqrt(kLandingSpeed * slowness_of(body)), 0.2) * body.spacing);
 }
 
 BodyConstants constants_of(const LiveBody& body, const Material* materials) {
@@ -28,12 +39,13 @@ BodyConstants constants_of(const LiveBody& body, const Material* materials) {
           static_cast<float>(body.friction),
           static_cast<float>(body.material.damping),
           hard_step(body),
+          least_radius(body),
           as<float>(body.pose.rotation),
           body.is_cloth(),
           body.has_shell(),
           body.self_contact,
           body.is_plastic,
-          body.is_broken(),
+          body.has_pieces(),
           body.is_idle};
 }
 

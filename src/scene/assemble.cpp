@@ -1,5 +1,6 @@
 #include "scene/assemble.h"
 
+#include "geometry/parts.h"
 #include "geometry/poisson_disk.h"
 #include "geometry/primitives.h"
 #include "geometry/refine.h"
@@ -45,6 +46,7 @@ RestBody assemble_solid(const BodyDescription& description) {
   } else {
     body.cloud = sampling == Sampling::voxel ? voxelize(shape, spacing) : sample_poisson_disk(shape, spacing);
   }
+  body.is_welded = weld_parts(shape, body.weld * body.cloud.spacing, body.cloud);
   body.cloud.widen_families(body.horizon);
   body.spacing = body.cloud.spacing;
   body.surface = given.triangles(spacing);

@@ -9,7 +9,7 @@ void copy_settings(const LiveBody& from, Body& to) {
 }
 
 void copy_topology(const LiveBody& from, Body& to) {
-  if (!from.is_broken() && !to.is_broken()) return;
+  if (!from.has_pieces() && !to.is_broken()) return;
   to.cloud = from.cloud();
   to.breaks = from.topology.breaks();
   to.pieces = from.topology.pieces();

@@ -83,6 +83,12 @@ std::vector<std::string> find_oddities(const Scene& scene, const Model& model) {
     check_boxes("pins", body.pins);
     check_boxes("regions", body.regions);
     check_boxes("forces", body.forces);
+    if (const int parts = body.is_solid() ? body.cloud.count_pieces() : 1; parts > 1) {
+      warnings.push_back(
+          fmt::format("{}: is in {} parts that are more than {:.3g} m apart, and each moves by itself; a "
+                      "larger \"weld\" or spacing would join them",
+                      place_of(b), parts, body.weld * body.spacing));
+    }
     for (size_t k = 0; k < scene.colliders.size(); ++k) {
       if (!scene.colliders[k].shape.is_convex() || scene.colliders[k].cuts) continue;
       const Collider collider = convex_collider(scene.colliders[k]);

@@ -97,6 +97,7 @@ void parse_sampling(const JsonNode& node, BodyDescription& body) {
                  : fades_out(body.weight_function)                 ? 2
                                                                    : 1.5;
   node.read("horizon", body.horizon);
+  node.read("weld", body.weld);
 }
 
 /// Moves a body together with what it gives in world space.

@@ -131,6 +131,8 @@ Definition body() {
           {"particles", number({1, 1e7}), "About how many, instead of a spacing."},
           {"tetgen_seconds", number({1e-2, 1e6}), "The time limit for TetGen."},
           {"horizon", number({1.5, 4.5}), "How far bonds reach, in spacings."},
+          {"weld", number({0, 1}),
+           "Parts of a solid's mesh that are nearer than this many spacings are bonded into one."},
           {"weight_function", choice(kWeightFunctionNames)},
           key_for(kThickness),
           {"self_contact", {Kind::boolean}},

@@ -12,14 +12,15 @@ namespace {
 constexpr const char* kTumble = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
     {"shape": {"sphere": 0.1}, "spacing": 0.02, "position": [0, 0.11, 0], "spin": [0, 0, 200]},
     {"shape": {"box": [0.3, 0.06, 0.06]}, "spacing": 0.02, "position": [0.5, 0.1, 0], "pins": [{"max": [0.4, 9, 9]}],
-     "material": {"s0": 2e4, "anisotropy": {"ratios": [2, 1, 1]}}}],
+     "material": {"s0": 2e4, "anisotropy": {"ratios": [2, 1, 1]}}},
+    {"shape": {"box": [0.04, 0.04, 0.04]}, "spacing": 0.02, "position": [0.375, 0.15, 0.003]}],
     "colliders": [{"shape": {"plane": [0, 1, 0]}}]})";
 
 constexpr const char* kHeap =
     R"({"solver": {"tolerance": 1e-4, "max_iterations": 300}, "air": {"wind": [1, 0, 0], "gusts": 0.5}, "bodies": [
     {"shape": {"sheet": [0.4, 0.4]}, "spacing": 0.025, "pins": [{"max": [-0.19, 9, 9]}, {"min": [0.19, -9, -9]}], "material": {"k_b": 1e-3}},
     {"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.025, "position": [0, 0.004, 0], "rotate": [0, 25, 0], "material": {"k_b": 1e-3}},
-    {"shape": {"sphere": 0.05}, "spacing": 0.02, "position": [0, 0.06, 0], "material": {"density": 200}}]})";
+    {"shape": {"sphere": 0.05}, "spacing": 0.02, "position": [0.003, 0.1, 0.002], "material": {"density": 200}}]})";
 
 constexpr const char* kMixed =
     R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "colliders": [{"shape": {"plane": [0, 1, 0]}}], "bodies": [
@@ -43,9 +44,9 @@ constexpr const char* kSnapped = R"({"solver": {"tolerance": 1e-4, "max_iteratio
 /// A sheet is driven right through another, with a particle between them that has nowhere to go.
 constexpr const char* kJammed =
     R"({"gravity": [0, 0, 0], "solver": {"tolerance": 1e-4, "substeps": 4, "max_iterations": 10}, "bodies": [
-    {"shape": {"box": [0.02, 0.02, 0.02]}, "spacing": 0.02, "position": [0.013, 0.012, 0.004], "friction": 0},
+    {"shape": {"box": [0.02, 0.02, 0.02]}, "spacing": 0.02, "position": [0.02, 0.0125, -0.01], "friction": 0, "material": {"density": 1e5}},
     {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "pins": [{}]},
-    {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "position": [0, 0.04, 0], "pins": [{"keys": [{"time": 0.15, "translate": [0, 0, 0]}, {"time": 0.152, "translate": [0, -0.06, 0]}]}]}]})";
+    {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "position": [0, 0.04, 0], "pins": [{"keys": [{"time": 0.1625, "translate": [0, 0, 0]}, {"time": 0.1645, "translate": [0, -0.06, 0]}]}]}]})";
 
 /// A hard block bounces by itself, beside a soft one. Another lands too slowly for that.
 constexpr const char* kStruck =

@@ -12,6 +12,7 @@
 #include "step/stepper.h"
 #include "step/totals.h"
 #include "surface/skin.h"
+#include "surface/tuck.h"
 
 namespace sinew {
 
@@ -108,7 +109,28 @@ Checkpoint Simulation::checkpoint() {
   return checkpoint;
 }
 
+/// A checkpoint's state fits only the bonds that it was saved with. One that lists no welds has none.
+void Simulation::weld_as_saved(const Checkpoint& checkpoint) {
+  std::vector<double> welds(scene_.bodies.size());
+  if (Archive archive = Archive::restoring(device_, checkpoint); archive.wants("welds"))
+    archive.fixed_list("welds", welds);
+  bool differs = false;
+  for (size_t b = 0; b < welds.size(); ++b) {
+    const RestBody& body = world_->model().bodies()[b];
+    if (!(welds[b] >= 0 && welds[b] <= 1)) Archive::refuse("welds");
+    differs = differs || welds[b] > body.weld || (welds[b] < body.weld && body.is_welded);
+  }
+  if (!differs) return;
+  for (size_t b = 0; b < welds.size(); ++b) scene_.bodies[b].weld = welds[b];
+  auto world = std::make_unique<World>(device_, assemble_model(scene_));
+  motion_.reset();
+  copies_ = std::make_unique<BodyCopies>(*world);
+  world_ = std::move(world);
+  warnings_ = find_oddities(scene_, world_->model());
+}
+
 void Simulation::restore(const Checkpoint& checkpoint) {
+  weld_as_saved(checkpoint);
   reset();
   try {
     attempt([&] { persist(Archive::restoring(device_, checkpoint)); });
@@ -144,6 +166,9 @@ void Simulation::persist(Archive archive) {
   double fps = scene_.fps;
   archive.value("fps", fps);
   if (fps != scene_.fps) throw InputError("it was saved at {:g} frames a second, not {:g}", fps, scene_.fps);
+  std::vector<double> welds;
+  for (const LiveBody& body : world_->bodies_without_colliders()) welds.push_back(body.weld);
+  if (!archive.is_restoring()) archive.list("welds", welds);
   world_->persist(archive);
   persist_motion(archive);
 }
@@ -190,9 +215,17 @@ Snapshot Simulation::snapshot(const SnapshotContents& contents) {
   if (contents.surface) {
     Skin& skin = motion().skin;
     skin.update();
+    motion().stepper.pairs().lift(skin.vertices(), skin.roots(), skin.count());
     motion().colliders.lift(skin.vertices(), skin.count());
   }
-  Snapshot snapshot{stats_, motion().reader.read(contents), {}, contents};
+  const bool tucks = contents.surface && may_show_through(*world_);
+  SnapshotContents needed = contents;
+  needed.positions = contents.positions || tucks;
+  Snapshot snapshot{stats_, motion().reader.read(needed), {}, contents};
+  if (tucks) tuck_behind_cloth(*world_, snapshot.bodies);
+  for (BodySnapshot& body : snapshot.bodies) {
+    if (!contents.positions) body.positions = {};
+  }
   for (const ColliderDescription& collider : scene_.colliders)
     snapshot.colliders.push_back(collider.motion.moved(collider.pose, stats_.time));
   return snapshot;

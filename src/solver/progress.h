@@ -38,6 +38,9 @@ inline constexpr float kLeastBlend = 0.3F;
 inline constexpr float kBackOffMargin = 1.5F;
 inline constexpr float kLeastBackOff = 0.1F;
 
+/// After this many retries, the probe is taken however bad it seems.
+inline constexpr int kMostBackOffs = 4;
+
 /// Forces are extrapolated no farther than this multiple of the way to the probe, since nothing has checked
 /// them there.
 inline constexpr float kMostBlend = 1.7F;
@@ -108,7 +111,7 @@ struct Progress {
   float slope_left = 0;                  ///< What remains of the slope at the next iterate.
   float scale = 0;                       ///< Twice the energy at stake in this step, in joules.
   float noise = 0;                       ///< What rounding alone leaves of the excess energy, in joules.
-  bool has_backed_off = false;
+  int back_offs = 0;                     ///< Along this direction.
 
   bool has_given_up = false;  ///< See SolveLimits::worst_guess.
   bool is_at_floor = false;   ///< What is left is rounding, which more sweeps would not remove.
@@ -134,15 +137,22 @@ struct Progress {
     if (sweeps == 1) return;
     curvature = slope - probed_slope;
     blend = !is_finite(probed_slope) ? 0 : curvature > 0 ? slope / curvature : FLT_MAX;
+    // The forces at the iterate were interpolated, and may be so wrong that no step goes downhill from them.
+    // Taking the probe puts true ones in their place.
+    if (blend < line_search::kLeastBlend && back_offs >= line_search::kMostBackOffs &&
+        is_finite(probed_slope)) {
+      blend = 1;
+      return;
+    }
     if (blend < line_search::kLeastBlend) {
       step *= max(line_search::kBackOffMargin * blend, line_search::kLeastBackOff);
-      has_backed_off = true;
+      ++back_offs;
       is_advancing = 0;
       is_refactoring = 0;
       is_running = sweeps <= limits.iterations;
       return;
     }
-    blend = min(blend, has_backed_off ? 1.0F : line_search::kMostBlend);
+    blend = min(blend, back_offs > 0 ? 1.0F : line_search::kMostBlend);
   }
 
   /// Decides whether to go on. `excess` is residual · correction: about twice the energy still to be lost.
@@ -168,13 +178,14 @@ struct Progress {
   /// stays conjugate when the preconditioner changes.
   SINEW_FN void choose_direction(float excess, float against_change, float squared_size,
                                  const SolveLimits& limits) {
-    const bool can_conjugate = sweeps > 1 && curvature > 0 && !has_backed_off;
+    const bool can_conjugate = sweeps > 1 && curvature > 0 && back_offs == 0;
     beta = can_conjugate ? max(against_change / curvature, 0.0F) : 0;
     if (!(abs(beta * slope_left) < line_search::kMostInheritedSlope * excess)) beta = 0;
     slope = excess + beta * slope_left;
-    if (sweeps > 1) step *= has_backed_off ? line_search::kRegrowth * blend : line_search::kGrowth * blend;
+    if (sweeps > 1) step *= back_offs > 0 ? line_search::kRegrowth * blend : line_search::kGrowth * blend;
+    if (back_offs >= line_search::kMostBackOffs) step = min(10 * step, line_search::kFirstStep);
     step = min(step, limits.reach * inverse_sqrt(squared_size + kTiny));
-    has_backed_off = false;
+    back_offs = 0;
   }
 };
 

@@ -45,7 +45,9 @@ struct SolveFields {
   SolveLimits limits;
   Progress* progress;
   int coarse_end;  ///< The particles before this have a preconditioner that sees smooth errors.
+  bool searches;   ///< The solver finds the minimum along each direction.
   bool has_pairs;
+  bool has_contact_forces;  ///< See PairContact::has_forces().
   float slack;  ///< How much of a particle's stiffness, as a multiple of its inertia, is left out of its
                 ///< diagonal.
 
@@ -64,15 +66,17 @@ struct SolveFields {
     T scale, noise;   ///< The particle's shares of Progress::scale and Progress::noise.
   };
 
-  /// Finds the net force on a particle after a move, and the Jacobi correction that would cancel it.
+  /// Finds the net force on a particle after a move, and the Jacobi correction that would cancel it. See
+  /// ColliderContact::settle() for `blend`.
   template <class T>
-  SINEW_FN Relaxed<T> relax(Lanes<T> i, const Vec3<T>& move, const Vec3<T>& internal_force) const {
+  SINEW_FN Relaxed<T> relax(Lanes<T> i, const Vec3<T>& move, const Vec3<T>& internal_force,
+                            float blend = 1) const {
     const T is_free = problem.is_free[i];
     const T weight = problem.weight(i);
     const T stiffness = internal.stiffness[i];
     const T kept = slack > 0 ? max(1.0F - slack * weight / (stiffness + kTiny), T(0)) : T(1);
     const float spacing = problem.particles.body(i).spacing;
-    Support<T> touch = contact.settle(i, move);
+    Support<T> touch = contact.settle(i, move, blend);
     if (has_pairs) touch.stiffness += internal.pair_stiffness[i];
     const Vec3<T> inertial = (problem.load[i] - move * weight) * is_free;
     const Vec3<T> r = inertial + (internal_force + touch.force) * is_free;
@@ -81,6 +85,9 @@ struct SolveFields {
         select(weight + stiffness > T(0), weight + stiffness * kept, problem.particles.firmness(i, 0));
     Sym3<T> block = Sym3<T>::identity(diagonal);
     if (problem.particles.body(i).is_cloth) block = block - internal.yielding[i] * kept;
+
+    // Only a solver that does not search along its direction needs this, to be stable.
+    const T family = has_contact_forces && !searches ? contact.family_stiffness[i] : T(0);
 
     // The residual is measured against the energy at stake in the step. With no coarse grid, a sweep answers
     // a smooth force with too small a move, so that energy is measured through the sweep's own diagonal too.
@@ -102,8 +109,12 @@ struct SolveFields {
                            square(accuracy::kStrainRounding);
     stake += min(accuracy::kKineticEnergyPart * kinetic + accuracy::kAboveRounding * move_noise, kinetic) +
              rest_noise * (is_dynamic ? accuracy::kAboveRounding : accuracy::kStaticAboveRounding);
-    return {r,     solve(block + touch.stiffness, r),     touch.stiffness, block,
-            stake, move_noise + rest_noise + strain_noise};
+    return {r,
+            solve(block + touch.stiffness * contact.leverage[i] + Sym3<T>::identity(family), r),
+            touch.stiffness,
+            block,
+            stake,
+            move_noise + rest_noise + strain_noise};
   }
 };
 

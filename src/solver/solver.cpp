@@ -66,6 +66,7 @@ void Solver::solve(const StepProblem& problem, const ColliderContact& contact, i
   fields_.problem = problem;
   fields_.contact = contact;
   fields_.has_pairs = pairs_.is_acting();
+  fields_.has_contact_forces = pairs_.has_forces();
   fields_.limits.iterations = iterations;
   fields_.limits.tolerance = tolerance;
   fields_.limits.solid_tolerance = solid_tolerance;

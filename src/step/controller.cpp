@@ -29,7 +29,7 @@ bool must_retry(const StepPolicy& policy, StepPlace place, const Attempt& attemp
   if (policy.resolves_impacts && attempt.coarseness > 1 && place.halvings < kMostHalvings) return true;
   if (policy.may_retry && attempt.load == BondLoad::far_too_much && place.halvings < kMostHalvingsForFracture)
     return true;
-  if (attempt.outcome == Outcome::crossing) return place.may_halve_for_contact();
+  if (attempt.outcome == Outcome::crossing) return place.may_halve_for_contact() && !attempt.is_stuck;
   if (!policy.may_retry || attempt.is_converged) return false;
   if (attempt.residual > kWildResidual) return place.halvings < kMostHalvingsForFailure;
   if (attempt.is_at_floor && attempt.residual < kUsualRounding) return false;
@@ -43,7 +43,8 @@ bool should_halve_next(const StepPolicy& policy, int halvings, const Attempt& at
 
 bool should_double_next(const StepPolicy& policy, int halvings, const Attempt& attempt) {
   if (policy.resolves_impacts && attempt.coarseness > kFineEnough) return false;
-  if (halvings > kMostHalvingsForFailure) return true;
+  if (halvings > kMostHalvingsForFailure || (attempt.is_stuck && attempt.outcome == Outcome::crossing))
+    return true;
   if (halvings > kMostHalvingsForContact && (attempt.is_converged || !policy.may_retry)) return true;
   const bool is_cracking = attempt.load != BondLoad::borne && halvings <= kMostHalvingsForFracture;
   if (is_cracking || attempt.outcome != Outcome::clean) return false;

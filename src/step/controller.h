@@ -42,8 +42,11 @@ struct Attempt {
   double effort = 0;  ///< The sweeps of the longest solve, as a part of the iteration limit.
   BondLoad load = BondLoad::borne;
   bool is_at_floor = false;  ///< What is left of the error is rounding.
+
   bool is_in_impact = false;
-  float coarseness = 0;  ///< How many times too long the step is for that impact.
+  float coarseness = 0;      ///< How many times too long the step is for that impact.
+  float first_residual = 0;  ///< That of the guess.
+  bool is_stuck = false;     ///< Steps have been jamming, however short they were.
 };
 
 /// How free the controller is in a scene.

@@ -7,7 +7,8 @@ namespace {
 
 double overhang_of(const LiveBody& body) {
   double radius = body.rest.sphere_radius;
-  for (int i = 0; i < body.count(); ++i) radius = max(radius, 2 * body.radius(i));
+  for (int i = 0; i < body.count(); ++i)
+    radius = max(radius, 2 * (body.is_solid() ? max(body.radius(i), 0.7 * body.spacing) : body.radius(i)));
   double edge = 0;  // A triangle may have its corners in different boxes.
   const Mesh& shell = body.rest.shell;
   for (const Triangle& triangle : shell.triangles) {

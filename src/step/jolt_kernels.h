@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstring>
-
 #include "contact/collider_contact.h"
 #include "step/jolt.h"
 #include "step/rigid_flight.h"
@@ -87,7 +85,7 @@ struct MeasureJolts : JoltFields {
  private:
   SINEW_FN bool is_left_out(int set) const {
     const BodyConstants& body = problem.particles.body(Lanes<float>{first_of(set)});
-    return body.is_idle || (body.is_broken && !members);
+    return body.is_idle || (body.has_pieces && !members);
   }
 
   SINEW_FN Vec3f rigid_velocity(int i) const {
@@ -97,9 +95,7 @@ struct MeasureJolts : JoltFields {
   }
 
   SINEW_FN float take_closing_speed(int i) const {
-    float speed = 0;
-    memcpy(&speed, closing_speeds + i, sizeof speed);
-    closing_speeds[i] = 0;
+    const float speed = take_float(closing_speeds + i);
     if (!(pressure[i] > 0)) return speed;
     return max(speed, dot(normal[i], surface_move[i] / problem.timing.duration - state.velocity[i]));
   }

@@ -13,6 +13,7 @@ bool is_mobile(const LiveBody& body) { return !body.is_collider() || !body.pins.
 
 void Stepper::take_planned_step(double end) {
   planned_ = {time_, end};
+  has_crossed_deeply_ = false;
   std::vector<int> moving;
   for (int b = 0; b < std::ssize(world_.bodies()); ++b) {
     if (is_mobile(world_.bodies()[b])) moving.push_back(b);
@@ -63,6 +64,7 @@ void Stepper::step_in_pieces(Group group) {
     if (decision.action == fail) throw_overflow(", even in far shorter steps");
     if (decision.action == take) {
       note_step(attempt);
+      jams_ = attempt.outcome == Outcome::crossing ? jams_ + 1 : 0;
       commit_and_break(time_at(place.end_tick()));
     } else if (attempt.coarseness > 1) {
       group.have_pairs_advanced = false;
@@ -79,7 +81,10 @@ void Stepper::step_in_pieces(Group group) {
 
 Attempt Stepper::attempt_step(const Group& group, StepPlace place, bool resolves_impacts) {
   predict(time_at(place.end_tick()));
-  Attempt attempt = solve(iteration_limit(), place.may_halve_for_contact(),
+  // If the shortest steps keep jamming, something has no room, and longer ones will do as well.
+  constexpr int kMostJams = 8;
+  const bool is_stuck = jams_ >= kMostJams;
+  Attempt attempt = solve(iteration_limit(), place.may_halve_for_contact() && !is_stuck,
                           resolves_impacts && place.halvings < kMostHalvings);
   if (attempt.outcome == Outcome::violent) {
     attempt.coarseness = impacts_.foresee();
@@ -87,6 +92,7 @@ Attempt Stepper::attempt_step(const Group& group, StepPlace place, bool resolves
   } else if (has_impacts() && attempt.outcome != Outcome::not_finite) {
     attempt.coarseness = impacts_.judge();
   }
+  attempt.is_stuck = is_stuck;
   attempt.is_in_impact = impacts_.speed_among(group.bodies) > 0;
   return attempt;
 }
@@ -110,7 +116,10 @@ void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
 }
 
 float Stepper::contact_inertia() const {
-  return paces_.firmest() > 0 ? paces_.firmest() : problem_.timing.inertia();
+  if (paces_.firmest() > 0) return paces_.firmest();
+  if (has_crossed_deeply_ || settings_.is_static() || !has_cloth()) return problem_.timing.inertia();
+  // Only what is fast needs firmer contact in a shorter step. A squeeze would get fiercer with every halving.
+  return min(problem_.timing.inertia(), static_cast<float>(square(3 / (planned_[1] - planned_[0]))));
 }
 
 /// Leaves in the group only the islands of `seeds`, and returns whether that left any body to wait.

@@ -19,7 +19,7 @@ SINEW_FN RigidStep expect_step(const RigidMotion& whole, const Timing& timing) {
   const float h = timing.duration;
   if (!whole.is_flying) {
     const float half = 0.5F * timing.growth;
-    return {whole.centre, (whole.velocity + whole.steady_change * half) * h,
+    return {whole.centre, (whole.velocity + whole.expected_change * half) * h,
             (whole.spin + whole.spin_change * half) * h, true};
   }
   constexpr int kRounds = 8;

@@ -21,6 +21,10 @@ struct RigidMotion {
   Vec3f velocity_in_flight;  ///< What its velocity would be if it had been flying.
   Vec3f steady_change;  ///< What the last two changes of velocity have in common, which leaves out impacts
                         ///< and jitter.
+  /// As much of that as can be counted on to go on. A stack of bodies sways in ways that a solve corrects
+  /// only slowly, so a guess that trailed their acceleration would feed the swaying.
+  Vec3f expected_change;
+
   /// BDF2 passes on only part of a force at once, and so is behind by half of the last step's impulse. This
   /// is the part of that step's changes which is still to come. Only a steady load is owed any: after a
   /// bounce it would be a gain.
@@ -128,6 +132,11 @@ struct TrackRigidMotion {
     now.velocity_change = now.velocity - before.velocity;
     now.steady_change = max(min(now.velocity_change, before.velocity_change), Vec3f::zero()) +
                         min(max(now.velocity_change, before.velocity_change), Vec3f::zero());
+    const Vec3f jerk = now.velocity_change - before.velocity_change;
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k)
+      now.expected_change[k] =
+          copysign(max(abs(now.steady_change[k]) - 10 * abs(jerk[k]), 0.0F), now.steady_change[k]);
     now.spin_change = now.spin - before.spin;
     now.momentum_change = now.momentum - before.momentum;
     return now;

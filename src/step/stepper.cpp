@@ -75,7 +75,9 @@ Stepper::Stepper(World& world, const State& state, Elasticity& elasticity, Colli
       problem_(allocate_problem(world.particles(), storage_)),
       pins_(world),
       forces_(world),
-      pairs_(world, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces()),
+      surfaces_(world, elasticity, colliders, problem_.move),
+      pairs_(world, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces(),
+             surfaces_),
       solver_(Solver::make(settings, world, elasticity, pairs_)),
       pieces_(world, state, problem_.is_free, problem_.disturbed),
       rigid_(plan_tracking(world, state, problem_, storage_)),
@@ -143,6 +145,7 @@ int Stepper::count_stable_steps(double end) {
 
 StepReport Stepper::advance_to(double end) {
   report_ = {};
+  jams_ = 0;
   solver_->begin_frame();
   for (int left = count_substeps(end); left > 0; --left) {
     left = max(left, count_stable_steps(end));
@@ -160,9 +163,9 @@ Timing Stepper::timing_for(double duration) const {
   const bool is_second_order = settings_.integrator == Integrator::bdf2 && !settings_.is_explicit() &&
                                duration < 2.4 * paces_.last_duration();
   const double growth = is_second_order ? duration / paces_.last_duration() : 0;
-  // Steps that keep changing their length can gain a per cent of an impact's energy. A trace of backward
-  // Euler outweighs that.
-  const double carry = growth * growth / (1 + 2 * growth) * (paces_.firmest() > 0 ? 0.95 : 1);
+  // Steps that keep changing their length, and touches that pass from one surfel to the next, can gain a per
+  // cent of an impact's energy. A trace of backward Euler outweighs that.
+  const double carry = growth * growth / (1 + 2 * growth) * (paces_.firmest() > 0 ? 0.92 : 1);
   return {static_cast<float>(duration), static_cast<float>(duration - carry * paces_.last_duration()),
           static_cast<float>(carry), static_cast<float>(growth), gravity_};
 }
@@ -170,6 +173,7 @@ Timing Stepper::timing_for(double duration) const {
 /// Solves in rounds, because the coarse grid turns with the body, and contact finds its planes, only
 /// from one round to the next. Cloth needs long rounds, or conjugate gradients would never get far.
 void Stepper::settle(double end) {
+  constexpr float kSettled = 0.005F;
   const int round = has_cloth() ? 2000 : 60;
   int budget = report_.sweeps + iteration_limit();
   Attempt attempt;
@@ -180,7 +184,9 @@ void Stepper::settle(double end) {
     if (attempt.outcome == Outcome::crossing) freeze();
     // Contact's planes were laid for a guess of no move, so they are trusted only once the answer is close to
     // that too.
-    const bool is_confirmed = pairs_.count_pressing() == 0 || longest_solve_ < 10;
+    const bool is_confirmed =
+        longest_solve_ < 10 ||
+        (pairs_.count_pressing() == 0 && (!surfaces_.are_acting() || attempt.first_residual < kSettled));
     is_settled = attempt.outcome == Outcome::clean && is_confirmed && attempt.is_converged;
     // Only a body in equilibrium shows which bonds are overloaded.
     if (is_settled) judge_load();
@@ -204,12 +210,13 @@ void Stepper::predict(double end) {
   }
   forces_.add(time_, end, problem_.load, problem_.disturbed);
   pins_->hold(time_, end, problem_.move, problem_.is_free);
-  // What starts too close is parted no faster for being in the short steps of an impact.
+  // What starts too close is parted no faster for being in short steps.
   const float easing =
-      paces_.firmest() > 0 ? static_cast<float>((end - time_) / (planned_[1] - planned_[0])) : 1;
+      settings_.is_static() ? 1 : static_cast<float>((end - time_) / (planned_[1] - planned_[0]));
   colliders_.begin_step(time_, end, contact_inertia(), easing);
   if (std::ranges::any_of(world_.bodies(), &LiveBody::has_shell))
     colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
+  surfaces_.begin_step(timing.duration);
   pairs_.begin_step(time_, end, contact_inertia(), easing);
   solver_->prepare();  // Last, because a GPU can search for pairs meanwhile.
 }
@@ -226,19 +233,20 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter, bool may_give_up) {
     solver_->solve(problem_, colliders_.contact(), iterations, tolerance(), solid_tolerance(),
                    may_give_up && round == 1 ? kWorstGuess : FLT_MAX);
     pairs_.end_solve(has_impacts() ? problem_.timing.duration : 0);
-    examine_move();  // Before the solve's result is looked at, so that one wait serves both.
+    examine_move(round <
+                 kMostSolves);  // Before the solve's result is looked at, so that one wait serves both.
     if (has_impacts()) impacts_.measure(problem_, paces_.last_duration(), planned_[1] - planned_[0]);
     if (while_waiting) while_waiting();
     const Progress progress = solver_->result();
     report_.sweeps += progress.sweeps;
     longest_solve_ = max(longest_solve_, progress.sweeps);
     const auto ending = [&](Outcome outcome) {
-      return Attempt{outcome,
-                     max(progress.residual, progress.solid_residual),
-                     progress.is_converged(solver_->limits()),
-                     static_cast<double>(longest_solve_) / iteration_limit(),
-                     BondLoad::borne,
-                     progress.is_at_floor};
+      return Attempt{.outcome = outcome,
+                     .residual = max(progress.residual, progress.solid_residual),
+                     .is_converged = progress.is_converged(solver_->limits()),
+                     .effort = static_cast<double>(longest_solve_) / iteration_limit(),
+                     .is_at_floor = progress.is_at_floor,
+                     .first_residual = Progress::relative_error(progress.first_excess, progress.scale)};
     };
     if (progress.has_failed) return ending(Outcome::not_finite);
 
@@ -246,14 +254,14 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter, bool may_give_up) {
     if (progress.has_given_up) return ending(Outcome::violent);
     if (round == kMostSolves)
       return ending(verdict.crossings == 0 ? Outcome::mended : cut_back(verdict, can_be_shorter));
-    if (verdict.crossings == 0) return ending(Outcome::clean);
+    if (verdict.crossings + verdict.sunk == 0) return ending(Outcome::clean);
   }
 }
 
 /// Keeps the move out of colliders, and starts to look for crossings and overloaded bonds.
-void Stepper::examine_move() {
+void Stepper::examine_move(bool may_solve_again) {
   colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
-  pairs_.examine();
+  pairs_.examine(may_solve_again);
   if (damage_) damage_->examine(problem_.move);
 }
 
@@ -261,10 +269,11 @@ void Stepper::examine_move() {
 Outcome Stepper::cut_back(const Verdict& verdict, bool can_be_shorter) {
   constexpr int kMostRetreats = 8;
   // Taking back much of a move would cost a fast body its momentum.
+  has_crossed_deeply_ = has_crossed_deeply_ || verdict.deep > 0;
   if (verdict.deep > 0 && can_be_shorter) return Outcome::crossing;
   for (int round = 0; round < kMostRetreats; ++round) {
     pairs_.retreat();
-    examine_move();
+    examine_move(false);
     if (pairs_.verdict().crossings == 0) return Outcome::mended;
   }
   return Outcome::crossing;
@@ -276,7 +285,7 @@ void Stepper::freeze() {
   constexpr int kMostRounds = 30;
   report_.is_jammed = true;
   for (int round = 1; pairs_.freeze(problem_.held_back, round >= kMostRounds); ++round) {
-    pairs_.examine();
+    pairs_.examine(false);
     if (pairs_.verdict().crossings == 0) break;
   }
   if (damage_) damage_->examine(problem_.move);
@@ -331,6 +340,8 @@ void Stepper::persist_rigid_motions(Archive& archive) {
   archive.column("body momentum change", motions, &RigidMotion::momentum_change);
   archive.column("body is pinned", motions, &RigidMotion::is_pinned);
   archive.column("body is flying", motions, &RigidMotion::is_flying);
+  if (archive.wants("body expected change"))
+    archive.column("body expected change", motions, &RigidMotion::expected_change);
   // Release 0.1 has neither of these. A body that does not count as flying needs no inertia.
   if (archive.wants("body inertia")) {
     archive.column("body inertia", motions, &RigidMotion::inertia);

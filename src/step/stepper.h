@@ -79,7 +79,7 @@ class Stepper {
   void predict(double end);
   Attempt solve(int iterations, bool can_be_shorter, bool may_give_up = false);
   Outcome cut_back(const Verdict& verdict, bool can_be_shorter);
-  void examine_move();
+  void examine_move(bool may_solve_again);
   void freeze();
   void note_step(const Attempt& attempt);
   void commit(double end);
@@ -100,6 +100,7 @@ class Stepper {
   StepProblem problem_;
   std::optional<Pins> pins_;
   Forces forces_;
+  SolidSurfaces surfaces_;
   PairContact pairs_;
   std::unique_ptr<Solver> solver_;
   Pieces pieces_;
@@ -112,6 +113,8 @@ class Stepper {
   double time_ = 0;
   std::array<double, 2> planned_{};  ///< When the planned step begins and ends.
   std::vector<Group> waiting_;       ///< The groups that have yet to finish it.
+  bool has_crossed_deeply_ = false;  ///< In this planned step.
+  int jams_ = 0;                     ///< How many steps in a row have jammed, in this frame.
   int longest_solve_ = 0;            ///< The most sweeps that any solve of this step took.
   StepReport report_;
 };

@@ -36,9 +36,11 @@ struct Predict {
     const Vec3<T> swing = cross(spin, arm + cross(spin, arm) * duration);
     const Vec3f fall = whole.is_flying ? gravity * duration : whole.steady_change * growth;
     Vec3<T> rigid = whole.is_pinned ? Vec3<T>::zero() : as<T>(whole.velocity + fall) + swing;
-    Vec3<T> gain = as<T>(whole.is_pinned ? Vec3f::zero() : fall);
+    Vec3<T> gain = as<T>(whole.is_pinned   ? Vec3f::zero()
+                         : whole.is_flying ? fall
+                                           : whole.expected_change * growth);
     if (whole.is_flying) gain += swing - cross(as<T>(whole.spin), arm);
-    if (particles.body(i).is_broken) {
+    if (particles.body(i).has_pieces) {
       gain = as<T>(gravity * duration) * pieces.is_falling[i];
       rigid = pieces.velocity[i] + gain;
     }

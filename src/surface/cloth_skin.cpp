@@ -81,7 +81,9 @@ class ClothSkin final : public BodySkin {
                             squared_length(normal);
       if (!(length(weights) < least)) continue;
       least = length(weights);
-      for (int k = 0; k < 3; ++k) anchors[k] = {t[k], static_cast<float>(weights[k])};
+      // The owner comes first.
+      for (int k = 0; k < 3; ++k)
+        anchors[k] = {t[(corner + k) % 3], static_cast<float>(weights[(corner + k) % 3])};
     }
     return anchors;
   }

@@ -1,8 +1,9 @@
 #pragma once
 
 #include "geometry/cell_slicer.h"
+#include "geometry/particle_finder.h"
 #include "geometry/sparse_lattice.h"
-#include "surface/particle_finder.h"
+#include "model/live_body.h"
 
 namespace sinew {
 

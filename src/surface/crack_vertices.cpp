@@ -77,7 +77,8 @@ void CrackVertices::place(int v) {
       vertex.source == INT_MAX ? Vec3d{} : normalized(mesh.area_vector(mesh.triangles[vertex.source]));
   const Vec3d point =
       is_disturbed ? warped(places_[v], normal, vertex.source) : cells_.from_lattice(places_[v]);
-  if (!is_disturbed) vertex.root = shape_.root_beneath(point, normal);
+  if (!is_disturbed)
+    vertex.root = shape_.root_beneath(point, normal, vertex.source == INT_MAX ? -1 : vertex.source);
   if (std::exchange(vertex.point, point) == point && !is_original) return;
   for (unsigned left = vertex.leaders; left != 0;)
     copies_[copy_for_use_[8 * v + take_lowest_bit(left)]].root = -1;

@@ -33,6 +33,9 @@ class Skin {
   Field<Vec3f> vertices() const { return table_.vertices(); }
   int count() const { return round_up_to_tile(table_.size()); }
 
+  /// The particle beneath each vertex, in the device's memory. It is zero for padding.
+  const int* roots() const { return table_.fields().nearest; }
+
   /// Call update() first. It may wait for the device.
   const Part& part(int body);
 

@@ -11,13 +11,20 @@ class SolidSkin final : public BodySkin {
     const RepairedMesh& repaired = shape_.repaired;
     // Vertices that coincide get one normal, so that the skin does not open along a seam.
     std::vector<Vec3d> normals(repaired.mesh.vertices.size());
-    for (const Triangle& triangle : repaired.mesh.triangles) {
-      for (const int vertex : triangle) normals[vertex] += normalized(repaired.mesh.area_vector(triangle));
+    std::vector<int> triangle_at(normals.size(), -1);
+    for (int t = 0; const Triangle& triangle : repaired.mesh.triangles) {
+      for (const int vertex : triangle) {
+        normals[vertex] += normalized(repaired.mesh.area_vector(triangle));
+        triangle_at[vertex] = t;
+      }
+      ++t;
     }
     for (size_t v = 0; v < body.rest.surface.vertices.size(); ++v) {
       const Vec3d& vertex = body.rest.surface.vertices[v];
-      const Vec3d normal = repaired.welded[v] < 0 ? Vec3d{} : normalized(normals[repaired.welded[v]]);
-      roots_.push_back(shape_.root_beneath(vertex, normal));
+      const int welded = repaired.welded[v];
+      roots_.push_back(welded < 0
+                           ? shape_.root_beneath(vertex, {}, -1)
+                           : shape_.root_beneath(vertex, normalized(normals[welded]), triangle_at[welded]));
       own_slots_.push_back(table.add_slot());
       table.anchor_around(own_slots_.back(), body, roots_.back(), vertex);
     }

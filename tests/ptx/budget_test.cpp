@@ -19,12 +19,12 @@ class Budget : public OnStandIn {
 
 TEST_F(Budget, OfASteadyStep) {
   Trial trial(scene_of(kBlockAndCloth), Target::cuda);
-  trial.run(30);
+  trial.run(60);
   for (int frame = 0; frame < 5; ++frame) {
     const ptx::Counts& counts = cost_of([&] { trial.simulation.step(); });
     const StepReport& report = trial.simulation.stats().solver;
     EXPECT_GT(trial.simulation.stats().totals.contacts, 8);
-    EXPECT_LE(counts.launches, 32 * report.steps + 5);
+    EXPECT_LE(counts.launches, 38 * report.steps + 5);
     EXPECT_LE(counts.kernels - counts.launches, 24 * report.sweeps);
     EXPECT_LE(counts.uploads, 2 * report.steps);
     EXPECT_LE(counts.waits, 2 * report.steps + 1);

@@ -20,7 +20,7 @@ class StartUp : public OnStandIn {
 TEST_F(StartUp, TakesAGpuThatAgrees) {
   EXPECT_EQ(objection(), "");
   EXPECT_EQ(graph_obstacle(), "");
-  EXPECT_LT(stand_in().counts.launches, 2000);
+  EXPECT_LT(stand_in().counts.launches, 2500);
   EXPECT_TRUE(cuda_api::describe().starts_with("An interpreter of PTX, sm_89, 128 multiprocessors"));
 }
 

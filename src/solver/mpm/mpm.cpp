@@ -34,7 +34,7 @@ double Mpm::longest_step() {
 
 void Mpm::run() {
   if (!has_stress_) find_stress();
-  if (fields_.has_pairs) {
+  if (fields_.has_contact_forces) {
     for_each(device_, count(), ClearForces{fields_.internal.force});
     // Here stiffness acts as mass. Where sides barely touch, rounding would decide whether they stick.
     constexpr float kLeastSlip = 1e-3F;

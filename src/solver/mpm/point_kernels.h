@@ -50,8 +50,9 @@ struct PackParcels : SolveFields {
     // Both sides of a pair give way at once, so each counts its stiffness twice.
     const Vec3<T> guess = problem.move[i];
     Support<T> touch = contact.settle(i, guess);
-    if (has_pairs)
-      touch = {touch.force + internal.force[i], touch.stiffness + internal.pair_stiffness[i] * T(2)};
+    if (has_contact_forces) touch.force += internal.force[i];
+    if (has_pairs) touch.stiffness += internal.pair_stiffness[i] * T(2);
+
     const T pin = select(mass > T(0), (1.0F - problem.is_free[i]) * particles.firmness(i, 0), T(0));
     const T held = trace(touch.stiffness) + pin;
     const T weight = problem.weight(i) + held;

@@ -16,6 +16,7 @@ Sissm::Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Acc
                     search_.known_support);
   // With no coarse grid, a smooth error looks no larger than rounding until the search has spread across it.
   if (accelerator == Accelerator::conjugate_gradients) fields_.limits.patience = 16;
+  fields_.searches = accelerator != Accelerator::none;
   if (accelerator != Accelerator::two_level) return;
   fields_.coarse_end = world.particles().solid_end;
   if (fields_.coarse_end > 0) coarse_.emplace(world, elasticity.solids());

@@ -65,7 +65,7 @@ struct Advance : SissmFields {
     const float blend = progress->blend;
     const Vec3<T> move = problem.move[i] + direction[i] * (blend * progress->step);
     const Vec3<T> internal_force = force[i] + (internal.force[i] - force[i]) * blend;
-    const Relaxed<T> relaxed = relax(i, move, internal_force);
+    const Relaxed<T> relaxed = relax(i, move, internal_force, blend);
     problem.move.set(i, move);
     force.set(i, internal_force);
     residual.set(i, relaxed.residual);

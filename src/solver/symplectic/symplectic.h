@@ -22,7 +22,7 @@ class Symplectic : public Solver {
 
   Progress result() override {
     Progress progress = Solver::result();
-    if (!fields_.has_pairs) progress.sweeps = 1;
+    if (!fields_.has_contact_forces) progress.sweeps = 1;
     return progress;
   }
 
@@ -30,7 +30,7 @@ class Symplectic : public Solver {
   void run() override {
     iterate(std::exchange(has_forces_, false));
     // Contact's forces are added in place, which spoils the elastic ones.
-    repeat([&] { iterate(!fields_.has_pairs); });
+    repeat([&] { iterate(!fields_.has_contact_forces); });
   }
 
   void iterate(bool has_forces) {

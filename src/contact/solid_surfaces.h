@@ -1,0 +1,68 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "contact/colliders.h"
+#include "contact/lever_kernels.h"
+#include "contact/pair_list.h"
+#include "elastic/elasticity.h"
+
+namespace sinew {
+
+/// How far a solid's particle has to look for whatever its surfels may touch, in metres. Zero if it has none.
+double surfel_reach(const World& world, int body, int i);
+
+/// The surfels of all solids, in the device's memory, and the forces that they pass to the particles. Cuts
+/// and cracks add faces to them.
+class SolidSurfaces {
+ public:
+  SolidSurfaces(const World& world, Elasticity& elasticity, const Colliders& colliders, Records<Vec3f> move);
+
+  const SurfelFields& fields() const { return fields_; }
+  const ColliderContact& colliders() const { return colliders_.contact(); }
+
+  /// A static step has no duration, and parts at once whatever overlaps.
+  void begin_step(float duration);
+
+  /// Carries the surfels to the end of the present move. See NearTiles for the listings.
+  void place(const int* listings, int listing, Gate gate = {});
+
+  /// Call place() first. `first_share` is null if no pair acts.
+  void begin_solve(const int* first_share);
+  bool are_acting() const { return are_acting_; }
+
+  /// These two go on either side of the pairs' forces.
+  void swing_levers(Records<Vec3f> probe, Gate gate);
+  void spread_couples(Gate gate);
+
+  /// Lays drawn vertices back on the other solids that `pairs` have beside them. `roots` are their particles.
+  void lift(const PairList& pairs, Field<Vec3f> vertices, const int* roots, int count);
+
+ private:
+  void follow_breaks();
+  void upload_all();
+  std::span<const Surfel<float>> surfels_of(int body, int i) const;
+
+  const World& world_;
+  Device& device_;
+  Elasticity& elasticity_;
+  const Colliders& colliders_;
+  Records<Vec3f> move_;
+  Storage storage_, pool_;
+  LeverFields fields_{};
+  Field<float> reach_;
+  Buffer<int> neighbours_;  ///< See NeighbourFields.
+  Buffer<SurfelRange> ranges_;
+  int used_ = 0, capacity_ = 0;  ///< Of the pool. A particle that loses bonds gets a new place at its end.
+  bool are_acting_ = false;
+
+  struct CutParticle {
+    std::vector<int> breaks;
+    std::vector<Surfel<float>> surfels;
+  };
+  std::unordered_map<int, CutParticle> cut_;  ///< By place in the device's arrays.
+  std::vector<size_t> known_breaks_;
+  TopologyWatch watch_;
+};
+
+}  // namespace sinew

@@ -1,0 +1,232 @@
+#pragma once
+
+#include "contact/barrier.h"
+#include "contact/guard_kernels.h"
+#include "contact/surfel_fields.h"
+
+namespace sinew {
+
+/// Finds where the surfels of each pair touch at the end of the move, and lays their planes. It follows
+/// ExaminePairs.
+struct ExamineTouches : ExamineFields {
+  static constexpr const char* kName = "pairs: touches";
+  static constexpr StepStage kStage = StepStage::contact;
+
+  SurfelFields surfels;
+  float inertia;
+
+  template <class T>
+  SINEW_FN Sums<T, 1> operator()(Lanes<T> p) const {
+    findings.has_touch.set(p, T(0));
+    const T is_awake = awake(p);
+    if (!any(is_awake > T(0))) return {0};
+    // 1 for a solid's particle with another, and 2 for one with a triangle of something else.
+    const T kind = is_awake * from_lanes<T>([&](int lane) {
+                     const auto vertex = [&](int k) { return pairs.vertices[k][p.first + lane]; };
+                     if (vertex(0) >= particles.solid_end || vertex(0) == vertex(3)) return 0.0F;
+                     return vertex(0) == vertex(1)                                                 ? 1.0F
+                            : vertex(3) >= particles.solid_end && vertex(1) >= particles.solid_end ? 2.0F
+                                                                                                   : 0.0F;
+                   });
+    if (!any(kind > T(0))) return {0};
+
+    const Sides<T> sides(*this, p, kind);
+    TouchMemory<T> memory = pairs.touches[p];
+    if (is_guess) {
+      const Mask<T> goes_on = kind > T(0);
+      if (has_advanced) {
+        // A spring that got softer and kept its force would have gained energy.
+        const T softening = sqrt(min(memory.next_push / (memory.push + kTiny), T(1)));
+        memory.grip = select(goes_on, memory.next_grip * softening, memory.grip);
+        memory.push = select(goes_on, memory.next_push, memory.push);
+      }
+      memory.next_grip = select(goes_on, Vec3<T>::zero(), memory.next_grip);
+      memory.next_push = select(goes_on, T(0), memory.next_push);
+      memory.has_acted = memory.firmings = 0;
+    }
+    const Mask<T> is_near = kind > T(0) && (sides.are_within_reach() || memory.push > T(0));
+    T sunk = 0;
+    if (any(is_near)) sunk = lay(p, sides, find_touch(sides, is_near), is_near, memory);
+    pairs.touches.set(p, memory);
+    return {sunk};
+  }
+
+  SINEW_FN void finish(const Sums<float, 1>& sums) const { tally->verdict.sunk = static_cast<int>(sums[0]); }
+
+ private:
+  /// A pair at the end of the move, as seen from its first particle.
+  template <class T>
+  struct Sides {
+    Mask<T> are_solids;
+    int first_carrier[kWidth<T>],
+        second_carrier[kWidth<T>];  ///< The first stands in for a second that is none.
+    PairVertices<T> move, end;
+    Carrier<T> first, second;
+    T thickness;  ///< Of cloth.
+
+    SINEW_FN Sides(const ExamineTouches& kernel, Lanes<T> p, T kind)
+        : are_solids(kind > T(0) && kind < T(1.5F)) {
+      const FoundPairs& pairs = kernel.pairs;
+      for (int lane = 0; lane < kWidth<T>; ++lane) {
+        const int a = pairs.vertices[0][p.first + lane];
+        const int b = pairs.vertices[3][p.first + lane];
+        first_carrier[lane] = a < kernel.particles.solid_end ? a : 0;
+        second_carrier[lane] = b < kernel.particles.solid_end ? b : first_carrier[lane];
+      }
+      const Mask<T> has_triangle = kind > T(1.5F);
+      const bool are_all_solids = !any(has_triangle);
+      for (int k = 0; k < 4; ++k) move.at[k] = end.at[k] = Vec3<T>::zero();
+      for (int k = are_all_solids ? 3 : 1; k < 4; ++k) {
+        const Picks<T> from = pairs.vertex(p, 0);
+        const Picks<T> to = pairs.vertex(p, k);
+        move.at[k] = kernel.move[to] - kernel.move[from];
+        end.at[k] = (kernel.state.position[to] - kernel.state.position[from]) +
+                    (kernel.state.position_low[to] - kernel.state.position_low[from]) + move.at[k];
+      }
+      if (are_all_solids) move.at[2] = move.at[3];
+      first = kernel.surfels.carriers[Picks<T>{first_carrier}];
+      second = kernel.surfels.carriers[Picks<T>{second_carrier}];
+      thickness =
+          are_all_solids ? T(0) : select(has_triangle, kernel.particles.radius[pairs.vertex(p, 3)], T(0));
+    }
+
+    SINEW_FN T spacing() const { return max(min(first.spacing, second.spacing), T(1e-9F)); }
+    SINEW_FN T pressed() const { return max(first.pressed, second.pressed); }
+
+    SINEW_FN Mask<T> are_within_reach() const {
+      const Vec3<T> start = end.at[3] - move.at[3];
+      const Vec3<T> nearest = start + move.at[3] * nearest_on_segment(Vec3<T>::zero(), start, end.at[3]);
+      const T reach = first.reach + second.reach + 2 * touching::kActingRange * spacing();
+      return min(first.reach, second.reach) > T(0) &&
+             (!are_solids || squared_length(nearest) < square(reach));
+    }
+  };
+
+  template <class T>
+  SINEW_FN Touch<T> find_touch(const Sides<T>& sides, Mask<T> is_near) const {
+    const auto list_for = [&](Mask<T> lanes, const int* carriers) SINEW_INLINE_LAMBDA {
+      const unsigned bits = bits_of(lanes);
+      return SurfelList<T>(surfels, [&](int lane) { return (bits >> lane & 1) != 0 ? carriers[lane] : -1; });
+    };
+    DeepestTouch<T> deepest(sides.spacing(), sides.pressed());
+    const SurfelList<T> lists[2] = {list_for(is_near && sides.are_solids, sides.first_carrier),
+                                    list_for(is_near && sides.are_solids, sides.second_carrier)};
+    // Each side's surfels are pressed on the other's faces.
+    for (int side = 0; side < 2 && min(lists[0].most, lists[1].most) > 0; ++side) {
+      const T sign = side == 0 ? 1.0F : -1.0F;
+      const SurfelList<T>& other = lists[1 - side];
+      const FacesObstacle<T> faces(surfels, other, sides.end.at[3] * sign, sides.move.at[3] * -sign,
+                                   side == 0 ? sides.second.spacing : sides.first.spacing);
+      const T reach =
+          (side == 0 ? sides.second.reach : sides.first.reach) + 2 * touching::kActingRange * sides.spacing();
+      // Across a long move, the other side may be anywhere along its path.
+      const Vec3<T> middle = faces.origin + faces.approach * 0.5F;
+      const Vec3<T> towards = normalized(faces.origin + faces.approach);
+      const T slack = reach + 0.5F * length(faces.approach);
+      const auto may_touch = [&](const Surfel<T>& surfel) SINEW_INLINE_LAMBDA {
+        return dot(surfel.normal, towards) > T(-0.1F) &&
+               squared_length(surfel.point - middle) < square(slack + max(surfel.half_u, surfel.half_v));
+      };
+      for (auto chosen = lists[side].choose(surfels.placed, may_touch); chosen.has_next();) {
+        const Surfel<T> surfel = chosen.next(surfels.placed);
+        Touch<T> touch = deepest.press(surfel, faces);
+        const T facing = DeepestTouch<T>::facing(surfel, touch);
+        if (side == 1) touch = {touch.point + sides.end.at[3], -touch.normal, touch.depth, touch.weight};
+        deepest.add(touch, facing);
+      }
+    }
+
+    const SurfelList<T> own = list_for(is_near && !sides.are_solids, sides.first_carrier);
+    const Vec3<T>* x = sides.end.at;
+    TriangleObstacle<T> triangle{x[1], x[2], x[3], 0.1F * sides.spacing()};
+    if (own.most == 0) return deepest.touch;
+    // At the start, the particle is sure to be on the right side.
+    const TriangleObstacle<T> start{x[1] - sides.move.at[1], x[2] - sides.move.at[2],
+                                    x[3] - sides.move.at[3]};
+    const Vec3<T> towards = normalized(start.nearest_to(Vec3<T>::zero()));
+    const Vec3<T> at_last = normalized(triangle.nearest_to(Vec3<T>::zero()));
+    const Vec3<T> plane = start.normal();
+    // A surfel and its particle must agree on which side they are on. One that sees the triangle edge on must
+    // have it straight ahead, or the side of a block would catch on the floor that it slides over.
+    const auto may_touch = [&](const Surfel<T>& surfel) SINEW_INLINE_LAMBDA {
+      const T ahead = dot(surfel.normal, towards);
+      return select(triangle.is_edge_on(surfel.normal), min(ahead, dot(surfel.normal, at_last)) - 0.85F,
+                    min(ahead, dot(surfel.normal, plane) * dot(towards, plane))) > T(0);
+    };
+    for (auto chosen = own.choose(surfels.placed, may_touch); chosen.has_next();) {
+      const Surfel<T> surfel = chosen.next(surfels.placed);
+      const Mask<T> is_flush =
+          !(surfel.half_v > T(0)) || abs(dot(surfel.normal, triangle.normal())) > T(0.99F);
+      triangle.seam = select(is_flush, 0.2F * sides.spacing(), T(0));
+      const Touch<T> touch = deepest.press(surfel, triangle);
+      deepest.add(touch, select(may_touch(surfel), DeepestTouch<T>::facing(surfel, touch), T(-1)));
+    }
+    return deepest.touch;
+  }
+
+  /// Returns 1 where the move ends too deep.
+  template <class T>
+  SINEW_FN T lay(Lanes<T> p, const Sides<T>& sides, const Touch<T>& touch, Mask<T> is_near,
+                 TouchMemory<T>& memory) const {
+    const T spacing = sides.spacing();
+    const Mask<T> is_cloth = sides.thickness > T(0);
+    const T margin = select(is_cloth, sides.thickness + touching::kClothMargin * spacing,
+                            sides.first.margin + select(sides.are_solids, sides.second.margin, T(0)));
+    const T range = select(is_cloth, sides.thickness + 0.15F * spacing, touching::kRange * spacing);
+    const T end = touch.depth + margin;
+    const Vec3<T> normal = normalized(touch.normal);
+    const T acting_range = touching::kActingRange * spacing + 0.25F * length(sides.move.at[3]);
+    const Mask<T> rubs = memory.push > T(0) && touch.depth > -spacing;
+    const T apart = max(-dot(normal, sides.move.at[3]), T(0));
+    if (!any(is_near && (rubs || (touch.weight > T(0) && end + apart > -acting_range)))) return 0;
+
+    Vec3<T> weights{0, -1, 0};
+    const Vec3<T>* x = sides.end.at;
+    if (any(is_near && !sides.are_solids))
+      weights = select(sides.are_solids, weights,
+                       -TriangleObstacle<T>{x[1], x[2], x[3]}.weights_under(touch.point, normal));
+    const Picks<T> first{sides.first_carrier};
+    const Picks<T> second{sides.second_carrier};
+    const PairLevers<T> levers{
+        surfels.lever_maps[first] * touch.point,
+        select(sides.are_solids, surfels.lever_maps[second] * (touch.point - x[3]), Vec3<T>::zero()), 1};
+    const Vec3<T> relative = sides.move.at[1] * weights.x + sides.move.at[2] * weights.y +
+                             sides.move.at[3] * weights.z + surfels.moments[first] * levers.first -
+                             surfels.moments[second] * levers.second;
+    const T true_start = end + dot(normal, relative);
+    const T weight = select(true_start - margin < touching::kFarSide * spacing, touch.weight, T(0));
+
+    // The two faces of a crack in one piece are never wedged apart, which would drive the crack on.
+    const T eases = from_lanes<T>([&](int lane) {
+      const ContactNode& a = nodes[pairs.vertex(p, 0)[lane]];
+      const ContactNode& b = nodes[pairs.vertex(p, 3)[lane]];
+      return a.body == b.body && a.piece == b.piece && !(a.facing == Vec3f::zero()) && surfels.easing < 1
+                 ? 0.0F
+                 : 1.0F;
+    });
+    const T start =
+        touching::eased(min(true_start, (1 - touching::kLeastGap) * range), sides.pressed(),
+                        surfels.easing * spacing * eases, length(across(relative, normal)), 0.3F / spacing);
+    const T depth = start - dot(normal, relative);
+    const Mask<T> acts = is_near && (rubs || (weight > T(0) && max(end, true_start) > -acting_range));
+    const Mask<T> is_sunk = acts && weight > T(0.3F) && depth > (1 - 0.5F * touching::kLeastGap) * range;
+    if (!is_guess) memory.firmings += select(is_sunk && memory.has_acted > T(0), T(1), T(0));
+    const T knee = max(knee_for(1.0F - start / range) / (1.0F + 2.0F * memory.firmings), T(0.08F));
+    memory.has_acted = select(acts, T(1), memory.has_acted);
+
+    const T firmness =
+        min(particles.firmness(pairs.vertex(p, 0), inertia), particles.firmness(pairs.vertex(p, 3), inertia));
+    // Cloth is light and soft beside what it has to hold up.
+    const T stiffness = firmness * weight * select(is_cloth, T(4), T(0.7F));
+    // A contact is about as stiff along its plane as across it (Mindlin 1949), which depends on its load.
+    const T grip = min(sqrt(3.0F * firmness * memory.push / range), firmness);
+    findings.touch_planes.set(p, {weights, normal, 1.0F - start / range, range, knee, stiffness, grip,
+                                  pairs.friction(particles, p) * memory.push, normal});
+    findings.touch_levers.set(p, levers);
+    findings.has_touch.set(p, select(acts, T(1), T(0)));
+    for_each_lane<T>(acts, [&](int lane) { ++findings.is_acting[p.first + lane]; });
+    return select(is_sunk, T(1), T(0));
+  }
+};
+
+}  // namespace sinew

@@ -1,0 +1,152 @@
+#include "surface/tuck.h"
+
+#include <algorithm>
+#include <array>
+
+#include "base/groups.h"
+#include "geometry/triangle_tree.h"
+
+namespace sinew {
+namespace {
+
+/// How much of the way to its particle a vertex has gone, after each round in which it still crossed. That of
+/// a solid may go on, into it.
+constexpr std::array kTucks{0.0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.3, 1.6, 2.0};
+
+/// It errs towards a crossing, so that what is written with fewer digits has none either.
+bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& corners) {
+  constexpr double kSlack = 1e-4;
+  const Vec3d u = corners[1] - corners[0];
+  const Vec3d v = corners[2] - corners[0];
+  const Vec3d normal = cross(u, v);
+  const double before = dot(normal, from - corners[0]);
+  const double after = dot(normal, to - corners[0]);
+  if (before * after >= 0 || min(abs(before), abs(after)) < 1e-11 * length(normal) * length(to - from))
+    return false;
+  const Vec3d at = from + (to - from) * (before / (before - after)) - corners[0];
+  const double along_u = dot(cross(at, v), normal) / squared_length(normal);
+  const double along_v = dot(cross(u, at), normal) / squared_length(normal);
+  return min(along_u, along_v) > -kSlack && along_u + along_v < 1 + kSlack;
+}
+
+/// All bodies' drawn surfaces, in one mesh.
+class Tucker {
+ public:
+  Tucker(const World& world, const std::vector<BodySnapshot>& bodies) {
+    for (size_t b = 0; b < bodies.size(); ++b) add(world.bodies()[b], bodies[b]);
+    tucks_.resize(drawn_.size());
+    cloth_.vertices = drawn_;
+    Bounds<double> around_riders;
+    for (const Triangle& triangle : riding_) around_riders.add(bounds_of(triangle));
+    std::erase_if(cloth_.triangles,
+                  [&](const Triangle& triangle) { return !bounds_of(triangle).overlaps(around_riders); });
+  }
+
+  void run() {
+    if (cloth_.triangles.empty()) return;
+    const TriangleTree tree(cloth_);
+    std::vector<int> crossing = find_crossings(tree, riding_);
+    constexpr int kMostRounds = 4 * kTucks.size();
+    for (int round = 0; round < kMostRounds && !crossing.empty(); ++round) {
+      std::vector<char> is_suspect(drawn_.size());
+      for (const int v : crossing) {
+        tuck(v, min(tucks_[v] + 1, kTucks.size() - 1));
+        is_suspect[v] = 1;
+      }
+      std::vector<Triangle> suspects;
+      std::ranges::copy_if(riding_, std::back_inserter(suspects), [&](const Triangle& t) {
+        return is_suspect[t[0]] + is_suspect[t[1]] + is_suspect[t[2]] > 0;
+      });
+      crossing = find_crossings(tree, suspects);
+    }
+    // What crosses even now started that way, or has triangles far larger than its spacing. A dent would not
+    // help.
+    for (const int v : crossing) tuck(v, 0);
+  }
+
+  void write(std::vector<BodySnapshot>& bodies) const {
+    for (size_t v = 0; BodySnapshot & body : bodies) {
+      for (Vec3f& vertex : body.surface) vertex = as<float>(cloth_.vertices[v++]);
+    }
+  }
+
+ private:
+  void add(const LiveBody& body, const BodySnapshot& now) {
+    const auto first = static_cast<int>(drawn_.size());
+    for (int v = 0; v < std::ssize(now.surface); ++v) {
+      drawn_.push_back(as<double>(now.surface[v]));
+      is_of_solid_.push_back(body.is_solid());
+      rides_.push_back(body.is_solid() || (now.broken && v >= body.count()));
+      const int root = rides_.back() ? (*now.vertex_particles)[v] : v;
+      roots_.push_back(body.is_solid() ? now.positions[root] : as<double>(now.surface[root]));
+    }
+    for (const auto& [a, b, c] : now.broken ? now.broken->mesh.triangles : body.rest.surface.triangles) {
+      const Triangle triangle{first + a, first + b, first + c};
+      if (body.is_cloth()) cloth_.triangles.push_back(triangle);
+      if (rides_[first + a] || rides_[first + b] || rides_[first + c]) riding_.push_back(triangle);
+    }
+  }
+
+  void tuck(int v, size_t level) {
+    tucks_[v] = level;
+    cloth_.vertices[v] = as<double>(as<float>(
+        drawn_[v] + (roots_[v] - drawn_[v]) * (is_of_solid_[v] ? kTucks[level] : min(kTucks[level], 1.0))));
+  }
+
+  Bounds<double> bounds_of(const Triangle& triangle) const {
+    Bounds<double> box;
+    for (const int v : triangle) box.add(cloth_.vertices[v]);
+    return box;
+  }
+
+  bool has_edge_through(const Triangle& own, const Triangle& other) const {
+    for (int k = 0; k < 3; ++k) {
+      const int from = own[k];
+      const int to = own[(k + 1) % 3];
+      if (std::ranges::count(other, from) + std::ranges::count(other, to) == 0 &&
+          may_pierce(cloth_.vertices[from], cloth_.vertices[to], cloth_.corners(other)))
+        return true;
+    }
+    return false;
+  }
+
+  /// The riding vertices of those triangles that cross cloth, and of the cloth that they cross.
+  std::vector<int> find_crossings(const TriangleTree& tree, const std::vector<Triangle>& triangles) const {
+    std::vector<int> vertices;
+    for (const Triangle& own : triangles) {
+      for (const int t : tree.overlapping(bounds_of(own))) {
+        const Triangle& other = cloth_.triangles[t];
+        if (!has_edge_through(own, other) && !has_edge_through(other, own)) continue;
+        vertices.insert(vertices.end(), own.begin(), own.end());
+        vertices.insert(vertices.end(), other.begin(), other.end());
+      }
+    }
+    std::erase_if(vertices, [&](int v) { return !rides_[v]; });
+    sort_without_repeats(vertices);
+    return vertices;
+  }
+
+  Mesh cloth_;  ///< It has every vertex, as tucked so far, but only the triangles of cloth.
+  std::vector<Triangle> riding_;
+  std::vector<Vec3d> drawn_, roots_;
+  std::vector<bool> rides_, is_of_solid_;
+  std::vector<size_t> tucks_;
+};
+
+}  // namespace
+
+bool may_show_through(const World& world) {
+  const auto bodies = world.bodies_without_colliders();
+
+  return std::ranges::any_of(bodies, &LiveBody::is_cloth) &&
+         std::ranges::any_of(bodies,
+                             [](const LiveBody& body) { return body.is_solid() || body.is_broken(); });
+}
+
+void tuck_behind_cloth(const World& world, std::vector<BodySnapshot>& bodies) {
+  Tucker tucker(world, bodies);
+  tucker.run();
+  tucker.write(bodies);
+}
+
+}  // namespace sinew

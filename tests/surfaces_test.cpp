@@ -1,0 +1,204 @@
+// Solids touch by the surface that is drawn.
+#include "geometry/primitives.h"
+#include "geometry/surfel_fit.h"
+#include "geometry/voxelize.h"
+#include "overlaps.h"
+#include "sinew/load.h"
+
+namespace sinew {
+namespace {
+
+std::string gravity_tilted_by(double degrees) {
+  const double angle = degrees * kRadiansPerDegree;
+  return fmt::format("gravity=[{}, {}, 0]", kGravity * std::sin(angle), -kGravity * std::cos(angle));
+}
+
+/// The farthest that the surfels reach in a direction, by trying points all over each.
+double support_of(const Cloud& cloud, const FittedSurface& fitted, const Vec3d& direction) {
+  double farthest = -1e9;
+  for (int i = 0; i < cloud.count(); ++i) {
+    for (const Surfel<float>& surfel : fitted.of(i)) {
+      for (int k = 0; k < 81 && surfel.cone < 1; ++k) {
+        const auto along = [](int step) { return static_cast<float>(step) / 4 - 1; };
+        const Vec3f point = surfel.at(surfel.half_u * along(k % 9), surfel.half_v * along(k / 9));
+        farthest = max(farthest, dot(cloud.particles[i].position + as<double>(point), direction));
+      }
+    }
+  }
+  return farthest;
+}
+
+TEST(Surfels, ReachAsFarAsTheMeshInEveryDirection) {
+  constexpr double kSpacing = 0.1;
+  Random random(3);
+  for (int trial = 0; trial < 6; ++trial) {
+    Mesh mesh =
+        trial % 2 == 0 ? box_mesh({0.83, 0.6, 0.47}, {1, 1, 1}) : sphere_mesh(0.4, 24).scaled({1, 0.7, 1.3});
+    const Mat3d turn = trial < 2 ? Mat3d::identity() : random.rotation();
+    for (Vec3d& vertex : mesh.vertices) vertex = turn * vertex;
+    const Cloud cloud = voxelize(repair(mesh), kSpacing);
+    const FittedSurface fitted = fit_surfels(cloud, mesh);
+    for (int k = 0; k < 40; ++k) {
+      const Vec3d direction = normalized(random.vector());
+      double expected = -1e9;
+      for (const Vec3d& vertex : mesh.vertices) expected = max(expected, dot(vertex, direction));
+      EXPECT_NEAR(support_of(cloud, fitted, direction), expected, 0.07 * kSpacing) << "trial " << trial;
+    }
+  }
+}
+
+constexpr const char* kBlockOnBase = R"({"bodies": [
+    {"shape": {"box": [0.075, 0.0375, 0.075]}, "spacing": 0.0125, "position": [-0.15, 0.0195, 0], "material": {"young": 1e6, "damping": 5}},
+    {"shape": {"box": [0.5, 0.05, 0.15]}, "spacing": 0.0125, "position": [0, -0.025, 0], "material": {"young": 1e6, "damping": 5}, "pins": [{"max": [9, -0.03, 9]}]}]})";
+
+TEST(Surfaces, BlockSlidesOnASolidAsCoulombSays) {
+  for (const char* sampling : {"voxel", "poisson", "tetgen"}) {
+    for (const auto& [friction, degrees] : {std::pair(0.0, 10.0), {0.3, 25.0}, {0.5, 15.0}}) {
+      Trial trial(kBlockOnBase, {gravity_tilted_by(degrees), fmt::format("bodies.0.sampling={}", sampling),
+                                 fmt::format("bodies.0.friction={}", friction),
+                                 fmt::format("bodies.1.friction={}", friction)});
+      const double before = trial.run(10).velocity().x;
+      const double angle = degrees * kRadiansPerDegree;
+      const double expected = max(kGravity * (std::sin(angle) - friction * std::cos(angle)), 0.0);
+      EXPECT_NEAR((trial.run(15).velocity().x - before) * 4, expected, 0.05) << sampling << " " << friction;
+    }
+  }
+}
+
+TEST(Surfaces, BallRollsDownAGentleSlope) {
+  for (const char* material : {R"({"young": 1e7})", R"({"young": 2.1e11, "density": 7850})"}) {
+    Trial trial(
+        R"({"bodies": [{"shape": {"sphere": 0.1}, "particles": 2000, "position": [0, 0.1001, 0], "friction": 0.8}],
+        "colliders": [{"shape": {"plane": [0, 1, 0]}, "friction": 0.8}]})",
+        {gravity_tilted_by(3), std::string("bodies.0.material=") + material});
+    const double start = trial.centre().x;
+    const double expected = 5.0 / 14 * kGravity * std::sin(3 * kRadiansPerDegree);
+    EXPECT_NEAR(trial.run(60).centre().x - start, expected, 0.1 * expected) << material;
+  }
+}
+
+TEST(Surfaces, StackStandsAtItsTrueHeightAndComesToRest) {
+  for (const char* sampling : {"voxel", "poisson", "tetgen"}) {
+    Trial trial(
+        R"({"bodies": [{"shape": {"box": [0.06, 0.04, 0.06]}, "spacing": 0.01, "position": [0, 0.0202, 0], "friction": 0.5,
+        "material": {"young": 1e6, "density": 600, "damping": 5}, "copies": [{"count": 4, "translate": [0.003, 0.0403, 0.002]}]}],
+        "colliders": [{"shape": {"plane": [0, 1, 0]}}]})",
+        {fmt::format("bodies.0.sampling={}", sampling)});
+    const Vec3d start = trial.centre(3);
+    const Vec3d shift = trial.run(60).centre(3) - start;
+    EXPECT_NEAR(shift.y, -0.0011, 0.001) << sampling;
+    EXPECT_LT(std::hypot(shift.x, shift.z), 5e-4) << sampling;
+    EXPECT_LT(length(trial.velocity(3)), 0.005) << sampling;
+    EXPECT_LE(trial.now.stats.solver.steps, 3) << sampling;
+  }
+}
+
+TEST(Surfaces, SteelStaysOnFoamAndPressesItByItsWeight) {
+  Trial trial(R"({"bodies": [
+      {"shape": {"box": [0.05, 0.05, 0.05]}, "spacing": 0.00625, "position": [0, 0.0751, 0], "material": {"young": 2.1e11, "density": 7850}},
+      {"shape": {"box": [0.05, 0.05, 0.05]}, "spacing": 0.00625, "position": [0, 0.025, 0], "material": {"young": 1e5, "poisson": 0, "density": 30, "damping": 20}}],
+      "colliders": [{"shape": {"plane": [0, 1, 0]}}]})");
+  trial.run(70);
+  Vec3d mean{};
+  for (int frame = 0; frame < 30; ++frame) mean += trial.run(1).centre() / 30;
+  const double sinking = 7850 * kGravity * square(0.05) / 1e5;
+  EXPECT_NEAR(0.075 - mean.y, sinking, 0.2 * sinking);
+  EXPECT_LT(std::hypot(mean.x, mean.z), 0.001);
+}
+
+TEST(Surfaces, HalvesOfASlantingCutSlideOnEachOther) {
+  Trial trial(
+      R"({"bodies": [{"shape": {"box": [0.2, 0.14, 0.06]}, "spacing": 0.01, "friction": 0, "material": {"young": 1e6, "damping": 5},
+      "pins": [{"max": [9, -0.06, 9]}]}]})");
+  const double angle = 15 * kRadiansPerDegree;
+  const Vec3d normal{std::sin(angle), std::cos(angle), 0};
+  trial.simulation.cut(knife({0, 0.0123, 0}, normal));
+  const auto velocity = [&] {
+    return trial.mean(
+        0, [&](int i) { return as<double>(trial.now.bodies[0].velocities[i]); },
+        [&](const Vec3d& rest) { return dot(rest, normal) > 0.015; });
+  };
+  trial.run(12);
+  const double expected = kGravity * std::sin(angle) * 0.2;
+  EXPECT_NEAR(dot(velocity(), Vec3d{normal.y, -normal.x, 0}), expected, 0.1 * expected);
+  EXPECT_NEAR(dot(velocity(), normal), 0, 0.1 * expected);
+}
+
+TEST(Surfaces, SphereIsDentedAsHertzSays) {
+  constexpr double kRadius = 0.1;
+  constexpr double kDent = 0.003;
+  Trial trial(R"({"gravity": [0, 0, 0], "solver": {"integrator": "static"},
+      "bodies": [{"shape": {"sphere": 0.1}, "spacing": 0.00625, "self_contact": false, "material": {"young": 1e6, "poisson": 0.3}}],
+      "colliders": [{"shape": {"plane": [0, 1, 0]}, "position": [0, -0.1, 0], "keys": [{"time": 0.01, "translate": [0, 0.003, 0]}]},
+                    {"shape": {"plane": [0, -1, 0]}, "position": [0, 0.1, 0], "keys": [{"time": 0.01, "translate": [0, -0.003, 0]}]}]})");
+  EXPECT_TRUE(trial.run(1).now.stats.solver.converged);
+  // The stress over the whole ball adds up to the force times the distance between the planes.
+  double force = 0;
+  for (int i = 0; i < trial.simulation.bodies()[0].count(); ++i)
+    force -= trial.now.bodies[0].stresses[i].diagonal.y * trial.simulation.bodies()[0].volume(i) /
+             (2 * (kRadius - kDent));
+  // Hertz's dent is that of a half-space. Tatara (1989) takes off what the other plane pushes back.
+  const double radius = std::cbrt(0.75 * (1 - square(0.3)) * kRadius * force / 1e6);
+  const double span = std::hypot(radius, 2 * kRadius);
+  const double relief =
+      (2 * 1.3 * square(kRadius / span) + 1 - square(0.3)) / span * force / (std::numbers::pi * 1e6);
+  EXPECT_NEAR(square(radius) / kRadius - relief, kDent, 0.08 * kDent);
+}
+
+TEST(Surfaces, ThinTubeRollsInFewSteps) {
+  constexpr int kSides = 48;
+  Mesh tube;
+  for (int k = 0; k < kSides; ++k) {
+    const double angle = 2 * std::numbers::pi * k / kSides;
+    for (const auto& [radius, z] :
+         {std::pair(0.01, -0.004), {0.01, 0.004}, {0.0085, 0.004}, {0.0085, -0.004}})
+      tube.vertices.push_back({radius * std::cos(angle), radius * std::sin(angle), z});
+    for (int c = 0; c < 4; ++c) {
+      const auto vertex = [&](int side, int corner) { return (k + side) % kSides * 4 + (c + corner) % 4; };
+      tube.triangles.insert(tube.triangles.end(), {{vertex(0, 0), vertex(1, 0), vertex(1, 1)},
+                                                   {vertex(0, 0), vertex(1, 1), vertex(0, 1)}});
+    }
+  }
+  Trial trial(scene_of(
+      R"({"bodies": [{"shape": {"mesh": "tube.obj"}, "spacing": 0.00075, "position": [0, 0.01, 0], "velocity": [0.05, 0, 0],
+      "spin": [0, 0, -286], "material": {"young": 2e6, "poisson": 0.45, "density": 1100}}], "colliders": [{"shape": {"plane": [0, 1, 0]}}]})",
+      {}, tube));
+  int steps = 0;
+  for (int frame = 0; frame < 10; ++frame) steps += trial.run(1).now.stats.solver.steps;
+  EXPECT_LE(steps, 40);
+  EXPECT_GT(trial.velocity().x, 0.03);
+}
+
+std::vector<std::string> shipped_scenes() {
+  std::vector<std::string> names;
+  for (const auto& file : std::filesystem::directory_iterator(SINEW_SOURCE_DIR "/scenes"))
+    names.push_back(file.path().stem());
+  std::ranges::sort(names);
+  return names;
+}
+
+class Drawn : public testing::TestWithParam<std::string> {};
+
+/// The suite has the start of each scene in which a skin or a flap can meet another body, and a smaller pile.
+/// SINEW_FULL_SCENES=1 runs them whole.
+TEST_P(Drawn, SurfacesStayApart) {
+  const bool is_full = std::getenv("SINEW_FULL_SCENES") != nullptr;
+  std::vector<std::string> changes;
+  if (!is_full && GetParam() == "rings")
+    changes = {"bodies.0.copies.0.count=2", "bodies.0.copies.1.count=2", "bodies.0.copies.2.count=4"};
+  const Scene scene = load_scene(SINEW_SOURCE_DIR "/scenes/" + GetParam() + ".json", changes);
+  const bool has_solid = std::ranges::any_of(scene.bodies, &BodyDescription::is_solid);
+  const bool has_riders = (has_solid && scene.bodies.size() > 1) || GetParam() == "tear";
+  const int frames = is_full ? scene.frames : !has_riders ? 1 : scene.fps > 100 ? 20 : 60;
+  Trial trial(scene);
+  for (int frame = 1; frame <= min(frames, scene.frames); ++frame) {
+    ASSERT_EQ(count_showing_through(trial.run(1)), 0) << "frame " << frame;
+    ASSERT_LT(deepest_overlap(trial), 0.1) << "frame " << frame;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Shipped, Drawn, testing::ValuesIn(shipped_scenes()),
+                         [](const auto& test) { return test.param; });
+
+}  // namespace
+}  // namespace sinew

@@ -20,9 +20,12 @@ class Budget : public OnStandIn {
 TEST_F(Budget, OfASteadyStep) {
   Trial trial(scene_of(kBlockAndCloth), Target::cuda);
   trial.run(60);
+  int steady_frames = 0;
   for (int frame = 0; frame < 5; ++frame) {
     const ptx::Counts& counts = cost_of([&] { trial.simulation.step(); });
     const StepReport& report = trial.simulation.stats().solver;
+    if (counts.by_kernel.contains("FindPairs")) continue;  // The next test has the budget for a search.
+    ++steady_frames;
     EXPECT_GT(trial.simulation.stats().totals.contacts, 8);
     EXPECT_LE(counts.launches, 38 * report.steps + 5);
     EXPECT_LE(counts.kernels - counts.launches, 24 * report.sweeps);
@@ -30,6 +33,7 @@ TEST_F(Budget, OfASteadyStep) {
     EXPECT_LE(counts.waits, 2 * report.steps + 1);
     EXPECT_EQ(counts.allocations + counts.instantiations, 0);
   }
+  EXPECT_GE(steady_frames, 3);
 }
 
 TEST_F(Budget, OfWaitsWhileABodyTumblesAndSearches) {

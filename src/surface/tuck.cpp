@@ -10,8 +10,8 @@ namespace sinew {
 namespace {
 
 /// How much of the way to its particle a vertex has gone, after each round in which it still crossed. That of
-/// a solid may go on, into it.
-constexpr std::array kTucks{0.0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.3, 1.6, 2.0};
+/// a solid may go on from there towards the solid's middle, which is at 2.
+constexpr std::array kTucks{0.0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.05, 1.1, 1.2, 1.35, 1.6};
 
 /// It errs towards a crossing, so that what is written with fewer digits has none either.
 bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& corners) {
@@ -73,12 +73,15 @@ class Tucker {
  private:
   void add(const LiveBody& body, const BodySnapshot& now) {
     const auto first = static_cast<int>(drawn_.size());
+    Vec3d middle{};
+    for (const Vec3d& position : now.positions) middle += position / body.count();
     for (int v = 0; v < std::ssize(now.surface); ++v) {
       drawn_.push_back(as<double>(now.surface[v]));
-      is_of_solid_.push_back(body.is_solid());
+
       rides_.push_back(body.is_solid() || (now.broken && v >= body.count()));
       const int root = rides_.back() ? (*now.vertex_particles)[v] : v;
       roots_.push_back(body.is_solid() ? now.positions[root] : as<double>(now.surface[root]));
+      middles_.push_back(body.is_solid() && !body.has_pieces() ? middle : roots_.back());
     }
     for (const auto& [a, b, c] : now.broken ? now.broken->mesh.triangles : body.rest.surface.triangles) {
       const Triangle triangle{first + a, first + b, first + c};
@@ -89,8 +92,9 @@ class Tucker {
 
   void tuck(int v, size_t level) {
     tucks_[v] = level;
-    cloth_.vertices[v] = as<double>(as<float>(
-        drawn_[v] + (roots_[v] - drawn_[v]) * (is_of_solid_[v] ? kTucks[level] : min(kTucks[level], 1.0))));
+    const Vec3d path = (roots_[v] - drawn_[v]) * min(kTucks[level], 1.0) +
+                       (middles_[v] - roots_[v]) * max(kTucks[level] - 1, 0.0);
+    cloth_.vertices[v] = as<double>(as<float>(drawn_[v] + path));
   }
 
   Bounds<double> bounds_of(const Triangle& triangle) const {
@@ -128,8 +132,8 @@ class Tucker {
 
   Mesh cloth_;  ///< It has every vertex, as tucked so far, but only the triangles of cloth.
   std::vector<Triangle> riding_;
-  std::vector<Vec3d> drawn_, roots_;
-  std::vector<bool> rides_, is_of_solid_;
+  std::vector<Vec3d> drawn_, roots_, middles_;
+  std::vector<bool> rides_;
   std::vector<size_t> tucks_;
 };
 

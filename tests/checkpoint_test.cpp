@@ -159,9 +159,10 @@ TEST(Checkpoint, Version1StillOpens) {
   EXPECT_EQ(resumed.now.stats.pieces, 2);
 
   // Saved again, every record is as it was, but for the flag of flight: that now needs the body's inertia.
+  // The sizes of pairs are worked out from the scene.
   const Checkpoint again = resumed.simulation.checkpoint();
   for (const auto& [name, bytes] : saved)
-    EXPECT_TRUE(name == "body is flying" || again.at(name) == bytes) << name;
+    EXPECT_TRUE(name == "body is flying" || name == "pair size" || again.at(name) == bytes) << name;
 
   const Snapshot before = resumed.now;
   EXPECT_GT(std::ranges::max(before.bodies[0].plastic_strains), 0.05);

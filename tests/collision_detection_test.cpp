@@ -45,10 +45,10 @@ MovingPair random_moving_pair(Random& random, int number, double size, const Vec
 std::vector<float> times_of_impact(Target target, const std::vector<MovingPair>& pairs,
                                    float activation_distance) {
   std::vector<Vec3f> high, low, moves;
-  std::vector<PairSize<float>> sizes;
+  std::vector<PairParting<float>> partings;
   std::array<std::vector<int>, 4> vertices;
   for (const MovingPair& pair : pairs) {
-    sizes.push_back({0, 0, activation_distance, pair.are_edges ? 1.0F : 0.0F});
+    partings.push_back({{}, pair.are_edges ? 1.0F : 0.0F});
     for (int k = 0; k < 4; ++k) {
       vertices[k].push_back(static_cast<int>(high.size()));
       high.push_back(as<float>(pair.start.at[k]));
@@ -61,17 +61,19 @@ std::vector<float> times_of_impact(Target target, const std::vector<MovingPair>&
   Device device(target, 1);
   Storage storage(device);
   const int count = static_cast<int>(pairs.size());
-  ExaminePairs kernel{};
+  ExamineFields kernel{};
   kernel.state.position = storage.records(high);
   kernel.state.position_low = storage.records(low);
   kernel.move = storage.records(moves);
-  kernel.nodes = storage.array<ContactNode>(high.size());
+  kernel.bulks = storage.records(std::vector(
+      high.size(),
+      Bulk<float>{.radius = activation_distance / 2, .self_reach = activation_distance, .has_shell = 1}));
   kernel.is_free = storage.field(std::vector<float>(high.size(), 1));
-  kernel.pairs = {{count, {}, storage.field(sizes), storage.field<PairMemory<float>>(count)}};
+  kernel.pairs = {{count}, nullptr, storage.records(partings), storage.records<PairMemory<float>>(count)};
   for (int k = 0; k < 4; ++k) kernel.pairs.vertices[k] = storage.array(vertices[k]);
   kernel.findings.allocate(storage, count);
   kernel.tally = storage.array<PairCounts>(1);
-  reduce(device, count, kernel);
+  reduce(device, count, ExaminePairs{kernel});
   return download(device, kernel.findings.safe_time, count);
 }
 

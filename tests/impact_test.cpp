@@ -164,7 +164,7 @@ TEST(Impact, GoesOnFromACheckpointAsItWouldHave) {
 TEST(Impact, HardBlockComesToRestAndIsThenCheap) {
   Trial trial(
       R"({"colliders": [{"shape": {"plane": [0, 1, 0]}}], "bodies": [{"shape": {"box": [0.1, 0.1, 0.1]}, "spacing": 0.0125,
-      "position": [0, 0.15, 0], "rotate": [20, 10, 30], "material": {"young": 2.1e11, "density": 7850}}]})");
+      "position": [0, 0.15, 0], "rotate": [20, 10, 30], "material": {"young": 2.1e11, "density": 7850}}], "solver": {"sleep": false}})");
   trial.run(240);
   for (int frame = 0; frame < 10; ++frame) {
     const FrameStats& stats = trial.run(1).now.stats;

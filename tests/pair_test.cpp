@@ -37,7 +37,8 @@ TEST(Pair, NoTwoPointsOfTwoEdgesAreNearerThanTheNearest) {
 void compare_with_brute_force(Target target) {
   Device device(target, 1);
   const World world(device,
-                    assemble_model(scene_of(R"({"bodies": [{"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05,
+                    assemble_model(scene_of(
+                        R"({"bodies": [{"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05, "thickness": 0.0075,
       "copies": [{"count": 2, "translate": [0, 0.03, 0], "rotate": [5, 30, 0]}]}]})")));
   Storage storage(device);
   Random random(12);

@@ -40,7 +40,8 @@ struct SolverSettings {
   std::optional<int> substeps;
   std::optional<int> max_iterations;
   std::optional<double> tolerance;
-  double flip = 0;  ///< For MPM: how much of FLIP is blended into APIC.
+  double flip = 0;    ///< For MPM: how much of FLIP is blended into APIC.
+  bool sleep = true;  ///< Bodies at rest take no steps until something disturbs them.
 
   bool is_static() const { return integrator == Integrator::statics; }
   /// Whether the method is one that works in steps as short as the stiffness asks for.
@@ -58,7 +59,7 @@ struct SolverSettings {
   double wanted_residual(bool has_cloth) const {
     if (is_static()) return tolerance.value_or(1e-4);
     if (method != Method::sissm) return tolerance.value_or(method == Method::quasi_newton ? 1e-3 : 3e-3);
-    return tolerance.value_or(accelerator != Accelerator::two_level ? 1e-3 : has_cloth ? 3e-2 : 1e-2);
+    return tolerance.value_or(accelerator != Accelerator::two_level ? 1e-3 : has_cloth ? 0.1 : 1e-2);
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "contact/pair_geometry.h"
 #include "contact/primitives.h"
 #include "exec/launch.h"
 
@@ -12,16 +13,27 @@ struct SweptSphere {
   Vec3<T> start;
   T reach;
   Vec3<T> end;
-  T body;
+  T is_new;  ///< Whether it has been laid since the last search.
 
-  SINEW_FN T& component(int k) { return k < 3 ? start[k] : k == 3 ? reach : k < 7 ? end[k - 4] : body; }
+  SINEW_FN T& component(int k) { return k < 3 ? start[k] : k == 3 ? reach : k < 7 ? end[k - 4] : is_new; }
+
+  SINEW_FN T rounding() const { return max(rounding_at(start), rounding_at(end)); }
 
   /// The rest of the swept sphere, from a part of the way along its path.
-  SINEW_FN SweptSphere from(float along) const { return {start + (end - start) * along, reach, end, body}; }
+  SINEW_FN SweptSphere from(float along) const { return {start + (end - start) * along, reach, end, is_new}; }
 };
 
 /// The reach of a swept sphere that meets nothing.
 inline constexpr float kNowhere = -1e18F;
+
+struct PrimitiveList {
+  int count = 0;
+  int arity = 0;
+  const int* vertices[3]{};  ///< Padded to whole tiles with the last primitive.
+  /// How far a point's surfels reach beyond its ball. It is kNowhere for a primitive that is torn, or still
+  /// buried.
+  Field<float> overhang;
+};
 
 /// A box at the start of a path and at its end. Things that move together stay as clear of each other
 /// as if they stood still, which one box around the whole path would not do.
@@ -36,14 +48,18 @@ struct MovingBox {
     return k == 12 ? is_new : (k % 6 < 3 ? bounds.low : bounds.high)[k % 3];
   }
 
-  static SINEW_FN MovingBox around(const SweptSphere<T>* spheres, int count) {
+  /// Around some primitives' swept spheres, from a part of the way along their paths.
+  static SINEW_FN MovingBox around(const PrimitiveList& list, Lanes<T> p, Records<SweptSphere<float>> spheres,
+                                   float along) {
     MovingBox box;
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) {
-      if (k == count) break;
-      const auto reach = Vec3<T>::all(spheres[k].reach);
-      box.add({{spheres[k].start - reach, spheres[k].start + reach},
-               {spheres[k].end - reach, spheres[k].end + reach}});
+      if (k == list.arity) break;
+      const SweptSphere<T> sphere = spheres[Picks<T>{list.vertices[k] + p.first}].from(along);
+      const auto reach = Vec3<T>::all(sphere.reach + list.overhang[p]);
+      box.add({{sphere.start - reach, sphere.start + reach},
+               {sphere.end - reach, sphere.end + reach},
+               sphere.is_new});
     }
     return box;
   }
@@ -80,15 +96,6 @@ struct MovingBox {
   }
 };
 
-struct PrimitiveList {
-  int count = 0;
-  int arity = 0;
-  const int* vertices[3]{};  ///< Padded to whole tiles with the last primitive.
-  /// How far a point's surfels reach beyond its ball. It is kNowhere for a primitive that is torn, or still
-  /// buried.
-  Field<float> overhang;
-};
-
 /// Each box of a level holds the next tile of the level below, so the tree needs no links and is
 /// never rebuilt, only refitted.
 struct BoxTree : PrimitiveList {
@@ -101,15 +108,24 @@ struct BoxTree : PrimitiveList {
 
   SINEW_FN int size_of(int level) const { return ((count - 1) >> (kShift * level)) + 1; }
 
-  /// Visits, in order, the primitives before `end` whose boxes some lane may newly meet. The lanes go
-  /// together: the box around them all picks from a whole tile at once, and each then looks at what was
-  /// picked.
+  /// Visits, in order, the primitives before `end` whose boxes some lane may newly meet, and a few that none
+  /// does. The lanes go together: the box around them all picks from a whole tile at once, and each then
+  /// looks at what was picked.
   template <class T, class Visit>
   SINEW_FN void walk(const MovingBox<T>& box, int end, Visit visit) const {
     const auto hull = MovingBox<T>::in_every_lane(box.around_all_lanes());
+    const auto meets = [&](int k) SINEW_INLINE_LAMBDA {
+      return box.may_newly_meet(MovingBox<T>::in_every_lane(boxes[k]));
+    };
     unsigned picked[kMostLevels];  // What is left to look at, of the tile that each level is in.
     picked[top] = pick(hull, level_start[top]);
     for (int level = top, tile = 0; level <= top;) {
+      // No branch here depends on the outcome, which a CPU could not foresee.
+      for (unsigned& leaves = picked[0]; level == 0 && leaves != 0;) {
+        const int k = tile * kTile + take_lowest_bit(leaves);
+        if (k >= end) return;
+        visit(k, kWidth<T> == 1 ? T(1) > T(0) : meets(k));
+      }
       if (picked[level] == 0) {
         ++level;
         tile /= kTile;
@@ -117,12 +133,7 @@ struct BoxTree : PrimitiveList {
       }
       const int k = tile * kTile + take_lowest_bit(picked[level]);
       if (k << (kShift * level) >= end) return;
-      const Mask<T> meets = box.may_newly_meet(MovingBox<T>::in_every_lane(boxes[level_start[level] + k]));
-      if (!any(meets)) continue;
-      if (level == 0) {
-        visit(k, meets);
-        continue;
-      }
+      if (kWidth<T> != 1 && !any(meets(level_start[level] + k))) continue;
       tile = k;
       --level;
       picked[level] = pick(hull, level_start[level] + tile * kTile);
@@ -144,35 +155,19 @@ struct FitBoxes : BoxTree {
   static constexpr const char* kName = "pairs: fit boxes";
   static constexpr StepStage kStage = StepStage::contact;
   Records<SweptSphere<float>> spheres;
-  const int* is_new;
   float from;
   const int* lays_all;  ///< If set, `from` no longer holds, and the swept spheres are taken whole.
   int level;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> k) const {
-    if (level == 0) return boxes.set(k, around_primitives(k));
+    if (level == 0) return boxes.set(k, MovingBox<T>::around(*this, k, spheres, *lays_all ? 0 : from));
     for (int parent = k.first; parent < k.first + kWidth<T>; ++parent) {
       MovingBox<T> box;
       for (int child = 0; child < kTile && parent < size_of(level); child += kWidth<T>)
         box.add(boxes[Lanes<T>{level_start[level - 1] + parent * kTile + child}]);
       boxes.set(level_start[level] + parent, box.around_all_lanes());
     }
-  }
-
- private:
-  template <class T>
-  SINEW_FN MovingBox<T> around_primitives(Lanes<T> k) const {
-    MovingBox<T> box;
-    for (int corner = 0; corner < arity; ++corner) {
-      const Picks<T> vertex{vertices[corner] + k.first};
-      SweptSphere<T> sphere = spheres[vertex].from(*lays_all ? 0 : from);
-      sphere.reach += overhang[k];
-      box.add(MovingBox<T>::around(&sphere, 1));
-      box.is_new =
-          max(box.is_new, from_lanes<T>([&](int lane) { return static_cast<float>(is_new[vertex[lane]]); }));
-    }
-    return box;
   }
 };
 

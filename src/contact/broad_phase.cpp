@@ -12,7 +12,10 @@ namespace sinew {
 namespace {
 
 /// The longest time that swept spheres span.
-constexpr double kMostStepsAhead = 12;
+constexpr double kMostStepsAhead = 8;
+
+/// See CheckSweptSpheres::cloth_slack.
+constexpr float kSlackOfGuess = 3;
 
 /// See PrimitiveList::overhang.
 float overhang_of(const World& world, const Primitive& primitive) {
@@ -63,13 +66,13 @@ BroadPhase::BroadPhase(const World& world, const State& state, Records<Vec3f> mo
       tally_(device_),
       pairs_(device_),
       next_pairs_(device_) {
-  fields_ = {world.particles(),
-             state,
-             nullptr,
-             storage_.records<SweptSphere<float>>(world.particles().count),
-             move,
-             storage_.array<int>(world.particles().count),
-             tally_.data()};
+  const int count = world.particles().count;
+  fields_ = {.particles = world.particles(),
+             .state = state,
+             .spheres = storage_.records<SweptSphere<float>>(count),
+             .move = move,
+             .ends = storage_.records<Vec3f>(count),
+             .tally = tally_.data()};
   pairs_.has_solids = next_pairs_.has_solids = world.particles().solid_end > 0;
   listings_ = storage_.array<int>(world.particles().count / kTile);
   plan_searches();
@@ -89,6 +92,7 @@ void BroadPhase::plan_searches() {
         {upload_list(world_, owners, owner_arity, search_storage_),
          plant_tree(upload_list(world_, targets, target_arity, search_storage_), search_storage_), own_offset,
          owners_});
+    searches_.back().arrange_corners();
     lists_.push_back({owners, searches_.back().owners.overhang});
     lists_.push_back({targets, searches_.back().targets.overhang});
     owners_ += round_up_to_tile(searches_.back().owners.count);
@@ -138,12 +142,13 @@ void BroadPhase::catch_up() {
 
 void BroadPhase::restart() {
   fields_.nodes = nodes_.emplace(world_).data();
+  fields_.bulks = nodes_->bulks();
   starts_ = Buffer<int>(device_, owners_ + 1);
   pairs_.resize(0);
   laid_at_ = -1;
 }
 
-void BroadPhase::check(double begin, double end, bool is_search_likely) {
+void BroadPhase::check(double begin, double end, bool is_search_likely, bool is_guess) {
   catch_up();
   begin_ = begin;
   end_ = end;
@@ -162,7 +167,8 @@ void BroadPhase::check(double begin, double end, bool is_search_likely) {
   const bool are_laid = laid_at_ >= 0;
   const bool will_last =
       are_laid && end < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * (end - begin);
-  reduce(device_, are_laid ? fields_.particles.count : 0, CheckSweptSpheres{fields_, are_laid, will_last});
+  reduce(device_, fields_.particles.count,
+         CheckSweptSpheres{fields_, are_laid, will_last, is_guess ? kSlackOfGuess : 1.0F});
   stage_ = Stage::checked;
   may_be_covered_ = are_laid;
   if (!are_laid || (is_search_likely && device_.is_remote())) search();
@@ -217,19 +223,29 @@ double BroadPhase::next_horizon() const {
   return held > 0 ? clamp(2 * held, 3 * step, kMostStepsAhead * step) : step;
 }
 
+/// Where cloth lies in layers, the pairs grow with the square of the leeway, and they cost more than the
+/// searches that it saves.
+float BroadPhase::cloth_leeway() const {
+  constexpr float kPairsForEachVertex = 8;
+  constexpr float kLeast = 0.3F;
+  const Particles& particles = fields_.particles;
+  return clamp(
+      kPairsForEachVertex * static_cast<float>(particles.cloth_end) / static_cast<float>(pairs_.count + 1),
+      kLeast, 1);
+}
+
 void BroadPhase::search() {
   const auto in_steps = [&](double time) {
     return static_cast<float>(end_ > begin_ ? time / (end_ - begin_) : 1);
   };
   for_each(device_, fields_.particles.count,
-           LaySweptSpheres{fields_, in_steps(horizon_), in_steps(next_horizon()),
+           LaySweptSpheres{fields_, in_steps(horizon_), in_steps(next_horizon()), cloth_leeway(),
                            laid_at_ >= 0 ? world_.idle() : IdleBodies{}},
            if_searching());
   for (const PairSearch& search : searches_) {
     for (int level = 0; level <= search.targets.top; ++level) {
       for_each(device_, round_up_to_tile(search.targets.size_of(level)),
-               FitBoxes{search.targets, fields_.spheres, fields_.is_new, fields_.from,
-                        &fields_.tally->lays_all, level},
+               FitBoxes{search.targets, fields_.spheres, fields_.from, &fields_.tally->lays_all, level},
                if_searching());
     }
   }
@@ -252,9 +268,12 @@ void BroadPhase::widen_slots(int width) {
 }
 
 void BroadPhase::find_pairs(const Slots& slots) {
+  const bool has_kin = std::ranges::any_of(world_.bodies_without_colliders(), [](const LiveBody& body) {
+    return body.is_solid() || !body.self_contact;
+  });
   for (const PairSearch& search : searches_) {
     for_each(device_, round_up_to_tile(search.owners.count),
-             FindPairs{fields_, search, slots, starts_.data(), pairs_.targets}, if_searching());
+             FindPairs{fields_, search, slots, starts_.data(), pairs_.targets, has_kin}, if_searching());
   }
 }
 
@@ -279,11 +298,20 @@ void BroadPhase::list_pairs(const Slots& slots, int room) {
   next_pairs_.resize(room);
   ++last_listing_;
   for (const PairSearch& search : searches_) {
-    for_each(device_, search.owners.count,
+    for_each(device_, round_up_to_tile(search.owners.count),
              ListPairs{fields_, search, slots, next_pairs_, pairs_, next_starts_.data(), starts_.data(),
                        listings_, last_listing_},
              if_searching());
   }
+}
+
+/// Release 0.1 has no partings. It lists four numbers for the size of each pair, of which the last tells
+/// whether it is of two edges.
+void BroadPhase::read_pair_sizes(Archive& archive) {
+  std::vector<PairParting<float>> partings(pairs_.count);
+  archive.fixed_list("pair size", partings);
+  for (PairParting<float>& parting : partings) parting.direction = {};
+  upload(device_, pairs_.partings, partings);
 }
 
 void BroadPhase::persist(Archive& archive) {
@@ -307,7 +335,8 @@ void BroadPhase::persist(Archive& archive) {
   archive.indices("pair targets", pairs_.targets, count, std::numeric_limits<int>::max());
   for (int k = 0; k < 4; ++k)
     archive.indices(fmt::format("pair vertex {}", k), pairs_.vertices[k], count, fields_.particles.count - 1);
-  archive.field("pair size", pairs_.size, count);
+  archive.wants("pair partings") ? archive.field("pair partings", pairs_.partings, count)
+                                 : read_pair_sizes(archive);
   archive.field("pair memory", pairs_.memory, count);
   if (pairs_.has_solids && archive.wants("pair touches"))
     archive.field("pair touches", pairs_.touches, count);

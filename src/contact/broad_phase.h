@@ -32,6 +32,9 @@ class BroadPhase {
   const FoundPairs& pairs() const { return pairs_; }
   Readout<PairCounts>& tally() { return tally_; }
   const ContactNode* nodes() const { return fields_.nodes; }
+  Records<Bulk<float>> bulks() const { return fields_.bulks; }
+  /// Where the move that is being checked takes each particle.
+  Records<Vec3f> ends() const { return fields_.ends; }
 
   /// See NearTiles.
   const int* listings() const { return listings_; }
@@ -40,7 +43,8 @@ class BroadPhase {
   /// Starts to find out whether the list holds for the whole of the present move, which takes from `begin` to
   /// `end`.
   /// If a search is likely, a GPU is sent it at once, behind a gate, which saves a wait.
-  void check(double begin, double end, bool is_search_likely = false);
+  /// A guess is never taken, and so can do with a list that nearly holds.
+  void check(double begin, double end, bool is_search_likely = false, bool is_guess = false);
 
   /// Returns false if it does. Otherwise it starts on a better list. Request tally() before each call.
   bool mend();
@@ -72,12 +76,14 @@ class BroadPhase {
   void update_overhangs(const std::vector<int>& particles, Patch& patch);
   void search();
   double next_horizon() const;
+  float cloth_leeway() const;
   void adopt_search(const PairCounts& tally);
   Gate if_searching() const { return {&fields_.tally->needs_search}; }
   void widen_slots(int width);
   void find_pairs(const Slots& slots);
   void list_pairs(const Slots& slots, int room);
   void list_overflowing_pairs(int widest);
+  void read_pair_sizes(Archive& archive);
 
   const World& world_;
   TopologyWatch watch_;

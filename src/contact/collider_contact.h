@@ -92,9 +92,10 @@ struct ColliderContact {
   }
 
   /// Brings the friction limits up to date, and returns the force with its stiffness. `move` is `blend` of
-  /// the way from that of the last call to that of the last sweep.
+  /// the way from that of the last call to that of the last sweep. The limits go `follow` of the way to what
+  /// the present pressures allow.
   template <class T>
-  SINEW_FN Support<T> settle(Lanes<T> i, const Vec3<T>& move, float blend = 1) const {
+  SINEW_FN Support<T> settle(Lanes<T> i, const Vec3<T>& move, float blend = 1, float follow = 1) const {
     for (int k = 0; k < 2 && has_bearings(i); ++k)
       settled_swings[k].set(i, settled_swings[k][i] + (swings[k][i] - settled_swings[k][i]) * blend);
     Support<T> support;
@@ -113,6 +114,7 @@ struct ColliderContact {
                      hardest = max(hardest, b.push);
                    });
     pressure.set(i, hardest);
+    if (follow < 1) limit = friction_limit[i] + (limit - friction_limit[i]) * follow;
     friction_limit.set(i, limit);
     if (!any(limit > T(0))) return support;
     const Support<T> rubbing = friction(i, move, settled_swings);

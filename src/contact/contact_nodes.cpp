@@ -16,6 +16,7 @@ ContactNodes::ContactNodes(const World& world)
       clearances_(nodes_.size(), FLT_MAX),
       known_breaks_(world.bodies().size()),
       known_pieces_(world.topology().count_broken_pieces()) {
+  std::vector<Bulk<float>> bulks(nodes_.size());
   for (int b = 0; b < std::ssize(world.bodies()); ++b) {
     const LiveBody& body = world.bodies()[b];
     for (const Triangle& t : body.rest.shell.triangles) {
@@ -23,24 +24,23 @@ ContactNodes::ContactNodes(const World& world)
       const double lowest =
           2 * length(body.rest.shell.area_vector(t)) / max(length(q - p), max(length(r - q), length(p - r)));
       for (const int i : t)
-        clearances_[body.first + i] = min(clearances_[body.first + i], static_cast<float>(0.2 * lowest));
+        clearances_[body.first + i] = min(clearances_[body.first + i], static_cast<float>(0.4 * lowest));
     }
     for (int i = 0; i < body.count(); ++i) {
       nodes_[body.first + i] = {.rest = as<float>(body.rest.rest_position(i)),
                                 .body = b,
-                                .hard_radius = static_cast<float>(body.rest.sphere_radius),
-                                .leeway = static_cast<float>(leeway_of(body) * body.spacing),
                                 .piece = static_cast<float>(body.piece_of(i))};
-      set_radii(body.first + i);
+      bulks[body.first + i] = measure(body.first + i);
     }
   }
   turn_towards_breaks();
   on_device_ = Buffer(world.device(), nodes_);
+  bulks_ = Buffer(world.device(), bulks);
 }
 
 void ContactNodes::follow_breaks(const std::vector<int>& particles, Patch& patch) {
   turn_towards_breaks();
-  for (const int i : particles) set_radii(i);
+  for (const int i : particles) patch.write(bulks_.data() + i, measure(i));
   const int pieces = world_.topology().count_broken_pieces();
   if (std::exchange(known_pieces_, pieces) == pieces) {
     for (const int i : particles) patch.write(on_device_.data() + i, nodes_[i]);
@@ -66,11 +66,20 @@ void ContactNodes::turn_towards_breaks() {
   }
 }
 
-void ContactNodes::set_radii(int particle) {
+/// Also sets the radius of the particle's node.
+Bulk<float> ContactNodes::measure(int particle) {
   const LiveBody& body = world_.body_at(particle);
   ContactNode& node = nodes_[particle];
   node.radius = static_cast<float>(body.radius(particle - body.first));
-  node.self_radius = clamp(clearances_[particle], 0.05F * node.radius, node.radius);
+  const auto flag = [](bool is_set) { return is_set ? 1.0F : 0.0F; };
+  return {node.radius,
+          static_cast<float>(leeway_of(body) * body.spacing),
+          static_cast<float>(body.rest.sphere_radius),
+          clamp(clearances_[particle], 0.1F * node.radius, 2 * node.radius),
+          static_cast<float>(node.body),
+          flag(body.is_solid()),
+          flag(body.has_shell()),
+          flag(body.is_collider())};
 }
 
 }  // namespace sinew

@@ -10,33 +10,56 @@ struct ContactNode {
   Vec3f rest;
   int body;
   float radius;
-  float self_radius;  ///< The radius against its own shell, small enough to clear the next triangles.
-  float hard_radius;  ///< The radius of a sphere collider, or zero.
-  float leeway;       ///< How far it may stray from its expected path before pairs are searched for again.
   float piece = 0;
   Vec3f facing{};  ///< Points towards the bonds that it has lost, at rest.
 };
 
-/// Each particle's ContactNode, in the device's memory.
+/// What a particle adds to the size of its pairs.
+template <class T>
+struct Bulk {
+  static constexpr int kComponents = 8;
+  T radius;
+  T leeway;       ///< How far it may stray from its expected path before pairs are searched for again.
+  T hard_radius;  ///< The radius of a sphere collider, or zero.
+  T self_reach;   ///< The most that it keeps clear of its own shell, so little that it clears the next
+                  ///< triangles.
+  T body, is_solid, has_shell;
+  T is_collider;
+
+  SINEW_FN T& component(int k) {
+    return k == 0   ? radius
+           : k == 1 ? leeway
+           : k == 2 ? hard_radius
+           : k == 3 ? self_reach
+           : k == 4 ? body
+           : k == 5 ? is_solid
+           : k == 6 ? has_shell
+                    : is_collider;
+  }
+};
+
+/// Each particle's ContactNode and Bulk, in the device's memory.
 class ContactNodes {
  public:
   explicit ContactNodes(const World& world);
 
   const ContactNode* data() const { return on_device_.data(); }
+  Records<Bulk<float>> bulks() const { return Records<Bulk<float>>(reinterpret_cast<float*>(bulks_.data())); }
 
   /// Brings up to date the nodes of these particles, which have lost bonds, and any that are in new pieces.
   void follow_breaks(const std::vector<int>& particles, Patch& patch);
 
  private:
   void turn_towards_breaks();
-  void set_radii(int particle);
+  Bulk<float> measure(int particle);
 
   const World& world_;
   std::vector<ContactNode> nodes_;
-  std::vector<float> clearances_;  ///< The most that the shell's next triangles leave for `self_radius`.
+  std::vector<float> clearances_;  ///< The most that the shell's next triangles leave for Bulk::self_reach.
   std::vector<size_t> known_breaks_;
   int known_pieces_;
   Buffer<ContactNode> on_device_;
+  Buffer<Bulk<float>> bulks_;
 };
 
 }  // namespace sinew

@@ -1,6 +1,7 @@
 // The kernels that keep pairs from crossing, whatever the solver has come up with.
 #pragma once
 
+#include "contact/barrier.h"
 #include "contact/contact_nodes.h"
 #include "contact/jaws.h"
 #include "contact/pair_list.h"
@@ -66,28 +67,67 @@ inline constexpr float kNoImpact = 2;
 
 }  // namespace guard
 
+/// The distances that a pair keeps, in metres. Its two sides never come closer than `hard + thickness_scale ·
+/// core`. The barrier acts over a further `thickness_scale · activation_distance`.
+template <class T>
+struct PairSize {
+  T hard, core, activation_distance;
+
+  static SINEW_FN PairSize of(const PairTile<T>& pair, Mask<T> are_edges, Records<Bulk<float>> bulks,
+                              const Particles& particles) {
+    const Bulk<T> a = bulks[pair.vertex[0]];
+    const Bulk<T> b = bulks[pair.vertex[3]];
+    // A centre cannot slip past a triangle as it could past another, so it needs less of a core.
+    const T core = (a.radius * (1.0F - a.has_shell) + b.radius * (1.0F - b.has_shell)) *
+                   select(are_edges, T(0.5F), T(0.1F));
+    const auto pushing = [&](int k, const Bulk<T>& own, const Bulk<T>& other) SINEW_INLINE_LAMBDA {
+      const T radius = select(own.is_solid > T(0), kBackstop * own.radius, own.radius);
+      const Mask<T> meets_no_solid = own.is_solid > other.is_solid;
+      if (!any(meets_no_solid)) return radius;
+      const T least = from_lanes<T>(
+          [&](int lane) { return particles.body(Lanes<float>{pair.vertex[k][lane]}).least_radius; });
+      return select(meets_no_solid, max(radius, least), radius);
+    };
+    // Against a sphere this is only a backstop: see ColliderContact::reach.
+    T reach = (pushing(0, a, b) + pushing(3, b, a)) * select(a.hard_radius > T(0), T(0.5F), T(1));
+    if (const Mask<T> is_in_one_shell = abs(a.body - b.body) < a.has_shell; any(is_in_one_shell)) {
+      const T least = min(min(a.self_reach, b.self_reach),
+                          min(bulks[pair.vertex[1]].self_reach, bulks[pair.vertex[2]].self_reach));
+      reach = select(is_in_one_shell, min(reach, least), reach);
+    }
+    return {a.hard_radius + b.hard_radius, core, reach - core};
+  }
+};
+
+/// What the guard looks at, other than the pairs.
+struct MotionFields {
+  Particles particles;
+  State state;
+  const ContactNode* nodes = nullptr;
+  Records<Bulk<float>> bulks;
+  Records<Vec3f> move;
+  float thinned_fill = guard::kThinnedFill;  ///< In this step.
+};
+
 /// A pair at the start of a step, with its move.
 template <class T>
 struct PairMotion {
   PairVertices<T> start, move;
   Mask<T> are_edges;
   ClosestPoints<T> closest;
+  PairSize<T> size;
   T thickness_scale;
   T kept_scale;  ///< What it keeps of that for later steps, which is no more than it has room for.
   T floor;       ///< The distance at which the gap is zero.
   T activation_distance;
   T gap;
 
-  SINEW_FN PairMotion(const PairList& pairs, Lanes<T> p, const State& state, Records<Vec3f> moves,
-                      float thinned_fill)
-      : start(pairs.gather_offsets(state.position, p).moved(pairs.gather_offsets(state.position_low, p), 1)),
-        move(pairs.gather_offsets(moves, p)),
-        are_edges(pairs.size[p].are_edges > T(0)),
-        closest(ClosestPoints<T>::of(start, are_edges)) {
-    const PairSize<T> size = pairs.size[p];
+  SINEW_FN PairMotion(const MotionFields& fields, const PairTile<T>& pair, Mask<T> edges, T remembered_scale)
+      : are_edges(edges), size(PairSize<T>::of(pair, are_edges, fields.bulks, fields.particles)) {
+    are_balls(pair) ? start_balls(fields, pair) : start_any(fields, pair);
     const T room = (closest.distance - size.hard) / (size.core + size.activation_distance + kTiny);
-    kept_scale = clamp(room, pairs.memory[p].thickness_scale, 1);
-    thickness_scale = clamp(room / thinned_fill, kept_scale, 1);
+    kept_scale = clamp(room, remembered_scale, 1);
+    thickness_scale = clamp(room / fields.thinned_fill, kept_scale, 1);
     floor = size.hard + thickness_scale * size.core;
     activation_distance = thickness_scale * size.activation_distance;
     gap = closest.distance - floor;
@@ -105,6 +145,32 @@ struct PairMotion {
     return TimeOfImpact<T>::of(start, move, are_edges, closest, floor + least,
                                floor + min(guard::kNearEnough * least, 0.5F * (least + gap)), matters);
   }
+
+ private:
+  static SINEW_FN bool are_balls(const PairTile<T>& pair) {
+    int differences = 0;
+    for (int lane = 0; lane < kWidth<T>; ++lane) differences |= pair.vertex[0][lane] ^ pair.vertex[1][lane];
+    return differences == 0;
+  }
+
+  SINEW_FN void start_any(const MotionFields& fields, const PairTile<T>& pair) {
+    start =
+        pair.gather_offsets(fields.state.position).moved(pair.gather_offsets(fields.state.position_low), 1);
+    move = pair.gather_offsets(fields.move);
+    closest = ClosestPoints<T>::of(start, are_edges);
+  }
+
+  /// The same, for less work.
+  SINEW_FN void start_balls(const MotionFields& fields, const PairTile<T>& pair) {
+    const auto offset = [&](Records<Vec3f> values)
+                            SINEW_INLINE_LAMBDA { return values[pair.vertex[3]] - values[pair.vertex[0]]; };
+    const Vec3<T> apart = offset(fields.state.position) + offset(fields.state.position_low);
+    const Vec3<T> parting = offset(fields.move);
+    start = {{Vec3<T>::zero(), Vec3<T>::zero(), apart, apart}};
+    move = {{Vec3<T>::zero(), Vec3<T>::zero(), parting, parting}};
+    const Vec3<T> normal = normalized(-apart);
+    closest = {{1, 0, -1, 0}, normal, -dot(normal, apart)};
+  }
 };
 
 /// What ExaminePairs has found out about each pair on the broad phase's list.
@@ -113,7 +179,7 @@ struct Findings {
   int* is_acting = nullptr;  ///< How many of its two parts do: its surfels, and the rest of it.
   int* place_among_acting = nullptr;
   Field<float> safe_time;  ///< The time of impact, or guard::kNoImpact.
-  Records<Vec3f> common_move;
+  Sieve near;              ///< The pairs that need a close look, by ExaminePairs and then by ExamineTouches.
 
   // What ExamineTouches has found out, if the scene has solids.
   bool has_solids = false;
@@ -126,22 +192,18 @@ struct Findings {
   void allocate(Storage& storage, int capacity) {
     is_acting = storage.array<int>(capacity);
     place_among_acting = storage.array<int>(capacity + 1);
-    storage.allocate(capacity, safe_time, common_move);
+    storage.allocate(capacity, safe_time);
+    near.allocate(storage, capacity);
     if (has_solids) storage.allocate(capacity, least_expected, has_touch, touch_planes, touch_levers);
   }
 };
 
-struct GuardFields {
-  Particles particles;
-  State state;
-  const ContactNode* nodes = nullptr;
-  Records<Vec3f> move;
+struct GuardFields : MotionFields {
   Field<float> is_free;
   Field<float> disturbed;
   FoundPairs pairs;
   Findings findings;
   int* blamed = nullptr;  ///< For each particle: one more than a pair that it would cross in, or zero.
-  float thinned_fill = guard::kThinnedFill;  ///< In this step.
 
   SINEW_FN void touch(int i) const { disturbed.set(i, max(disturbed[i], kTouched)); }
 };
@@ -154,18 +216,19 @@ struct ExamineFields : GuardFields {
   IdleBodies idle;
 
  protected:
-  /// Zero for a pair that has only idle bodies and colliders in it. It keeps its memory, and does not act.
+  /// Not the room at the end of a list, nor a pair that has only idle bodies and colliders in it. That keeps
+  /// its memory, and does not act.
   template <class T>
-  SINEW_FN T awake(Lanes<T> p) const {
-    if (found && p.first >= *found) return T(0);
-    if (!idle.bodies) return T(1);
+  SINEW_FN Mask<T> is_awake(Lanes<T> p) const {
+    const int count = found ? *found : pairs.count;
+    if (!idle.bodies && p.first + kWidth<T> <= count) return T(1) > T(0);
     return from_lanes<T>([&](int lane) {
-      const auto steps = [&](int k) {
-        const int body = nodes[pairs.vertex(p, k)[lane]].body;
-        return body < particles.body_count && !idle.has(body);
-      };
-      return steps(0) || steps(3) ? 1.0F : 0.0F;
-    });
+             const auto steps = [&](int k) {
+               const int body = particles.body_of_tile[pairs.vertices[k][p.first + lane] / kTile];
+               return body < particles.body_count && !idle.has(body);
+             };
+             return p.first + lane < count && (steps(0) || steps(3)) ? 1.0F : 0.0F;
+           }) > T(0);
   }
 };
 
@@ -175,41 +238,53 @@ struct ExaminePairs : ExamineFields {
   static constexpr StepStage kStage = StepStage::contact;
   const MovingCollider* colliders;
   int collider_count;
+  Records<Vec3f> ends;
 
-  template <class T>
-  SINEW_FN Sums<T, 3> operator()(Lanes<T> p) const {
-    const Mask<T> is_awake = awake(p) > T(0);
-    if (!any(is_awake)) {
+  /// Chooses those that are not known to be far apart. See PairParting.
+  template <class Team>
+  SINEW_FN void prepare(Team team, int begin, int end) const {
+    using T = typename Team::Lane;
+    findings.near.fill(team, begin, end, [&](Lanes<T> p) SINEW_INLINE_LAMBDA {
       for (int lane = 0; lane < kWidth<T>; ++lane) findings.is_acting[p.first + lane] = 0;
       findings.safe_time.set(p, T(guard::kNoImpact));
-      return Sums<T, 3>::zero();
-    }
-    PairMotion<T> pair(pairs, p, state, move, thinned_fill);
-    if (collider_count > 1) give_way_to_jaws(p, pair);
+      if (pairs.has_solids) findings.has_touch.set(p, T(0));
+      const Mask<T> matters = is_awake(p);
+      if (!any(matters)) return matters;
+      const PairParting<T> parting = pairs.partings[p];
+      if (!any(parting.is_far())) return matters;
+      return matters &&
+             !(Slab<T>(pairs[p].gather(ends), parting.are_edges > T(0), parting.direction).width() > T(1));
+    });
+  }
+
+  template <class T>
+  SINEW_FN Sums<T, 3> operator()(Lanes<T> at) const {
+    if (findings.near.count_from(at.first) <= 0) return Sums<T, 3>::zero();
+    const PickedPairs<T> picked = findings.near.pick(pairs, at);
+    const PairTile<T> tile = picked.tile();
+    const PairParting<T> parting = pairs.partings[picked.places()];
+    PairMemory<T> memory = recall(picked.places(), parting.is_far());
+    PairMotion<T> pair(*this, tile, parting.are_edges > T(0), memory.thickness_scale);
+    if (collider_count > 1) give_way_to_jaws(tile, memory.thickness_scale, pair);
     const T least =
         guard::least_gap(pair.gap / (pair.activation_distance + kTiny)) * pair.activation_distance;
-    const TimeOfImpact<T> impact = pair.time_of_impact(least, pair.is_live());
+    const TimeOfImpact<T> impact = pair.time_of_impact(least, pair.is_live() && picked.is_real());
     Mask<T> hits = impact.hits;
     const PairVertices<T> end = pair.start.moved(pair.move, 1);
     T overshoot = 0;
     if (any(hits)) {
-      const auto moves_freely = [&](int k) { return is_free[pairs.vertex(p, k)]; };
+      const auto moves_freely = [&](int k) { return is_free[tile.vertex[k]]; };
       const T motion =
           squared_length(pair.move.at[1]) + squared_length(pair.move.at[2]) + squared_length(pair.move.at[3]);
       hits = hits && motion > T(0) &&
              moves_freely(0) + moves_freely(1) + moves_freely(2) + moves_freely(3) > T(0);
-      const T leeway = from_lanes<T>([&](int lane) {
-        return max(nodes[pairs.vertex(p, 0)[lane]].leeway, nodes[pairs.vertex(p, 3)[lane]].leeway);
-      });
-      overshoot = pair.floor - dot(impact.closest.normal, impact.closest.combine(end)) - leeway;
+      overshoot = pair.floor - dot(impact.closest.normal, impact.closest.combine(end)) -
+                  max(bulks[tile.vertex[0]].leeway, bulks[tile.vertex[3]].leeway);
     }
 
-    PairMemory<T> memory = pairs.memory[p];
-    memory.thickness_scale = pair.kept_scale;
-    if (is_guess)
-      memory = {has_advanced ? memory.next_grip : memory.grip, pair.kept_scale, Vec3<T>::zero(), 0};
     const T end_gap = Slab<T>(end, pair.are_edges, pair.closest.normal).width() - pair.floor;
     const T nearest = min(pair.gap, end_gap);
+    memory.thickness_scale = pair.kept_scale;
     memory.stiffness_scale =
         select(pair.is_live() && nearest < guard::kActingRange * pair.activation_distance,
                max(memory.stiffness_scale, T(1)), memory.stiffness_scale);
@@ -217,16 +292,14 @@ struct ExaminePairs : ExamineFields {
       memory.stiffness_scale =
           select(hits, min(guard::kStiffening * memory.stiffness_scale, T(guard::kMostStiffnessScale)),
                  memory.stiffness_scale);
-    const PairMemory<T> before = pairs.memory[p];
-    pairs.memory.set(p, {select(is_awake, memory.grip, before.grip),
-                         select(is_awake, memory.thickness_scale, before.thickness_scale),
-                         select(is_awake, memory.next_grip, before.next_grip),
-                         select(is_awake, memory.stiffness_scale, T(0))});
-    for (int lane = 0; lane < kWidth<T>; ++lane)
-      findings.is_acting[p.first + lane] = pairs.memory[p.first + lane].stiffness_scale > 0 ? 1 : 0;
-    findings.safe_time.set(p, select(hits, impact.time, T(guard::kNoImpact)));
+    pairs.memory.scatter(picked.real_places(), memory);
+    pairs.partings.scatter(picked.real_places(),
+                           {proof_of_parting(tile, pair, nearest, memory), parting.are_edges});
+    for_each_lane<T>(picked.is_real() && memory.stiffness_scale > T(0),
+                     [&](int lane) { findings.is_acting[picked.places()[lane]] = 1; });
+    picked.write(findings.safe_time, impact.time, hits);
     return {select(hits, T(1), T(0)), select(hits && overshoot > T(0), T(1), T(0)),
-            pairs.has_solids ? is_unexpected(p, end_gap) : T(0)};
+            pairs.has_solids ? is_unexpected(picked, end_gap) : T(0)};
   }
 
   SINEW_FN void finish(const Sums<float, 3>& sums) const {
@@ -237,31 +310,58 @@ struct ExaminePairs : ExamineFields {
 
  private:
   template <class T>
-  SINEW_FN T is_unexpected(Lanes<T> p, T end_gap) const {
-    if (!is_guess && !found) return select(end_gap < findings.least_expected[p], T(1), T(0));
-    const T leeway = from_lanes<T>([&](int lane) {
-      const int i = pairs.vertex(p, 0)[lane];
-      return i < particles.solid_end ? nodes[i].leeway : 1e9F;
-    });
-    findings.least_expected.set(p, min(end_gap, 4.0F * leeway) - 0.7F * leeway);
+  SINEW_FN PairMemory<T> recall(Picks<T> places, Mask<T> was_far) const {
+    const PairMemory<T> kept = pairs.memory[places];
+    const Vec3<T> none = Vec3<T>::zero();
+    return {select(was_far, none, is_guess && has_advanced ? kept.next_grip : kept.grip),
+            select(was_far, T(1), kept.thickness_scale),
+            is_guess ? none : select(was_far, none, kept.next_grip),
+            is_guess ? T(0) : select(was_far, T(0), kept.stiffness_scale)};
+  }
+
+  /// See PairParting::direction. A pair with a solid in it has none, because its surfels reach farther than
+  /// its ball.
+  template <class T>
+  SINEW_FN Vec3<T> proof_of_parting(const PairTile<T>& tile, const PairMotion<T>& pair, T nearest,
+                                    const PairMemory<T>& memory) const {
+    const Bulk<T> a = bulks[tile.vertex[0]];
+    const Bulk<T> b = bulks[tile.vertex[3]];
+    const T range = select(a.is_collider + b.is_collider > T(0), T(kJawsRange), T(guard::kActingRange));
+    const T clear = range * pair.activation_distance + rounding_at(state.position[tile.vertex[0]]);
+    const T remembers =
+        squared_length(memory.grip) + memory.stiffness_scale + (1.0F - memory.thickness_scale);
+    const Mask<T> is_far = nearest > clear && !(remembers + a.is_solid + b.is_solid > T(0));
+    return select(is_far, pair.closest.normal / (pair.floor + clear + kTiny), Vec3<T>::zero());
+  }
+
+  template <class T>
+  SINEW_FN T is_unexpected(const PickedPairs<T>& picked, T end_gap) const {
+    const Bulk<T> first = bulks[picked.tile().vertex[0]];
+    const Mask<T> matters = picked.is_real() && first.is_solid > T(0);
+    if (!is_guess && !found)
+      return select(matters && end_gap < findings.least_expected[picked.places()], T(1), T(0));
+    picked.write(findings.least_expected, min(end_gap, 4.0F * first.leeway) - 0.7F * first.leeway, matters);
     return 0;
   }
+
+  /// Jaws thin the cloth that is within this many activation distances of them.
+  static constexpr float kJawsRange = 2;
 
   /// Thins the cloth that an edge or a corner of a collider presses on another collider, and at last lets it
   /// go.
   template <class T>
-  SINEW_FN void give_way_to_jaws(Lanes<T> p, PairMotion<T>& pair) const {
+  SINEW_FN void give_way_to_jaws(const PairTile<T>& tile, T remembered_scale, PairMotion<T>& pair) const {
     const T has_collider = from_lanes<T>([&](int lane) {
-      const int first = pairs.vertex(p, 0)[lane];
-      const int second = pairs.vertex(p, 3)[lane];
+      const int first = tile.vertex[0][lane];
+      const int second = tile.vertex[3][lane];
       return min(first, second) >= particles.solid_end && max(first, second) >= particles.cloth_end ? 1.0F
                                                                                                     : 0.0F;
     });
-    const T thickness = pairs.size[p].activation_distance;
-    const Mask<T> is_pressed = has_collider > T(0) && pair.gap < 2.0F * thickness;
+    const T thickness = pair.size.activation_distance;
+    const Mask<T> is_pressed = has_collider > T(0) && pair.gap < kJawsRange * thickness;
     if (!any(is_pressed)) return;
 
-    const Vec3<T> on_first = state.position[pairs.vertex(p, 0)] +
+    const Vec3<T> on_first = state.position[tile.vertex[0]] +
                              pair.start.at[1] * select(pair.are_edges, pair.closest.weights[1], T(0));
     const Jaws<T> around(colliders, collider_count,
                          on_first - pair.closest.normal * (pair.closest.distance - 0.5F * pair.gap));
@@ -270,68 +370,11 @@ struct ExaminePairs : ExamineFields {
         select(is_pressed && around.close_on(thickness), min(pair.kept_scale, fitting), pair.kept_scale);
     // One that has been let go may pass to the wrong side, so it stays loose until they open.
     const Mask<T> is_let_go = is_pressed && around.hold(thickness) &&
-                              select(around.half_room() < 3.0F * thickness,
-                                     min(scale, pairs.memory[p].thickness_scale), scale) < T(jaws::kThinnest);
+                              select(around.half_room() < 3.0F * thickness, min(scale, remembered_scale),
+                                     scale) < T(jaws::kThinnest);
     pair.activation_distance =
         select(is_let_go, T(0), select(scale < pair.kept_scale, scale * thickness, pair.activation_distance));
     pair.kept_scale = select(is_let_go, T(0), scale);
-  }
-};
-
-/// Works out how each crossing pair moves as a whole: with whatever of it is held, or else with its mass.
-struct BlameParticles : GuardFields {
-  static constexpr const char* kName = "pairs: retreat";
-  static constexpr StepStage kStage = StepStage::contact;
-
-  SINEW_FN void operator()(int p) const {
-    if (findings.safe_time[p] > 1) return;
-    Vec3f momentum{}, held_moves{};
-    float mass = 0;
-    float held = 0;
-    for (const int* list : pairs.vertices) {
-      const int i = list[p];
-      const float own_mass = particles.mass(Lanes<float>{i});
-      momentum += move[i] * own_mass;
-      mass += own_mass;
-      held_moves += move[i] * (1 - is_free[i]);
-      held += 1 - is_free[i];
-      atomic_max(blamed + i, p + 1);
-    }
-    findings.common_move.set(p, held > 0 ? held_moves / held : momentum / mass);
-  }
-};
-
-/// Takes back the part of a pair's relative motion that would make it cross, like an inelastic impact.
-struct Retreat : GuardFields {
-  static constexpr const char* kName = "pairs: retreat";
-  static constexpr StepStage kStage = StepStage::contact;
-
-  SINEW_FN void operator()(int i) const {
-    const int p = blamed[i] - 1;
-    blamed[i] = 0;
-    if (p < 0 || is_free[i] == 0) return;
-    const Vec3f common = findings.common_move[p];
-    move.set(i, common + (move[i] - common) * (guard::kRetreatPart * findings.safe_time[p]));
-    touch(i);
-  }
-};
-
-/// The last resort: particles stay where they are for this step, but keep their speed.
-struct Freeze : GuardFields {
-  static constexpr const char* kName = "pairs: retreat";
-  static constexpr StepStage kStage = StepStage::contact;
-  Records<Vec3f> held_back;
-  bool freezes_all;
-  int* has_frozen;
-
-  SINEW_FN void operator()(int i) const {
-    const bool is_blamed = blamed[i] > 0;
-    blamed[i] = 0;
-    if (!(is_blamed || freezes_all) || is_free[i] == 0 || move[i] == Vec3f{}) return;
-    held_back.set(i, move[i]);
-    move.set(i, Vec3f{});
-    touch(i);
-    atomic_max(has_frozen, 1);
   }
 };
 

@@ -4,6 +4,7 @@
 #include "contact/lever_kernels.h"
 #include "contact/lift_kernels.h"
 #include "contact/pair_force_kernels.h"
+#include "contact/retreat_kernels.h"
 #include "contact/search_kernels.h"
 #include "contact/touch_kernels.h"
 
@@ -25,6 +26,7 @@ SINEW_FOR_EACH(ListPairs);
 
 SINEW_REDUCE(ExaminePairs);
 SINEW_FOR_EACH(BlameParticles);
+SINEW_FOR_EACH(FindCommonMoves);
 SINEW_FOR_EACH(Retreat);
 SINEW_FOR_EACH(Freeze);
 

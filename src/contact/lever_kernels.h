@@ -132,8 +132,10 @@ struct LayLevers : LeverFields, NearTiles {
         collider.motion(collider.end(obstacle.position, obstacle.move + touch.point));
     const Vec3<T> relative = obstacle.move + moments[i] * lever - surface_move;
     const T start = touch.depth + carrier.margin + dot(normal, relative);
-    const T depth = touching::eased(start, dot(normal, contact.borne[i] * normal), easing * carrier.spacing,
-                                    length(across(relative, normal)), T(collider.shape.curvature()));
+    const T depth = touching::eased(
+        start, dot(normal, contact.borne[i] * normal),
+        easing * touching::part_of_easing(contact.particles.body(i).is_settling) * carrier.spacing,
+        length(across(relative, normal)), T(collider.shape.curvature()));
     return {normal,       lever,
             surface_move, depth + dot(normal, surface_move),
             touch.weight, sqrt(collider.friction * contact.particles.body(i).friction)};

@@ -1,5 +1,6 @@
 #include "contact/pair_contact.h"
 
+#include "contact/retreat_kernels.h"
 #include "contact/touch_kernels.h"
 #include "exec/archive.h"
 #include "exec/scan.h"
@@ -18,15 +19,20 @@ PairContact::PairContact(const World& world, const State& state, Records<Vec3f> 
       acting_(device_),
       flag_(device_, 1) {
   const int count = world.particles().count;
-  fields_ = {
-      {world.particles(), state, nullptr, move, is_free, disturbed, {}, {}, storage_.array<int>(count)},
-      {},
-      surfaces.fields().bonds,
-      surfaces.fields().moments,
-      surfaces.fields().couples,
-      storage_.array<int>(count),
-      storage_.array<int>(count + 1),
-      storage_.array<int>(count)};
+  fields_ = {{{.particles = world.particles(), .state = state, .move = move},
+              is_free,
+              disturbed,
+              {},
+              {},
+              storage_.array<int>(count)},
+             {},
+             surfaces.fields().bonds,
+             surfaces.fields().moments,
+             surfaces.fields().couples,
+             storage_.array<int>(count),
+             storage_.array<int>(count + 1),
+             storage_.array<int>(count)};
+  common_moves_ = storage_.records<Vec3f>(count);
   findings_.has_solids = world.particles().solid_end > 0;
 }
 
@@ -48,7 +54,7 @@ void PairContact::examine(bool is_guess, bool may_solve_again) {
   is_guess_ = is_guess;
   may_solve_again_ = may_solve_again;
   // One search shows that things are moving fast, and has cost the step all the waiting that it can spare.
-  broad_phase_.check(begin_, end_, broad_phase_.count_surprises() > surprises_before_step_);
+  broad_phase_.check(begin_, end_, broad_phase_.count_surprises() > surprises_before_step_, is_guess);
   examine_candidates();
 }
 
@@ -56,6 +62,7 @@ void PairContact::examine_candidates() {
   PairCounts* const tally = broad_phase_.tally().data();
   const std::vector<BroadPhase::Candidate> candidates = broad_phase_.candidates();
   fields_.nodes = broad_phase_.nodes();
+  fields_.bulks = broad_phase_.bulks();
   for (const auto& [pairs, count, gate] : candidates) {
     if (pairs.count == 0) continue;
     findings_.resize(round_up_to_tile(pairs.count));
@@ -63,11 +70,13 @@ void PairContact::examine_candidates() {
     fields_.findings = findings_;
     const ExamineFields fields{fields_, is_guess_, has_advanced_, count, tally, world_.idle()};
     reduce(device_, findings_.count,
-           ExaminePairs{fields, surfaces_.colliders().colliders, surfaces_.colliders().collider_count}, gate);
+           ExaminePairs{fields, surfaces_.colliders().colliders, surfaces_.colliders().collider_count,
+                        broad_phase_.ends()},
+           gate);
     if (pairs.has_solids && may_solve_again_) {
       const Gate if_needed{&tally->needs_touches[count ? 1 : 0]};
       surfaces_.place(broad_phase_.listings(), broad_phase_.listing(), if_needed);
-      reduce(device_, findings_.count, ExamineTouches{fields, surfaces_.fields(), inertia_}, if_needed);
+      reduce(device_, findings_.count, ExamineTouches{{fields, surfaces_.fields()}, inertia_}, if_needed);
     }
     if (numbers_ahead()) number_acting_pairs(gate);
   }
@@ -132,7 +141,8 @@ void PairContact::end_solve(float duration) {
 
 void PairContact::retreat() {
   for_each(device_, fields_.pairs.count, BlameParticles{fields_});
-  for_each(device_, fields_.particles.count, Retreat{fields_});
+  for_each(device_, fields_.particles.count, FindCommonMoves{fields_, common_moves_});
+  for_each(device_, fields_.particles.count, Retreat{fields_, common_moves_});
 }
 
 bool PairContact::freeze(Records<Vec3f> held_back, bool freezes_all) {

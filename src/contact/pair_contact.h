@@ -80,6 +80,7 @@ class PairContact {
   Growing<Findings> findings_;
   Growing<ActingPairs> acting_;
   Buffer<int> flag_;
+  Records<Vec3f> common_moves_;
   double begin_ = 0;
   double end_ = 0;
   float inertia_ = 0;

@@ -13,11 +13,12 @@ namespace sinew {
 /// The force on a pair's first side, and its stiffness.
 template <class T>
 struct PairLoad {
-  static constexpr int kComponents = 9;
+  static constexpr int kComponents = 10;
   Vec3<T> force;
+  T total;  ///< The trace of the stiffness. It also keeps that out of the first four floats.
   Sym3<T> stiffness;
 
-  SINEW_FN T& component(int k) { return k < 3 ? force[k] : stiffness.component(k - 3); }
+  SINEW_FN T& component(int k) { return k < 3 ? force[k] : k == 3 ? total : stiffness.component(k - 4); }
 };
 
 struct PairShare {
@@ -26,17 +27,20 @@ struct PairShare {
 };
 
 struct ActingPairs : PairList {
-  int* source = nullptr;  ///< Where each pair is on the broad phase's list.
+  int* source = nullptr;  ///< Twice each pair's place on the broad phase's list, and one more if it is the
+                          ///< touch of its surfels.
+  Field<Vec3f> grips;     ///< The force of friction at the start of the step.
   Field<PairPlane<float>> planes;
   Records<PairLevers<float>> levers;  ///< Only a scene with solids uses these.
   Records<PairLoad<float>> loads;
+
   PairShare* shares = nullptr;  ///< Particle by particle.
 
   void allocate(Storage& storage, int capacity) {
     PairList::allocate(storage, capacity);
     source = storage.array<int>(capacity);
     shares = storage.array<PairShare>(4 * static_cast<size_t>(capacity));
-    storage.allocate(capacity, planes, levers, loads);
+    storage.allocate(capacity, grips, planes, levers, loads);
   }
 };
 
@@ -52,7 +56,7 @@ struct PairForceFields : GuardFields {
  protected:
   template <class T>
   SINEW_FN Vec3<T> relative_move(Lanes<T> a, const PairPlane<T>& plane, Records<Vec3f> moves) const {
-    const PairVertices<T> u = acting.gather_offsets(moves, a);
+    const PairVertices<T> u = acting[a].gather_offsets(moves);
     const Vec3<T> relative =
         u.at[1] * plane.weights.x + u.at[2] * plane.weights.y + u.at[3] * plane.weights.z;
     const PairLevers<T> levers = levers_of(a);
@@ -60,7 +64,7 @@ struct PairForceFields : GuardFields {
     const auto swing = [&](int k, const Vec3<T>& lever) SINEW_INLINE_LAMBDA {
       int carriers[kWidth<T>];
       for (int lane = 0; lane < kWidth<T>; ++lane)
-        carriers[lane] = min(acting.vertex(a, k)[lane], particles.solid_end - 1);
+        carriers[lane] = min(acting[a].vertex[k][lane], particles.solid_end - 1);
       return moments[Picks<T>{carriers}] * lever;
     };
     return relative + swing(0, levers.first) - swing(3, levers.second);
@@ -73,7 +77,7 @@ struct PairForceFields : GuardFields {
 
   template <class T>
   SINEW_FN Support<T> friction(Lanes<T> a, const PairPlane<T>& plane, const Vec3<T>& relative) const {
-    return coulomb_spring(acting.memory[a].grip, relative, plane.friction_normal, plane.firmness,
+    return coulomb_spring(acting.grips[a], relative, plane.friction_normal, plane.firmness,
                           plane.friction_limit);
   }
 
@@ -82,8 +86,10 @@ struct PairForceFields : GuardFields {
     // A pinned particle's surfels still bear on its family.
     const bool is_moved =
         is_free[i] > 0 || (i < particles.solid_end && !particles.body(Lanes<float>{i}).is_idle);
-    return is_moved && acting.planes[a].weight(k) != 0;
+    return is_moved && weight_of(a, k) != 0;
   }
+
+  SINEW_FN float weight_of(int a, int k) const { return acting.planes[a].weight(k); }
 };
 
 struct SelectActing : PairForceFields {
@@ -93,25 +99,9 @@ struct SelectActing : PairForceFields {
   SINEW_FN void operator()(int p) const {
     if (findings.is_acting[p] == 0) return;
     const int first = findings.place_among_acting[p];
-    const int end = first + findings.is_acting[p];
-    for (int a = first; a < end; ++a) {
-      acting.source[a] = p;
-      for (int k = 0; k < 4; ++k) acting.vertices[k][a] = pairs.vertices[k][p];
-      if (a == first && pairs.has_solids && findings.has_touch[p] > 0) {
-        acting.size.set(a, {});
-        acting.memory.set(a, {pairs.touches[p].grip});
-        acting.planes.set(a, findings.touch_planes[p]);
-        acting.levers.set(a, findings.touch_levers[p]);
-        continue;
-      }
-      acting.size.set(a, pairs.size[p]);
-      acting.memory.set(a, pairs.memory[p]);
-      if (pairs.has_solids) acting.levers.set(a, {});
-    }
-    for (int padding = end; end == acting.count && padding < round_up_to_tile(end); ++padding) {
-      acting.clear(padding);
-      acting.levers.set(padding, {});
-    }
+    const int has_touch = pairs.has_solids && findings.has_touch[p] > 0 ? 1 : 0;
+    acting.source[first] = 2 * p + has_touch;
+    if (findings.is_acting[p] > 1) acting.source[first + 1] = 2 * p;
   }
 };
 
@@ -124,39 +114,74 @@ struct LayPlanes : PairForceFields {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> a) const {
-    const Mask<T> is_laid = levers_of(a).is_touch > T(0);
-    if (!any(!is_laid)) return;
-    const PairMotion<T> pair(acting, a, state, move, thinned_fill);
+    const int count = min(acting.count - a.first, kWidth<T>);
+    // A GPU's threads may each be all padding.
+    const auto source = [&](int lane) { return acting.source[min(a.first + lane, acting.count - 1)]; };
+    const PickedPairs<T> picked(pairs, max(count, 1), [&](int lane) { return source(lane) / 2; });
+    SINEW_UNROLL
+    for (int k = 0; k < 4; ++k) {
+      for (int lane = 0; lane < kWidth<T>; ++lane)
+        acting.vertices[k][a.first + lane] = picked.tile().vertex[k][lane];
+    }
+    const Mask<T> is_touch =
+        from_lanes<T>([&](int lane) { return static_cast<float>(source(lane) % 2); }) > T(0);
+    PairPlane<T> plane{};
+    PairLevers<T> levers{Vec3<T>::zero(), Vec3<T>::zero(), 0};
+    auto grip = Vec3<T>::zero();
+    if (any(!is_touch)) {
+      const PairMemory<T> memory = pairs.memory[picked.places()];
+      plane = plane_of(picked, memory);
+      grip = memory.grip;
+    }
+    if (any(is_touch)) {
+      plane = select_each<T>(is_touch, findings.touch_planes[picked.places()], plane);
+      levers = select_each<T>(is_touch, findings.touch_levers[picked.places()], levers);
+      grip = select(is_touch, pairs.touches[picked.places()].grip, grip);
+    }
+    const Mask<T> is_real = from_lanes<T>([&](int lane) { return lane < count ? 1.0F : 0.0F; }) > T(0);
+    plane.stiffness = select(is_real, plane.stiffness, T(0));
+    acting.planes.set(a, plane);
+    acting.grips.set(a, grip);
+    if (pairs.has_solids) acting.levers.set(a, levers);
+  }
+
+ private:
+  template <class T, class Record>
+  static SINEW_FN Record select_each(Mask<T> mask, Record yes, Record no) {
+    SINEW_UNROLL
+    for (int k = 0; k < Record::kComponents; ++k)
+      yes.component(k) = select(mask, yes.component(k), no.component(k));
+    return yes;
+  }
+
+  template <class T>
+  SINEW_FN PairPlane<T> plane_of(const PickedPairs<T>& picked, const PairMemory<T>& memory) const {
+    const PairTile<T> tile = picked.tile();
+    const PairMotion<T> pair(*this, tile, pairs.partings[picked.places()].are_edges > T(0),
+                             memory.thickness_scale);
     const Mask<T> is_live = pair.is_live();
     const TimeOfImpact<T> impact =
         pair.time_of_impact(min(0.5F * pair.gap, 0.3F * pair.activation_distance), is_live);
     ClosestPoints<T> closest = ClosestPoints<T>::of(pair.start.moved(pair.move, 1), pair.are_edges);
     closest.replace_where(impact.hits, impact.closest);
 
-    const T firmness = min(particles.firmness(acting.vertex(a, 0), inertia),
-                           particles.firmness(acting.vertex(a, 3), inertia));
+    const T firmness =
+        min(particles.firmness(tile.vertex[0], inertia), particles.firmness(tile.vertex[3], inertia));
     const T activation_distance = select(is_live, pair.activation_distance, T(1));
     const T knee = knee_for(pair.gap / activation_distance);
     const T stiffness = select(is_live, firmness, T(0));
     const T gap = (dot(closest.normal, closest.combine(pair.start)) - pair.floor) / activation_distance;
     // Friction takes its pressure and its plane from the start, which keeps the solve a search for a minimum.
     const T pressure = barrier(pair.gap / activation_distance, knee).push * stiffness * activation_distance;
-    PairPlane<T> plane{{closest.weights[1], closest.weights[2], closest.weights[3]},
-                       closest.normal,
-                       gap,
-                       activation_distance,
-                       knee,
-                       stiffness * acting.memory[a].stiffness_scale,
-                       firmness,
-                       acting.friction(particles, a) * pressure,
-                       pair.closest.normal};
-    if (any(is_laid)) {
-      PairPlane<T> laid = acting.planes[a];
-      SINEW_UNROLL
-      for (int k = 0; k < PairPlane<T>::kComponents; ++k)
-        plane.component(k) = select(is_laid, laid.component(k), plane.component(k));
-    }
-    acting.planes.set(a, plane);
+    return {{closest.weights[1], closest.weights[2], closest.weights[3]},
+            closest.normal,
+            gap,
+            activation_distance,
+            knee,
+            stiffness * memory.stiffness_scale,
+            firmness,
+            tile.friction(particles) * pressure,
+            pair.closest.normal};
   }
 };
 
@@ -171,7 +196,7 @@ struct DealShares : PairForceFields {
       if (!has_share(a, k)) continue;
       const int i = acting.vertices[k][a];
       const int before = atomic_add(share_count + i, is_counting ? 1 : -1);
-      if (!is_counting) acting.shares[first_share[i + 1] - before] = {4 * a + k, acting.planes[a].weight(k)};
+      if (!is_counting) acting.shares[first_share[i + 1] - before] = {4 * a + k, weight_of(a, k)};
     }
   }
 };
@@ -219,8 +244,9 @@ struct PairLoads : PairForceFields {
           grip.stiffness *
           (plane.friction_limit /
            (plane.friction_limit + least_slip * plane.firmness * plane.activation_distance + kTiny));
+    const Sym3<T> stiffness = grip.stiffness + outer(plane.normal) * (b.stiffness * plane.stiffness);
     acting.loads.set(a, {grip.force + plane.normal * (b.push * plane.stiffness * plane.activation_distance),
-                         grip.stiffness + outer(plane.normal) * (b.stiffness * plane.stiffness)});
+                         trace(stiffness), stiffness});
   }
 };
 
@@ -230,24 +256,37 @@ struct GatherPairLoads : PairForceFields {
   InternalForces out;
 
   SINEW_FN void operator()(int i) const {
-    if (first_share[i] == first_share[i + 1]) return;
-    PairLoad<float> sum{};
-    const Lanes<float> own{i};
-    Couple<float> couple = i < particles.solid_end ? couples.own(own, bonds) : Couple<float>::zero();
-    for (int s = first_share[i]; s < first_share[i + 1]; ++s) {
-      const PairShare share = acting.shares[s];
-      const PairLoad<float> load = acting.loads[share.end / 4];
-      sum.force += load.force * share.weight;
-      sum.stiffness += load.stiffness * abs(share.weight);
-      if (i >= particles.solid_end) continue;
-      const PairLevers<float> levers = acting.levers[share.end / 4];
-      couple.add(load.force * share.weight, trace(load.stiffness),
-                 share.end % 4 == 0 ? levers.first : levers.second);
+    const PairShare* const begin = acting.shares + first_share[i];
+    const PairShare* const end = acting.shares + first_share[i + 1];
+    if (begin == end) return;
+    // As a plain run of floats, a compiler adds them four at a time.
+    constexpr int kFloats = Records<PairLoad<float>>::kFloats;
+    alignas(16) float sums[kFloats] = {};
+    for (const PairShare* share = begin; share != end; ++share) {
+      const float* const load = acting.loads.from(share->end >> 2).data();
+      const float size = abs(share->weight);
+      SINEW_UNROLL
+      for (int k = 0; k < kFloats; ++k) sums[k] += load[k] * (k < 4 ? share->weight : size);
     }
-    if (i < particles.solid_end && trace(sum.stiffness) > 0) couples.set(own, bonds, couple);
+    const PairLoad<float> sum = Records<PairLoad<float>>(sums)[0];
     out.force.set(i, out.force[i] + sum.force);
     out.pair_stiffness.set(i, sum.stiffness);
-    if (trace(sum.stiffness) > 0) touch(i);
+    if (!(trace(sum.stiffness) > 0)) return;
+    touch(i);
+    if (i < particles.solid_end) add_couples(i, begin, end);
+  }
+
+ private:
+  SINEW_FN void add_couples(int i, const PairShare* begin, const PairShare* end) const {
+    const Lanes<float> own{i};
+    Couple<float> couple = couples.own(own, bonds);
+    for (const PairShare* share = begin; share != end; ++share) {
+      const PairLoad<float> load = acting.loads[share->end >> 2];
+      if (!(load.total > 0)) continue;
+      const PairLevers<float> levers = acting.levers[share->end >> 2];
+      couple.add(load.force * share->weight, load.total, share->end % 4 == 0 ? levers.first : levers.second);
+    }
+    couples.set(own, bonds, couple);
   }
 };
 
@@ -263,17 +302,17 @@ struct RememberGrip : PairForceFields {
   SINEW_FN Sums<T, 2> operator()(Lanes<T> a) const {
     const PairPlane<T> plane = acting.planes[a];
     const Vec3<T> relative = relative_move(a, plane, move);
-    PairMemory<T> memory = acting.memory[a];
-    memory.next_grip = friction(a, plane, relative).force;
-    acting.memory.set(a, memory);
+    const Vec3<T> grip = friction(a, plane, relative).force;
     const T gap = plane.gap + dot(plane.normal, relative) / plane.activation_distance;
     const Mask<T> presses = plane.stiffness > T(0) && gap < T(1);
-    alignas(T) float pushes[kWidth<T>], ends[kWidth<T>];
+    alignas(T) float grips[3][kWidth<T>], pushes[kWidth<T>], ends[kWidth<T>];
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) store(grips[k], grip[k]);
     store(pushes, barrier(gap, plane.knee).push * plane.stiffness * plane.activation_distance);
     store(ends, select(presses, (1.0F - gap) * plane.activation_distance, T(0)));
-    for (int k = a.first; k < min(a.first + kWidth<T>, acting.count); ++k)
-      remember(k, pushes[k - a.first], ends[k - a.first]);
-    if (duration > 0 && any(presses)) note_closing_speed(a, plane, presses);
+    for (int lane = 0; lane < min(kWidth<T>, acting.count - a.first); ++lane)
+      remember(a.first + lane, {grips[0][lane], grips[1][lane], grips[2][lane]}, pushes[lane], ends[lane]);
+    if (duration > 0 && pairs.has_solids && any(presses)) note_closing_speed(a, plane, presses);
     return {select(presses, T(1), T(0)),
             select(presses && gap < T(0.5F * touching::kLeastGap), levers_of(a).is_touch, T(0))};
   }
@@ -284,11 +323,15 @@ struct RememberGrip : PairForceFields {
   }
 
  private:
-  SINEW_FN void remember(int a, float push, float depth) const {
-    const int p = acting.source[a];
-    if (levers_of(Lanes<float>{a}).is_touch == 0) return pairs.memory.set(p, acting.memory[a]);
+  SINEW_FN void remember(int a, const Vec3f& grip, float push, float depth) const {
+    const int p = acting.source[a] / 2;
+    if (acting.source[a] % 2 == 0) {
+      PairMemory<float> memory = pairs.memory[p];
+      memory.next_grip = grip;
+      return pairs.memory.set(p, memory);
+    }
     TouchMemory<float> memory = pairs.touches[p];
-    memory.next_grip = acting.memory[a].next_grip;
+    memory.next_grip = grip;
     memory.next_push = push;
     pairs.touches.set(p, memory);
     for (int k = 0; k < 4; k += 3) {
@@ -302,7 +345,7 @@ struct RememberGrip : PairForceFields {
     auto velocity = Vec3<T>::zero();
     SINEW_UNROLL
     for (int k = 0; k < 4; ++k) {
-      const Picks<T> i = acting.vertex(a, k);
+      const Picks<T> i = acting[a].vertex[k];
       velocity -= select(is_free[i] > T(0), state.velocity[i], move[i] / duration) * plane.weight(k);
     }
     // Sides that glance off each other are already parting where the plane was laid.

@@ -5,6 +5,12 @@
 
 namespace sinew {
 
+/// Far more than rounding to one float may shift a point by.
+template <class T>
+SINEW_FN T rounding_at(const Vec3<T>& point) {
+  return 1e-6F * largest(max(point, -point));
+}
+
 template <class T>
 struct PairVertices {
   Vec3<T> at[4];

@@ -1,25 +1,27 @@
 #pragma once
 
 #include "contact/pair_geometry.h"
+#include "exec/launch.h"
 #include "exec/storage.h"
 #include "model/particles.h"
 
 namespace sinew {
 
-/// The distances that a pair keeps, in metres. Its two sides never come closer than `hard + thickness_scale ·
-/// core`. The barrier acts over a further `thickness_scale · activation_distance`.
+/// A proof that a pair is far apart: along `direction`, an empty slab more than 1 wide lay between its sides
+/// when it was last examined. While that still holds at the end of a move, it has held all along, and the
+/// pair needs no closer look. Most listed pairs are like that.
 template <class T>
-struct PairSize {
+struct PairParting {
   static constexpr int kComponents = 4;
-  T hard, core, activation_distance;
+  Vec3<T> direction;  ///< Zero if the pair is near, or new.
   T are_edges;
 
-  SINEW_FN T& component(int k) {
-    return k == 0 ? hard : k == 1 ? core : k == 2 ? activation_distance : are_edges;
-  }
+  SINEW_FN T& component(int k) { return k < 3 ? direction[k] : are_edges; }
+  SINEW_FN Mask<T> is_far() const { return squared_length(direction) > T(0); }
 };
 
-/// What a pair remembers from one step to the next, and from one search of the broad phase to the next.
+/// What a pair that is not far remembers from one step to the next, and from one search of the broad phase to
+/// the next.
 template <class T>
 struct PairMemory {
   static constexpr int kComponents = 8;
@@ -116,61 +118,121 @@ struct PairCounts {
   Verdict verdict;
 };
 
-/// Pairs in whole tiles. The padding has no size.
-struct PairList {
-  int count = 0;
-  int* vertices[4]{};
-  Field<PairSize<float>> size;
-  Field<PairMemory<float>> memory;
+/// The vertices of as many pairs as T has lanes.
+template <class T>
+struct PairTile {
+  Picks<T> vertex[4];
 
-  void allocate(Storage& storage, int capacity) {
-    for (int*& list : vertices) list = storage.array<int>(capacity);
-    storage.allocate(capacity, size, memory);
-  }
-
-  template <class T>
-  SINEW_FN Picks<T> vertex(Lanes<T> p, int k) const {
-    return {vertices[k] + p.first};
-  }
-
-  template <class T>
-  SINEW_FN PairVertices<T> gather(Records<Vec3f> values, Lanes<T> p) const {
-    return {{values[vertex(p, 0)], values[vertex(p, 1)], values[vertex(p, 2)], values[vertex(p, 3)]}};
+  SINEW_FN PairVertices<T> gather(Records<Vec3f> values) const {
+    return {{values[vertex[0]], values[vertex[1]], values[vertex[2]], values[vertex[3]]}};
   }
 
   /// As seen from the first vertex.
-  template <class T>
-  SINEW_FN PairVertices<T> gather_offsets(Records<Vec3f> values, Lanes<T> p) const {
-    const PairVertices<T> all = gather(values, p);
+  SINEW_FN PairVertices<T> gather_offsets(Records<Vec3f> values) const {
+    const PairVertices<T> all = gather(values);
     return {{Vec3<T>::zero(), all.at[1] - all.at[0], all.at[2] - all.at[0], all.at[3] - all.at[0]}};
   }
 
   /// The coefficient between the two sides.
-  template <class T>
-  SINEW_FN T friction(const Particles& particles, Lanes<T> p) const {
-    const auto side = [&](int k, int lane) {
-      return particles.body(Lanes<float>{vertices[k][p.first + lane]}).friction;
-    };
+  SINEW_FN T friction(const Particles& particles) const {
+    const auto side = [&](int k, int lane) { return particles.body(Lanes<float>{vertex[k][lane]}).friction; };
     return sqrt(from_lanes<T>([&](int lane) { return side(0, lane) * side(3, lane); }));
   }
+};
 
-  SINEW_FN void clear(int p) const {
-    for (int* list : vertices) list[p] = 0;
-    size.set(p, {});
-    memory.set(p, {});
+/// Pairs in whole tiles. The padding has the same particle at all four vertices.
+struct PairList {
+  int count = 0;
+  int* vertices[4]{};
+
+  void allocate(Storage& storage, int capacity) {
+    for (int*& list : vertices) list = storage.array<int>(capacity);
+  }
+
+  template <class T>
+  SINEW_FN PairTile<T> operator[](Lanes<T> p) const {
+    return {
+        {{vertices[0] + p.first}, {vertices[1] + p.first}, {vertices[2] + p.first}, {vertices[3] + p.first}}};
   }
 };
 
 /// The pairs of one round of searches, by owner.
 struct FoundPairs : PairList {
   int* targets = nullptr;
+  Records<PairParting<float>> partings;
+  Records<PairMemory<float>> memory;
   bool has_solids = false;
-  Field<TouchMemory<float>> touches;  ///< If it has.
+  Records<TouchMemory<float>> touches;  ///< If it has.
 
   void allocate(Storage& storage, int capacity) {
     PairList::allocate(storage, capacity);
     targets = storage.array<int>(capacity);
+    storage.allocate(capacity, partings, memory);
     if (has_solids) storage.allocate(capacity, touches);
+  }
+};
+
+/// Some pairs from anywhere on a list, one for each lane. Lanes that are left over repeat the last.
+template <class T>
+class PickedPairs {
+ public:
+  /// `place_of(lane)` is asked of the first `count` lanes.
+  template <class PlaceOf>
+  SINEW_FN PickedPairs(const PairList& pairs, int count, PlaceOf place_of) {
+    for (int lane = 0; lane < kWidth<T>; ++lane) {
+      const int p = places_[lane] = place_of(min(lane, count - 1));
+      real_places_[lane] = lane < count ? p : -1;
+      SINEW_UNROLL
+      for (int k = 0; k < 4; ++k) vertices_[k][lane] = pairs.vertices[k][p];
+    }
+  }
+
+  SINEW_FN PairTile<T> tile() const {
+    return {{{vertices_[0]}, {vertices_[1]}, {vertices_[2]}, {vertices_[3]}}};
+  }
+  SINEW_FN Picks<T> places() const { return {places_}; }
+  /// For Records::scatter(), which leaves out the repeats.
+  SINEW_FN Picks<T> real_places() const { return {real_places_}; }
+  SINEW_FN Mask<T> is_real() const {
+    return from_lanes<T>([&](int lane) { return real_places_[lane] < 0 ? 0.0F : 1.0F; }) > T(0);
+  }
+
+  /// Writes to a field of the list, in some lanes. They must be real.
+  SINEW_FN void write(Field<float> field, T value, Mask<T> lanes) const {
+    alignas(T) float values[kWidth<T>];
+    store(values, value);
+    for_each_lane<T>(lanes, [&](int lane) { field.set(places_[lane], values[lane]); });
+  }
+
+ private:
+  int places_[kWidth<T>], real_places_[kWidth<T>];
+  int vertices_[4][kWidth<T>];
+};
+
+/// The pairs of a list that need some work, so that it can be done in full lanes. Each run of the list has
+/// its own at the start of its own part of `chosen`, so one launch can both choose them and work on them.
+struct Sieve {
+  static constexpr int kRun = detail::kChunk;  ///< What one team works on.
+  int* chosen = nullptr;
+  int* counts = nullptr;  ///< For each run.
+
+  void allocate(Storage& storage, int capacity) {
+    chosen = storage.array<int>(capacity);
+    counts = storage.array<int>(detail::chunks(capacity));
+  }
+
+  template <class Team, class Test>
+  SINEW_FN void fill(Team team, int begin, int end, const Test& test) const {
+    const int count = team.sift(begin, end, chosen + begin, test);
+    if (team.leads()) counts[begin / kRun] = count;
+  }
+
+  /// How many there are from a place in `chosen` to the end of its run. It may be negative.
+  SINEW_FN int count_from(int place) const { return counts[place / kRun] - place % kRun; }
+
+  template <class T>
+  SINEW_FN PickedPairs<T> pick(const PairList& pairs, Lanes<T> at) const {
+    return {pairs, count_from(at.first), [&](int lane) { return chosen[at.first + lane]; }};
   }
 };
 

@@ -38,6 +38,10 @@ inline constexpr float kActingRange = 0.15F;
 inline constexpr float kEasingSpeed = 2.4F;
 inline constexpr float kRamp = 0.01F;
 
+/// That easing does work, which can keep a lightly pressed particle hopping. So a body that is settling gets
+/// only a little of it.
+SINEW_FN float part_of_easing(bool is_settling) { return is_settling ? 0.03F : 1; }
+
 /// What is deeper than this when a step starts is on the far side of something.
 inline constexpr float kFarSide = 0.7F;
 

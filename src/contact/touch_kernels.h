@@ -6,54 +6,26 @@
 
 namespace sinew {
 
-/// Finds where the surfels of each pair touch at the end of the move, and lays their planes. It follows
-/// ExaminePairs.
-struct ExamineTouches : ExamineFields {
+/// What ExamineTouches looks at.
+struct TouchFields : ExamineFields {
   static constexpr const char* kName = "pairs: touches";
   static constexpr StepStage kStage = StepStage::contact;
-
   SurfelFields surfels;
-  float inertia;
 
-  template <class T>
-  SINEW_FN Sums<T, 1> operator()(Lanes<T> p) const {
-    findings.has_touch.set(p, T(0));
-    const T is_awake = awake(p);
-    if (!any(is_awake > T(0))) return {0};
-    // 1 for a solid's particle with another, and 2 for one with a triangle of something else.
-    const T kind = is_awake * from_lanes<T>([&](int lane) {
-                     const auto vertex = [&](int k) { return pairs.vertices[k][p.first + lane]; };
-                     if (vertex(0) >= particles.solid_end || vertex(0) == vertex(3)) return 0.0F;
-                     return vertex(0) == vertex(1)                                                 ? 1.0F
-                            : vertex(3) >= particles.solid_end && vertex(1) >= particles.solid_end ? 2.0F
-                                                                                                   : 0.0F;
-                   });
-    if (!any(kind > T(0))) return {0};
-
-    const Sides<T> sides(*this, p, kind);
-    TouchMemory<T> memory = pairs.touches[p];
-    if (is_guess) {
-      const Mask<T> goes_on = kind > T(0);
-      if (has_advanced) {
-        // A spring that got softer and kept its force would have gained energy.
-        const T softening = sqrt(min(memory.next_push / (memory.push + kTiny), T(1)));
-        memory.grip = select(goes_on, memory.next_grip * softening, memory.grip);
-        memory.push = select(goes_on, memory.next_push, memory.push);
-      }
-      memory.next_grip = select(goes_on, Vec3<T>::zero(), memory.next_grip);
-      memory.next_push = select(goes_on, T(0), memory.next_push);
-      memory.has_acted = memory.firmings = 0;
-    }
-    const Mask<T> is_near = kind > T(0) && (sides.are_within_reach() || memory.push > T(0));
-    T sunk = 0;
-    if (any(is_near)) sunk = lay(p, sides, find_touch(sides, is_near), is_near, memory);
-    pairs.touches.set(p, memory);
-    return {sunk};
+ protected:
+  /// 1 for a solid's particle with another, 2 for one with a triangle of something else, and 0 if the pair
+  /// has no touch.
+  SINEW_FN float kind_of(int first, int second, int last) const {
+    if (first >= particles.solid_end || first == last) return 0;
+    return first == second ? 1.0F : min(second, last) >= particles.solid_end ? 2.0F : 0.0F;
   }
 
-  SINEW_FN void finish(const Sums<float, 1>& sums) const { tally->verdict.sunk = static_cast<int>(sums[0]); }
+  template <class T>
+  SINEW_FN T kinds_of(const PairTile<T>& tile) const {
+    return from_lanes<T>(
+        [&](int lane) { return kind_of(tile.vertex[0][lane], tile.vertex[1][lane], tile.vertex[3][lane]); });
+  }
 
- private:
   /// A pair at the end of the move, as seen from its first particle.
   template <class T>
   struct Sides {
@@ -64,12 +36,11 @@ struct ExamineTouches : ExamineFields {
     Carrier<T> first, second;
     T thickness;  ///< Of cloth.
 
-    SINEW_FN Sides(const ExamineTouches& kernel, Lanes<T> p, T kind)
+    SINEW_FN Sides(const TouchFields& kernel, const PairTile<T>& tile, T kind)
         : are_solids(kind > T(0) && kind < T(1.5F)) {
-      const FoundPairs& pairs = kernel.pairs;
       for (int lane = 0; lane < kWidth<T>; ++lane) {
-        const int a = pairs.vertices[0][p.first + lane];
-        const int b = pairs.vertices[3][p.first + lane];
+        const int a = tile.vertex[0][lane];
+        const int b = tile.vertex[3][lane];
         first_carrier[lane] = a < kernel.particles.solid_end ? a : 0;
         second_carrier[lane] = b < kernel.particles.solid_end ? b : first_carrier[lane];
       }
@@ -77,8 +48,8 @@ struct ExamineTouches : ExamineFields {
       const bool are_all_solids = !any(has_triangle);
       for (int k = 0; k < 4; ++k) move.at[k] = end.at[k] = Vec3<T>::zero();
       for (int k = are_all_solids ? 3 : 1; k < 4; ++k) {
-        const Picks<T> from = pairs.vertex(p, 0);
-        const Picks<T> to = pairs.vertex(p, k);
+        const Picks<T> from = tile.vertex[0];
+        const Picks<T> to = tile.vertex[k];
         move.at[k] = kernel.move[to] - kernel.move[from];
         end.at[k] = (kernel.state.position[to] - kernel.state.position[from]) +
                     (kernel.state.position_low[to] - kernel.state.position_low[from]) + move.at[k];
@@ -86,8 +57,7 @@ struct ExamineTouches : ExamineFields {
       if (are_all_solids) move.at[2] = move.at[3];
       first = kernel.surfels.carriers[Picks<T>{first_carrier}];
       second = kernel.surfels.carriers[Picks<T>{second_carrier}];
-      thickness =
-          are_all_solids ? T(0) : select(has_triangle, kernel.particles.radius[pairs.vertex(p, 3)], T(0));
+      thickness = are_all_solids ? T(0) : select(has_triangle, kernel.particles.radius[tile.vertex[3]], T(0));
     }
 
     SINEW_FN T spacing() const { return max(min(first.spacing, second.spacing), T(1e-9F)); }
@@ -101,7 +71,51 @@ struct ExamineTouches : ExamineFields {
              (!are_solids || squared_length(nearest) < square(reach));
     }
   };
+};
 
+/// Finds where the surfels of each pair touch at the end of the move, and lays their planes. It follows
+/// ExaminePairs.
+struct ExamineTouches : TouchFields {
+  float inertia;
+
+  /// Carries each touch's memory over to a new step, and chooses those that are within reach.
+  template <class Team>
+  SINEW_FN void prepare(Team team, int begin, int end) const {
+    using T = typename Team::Lane;
+    findings.near.fill(team, begin, end, [&](Lanes<T> p) SINEW_INLINE_LAMBDA {
+      const Mask<T> is_live = is_awake(p);
+      if (!any(is_live)) return is_live;
+      const T kind = select(is_live, kinds_of(pairs[p]), T(0));
+      const Mask<T> goes_on = kind > T(0);
+      if (!any(goes_on)) return goes_on;
+      TouchMemory<T> memory = pairs.touches[p];
+      if (is_guess) {
+        if (has_advanced) {
+          // A spring that got softer and kept its force would have gained energy.
+          const T softening = sqrt(min(memory.next_push / (memory.push + kTiny), T(1)));
+          memory.grip = select(goes_on, memory.next_grip * softening, memory.grip);
+          memory.push = select(goes_on, memory.next_push, memory.push);
+        }
+        memory.next_grip = select(goes_on, Vec3<T>::zero(), memory.next_grip);
+        memory.next_push = select(goes_on, T(0), memory.next_push);
+        memory.has_acted = memory.firmings = 0;
+        pairs.touches.set(p, memory);
+      }
+      return goes_on && (Sides<T>(*this, pairs[p], kind).are_within_reach() || memory.push > T(0));
+    });
+  }
+
+  template <class T>
+  SINEW_FN Sums<T, 1> operator()(Lanes<T> at) const {
+    if (findings.near.count_from(at.first) <= 0) return {0};
+    const PickedPairs<T> picked = findings.near.pick(pairs, at);
+    const Sides<T> sides(*this, picked.tile(), kinds_of(picked.tile()));
+    return {lay(picked, sides, find_touch(sides, picked.is_real()))};
+  }
+
+  SINEW_FN void finish(const Sums<float, 1>& sums) const { tally->verdict.sunk = static_cast<int>(sums[0]); }
+
+ private:
   template <class T>
   SINEW_FN Touch<T> find_touch(const Sides<T>& sides, Mask<T> is_near) const {
     const auto list_for = [&](Mask<T> lanes, const int* carriers) SINEW_INLINE_LAMBDA {
@@ -166,8 +180,10 @@ struct ExamineTouches : ExamineFields {
 
   /// Returns 1 where the move ends too deep.
   template <class T>
-  SINEW_FN T lay(Lanes<T> p, const Sides<T>& sides, const Touch<T>& touch, Mask<T> is_near,
-                 TouchMemory<T>& memory) const {
+  SINEW_FN T lay(const PickedPairs<T>& picked, const Sides<T>& sides, const Touch<T>& touch) const {
+    const PairTile<T> tile = picked.tile();
+    const Mask<T> is_near = picked.is_real();
+    TouchMemory<T> memory = pairs.touches[picked.places()];
     const T spacing = sides.spacing();
     const Mask<T> is_cloth = sides.thickness > T(0);
     const T margin = select(is_cloth, sides.thickness + touching::kClothMargin * spacing,
@@ -198,11 +214,11 @@ struct ExamineTouches : ExamineFields {
 
     // The two faces of a crack in one piece are never wedged apart, which would drive the crack on.
     const T eases = from_lanes<T>([&](int lane) {
-      const ContactNode& a = nodes[pairs.vertex(p, 0)[lane]];
-      const ContactNode& b = nodes[pairs.vertex(p, 3)[lane]];
+      const ContactNode& a = nodes[tile.vertex[0][lane]];
+      const ContactNode& b = nodes[tile.vertex[3][lane]];
       return a.body == b.body && a.piece == b.piece && !(a.facing == Vec3f::zero()) && surfels.easing < 1
                  ? 0.0F
-                 : 1.0F;
+                 : touching::part_of_easing(particles.bodies[a.body].is_settling);
     });
     const T start =
         touching::eased(min(true_start, (1 - touching::kLeastGap) * range), sides.pressed(),
@@ -215,16 +231,18 @@ struct ExamineTouches : ExamineFields {
     memory.has_acted = select(acts, T(1), memory.has_acted);
 
     const T firmness =
-        min(particles.firmness(pairs.vertex(p, 0), inertia), particles.firmness(pairs.vertex(p, 3), inertia));
+        min(particles.firmness(tile.vertex[0], inertia), particles.firmness(tile.vertex[3], inertia));
     // Cloth is light and soft beside what it has to hold up.
     const T stiffness = firmness * weight * select(is_cloth, T(4), T(0.7F));
     // A contact is about as stiff along its plane as across it (Mindlin 1949), which depends on its load.
     const T grip = min(sqrt(3.0F * firmness * memory.push / range), firmness);
-    findings.touch_planes.set(p, {weights, normal, 1.0F - start / range, range, knee, stiffness, grip,
-                                  pairs.friction(particles, p) * memory.push, normal});
-    findings.touch_levers.set(p, levers);
-    findings.has_touch.set(p, select(acts, T(1), T(0)));
-    for_each_lane<T>(acts, [&](int lane) { ++findings.is_acting[p.first + lane]; });
+    pairs.touches.scatter(picked.real_places(), memory);
+    findings.touch_planes.scatter(picked.real_places(),
+                                  {weights, normal, 1.0F - start / range, range, knee, stiffness, grip,
+                                   tile.friction(particles) * memory.push, normal});
+    findings.touch_levers.scatter(picked.real_places(), levers);
+    picked.write(findings.has_touch, T(1), acts);
+    for_each_lane<T>(acts, [&](int lane) { ++findings.is_acting[picked.places()[lane]]; });
     return select(is_sunk, T(1), T(0));
   }
 };

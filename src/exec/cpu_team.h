@@ -46,6 +46,15 @@ struct CpuTeam {
     return start;
   }
 
+  /// Lists, in order, those items of a range of whole tiles that pass `test(lanes)`, and returns how many do.
+  /// Every member must call it.
+  template <class Test>
+  SINEW_FN int sift(int begin, int end, int* chosen, const Test& test) const {
+    int count = 0;
+    for (int i = begin; i < end; i += kWidth<T>) count += pack(chosen + count, test(Lanes<T>{i}), i);
+    return count;
+  }
+
   /// True for exactly one member.
   SINEW_FN bool leads() const { return true; }
 

@@ -82,6 +82,16 @@ struct CudaTeam {
     return start;
   }
 
+  template <class Test>
+  __device__ int sift(int begin, int end, int* chosen, const Test& test) const {
+    bool passes = false;
+    return scan(
+        begin, end, 0, [&](int i) { return (passes = test(Lanes<float>{i})) ? 1 : 0; },
+        [&](int i, int place) {
+          if (passes) chosen[place] = i;
+        });
+  }
+
   __device__ bool leads() const { return threadIdx.x == 0; }
   __device__ void sync() const { __syncthreads(); }
 

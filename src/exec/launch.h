@@ -8,6 +8,7 @@
 //
 // A team is a CUDA block, or one CPU thread with its SIMD lanes; see cpu_team.h for what it offers.
 // A team kernel may also have conclude(Team), which one team runs in the same launch once all have finished.
+// A reducing kernel may have prepare(Team, begin, end), which each team runs first on its own items.
 // A vectorised kernel may also have skips(Lanes<T>), which is asked while Device::may_skip is set.
 // Each kernel is listed in its folder's kernels.cpp, which is compiled once for every target.
 #pragma once
@@ -100,6 +101,10 @@ struct Reduce {
 
   template <class Team>
   SINEW_FN void operator()(Team team, int chunk) const {
+    if constexpr (requires { kernel.prepare(team, 0, 0); }) {
+      kernel.prepare(team, chunk * kChunk, min(count, (chunk + 1) * kChunk));
+      team.sync();
+    }
     auto sums = SumsOf<Kernel, typename Team::Lane>::zero();
     team.each_lanes(chunk * kChunk, min(count, (chunk + 1) * kChunk), [&](auto i) {
       if (!may_skip || !skips(kernel, i)) sums += kernel(i);

@@ -106,7 +106,7 @@ class Growing : public Arrays {
   bool resize(int count) {
     const bool grows = count > capacity_;
     if (grows) {
-      capacity_ = round_up_to_tile(count + count / 2);
+      capacity_ = round_up_to_tile(count + count / 3);
       storage_ = Storage(*device_);
       this->allocate(storage_, capacity_);
     }

@@ -22,6 +22,8 @@ class Blade {
   void sweep(const LiveBody& body, const Paths& paths, double begin, double end,
              std::vector<Break>& breaks) const;
 
+  bool moves(double begin, double end) const { return motion_.travel(begin, end, 1) > 0; }
+
  private:
   /// Does the sweep for paths that are straight in the blade's own frame, and given in it.
   void sweep_straight(const LiveBody& body, const Paths& paths, std::vector<Break>& breaks) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 
 #include "fracture/blade.h"
@@ -15,6 +16,10 @@ class Damage {
 
   void update_materials() { fracture_.update_materials(); }
   void set_utmost_stretch(double stretch) { fracture_.set_utmost_stretch(stretch); }
+
+  bool has_moving_blade(double begin, double end) const {
+    return std::ranges::any_of(blades_, [&](const Blade& blade) { return blade.moves(begin, end); });
+  }
 
   /// Starts to measure the bonds under a move, and to fetch the paths that blades may cross.
   void examine(Records<Vec3f> move);

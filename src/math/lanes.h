@@ -114,8 +114,16 @@ SINEW_FN T load(const float* from) {
 SINEW_FN void store(float* to, float value) { *to = value; }
 SINEW_FN float lane_sum(float value) { return value; }
 SINEW_FN float lane_max(float value) { return value; }
+SINEW_FN bool differ(float a, float b) { return a != b; }
 SINEW_FN bool any(bool mask) { return mask; }
 SINEW_FN unsigned bits_of(bool mask) { return mask ? 1 : 0; }
+
+/// Writes `first` + lane for each lane of a mask, one after another, and returns how many those are. There
+/// must be room for all lanes.
+SINEW_FN int pack(int* to, bool mask, int first) {
+  *to = first;
+  return mask ? 1 : 0;
+}
 
 /// Fills lanes by calling `value(lane)`, for what cannot be worked out in all lanes at once.
 template <class T, class Value>

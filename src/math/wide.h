@@ -29,6 +29,23 @@ struct Simd {
       return static_cast<unsigned>(lane_sum(select(a, Batch{1.0F, 2.0F, 4.0F, 8.0F}, 0)));
 #endif
     }
+    friend SINEW_FN int pack(int* to, Bits a, int first) {
+#if defined(__AVX512F__)
+      const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+      _mm512_storeu_si512(
+          to, _mm512_add_epi32(_mm512_maskz_compress_epi32(a.bits.data, lanes), _mm512_set1_epi32(first)));
+      return __builtin_popcount(a.bits.data);
+#else
+      const unsigned bits = bits_of(a);
+      int count = 0;
+      SINEW_UNROLL
+      for (int lane = 0; lane < static_cast<int>(Batch::size); ++lane) {
+        to[count] = first + lane;
+        count += static_cast<int>(bits >> lane & 1);
+      }
+      return count;
+#endif
+    }
   };
 
   Batch batch;
@@ -51,6 +68,7 @@ struct Simd {
   friend SINEW_FN Simd& operator*=(Simd& a, Simd b) { return a = a * b; }
   friend SINEW_FN Bits operator<(Simd a, Simd b) { return {a.batch < b.batch}; }
   friend SINEW_FN Bits operator>(Simd a, Simd b) { return b < a; }
+  friend SINEW_FN Bits differ(Simd a, Simd b) { return {a.batch != b.batch}; }
 
   friend SINEW_FN Simd select(Bits mask, Simd yes, Simd no) {
     return xsimd::select(mask.bits, yes.batch, no.batch);
@@ -78,6 +96,9 @@ struct Simd {
   }
 
   friend SINEW_FN float lane_max(Simd a) {
+#if defined(__AVX512F__)
+    return _mm512_reduce_max_ps(a.batch);
+#else
     alignas(Batch) float lanes[Batch::size];
     store(lanes, a);
     SINEW_UNROLL
@@ -86,6 +107,7 @@ struct Simd {
       for (size_t k = 0; k < half; ++k) lanes[k] = lanes[k] < lanes[k + half] ? lanes[k + half] : lanes[k];
     }
     return lanes[0];
+#endif
   }
 
   friend SINEW_FN float lane_sum(Simd a) {

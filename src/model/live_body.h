@@ -26,6 +26,7 @@ struct LiveBody : BodySettings {
   const double rest_span;   ///< See span_of().
   bool is_plastic = false;  ///< Some region can yield, or once could.
   bool is_idle = false;     ///< See World::set_idle().
+  bool is_settling = false;
 
   int count() const { return rest.count(); }
   int end() const { return rest.end(); }

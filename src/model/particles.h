@@ -20,8 +20,9 @@ struct BodyConstants {
   float least_radius;
   Mat3f rest_rotation;
   bool is_cloth, has_shell, has_self_contact, is_plastic;
-  bool has_pieces;  ///< It has lost bonds, or started in several parts.
-  bool is_idle;     ///< See World::set_idle().
+  bool has_pieces;   ///< It has lost bonds, or started in several parts.
+  bool is_idle;      ///< See World::set_idle().
+  bool is_settling;  ///< See Rest::Mood.
 
   /// Calls `visit(material, lanes)` for each region that some lane is in.
   template <class T, class Visit>

@@ -46,7 +46,8 @@ BodyConstants constants_of(const LiveBody& body, const Material* materials) {
           body.self_contact,
           body.is_plastic,
           body.has_pieces(),
-          body.is_idle};
+          body.is_idle,
+          body.is_settling};
 }
 
 double elastic_firmness(const LiveBody& body, const Material& material) {
@@ -146,6 +147,15 @@ void World::set_idle(const std::vector<bool>& is_idle) {
   for (size_t b = 0; b < bodies_.size(); ++b) bodies_[b].is_idle = is_idle[b];
   device_.may_skip = std::ranges::any_of(bodies_, &LiveBody::is_idle);
   upload_constants();
+}
+
+void World::set_settling(const std::vector<int>& settling) {
+  bool has_changed = false;
+  for (int b = 0; b < std::ssize(bodies_); ++b) {
+    const bool is_settling = std::ranges::binary_search(settling, b);
+    has_changed = std::exchange(bodies_[b].is_settling, is_settling) != is_settling || has_changed;
+  }
+  if (has_changed) upload_constants();
 }
 
 void World::upload_radii() {

@@ -39,9 +39,13 @@ class World {
   /// See BodyConstants::hard_step.
   bool has_hard_bodies(float duration) const { return duration > std::ranges::min(hard_steps_); }
 
-  /// An idle body is left just as it is while others take steps without it. None may be idle between frames.
+  /// An idle body is left just as it is while others take steps without it. None may be idle between frames,
+  /// not even one that is asleep.
   void set_idle(const std::vector<bool>& is_idle);
   IdleBodies idle() const { return {device_.may_skip ? constants_.data() : nullptr}; }
+
+  /// These bodies, which are in order, are settling from now on, and no others. See Rest::Mood.
+  void set_settling(const std::vector<int>& settling);
 
   /// The particles, as the device numbers them, that have lost bonds since the caller last asked. It keeps
   /// `known`, which starts empty.

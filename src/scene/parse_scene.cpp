@@ -38,6 +38,7 @@ SolverSettings parse_solver(const JsonNode& node, std::vector<std::string>& warn
 
   if (node.find("accelerator") && solver.method != Method::sissm)
     warnings.push_back(node["accelerator"].place() + ": has an effect only on \"sissm\"");
+  if (const auto sleep = node.find("sleep")) solver.sleep = sleep->boolean();
   node.read("flip", solver.flip);
   if (node.find("flip") && solver.method != Method::mpm)
     warnings.push_back(node["flip"].place() + ": has an effect only on \"mpm\"");

@@ -161,6 +161,7 @@ Definition solver() {
       {"substeps", integer({1, 1e5}), "Steps in each frame."},
       {"max_iterations", integer({1, 1e7}), "For each step."},
       {"tolerance", number({1e-12, 1}), "The relative error at which a step stops."},
+      {"sleep", {Kind::boolean}, "Whether bodies at rest take no steps until something disturbs them."},
       {"flip", number({0, 1}), "For mpm: how much of FLIP is blended into APIC."},
   });
 }

@@ -98,7 +98,7 @@ void Simulation::step() {
     stats_.solver = motion().stepper.advance_to(end);
     ++stats_.frame;
     stats_.time = end;
-    measure();
+    if (stats_.solver.steps > 0) measure();
   });
   stats_.step_seconds = watch.seconds();
 }
@@ -240,6 +240,7 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
   }
   attempt([&] {
     ++upheavals_;
+    motion().stepper.wake();
     world_->set_material(body, region, material);
     copies_->refresh_settings(body);
     motion().elasticity.update_materials();
@@ -252,7 +253,10 @@ void Simulation::set_pins(int body, std::vector<Pin> pins) {
   ++upheavals_;
   world_->set_pins(body, std::move(pins));
   copies_->refresh_settings(body);
-  attempt([&] { motion().stepper.update_pins(); });
+  attempt([&] {
+    motion().stepper.wake();
+    motion().stepper.update_pins();
+  });
 }
 
 void Simulation::set_method(Method method) {
@@ -264,6 +268,7 @@ void Simulation::set_method(Method method) {
 void Simulation::cut(const Mesh& surface) {
   attempt([&] {
     if (!motion().damage.cut(Blade(surface))) return;
+    motion().stepper.wake();
     auto opening = std::async(device_.threads() > 1 ? std::launch::async : std::launch::deferred,
                               [&] { motion().skin.open(); });
     measure();

@@ -89,6 +89,8 @@ inline constexpr int kMostSweepsToImprove = 14;
 struct Progress {
   /// In sweeps. Cloth's stiffness only preconditions, and changes little within a dynamic step.
   static constexpr int kStiffnessPeriod = 8;
+  /// Its patches have to hear of contact sooner.
+  static constexpr int kPatchPeriod = 4;
 
   // These are gates, which turn the launches of later iterations on and off.
   int is_running = 1;
@@ -96,6 +98,7 @@ struct Progress {
   int is_refactoring = 0;
   int is_first_sweep = 1;
   int renews_stiffness = 1;
+  int renews_patches = 1;
 
   int sweeps = 0;
   bool has_failed = false;  ///< Not even the guess had finite forces.
@@ -123,6 +126,13 @@ struct Progress {
     return residual <= limits.tolerance && solid_residual <= limits.solid_tolerance;
   }
 
+  /// Friction tilts a surface, which changes the pressure, which changes the friction, and that can go round
+  /// for ever. So the longer a solve takes, the more slowly its limits of friction follow the pressure.
+  SINEW_FN float friction_follow() const {
+    constexpr float kFreeSweeps = 8;
+    return min(square(kFreeSweeps / static_cast<float>(sweeps)), 1.0F);
+  }
+
   static SINEW_FN float relative_error(float excess, float scale) {
     return sqrt(max(excess, 0.0F) / (scale + kTiny));
   }
@@ -133,6 +143,7 @@ struct Progress {
   SINEW_FN void after_probe(float probed_slope, const SolveLimits& limits) {
     is_advancing = 1;
     is_first_sweep = 0;
+    renews_patches = sweeps % kPatchPeriod == 0;
     renews_stiffness = ++sweeps % kStiffnessPeriod == 0;
     if (sweeps == 1) return;
     curvature = slope - probed_slope;

@@ -62,21 +62,21 @@ struct SolveFields {
     Vec3<T> residual;
     Vec3<T> jacobi;   ///< (m/h² + A)⁻¹ r: the move of the semi-implicit sweep (He 2023).
     Sym3<T> support;  ///< The stiffness of contact.
-    Sym3<T> block;    ///< m/h² + A
-    T scale, noise;   ///< The particle's shares of Progress::scale and Progress::noise.
+
+    T scale, noise;  ///< The particle's shares of Progress::scale and Progress::noise.
   };
 
   /// Finds the net force on a particle after a move, and the Jacobi correction that would cancel it. See
-  /// ColliderContact::settle() for `blend`.
+  /// ColliderContact::settle() for `blend` and `follow`.
   template <class T>
-  SINEW_FN Relaxed<T> relax(Lanes<T> i, const Vec3<T>& move, const Vec3<T>& internal_force,
-                            float blend = 1) const {
+  SINEW_FN Relaxed<T> relax(Lanes<T> i, const Vec3<T>& move, const Vec3<T>& internal_force, float blend = 1,
+                            float follow = 1) const {
     const T is_free = problem.is_free[i];
     const T weight = problem.weight(i);
     const T stiffness = internal.stiffness[i];
     const T kept = slack > 0 ? max(1.0F - slack * weight / (stiffness + kTiny), T(0)) : T(1);
     const float spacing = problem.particles.body(i).spacing;
-    Support<T> touch = contact.settle(i, move, blend);
+    Support<T> touch = contact.settle(i, move, blend, follow);
     if (has_pairs) touch.stiffness += internal.pair_stiffness[i];
     const Vec3<T> inertial = (problem.load[i] - move * weight) * is_free;
     const Vec3<T> r = inertial + (internal_force + touch.force) * is_free;
@@ -109,12 +109,8 @@ struct SolveFields {
                            square(accuracy::kStrainRounding);
     stake += min(accuracy::kKineticEnergyPart * kinetic + accuracy::kAboveRounding * move_noise, kinetic) +
              rest_noise * (is_dynamic ? accuracy::kAboveRounding : accuracy::kStaticAboveRounding);
-    return {r,
-            solve(block + touch.stiffness * contact.leverage[i] + Sym3<T>::identity(family), r),
-            touch.stiffness,
-            block,
-            stake,
-            move_noise + rest_noise + strain_noise};
+    return {r, solve(block + touch.stiffness * contact.leverage[i] + Sym3<T>::identity(family), r),
+            touch.stiffness, stake, move_noise + rest_noise + strain_noise};
   }
 };
 

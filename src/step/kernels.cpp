@@ -3,6 +3,7 @@
 #include "step/islands.h"
 #include "step/jolt_kernels.h"
 #include "step/paces.h"
+#include "step/rest.h"
 #include "step/time_step.h"
 #include "step/totals.h"
 
@@ -16,6 +17,7 @@ SINEW_FOR_EACH_TEAM(MeasureJolts);
 SINEW_FOR_EACH_TEAM(ForgetJolts);
 SINEW_FOR_EACH(BoundTiles);
 SINEW_FOR_EACH(ShortenHistory);
+SINEW_FOR_EACH_TEAM(WatchStirring);
 SINEW_REDUCE(AddUpTotals);
 
 }  // namespace sinew

@@ -14,9 +14,12 @@ bool is_mobile(const LiveBody& body) { return !body.is_collider() || !body.pins.
 void Stepper::take_planned_step(double end) {
   planned_ = {time_, end};
   has_crossed_deeply_ = false;
+  wake_what_may_be_reached();
+  if (rest_.are_all(Rest::Mood::asleep)) return void(time_ = end);
+  world_.set_settling(rest_.bodies_that_are(Rest::Mood::settling));
   std::vector<int> moving;
   for (int b = 0; b < std::ssize(world_.bodies()); ++b) {
-    if (is_mobile(world_.bodies()[b])) moving.push_back(b);
+    if (is_mobile(world_.bodies()[b]) && !rest_.is_asleep(b)) moving.push_back(b);
   }
   waiting_ = {{moving, 0, pairs_.has_advanced()}};
   try {
@@ -133,9 +136,9 @@ bool Stepper::split_off(Group& group, const std::vector<int>& seeds) {
   const double gained = (2 * impacts_.speed_among(seeds) + length(gravity_) * time) * time;
   for (int b = 0; is_body(b); ++b) margins[b] += gained;
   std::vector<int> kept;
+
   for (const std::vector<int>& island : islands_.around(seeds, group.bodies, time, margins)) {
     impacts_.share(island);
-
     kept.insert(kept.end(), island.begin(), island.end());
   }
   std::ranges::sort(kept);

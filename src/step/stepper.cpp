@@ -36,21 +36,23 @@ TrackRigidMotion plan_tracking(const World& world, const State& state, const Ste
           {}};
 }
 
-/// Cloth has no coarse grid, so a step takes about as many sweeps as sound crosses triangles in it.
-/// Shorter steps then cost no more, and make contact easier.
+/// Cloth's patches carry a force only so far, and fast folding is hard to follow in a long step. So in one
+/// step, sound crosses only a few triangles.
 double steps_per_second(const LiveBody& body) {
   constexpr double kFewest = 120;
-  constexpr double kMost = 1440;
-  constexpr double kTrianglesInAStep = 4;
+  constexpr double kMost = 720;
+  constexpr double kTrianglesInAStep = 6;
+  constexpr double kTrianglesIfItTears = 4;  // A tear follows the waves of stress.
   if (!body.is_cloth()) return kFewest;
-  double speed = 0;
+  double rate = 0;
   for (int region = 0; region < body.region_count(); ++region) {
     const Material material = body.material_for(region);
     const double modulus =
         2 * (material.at_rest.mu + largest(material.fibres)) * (material.strain_limit > 0 ? 10 : 1);
-    speed = max(speed, std::sqrt(modulus / material.density));
+    const double triangles = body.material_in(region).breaks ? kTrianglesIfItTears : kTrianglesInAStep;
+    rate = max(rate, std::sqrt(modulus / material.density) / (triangles * body.spacing));
   }
-  return clamp(speed / (kTrianglesInAStep * body.spacing), 2 * kFewest, kMost);
+  return clamp(rate, 2 * kFewest, kMost);
 }
 
 }  // namespace
@@ -83,7 +85,8 @@ Stepper::Stepper(World& world, const State& state, Elasticity& elasticity, Colli
       rigid_(plan_tracking(world, state, problem_, storage_)),
       paces_(world, rigid_),
       impacts_(world, rigid_, pieces_, colliders.contact(), pairs_),
-      islands_(world, state) {
+      islands_(world, state),
+      rest_(world, state, elasticity.measurements().energy, gravity != Vec3d{}) {
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
   if (damage_) damage_->set_utmost_stretch(utmost_stretch(settings.method));
   pins_->hold(0, 0, problem_.move, problem_.is_free);
@@ -105,6 +108,15 @@ void Stepper::grab(const std::vector<float>& stiffness, const std::vector<Vec3f>
   grab_.pointer = as<float>(pointer);
   grab_.is_active = true;
   pointer_goal_ = pointer;
+}
+
+/// All bodies share one line search, so cloth is solved more closely beside solids, which its errors would
+/// disturb.
+float Stepper::tolerance() const {
+  constexpr double kBesideSolids = 0.03;
+  const double wanted = settings_.wanted_residual(has_cloth());
+  return static_cast<float>(
+      problem_.particles.solid_end > 0 && !settings_.tolerance ? min(wanted, kBesideSolids) : wanted);
 }
 
 /// The tolerance that the solids would have without the cloth, or zero if that is no tighter than the
@@ -147,13 +159,21 @@ StepReport Stepper::advance_to(double end) {
   report_ = {};
   jams_ = 0;
   solver_->begin_frame();
+  wake_what_is_driven(end);
+  if (rest_.are_all(Rest::Mood::asleep)) {
+    time_ = end;
+    return report_;
+  }
+  set_sleepers_idle(true);
   for (int left = count_substeps(end); left > 0; --left) {
     left = max(left, count_stable_steps(end));
     const double next = left == 1 ? end : time_ + (end - time_) / left;
     grab_.pointer += (as<float>(pointer_goal_) - grab_.pointer) / static_cast<float>(left);
     settings_.is_static() ? settle(next) : take_planned_step(next);
   }
+  set_sleepers_idle(false);
   solver_->end_frame();
+  if (may_sleep()) rest_.after_frame(end);
   return report_;
 }
 
@@ -357,6 +377,7 @@ void Stepper::persist(Archive& archive) {
   archive.value("time", time_);
   paces_.persist(archive);
   impacts_.persist(archive);
+  rest_.persist(archive);
   archive.field("position", state_.position, count);
   archive.field("position low", state_.position_low, count);
   archive.field("velocity", state_.velocity, count);

@@ -11,6 +11,7 @@
 #include "step/impacts.h"
 #include "step/islands.h"
 #include "step/paces.h"
+#include "step/rest.h"
 #include "step/time_step.h"
 
 namespace sinew {
@@ -34,6 +35,9 @@ class Stepper {
 
   /// Call when the world's pins have changed. A new one holds its particles where they are now.
   void update_pins() { pins_.emplace(world_); }
+
+  /// Call when anything about the bodies has changed, other than by a step.
+  void wake();
 
   /// Steps to `end`. Throws StepFailure.
   StepReport advance_to(double end);
@@ -60,12 +64,16 @@ class Stepper {
   bool has_cloth() const { return problem_.particles.cloth_end > problem_.particles.solid_end; }
   bool has_impacts() const { return !settings_.is_static() && !settings_.is_explicit(); }
   int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
-  float tolerance() const { return static_cast<float>(settings_.wanted_residual(has_cloth())); }
+  float tolerance() const;
   float solid_tolerance() const;
   [[noreturn]] void throw_overflow(const char* tried) const;
   int count_substeps(double end) const;
   int count_stable_steps(double end);
   Timing timing_for(double duration) const;
+  bool may_sleep() const;
+  void wake_what_is_driven(double end);
+  void wake_what_may_be_reached();
+  void set_sleepers_idle(bool is_in_frame);
   void take_planned_step(double end);
   void step_in_pieces(Group group);
   Attempt attempt_step(const Group& group, StepPlace place, bool resolves_impacts);
@@ -108,6 +116,7 @@ class Stepper {
   Paces paces_;
   Impacts impacts_;
   Islands islands_;
+  Rest rest_;
   Grab grab_;
   Vec3d pointer_goal_{};
   double time_ = 0;

@@ -16,7 +16,6 @@ struct Predict {
   const RigidMotion* motions;
   Grab grab;
   PieceMotion pieces;
-
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Particles& particles = problem.particles;
@@ -44,6 +43,8 @@ struct Predict {
       gain = as<T>(gravity * duration) * pieces.is_falling[i];
       rigid = pieces.velocity[i] + gain;
     }
+
+    if (particles.body(i).is_settling) rigid = Vec3<T>::zero();
 
     Vec3<T> load = as<T>(gravity) * mass;
     Vec3<T> guess = Vec3<T>::zero();

@@ -18,7 +18,7 @@ class Budget : public OnStandIn {
 };
 
 TEST_F(Budget, OfASteadyStep) {
-  Trial trial(scene_of(kBlockAndCloth), Target::cuda);
+  Trial trial(scene_of(kBlockAndCloth, {"solver.sleep=false"}), Target::cuda);
   trial.run(60);
   int steady_frames = 0;
   for (int frame = 0; frame < 5; ++frame) {

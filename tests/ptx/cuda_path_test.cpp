@@ -80,7 +80,7 @@ TEST_F(CudaPath, ListsOfPairsThatOverflowGiveWhatTheCpuDoes) {
   // The sheets meet all at once, which makes far more pairs than a search leaves room for.
   const Scene scene =
       scene_of(R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"sheet": [0.8, 0.8]}, "spacing": 0.01},
-      {"shape": {"sheet": [0.8, 0.8]}, "spacing": 0.01, "position": [0, 0.02, 0], "rotate": [0, 10, 0], "velocity": [0, -1, 0]}]})");
+      {"shape": {"sheet": [0.8, 0.8]}, "spacing": 0.01, "position": [0, 0.02, 0], "rotate": [0, 10, 0], "velocity": [0, -0.6, 0]}]})");
   restart_natively();
   Trial on_gpu(scene, Target::cuda);
   const Checkpoint got = on_gpu.run(2).simulation.checkpoint();

@@ -2,7 +2,7 @@
 
 #include "solver/coarse/coarse_kernels.h"
 #include "solver/coarse/factor_kernels.h"
-#include "solver/coarse/patches.h"
+#include "solver/coarse/patch_kernels.h"
 #include "solver/coarse/rigid_level.h"
 #include "solver/coarse/solve_kernels.h"
 
@@ -19,7 +19,8 @@ SINEW_FOR_EACH_TEAM(Restrict);
 SINEW_FOR_EACH_TEAM(SolveUp);
 SINEW_FOR_EACH_TEAM(SolveDown);
 SINEW_FOR_EACH_TEAM(Prolong);
-SINEW_FOR_EACH_TEAM(MovePatches);
+SINEW_FOR_EACH_TEAM(LoadPatches);
+SINEW_FOR_EACH(RelaxPatches);
 SINEW_FOR_EACH_TEAM(MoveRigidly);
 
 }  // namespace sinew

@@ -20,8 +20,8 @@ Sissm::Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Acc
   if (accelerator != Accelerator::two_level) return;
   fields_.coarse_end = world.particles().solid_end;
   if (fields_.coarse_end > 0) coarse_.emplace(world, elasticity.solids());
-  search_.patch_stiffness = patches_.emplace(world, search_.residual).stiffness();
-  search_.has_patches = true;
+  search_.has_patches = world.particles().cloth_end > fields_.coarse_end;
+  if (search_.has_patches) search_.resistance = patches_.emplace(world, search_.residual).resistance();
   const SlicedSets bodies = world.slice_bodies(storage_);
   rigid_ = {{},
             elasticity.state().position,
@@ -34,7 +34,7 @@ Sissm::Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Acc
 
 void Sissm::rebuild() {
   if (coarse_) coarse_->split_along_cracks();
-  if (patches_) search_.patch_stiffness = patches_.emplace(world_, search_.residual).stiffness();
+  if (patches_) search_.resistance = patches_.emplace(world_, search_.residual).resistance();
   reusable_inertia_ = -1;
 }
 
@@ -92,11 +92,7 @@ void Sissm::iterate_accelerated(Renewals renewals) {
       combine.rigid = rigid_.corrections;
     }
   }
-  if (patches_) {
-    patches_->correct(advancing);
-    combine.patches = patches_->correction();
-    combine.patch_of_particle = patches_->patch_of_particle();
-  }
+  if (patches_) combine.patches = patches_->correct(advancing, {&search_.progress->renews_patches});
   reduce(device_, count(), combine, advancing);
   for_each(device_, count(), Aim{search_}, running);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "exec/launch.h"
+#include "solver/coarse/patch_kernels.h"
 #include "solver/coarse/rigid_level.h"
 #include "solver/residual_kernels.h"
 
@@ -18,7 +19,7 @@ struct SissmFields : SolveFields {
   Field<Vec3f> change;      ///< How the residual changes from the iterate to the probe.
   Field<Vec3f> correction;  ///< The preconditioned residual.
   Field<Sym3f> support;     ///< The stiffness of what holds a particle from outside.
-  Records<Sym3f> patch_stiffness;
+  Records<Resistance<float>> resistance;
   Field<float> known_support;  ///< The trace of `support` at the last factorisation.
 };
 
@@ -65,18 +66,17 @@ struct Advance : SissmFields {
     const float blend = progress->blend;
     const Vec3<T> move = problem.move[i] + direction[i] * (blend * progress->step);
     const Vec3<T> internal_force = force[i] + (internal.force[i] - force[i]) * blend;
-    const Relaxed<T> relaxed = relax(i, move, internal_force, blend);
+    const Relaxed<T> relaxed =
+        relax(i, move, internal_force, blend, problem.timing.span > 0 ? progress->friction_follow() : 1);
     problem.move.set(i, move);
     force.set(i, internal_force);
     residual.set(i, relaxed.residual);
     correction.set(i, relaxed.jacobi);
 
-    if (has_patches && i.first >= problem.particles.solid_end) {
-      // Of a patch's elastic stiffness only that along its rim resists, and all of a pinned particle's.
-      constexpr float kRim = 0.03F;
-      const T rim = select(problem.is_free[i] > T(0), T(kRim), T(1));
-      patch_stiffness.set(
-          i, relaxed.block * rim + Sym3<T>::identity(problem.weight(i) * (1.0F - rim)) + relaxed.support);
+    if (has_patches && i.first >= problem.particles.solid_end && progress->renews_patches) {
+      const T pin = (1.0F - problem.is_free[i]) * internal.stiffness[i];
+      resistance.set(i,
+                     {relaxed.support + Sym3<T>::identity(problem.weight(i) + pin), internal.stiffness[i]});
     }
     if (i.first >= coarse_end)
       return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, 0, 0, 0};
@@ -121,8 +121,7 @@ struct Combine : SissmFields {
   static constexpr float kCoarseShare = 0.5F;
   Records<Vec3f> coarse;
   const int* place_in_coarse;
-  Records<Vec3f> patches;
-  const int* patch_of_particle;
+  PatchCorrection patches;
   Records<Vec3f> position;
   const RigidCorrection* rigid;
 
@@ -135,7 +134,7 @@ struct Combine : SissmFields {
       z += rigid[problem.particles.body_of_tile[i.tile()]].at(problem, position, i) *
            (kCoarseShare * problem.is_free[i]);
     if (has_patches && i.first >= problem.particles.solid_end)
-      z += patches[Picks<T>{patch_of_particle + i.first}] * (kCoarseShare * problem.is_free[i]);
+      z += patches.at(Lanes<T>{i.first - problem.particles.solid_end}) * (kCoarseShare * problem.is_free[i]);
     correction.set(i, z);
     const T excess = dot(z, residual[i]);
     return {excess, dot(z, change[i]), dot(z, z), i.first < coarse_end ? excess : T(0)};

@@ -1,0 +1,125 @@
+#include "step/rest.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "exec/archive.h"
+
+namespace sinew {
+namespace {
+
+/// A watch lasts at least this many seconds, and this many frames.
+constexpr double kWatchTime = 0.33;
+constexpr int kWatchFrames = 10;
+
+/// A body that rocks stays within this many spacings of one place, as a root mean square, and its path is
+/// this many times longer than that.
+constexpr double kRocking = 0.3;
+constexpr double kToAndFro = 2;
+
+/// A calm one stays within this many. Its kinetic energy is below this part of its elastic energy, so that
+/// even a stiff body does not stop in mid swing. And that has not grown by this factor since the watch
+/// before, as it would in a body that starts to topple or buckle.
+constexpr double kCalm = 2e-3;
+constexpr double kCalmEnergy = 1e-6;
+constexpr double kGrowth = 2;
+
+}  // namespace
+
+Rest::Rest(const World& world, const State& state, Field<float> energy, bool has_gravity)
+    : world_(world),
+      storage_(world.device()),
+      slices_(world.slice_bodies(storage_)),
+      stirrings_(world.device(), slices_.slice_count),
+      kernel_{world.particles(),
+              state,
+              energy,
+              slices_.slices,
+              storage_.field<Vec3f>(world.particles().cloth_end),
+              stirrings_.data()},
+      has_gravity_(has_gravity),
+      watched_(world.particles().body_count) {}
+
+std::vector<int> Rest::bodies_that_are(Mood mood) const {
+  std::vector<int> bodies;
+  for (int b = 0; b < std::ssize(watched_); ++b) {
+    if (watched_[b].mood == mood) bodies.push_back(b);
+  }
+  return bodies;
+}
+
+void Rest::disturb(std::span<const int> bodies) {
+  for (const int b : bodies) watched_[b] = {Mood::restless, true, watched_[b].last_kinetic};
+}
+
+void Rest::disturb_all() {
+  for (Watched& body : watched_) body = {Mood::restless, true, body.last_kinetic};
+}
+
+void Rest::keep_up(std::span<const int> bodies, Mood mood) {
+  for (const int b : bodies) watched_[b].mood = std::min(watched_[b].mood, mood);
+}
+
+void Rest::put_calm_to_sleep() {
+  for (const int b : bodies_that_are(Mood::calm)) watched_[b].mood = Mood::asleep;
+}
+
+void Rest::after_frame(double time) {
+  if (are_all(Mood::asleep)) return;
+  kernel_.begins = frames_++ == 0;
+  if (kernel_.begins) began_ = time;
+  for_each_team(world_.device(), slices_.slice_count, kernel_);
+  if (frames_ < kWatchFrames || time - began_ < kWatchTime) return;
+  judge(time - began_);
+  frames_ = 0;
+}
+
+void Rest::judge(double duration) {
+  const std::vector<Stirring> stirrings = stirrings_.download();
+  std::vector<int> first_slice(watched_.size() + 1);
+  world_.device().download(first_slice.data(), slices_.first_slice, first_slice.size() * sizeof(int));
+  for (size_t b = 0; b < watched_.size(); ++b) {
+    Stirring whole{};
+    for (int s = first_slice[b]; s < first_slice[b + 1]; ++s) {
+      const Stirring& own = stirrings[s];
+      whole = {whole.mass + own.mass, whole.kinetic + own.kinetic, whole.elastic + own.elastic,
+               whole.excursion + own.excursion, whole.restless + own.restless};
+    }
+    const float kinetic = whole.kinetic / static_cast<float>(frames_);
+    const double spacing = world_.bodies()[b].spacing;
+    const double excursion = std::sqrt(whole.excursion / whole.mass);
+    const double path = duration * std::sqrt(2 * kinetic / whole.mass);
+    const Watched before = std::exchange(watched_[b], {Mood::restless, false, kinetic});
+    if (before.mood == Mood::asleep) watched_[b].mood = Mood::asleep;
+    if (before.mood == Mood::asleep || before.is_disturbed) continue;
+    const bool is_still = whole.restless == 0 && excursion < kCalm * spacing;
+    if (is_still && kinetic <= kCalmEnergy * max(whole.elastic, 0.0F) &&
+        kinetic <= kGrowth * before.last_kinetic) {
+      watched_[b].mood = Mood::calm;
+    } else if (has_gravity_ && excursion < kRocking * spacing && (is_still || path > kToAndFro * excursion)) {
+      watched_[b].mood = Mood::settling;  // With no gravity, it might be adrift.
+    }
+  }
+}
+
+void Rest::persist(Archive& archive) {
+  if (!archive.wants("rest moods")) return;
+  archive.column("rest moods", watched_, &Watched::mood);
+  archive.column("rest is disturbed", watched_, &Watched::is_disturbed);
+  archive.column("rest kinetic", watched_, &Watched::last_kinetic);
+  archive.value("rest began", began_);
+  archive.value("rest frames", frames_);
+  const auto is_unknown = [](const Watched& body) {
+    return body.mood < Mood::restless || body.mood > Mood::asleep;
+  };
+  if (std::ranges::any_of(watched_, is_unknown) || frames_ < 0 || frames_ > 1'000'000'000)
+    Archive::refuse("rest moods");
+  archive.field("rest anchors", kernel_.anchors, world_.particles().cloth_end);
+  if (archive.is_bookmark())
+    return archive.memory("rest stirrings", stirrings_.data(), stirrings_.size() * sizeof(Stirring));
+  std::vector<Stirring> stirrings = stirrings_.download();
+  archive.fixed_list("rest stirrings", stirrings);
+  if (archive.is_restoring()) stirrings_.upload(stirrings);
+}
+
+}  // namespace sinew

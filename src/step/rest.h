@@ -1,0 +1,108 @@
+#pragma once
+
+#include <span>
+
+#include "exec/launch.h"
+#include "model/world.h"
+
+namespace sinew {
+
+class Archive;
+
+/// How much some particles have moved since a watch began.
+struct Stirring {
+  float mass;
+  float kinetic;  ///< Summed over the frames.
+  float elastic;  ///< In the last frame.
+  float
+      excursion;  ///< The most, in any frame, of Σ m d², where d is the distance from where the watch began.
+  float restless;  ///< The most particles, in any frame, that were farther from there than kStill.
+};
+
+/// Adds a frame to each slice's Stirring, or begins a new watch.
+struct WatchStirring {
+  static constexpr const char* kName = "rest";
+  static constexpr StepStage kStage = StepStage::other;
+  static constexpr float kStill = 0.02F;  ///< In spacings.
+  Particles particles;
+  State state;
+  Field<float> energy;
+  const Slice* slices;
+  Field<Vec3f> anchors;
+  Stirring* stirrings;
+  bool begins;
+
+  template <class Team>
+  SINEW_FN void operator()(Team team, int s) const {
+    using T = typename Team::Lane;
+    const Slice slice = slices[s];
+    auto sums = Sums<T, 5>::zero();
+    team.each_lanes(slice.first, slice.end, [&](Lanes<T> i) {
+      if (begins) anchors.set(i, state.position[i]);
+      const T mass = particles.mass(i);
+      const T away = squared_length(state.position[i] - anchors[i]);
+      sums += {mass, 0.5F * mass * squared_length(state.velocity[i]), energy[i], mass * away,
+               select(away > T(square(kStill * particles.body(i).spacing)), T(1), T(0))};
+    });
+    const auto [mass, kinetic, elastic, excursion, restless] = team_total<Sums<float, 5>>(team, sums).values;
+    if (!team.leads()) return;
+    const Stirring before = begins ? Stirring{} : stirrings[s];
+    stirrings[s] = {mass, before.kinetic + kinetic, elastic, max(before.excursion, excursion),
+                    max(before.restless, restless)};
+  }
+};
+
+/// Watches each body for a third of a second at a time, and tells which have come to rest.
+class Rest {
+ public:
+  enum class Mood {
+    restless,
+    /// It only rocks to and fro on what bears it. That strains it, so its damping acts on its rigid motion
+    /// too.
+    settling,
+    calm,    ///< It may sleep, if all that it can reach does.
+    asleep,  ///< It takes no steps.
+  };
+
+  Rest(const World& world, const State& state, Field<float> energy, bool has_gravity);
+
+  /// Those of the bodies that are in some mood. Colliders are in none.
+  std::vector<int> bodies_that_are(Mood mood) const;
+  bool is_asleep(int body) const {
+    return body < std::ssize(watched_) && watched_[body].mood == Mood::asleep;
+  }
+  bool are_all(Mood mood) const { return bodies_that_are(mood).size() == watched_.size(); }
+
+  /// Call for bodies that something may act on. The present watch then counts for nothing.
+  void disturb(std::span<const int> bodies);
+  void disturb_all();
+  /// Call for bodies that one in this mood can reach. None may be quieter than it.
+  void keep_up(std::span<const int> bodies, Mood mood);
+  void put_calm_to_sleep();
+
+  void after_frame(double time);
+
+  void persist(Archive& archive);
+
+ private:
+  struct Watched {
+    Mood mood = Mood::restless;
+    bool is_disturbed = false;
+    float last_kinetic = 0;  ///< The mean over the watch before.
+  };
+
+  void judge(double duration);
+
+  const World& world_;
+  Storage storage_;
+  SlicedSets slices_;
+  Buffer<Stirring> stirrings_;
+  WatchStirring kernel_;
+  bool has_gravity_;
+  std::vector<Watched> watched_;
+
+  double began_ = 0;
+  int frames_ = 0;  ///< In the present watch.
+};
+
+}  // namespace sinew

@@ -1,0 +1,71 @@
+// The part of Stepper that lets bodies at rest sit out their steps, and wakes them.
+
+#include <algorithm>
+
+#include "step/stepper.h"
+
+namespace sinew {
+namespace {
+
+bool changes(const Keyframes& keys, double begin, double end) { return keys.travel(begin, end, 1) > 0; }
+
+/// Whether a body's pins or forces change, or end.
+bool is_driven(const LiveBody& body, double begin, double end) {
+  const auto acts = [&](const Keyframes& keys, double until) {
+    return begin <= until && (until <= end || changes(keys, begin, end));
+  };
+  return std::ranges::any_of(body.pins, [&](const Pin& pin) { return acts(pin.motion, pin.until); }) ||
+         std::ranges::any_of(body.forces,
+                             [&](const Force& force) { return acts(force.change, force.until); });
+}
+
+}  // namespace
+
+/// The other solvers carry too much from step to step for some bodies to sit one out.
+bool Stepper::may_sleep() const {
+  return settings_.sleep && settings_.method == Method::sissm && !settings_.is_static();
+}
+
+void Stepper::wake() { rest_.disturb_all(); }
+
+/// A moving collider or blade, or the pointer, wakes everything.
+void Stepper::wake_what_is_driven(double end) {
+  if (!may_sleep() || grab_.is_active || (damage_ && damage_->has_moving_blade(time_, end)) ||
+      std::ranges::any_of(colliders_.list(),
+                          [&](const Collider& collider) { return changes(collider.motion, time_, end); }))
+    return wake();
+  const bool has_gusts = air_ && air_->gusts > 0 && air_->wind != Vec3d{};
+  for (int b = 0; b < std::ssize(world_.bodies()); ++b) {
+    const LiveBody& body = world_.bodies()[b];
+    if (!is_driven(body, time_, end) && !(has_gusts && body.is_cloth())) continue;
+    body.is_collider() ? wake() : rest_.disturb({&b, 1});
+  }
+}
+
+/// An island sleeps as a whole, and wakes before anything that moves can get to it.
+void Stepper::wake_what_may_be_reached() {
+  using enum Rest::Mood;
+  if (rest_.are_all(restless)) return;
+  const double time = planned_[1] - planned_[0];
+  std::vector<double> margins = pins_->travel(planned_[0], planned_[1]);
+  for (double& margin : margins) margin += length(gravity_) * square(time);
+  for (const Rest::Mood mood : {restless, settling}) {
+    const std::vector<int> seeds = rest_.bodies_that_are(mood);
+    std::vector<int> all;
+    for (const Rest::Mood other : {restless, settling, calm, asleep}) {
+      if (other >= mood) std::ranges::copy(rest_.bodies_that_are(other), std::back_inserter(all));
+    }
+    if (seeds.empty() || seeds.size() == all.size()) continue;
+    for (const std::vector<int>& island : islands_.around(seeds, all, time, margins))
+      rest_.keep_up(island, mood);
+  }
+  rest_.put_calm_to_sleep();
+}
+
+void Stepper::set_sleepers_idle(bool is_in_frame) {
+  std::vector<bool> is_idle(world_.bodies().size());
+  for (const int b : rest_.bodies_that_are(Rest::Mood::asleep)) is_idle[b] = is_in_frame;
+  if (!std::ranges::equal(is_idle, world_.bodies(), {}, {}, &LiveBody::is_idle)) world_.set_idle(is_idle);
+}
+
+}  // namespace sinew

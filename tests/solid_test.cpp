@@ -68,7 +68,7 @@ TEST(Solid, KeepsItsOwnToleranceBesideCloth) {
     EXPECT_LT(length(swing({scrap}) - exact), 1.1 * length(swing({}) - exact)) << material;
     // The tarpaulin's energy is far above the bar's. Measured together, they would leave the tip over 10 cm
     // off.
-    EXPECT_LT(length(swing({tarpaulin}) - exact), 0.05) << material;
+    EXPECT_LT(length(swing({tarpaulin}) - exact), 0.03) << material;
   }
 }
 

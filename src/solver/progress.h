@@ -64,6 +64,10 @@ namespace stopping {
 /// is asked for more, because those have dealt only with the errors that are quick to remove.
 SINEW_FN float excess_allowed_after(int sweeps) { return sweeps < 3 ? 1e-3F : sweeps == 3 ? 1e-2F : 0.1F; }
 
+/// The most of that for solids beside cloth. The line search may suit only the cloth, and then leaves them an
+/// error of one sign in every step.
+inline constexpr float kExcessLeftInSolids = 0.01F;
+
 /// Within SolveLimits::patience, only an excess below this part of the rounding noise is put down to
 /// rounding.
 inline constexpr float kPatientNoise = 0.01F;
@@ -119,8 +123,10 @@ struct Progress {
   bool has_given_up = false;  ///< See SolveLimits::worst_guess.
   bool is_at_floor = false;   ///< What is left is rounding, which more sweeps would not remove.
 
-  // These are `residual` and `scale` for the solids alone, if they have a tolerance of their own.
+  // These are for the solids alone, if they have a tolerance of their own. Heavy cloth would hide their
+  // errors.
   float solid_residual = 0, solid_scale = 0;
+  float solid_excess = 0, solid_first_excess = 0, solid_noise = 0;
 
   SINEW_FN bool is_converged(const SolveLimits& limits) const {
     return residual <= limits.tolerance && solid_residual <= limits.solid_tolerance;
@@ -170,14 +176,19 @@ struct Progress {
   SINEW_FN void after_correction(float excess, const SolveLimits& limits) {
     residual = relative_error(excess, scale) + violation;
     has_failed = !is_finite(excess) || !is_finite(scale);
-    if (sweeps == 1) first_excess = excess;
+    if (sweeps == 1) {
+      first_excess = excess;
+      solid_first_excess = solid_excess;
+    }
     const float part = stopping::excess_allowed_after(sweeps);
     const float floor =
         sweeps > limits.patience + stopping::kLateSweeps ? stopping::kLateFloorNoise : stopping::kFloorNoise;
     is_at_floor = sweeps > limits.patience && excess < floor * noise && violation <= limits.tolerance;
-    const bool may_improve =
-        sweeps <= limits.patience + stopping::kMostSweepsToImprove &&
-        excess > part * first_excess + (sweeps <= limits.patience ? stopping::kPatientNoise : 1) * noise;
+    const float noise_part = sweeps <= limits.patience ? stopping::kPatientNoise : 1;
+    const bool may_improve = sweeps <= limits.patience + stopping::kMostSweepsToImprove &&
+                             (excess > part * first_excess + noise_part * noise ||
+                              solid_excess > min(part, stopping::kExcessLeftInSolids) * solid_first_excess +
+                                                 noise_part * solid_noise);
     const bool wants_more = is_converged(limits) ? may_improve : !is_at_floor;
     has_given_up = sweeps == 1 && !has_failed && residual > limits.worst_guess;
     is_running = !has_failed && !has_given_up && wants_more && sweeps <= limits.iterations;

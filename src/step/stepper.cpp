@@ -40,7 +40,7 @@ TrackRigidMotion plan_tracking(const World& world, const State& state, const Ste
 /// step, sound crosses only a few triangles.
 double steps_per_second(const LiveBody& body) {
   constexpr double kFewest = 120;
-  constexpr double kMost = 720;
+  constexpr double kMost = 960;
   constexpr double kTrianglesInAStep = 6;
   constexpr double kTrianglesIfItTears = 4;  // A tear follows the waves of stress.
   if (!body.is_cloth()) return kFewest;
@@ -108,15 +108,6 @@ void Stepper::grab(const std::vector<float>& stiffness, const std::vector<Vec3f>
   grab_.pointer = as<float>(pointer);
   grab_.is_active = true;
   pointer_goal_ = pointer;
-}
-
-/// All bodies share one line search, so cloth is solved more closely beside solids, which its errors would
-/// disturb.
-float Stepper::tolerance() const {
-  constexpr double kBesideSolids = 0.03;
-  const double wanted = settings_.wanted_residual(has_cloth());
-  return static_cast<float>(
-      problem_.particles.solid_end > 0 && !settings_.tolerance ? min(wanted, kBesideSolids) : wanted);
 }
 
 /// The tolerance that the solids would have without the cloth, or zero if that is no tighter than the

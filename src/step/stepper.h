@@ -64,7 +64,7 @@ class Stepper {
   bool has_cloth() const { return problem_.particles.cloth_end > problem_.particles.solid_end; }
   bool has_impacts() const { return !settings_.is_static() && !settings_.is_explicit(); }
   int iteration_limit() const { return settings_.iteration_limit(has_cloth()); }
-  float tolerance() const;
+  float tolerance() const { return static_cast<float>(settings_.wanted_residual(has_cloth())); }
   float solid_tolerance() const;
   [[noreturn]] void throw_overflow(const char* tried) const;
   int count_substeps(double end) const;

@@ -62,7 +62,7 @@ struct Advance : SissmFields {
   static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
-  SINEW_FN Sums<T, 6> operator()(Lanes<T> i) const {
+  SINEW_FN Sums<T, 7> operator()(Lanes<T> i) const {
     const float blend = progress->blend;
     const Vec3<T> move = problem.move[i] + direction[i] * (blend * progress->step);
     const Vec3<T> internal_force = force[i] + (internal.force[i] - force[i]) * blend;
@@ -79,7 +79,7 @@ struct Advance : SissmFields {
                      {relaxed.support + Sym3<T>::identity(problem.weight(i) + pin), internal.stiffness[i]});
     }
     if (i.first >= coarse_end)
-      return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, 0, 0, 0};
+      return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, 0, 0, 0, 0};
     const T pin = (1.0F - problem.is_free[i]) * internal.stiffness[i];
     support.set(i, relaxed.support + Sym3<T>::identity(pin + problem.tether[i]));
     const T held = trace(relaxed.support);
@@ -90,15 +90,16 @@ struct Advance : SissmFields {
                                                   : 0);
     return {
         dot(relaxed.residual, direction[i]),         relaxed.scale, relaxed.noise, abs(held - known) + turned,
-        min(held, known) + 0.1F * problem.weight(i), relaxed.scale};
+        min(held, known) + 0.1F * problem.weight(i), relaxed.scale, relaxed.noise};
   }
 
-  SINEW_FN void finish(const Sums<float, 6>& sums) const {
+  SINEW_FN void finish(const Sums<float, 7>& sums) const {
     progress->slope_left = sums[0];
     progress->scale = sums[1];
     progress->noise = sums[2];
     progress->is_refactoring = progress->sweeps == refactoring_sweep || sums[3] > sums[4];
     progress->solid_scale = sums[5];
+    progress->solid_noise = sums[6];
   }
 };
 
@@ -141,8 +142,10 @@ struct Combine : SissmFields {
   }
 
   SINEW_FN void finish(const Sums<float, 4>& sums) const {
-    if (limits.solid_tolerance > 0)
+    if (limits.solid_tolerance > 0) {
+      progress->solid_excess = sums[3];
       progress->solid_residual = Progress::relative_error(sums[3], progress->solid_scale);
+    }
     progress->after_correction(sums[0], limits);
     progress->choose_direction(sums[0], sums[1], sums[2], limits);
   }

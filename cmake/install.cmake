@@ -29,7 +29,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, fonts-dejavu-core, libegl-mesa0, libgl1-mesa-dri, tetgen")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "libassimp-dev, libeigen3-dev, libfmt-dev, libstb-dev, libtbb-dev, libtinyobjloader-dev, nlohmann-json3-dev, zlib1g-dev")
+  "libassimp-dev, libdraco-dev, libeigen3-dev, libfmt-dev, libpugixml-dev, libstb-dev, libtbb-dev, libtinyobjloader-dev, nlohmann-json3-dev, zlib1g-dev")
 # A package has to run on other machines, so the kernels that a build for this one lacks are built first.
 set(CPACK_INSTALL_COMMANDS "\"${CMAKE_COMMAND}\" --build \"${PROJECT_BINARY_DIR}\" --target sinew")
 if(SINEW_NATIVE)

@@ -29,6 +29,8 @@ struct Pin {
   Keyframes motion;
   double until = std::numeric_limits<double>::infinity();
   std::optional<Vec3d> pivot;  ///< The centre of its particles, unless given.
+  std::optional<int>
+      follow;  ///< One of the scene's colliders. The pin goes with that, in place of its own motion.
 };
 
 /// A push that the particles in a box share by mass, or that the one nearest to a point takes whole.
@@ -38,6 +40,28 @@ struct Force {
   Vec3d initial{};   ///< In newtons.
   Keyframes change;  ///< How the force changes from that, given as translations.
   double until = std::numeric_limits<double>::infinity();
+};
+
+/// How the lines of a cloth's mesh are drawn shut, as seams.
+struct Sewing {
+  double seconds = 1;
+  bool is_weightless = true;  ///< Until then. Panels would otherwise fall off their figure.
+};
+
+/// Of the gas in a closed cloth, in Pa above the outside. It is linear between keys, and held after the last.
+struct Pressure {
+  struct Key {
+    double time, pascals;
+  };
+  std::vector<Key> keys;  ///< In order of time. It is zero at time 0, unless a key says otherwise.
+
+  double at(double time) const;
+};
+
+/// Ties the particles of one body that are in a box to another body, where they start.
+struct Attachment {
+  int first, second;  ///< Among the scene's bodies.
+  Bounds<double> box = Pin().box;
 };
 
 /// A part of a body with a material of its own.
@@ -76,6 +100,8 @@ struct BodySettings {
   double horizon = 1.5;  ///< In spacings.
   WeightFunction weight_function = WeightFunction::inverse_square;
   double weld = 0.1;  ///< Parts of a solid's mesh that are nearer than this many spacings are bonded.
+  std::optional<Sewing> sewing;
+  Pressure pressure;
 
   int region_count() const { return 1 + static_cast<int>(regions.size()); }
   MaterialSettings& material_in(int region) {
@@ -113,6 +139,9 @@ struct RestBody : BodySettings {
   double sphere_radius = 0;           ///< For a sphere collider, which is a single particle.
   int first = 0;                      ///< Where its particles start in the device's arrays: always at a tile.
   bool is_welded = false;             ///< `weld` has added bonds.
+  std::vector<Line> seams;            ///< Pairs of particles, if it is sewn.
+  int collider = -1;                  ///< For a collider, which of the scene's it is.
+  std::optional<Clip> animation;      ///< For a collider that changes shape, the vertices of its shell.
 
   int count() const { return cloud.count(); }
   int end() const;

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <array>
 #include <cfloat>
+#include <functional>
+#include <string>
 #include <vector>
 
 #include "sinew/matrices.h"
@@ -41,12 +43,23 @@ using Tet = std::array<int, 4>;
 
 using Uv = std::array<float, 2>;
 
+using Line = std::array<int, 2>;
+
+/// How the vertices of a mesh move.
+struct Clip {
+  std::string name;
+  double duration = 0;  ///< In seconds. The vertices stay where they are after it.
+  std::function<std::vector<Vec3d>(double time)> vertices_at;
+};
+
 /// A surface of triangles, and perhaps the tetrahedra that fill it.
 struct Mesh {
   std::vector<Vec3d> vertices;
   std::vector<Triangle> triangles;
   std::vector<Tet> tets;               ///< If there are any, the triangles are their boundary.
   std::vector<std::array<Uv, 3>> uvs;  ///< For the corners of each triangle, or empty.
+  std::vector<Line> lines;             ///< An OBJ's loose edges, which may be seams.
+  std::vector<Clip> clips;             ///< A glTF file's animations, in the file's own frame.
 
   /// Finds the boundary, and leaves out repeated tetrahedra and unused vertices.
   static Mesh of_tets(const std::vector<Vec3d>& vertices, std::vector<Tet> tets);

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <fstream>
 #include <memory>
+#include <set>
 #include <span>
 
 #include "sinew/checkpoint.h"
@@ -13,6 +14,7 @@
 
 namespace sinew {
 
+class GrowingTable;
 class UsdWriter;
 class VideoWriter;
 
@@ -36,6 +38,10 @@ class RunFolder {
   /// For a run that goes on from the folder's own checkpoint, made at this frame. Later frames are removed.
   RunFolder(std::filesystem::path folder, int last_frame, std::span<const Body> bodies);
 
+  /// Has write_surfaces() and write_ply() write those of these that change shape, too. They must outlive it.
+  void add_colliders(std::span<const ColliderDescription> colliders);
+
+  /// Adds a frame to stats.csv and forces.csv.
   void write_stats(const FrameStats& stats);
   void write_particles(const Snapshot& snapshot) const;
   void write_surfaces(const Snapshot& snapshot) const;
@@ -55,13 +61,16 @@ class RunFolder {
   std::filesystem::path picture_path(int frame) const { return folder_ / numbered("frame", frame, "png"); }
 
  private:
-  void remove_frames(int first) const;
-  void start_stats(const std::string& rows);
+  void remove_frames(const std::set<std::string>& kinds) const;
+  void start(int last_kept_frame);
+  template <class Format>
+  void write_meshes(const Snapshot& snapshot, const char* extension, Format format) const;
 
   std::filesystem::path folder_;
   std::span<const Body> bodies_;
-  std::ofstream stats_;
-  uintmax_t stats_size_ = 0;  ///< Of its whole rows.
+  std::span<const ColliderDescription> colliders_;
+  std::optional<int> first_stale_frame_;  ///< Of an earlier run in the folder.
+  std::shared_ptr<GrowingTable> stats_, forces_;
 };
 
 /// Which files to write for each frame.

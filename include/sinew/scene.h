@@ -95,6 +95,9 @@ struct ColliderDescription {
   double friction = 0.5;
   Vec3d color{0.62, 0.65, 0.7};
   bool cuts = false;
+  std::string name;
+  std::optional<Clip>
+      animation;  ///< The vertices of `shape.mesh`, by the scene's clock, if it changes shape.
 };
 
 struct Viewpoint {
@@ -114,6 +117,7 @@ struct Scene {
   std::vector<ColliderDescription> colliders;
   std::optional<Viewpoint> camera;
   std::vector<std::string> warnings;
+  std::vector<Attachment> attachments;
 };
 
 inline constexpr int kSceneVersion = 1;
@@ -123,8 +127,11 @@ inline constexpr int kMostBodies = 10'000;
 /// Reads the mesh at a path as a scene spells it. Throws InputError.
 using MeshLoader = std::function<Mesh(const std::string& path)>;
 
+/// The names of the files in a folder, as a scene spells that. It is empty for the scene's own.
+using FolderLister = std::function<std::vector<std::string>(const std::string& folder)>;
+
 /// `source` names the text in messages, and each override is `path.to.key=VALUE`. Throws InputError.
 Scene parse_scene(const std::string& text, const std::string& source, const MeshLoader& load_mesh = {},
-                  const std::vector<std::string>& overrides = {});
+                  const std::vector<std::string>& overrides = {}, const FolderLister& list_folder = {});
 
 }  // namespace sinew

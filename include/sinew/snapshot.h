@@ -16,6 +16,8 @@ struct StepReport {
   bool converged = true;
   bool is_jammed = false;           ///< Particles had to be stopped to keep them from crossing.
   bool has_skimped_impact = false;  ///< An impact needed shorter steps than it could have, and lost energy.
+  int trapped =
+      0;  ///< Particles of cloth that a mesh collider pinches, or has inside it. They may show through.
 };
 
 /// Sums over all bodies. Energies are in joules.
@@ -46,6 +48,12 @@ struct BrokenSurface {
   }
 };
 
+/// The mean force, in one frame, that the bodies exert on a collider or a pin.
+struct Reaction {
+  std::string name;  ///< A collider's own, or as in "shirt.pin0".
+  Vec3d force{};     ///< In newtons.
+};
+
 struct FrameStats {
   int frame = 0;
   double time = 0;
@@ -54,7 +62,8 @@ struct FrameStats {
   Totals totals{};
   double step_seconds = 0;  ///< By the clock on the wall.
   long broken_bonds = 0;
-  int pieces = 0;  ///< A body that has not broken counts as one.
+  int pieces = 0;                   ///< A body that has not broken counts as one.
+  std::vector<Reaction> reactions;  ///< Each collider's, and then each pin's.
 };
 
 /// Which arrays of a BodySnapshot are filled. Each costs a copy from the device.
@@ -114,6 +123,9 @@ struct Snapshot {
   std::vector<BodySnapshot> bodies;
   std::vector<Pose> colliders;
   SnapshotContents contents = SnapshotContents::all();
+  /// For each collider that changes shape, the vertices of its mesh in its own frame. They come with
+  /// `surface`.
+  std::vector<std::vector<Vec3d>> collider_vertices;
 };
 
 }  // namespace sinew

@@ -69,6 +69,8 @@ class RecordReader {
     return value;
   }
 
+  size_t bytes_left() const { return bytes_.size() - next_; }
+
   std::string_view take_bytes(size_t count) {
     if (bytes_.size() - next_ < count) fail("the file ends early");
     has_read_bytes_ = true;

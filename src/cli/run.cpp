@@ -42,6 +42,8 @@ struct Tally {
   int frames = 0;
   int unconverged = 0;
   int jammed = 0;
+  int trapping = 0;  ///< The frames with trapped cloth.
+  int last_trapped = 0;
   std::vector<int> skimped;  ///< The frames with an impact that their steps were too long for.
   double seconds = 0;
 
@@ -50,6 +52,8 @@ struct Tally {
     unconverged += stats.solver.converged ? 0 : 1;
     jammed += stats.solver.is_jammed ? 1 : 0;
     if (stats.solver.has_skimped_impact) skimped.push_back(stats.frame);
+    trapping += stats.solver.trapped > 0 ? 1 : 0;
+    last_trapped = stats.solver.trapped;
     seconds += stats.step_seconds;
   }
 
@@ -57,6 +61,11 @@ struct Tally {
     if (jammed > 0)
       print_warnings(
           {fmt::format("in {} frames, particles were jammed or crushed; stats.csv says which", jammed)});
+    if (trapping > 0)
+      print_warnings(
+          {fmt::format("in {} frames, cloth was inside a mesh collider or pinched by one, and may show "
+                       "through it; {} particles still are, and stats.csv has the counts",
+                       trapping, last_trapped)});
     if (!skimped.empty())
       print_warnings(
           {fmt::format("in {} frames, from frame {} on, steps were too long for an impact, which loses "

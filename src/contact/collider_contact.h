@@ -14,11 +14,12 @@ namespace sinew {
 /// The plane that a collider holds a particle's surfels on, for one solve. See surfel_fields.h.
 template <class T>
 struct Bearing {
-  static constexpr int kComponents = 12;
+  static constexpr int kComponents = 13;
   Vec3<T> normal, lever;
   Vec3<T> surface_move;
   T depth;  ///< If the particle and its family stayed where they are.
   T weight, friction;
+  T collider;  ///< Its place among the convex ones.
 
   SINEW_FN T& component(int k) {
     return k < 3     ? normal[k]
@@ -26,10 +27,11 @@ struct Bearing {
            : k < 9   ? surface_move[k - 6]
            : k == 9  ? depth
            : k == 10 ? weight
-                     : friction;
+           : k == 11 ? friction
+                     : collider;
   }
 
-  static SINEW_FN Bearing none() { return {Vec3<T>::zero(), Vec3<T>::zero(), Vec3<T>::zero(), -1, 0, 0}; }
+  static SINEW_FN Bearing none() { return {Vec3<T>::zero(), Vec3<T>::zero(), Vec3<T>::zero(), -1, 0, 0, 0}; }
 };
 
 /// Contact between particles and convex colliders during one step. Cloth touches by balls around its
@@ -89,6 +91,29 @@ struct ColliderContact {
                    [&](T, const Vec3<T>&, const Vec3<T>& n, const Barrier<T>& b) { total += n * b.push; });
     if (any(friction_limit[i] > T(0))) total += friction(i, move, swings).force;
     return total;
+  }
+
+  /// The part of the force, at the move that settle() last saw, that is due to one collider. Colliders share
+  /// the friction as they share its limit.
+  template <class T>
+  SINEW_FN Vec3<T> force_of(int collider, Lanes<T> i, const Vec3<T>& move) const {
+    auto total = Vec3<T>::zero();
+    T limit = 0;
+    const auto add = [&](T coefficient, const Vec3<T>&, const Vec3<T>& n, const Barrier<T>& b) {
+      total += n * b.push;
+      limit += b.push * coefficient;
+    };
+    for (int k = 0; k < 2 && has_bearings(i); ++k) {
+      Bearing<T> bearing = bearings[k][i];
+      bearing.weight =
+          select(abs(bearing.collider - static_cast<float>(collider)) < T(0.5F), bearing.weight, T(0));
+      if (any(bearing.weight > T(0)))
+        add(bearing.friction, bearing.surface_move, bearing.normal,
+            push_of(i, bearing, move + settled_swings[k][i]));
+    }
+    for_each_ball_touch(i, move, collider, collider + 1, add);
+    if (!any(limit > T(0))) return total;
+    return total + friction(i, move, settled_swings).force * min(limit / (friction_limit[i] + kTiny), T(1));
   }
 
   /// Brings the friction limits up to date, and returns the force with its stiffness. `move` is `blend` of
@@ -204,18 +229,19 @@ struct ColliderContact {
         visit(bearing.friction, bearing.surface_move, bearing.normal,
               push_of(i, bearing, move + swung[k][i]));
     }
-    for_each_ball_touch(i, move, visit);
+    for_each_ball_touch(i, move, 0, collider_count, visit);
   }
 
   template <class T, class Visit>
-  SINEW_FN void for_each_ball_touch(Lanes<T> i, const Vec3<T>& move, Visit visit) const {
+  SINEW_FN void for_each_ball_touch(Lanes<T> i, const Vec3<T>& move, int first, int end_of_colliders,
+                                    Visit visit) const {
     if (!may_touch(i, move)) return;
     // A stiff body rests on a gap that is finer than rounding. So the surface is looked for from a point of a
     // grid, which small moves do not change, and they count along its normal.
     const Vec3<T> position = state.position[i];
     const Vec3<T> near = shortened(position + move, particles.radius[i]);
     const Vec3<T> beyond = ((position - near) + move) + state.position_low[i];
-    for (int k = 0; k < collider_count; ++k) {
+    for (int k = first; k < end_of_colliders; ++k) {
       const MovingCollider& collider = colliders[k];
       const T radius = reach(i, collider);
       const Vec3<T> end = collider.end(near, Vec3<T>::zero());

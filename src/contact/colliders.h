@@ -13,6 +13,7 @@ struct Collider {
   Pose pose;
   Keyframes motion;
   double friction = 0.5;
+  int number = 0;  ///< Among all of the scene's colliders.
 
   Pose pose_at(double time) const { return motion.moved(pose, time); }
   double distance_at_start(const Vec3d& point) const;

@@ -1,4 +1,5 @@
 #include "contact/contact_nodes.h"
+#include "loads/tie_layout.h"
 
 #include <cfloat>
 
@@ -25,6 +26,11 @@ ContactNodes::ContactNodes(const World& world)
           2 * length(body.rest.shell.area_vector(t)) / max(length(q - p), max(length(r - q), length(p - r)));
       for (const int i : t)
         clearances_[body.first + i] = min(clearances_[body.first + i], static_cast<float>(0.4 * lowest));
+    }
+    for (const Line& seam : body.rest.seams) {
+      for (const int i : seam)
+        clearances_[body.first + i] =
+            min(clearances_[body.first + i], static_cast<float>(seam_width(body, i)));
     }
     for (int i = 0; i < body.count(); ++i) {
       nodes_[body.first + i] = {.rest = as<float>(body.rest.rest_position(i)),

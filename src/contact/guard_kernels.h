@@ -239,6 +239,7 @@ struct ExaminePairs : ExamineFields {
   const MovingCollider* colliders;
   int collider_count;
   Records<Vec3f> ends;
+  const int* trap_of;  ///< See Traps.
 
   /// Chooses those that are not known to be far apart. See PairParting.
   template <class Team>
@@ -266,6 +267,7 @@ struct ExaminePairs : ExamineFields {
     PairMemory<T> memory = recall(picked.places(), parting.is_far());
     PairMotion<T> pair(*this, tile, parting.are_edges > T(0), memory.thickness_scale);
     if (collider_count > 1) give_way_to_jaws(tile, memory.thickness_scale, pair);
+    if (trap_of) let_trapped_pass(tile, pair);
     const T least =
         guard::least_gap(pair.gap / (pair.activation_distance + kTiny)) * pair.activation_distance;
     const TimeOfImpact<T> impact = pair.time_of_impact(least, pair.is_live() && picked.is_real());
@@ -342,6 +344,21 @@ struct ExaminePairs : ExamineFields {
       return select(matters && end_gap < findings.least_expected[picked.places()], T(1), T(0));
     picked.write(findings.least_expected, min(end_gap, 4.0F * first.leeway) - 0.7F * first.leeway, matters);
     return 0;
+  }
+
+  /// See TrappedCloth.
+  template <class T>
+  SINEW_FN void let_trapped_pass(const PairTile<T>& tile, PairMotion<T>& pair) const {
+    const Mask<T> passes =
+        from_lanes<T>([&](int lane) {
+          const int last = max(tile.vertex[0][lane], tile.vertex[3][lane]);
+          if (last < particles.cloth_end || !particles.body(Lanes<float>{last}).is_mesh_collider) return 0.0F;
+          int traps = 0;
+          for (const Picks<T>& vertex : tile.vertex) traps |= trap_of[vertex[lane]];
+          return traps > 0 ? 1.0F : 0.0F;
+        }) > T(0);
+    pair.activation_distance = select(passes, T(0), pair.activation_distance);
+    pair.kept_scale = select(passes, T(0), pair.kept_scale);
   }
 
   /// Jaws thin the cloth that is within this many activation distances of them.

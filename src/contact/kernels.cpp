@@ -7,6 +7,7 @@
 #include "contact/retreat_kernels.h"
 #include "contact/search_kernels.h"
 #include "contact/touch_kernels.h"
+#include "contact/trap_kernels.h"
 
 namespace sinew {
 
@@ -14,6 +15,7 @@ SINEW_FOR_EACH(MeasureRoom);
 SINEW_FOR_EACH(ProjectMoves);
 SINEW_FOR_EACH(RememberContact);
 SINEW_FOR_EACH(LiftOffColliders);
+SINEW_FOR_EACH(PullTrapped);
 SINEW_FOR_EACH(StandStill);
 SINEW_FOR_EACH(FindNeighbours);
 SINEW_FOR_EACH(LiftOffSolids);

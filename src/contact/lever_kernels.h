@@ -100,6 +100,7 @@ struct LayLevers : LeverFields, NearTiles {
       }
       T depth = deepest.touch.depth + carrier.margin;
       Bearing<T> bearing = bearing_of(i, obstacle, deepest.touch, carrier);
+      bearing.collider = static_cast<float>(c);
       const T start = bearing.depth - dot(bearing.normal, bearing.surface_move);
       depth = select(deepest.touch.weight > T(0) && max(depth, start) > -range, depth, T(-1e9F));
       SINEW_UNROLL
@@ -136,9 +137,13 @@ struct LayLevers : LeverFields, NearTiles {
         start, dot(normal, contact.borne[i] * normal),
         easing * touching::part_of_easing(contact.particles.body(i).is_settling) * carrier.spacing,
         length(across(relative, normal)), T(collider.shape.curvature()));
-    return {normal,       lever,
-            surface_move, depth + dot(normal, surface_move),
-            touch.weight, sqrt(collider.friction * contact.particles.body(i).friction)};
+    return {normal,
+            lever,
+            surface_move,
+            depth + dot(normal, surface_move),
+            touch.weight,
+            sqrt(collider.friction * contact.particles.body(i).friction),
+            0};
   }
 };
 

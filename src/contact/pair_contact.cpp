@@ -71,7 +71,7 @@ void PairContact::examine_candidates() {
     const ExamineFields fields{fields_, is_guess_, has_advanced_, count, tally, world_.idle()};
     reduce(device_, findings_.count,
            ExaminePairs{fields, surfaces_.colliders().colliders, surfaces_.colliders().collider_count,
-                        broad_phase_.ends()},
+                        broad_phase_.ends(), trap_of_},
            gate);
     if (pairs.has_solids && may_solve_again_) {
       const Gate if_needed{&tally->needs_touches[count ? 1 : 0]};
@@ -137,6 +137,12 @@ void PairContact::end_solve(float duration) {
   surfaces_.swing_levers(fields_.move, {});
   reduce(device_, round_up_to_tile(acting_.count),
          RememberGrip{fields_, duration, broad_phase_.tally().data(), surfaces_.colliders().pair_depths});
+}
+
+PressingPairs PairContact::measure_loads() {
+  if (!is_acting()) return {};
+  for_each(device_, round_up_to_tile(acting_.count), PairLoads{fields_, fields_.move, 0});
+  return {acting_, fields_.first_share};
 }
 
 void PairContact::retreat() {

@@ -17,6 +17,8 @@ class PairContact {
 
   /// Starts a step, whose move holds a guess. `inertia` is per unit mass. See Colliders for `easing`.
   void begin_step(double begin, double end, float inertia, float easing = 1);
+  /// See Traps::of_particle. It holds from the next step on.
+  void let_pass(const int* trap_of) { trap_of_ = trap_of; }
   void end_step() { has_advanced_ = true; }
 
   /// Whether the last attempt at a step was taken.
@@ -33,6 +35,9 @@ class PairContact {
   /// See PairLoads for `least_slip`.
   void add_forces(Records<Vec3f> probe, Gate gate, float least_slip = 0);
   void end_solve(float duration);
+
+  /// Finds the loads of the acting pairs at the solved move. It has no `first_share` if none acts.
+  PressingPairs measure_loads();
 
   /// For each particle, the bits of the highest speed at which a pair that presses on it was closing when the
   /// step began. The reader sets them back to zero.
@@ -81,6 +86,7 @@ class PairContact {
   Growing<ActingPairs> acting_;
   Buffer<int> flag_;
   Records<Vec3f> common_moves_;
+  const int* trap_of_ = nullptr;
   double begin_ = 0;
   double end_ = 0;
   float inertia_ = 0;

@@ -44,6 +44,12 @@ struct ActingPairs : PairList {
   }
 };
 
+/// The acting pairs, and where each particle's shares of them start.
+struct PressingPairs {
+  ActingPairs acting;
+  const int* first_share = nullptr;
+};
+
 struct PairForceFields : GuardFields {
   ActingPairs acting;
   Bonds bonds;  ///< These three are those of SurfelFields.
@@ -83,10 +89,9 @@ struct PairForceFields : GuardFields {
 
   SINEW_FN bool has_share(int a, int k) const {
     const int i = acting.vertices[k][a];
-    // A pinned particle's surfels still bear on its family.
-    const bool is_moved =
-        is_free[i] > 0 || (i < particles.solid_end && !particles.body(Lanes<float>{i}).is_idle);
-    return is_moved && weight_of(a, k) != 0;
+    // What presses on a pinned particle counts towards its pin's force, and its surfels still bear on its
+    // family.
+    return i < particles.cloth_end && !particles.body(Lanes<float>{i}).is_idle && weight_of(a, k) != 0;
   }
 
   SINEW_FN float weight_of(int a, int k) const { return acting.planes[a].weight(k); }

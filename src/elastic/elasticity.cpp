@@ -29,6 +29,7 @@ Elasticity::Elasticity(const World& world, const State& state)
   storage_.allocate(world.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
                     forces_.pair_stiffness, forces_.work, measurements_.energy, measurements_.dilatation,
                     measurements_.stress, solids_.plastic.history, solids_.plastic.flowing);
+  if (world.model().has_ties()) storage_.allocate(world.particles().count, forces_.tie_stiffness);
   measurements_.frame = storage_.records(
       world.per_particle<Mat3f>([](const LiveBody& body, int) { return as<float>(body.pose.rotation); }));
   solids_.plastic.flowed = storage_.field(std::vector(solid_count_, Mat3f::identity()));

@@ -4,7 +4,8 @@
 
 namespace sinew {
 
-/// Halves edges until none is longer than `longest`. The mesh's own vertices keep their numbers.
+/// Halves edges until none is longer than `longest`. The mesh's own vertices keep their numbers. Its lines
+/// are taken for seams, and get more between them.
 Mesh refined(Mesh mesh, double longest);
 
 }  // namespace sinew

@@ -160,6 +160,13 @@ void orient(RepairedMesh& repaired) {
 
 }  // namespace
 
+/// The area vectors of a closed surface cancel, and those of a sheet or a bowl do not.
+bool is_nearly_closed(const Mesh& mesh) {
+  Vec3d sum{};
+  for (const Triangle& triangle : mesh.triangles) sum += mesh.area_vector(triangle);
+  return length(sum) < 0.05 * mesh.area();
+}
+
 RepairedMesh repair(const Mesh& original) {
   RepairedMesh repaired;
   weld(original, repaired);

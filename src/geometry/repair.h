@@ -24,4 +24,7 @@ struct RepairedMesh {
 /// another and faces the opposite way is kept as a cavity.
 RepairedMesh repair(const Mesh& original);
 
+/// Whether a repaired mesh has an inside. It may have small holes.
+bool is_nearly_closed(const Mesh& mesh);
+
 }  // namespace sinew

@@ -30,6 +30,14 @@ std::string contents_of(const std::filesystem::path& path) {
   return text.str();
 }
 
+/// TetGen often aborts on such a surface without a word, but it can be asked.
+bool crosses_itself(const TemporaryFolder& folder, double seconds) {
+  run_program({"tetgen", "-d", folder / "shape.off"}, folder / "diagnosis", seconds);
+  const std::string diagnosis = contents_of(folder / "diagnosis");
+  return contents_of(folder / "log").find("intersect") != std::string::npos ||
+         diagnosis.find("pairs of faces are intersecting") != std::string::npos;
+}
+
 }  // namespace
 
 Mesh run_tetgen(const RepairedMesh& shape, double spacing, double seconds) {
@@ -45,7 +53,7 @@ Mesh run_tetgen(const RepairedMesh& shape, double spacing, double seconds) {
   write_off(folder / "shape.off", refined(shape.mesh.scaled(Vec3d::all(1 / spacing)), 1.8));
   if (const auto failure =
           run_program({"tetgen", "-pYq1.414a0.4FQ", folder / "shape.off"}, folder / "log", seconds)) {
-    const bool is_tangled = contents_of(folder / "log").find("intersect") != std::string::npos;
+    const bool is_tangled = crosses_itself(folder, seconds);
     suggest_voxels(
         fmt::format("tetgen {}{}", *failure, is_tangled ? ", because the surface intersects itself" : ""));
   }

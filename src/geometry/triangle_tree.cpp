@@ -23,6 +23,7 @@ double solid_angle(const Vec3d& a, const Vec3d& b, const Vec3d& c) {
 TriangleTree::TriangleTree(const Mesh& mesh) : mesh_(mesh), order_(mesh.triangles.size()) {
   std::iota(order_.begin(), order_.end(), 0);
   if (!order_.empty()) build(0, static_cast<int>(order_.size()));
+  refit();
 }
 
 void TriangleTree::build(int first, int last) {
@@ -31,17 +32,9 @@ void TriangleTree::build(int first, int last) {
     return (a + b + c) / 3;
   };
   Node node;
-  double area = 0;
   for (int k = first; k < last; ++k) {
-    const Triangle& triangle = mesh_.triangles[order_[k]];
-    for (const Vec3d& corner : mesh_.corners(triangle)) node.bounds.add(corner);
-    const Vec3d area_vector = mesh_.area_vector(triangle);
-    node.area_vector += area_vector;
-    node.centroid += centroid(order_[k]) * length(area_vector);
-    area += length(area_vector);
+    for (const Vec3d& corner : mesh_.corners(mesh_.triangles[order_[k]])) node.bounds.add(corner);
   }
-  node.centroid = area > 0 ? node.centroid / area : node.bounds.centre();
-  node.radius = length(max(node.bounds.high - node.centroid, node.centroid - node.bounds.low));
 
   const size_t self = nodes_.size();
   nodes_.emplace_back();
@@ -59,6 +52,29 @@ void TriangleTree::build(int first, int last) {
   }
   node.skip = static_cast<int>(nodes_.size());
   nodes_[self] = node;
+}
+
+void TriangleTree::refit() {
+  for (size_t at = nodes_.size(); at-- > 0;) {
+    Node& node = nodes_[at] = {
+        .bounds = {}, .first = nodes_[at].first, .last = nodes_[at].last, .skip = nodes_[at].skip};
+    const auto add = [&](const Bounds<double>& bounds, const Vec3d& area_vector, const Vec3d& centroid,
+                         double area) {
+      node.bounds.add(bounds);
+      node.area_vector += area_vector;
+      node.centroid += centroid * area;
+      node.area += area;
+    };
+    for (int k = node.first; k < node.last; ++k) {
+      const auto [a, b, c] = mesh_.corners(mesh_.triangles[order_[k]]);
+      const Vec3d area_vector = cross(b - a, c - a) * 0.5;
+      add({min(a, min(b, c)), max(a, max(b, c))}, area_vector, (a + b + c) / 3, length(area_vector));
+    }
+    for (size_t child = at + 1; child < static_cast<size_t>(node.skip); child = nodes_[child].skip)
+      add(nodes_[child].bounds, nodes_[child].area_vector, nodes_[child].centroid, nodes_[child].area);
+    node.centroid = node.area > 0 ? node.centroid / node.area : node.bounds.centre();
+    node.radius = length(max(node.bounds.high - node.centroid, node.centroid - node.bounds.low));
+  }
 }
 
 template <class Enter, class Visit>
@@ -137,6 +153,12 @@ TriangleTree::Nearest TriangleTree::nearest(const Vec3d& point, double limit) co
          if (distance < best.distance) best = {distance, triangle, nearest};
        });
   return best;
+}
+
+TriangleTree::Nearest TriangleTree::nearest_of_all(const Vec3d& point, double guess) const {
+  Nearest found = nearest(point, guess);
+  while (found.triangle < 0 && guess < 1e100) found = nearest(point, guess *= 3);
+  return found;
 }
 
 }  // namespace sinew

@@ -4,10 +4,13 @@
 
 namespace sinew {
 
-/// Questions about a fixed mesh, answered through a hierarchy of boxes. The mesh must outlive it.
+/// Questions about a mesh, answered through a hierarchy of boxes. The mesh must outlive it.
 class TriangleTree {
  public:
   explicit TriangleTree(const Mesh& mesh);
+
+  /// Call when the mesh's vertices have moved.
+  void refit();
 
   /// The generalised winding number (Jacobson et al. 2013): 1 inside, 0 outside, and smooth across
   /// holes. Far clusters count as dipoles (Barill et al. 2018), which is good to a few hundredths.
@@ -29,6 +32,8 @@ class TriangleTree {
     Vec3d point{};
   };
   Nearest nearest(const Vec3d& point, double limit) const;
+  /// It has no limit, and is quickest if the distance is a little below the guess.
+  Nearest nearest_of_all(const Vec3d& point, double guess) const;
 
  private:
   /// Nodes are in depth-first order, so a walk needs no stack.
@@ -37,6 +42,7 @@ class TriangleTree {
     Vec3d area_vector{};
     Vec3d centroid{};
     double radius = 0;
+    double area = 0;
     int first = 0;  ///< A leaf's range of `order_`.
     int last = 0;
     int skip = 0;  ///< The first node that is not below this one.

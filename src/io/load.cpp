@@ -5,13 +5,15 @@
 #include "base/text.h"
 #include "geometry/tetgen.h"
 #include "io/files.h"
-#include "io/mesh/gltf.h"
+#include "io/gltf/gltf.h"
 #include "io/mesh/gmsh.h"
 #include "io/mesh/medit.h"
 #include "io/mesh/obj.h"
 #include "io/mesh/off.h"
 #include "io/mesh/ply.h"
 #include "io/mesh/stl.h"
+#include "io/mesh/vtk_legacy.h"
+#include "io/mesh/vtu.h"
 #include "io/scene_file.h"
 #include "sinew/errors.h"
 
@@ -30,8 +32,9 @@ Mesh load_tetgen(const std::filesystem::path& path) {
 }  // namespace
 
 bool is_mesh_file(const std::filesystem::path& path) {
-  return std::ranges::count(split(".obj .stl .ply .off .gltf .glb .fbx .dae .msh .mesh .node .ele", " "),
-                            extension_of(path)) > 0;
+  return std::ranges::count(
+             split(".obj .stl .ply .off .gltf .glb .fbx .dae .msh .mesh .node .ele .vtk .vtu", " "),
+             extension_of(path)) > 0;
 }
 
 Mesh load_mesh(const std::filesystem::path& path) {
@@ -47,10 +50,12 @@ Mesh load_mesh(const std::filesystem::path& path) {
   if (extension == ".gltf" || extension == ".glb") return load_gltf(path);
   if (extension == ".mesh") return parse_medit(read_text(path), path.string());
   if (extension == ".msh") return parse_gmsh(text_unless(is_binary_gmsh), path.string());
+  if (extension == ".vtk") return parse_vtk(text_unless(is_binary_vtk), path.string());
+  if (extension == ".vtu") return parse_vtu(read_bytes(path), path.string());
   if (extension == ".node" || extension == ".ele") return load_tetgen(path);
   throw InputError(
       "{}: Sinew reads surfaces named *.obj, *.stl, *.ply, *.off, *.gltf or *.glb, and tetrahedra named "
-      "*.node, *.ele, *.msh or *.mesh",
+      "*.node, *.ele, *.msh, *.mesh, *.vtk or *.vtu",
       path.string());
 }
 

@@ -123,7 +123,14 @@ Scene SceneFile::parse() {
     if (!mesh) mesh = std::make_shared<Mesh>(text ? parse_obj(text, name) : load_mesh(find_mesh(name)));
     return *mesh;
   };
-  return parse_scene(text_, source_, load_once, overrides_);
+  const auto list_folder = [&](const std::string& folder) {
+    std::vector<std::string> names;
+    std::error_code error;
+    for (const auto& entry : std::filesystem::directory_iterator(find_mesh(folder + "."), error))
+      names.push_back(entry.path().filename());
+    return names;
+  };
+  return parse_scene(text_, source_, load_once, overrides_, list_folder);
 }
 
 void SceneFile::set(const std::string& key, const std::string& value) {
@@ -136,11 +143,12 @@ void SceneFile::save(const std::filesystem::path& to) const {
   for (const char* list : {"bodies", "colliders"}) {
     const std::vector<JsonNode> items = root.items_of(list);
     for (size_t k = 0; k < items.size(); ++k) {
-      const auto name = items[k]["shape"].find("mesh");
+      const char* key = items[k]["shape"].find("sequence") ? "sequence" : "mesh";
+      const auto name = items[k]["shape"].find(key);
       if (!name) continue;
       const auto moved = std::filesystem::proximate(std::filesystem::absolute(find_mesh(name->text())),
                                                     std::filesystem::absolute(to).parent_path());
-      changes.push_back(fmt::format("{}.{}.shape.mesh={}", list, k, json_quoted(moved)));
+      changes.push_back(fmt::format("{}.{}.shape.{}={}", list, k, key, json_quoted(moved)));
     }
   }
   changes.push_back(fmt::format("version={}", kSceneVersion));

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "exec/launch.h"
+#include "loads/deforming_colliders.h"
+#include "loads/triangle_point.h"
 #include "model/world.h"
 
 namespace sinew {
@@ -35,10 +37,35 @@ struct HoldPins {
   }
 };
 
+/// A particle whose pin follows a collider that changes shape.
+struct Follower {
+  int particle;
+  int pin;
+  TrianglePoint foot;  ///< The collider's nearest point, at the start.
+  Vec3f offset;        ///< From that, along its triangle's axes.
+};
+
+/// It runs once the colliders' moves are set.
+struct FollowColliders {
+  static constexpr const char* kName = "pins";
+  static constexpr StepStage kStage = StepStage::forces;
+  const Follower* followers;
+  const PinStep* steps;
+  State state;
+  Records<Vec3f> move;
+
+  SINEW_FN void operator()(int k) const {
+    const Follower& own = followers[k];
+    if (!steps[own.pin].holds) return;
+    move.set(own.particle, own.foot.mix(move) +
+                               (own.foot.axes(state, move, 1) - own.foot.axes(state, move, 0)) * own.offset);
+  }
+};
+
 /// The pins of all bodies. A particle inside several pins belongs to the last one listed.
 class Pins {
  public:
-  explicit Pins(const World& world);
+  Pins(const World& world, const State& state, const DeformingColliders& deforming);
 
   /// Overwrites the move of each particle that is held from `begin` to `end`, and marks it as not free.
   void hold(double begin, double end, Records<Vec3f> move, Field<float> is_free);
@@ -46,16 +73,28 @@ class Pins {
   /// For each body, the farthest that any of its pins goes.
   std::vector<double> travel(double begin, double end) const;
 
+  /// For each particle, which of its body's pins it belongs to, or −1.
+  Field<float> owners() const { return owners_; }
+
  private:
   struct Handle {
     Pin pin;
     double radius;
     int body;
+    int guide;  ///< The body of the collider that changes shape, if the pin follows or holds one. Otherwise
+                ///< −1.
   };
+
+  std::vector<Follower> find_followers(const std::vector<HeldParticle>& held) const;
 
   const World& world_;
   Device& device_;
+  State state_;
+  const DeformingColliders& deforming_;
+  Storage storage_;
+  Field<float> owners_;
   std::vector<Handle> handles_;
+  Buffer<Follower> followers_;
   Buffer<HeldParticle> held_;
   Buffer<PinStep> steps_;
 };

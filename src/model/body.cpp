@@ -11,6 +11,16 @@ bool holds(const Bounds<double>& box, const Vec3d& point, double spacing) {
 
 }  // namespace
 
+double Pressure::at(double time) const {
+  Key from{0, 0};
+  for (const Key& to : keys) {
+    if (time < to.time)
+      return std::lerp(from.pascals, to.pascals, (time - from.time) / (to.time - from.time));
+    from = to;
+  }
+  return from.pascals;
+}
+
 int RestBody::end() const { return first + round_up_to_tile(count()); }
 
 int RestBody::region_at(const Vec3d& point) const {

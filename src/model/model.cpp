@@ -18,7 +18,8 @@ bool have_same_shape(const RestBody& a, const RestBody& b) {
 
 }  // namespace
 
-Model::Model(std::vector<RestBody> bodies) : bodies_(std::move(bodies)) {
+Model::Model(std::vector<RestBody> bodies, std::vector<Attachment> attachments)
+    : bodies_(std::move(bodies)), attachments_(std::move(attachments)) {
   for (const BodyKind kind :
        {BodyKind::solid, BodyKind::cloth, BodyKind::mesh_collider, BodyKind::convex_collider}) {
     for (int b = 0; b < std::ssize(bodies_); ++b) {
@@ -40,6 +41,18 @@ Model::Model(std::vector<RestBody> bodies) : bodies_(std::move(bodies)) {
       surfaces_.push_back(std::make_shared<FittedSurface>(fit_surfels(body.cloud, body.surface)));
     }
   }
+}
+
+bool Model::has_ties() const {
+  return !attachments_.empty() ||
+         std::ranges::any_of(bodies_, [](const RestBody& body) { return !body.seams.empty(); });
+}
+
+int Model::guide_of(const Pin& pin) const {
+  for (int b = static_cast<int>(bodies_.size()) - 1; pin.follow && b >= 0 && bodies_[b].is_collider(); --b) {
+    if (bodies_[b].collider == *pin.follow && bodies_[b].animation) return b;
+  }
+  return -1;
 }
 
 int Model::end_of(BodyKind kind) const {

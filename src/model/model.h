@@ -13,20 +13,26 @@ namespace sinew {
 class Model {
  public:
   /// Any colliders among the bodies must come last.
-  explicit Model(std::vector<RestBody> bodies);
+  explicit Model(std::vector<RestBody> bodies, std::vector<Attachment> attachments = {});
 
   const std::vector<RestBody>& bodies() const { return bodies_; }
+  const std::vector<Attachment>& attachments() const { return attachments_; }
+  bool has_ties() const;
   const std::vector<int>& body_of_tile() const { return body_of_tile_; }
 
   const std::vector<Wall>& walls_of(int body) const { return walls_[body]; }
   /// Only a solid has this.
   const FittedSurface& surface_of(int body) const { return *surfaces_[body]; }
 
+  /// The body of the collider that a pin follows, if that changes shape. Otherwise −1.
+  int guide_of(const Pin& pin) const;
+
   /// Where the particles of this kind of body, and of all kinds before it, end in the arrays.
   int end_of(BodyKind kind) const;
 
  private:
   std::vector<RestBody> bodies_;
+  std::vector<Attachment> attachments_;
   std::vector<int> body_of_tile_;
   std::vector<std::vector<Wall>> walls_;
   std::vector<std::shared_ptr<const FittedSurface>> surfaces_;

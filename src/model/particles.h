@@ -23,6 +23,7 @@ struct BodyConstants {
   bool has_pieces;   ///< It has lost bonds, or started in several parts.
   bool is_idle;      ///< See World::set_idle().
   bool is_settling;  ///< See Rest::Mood.
+  bool is_mesh_collider;
 
   /// Calls `visit(material, lanes)` for each region that some lane is in.
   template <class T, class Visit>
@@ -113,6 +114,7 @@ struct InternalForces {
   Field<float> stiffness;  ///< The diagonal A of the semi-implicit split, which bounds the true stiffness.
   Field<Sym3f> yielding;   ///< For cloth, how much less stiff it is across its plane.
   Field<Sym3f> pair_stiffness;  ///< What contact adds, while any pair acts.
+  Field<Sym3f> tie_stiffness;   ///< What seams and attachments add. Only a scene with some has it.
   Field<float> work;            ///< About twice the particle's elastic energy.
 };
 

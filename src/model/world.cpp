@@ -47,7 +47,8 @@ BodyConstants constants_of(const LiveBody& body, const Material* materials) {
           body.is_plastic,
           body.has_pieces(),
           body.is_idle,
-          body.is_settling};
+          body.is_settling,
+          body.kind == BodyKind::mesh_collider};
 }
 
 double elastic_firmness(const LiveBody& body, const Material& material) {

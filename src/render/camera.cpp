@@ -10,9 +10,10 @@ Bounds<double> bounds_of(const Scene& scene, const Snapshot& snapshot) {
   const double too_large = 10 * length(bounds.size());
   for (size_t k = 0; k < scene.colliders.size(); ++k) {
     const Shape& shape = scene.colliders[k].shape;
-    const Bounds<double> box = shape.kind == Shape::Kind::mesh
-                                   ? shape.mesh.bounds()
-                                   : Bounds<double>{shape.size / -2, shape.size / 2};
+    Bounds<double> box{shape.size / -2, shape.size / 2};
+    if (shape.kind == Shape::Kind::mesh)
+      box = scene.colliders[k].animation ? Mesh{snapshot.collider_vertices[k], shape.mesh.triangles}.bounds()
+                                         : shape.mesh.bounds();
     if (shape.kind == Shape::Kind::plane || length(box.size()) > too_large) continue;
     for (int corner = 0; corner < 8; ++corner) {
       Vec3d point{};

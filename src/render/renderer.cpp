@@ -127,7 +127,9 @@ void Renderer::show(const Snapshot& snapshot, Style style, const ColorScale& sca
     ColliderLook& look = colliders_[k];
     look.pose = snapshot.colliders[k];
     points.clear();
-    for (const Vec3d& vertex : look.rest.vertices) points.push_back(as<float>(look.pose(vertex)));
+    for (const Vec3d& vertex :
+         look.description->animation ? snapshot.collider_vertices[k] : look.rest.vertices)
+      points.push_back(as<float>(look.pose(vertex)));
     look.surface.move_to(points);
   }
 }

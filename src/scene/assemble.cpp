@@ -4,6 +4,7 @@
 #include "geometry/poisson_disk.h"
 #include "geometry/primitives.h"
 #include "geometry/refine.h"
+#include "geometry/seams.h"
 #include "geometry/tetgen.h"
 #include "geometry/voxelize.h"
 #include "scene/size.h"
@@ -59,7 +60,13 @@ Mesh cloth_surface(const BodyDescription& description) {
   if (keeps_own_vertices(description)) return shape.mesh;
 
   const double spacing = spacing_of(description, shape.triangles(DBL_MAX));
-  if (shape.kind == Shape::Kind::mesh) return refined(shape.mesh, 1.8 * spacing);
+  if (shape.kind == Shape::Kind::mesh) {
+    Mesh mesh = shape.mesh;
+    if (!description.sewing) mesh.lines.clear();
+    if (description.sewing)
+      welded_seams(mesh.lines, repair(mesh).welded);  // New vertices would hide a bad line.
+    return refined(std::move(mesh), 1.8 * spacing);
+  }
   const auto cells = [&](double span) { return max(1, static_cast<int>(std::lround(span / spacing))); };
   if (shape.kind == Shape::Kind::sheet)
     return sheet_mesh(shape.size.x, shape.size.z, cells(shape.size.x), cells(shape.size.z));
@@ -79,7 +86,34 @@ RestBody assemble_cloth(const BodyDescription& description) {
   body.spacing = body.cloud.spacing;
   if (body.spacing < 1e-6) throw InputError("the triangles are less than 1e-6 m across; set \"scale\"");
   body.cloud.widen_families(body.horizon);
+  if (body.sewing) body.seams = welded_seams(body.surface.lines, body.particles);
+  if (const int open = body.pressure.keys.empty() ? 0 : SewnSurface(body.shell, body.seams).open_edges;
+      open > 0)
+    throw InputError("\"pressure\" needs a closed cloth, and this one has {} open edges{}", open,
+                     body.sewing ? " that are not sewn" : "");
   return body;
+}
+
+/// Vertices are welded only if they stay together, so the mesh is repaired with a little of several later
+/// poses mixed in.
+void assemble_animated_shell(const Mesh& start, const Clip& clip, RestBody& body) {
+  constexpr int kPoses = 8;
+  Mesh mixed = start;
+  for (int k = 1; k <= kPoses; ++k) {
+    const std::vector<Vec3d> later =
+        clip.vertices_at((std::isinf(clip.duration) ? 7.3 : clip.duration) * k / kPoses);
+    for (size_t v = 0; v < later.size(); ++v)
+      mixed.vertices[v] += (later[v] - start.vertices[v]) * (0.003 * std::sqrt(k));
+  }
+  RepairedMesh shape = repair_checked(mixed);
+  body.animation =
+      Clip{clip.name, clip.duration, [clip, sources = std::move(shape.source_vertex)](double time) {
+             const std::vector<Vec3d> all = clip.vertices_at(time);
+             std::vector<Vec3d> kept(sources.size());
+             for (size_t v = 0; v < kept.size(); ++v) kept[v] = all[sources[v]];
+             return kept;
+           }};
+  body.shell = {body.animation->vertices_at(0), std::move(shape.mesh.triangles)};
 }
 
 /// A collider as a body that one pin holds whole.
@@ -92,6 +126,8 @@ RestBody assemble_obstacle(const ColliderDescription& collider) {
   if (collider.shape.kind == Shape::Kind::sphere) {
     body.shell.vertices = {{}};
     body.sphere_radius = collider.shape.size.x / 2;
+  } else if (collider.animation) {
+    assemble_animated_shell(collider.shape.mesh, *collider.animation, body);
   } else {
     body.shell = repair_checked(collider.shape.triangles(DBL_MAX)).mesh;
   }
@@ -127,6 +163,7 @@ Model assemble_model(const Scene& scene) {
     bodies.push_back(assemble_at(scene.source + ": " + body.place, [&] {
       return body.is_cloth() ? assemble_cloth(body) : assemble_solid(body);
     }));
+    bodies.back().pins = following_colliders(body.pins, scene);
     finest = min(finest, bodies.back().spacing);
   }
   assemble_at(scene.source + ": solver", [&] { check_solver(scene.solver, bodies); });
@@ -142,16 +179,31 @@ Model assemble_model(const Scene& scene) {
         assemble_at(scene.source + ": " + name, [&] { return assemble_obstacle(scene.colliders[k]); }));
     bodies.back().name = name;
     bodies.back().spacing = finest;
+    bodies.back().collider = static_cast<int>(k);
   }
-  return Model(std::move(bodies));
+  return Model(std::move(bodies), scene.attachments);
+}
+
+std::vector<Pin> following_colliders(std::vector<Pin> pins, const Scene& scene) {
+  for (Pin& pin : pins) {
+    if (!pin.follow) continue;
+    if (*pin.follow < 0 || *pin.follow >= std::ssize(scene.colliders))
+      throw InputError("a pin follows collider {}, but the scene has {}", *pin.follow,
+                       scene.colliders.size());
+    pin.motion = scene.colliders[*pin.follow].motion;
+    pin.pivot = scene.colliders[*pin.follow].pose.position;
+  }
+  return pins;
 }
 
 std::vector<Collider> assemble_colliders(const Scene& scene) {
   std::vector<Collider> colliders;
   for (const ColliderDescription& given : scene.colliders) {
     const ColliderDescription description = given.cuts ? as_blade(given) : given;
-    if (description.cuts ? description.shape.kind == Shape::Kind::sheet : description.shape.is_convex())
+    if (description.cuts ? description.shape.kind == Shape::Kind::sheet : description.shape.is_convex()) {
       colliders.push_back(convex_collider(description));
+      colliders.back().number = static_cast<int>(&given - scene.colliders.data());
+    }
   }
   return colliders;
 }

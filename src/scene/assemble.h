@@ -13,6 +13,9 @@ namespace sinew {
 /// The scene's bodies, sampled, and after them the colliders that touch pair by pair. Throws InputError.
 Model assemble_model(const Scene& scene);
 
+/// Gives each pin that follows a collider the keys of that. Throws InputError.
+std::vector<Pin> following_colliders(std::vector<Pin> pins, const Scene& scene);
+
 /// The planes, boxes and spheres, and the flat faces of blades.
 std::vector<Collider> assemble_colliders(const Scene& scene);
 /// What a collider cuts with. A thin box or closed mesh is pressed flat, or it would grind up all between its

@@ -38,6 +38,16 @@ json parse_strictly(const std::string& text, const std::string& source) {
   return json::parse(text, nullptr, true, true);
 }
 
+template <class Parse>
+json naming_errors(const std::string& source, Parse parse) {
+  try {
+    return parse();
+  } catch (const json::exception& error) {
+    const std::string_view what = error.what();
+    throw InputError("{}: {}", source, excerpt(what.substr(what.find(' ') + 1), 240));
+  }
+}
+
 json& step_into(json& parent, std::string_view step, const std::string& override) {
   if (parent.is_null() && step == "0") return parent[0];
   if (parent.is_object() || parent.is_null()) return parent[std::string(step)];
@@ -96,16 +106,28 @@ std::string advice(std::string_view word, const JsonNode::Names& names) {
 
 JsonNode JsonNode::parse(const std::string& text, const std::string& source,
                          const std::vector<std::string>& overrides) {
-  json root;
-  try {
-    root = parse_strictly(text, source);
-  } catch (const json::exception& error) {
-    const std::string_view what = error.what();
-    throw InputError("{}: {}", source, excerpt(what.substr(what.find(' ') + 1), 240));
-  }
+  json root = naming_errors(source, [&] { return parse_strictly(text, source); });
   for (const std::string& override : overrides) apply_override(root, override);
+  return root_of(std::move(root), source);
+}
+
+JsonNode JsonNode::parse_leniently(std::string_view text, const std::string& source) {
+  constexpr int kDeepestOfAll = 500;  // Quoting a value in a message takes some stack for each level.
+  const auto watch = [&](int depth, json::parse_event_t event, const json& /*parsed*/) {
+    if (depth > kDeepestOfAll)
+      throw InputError("{}: values are nested more than {} deep", source, kDeepestOfAll);
+    return event != json::parse_event_t::object_end;
+  };
+  const auto parse = [&] {
+    std::ignore = json::parse(text, watch);
+    return json::parse(text);
+  };
+  return root_of(naming_errors(source, parse), source);
+}
+
+JsonNode JsonNode::root_of(json value, const std::string& source) {
   JsonNode node;
-  node.value_ = std::make_shared<const json>(std::move(root));
+  node.value_ = std::make_shared<const json>(std::move(value));
   node.source_ = source;
   return node;
 }

@@ -28,6 +28,9 @@ class JsonNode {
   static JsonNode parse(const std::string& text, const std::string& source,
                         const std::vector<std::string>& overrides);
 
+  /// For files that other programs write. Keys may be repeated, and objects as large as they like.
+  static JsonNode parse_leniently(std::string_view text, const std::string& source);
+
   /// The file and the path to this value.
   std::string place() const;
   [[noreturn]] void fail(const std::string& cause) const;
@@ -64,6 +67,7 @@ class JsonNode {
   void read(std::string_view key, Vec3d& value, Range range = {}) const;
 
  private:
+  static JsonNode root_of(nlohmann::ordered_json value, const std::string& source);
   JsonNode child(const nlohmann::ordered_json& value, const std::string& step) const;
   [[noreturn]] void fail_expecting(const std::string& expected) const;
 

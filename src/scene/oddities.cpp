@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "geometry/edges.h"
+#include "geometry/particle_finder.h"
 #include "geometry/repair.h"
 #include "geometry/triangle_tree.h"
 #include "scene/assemble.h"
@@ -66,6 +67,30 @@ void find_tangles(const std::vector<RestBody>& bodies, Report report) {
   }
 }
 
+void warn_of_attachments(const Scene& scene, const Model& model, std::vector<std::string>& warnings) {
+  constexpr double kFarthest = 4;  // In spacings.
+  for (size_t k = 0; k < model.attachments().size(); ++k) {
+    const Attachment& attachment = model.attachments()[k];
+    const RestBody& first = model.bodies()[attachment.first];
+    const RestBody& second = model.bodies()[attachment.second];
+    const std::vector<int> tied = first.particles_in(attachment.box);
+    const ParticleFinder finder(second.cloud);
+    double farthest = 0;
+    for (const int i : tied) {
+      const Vec3d point = transposed(second.pose.rotation) * (first.rest_position(i) - second.pose.position);
+      farthest = max(farthest, length(second.cloud.particles[finder.nearest(point)].position - point));
+    }
+    const std::string place = fmt::format("{}: attachments[{}]", scene.source, k);
+    if (tied.empty())
+      warnings.push_back(fmt::format("{}: its box holds no particle of \"{}\"", place, first.name));
+    if (farthest > kFarthest * second.spacing)
+      warnings.push_back(
+          fmt::format("{}: ties particles that are up to {:.3g} m from \"{}\", which holds them only "
+                      "loosely; make the box smaller",
+                      place, farthest, second.name));
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> find_oddities(const Scene& scene, const Model& model) {
@@ -99,7 +124,7 @@ std::vector<std::string> find_oddities(const Scene& scene, const Model& model) {
         warnings.push_back(fmt::format("{}: starts {:.3g} m inside colliders[{}]", place_of(b), depth, k));
     }
     if (scene.solver.is_static() && body.pins.empty() && scene.colliders.empty() &&
-        length(scene.gravity) > 0) {
+        scene.attachments.empty() && length(scene.gravity) > 0) {
       warnings.push_back(place_of(b) + ": nothing holds it against gravity, so it has no static solution");
     }
   }
@@ -117,10 +142,13 @@ std::vector<std::string> find_oddities(const Scene& scene, const Model& model) {
                               : bodies[b].is_collider() ? bodies[b].name
                                                         : scene.bodies[b].place;
     warnings.push_back(
-        fmt::format("{}: starts intersecting {} in {} places, the first at ({:.4g}, {:.4g}, {:.4g}); it may "
-                    "stay caught there",
-                    place_of(a), other, tangle.places, tangle.first.x, tangle.first.y, tangle.first.z));
+        fmt::format("{}: starts intersecting {} in {} places, the first at ({:.4g}, {:.4g}, {:.4g}); {}",
+                    place_of(a), other, tangle.places, tangle.first.x, tangle.first.y, tangle.first.z,
+                    bodies[a].is_cloth() && bodies[b].is_collider() && is_nearly_closed(bodies[b].shell)
+                        ? "it is eased out, unless the collider goes right through it"
+                        : "it may stay caught there"));
   });
+  warn_of_attachments(scene, model, warnings);
   for (std::string& warning : find_parts_too_thin(scene, model)) warnings.push_back(std::move(warning));
   return warnings;
 }

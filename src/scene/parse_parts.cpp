@@ -1,5 +1,8 @@
 #include "scene/parse_parts.h"
 
+#include <fmt/core.h>
+
+#include "base/text.h"
 #include "scene/parse_material.h"
 
 namespace sinew {
@@ -13,7 +16,7 @@ Bounds<double> parse_box(const JsonNode& node) {
   return box;
 }
 
-double parse_time(const JsonNode& key, const Keyframes& earlier) {
+double parse_time(const JsonNode& key, const auto& earlier) {
   const double time = key["time"].number();
   if (!earlier.keys.empty() && time <= earlier.keys.back().time)
     key["time"].fail("must be later than the key before it");
@@ -37,11 +40,55 @@ Keyframes parse_keys(const JsonNode& owner) {
   return motion;
 }
 
-Pin parse_pin(const JsonNode& node) {
+int find_name(const JsonNode& name, const std::vector<std::string>& names, const char* kind) {
+  const auto found = std::ranges::find(names, name.text());
+  if (found != names.end()) return static_cast<int>(found - names.begin());
+  const std::string wanted = excerpt(name.text());
+  const auto distance = [&](const std::string& other) { return edit_distance(wanted, other); };
+  name.fail(fmt::format(
+      "no {} is named \"{}\"{}", kind, wanted,
+      names.empty() ? "" : fmt::format("; the nearest is \"{}\"", std::ranges::min(names, {}, distance))));
+}
+
+Pin parse_pin(const JsonNode& node, const std::vector<std::string>& colliders) {
   Pin pin{parse_box(node), parse_keys(node)};
   node.read("until", pin.until);
   if (const auto pivot = node.find("pivot")) pin.pivot = pivot->vector();
+  if (const auto follow = node.find("follow")) {
+    if (node.find("keys") || pin.pivot)
+      follow->fail("a pin that follows a collider has no \"keys\" or \"pivot\" of its own");
+    pin.follow = find_name(*follow, colliders, "collider");
+  }
   return pin;
+}
+
+Attachment parse_attachment(const JsonNode& node, const std::vector<std::string>& bodies) {
+  const std::vector<JsonNode> names = node["bodies"].items();
+  if (names.size() != 2) node["bodies"].fail("expected the names of two bodies");
+  const Attachment attachment{find_name(names[0], bodies, "body"), find_name(names[1], bodies, "body"),
+                              parse_box(node)};
+  if (attachment.first == attachment.second)
+    node["bodies"].fail("a body cannot be attached to itself, but cloth can be sewn");
+  return attachment;
+}
+
+std::optional<Sewing> parse_sewing(const JsonNode& node) {
+  if (node.is_boolean()) return node.boolean() ? std::optional(Sewing{}) : std::nullopt;
+  Sewing sewing;
+  node.read("seconds", sewing.seconds);
+  if (const auto weightless = node.find("weightless")) sewing.is_weightless = weightless->boolean();
+  return sewing;
+}
+
+Pressure parse_pressure(const JsonNode& node) {
+  Pressure pressure;
+  if (node.is_number()) {
+    if (node.number() != 0) pressure.keys = {{0, node.number()}};
+    return pressure;
+  }
+  for (const JsonNode& key : node.items())
+    pressure.keys.push_back({parse_time(key, pressure), key["pressure"].number()});
+  return pressure;
 }
 
 Force parse_force(const JsonNode& node) {

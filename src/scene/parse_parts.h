@@ -12,7 +12,13 @@ inline constexpr Range kPlace{-1e6, 1e6};
 /// Reads the "keys" of a pin or a collider.
 Keyframes parse_keys(const JsonNode& owner);
 
-Pin parse_pin(const JsonNode& node);
+/// The place of a name among those of the scene's bodies, or its colliders. `kind` is the word for one.
+int find_name(const JsonNode& name, const std::vector<std::string>& names, const char* kind);
+
+Pin parse_pin(const JsonNode& node, const std::vector<std::string>& colliders);
+Attachment parse_attachment(const JsonNode& node, const std::vector<std::string>& bodies);
+std::optional<Sewing> parse_sewing(const JsonNode& node);
+Pressure parse_pressure(const JsonNode& node);
 Force parse_force(const JsonNode& node);
 Deformation parse_deformation(const JsonNode& node);
 

@@ -8,6 +8,7 @@
 #include "scene/definition.h"
 #include "scene/parse_material.h"
 #include "scene/parse_parts.h"
+#include "scene/parse_shape.h"
 #include "sinew/errors.h"
 
 namespace sinew {
@@ -116,26 +117,25 @@ void shift(BodySettings& body, const Vec3d& by) {
   }
 }
 
-/// The shape is returned with y up.
-Mesh in_metres(Mesh mesh, const JsonNode& owner) {
-  constexpr double kMetres[] = {1, 0.01, 0.001, 0.0254};
-  if (const auto units = owner.find("units"))
-    mesh = mesh.scaled(Vec3d::all(kMetres[units->choice(kUnitNames)]));
-  if (const auto up = owner.find("up"); up && up->text() == "z") {
-    for (Vec3d& vertex : mesh.vertices) vertex = {vertex.x, vertex.z, -vertex.y};
-  }
-  if (const auto fit = owner.find("fit")) {
-    const Bounds<double> bounds = mesh.bounds();
-    const double scale = fit->number() / largest(bounds.size());
-    for (Vec3d& vertex : mesh.vertices)
-      vertex = (vertex - Vec3d{bounds.centre().x, bounds.low.y, bounds.centre().z}) * scale;
-  }
-  return mesh;
+void parse_cloth_rigging(const JsonNode& node, BodyDescription& body, std::vector<std::string>& warnings) {
+  const auto sew = node.find("sew");
+  if (sew) body.sewing = parse_sewing(*sew);
+  if (const auto pressure = node.find("pressure")) body.pressure = parse_pressure(*pressure);
+  if (body.is_solid() && body.sewing) sew->fail(R"(only cloth can be sewn; set "type": "cloth")");
+  if (body.is_solid() && !body.pressure.keys.empty())
+    node["pressure"].fail(R"(only cloth holds gas; set "type": "cloth")");
+  const size_t lines = body.shape.mesh.lines.size();
+  if (body.sewing && lines == 0)
+    sew->fail("the shape has no lines to sew; they are an OBJ's \"l\" statements");
+  if (body.is_cloth() && !sew && lines > 0)
+    warnings.push_back(fmt::format(R"({}: its {} lines are passed over; if they are seams, set "sew": true)",
+                                   node["shape"].place(), lines));
 }
 
 class SceneParser {
  public:
-  explicit SceneParser(const MeshLoader& load_mesh) : load_mesh_(load_mesh) {}
+  SceneParser(const MeshLoader& load_mesh, const FolderLister& list_folder)
+      : shapes_(load_mesh, list_folder, scene_.warnings) {}
 
   Scene parse(const JsonNode& root) {
     if (const auto version = root.find("version"); version && version->integer() > kSceneVersion) {
@@ -150,56 +150,22 @@ class SceneParser {
     if (const auto solver = root.find("solver")) scene_.solver = parse_solver(*solver, scene_.warnings);
     if (const auto air = root.find("air")) scene_.air = parse_air(*air);
     if (const auto camera = root.find("camera")) scene_.camera = parse_camera(*camera);
+    for (const JsonNode& collider : root.items_of("colliders"))
+      collider_names_.push_back(collider.find("name") ? parse_name(collider["name"])
+                                                      : fmt::format("collider{}", collider_names_.size()));
     int entry = 0;
     for (const JsonNode& body : root["bodies"].items()) add_copies(body, parse_body(body, entry++));
     if (scene_.bodies.empty()) root["bodies"].fail("a scene needs at least one body");
     for (const JsonNode& collider : root.items_of("colliders"))
       scene_.colliders.push_back(parse_collider(collider));
+    std::vector<std::string> body_names(scene_.bodies.size());
+    std::ranges::transform(scene_.bodies, body_names.begin(), &BodySettings::name);
+    for (const JsonNode& attachment : root.items_of("attachments"))
+      scene_.attachments.push_back(parse_attachment(attachment, body_names));
     return std::move(scene_);
   }
 
  private:
-  Mesh parse_mesh(const JsonNode& node) const {
-    const std::string path = node.text();
-    if (!load_mesh_) node.fail("no files can be read here");
-    try {
-      return load_mesh_(path);
-    } catch (const InputError& error) {
-      node.fail(error.what());
-    }
-  }
-
-  Shape parse_shape(const JsonNode& owner) {
-    Vec3d scale = Vec3d::all(1);
-    if (const auto given = owner.find("scale"))
-      scale = given->is_list() ? given->vector() : Vec3d::all(given->number());
-    const JsonNode node = owner["shape"];
-    if (node.keys().size() != 1) node.fail("expected exactly one key, as in {\"sphere\": 0.1}");
-    for (const char* key : {"units", "up", "fit"}) {
-      if (owner.find(key) && !node.find("mesh"))
-        scene_.warnings.push_back(owner[key].place() + ": has an effect only on a mesh");
-    }
-    if (const auto box = node.find("box")) return {Shape::Kind::box, Mat3d::diagonal(scale) * box->vector()};
-    if (const auto radius = node.find("sphere")) {
-      if (smallest(scale) != largest(scale)) owner["scale"].fail("a sphere takes one scale for all axes");
-      return {Shape::Kind::sphere, scale * (2 * radius->number())};
-    }
-    if (const auto sheet = node.find("sheet")) {
-      const std::vector<double> size = sheet->numbers(2);
-      return {Shape::Kind::sheet, {size[0] * scale.x, 0, size[1] * scale.z}};
-    }
-    if (const auto normal = node.find("plane")) {
-      if (length(normal->vector()) < 1e-9) normal->fail("the normal must not be zero");
-      return {Shape::Kind::plane, normalized(normal->vector())};
-    }
-    Shape shape{Shape::Kind::mesh, {}, in_metres(parse_mesh(node["mesh"]), owner).scaled(scale)};
-    const double size = largest(shape.mesh.bounds().size());
-    if (size > 20 && !owner.find("units") && !owner.find("fit") && !owner.find("scale"))
-      scene_.warnings.push_back(fmt::format(
-          R"({}: is {:.3g} m long; if it is in millimetres, set "units": "mm")", node.place(), size));
-    return shape;
-  }
-
   BodyDescription parse_body(const JsonNode& node, int entry) {
     BodyDescription body;
     const auto name = node.find("name");
@@ -227,14 +193,15 @@ class SceneParser {
     node.read(kThickness.key, body.material.thickness);
     if (body.is_solid() && node.find(kThickness.key))
       scene_.warnings.push_back(node[kThickness.key].place() + ": has no effect on solids");
-    for (const JsonNode& pin : node.items_of("pins")) body.pins.push_back(parse_pin(pin));
+    for (const JsonNode& pin : node.items_of("pins")) body.pins.push_back(parse_pin(pin, collider_names_));
     for (const JsonNode& force : node.items_of("forces")) body.forces.push_back(parse_force(force));
     for (const JsonNode& region : node.items_of("regions"))
       body.regions.push_back(parse_region(region, body, scene_.warnings));
-    body.shape = parse_shape(node);
+    body.shape = shapes_.parse(node);
     if (body.is_solid() && body.shape.kind == Shape::Kind::sheet)
       node["shape"].fail("a sheet has no volume, so its \"type\" must be \"cloth\"");
     parse_sampling(node, body);
+    parse_cloth_rigging(node, body, scene_.warnings);
     return body;
   }
 
@@ -278,25 +245,35 @@ class SceneParser {
   }
 
   ColliderDescription parse_collider(const JsonNode& node) {
-    ColliderDescription collider{parse_shape(node), parse_pose(node), parse_keys(node)};
+    ColliderDescription collider{.pose = parse_pose(node),
+                                 .motion = parse_keys(node),
+                                 .name = collider_names_[scene_.colliders.size()]};
+    collider.shape = shapes_.parse(node, &collider.animation);
+    // A body may have a name such as "collider0", as long as no file is named after that collider.
+    if (std::ranges::count(scene_.colliders, collider.name, &ColliderDescription::name) > 0 ||
+        (names_.contains(collider.name) && (node.find("name") || collider.animation)))
+      node.fail(fmt::format("a body or another collider is already named \"{}\"", collider.name));
     node.read("friction", collider.friction);
     node.read("color", collider.color);
     if (const auto cuts = node.find("cuts")) collider.cuts = cuts->boolean();
     if (collider.cuts && collider.shape.kind == Shape::Kind::plane)
       node["cuts"].fail("a plane has no edge to cut with; use a sheet");
+    if (collider.cuts && collider.animation)
+      node["cuts"].fail("a blade cannot change shape; move it with \"keys\"");
     return collider;
   }
 
-  const MeshLoader& load_mesh_;
   Scene scene_;
+  ShapeParser shapes_;
+  std::vector<std::string> collider_names_;
   std::set<std::string> names_;
 };
 
 }  // namespace
 
 Scene parse_scene(const std::string& text, const std::string& source, const MeshLoader& load_mesh,
-                  const std::vector<std::string>& overrides) {
-  return SceneParser(load_mesh).parse(JsonNode::parse(text, source, overrides));
+                  const std::vector<std::string>& overrides, const FolderLister& list_folder) {
+  return SceneParser(load_mesh, list_folder).parse(JsonNode::parse(text, source, overrides));
 }
 
 }  // namespace sinew

@@ -13,6 +13,7 @@ using Keys = std::vector<Definition::Key>;
 constexpr bool kRequired = true;
 constexpr Range kAny{-1e9, 1e9};
 constexpr Range kTime{0, 1e9};
+constexpr Range kPascals{-1e9, 1e9};
 
 Definition number(Range range) { return {Kind::number, range}; }
 Definition integer(Range range) { return {Kind::integer, range}; }
@@ -139,9 +140,20 @@ Definition body() {
           {"material", material()},
           {"regions", list(object(box() + Keys{{"material", material(),
                                                 "What it leaves out is as the body's.", kRequired}}))},
-          {"pins", list(object(box() + Keys{motion(),
-                                            {"until", number(kTime), "When it lets go."},
-                                            {"pivot", vector(kPlace)}}))},
+          {"pins",
+           list(object(box() + Keys{motion(),
+                                    {"until", number(kTime), "When it lets go."},
+                                    {"pivot", vector(kPlace)},
+                                    {"follow", {Kind::text}, "The name of a collider that it goes with."}}))},
+          {"sew",
+           either({Kind::boolean},
+                  object({{"seconds", number({1e-3, 1e3}), "How long the seams take to shut."},
+                          {"weightless", {Kind::boolean}, "Whether the cloth has no weight until then."}})),
+           "Makes seams of the lines in an OBJ."},
+          {"pressure",
+           either(number(kPascals), list(object({{"time", number(kTime), "", kRequired},
+                                                 {"pressure", number(kPascals), "", kRequired}}))),
+           "In a closed cloth, in Pa above the outside."},
           {"forces", list(force())},
           {"deform", object({{"scale", vector({-100, 100})}, {"ball", number({0, kLength.high})}}),
            "Starts it out of shape."},
@@ -151,6 +163,28 @@ Definition body() {
                         {"rotate", vector(kAny)}})),
            "Each repeats all that those before it made."},
       });
+}
+
+Definition collider() {
+  const Keys shapes{{"plane", vector(kAny), "Its normal."},
+                    {"sequence", {Kind::text}, "Numbered meshes of one topology, with # for the digits."},
+                    {"fps", number({1e-3, 1e7}), "Beside a sequence: its meshes in a second."}};
+  const Definition animation =
+      object({{"clip", either(integer({0, 1e6}), {Kind::text}), "Its number or its name."},
+              {"speed", number({0, 1e3})},
+              {"loop", {Kind::boolean}},
+              {"start", number(kTime), "When it begins to play."}});
+  return object(placed_shape(shapes) + Keys{{"name", {Kind::text}, "Goes into forces.csv, and file names."},
+                                            motion(),
+                                            {"animation", either({Kind::boolean}, animation),
+                                             "Plays a glTF file's clip, or a sequence."},
+                                            {"cuts", {Kind::boolean}, "Makes it a blade."}});
+}
+
+Definition attachment() {
+  return object(
+      box() + Keys{{"bodies", list({Kind::text}),
+                    "Two names. The first body's particles in the box are tied to the second.", kRequired}});
 }
 
 Definition solver() {
@@ -184,8 +218,8 @@ const Definition& scene_definition() {
        "It drags on cloth."},
       {"solver", solver()},
       {"bodies", list(body()), "", kRequired},
-      {"colliders", list(object(placed_shape({{"plane", vector(kAny), "Its normal."}}) +
-                                Keys{motion(), {"cuts", {Kind::boolean}, "Makes it a blade."}}))},
+      {"colliders", list(collider())},
+      {"attachments", list(attachment())},
   });
   return scene;
 }

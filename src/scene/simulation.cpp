@@ -15,6 +15,17 @@
 #include "surface/tuck.h"
 
 namespace sinew {
+namespace {
+
+/// A scene that was not parsed may have none.
+std::vector<std::string> collider_names(const Scene& scene) {
+  std::vector<std::string> names;
+  for (const ColliderDescription& collider : scene.colliders)
+    names.push_back(collider.name.empty() ? fmt::format("collider{}", names.size()) : collider.name);
+  return names;
+}
+
+}  // namespace
 
 /// All that a reset throws away.
 struct Simulation::Motion {
@@ -24,7 +35,8 @@ struct Simulation::Motion {
         elasticity(world, state),
         colliders(world, state, assemble_colliders(scene)),
         damage(world, state, assemble_blades(scene)),
-        stepper(world, state, elasticity, colliders, solver, scene.gravity, scene.air, &damage),
+        stepper(world, state, elasticity, colliders, solver, scene.gravity, scene.air, &damage,
+                collider_names(scene)),
         skin(world, elasticity),
         reader(world, state, elasticity.measurements(), elasticity.solids().plastic.history, skin),
         totals(world.device()) {
@@ -98,7 +110,9 @@ void Simulation::step() {
     stats_.solver = motion().stepper.advance_to(end);
     ++stats_.frame;
     stats_.time = end;
-    if (stats_.solver.steps > 0) measure();
+    if (stats_.solver.steps == 0) return;
+    measure();
+    motion().stepper.check_pressures();
   });
   stats_.step_seconds = watch.seconds();
 }
@@ -191,6 +205,7 @@ void Simulation::persist_motion(Archive archive) {
   archive.value("frame converged", stats_.solver.converged);
   archive.value("frame jammed", stats_.solver.is_jammed);
   if (archive.wants("frame skimped")) archive.value("frame skimped", stats_.solver.has_skimped_impact);
+  if (archive.wants("frame trapped")) archive.value("frame trapped", stats_.solver.trapped);
   archive.value("frame contacts", stats_.totals.contacts);
 }
 
@@ -202,6 +217,7 @@ void Simulation::measure() {
                      motion().colliders.contact().pressure, motion().totals.data()});
   stats_.totals = motion().totals.read();
   stats_.totals.contacts += static_cast<float>(motion().stepper.pairs().count_pressing());
+  stats_.reactions = motion().stepper.reactions();
   stats_.broken_bonds = stats_.pieces = 0;
   for (const LiveBody& body : world_->bodies_without_colliders()) {
     stats_.broken_bonds += std::ssize(body.topology.breaks());
@@ -226,8 +242,12 @@ Snapshot Simulation::snapshot(const SnapshotContents& contents) {
   for (BodySnapshot& body : snapshot.bodies) {
     if (!contents.positions) body.positions = {};
   }
-  for (const ColliderDescription& collider : scene_.colliders)
+  for (const ColliderDescription& collider : scene_.colliders) {
     snapshot.colliders.push_back(collider.motion.moved(collider.pose, stats_.time));
+    snapshot.collider_vertices.push_back(contents.surface && collider.animation
+                                             ? collider.animation->vertices_at(stats_.time)
+                                             : std::vector<Vec3d>());
+  }
   return snapshot;
 }
 
@@ -245,13 +265,14 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
     copies_->refresh_settings(body);
     motion().elasticity.update_materials();
     motion().damage.update_materials();
+    motion().stepper.update_materials();
     if (world_->bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
   });
 }
 
 void Simulation::set_pins(int body, std::vector<Pin> pins) {
+  world_->set_pins(body, following_colliders(std::move(pins), scene_));
   ++upheavals_;
-  world_->set_pins(body, std::move(pins));
   copies_->refresh_settings(body);
   attempt([&] {
     motion().stepper.wake();

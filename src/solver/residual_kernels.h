@@ -46,8 +46,8 @@ struct SolveFields {
   Progress* progress;
   int coarse_end;  ///< The particles before this have a preconditioner that sees smooth errors.
   bool searches;   ///< The solver finds the minimum along each direction.
-  bool has_pairs;
-  bool has_contact_forces;  ///< See PairContact::has_forces().
+  bool has_pairs, has_ties;
+  bool has_contact_forces;  ///< Pairs, surfels or rigging add to the internal forces.
   float slack;  ///< How much of a particle's stiffness, as a multiple of its inertia, is left out of its
                 ///< diagonal.
 
@@ -78,6 +78,7 @@ struct SolveFields {
     const float spacing = problem.particles.body(i).spacing;
     Support<T> touch = contact.settle(i, move, blend, follow);
     if (has_pairs) touch.stiffness += internal.pair_stiffness[i];
+    if (has_ties) touch.stiffness += internal.tie_stiffness[i];
     const Vec3<T> inertial = (problem.load[i] - move * weight) * is_free;
     const Vec3<T> r = inertial + (internal_force + touch.force) * is_free;
     // A static particle with no bonds has no diagonal of its own.

@@ -61,12 +61,14 @@ void Solver::prepare() {
   if (world_.topology().count_broken_pieces() != known_pieces_) catch_up();
 }
 
-void Solver::solve(const StepProblem& problem, const ColliderContact& contact, int iterations,
-                   float tolerance, float solid_tolerance, float worst_guess) {
+void Solver::solve(const StepProblem& problem, const ColliderContact& contact, Rigging& rigging,
+                   int iterations, float tolerance, float solid_tolerance, float worst_guess) {
   fields_.problem = problem;
   fields_.contact = contact;
   fields_.has_pairs = pairs_.is_acting();
-  fields_.has_contact_forces = pairs_.has_forces();
+  fields_.has_ties = rigging.ties.exist();
+  fields_.has_contact_forces = pairs_.has_forces() || rigging.has_forces();
+  rigging_ = &rigging;
   fields_.limits.iterations = iterations;
   fields_.limits.tolerance = tolerance;
   fields_.limits.solid_tolerance = solid_tolerance;
@@ -102,7 +104,12 @@ void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multiplier
   } else {
     elasticity_.sweep(move, gate, multipliers, renewals);
   }
-  pairs_.add_forces(move, gate);
+  add_contact_forces(move, gate);
+}
+
+void Solver::add_contact_forces(Records<Vec3f> move, Gate gate, float least_slip) {
+  pairs_.add_forces(move, gate, least_slip);
+  rigging_->add_forces(move, gate);
 }
 
 double Solver::shortest_period() {

@@ -7,6 +7,7 @@
 #include "elastic/elasticity.h"
 #include "exec/loop.h"
 #include "exec/readback.h"
+#include "loads/rigging.h"
 #include "sinew/scene.h"
 #include "solver/residual_kernels.h"
 
@@ -29,11 +30,14 @@ class Solver {
 
   /// Improves `problem.move`, and changes nothing in the state. The numbers are those of SolveLimits. A
   /// GPU may still be at it when this returns.
-  void solve(const StepProblem& problem, const ColliderContact& contact, int iterations, float tolerance,
-             float solid_tolerance, float worst_guess);
+  void solve(const StepProblem& problem, const ColliderContact& contact, Rigging& rigging, int iterations,
+             float tolerance, float solid_tolerance, float worst_guess);
   /// How the last solve ended. Call it once for each.
   virtual Progress result();
   const SolveLimits& limits() const { return fields_.limits; }
+
+  /// The internal forces at the solved move. They need be right only for pinned particles.
+  virtual Field<Vec3f> forces_on_pinned() { return fields_.internal.force; }
 
   /// The longest step that is stable from the present state, in seconds. Call it before each step.
   virtual double longest_step() { return std::numeric_limits<double>::infinity(); }
@@ -65,6 +69,9 @@ class Solver {
   void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {},
              Renewals renewals = {});
 
+  /// Adds those of pairs and of the rigging. See PairLoads for `least_slip`.
+  void add_contact_forces(Records<Vec3f> move, Gate gate, float least_slip = 0);
+
   /// Iterates until the kernels say that the solve is over. See exec/loop.h for what an iteration may do.
   void repeat(const std::function<void()>& iterate) {
     repeat_while(device_, while_running(), fields_.limits.iterations + 1, iterate);
@@ -86,7 +93,8 @@ class Solver {
  private:
   void catch_up();
 
-  Records<Vec3f> unturned_;  ///< See turning_kernels.h.
+  Rigging* rigging_ = nullptr;  ///< Of the present solve.
+  Records<Vec3f> unturned_;     ///< See turning_kernels.h.
   Buffer<int> highest_;
   TopologyWatch watch_;
   int known_pieces_;  ///< How many the broken bodies were in at the last rebuild.

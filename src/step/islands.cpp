@@ -1,6 +1,7 @@
 #include "step/islands.h"
 
 #include <algorithm>
+#include <set>
 
 namespace sinew {
 namespace {
@@ -16,6 +17,20 @@ double overhang_of(const LiveBody& body) {
       edge = max(edge, length(shell.vertices[triangle[k]] - shell.vertices[triangle[(k + 1) % 3]]));
   }
   return radius + edge;
+}
+
+/// The bodies that are attached, or whose pins follow a collider that changes shape. The lower number comes
+/// first.
+std::set<std::pair<int, int>> joined_bodies(const World& world) {
+  std::set<std::pair<int, int>> joined;
+  for (const Attachment& attachment : world.model().attachments())
+    joined.insert(std::minmax(attachment.first, attachment.second));
+  for (int b = 0; b < world.particles().body_count; ++b) {
+    for (const Pin& pin : world.bodies()[b].pins) {
+      if (const int guide = world.model().guide_of(pin); guide >= 0) joined.emplace(b, guide);
+    }
+  }
+  return joined;
 }
 
 /// Where a body may get to: a few boxes, and one around them all.
@@ -63,7 +78,9 @@ std::vector<std::vector<int>> Islands::around(std::span<const int> seeds, std::s
   std::vector<Reach> reaches(overhangs_.size());
   for (const int b : bodies) reaches[b] = Reach(world_.bodies()[b], tiles, margins[b] + overhangs_[b]);
 
+  const std::set<std::pair<int, int>> joined = joined_bodies(world_);
   const auto may_touch = [&](int a, int b) {
+    if (joined.contains(std::minmax(a, b))) return true;
     const LiveBody& first = world_.bodies()[min(a, b)];
     const LiveBody& last = world_.bodies()[max(a, b)];
     // Only shells meet the particles of a convex collider. The rest meet its shape, which is the same for any

@@ -3,6 +3,7 @@
 #include "step/islands.h"
 #include "step/jolt_kernels.h"
 #include "step/paces.h"
+#include "step/reaction_kernel.h"
 #include "step/rest.h"
 #include "step/time_step.h"
 #include "step/totals.h"
@@ -18,6 +19,7 @@ SINEW_FOR_EACH_TEAM(ForgetJolts);
 SINEW_FOR_EACH(BoundTiles);
 SINEW_FOR_EACH(ShortenHistory);
 SINEW_FOR_EACH_TEAM(WatchStirring);
+SINEW_FOR_EACH_TEAM(AddUpReactions);
 SINEW_REDUCE(AddUpTotals);
 
 }  // namespace sinew

@@ -7,7 +7,9 @@
 namespace sinew {
 namespace {
 
-bool is_mobile(const LiveBody& body) { return !body.is_collider() || !body.pins.front().motion.keys.empty(); }
+bool is_mobile(const LiveBody& body) {
+  return !body.is_collider() || body.rest.animation || !body.pins.front().motion.keys.empty();
+}
 
 }  // namespace
 

@@ -9,11 +9,20 @@ namespace {
 
 bool changes(const Keyframes& keys, double begin, double end) { return keys.travel(begin, end, 1) > 0; }
 
-/// Whether a body's pins or forces change, or end.
+/// Whether a body's pins, forces, seams or pressure change, or end.
 bool is_driven(const LiveBody& body, double begin, double end) {
   const auto acts = [&](const Keyframes& keys, double until) {
     return begin <= until && (until <= end || changes(keys, begin, end));
   };
+  const auto changes_pressure = [&](const Pressure::Key& key) {
+    return key.time > begin && key.pascals != body.pressure.at(begin);
+  };
+  const auto next_key = std::ranges::upper_bound(body.pressure.keys, end, {}, &Pressure::Key::time);
+  // Pressure comes in a little after the seams have shut.
+  if ((body.sewing && begin < 1.25 * body.sewing->seconds) ||
+      body.pressure.at(begin) != body.pressure.at(end) ||
+      std::any_of(body.pressure.keys.begin(), next_key, changes_pressure))
+    return true;
   return std::ranges::any_of(body.pins, [&](const Pin& pin) { return acts(pin.motion, pin.until); }) ||
          std::ranges::any_of(body.forces,
                              [&](const Force& force) { return acts(force.change, force.until); });
@@ -28,9 +37,10 @@ bool Stepper::may_sleep() const {
 
 void Stepper::wake() { rest_.disturb_all(); }
 
-/// A moving collider or blade, or the pointer, wakes everything.
+/// A moving collider or blade, trapped cloth, or the pointer, wakes everything.
 void Stepper::wake_what_is_driven(double end) {
-  if (!may_sleep() || grab_.is_active || (damage_ && damage_->has_moving_blade(time_, end)) ||
+  if (!may_sleep() || grab_.is_active || deforming_.are_changing() || trapped_.count() > 0 ||
+      (damage_ && damage_->has_moving_blade(time_, end)) ||
       std::ranges::any_of(colliders_.list(),
                           [&](const Collider& collider) { return changes(collider.motion, time_, end); }))
     return wake();

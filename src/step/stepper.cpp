@@ -63,7 +63,7 @@ void Stepper::throw_overflow(const char* tried) const {
 
 Stepper::Stepper(World& world, const State& state, Elasticity& elasticity, Colliders& colliders,
                  const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air,
-                 Damage* damage)
+                 Damage* damage, std::vector<std::string> collider_names)
     : world_(world),
       device_(world.device()),
       state_(state),
@@ -75,7 +75,9 @@ Stepper::Stepper(World& world, const State& state, Elasticity& elasticity, Colli
       damage_(damage),
       storage_(device_),
       problem_(allocate_problem(world.particles(), storage_)),
-      pins_(world),
+      deforming_(world, state),
+      rigging_(world, state, elasticity.forces(), problem_.disturbed),
+      trapped_(world, state, colliders, deforming_),
       forces_(world),
       surfaces_(world, elasticity, colliders, problem_.move),
       pairs_(world, state, problem_.move, problem_.is_free, problem_.disturbed, elasticity.forces(),
@@ -86,11 +88,18 @@ Stepper::Stepper(World& world, const State& state, Elasticity& elasticity, Colli
       paces_(world, rigid_),
       impacts_(world, rigid_, pieces_, colliders.contact(), pairs_),
       islands_(world, state),
-      rest_(world, state, elasticity.measurements().energy, gravity != Vec3d{}) {
+      rest_(world, state, elasticity.measurements().energy, gravity != Vec3d{}),
+      reactions_(world, colliders, pairs_, std::move(collider_names)) {
+  update_pins();
   storage_.allocate(problem_.particles.count, grab_.stiffness, grab_.offset);
   if (damage_) damage_->set_utmost_stretch(utmost_stretch(settings.method));
   pins_->hold(0, 0, problem_.move, problem_.is_free);
   for_each_team(device_, rigid_.bodies.slice_count, rigid_);
+}
+
+void Stepper::update_pins() {
+  pins_.emplace(world_, state_, deforming_);
+  reactions_.set_pins(pins_->owners());
 }
 
 void Stepper::set_method(Method method) {
@@ -150,6 +159,9 @@ StepReport Stepper::advance_to(double end) {
   report_ = {};
   jams_ = 0;
   solver_->begin_frame();
+  deforming_.begin_frame(time_, end);
+  reactions_.begin();
+  frame_duration_ = end - time_;
   wake_what_is_driven(end);
   if (rest_.are_all(Rest::Mood::asleep)) {
     time_ = end;
@@ -160,10 +172,15 @@ StepReport Stepper::advance_to(double end) {
     left = max(left, count_stable_steps(end));
     const double next = left == 1 ? end : time_ + (end - time_) / left;
     grab_.pointer += (as<float>(pointer_goal_) - grab_.pointer) / static_cast<float>(left);
+    trapped_.look_ahead(time_, next, end, settings_.is_static());
+    pairs_.let_pass(trapped_.traps().of_particle);
     settings_.is_static() ? settle(next) : take_planned_step(next);
   }
   set_sleepers_idle(false);
   solver_->end_frame();
+  reactions_.end();
+  rigging_.gas.end_frame();
+  report_.trapped = trapped_.count();
   if (may_sleep()) rest_.after_frame(end);
   return report_;
 }
@@ -220,7 +237,10 @@ void Stepper::predict(double end) {
              AddAirLoad{{cloth}, problem_.load, problem_.disturbed});
   }
   forces_.add(time_, end, problem_.load, problem_.disturbed);
+  rigging_.ties.begin_step(time_, end, gravity_, problem_.load);
+  rigging_.gas.begin_step(end);
   pins_->hold(time_, end, problem_.move, problem_.is_free);
+  trapped_.pull(end, problem_.move, problem_.load, problem_.tether, problem_.disturbed);
   // What starts too close is parted no faster for being in short steps.
   const float easing =
       settings_.is_static() ? 1 : static_cast<float>((end - time_) / (planned_[1] - planned_[0]));
@@ -241,7 +261,7 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter, bool may_give_up) {
   longest_solve_ = 0;
   for (int round = 1;; ++round) {
     pairs_.begin_solve();
-    solver_->solve(problem_, colliders_.contact(), iterations, tolerance(), solid_tolerance(),
+    solver_->solve(problem_, colliders_.contact(), rigging_, iterations, tolerance(), solid_tolerance(),
                    may_give_up && round == 1 ? kWorstGuess : FLT_MAX);
     pairs_.end_solve(has_impacts() ? problem_.timing.duration : 0);
     examine_move(round <
@@ -295,11 +315,19 @@ Outcome Stepper::cut_back(const Verdict& verdict, bool can_be_shorter) {
 void Stepper::freeze() {
   constexpr int kMostRounds = 30;
   report_.is_jammed = true;
+  trapped_.suspect_crossings();
   for (int round = 1; pairs_.freeze(problem_.held_back, round >= kMostRounds); ++round) {
     pairs_.examine(false);
     if (pairs_.verdict().crossings == 0) break;
   }
   if (damage_) damage_->examine(problem_.move);
+}
+
+/// A static frame has only the forces of its last step.
+void Stepper::note_reactions(double end) {
+  if (settings_.is_static()) reactions_.begin();
+  reactions_.add_step(problem_, reactions_.has_pins() ? solver_->forces_on_pinned() : Field<Vec3f>(),
+                      trapped_.traps(), settings_.is_static() ? 1 : (end - time_) / frame_duration_);
 }
 
 void Stepper::note_step(const Attempt& attempt) {
@@ -321,6 +349,7 @@ bool Stepper::commit_and_break(double end) {
 
 void Stepper::commit(double end) {
   const Particles& particles = problem_.particles;
+  note_reactions(end);
   colliders_.end_step(problem_.move, problem_.disturbed);
   pairs_.end_step();
   solver_->before_commit();
@@ -369,6 +398,8 @@ void Stepper::persist(Archive& archive) {
   paces_.persist(archive);
   impacts_.persist(archive);
   rest_.persist(archive);
+  trapped_.persist(archive);
+  reactions_.persist(archive);
   archive.field("position", state_.position, count);
   archive.field("position low", state_.position_low, count);
   archive.field("velocity", state_.velocity, count);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "contact/colliders.h"
+#include "contact/trapped_cloth.h"
 #include "fracture/damage.h"
 #include "loads/forces.h"
 #include "loads/pins.h"
@@ -11,6 +12,7 @@
 #include "step/impacts.h"
 #include "step/islands.h"
 #include "step/paces.h"
+#include "step/reactions.h"
 #include "step/rest.h"
 #include "step/time_step.h"
 
@@ -23,7 +25,7 @@ class Stepper {
  public:
   Stepper(World& world, const State& state, Elasticity& elasticity, Colliders& colliders,
           const SolverSettings& settings, const Vec3d& gravity, const std::optional<Air>& air = {},
-          Damage* damage = nullptr);
+          Damage* damage = nullptr, std::vector<std::string> collider_names = {});
 
   PairContact& pairs() { return pairs_; }
   double time() const { return time_; }
@@ -34,13 +36,21 @@ class Stepper {
   void persist(Archive& archive);
 
   /// Call when the world's pins have changed. A new one holds its particles where they are now.
-  void update_pins() { pins_.emplace(world_); }
+  void update_pins();
+
+  /// Call when materials have changed.
+  void update_materials() { rigging_.ties.lay(); }
 
   /// Call when anything about the bodies has changed, other than by a step.
   void wake();
 
   /// Steps to `end`. Throws StepFailure.
   StepReport advance_to(double end);
+
+  /// These two are of the last frame. They wait for the device, unless something else has since that ended.
+  std::vector<Reaction> reactions() { return reactions_.list(); }
+  /// Throws StepFailure if a pressure is blowing its cloth up without end.
+  void check_pressures() { rigging_.gas.check(); }
 
   /// Ties particles to the pointer. `stiffness` is per unit mass.
   void grab(const std::vector<float>& stiffness, const std::vector<Vec3f>& offsets, const Vec3d& pointer);
@@ -89,6 +99,7 @@ class Stepper {
   Outcome cut_back(const Verdict& verdict, bool can_be_shorter);
   void examine_move(bool may_solve_again);
   void freeze();
+  void note_reactions(double end);
   void note_step(const Attempt& attempt);
   void commit(double end);
   BondLoad judge_load();
@@ -106,7 +117,10 @@ class Stepper {
 
   Storage storage_;
   StepProblem problem_;
+  DeformingColliders deforming_;
   std::optional<Pins> pins_;
+  Rigging rigging_;
+  TrappedCloth trapped_;
   Forces forces_;
   SolidSurfaces surfaces_;
   PairContact pairs_;
@@ -117,9 +131,11 @@ class Stepper {
   Impacts impacts_;
   Islands islands_;
   Rest rest_;
+  Reactions reactions_;
   Grab grab_;
   Vec3d pointer_goal_{};
   double time_ = 0;
+  double frame_duration_ = 0;
   std::array<double, 2> planned_{};  ///< When the planned step begins and ends.
   std::vector<Group> waiting_;       ///< The groups that have yet to finish it.
   bool has_crossed_deeply_ = false;  ///< In this planned step.

@@ -1,5 +1,6 @@
 #include "viewer/plots.h"
 
+#include <fmt/core.h>
 #include <utility>
 
 namespace sinew {
@@ -15,11 +16,21 @@ void append(Series& series, double value) {
 
 void Plots::note(const PhysicsThread::Status& status) {
   const FrameStats& stats = status.latest->stats;
-  if (stats.frame < frame_) *this = {};
+  if (stats.frame < frame_) {
+    const size_t shown = shown_force_;
+    *this = {};
+    shown_force_ = shown;
+  }
   if (std::exchange(frame_, stats.frame) == stats.frame) return;
   append(energies_[0], stats.totals.kinetic);
   append(energies_[1], stats.totals.elastic);
   append(residuals_[0], stats.solver.residual);
+  forces_.resize(stats.reactions.size());
+  for (size_t k = 0; k < forces_.size(); ++k) {
+    const auto& [name, force] = stats.reactions[k];
+    if (forces_[k].name != name) forces_[k] = {name};
+    for (int axis = 0; axis < 3; ++axis) append(forces_[k].axes[axis], force[axis]);
+  }
   if (status.profile.empty()) return;
   Device::StageProfile seconds = status.profile;
   // The host's own work is in no kernel, and counts as "other" too.
@@ -28,7 +39,22 @@ void Plots::note(const PhysicsThread::Status& status) {
   for (const auto& [stage, time] : seconds) append(stages_[static_cast<int>(stage)], 1e3 * time);
 }
 
-void Plots::show(bool& is_open) const {
+void Plots::show_forces() {
+  if (forces_.empty()) return;
+  shown_force_ = min(shown_force_, forces_.size() - 1);
+  plot("Force (N)", forces_[shown_force_].axes, em(4));
+  ImGui::SetNextItemWidth(-FLT_MIN);
+  if (!ImGui::BeginCombo("##force", forces_[shown_force_].name.c_str())) return;
+  for (size_t k = 0; k < forces_.size(); ++k) {
+    // As a label, a name would be cut short at "##".
+    if (ImGui::Selectable(fmt::format("##{}", k).c_str(), k == shown_force_)) shown_force_ = k;
+    ImGui::SameLine(0, 0);
+    ImGui::TextUnformatted(forces_[k].name.c_str());
+  }
+  ImGui::EndCombo();
+}
+
+void Plots::show(bool& is_open) {
   ImGui::SetNextWindowPos({ImGui::GetIO().DisplaySize.x - em(0.75F), ImGui::GetFrameHeight() + em(0.75F)},
                           ImGuiCond_Appearing, {1, 0});
   ImGui::SetNextWindowSize({em(20), 0});
@@ -36,6 +62,7 @@ void Plots::show(bool& is_open) const {
     plot("Energy (J)", energies_, em(4));
     plot("Residual", residuals_, em(4), true);
     plot("Time (ms)", stages_, em(4));
+    show_forces();
   }
   ImGui::End();
 }

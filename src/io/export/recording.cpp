@@ -7,7 +7,9 @@ namespace sinew {
 
 Recording::Recording(RunFolder folder, const Exports& exports, const Scene& scene,
                      std::span<const Body> bodies)
-    : folder_(std::move(folder)), exports_(exports), scene_(scene), bodies_(bodies) {}
+    : folder_(std::move(folder)), exports_(exports), scene_(scene), bodies_(bodies) {
+  folder_.add_colliders(scene.colliders);
+}
 
 Recording::Recording(Recording&& other) noexcept = default;
 Recording::~Recording() = default;

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstring>
 #include <set>
 
 #include "base/text.h"
+#include "io/export/growing_table.h"
 #include "io/export/surfaces.h"
 #include "io/export/vtk.h"
 #include "io/files.h"
@@ -25,46 +25,45 @@ RunFolder::RunFolder(std::filesystem::path folder, std::span<const Body> bodies,
     if (!overwrite)
       throw InputError("{} holds an earlier run; choose another folder, or pass --overwrite",
                        folder_.string());
-    remove_frames(0);
+    first_stale_frame_ = 0;
     for (const char* name : {"checkpoint.sinew", "scene.usda", "video.mp4"})
       std::filesystem::remove(folder_ / name);
     for (const Body& body : bodies_) std::filesystem::remove(folder_ / (body.name + ".pvd"));
   }
-  start_stats("");
+  start(-1);
 }
 
 RunFolder::RunFolder(std::filesystem::path folder, int last_frame, std::span<const Body> bodies)
-    : folder_(std::move(folder)), bodies_(bodies) {
-  std::string kept;
-  std::ifstream old(folder_ / "stats.csv");
-  for (std::string row; std::getline(old, row);) {
-    if (int frame = 0; spells(std::string_view(row).substr(0, row.find(',')), frame) && frame <= last_frame)
-      kept += row + '\n';
-  }
-  remove_frames(last_frame + 1);
-  start_stats(kept);
+    : folder_(std::move(folder)), bodies_(bodies), first_stale_frame_(last_frame + 1) {
+  start(last_frame);
 }
 
-void RunFolder::start_stats(const std::string& rows) {
-  const std::filesystem::path path = folder_ / "stats.csv";
-  try {
-    write_file(path,
-               "frame,time,particles,sweeps,residual,converged,kinetic,elastic,contacts,broken_bonds,step_ms,"
-               "steps,dilatation,jammed,pieces\n" +
-                   rows);
-  } catch (const std::runtime_error& error) {
-    throw InputError("{}", error.what());
-  }
-  stats_.open(path, std::ios::app);
-  stats_size_ = std::filesystem::file_size(path);
-}
-
-/// Removes old frames from `first` on. Those of a longer run would otherwise seem to carry on from this one.
-void RunFolder::remove_frames(int first) const {
+void RunFolder::start(int last_kept_frame) {
   std::set<std::string> kinds{"frame.png", "video.mp4"};
   for (const Body& body : bodies_) {
     for (const char* extension : {".csv", ".obj", ".ply", ".vtu"}) kinds.insert(body.name + extension);
   }
+  remove_frames(kinds);
+  stats_ =
+      std::make_shared<GrowingTable>(folder_ / "stats.csv",
+                                     "frame,time,particles,sweeps,residual,converged,kinetic,elastic,"
+                                     "contacts,broken_bonds,step_ms,steps,dilatation,jammed,pieces,trapped",
+                                     last_kept_frame);
+  forces_ =
+      std::make_shared<GrowingTable>(folder_ / "forces.csv", "frame,time,name,fx,fy,fz", last_kept_frame);
+}
+
+void RunFolder::add_colliders(std::span<const ColliderDescription> colliders) {
+  colliders_ = colliders;
+  for (const ColliderDescription& collider : colliders) {
+    if (collider.animation) remove_frames({collider.name + ".obj", collider.name + ".ply"});
+  }
+}
+
+/// Removes an earlier run's frames, of files such as "shirt.obj". Those of a longer run would otherwise seem
+/// to carry on from this one.
+void RunFolder::remove_frames(const std::set<std::string>& kinds) const {
+  if (!first_stale_frame_) return;
   const std::vector<std::filesystem::path> paths(std::filesystem::directory_iterator(folder_), {});
   for (const std::filesystem::path& path : paths) {
     const std::string stem = path.stem();
@@ -72,7 +71,8 @@ void RunFolder::remove_frames(int first) const {
     int frame = 0;
     const bool is_numbered =
         mark != std::string::npos && stem.size() > mark + 5 && spells(stem.substr(mark + 1), frame);
-    if (is_numbered && frame >= first && kinds.contains(stem.substr(0, mark) + path.extension().string()))
+    if (is_numbered && frame >= *first_stale_frame_ &&
+        kinds.contains(stem.substr(0, mark) + path.extension().string()))
       std::filesystem::remove(path);
   }
 }
@@ -83,21 +83,18 @@ std::filesystem::path RunFolder::video_path(int first_frame) const {
 }
 
 void RunFolder::write_stats(const FrameStats& stats) {
-  const auto& [frame, time, particles, solver, totals, seconds, broken_bonds, pieces] = stats;
-  const std::string row = fmt::format(
-      "{},{},{},{},{:.4g},{:d},{},{},{:.0f},{},{:.3f},{},{},{:d},{}\n", frame, time, particles, solver.sweeps,
-      solver.residual, solver.converged, totals.kinetic, totals.elastic, totals.contacts, broken_bonds,
-      1e3 * seconds, solver.steps, totals.dilatation, solver.is_jammed, pieces);
-  const std::filesystem::path path = folder_ / "stats.csv";
-  if (stats_ << row << std::flush) {
-    stats_size_ += row.size();
-    return;
+  const auto& [frame, time, particles, solver, totals, seconds, broken_bonds, pieces, reactions] = stats;
+  std::string rows;
+  for (const auto& [name, force] : reactions) {
+    const Vec3f own = as<float>(force);
+    fmt::format_to(std::back_inserter(rows), "{},{},{},{},{},{}\n", frame, time, csv_text(name), own.x, own.y,
+                   own.z);
   }
-  const std::string cause = std::strerror(errno);
-  stats_.close();
-  std::error_code ignored;
-  std::filesystem::resize_file(path, stats_size_, ignored);  // Or half a row would pass for a whole one.
-  throw std::runtime_error(fmt::format("cannot write {}: {}", path.string(), cause));
+  forces_->add(rows);
+  stats_->add(fmt::format("{},{},{},{},{:.4g},{:d},{},{},{:.0f},{},{:.3f},{},{},{:d},{},{}\n", frame, time,
+                          particles, solver.sweeps, solver.residual, solver.converged, totals.kinetic,
+                          totals.elastic, totals.contacts, broken_bonds, 1e3 * seconds, solver.steps,
+                          totals.dilatation, solver.is_jammed, pieces, solver.trapped));
 }
 
 void RunFolder::write_particles(const Snapshot& snapshot) const {
@@ -115,21 +112,27 @@ void RunFolder::write_particles(const Snapshot& snapshot) const {
   }
 }
 
-void RunFolder::write_surfaces(const Snapshot& snapshot) const {
+template <class Format>
+void RunFolder::write_meshes(const Snapshot& snapshot, const char* extension, Format format) const {
   for (size_t b = 0; b < bodies_.size(); ++b) {
-    write_file(folder_ / numbered(bodies_[b].name, snapshot.stats.frame, "obj"),
-               format_obj(snapshot.bodies[b].surface, snapshot.bodies[b].triangles(bodies_[b]),
-                          snapshot.bodies[b].uvs(bodies_[b])));
+    const BodySnapshot& now = snapshot.bodies[b];
+    write_file(folder_ / numbered(bodies_[b].name, snapshot.stats.frame, extension),
+               format(now.surface, now.triangles(bodies_[b]), now.uvs(bodies_[b])));
+  }
+  for (size_t k = 0; k < min(colliders_.size(), snapshot.collider_vertices.size()); ++k) {
+    std::vector<Vec3f> vertices;
+    for (const Vec3d& vertex : snapshot.collider_vertices[k])
+      vertices.push_back(as<float>(snapshot.colliders[k](vertex)));
+    const Mesh& mesh = colliders_[k].shape.mesh;
+    if (!vertices.empty())
+      write_file(folder_ / numbered(colliders_[k].name, snapshot.stats.frame, extension),
+                 format(vertices, mesh.triangles, mesh.uvs));
   }
 }
 
-void RunFolder::write_ply(const Snapshot& snapshot) const {
-  for (size_t b = 0; b < bodies_.size(); ++b) {
-    const BodySnapshot& now = snapshot.bodies[b];
-    write_file(folder_ / numbered(bodies_[b].name, snapshot.stats.frame, "ply"),
-               format_ply(now.surface, now.triangles(bodies_[b]), now.uvs(bodies_[b])));
-  }
-}
+void RunFolder::write_surfaces(const Snapshot& snapshot) const { write_meshes(snapshot, "obj", format_obj); }
+
+void RunFolder::write_ply(const Snapshot& snapshot) const { write_meshes(snapshot, "ply", format_ply); }
 
 void RunFolder::write_vtu(const Snapshot& snapshot) const {
   for (size_t b = 0; b < bodies_.size(); ++b)

@@ -91,8 +91,10 @@ void UsdWriter::adopt_frames_before(int frame) {
     if (line == "}") track = nullptr;
     if (line.ends_with(".timeSamples = {") && meshes > 0) {
       const size_t k = meshes - 1;
-      if (k >= bodies_.size() && k - bodies_.size() < collider_tracks_.size())
-        track = &collider_tracks_[k - bodies_.size()];
+      if (k >= bodies_.size() && k - bodies_.size() < collider_tracks_.size()) {
+        ColliderTracks& tracks = collider_tracks_[k - bodies_.size()];
+        track = line.starts_with("point3f") ? &tracks.points : &tracks.transform;
+      }
       for (const auto& [name, member] : kTracks) {
         if (k < bodies_.size() && line.find(name) != std::string::npos) track = &(body_tracks_[k].*member);
       }
@@ -128,8 +130,10 @@ void UsdWriter::add(const Snapshot& snapshot) {
     const auto row = [](const Vec3d& v, int last) {
       return fmt::format("({}, {}, {}, {})", v.x, v.y, v.z, last);
     };
+    if (scene_.colliders[k].animation)
+      sample(collider_tracks_[k].points, usd_list(snapshot.collider_vertices.at(k)));
     if (is_first || !scene_.colliders[k].motion.keys.empty())
-      sample(collider_tracks_[k],
+      sample(collider_tracks_[k].transform,
              fmt::format("({}, {}, {}, {})", row(pose.rotation.x, 0), row(pose.rotation.y, 0),
                          row(pose.rotation.z, 0), row(pose.position, 1)));
   }
@@ -172,12 +176,14 @@ void UsdWriter::write_collider(std::ostream& out, size_t k) {
     mesh = {{u + v, v - u, -u - v, u - v}, {{0, 1, 2}, {0, 2, 3}}};
   }
   out << fmt::format(
-      "def Mesh \"collider{}\" {{\n{}int[] faceVertexCounts = {}\nint[] faceVertexIndices = {}\npoint3f[] "
+      "def Mesh \"{}\" {{\n{}int[] faceVertexCounts = {}\nint[] faceVertexIndices = {}\npoint3f[] "
       "points = {}\n"
       "uniform token[] xformOpOrder = [\"xformOp:transform\"]\n",
-      k, mesh_style(collider.color, !collider.shape.is_convex()),
+      collider.name.empty() ? fmt::format("collider{}", k) : prim_name(collider.name, k),
+      mesh_style(collider.color, !collider.shape.is_convex()),
       usd_list(std::vector(mesh.triangles.size(), 3)), usd_list(mesh.triangles), usd_list(mesh.vertices));
-  write_track(out, "matrix4d xformOp:transform", collider_tracks_[k]);
+  if (collider.animation) write_track(out, "point3f[] points", collider_tracks_[k].points);
+  write_track(out, "matrix4d xformOp:transform", collider_tracks_[k].transform);
   out << "}\n";
 }
 

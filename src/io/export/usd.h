@@ -30,6 +30,10 @@ class UsdWriter {
     std::shared_ptr<const BrokenSurface> broken;
   };
 
+  struct ColliderTracks {
+    Track transform, points;
+  };
+
   void adopt_frames_before(int frame);
   void sample(Track& track, const std::string& value);
   void write_track(std::ostream& out, const char* declaration, const Track& track);
@@ -41,7 +45,7 @@ class UsdWriter {
   std::span<const Body> bodies_;
   std::fstream scratch_;
   std::vector<BodyTracks> body_tracks_;
-  std::vector<Track> collider_tracks_;
+  std::vector<ColliderTracks> collider_tracks_;
   int first_frame_ = -1;
   int frame_ = 0;
   double reach_ = 0;  ///< How far planes are drawn.

@@ -83,6 +83,11 @@ Mesh parse_obj(std::string_view text, const std::string& source) {
     }
     add_polygon(mesh, corners, uvs_of(read.faces[k], read.uvs));
   }
+  // Lines count only as seams, so they are not checked until something is sewn.
+  for (const auto& [vertices, before] : clean.polylines) {
+    for (size_t k = 1; k < vertices.size(); ++k)
+      mesh.lines.push_back({from_zero(vertices[k - 1], before), from_zero(vertices[k], before)});
+  }
   return with_area(std::move(mesh), source);
 }
 

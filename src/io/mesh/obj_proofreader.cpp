@@ -67,6 +67,7 @@ class Proofreader {
     if (keyword == "v") return check_vertex(words);
     if (keyword == "vt") return check_uv(words);
     if (keyword == "f") return check_face(words);
+    if (keyword == "l") return note_polyline(words);
     // Passing over a mangled vertex would shift the meaning of every index after it.
     if (keyword.find_first_not_of("abcdefghijklmnopqrstuvwxyz_2") != std::string::npos)
       fail(fmt::format("\"{}\" is not an OBJ statement", excerpt(words[0])));
@@ -105,6 +106,14 @@ class Proofreader {
         (clean_.text += '/') += uv;
     }
     clean_.face_lines.push_back(line_);
+  }
+
+  void note_polyline(const Words& words) {
+    std::vector<int> vertices(words.size() - 1);
+    for (size_t k = 1; k < words.size(); ++k) {
+      if (!spells(words[k].substr(0, words[k].find('/')), vertices[k - 1])) vertices[k - 1] = 0;
+    }
+    clean_.polylines.push_back({std::move(vertices), static_cast<int>(clean_.vertex_lines.size())});
   }
 
   const std::string& source_;

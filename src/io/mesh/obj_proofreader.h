@@ -8,6 +8,13 @@ namespace sinew {
 struct ProofreadObj {
   std::string text;  ///< The `v`, `vt` and `f` statements, each on one line, with their numbers as the file
                      ///< spells them.
+  /// An `l` statement. tinyobjloader's callbacks leave these out.
+  struct Polyline {
+    std::vector<int> vertices;  ///< As the file numbers them. Zero stands for a word that is no number.
+    int vertices_before;
+  };
+
+  std::vector<Polyline> polylines;
   std::vector<int> vertex_lines, face_lines;  ///< The line of the file on which each `v` and each `f` ends.
 };
 

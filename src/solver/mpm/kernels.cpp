@@ -13,6 +13,7 @@ SINEW_FOR_EACH(ReadGrid);
 SINEW_FOR_EACH(ClearGrid);
 SINEW_FOR_EACH(PackParcels);
 SINEW_FOR_EACH(ClearForces);
+SINEW_FOR_EACH(FindPinnedForces);
 SINEW_FOR_EACH(DeformPoints);
 SINEW_FOR_EACH(StressPoints);
 SINEW_FOR_EACH(StartPoints);

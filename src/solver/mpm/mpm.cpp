@@ -38,7 +38,7 @@ void Mpm::run() {
     for_each(device_, count(), ClearForces{fields_.internal.force});
     // Here stiffness acts as mass. Where sides barely touch, rounding would decide whether they stick.
     constexpr float kLeastSlip = 1e-3F;
-    pairs_.add_forces(fields_.problem.move, {}, kLeastSlip);
+    add_contact_forces(fields_.problem.move, {}, kLeastSlip);
   }
   const auto pack = [&](bool has_forces) {
     for_each(device_, count(),
@@ -55,6 +55,11 @@ void Mpm::run() {
   grid_.transfer(points_.mean, points_.slope);
 
   reduce(device_, count(), TakeMoves{fields_, points_, elasticity_.state(), flip_});
+}
+
+Field<Vec3f> Mpm::forces_on_pinned() {
+  for_each(device_, count(), FindPinnedForces{fields_, points_});
+  return fields_.internal.force;
 }
 
 void Mpm::before_commit() {

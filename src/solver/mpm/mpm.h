@@ -14,6 +14,7 @@ class Mpm : public Solver {
   Mpm(const World& world, Elasticity& elasticity, PairContact& pairs, double flip);
 
   double longest_step() override;
+  Field<Vec3f> forces_on_pinned() override;
   void before_commit() override;
   void after_commit() override {}
   void end_frame() override;

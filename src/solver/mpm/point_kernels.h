@@ -52,6 +52,7 @@ struct PackParcels : SolveFields {
     Support<T> touch = contact.settle(i, guess);
     if (has_contact_forces) touch.force += internal.force[i];
     if (has_pairs) touch.stiffness += internal.pair_stiffness[i] * T(2);
+    if (has_ties) touch.stiffness += internal.tie_stiffness[i] * T(2);
 
     const T pin = select(mass > T(0), (1.0F - problem.is_free[i]) * particles.firmness(i, 0), T(0));
     const T held = trace(touch.stiffness) + pin;
@@ -69,6 +70,20 @@ struct ClearForces {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     force.set(i, Vec3<T>::zero());
+  }
+};
+
+/// Finds the forces that would stretch the pins' springs as the grid has, if there were no grid.
+struct FindPinnedForces : SolveFields {
+  static constexpr const char* kName = "mpm: moves";
+  static constexpr StepStage kStage = StepStage::solver;
+  MaterialPoints points;
+
+  template <class T>
+  SINEW_FN void operator()(Lanes<T> i) const {
+    const Vec3<T> move = problem.move[i];
+    const Vec3<T> pull = (points.slip[i] + points.mean[i] - move) * problem.particles.firmness(i, 0);
+    internal.force.set(i, pull + move * problem.weight(i) - problem.load[i]);
   }
 };
 

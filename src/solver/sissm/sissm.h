@@ -15,6 +15,9 @@ class Sissm : public Solver {
   Sissm(const World& world, Elasticity& elasticity, PairContact& pairs, Accelerator accelerator);
 
   Progress result() override;
+  Field<Vec3f> forces_on_pinned() override {
+    return accelerator_ == Accelerator::none ? fields_.internal.force : search_.force;
+  }
   void change_bodies() override { reusable_inertia_ = -1; }
   void end_frame() override { reusable_inertia_ = -1; }
 

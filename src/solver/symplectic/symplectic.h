@@ -35,7 +35,7 @@ class Symplectic : public Solver {
 
   void iterate(bool has_forces) {
     if (!has_forces) elasticity_.sweep(no_move_, while_running());
-    pairs_.add_forces(fields_.problem.move, while_running());
+    add_contact_forces(fields_.problem.move, while_running());
     reduce(device_, count(), Relax{fields_}, while_running());
   }
 

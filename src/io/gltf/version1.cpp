@@ -1,47 +1,17 @@
-#include "io/mesh/gltf.h"
+#include "io/gltf/version1.h"
 
 #include <assimp/DefaultIOSystem.h>
 #include <assimp/MemoryIOWrapper.h>
-#include <nlohmann/json.hpp>
 #include <span>
 
 #include <assimp/scene.h>
 #include <assimp/Importer.hpp>
 
 #include "geometry/polygon.h"
-#include "io/files.h"
 #include "io/mesh/surface_reading.h"
 
 namespace sinew {
 namespace {
-
-/// Reads the file, as UTF-8 if it is text, and checks it. Assimp would take any format that it knows, and
-/// says only that it knows none if the JSON is wrong.
-std::string checked_gltf(const std::filesystem::path& path) {
-  std::string bytes = read_bytes(path);
-  std::string text;
-  if (bytes.starts_with("glTF")) {
-    RecordReader reader(bytes, path.string());
-    reader.is_binary = true;
-    reader.take_bytes(8);
-    if (const auto size = reader.number<uint32_t>(); size > bytes.size())
-      reader.fail(fmt::format("the header promises {} bytes, but the file has {}", size, bytes.size()));
-    const size_t size = reader.count<uint32_t>();
-    reader.take_bytes(4);
-    text = reader.take_bytes(size);
-  } else if (lower_case(path.extension().string()) == ".glb") {
-    throw InputError("{}: byte 0: a GLB file starts with \"glTF\"", path.string());
-  } else {
-    bytes = text = read_text(path);
-  }
-  try {
-    if (!nlohmann::json::parse(text).contains("asset"))
-      throw InputError("{}: the key \"asset\" is missing, so this is not glTF", path.string());
-  } catch (const nlohmann::json::exception& error) {
-    throw InputError("{}: {}", path.string(), excerpt(error.what(), 240));
-  }
-  return bytes;
-}
 
 /// Gives Assimp these bytes for one file, and the disk's for those that it names.
 class Substitution : public Assimp::DefaultIOSystem {
@@ -88,8 +58,7 @@ void add_gltf_part(const aiMesh& part, const aiMatrix4x4& transform, const std::
 
 }  // namespace
 
-Mesh load_gltf(const std::filesystem::path& path) {
-  const std::string bytes = checked_gltf(path);
+Mesh load_gltf_version1(const std::filesystem::path& path, std::string_view bytes) {
   Assimp::Importer importer;
   importer.SetIOHandler(std::make_unique<Substitution>(path, bytes).release());
   const aiScene* scene = importer.ReadFile(path.string(), 0);

@@ -6,7 +6,8 @@
 
 namespace sinew {
 
-/// All triangles of a .gltf or .glb file's scene, where its nodes put them. Throws InputError.
+/// All triangles of a .gltf or .glb file's scene, where its nodes, skins and morph weights put them, with its
+/// animations. Throws InputError.
 Mesh load_gltf(const std::filesystem::path& path);
 
 }  // namespace sinew

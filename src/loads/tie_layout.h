@@ -1,0 +1,27 @@
+#pragma once
+
+#include "loads/tie_kernels.h"
+#include "model/world.h"
+
+namespace sinew {
+
+/// The ties of a world's seams and attachments, for its present bonds and materials.
+struct TieLayout {
+  std::vector<Tie> ties;
+  std::vector<TieTerm> terms;
+
+  explicit TieLayout(const World& world);
+
+ private:
+  void sew(const LiveBody& body);
+  void attach(const LiveBody& first, const LiveBody& second, const Bounds<double>& box);
+};
+
+/// How close a seam is drawn, in metres. Its two sides still touch like any cloth, but as if they were this
+/// thin.
+inline double seam_width(const LiveBody& body, int particle) { return 0.6 * body.radius(particle); }
+
+/// How far a tie's terms move its point for each unit that they move.
+float lever_of(const Tie& tie, const TieTerm& term);
+
+}  // namespace sinew

@@ -60,6 +60,7 @@ void Definition::check(const JsonNode& node) const {
     case Kind::numbers:
       return void(node.numbers(count, range));
     case Kind::either:
+      if (parts[1].kind == Kind::text) return parts[node.is_text() ? 1 : 0].check(node);
       return parts[node.is_text() || node.is_number() || node.is_boolean() ? 0 : 1].check(node);
     case Kind::list:
       for (const JsonNode& item : node.items()) parts[0].check(item);

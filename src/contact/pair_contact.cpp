@@ -1,5 +1,6 @@
 #include "contact/pair_contact.h"
 
+#include "contact/impact_zones.h"
 #include "contact/retreat_kernels.h"
 #include "contact/touch_kernels.h"
 #include "exec/archive.h"
@@ -149,6 +150,16 @@ void PairContact::retreat() {
   for_each(device_, fields_.pairs.count, BlameParticles{fields_});
   for_each(device_, fields_.particles.count, FindCommonMoves{fields_, common_moves_});
   for_each(device_, fields_.particles.count, Retreat{fields_, common_moves_});
+}
+
+bool PairContact::move_in_zones(const std::function<void()>& examine_again) {
+  constexpr int kMostRounds = 20;
+  ImpactZones zones(device_, fields_);
+  for (int round = 0; round < kMostRounds && zones.grow(fields_); ++round) {
+    examine_again();
+    if (verdict().crossings == 0) return true;
+  }
+  return false;
 }
 
 bool PairContact::freeze(Records<Vec3f> held_back, bool freezes_all) {

@@ -52,6 +52,10 @@ class PairContact {
   /// Shortens the moves that examine() last objected to. That may upset other pairs.
   void retreat();
 
+  /// Moves those particles together instead. See ImpactZones. `examine_again` looks at a new move. False if
+  /// some pairs still cross.
+  bool move_in_zones(const std::function<void()>& examine_again);
+
   /// Stops those particles, or all, and notes the moves that they lose. False if none was left to stop.
   bool freeze(Records<Vec3f> held_back, bool freezes_all);
 

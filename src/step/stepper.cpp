@@ -310,11 +310,12 @@ Outcome Stepper::cut_back(const Verdict& verdict, bool can_be_shorter) {
   return Outcome::crossing;
 }
 
-/// Stops particles until nothing crosses. The loop ends, because each round stops at least one more. Whatever
-/// still crosses then is being run through by something pinned.
+/// Moves what crosses together, or else stops particles until nothing does. The loop ends, because each round
+/// stops at least one more. Whatever still crosses then is being run through by something pinned.
 void Stepper::freeze() {
   constexpr int kMostRounds = 30;
   report_.is_jammed = true;
+  if (pairs_.move_in_zones([&] { examine_move(false); })) return;
   trapped_.suspect_crossings();
   for (int round = 1; pairs_.freeze(problem_.held_back, round >= kMostRounds); ++round) {
     pairs_.examine(false);

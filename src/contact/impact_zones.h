@@ -1,0 +1,29 @@
+#pragma once
+
+#include "contact/guard_kernels.h"
+#include "geometry/disjoint_sets.h"
+#include "sinew/device.h"
+
+namespace sinew {
+
+/// Joins the particles of pairs that cross into zones, and gives all of a zone one move, so that nothing
+/// within it can cross (Provot 1997). A zone keeps its momentum, or else goes with whatever of it is held.
+/// This is seldom needed, so the host does it.
+class ImpactZones {
+ public:
+  /// It starts from the present move.
+  ImpactZones(Device& device, const GuardFields& fields);
+
+  /// Takes in the pairs that were last found to cross, and changes the move. False if they were all within
+  /// zones already.
+  bool grow(const GuardFields& fields);
+
+ private:
+  Device& device_;
+  DisjointSets zones_;
+  std::vector<int> members_;
+  std::vector<Vec3f> moves_;
+  std::vector<float> is_free_, masses_;
+};
+
+}  // namespace sinew

@@ -130,6 +130,7 @@ inline int count_crossings(const Trial& trial, bool is_crushed = false) {
     const Shape& shape = trial.simulation.scene().colliders[k].shape;
     // The mesh of a sphere has its volume, and so stands a little proud of it.
     Mesh mesh = shape.triangles(DBL_MAX).scaled(Vec3d::all(shape.kind == Shape::Kind::sphere ? 0.998 : 1));
+    if (!trial.now.collider_vertices[k].empty()) mesh.vertices = trial.now.collider_vertices[k];
     for (Vec3d& vertex : mesh.vertices) vertex = trial.now.colliders[k](vertex);
     colliders = joined(colliders, mesh);
     if (!shape.is_convex()) thin = joined(thin, mesh);

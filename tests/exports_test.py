@@ -3,6 +3,7 @@
 Usage: exports_test.py SINEW
 """
 
+import csv
 import json
 import re
 import subprocess
@@ -144,6 +145,38 @@ class Exports(unittest.TestCase):
             info = json.loads(sinew("info", self.folder / name, "--json"))
             self.assertAlmostEqual(info["volume"] / ball.volume, volume, places=4, msg=name)
             self.assertEqual((info["closed"], info["flipped_triangles"]), (True, 0), name)
+
+    def test_other_peoples_tetrahedra_are_read(self):
+        points = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [0, 0, -2]], float)
+        cells = [("triangle", [[0, 1, 3]]), ("tetra", [[0, 1, 2, 3], [0, 1, 2, 4]])]
+        mesh = meshio.Mesh(points, cells, point_data={"height": points[:, 1]})
+        ways = [("vtk", {"fmt_version": version, "binary": binary}) for version in ("4.2", "5.1") for binary in (True, False)]
+        ways += [("vtu", {"binary": False}), ("vtu", {"compression": None}), ("vtu", {"header_type": "UInt64"}), ("vtu", {})]
+        for kind, options in ways:
+            getattr(meshio, kind).write(str(self.folder / f"tets.{kind}"), mesh, **options)
+            self.assertAlmostEqual(json.loads(sinew("info", self.folder / f"tets.{kind}", "--json"))["volume"], 0.5, msg=options)
+
+    def test_forces_have_a_row_for_each_frame_and_name(self):
+        rows = list(csv.DictReader((self.out / "forces.csv").read_text().splitlines()))
+        names = ["collider0", "collider1", "bar.pin0", "cloth.pin0"]
+        self.assertEqual([(int(row["frame"]), row["name"]) for row in rows], [(f, n) for f in range(LAST + 1) for n in names])
+
+    def test_a_collider_that_changes_shape_is_written_like_a_body(self):
+        scene = {"frames": 4, "fps": 4, "bodies": [{"shape": {"sphere": 0.1}, "spacing": 0.1, "position": [5, 0, 0]}],
+                 "colliders": [{"name": "=a,b", "shape": {"mesh": str(ROOT / "assets/walker.glb")}, "animation": True,
+                                "position": [0, 1, 0]}]}
+        (self.folder / "walk.json").write_text(json.dumps(scene))
+        out = self.folder / "walk"
+        run = ["run", self.folder / "walk.json", "--out", out, "--export", "ply,usd"]
+        sinew(*run, "--frames", 2)
+        sinew(*run, "--resume", out / "checkpoint.sinew")
+        stage = Usd.Stage.Open(str(out / "scene.usda"))
+        figure = UsdGeom.Mesh(stage.GetPrimAtPath("/scene/colliders").GetChildren()[0])
+        poses = [meshio.read(out / f"=a,b_{frame:05d}.ply").points for frame in range(5)]
+        for frame, points in enumerate(poses):
+            np.testing.assert_allclose(np.array(figure.GetPointsAttr().Get(frame)) + np.array([0, 1, 0]), points, atol=1e-6)
+        self.assertGreater(np.ptp(poses[4] - poses[0], axis=0).max(), 0.2)
+        self.assertEqual({row["name"] for row in csv.DictReader((out / "forces.csv").read_text().splitlines())}, {"'=a,b"})
 
     def test_the_schema_takes_every_shipped_scene_and_no_mistake(self):
         schema = json.loads(sinew("schema"))

@@ -53,7 +53,9 @@ void try_mesh(const std::string& extension, std::string_view bytes) {
     as_file("ele", bytes.substr(std::min(mark + 3, bytes.size())));
     bytes = bytes.substr(0, mark);
   }
-  repair(load_mesh(as_file(extension, bytes)));
+  const Mesh mesh = load_mesh(as_file(extension, bytes));
+  repair(mesh);
+  for (const Clip& clip : mesh.clips) clip.vertices_at(0.4 * clip.duration);
 }
 
 }  // namespace

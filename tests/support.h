@@ -91,6 +91,24 @@ struct Trial {
         [&](const Vec3d& rest) { return rest.x > x; });
   }
 
+  /// The mean over the next few frames, on a collider or a pin.
+  Vec3d force_on(const std::string& name, int frames = 1) {
+    Vec3d sum{};
+    for (int frame = 0; frame < frames; ++frame) sum += last_force_on(name, run(1).now.stats);
+    return sum / frames;
+  }
+  static Vec3d last_force_on(const std::string& name, const FrameStats& stats) {
+    return stats.reactions
+        .at(std::ranges::find(stats.reactions, name, &Reaction::name) - stats.reactions.begin())
+        .force;
+  }
+
+  double mass(int b = 0) const {
+    double sum = 0;
+    for (int i = 0; i < simulation.bodies()[b].count(); ++i) sum += simulation.bodies()[b].mass(i);
+    return sum;
+  }
+
   Device device;
   Simulation simulation;
   Snapshot now;

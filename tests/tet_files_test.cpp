@@ -1,8 +1,11 @@
 #include <functional>
 
+#include "geometry/primitives.h"
 #include "geometry/tetgen.h"
 #include "io/mesh/gmsh.h"
 #include "io/mesh/medit.h"
+#include "io/mesh/vtk_legacy.h"
+#include "io/mesh/vtu.h"
 #include "sinew/geometry.h"
 #include "support.h"
 
@@ -56,6 +59,14 @@ std::vector<Sample> samples() {
            sizes({1, 2, 1, 2}) + ints({3, 1, 4}) + sizes({2, 1, 1, 2, 3, 4, 2, 1, 2, 3, 5}) +
            "\n$EndElements\n",
        gmsh},
+      {"# vtk DataFile Version 2.0\n\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 6 double\n" + points +
+           "CELLS 3 14\n3 0 1 3\n4 0 1 2 3 4\n0 1 2 4\nCELL_TYPES 3\n5\n10\n10\n",
+       [](const std::string& text) { return parse_vtk(text, "file"); }},
+      {R"(<VTKFile><UnstructuredGrid><Piece NumberOfPoints="6" NumberOfCells="2"><Points><DataArray type="Float64" format="appended" offset="0"/></Points><Cells>
+      <DataArray type="Int32" Name="connectivity">0 1 2 3 0 1 2 4</DataArray><DataArray type="Int32" Name="offsets">4 8</DataArray>
+      <DataArray type="UInt8" Name="types">10 10</DataArray></Cells></Piece></UnstructuredGrid><AppendedData encoding="raw">_)" +
+           ints({144}) + doubles + "</AppendedData></VTKFile>",
+       [](const std::string& text) { return parse_vtu(text, "file"); }},
   };
 }
 
@@ -81,7 +92,15 @@ TEST(TetFiles, CutShortTheyAreRefusedOrWhole) {
   }
 }
 
+TEST(TetFiles, TetGenSaysThatASurfaceCrossesItself) {
+  Mesh ball = sphere_mesh(0.1, 3);
+  ball.vertices[0] = ball.vertices[0] * -1.3 + Vec3d{0.01, 0, 0.02};
+  EXPECT_TRUE(refuses([&] { run_tetgen(repair(ball), 0.03, 20); }, {"itself"}));
+}
+
 TEST(TetFiles, MistakesAreNamed) {
+  EXPECT_TRUE(refuses([] { parse_vtk("# vtk DataFile Version 3.0\nx\nASCII\nDATASET POLYDATA\n", "d"); },
+                      {"d: line 4", "POLYDATA"}));
   const char* nodes = "4 3\n0 0 0 0\n1 1 0 0\n2 0 1 0\n3 0 0 1\n";
   EXPECT_TRUE(
       refuses([&] { parse_tetgen(nodes, "1 4\n\n0 0 1 2 4\n", "a"); }, {"a.ele: line 3", "no node 4"}));

@@ -314,6 +314,17 @@ void BroadPhase::read_pair_sizes(Archive& archive) {
   upload(device_, pairs_.partings, partings);
 }
 
+/// A far pair's memory is never read, and holds whatever was in its place before. That must not get into a
+/// file.
+void BroadPhase::forget_far_pairs() {
+  const std::vector<PairParting<float>> partings = download(device_, pairs_.partings, pairs_.count);
+  std::vector<PairMemory<float>> memory = download(device_, pairs_.memory, pairs_.count);
+  for (int p = 0; p < pairs_.count; ++p) {
+    if (partings[p].is_far()) memory[p] = {};
+  }
+  upload(device_, pairs_.memory, memory);
+}
+
 void BroadPhase::persist(Archive& archive) {
   catch_up();
   // Checkpoints of format 1 call the swept spheres "tubes".
@@ -337,6 +348,7 @@ void BroadPhase::persist(Archive& archive) {
     archive.indices(fmt::format("pair vertex {}", k), pairs_.vertices[k], count, fields_.particles.count - 1);
   archive.wants("pair partings") ? archive.field("pair partings", pairs_.partings, count)
                                  : read_pair_sizes(archive);
+  if (!archive.is_restoring() && !archive.is_bookmark()) forget_far_pairs();
   archive.field("pair memory", pairs_.memory, count);
   if (pairs_.has_solids && archive.wants("pair touches"))
     archive.field("pair touches", pairs_.touches, count);

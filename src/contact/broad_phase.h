@@ -83,6 +83,7 @@ class BroadPhase {
   void find_pairs(const Slots& slots);
   void list_pairs(const Slots& slots, int room);
   void list_overflowing_pairs(int widest);
+  void forget_far_pairs();
   void read_pair_sizes(Archive& archive);
 
   const World& world_;

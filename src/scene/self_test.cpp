@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "exec/cuda_api.h"
+#include "geometry/playback.h"
+#include "geometry/primitives.h"
 #include "sinew/scene.h"
 #include "sinew/simulation.h"
 
@@ -54,6 +56,28 @@ constexpr const char* kStruck =
     {"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.02, "position": [0, 0.12, 0], "spin": [0, 100, 0], "material": {"young": 1e8}},
     {"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.02, "position": [0.5, 0.0305, 0], "material": {"young": 1e8}},
     {"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.02, "position": [1, 0.5, 0]}]})";
+
+/// A sheet starts a little inside a box that swells, another follows that box, a block hangs from a third
+/// whose seam shuts, and a balloon fills.
+constexpr const char* kRigged = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
+    {"shape": {"sheet": [0.12, 0.06]}, "spacing": 0.02, "position": [0.0503, 0.049, 0.001], "material": {"k_b": 1e-3}},
+    {"shape": {"sheet": [0.04, 0.04]}, "spacing": 0.02, "position": [-0.07, 0, 0], "rotate": [0, 0, 90], "pins": [{"min": [-9, 0.01, -9], "follow": "box"}]},
+    {"name": "panel", "type": "cloth", "shape": {"mesh": "sewn"}, "position": [1, 0, 0], "sew": {"seconds": 2}, "material": {"k_b": 1e-3}},
+    {"name": "block", "shape": {"box": [0.04, 0.04, 0.04]}, "spacing": 0.02, "position": [1, -0.03, 0], "material": {"density": 10}},
+    {"type": "cloth", "shape": {"box": [0.04, 0.04, 0.04]}, "spacing": 0.02, "position": [2, 0, 0], "pressure": 50, "material": {"k_b": 1e-3}}],
+    "attachments": [{"bodies": ["block", "panel"], "min": [-9, -0.025, -9]}],
+    "colliders": [{"name": "box", "shape": {"mesh": "swelling"}, "animation": true}]})";
+
+Mesh sample_mesh(const std::string& name) {
+  if (name == "sewn") {
+    Mesh sheet = sheet_mesh(0.08, 0.08, 4, 4);
+    sheet.lines = {{0, 2}};
+    return sheet;
+  }
+  Mesh box = box_mesh({0.1, 0.1, 0.1});
+  box.clips = {clip_through({box.vertices, box.scaled({1.2, 1, 1}).vertices}, 1)};
+  return box;
+}
 
 /// A block and a cloth fall on a floor, and on each other.
 constexpr const char* kQuick =
@@ -108,7 +132,7 @@ std::vector<Scene> sample_scenes() {
   std::vector<Scene> scenes;
   const auto add = [&](const std::string& name, const char* text, std::vector<std::string> changes = {}) {
     changes.emplace_back("frames=10");
-    scenes.push_back(parse_scene(text, name, {}, changes));
+    scenes.push_back(parse_scene(text, name, sample_mesh, changes));
   };
   add("solids", kTumble);
   add("contact", kHeap);
@@ -116,9 +140,12 @@ std::vector<Scene> sample_scenes() {
     add(method, kMixed, {fmt::format("solver.method={}", method)});
   add("fracture", kSnapped);
   add("cutting", kSliced);
-  add("mpm", kSliced, {"solver.method=mpm", "solver.flip=0.5"});
+  add("mpm", kSliced,
+      {"solver.method=mpm", "solver.flip=0.5",
+       R"(bodies.1={"shape": {"box": [0.04, 0.04, 0.04]}, "spacing": 0.02, "position": [1, 1, 0], "pins": [{"min": [-9, 1, -9]}]})"});
   add("jam", kJammed);
   add("impact", kStruck);
+  add("rigging", kRigged);
   return scenes;
 }
 

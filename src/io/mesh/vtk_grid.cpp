@@ -38,6 +38,9 @@ Mesh VtkGrid::tetrahedra(const std::string& source) const {
     if (!is_count_up_to(ends[cell], corners.size()) || ends[cell] < begin)
       throw InputError("{}: cell {}: its corners cannot end at {}, in a list of {}", source, cell, ends[cell],
                        corners.size());
+    // A file that is cut short in its last type would have this, for a tetrahedron's 10.
+    if (types[cell] == 1 && ends[cell] != begin + 1)
+      throw InputError("{}: cell {}: a cell of type 1 has one point", source, cell);
     if (std::ranges::count(kLesserCells, types[cell]) > 0) continue;
     if (std::ranges::count(kTetrahedra, types[cell]) == 0)
       throw InputError(

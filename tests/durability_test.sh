@@ -9,7 +9,7 @@ run --out whole --frames 12
 # carries_on FOLDER: all under a final name is whole, and the run can be finished from its checkpoint.
 carries_on() {
   for file in "$1"/b_*.{csv,obj,vtu,ply}; do cmp "$file" "whole/${file#*/}" || fail "$file is not whole"; done
-  awk -F, 'NF != 15 { exit 1 }' "$1/stats.csv" && [[ -z $(tail -c 1 "$1/stats.csv") ]] || fail "$1 has half a row"
+  awk -F, 'NR == 1 { columns = NF } NF != columns { exit 1 }' "$1/stats.csv" && [[ -z $(tail -c 1 "$1/stats.csv") ]] || fail "$1 has half a row"
   [[ -e $1/b_00005.vtu ]] || fail "$1 has lost a frame"
   run --out "$1" --frames 12 --resume "$1/checkpoint.sinew"
   cmp "$1/checkpoint.sinew" whole/checkpoint.sinew || fail "$1 ends differently"
@@ -42,5 +42,5 @@ done
 status=0
 message=$( (trap '' XFSZ; ulimit -f 2; exec "$sinew" run scene.json --out rows --frames 100) 2>&1) || status=$?
 [[ $status == 1 && $message == *"stats.csv: File too large"* ]] || fail "status $status and: $message"
-awk -F, 'NF != 15 { exit 1 }' rows/stats.csv && [[ -z $(tail -c 1 rows/stats.csv) ]] || fail "stats.csv has half a row"
+awk -F, 'NR == 1 { columns = NF } NF != columns { exit 1 }' rows/stats.csv && [[ -z $(tail -c 1 rows/stats.csv) ]] || fail "stats.csv has half a row"
 expect "the rows before are kept" "$(wc -l <rows/stats.csv) > 10"

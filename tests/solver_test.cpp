@@ -56,7 +56,13 @@ TEST_P(EachMethod, BodiesStackWithoutCrossing) {
       {"shape": {"box": [0.08, 0.04, 0.08]}, "spacing": 0.02, "position": [0, 0.13, 0], "material": {"damping": 20}}]})");
   trial.run(80);  // The upper block bounces for a second.
   EXPECT_NEAR(trial.centre(0).y, 0.03, 0.003);
-  EXPECT_NEAR(trial.centre(1).y, 0.06, 0.005);
+  // The sheet's rim curls up, by as much as rounding decides.
+  const auto is_under_block = [](const Vec3d& rest) { return max(abs(rest.x), abs(rest.z)) < 0.03; };
+  EXPECT_NEAR(trial
+                  .mean(
+                      1, [&](int i) { return trial.now.bodies[1].positions[i]; }, is_under_block)
+                  .y,
+              0.06, 0.003);
   EXPECT_NEAR(trial.centre(2).y, 0.08, 0.006);
 }
 

@@ -1,5 +1,7 @@
 #include "contact/posed_collider.h"
 
+#include <utility>
+
 #include "geometry/crossing.h"
 #include "geometry/distance.h"
 #include "geometry/repair.h"

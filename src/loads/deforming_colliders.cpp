@@ -1,5 +1,7 @@
 #include "loads/deforming_colliders.h"
 
+#include <utility>
+
 namespace sinew {
 namespace {
 

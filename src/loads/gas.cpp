@@ -1,5 +1,7 @@
 #include "loads/gas.h"
 
+#include <utility>
+
 #include "geometry/seams.h"
 #include "sinew/errors.h"
 

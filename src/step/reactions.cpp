@@ -1,5 +1,7 @@
 #include "step/reactions.h"
 
+#include <utility>
+
 #include "exec/archive.h"
 
 namespace sinew {

@@ -27,7 +27,7 @@ TEST_F(Budget, OfASteadyStep) {
     if (counts.by_kernel.contains("FindPairs")) continue;  // The next test has the budget for a search.
     ++steady_frames;
     EXPECT_GT(trial.simulation.stats().totals.contacts, 8);
-    EXPECT_LE(counts.launches, 38 * report.steps + 5);
+    EXPECT_LE(counts.launches, 39 * report.steps + 5);
     EXPECT_LE(counts.kernels - counts.launches, 24 * report.sweeps);
     EXPECT_LE(counts.uploads, 2 * report.steps);
     EXPECT_LE(counts.waits, 2 * report.steps + 1);

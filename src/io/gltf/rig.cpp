@@ -1,6 +1,7 @@
 #include "io/gltf/rig.h"
 
 #include <fmt/core.h>
+#include <utility>
 
 #include "geometry/polygon.h"
 

@@ -79,8 +79,7 @@ class ClothSkin final : public BodySkin {
       const Vec3d weights = Vec3d{dot(cross(c - b, point - b), normal), dot(cross(a - c, point - c), normal),
                                   dot(cross(b - a, point - a), normal)} /
                             squared_length(normal);
-      if (!(length(weights) < least - 1e-3))
-        continue;  // Rounding must not choose between two that are alike.
+      if (!(length(weights) < least)) continue;
       least = length(weights);
       // The owner comes first.
       for (int k = 0; k < 3; ++k)

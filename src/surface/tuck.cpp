@@ -23,6 +23,8 @@ bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& 
   const double after = dot(normal, to - corners[0]);
   if (before * after >= 0 || min(abs(before), abs(after)) < 1e-11 * length(normal) * length(to - from))
     return false;
+  // The two sides of a fresh cut lie in one plane, where only rounding could make them cross, and flicker.
+  if (max(abs(before), abs(after)) < 1e-5 * length(normal) * length(to - from)) return false;
   const Vec3d at = from + (to - from) * (before / (before - after)) - corners[0];
   const double along_u = dot(cross(at, v), normal) / squared_length(normal);
   const double along_v = dot(cross(u, at), normal) / squared_length(normal);

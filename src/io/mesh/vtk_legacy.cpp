@@ -5,7 +5,7 @@
 namespace sinew {
 namespace {
 
-constexpr std::string_view kSignature = "# vtk DataFile Version";
+constexpr std::string_view kVtkSignature = "# vtk DataFile Version";
 
 /// Where the second line ends. It is a title, and may hold anything or nothing.
 size_t end_of_title(std::string_view bytes) {
@@ -97,9 +97,9 @@ bool is_binary_vtk(std::string_view bytes) {
 }
 
 Mesh parse_vtk(std::string bytes, const std::string& source) {
-  if (!bytes.starts_with(kSignature))
-    throw InputError("{}: line 1: a legacy VTK file starts with \"{}\"", source, kSignature);
-  const size_t digit = bytes.find_first_not_of(" \t", kSignature.size());
+  if (!bytes.starts_with(kVtkSignature))
+    throw InputError("{}: line 1: a legacy VTK file starts with \"{}\"", source, kVtkSignature);
+  const size_t digit = bytes.find_first_not_of(" \t", kVtkSignature.size());
   const bool has_offsets = digit != std::string::npos && bytes[digit] >= '5' && bytes[digit] <= '9';
   std::replace_if(
       bytes.begin(), bytes.begin() + static_cast<long>(end_of_title(bytes)), [](char c) { return c != '\n'; },

@@ -159,6 +159,7 @@ std::vector<Vec3d> GltfRig::vertices(const std::vector<NodePosture>& posture) co
   std::vector<Vec3d> all;
   for (const auto& [node, mesh, joints, instances] : placements_) {
     std::vector<Pose> bones;
+    bones.reserve(joints.size());
     for (const Joint& joint : joints) bones.push_back(composed(poses[joint.node], joint.inverse_bind));
     for (const GltfPrimitive& part : meshes_.at(mesh)) {
       const std::vector<Vec3d> points = morphed(part, posture[node].weights);

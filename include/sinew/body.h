@@ -23,6 +23,22 @@ enum class WeightFunction {
   cosine,  ///< Khadke's kernel (eq. 3).
 };
 
+/// One touch of a brush: a ball of rest positions.
+struct Dab {
+  Vec3d centre;
+  double radius;
+  bool erases = false;
+};
+
+/// Turns the box of a pin, a region, a force or an attachment, and paints over it.
+struct Stencil {
+  Pose frame;              ///< The box and the paint are given in this.
+  std::vector<Dab> paint;  ///< Each dab adds to the box, or erases. The last one to cover a point wins.
+
+  /// Whether a point in world space is chosen. `slack` widens the box.
+  bool holds(const Bounds<double>& box, const Vec3d& point, double slack = 0) const;
+};
+
 /// Holds the particles whose rest position, in world space, is in a box.
 struct Pin {
   Bounds<double> box{Vec3d::all(-1e30), Vec3d::all(1e30)};
@@ -31,6 +47,7 @@ struct Pin {
   std::optional<Vec3d> pivot;  ///< The centre of its particles, unless given.
   std::optional<int>
       follow;  ///< One of the scene's colliders. The pin goes with that, in place of its own motion.
+  Stencil stencil;
 };
 
 /// A push that the particles in a box share by mass, or that the one nearest to a point takes whole.
@@ -40,6 +57,7 @@ struct Force {
   Vec3d initial{};   ///< In newtons.
   Keyframes change;  ///< How the force changes from that, given as translations.
   double until = std::numeric_limits<double>::infinity();
+  Stencil stencil;
 };
 
 /// How the lines of a cloth's mesh are drawn shut, as seams.
@@ -62,12 +80,14 @@ struct Pressure {
 struct Attachment {
   int first, second;  ///< Among the scene's bodies.
   Bounds<double> box = Pin().box;
+  Stencil stencil;
 };
 
 /// A part of a body with a material of its own.
 struct Region {
   Bounds<double> box = Pin().box;
   MaterialSettings material;
+  Stencil stencil;
 };
 
 /// How a body starts out of its rest shape, about its centre and in its own frame.
@@ -102,6 +122,7 @@ struct BodySettings {
   double weld = 0.1;  ///< Parts of a solid's mesh that are nearer than this many spacings are bonded.
   std::optional<Sewing> sewing;
   Pressure pressure;
+  Finish finish;
 
   int region_count() const { return 1 + static_cast<int>(regions.size()); }
   MaterialSettings& material_in(int region) {
@@ -160,7 +181,7 @@ struct RestBody : BodySettings {
   std::vector<Vec3d> start_positions() const;
 
   /// The particles whose rest positions in world space are in a box.
-  std::vector<int> particles_in(const Bounds<double>& box) const;
+  std::vector<int> particles_in(const Bounds<double>& box, const Stencil& stencil = {}) const;
 
   // These three depend on materials, which may have changed since the body was sampled.
   double volume_under(const BodySettings& now, int i) const {

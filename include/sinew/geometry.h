@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "sinew/appearance.h"
 #include "sinew/matrices.h"
 
 namespace sinew {
@@ -60,6 +61,11 @@ struct Mesh {
   std::vector<std::array<Uv, 3>> uvs;  ///< For the corners of each triangle, or empty.
   std::vector<Line> lines;             ///< An OBJ's loose edges, which may be seams.
   std::vector<Clip> clips;             ///< A glTF file's animations, in the file's own frame.
+
+  std::vector<Vec3f> colors;  ///< sRGB, for each vertex, or empty.
+  std::vector<Appearance> appearances;
+  std::vector<int> triangle_appearances;  ///< Which of those each triangle has, or −1. It may be empty.
+  std::vector<std::string> appearance_warnings;  ///< Such as of a texture that is missing.
 
   /// Finds the boundary, and leaves out repeated tetrahedra and unused vertices.
   static Mesh of_tets(const std::vector<Vec3d>& vertices, std::vector<Tet> tets);

@@ -13,10 +13,11 @@ bool is_mesh_file(const std::filesystem::path& path);
 
 Mesh load_mesh(const std::filesystem::path& path);
 
-/// A bare mesh is fitted to half a metre and dropped on a floor. An empty path gives the built-in scene.
+/// A bare mesh is fitted to half a metre, as a solid, or as cloth if it is open. An empty path gives the
+/// built-in scene.
 Scene load_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
 
-/// One of the few in scenes/ that the program carries with it: gummy_bear, drape, rings or skirt.
+/// One of the few in scenes/ that the program carries with it: welcome, gummy_bear, drape, rings or skirt.
 Scene built_in_scene(const std::string& name, const std::vector<std::string>& overrides = {});
 
 }  // namespace sinew

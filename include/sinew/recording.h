@@ -1,6 +1,7 @@
 // Writing the files of a run. docs/usage.md describes them.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <fstream>
@@ -15,6 +16,7 @@
 namespace sinew {
 
 class GrowingTable;
+class MaterialLibrary;
 class UsdWriter;
 class VideoWriter;
 
@@ -63,6 +65,7 @@ class RunFolder {
  private:
   void remove_frames(const std::set<std::string>& kinds) const;
   void start(int last_kept_frame);
+  MaterialLibrary& library() const;
   template <class Format>
   void write_meshes(const Snapshot& snapshot, const char* extension, Format format) const;
 
@@ -71,6 +74,8 @@ class RunFolder {
   std::span<const ColliderDescription> colliders_;
   std::optional<int> first_stale_frame_;  ///< Of an earlier run in the folder.
   std::shared_ptr<GrowingTable> stats_, forces_;
+  mutable std::shared_ptr<MaterialLibrary> library_;  ///< Made for the first mesh.
+  mutable bool has_mtl_ = false;
 };
 
 /// Which files to write for each frame.
@@ -101,6 +106,9 @@ class Recording {
   Recording(Recording&& other) noexcept;
   ~Recording();
 
+  /// The camera of the USD file, from the next frame on. `aspect` is its picture's width over its height.
+  void look_from(const Viewpoint& viewpoint, double aspect);
+
   /// With no exports, only the snapshot's stats are needed.
   void add(const Snapshot& snapshot, const Image& picture);
 
@@ -111,6 +119,8 @@ class Recording {
   void finish();
 
  private:
+  void save_usd();
+
   RunFolder folder_;
   Exports exports_;
   const Scene& scene_;
@@ -118,6 +128,9 @@ class Recording {
   std::unique_ptr<UsdWriter> usd_;
   std::unique_ptr<VideoWriter> video_;
   int frame_ = -1;
+  std::optional<Viewpoint> viewpoint_;
+  double aspect_ = 16.0 / 9;
+  std::chrono::steady_clock::time_point usd_due_{};  ///< When that file is next brought up to date.
 };
 
 }  // namespace sinew

@@ -98,6 +98,7 @@ struct ColliderDescription {
   std::string name;
   std::optional<Clip>
       animation;  ///< The vertices of `shape.mesh`, by the scene's clock, if it changes shape.
+  Finish finish;
 };
 
 struct Viewpoint {
@@ -130,8 +131,12 @@ using MeshLoader = std::function<Mesh(const std::string& path)>;
 /// The names of the files in a folder, as a scene spells that. It is empty for the scene's own.
 using FolderLister = std::function<std::vector<std::string>(const std::string& folder)>;
 
+/// Reads the picture at a path as a scene spells it. Throws InputError.
+using TextureLoader = std::function<std::shared_ptr<const Texture>(const std::string& path)>;
+
 /// `source` names the text in messages, and each override is `path.to.key=VALUE`. Throws InputError.
 Scene parse_scene(const std::string& text, const std::string& source, const MeshLoader& load_mesh = {},
-                  const std::vector<std::string>& overrides = {}, const FolderLister& list_folder = {});
+                  const std::vector<std::string>& overrides = {}, const FolderLister& list_folder = {},
+                  const TextureLoader& load_texture = {});
 
 }  // namespace sinew

@@ -62,6 +62,12 @@ class Simulation {
   /// Throws InputError if the material does not suit the method, and then changes nothing.
   void set_material(int body, const MaterialSettings& material, int region = 0);
 
+  /// These four last through reset() and restore(), and scene() shows them.
+  void set_gravity(const Vec3d& gravity);
+  void set_air(const std::optional<Air>& air);
+  void set_friction(int body, double friction);
+  void set_collider_friction(int collider, double friction);
+
   /// A new pin holds its particles where they are now.
   void set_pins(int body, std::vector<Pin> pins);
 
@@ -82,6 +88,7 @@ class Simulation {
   template <class Change>
   void attempt(Change change);
 
+  void update_surroundings();
   void measure();
   void weld_as_saved(const Checkpoint& checkpoint);
   void persist(Archive archive);

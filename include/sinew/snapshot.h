@@ -111,6 +111,7 @@ struct BodySnapshot {
   std::vector<Vec3f> surface;                   ///< The vertices of the body's own mesh, or else of `broken`.
   std::shared_ptr<const BrokenSurface> broken;  ///< Null while the body is whole.
   std::shared_ptr<const std::vector<int>> vertex_particles;  ///< The particle nearest to each vertex.
+  std::vector<Line> broken_bonds;  ///< Pairs of particles, in any number. They come with `damages`.
 
   const std::vector<Triangle>& triangles(const Body& body) const {
     return broken ? broken->mesh.triangles : body.surface.triangles;

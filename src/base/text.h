@@ -21,6 +21,12 @@ inline std::vector<std::string_view> split(std::string_view text, std::string_vi
   return words;
 }
 
+/// All from one of the words that split() gave to the last, with the spaces between them.
+inline std::string text_from(const std::vector<std::string_view>& words, size_t first) {
+  return first < words.size() ? std::string(words[first].data(), words.back().data() + words.back().size())
+                              : "";
+}
+
 /// Changes ASCII letters only, whatever the locale.
 inline std::string lower_case(std::string_view text) {
   std::string lower(text);

@@ -28,6 +28,13 @@ class Colliders {
   const std::vector<Collider>& list() const { return list_; }
   const ColliderContact& contact() const { return contact_; }
 
+  /// `number` counts all of the scene's colliders. One that is not convex is passed over.
+  void set_friction(int number, double friction) {
+    for (Collider& collider : list_) {
+      if (collider.number == number) collider.friction = friction;
+    }
+  }
+
   /// `easing`, from 0 to 1, is how far the step goes in parting what began too close.
   void begin_step(double begin, double end, float inertia, float easing = 1);
 

@@ -32,8 +32,8 @@ void Parting::add(const Break& broken) {
 
 bool Parting::is_gripped(int i, int j) const {
   return std::ranges::any_of(body_.pins, [&](const Pin& pin) {
-    return time_ < pin.until && pin.box.contains(body_.rest.rest_position(i)) &&
-           pin.box.contains(body_.rest.rest_position(j));
+    return time_ < pin.until && pin.stencil.holds(pin.box, body_.rest.rest_position(i)) &&
+           pin.stencil.holds(pin.box, body_.rest.rest_position(j));
   });
 }
 

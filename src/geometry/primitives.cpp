@@ -63,4 +63,14 @@ Mesh sheet_mesh(double width, double depth, int columns, int rows) {
   return mesh;
 }
 
+Mesh with_sheet_uvs(Mesh sheet) {
+  const Vec3d size = sheet.bounds().size();
+  const auto uv = [&](int vertex) {
+    const Vec3d& point = sheet.vertices[vertex];
+    return Uv{static_cast<float>(0.5 + point.x / size.x), static_cast<float>(0.5 - point.z / size.z)};
+  };
+  for (const auto& [a, b, c] : sheet.triangles) sheet.uvs.push_back({uv(a), uv(b), uv(c)});
+  return sheet;
+}
+
 }  // namespace sinew

@@ -41,6 +41,8 @@ class Halver {
     const int middle = entry->second;
     if (!is_new) return middle;
     mesh_.vertices.push_back((mesh_.vertices[edge[0]] + mesh_.vertices[edge[1]]) / 2);
+    if (std::ssize(mesh_.colors) == middle)
+      mesh_.colors.push_back((mesh_.colors[edge[0]] + mesh_.colors[edge[1]]) / 2);
     if (const auto partner = partners_.find(edge); partner != partners_.end()) {
       const Line other = partner->second;
       if (const int facing = midpoint(other); facing > middle) {
@@ -81,6 +83,7 @@ Mesh refined(Mesh mesh, double longest) {
     waiting.emplace_back(mesh.triangles[k], k);
   mesh.triangles.clear();
   mesh.uvs.clear();
+  mesh.triangle_appearances.clear();
   while (!waiting.empty()) {
     Triangle t = waiting.back().first;
     const int source = waiting.back().second;
@@ -91,6 +94,8 @@ Mesh refined(Mesh mesh, double longest) {
       mesh.triangles.push_back(t);
       const auto uv = [&](int k) { return coarse.uv_at(source, mesh.vertices[t[k]]); };
       if (!coarse.uvs.empty()) mesh.uvs.push_back({uv(0), uv(1), uv(2)});
+      if (source < std::ssize(coarse.triangle_appearances))
+        mesh.triangle_appearances.push_back(coarse.triangle_appearances[source]);
       continue;
     }
     std::rotate(t.begin(), t.begin() + first, t.end());

@@ -6,8 +6,8 @@
 
 #include "io/files.h"
 #include "io/mesh/obj.h"
+#include "io/texture.h"
 #include "places.h"
-#include "scene/json_node.h"
 #include "sinew/errors.h"
 #include "sinew/load.h"
 #include "sinew/scene.h"
@@ -21,23 +21,6 @@ const char* built_in_file(const std::string& name) {
   };
   const auto found = files.find(name);
   return found == files.end() ? nullptr : found->second;
-}
-
-/// The file's stem, in as far as it suits a body's name and a step of `--set`.
-std::string name_after(const std::filesystem::path& path) {
-  std::string name = path.stem().string().substr(0, 200);
-  std::ranges::replace_if(
-      name, [](char letter) { return letter < ' ' || letter > '~' || letter == '"' || letter == '\\'; }, '_');
-  return name;
-}
-
-std::string scene_around(const std::filesystem::path& path, bool has_resolution) {
-  return fmt::format(R"({{"version": 1,
-    "camera": {{"position": [0.8, 0.75, 1.5], "target": [0, 0.22, 0]}},
-    "bodies": [{{"name": "{}", "shape": {{"mesh": ""}}, "fit": 0.5, "position": [0, 0.15, 0], {} "friction": 0.8,
-                 "material": {{"young": 4e5, "poisson": 0.35, "damping": 1}}}}],
-    "colliders": [{{"shape": {{"plane": [0, 1, 0]}}, "friction": 0.8}}]}})",
-                     name_after(path), has_resolution ? "" : R"("particles": 6000,)");
 }
 
 std::filesystem::path gallery_folder() {
@@ -56,6 +39,10 @@ std::string json_quoted(const std::string& text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
+std::filesystem::path gallery_picture(const std::string& name) {
+  return gallery_folder().parent_path() / "assets" / "gallery" / (name + ".jpg");
+}
+
 std::map<std::string, std::filesystem::path> gallery() {
   std::map<std::string, std::filesystem::path> scenes;
   std::error_code error;
@@ -65,11 +52,15 @@ std::map<std::string, std::filesystem::path> gallery() {
   return scenes;
 }
 
-SceneFile SceneFile::open(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
+SceneFile SceneFile::open(const std::filesystem::path& path, const std::vector<std::string>& overrides,
+                          std::optional<MeshUse> use) {
+  if (use && !is_mesh_file(path))
+    throw InputError("--as {}: it goes only with a mesh; a scene gives each body its type",
+                     kMeshUseNames[static_cast<int>(*use)]);
   if (path.empty()) return built_in("gummy_bear", overrides);
   std::error_code error;
-  if (!std::filesystem::exists(path, error) && gallery().contains(path))
-    return open(gallery().at(path), overrides);
+  const bool is_file = std::filesystem::exists(path, error) && !std::filesystem::is_directory(path, error);
+  if (!is_file && gallery().contains(path)) return open(gallery().at(path), overrides);
   SceneFile file;
   file.source_ = file.path_ = path;
   file.overrides_ = overrides;
@@ -79,10 +70,8 @@ SceneFile SceneFile::open(const std::filesystem::path& path, const std::vector<s
     return file;
   }
   const auto mesh = file.meshes_[""] = std::make_shared<Mesh>(load_mesh(path));
-  const auto sets_spacing = [](const std::string& change) {
-    return change.find(".spacing=") != std::string::npos;
-  };
-  file.text_ = scene_around(path, !mesh->tets.empty() || std::ranges::any_of(overrides, sets_spacing));
+  file.use_ = use ? *use : likely_use(*mesh, overrides);
+  file.text_ = scene_around(*mesh, *file.use_, path, overrides);
   return file;
 }
 
@@ -96,7 +85,7 @@ SceneFile SceneFile::built_in(const std::string& name, const std::vector<std::st
   return file;
 }
 
-std::filesystem::path SceneFile::find_mesh(const std::string& name) const {
+std::filesystem::path SceneFile::find_file(const std::string& name) const {
   // A bare mesh is the one with no name. What else its scene, or a built-in one, names came from the command
   // line.
   if (is_mesh_file(path_)) return name.empty() ? path_ : std::filesystem::path(name);
@@ -111,7 +100,8 @@ std::filesystem::path SceneFile::find_mesh(const std::string& name) const {
 std::vector<std::filesystem::path> SceneFile::files() const {
   std::vector<std::filesystem::path> files;
   if (!path_.empty()) files.push_back(path_);
-  for (const auto& [name, mesh] : meshes_) files.push_back(find_mesh(name));
+  for (const auto& [name, mesh] : meshes_) files.push_back(find_file(name));
+  for (const auto& [name, texture] : textures_) files.push_back(find_file(name));
   return files;
 }
 
@@ -120,39 +110,52 @@ Scene SceneFile::parse() {
     std::shared_ptr<const Mesh>& mesh = meshes_[name];
     const char* text =
         path_.empty() ? built_in_file(("scenes" / std::filesystem::path(name)).lexically_normal()) : nullptr;
-    if (!mesh) mesh = std::make_shared<Mesh>(text ? parse_obj(text, name) : load_mesh(find_mesh(name)));
+    if (!mesh) mesh = std::make_shared<Mesh>(text ? parse_obj(text, name) : load_mesh(find_file(name)));
     return *mesh;
   };
   const auto list_folder = [&](const std::string& folder) {
     std::vector<std::string> names;
     std::error_code error;
-    for (const auto& entry : std::filesystem::directory_iterator(find_mesh(folder + "."), error))
+    for (const auto& entry : std::filesystem::directory_iterator(find_file(folder + "."), error))
       names.push_back(entry.path().filename());
     return names;
   };
-  return parse_scene(text_, source_, load_once, overrides_, list_folder);
+  const auto load_texture_once = [&](const std::string& name) {
+    if (!textures_.contains(name)) textures_.emplace(name, load_texture(find_file(name)));
+    return textures_[name];
+  };
+  return parse_scene(text_, source_, load_once, overrides_, list_folder, load_texture_once);
 }
 
-void SceneFile::set(const std::string& key, const std::string& value) {
-  text_ = JsonNode::parse(text_, source_, std::exchange(overrides_, {key + "=" + value})).dump();
+JsonNode SceneFile::root(const std::vector<std::string>& changes) const {
+  std::vector<std::string> all = overrides_;
+  all.insert(all.end(), changes.begin(), changes.end());
+  return JsonNode::parse(text_, source_, all);
+}
+
+void SceneFile::change(const std::vector<std::string>& changes) {
+  text_ = root(changes).dump();
+  overrides_.clear();
 }
 
 void SceneFile::save(const std::filesystem::path& to) const {
-  std::vector<std::string> changes = overrides_;
-  const JsonNode root = JsonNode::parse(text_, source_, changes);
+  std::vector<std::string> changes;
+  const auto move_path = [&](const std::optional<JsonNode>& name, const std::string& key) {
+    if (!name) return;
+    const auto moved = std::filesystem::proximate(std::filesystem::absolute(find_file(name->text())),
+                                                  std::filesystem::absolute(to).parent_path());
+    changes.push_back(key + "=" + json_quoted(moved));
+  };
   for (const char* list : {"bodies", "colliders"}) {
-    const std::vector<JsonNode> items = root.items_of(list);
+    const std::vector<JsonNode> items = root().items_of(list);
     for (size_t k = 0; k < items.size(); ++k) {
-      const char* key = items[k]["shape"].find("sequence") ? "sequence" : "mesh";
-      const auto name = items[k]["shape"].find(key);
-      if (!name) continue;
-      const auto moved = std::filesystem::proximate(std::filesystem::absolute(find_mesh(name->text())),
-                                                    std::filesystem::absolute(to).parent_path());
-      changes.push_back(fmt::format("{}.{}.shape.{}={}", list, k, key, json_quoted(moved)));
+      for (const char* key : {"mesh", "sequence"})
+        move_path(items[k]["shape"].find(key), fmt::format("{}.{}.shape.{}", list, k, key));
+      move_path(items[k].find("texture"), fmt::format("{}.{}.texture", list, k));
     }
   }
   changes.push_back(fmt::format("version={}", kSceneVersion));
-  write_file(to, JsonNode::parse(text_, source_, changes).dump());
+  write_file(to, root(changes).dump());
 }
 
 }  // namespace sinew

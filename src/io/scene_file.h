@@ -4,6 +4,8 @@
 #include <map>
 #include <memory>
 
+#include "io/bare_mesh.h"
+#include "scene/json_node.h"
 #include "sinew/scene.h"
 
 namespace sinew {
@@ -12,33 +14,43 @@ namespace sinew {
 class SceneFile {
  public:
   /// A scene, a bare mesh, or the name of a scene in the gallery. An empty path gives the built-in scene.
-  static SceneFile open(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
+  /// `use` is for a bare mesh, which otherwise opens as what it seems to be.
+  static SceneFile open(const std::filesystem::path& path, const std::vector<std::string>& overrides = {},
+                        std::optional<MeshUse> use = {});
   static SceneFile built_in(const std::string& name, const std::vector<std::string>& overrides = {});
 
   /// The scene's file, which is empty for a built-in scene.
   const std::filesystem::path& path() const { return path_; }
-  /// The scene's file, and the meshes that parse() has read.
+  /// The scene's file, and the meshes and textures that parse() has read.
   std::vector<std::filesystem::path> files() const;
 
   Scene parse();
 
-  /// Changes a key, as `--set KEY=VALUE` would.
-  void set(const std::string& key, const std::string& value);
+  /// What a bare mesh has opened as.
+  std::optional<MeshUse> use() const { return use_; }
+
+  /// Each change is `path.to.key=VALUE`, as for `--set`. Only parse() checks what they make.
+  void change(const std::vector<std::string>& changes);
+  /// The text, with these changes too.
+  JsonNode root(const std::vector<std::string>& changes = {}) const;
 
   /// Paths of meshes are rewritten to suit the new place. Comments are not kept.
   void save(const std::filesystem::path& to) const;
 
  private:
-  std::filesystem::path find_mesh(const std::string& name) const;
+  std::filesystem::path find_file(const std::string& name) const;
 
   std::filesystem::path path_;
   std::string source_, text_;
   std::vector<std::string> overrides_;
   std::map<std::string, std::shared_ptr<const Mesh>> meshes_;
+  std::map<std::string, std::shared_ptr<const Texture>> textures_;
+  std::optional<MeshUse> use_;
 };
 
 /// The scenes that come with the program, by name. Empty if they are not beside it.
 std::map<std::string, std::filesystem::path> gallery();
+std::filesystem::path gallery_picture(const std::string& name);
 
 /// Text as a JSON string.
 std::string json_quoted(const std::string& text);

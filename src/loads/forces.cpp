@@ -8,7 +8,7 @@ namespace sinew {
 namespace {
 
 std::vector<PushedParticle> share_out(const LiveBody& body, const Force& force) {
-  std::vector<int> inside = body.rest.particles_in(force.box);
+  std::vector<int> inside = body.rest.particles_in(force.box, force.stencil);
   if (force.point)
     inside = {std::ranges::min(inside, {},
                                [&](int i) { return length(body.rest.rest_position(i) - *force.point); })};

@@ -13,7 +13,7 @@ Pins::Pins(const World& world, const State& state, const DeformingColliders& def
   for (const LiveBody& body : world.bodies()) {
     const std::vector<Vec3d> starts = body.rest.start_positions();
     for (const Pin& pin : body.pins) {
-      const std::vector<int> inside = body.rest.particles_in(pin.box);
+      const std::vector<int> inside = body.rest.particles_in(pin.box, pin.stencil);
       Vec3d pivot{};
       for (const int i : inside) pivot += starts[i] / static_cast<double>(inside.size());
       pivot = pin.pivot.value_or(pivot);

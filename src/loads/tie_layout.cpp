@@ -62,8 +62,10 @@ float lever_of(const Tie& tie, const TieTerm& term) {
 
 TieLayout::TieLayout(const World& world) {
   for (const LiveBody& body : world.bodies()) sew(body);
-  for (const auto& [first, second, box] : world.model().attachments())
-    attach(world.bodies().at(first), world.bodies().at(second), box);
+  for (const auto& [first, second, box, stencil] : world.model().attachments()) {
+    const LiveBody& tied = world.bodies().at(first);
+    attach(tied, world.bodies().at(second), tied.rest.particles_in(box, stencil));
+  }
 }
 
 void TieLayout::sew(const LiveBody& body) {
@@ -80,11 +82,11 @@ void TieLayout::sew(const LiveBody& body) {
   }
 }
 
-void TieLayout::attach(const LiveBody& first, const LiveBody& second, const Bounds<double>& box) {
+void TieLayout::attach(const LiveBody& first, const LiveBody& second, const std::vector<int>& tied) {
   const std::vector<Vec3d> points = first.rest.start_positions();
   const std::vector<Vec3d> starts = second.rest.start_positions();
   const ParticleFinder finder(second.rest.cloud);
-  for (const int i : first.rest.particles_in(box)) {
+  for (const int i : tied) {
     const int nearest = finder.nearest(transposed(second.pose.rotation) * (points[i] - second.pose.position));
     Tie tie{first.first + i, static_cast<int>(terms.size())};
     fit_terms(points[i], second, starts, nearest, tie, terms);

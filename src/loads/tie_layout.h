@@ -14,7 +14,7 @@ struct TieLayout {
 
  private:
   void sew(const LiveBody& body);
-  void attach(const LiveBody& first, const LiveBody& second, const Bounds<double>& box);
+  void attach(const LiveBody& first, const LiveBody& second, const std::vector<int>& tied);
 };
 
 /// How close a seam is drawn, in metres. Its two sides still touch like any cloth, but as if they were this

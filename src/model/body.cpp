@@ -4,12 +4,18 @@
 namespace sinew {
 namespace {
 
-/// A particle that is on the box's face on paper may be a rounding error outside it.
-bool holds(const Bounds<double>& box, const Vec3d& point, double spacing) {
-  return box.distance(point) <= 1e-6 * spacing;
-}
+/// In spacings. A particle that is on a box's face on paper may be a rounding error outside it.
+constexpr double kBoxSlack = 1e-6;
 
 }  // namespace
+
+bool Stencil::holds(const Bounds<double>& box, const Vec3d& point, double slack) const {
+  const Vec3d own = transposed(frame.rotation) * (point - frame.position);
+  for (auto dab = paint.rbegin(); dab != paint.rend(); ++dab) {
+    if (squared_length(own - dab->centre) <= square(dab->radius)) return !dab->erases;
+  }
+  return box.distance(own) <= slack;
+}
 
 double Pressure::at(double time) const {
   Key from{0, 0};
@@ -25,7 +31,9 @@ int RestBody::end() const { return first + round_up_to_tile(count()); }
 
 int RestBody::region_at(const Vec3d& point) const {
   int region = region_count() - 1;
-  while (region > 0 && !holds(regions[region - 1].box, point, spacing)) --region;
+  while (region > 0 &&
+         !regions[region - 1].stencil.holds(regions[region - 1].box, point, kBoxSlack * spacing))
+    --region;
   return region;
 }
 
@@ -64,10 +72,10 @@ std::vector<Vec3d> RestBody::start_positions() const {
   return at_start(std::move(positions));
 }
 
-std::vector<int> RestBody::particles_in(const Bounds<double>& box) const {
+std::vector<int> RestBody::particles_in(const Bounds<double>& box, const Stencil& stencil) const {
   std::vector<int> inside;
   for (int i = 0; i < count(); ++i) {
-    if (holds(box, rest_position(i), spacing)) inside.push_back(i);
+    if (stencil.holds(box, rest_position(i), kBoxSlack * spacing)) inside.push_back(i);
   }
   return inside;
 }

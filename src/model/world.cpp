@@ -196,6 +196,11 @@ void World::set_material(int body, int region, const MaterialSettings& material)
   upload_materials();
 }
 
+void World::set_friction(int body, double friction) {
+  bodies_.at(body).friction = friction;
+  upload_constants();
+}
+
 void World::sever(int body, const std::vector<Break>& breaks) {
   const LiveBody& own = bodies_.at(body);
   size_t known = own.topology.breaks().size();

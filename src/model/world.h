@@ -34,6 +34,7 @@ class World {
   const Material& material(int body, int region) const { return materials_[first_material_[body] + region]; }
   void set_material(int body, int region, const MaterialSettings& material);
 
+  void set_friction(int body, double friction);
   void set_pins(int body, std::vector<Pin> pins) { bodies_.at(body).pins = std::move(pins); }
 
   /// See BodyConstants::hard_step.

@@ -69,7 +69,7 @@ Mesh cloth_surface(const BodyDescription& description) {
   }
   const auto cells = [&](double span) { return max(1, static_cast<int>(std::lround(span / spacing))); };
   if (shape.kind == Shape::Kind::sheet)
-    return sheet_mesh(shape.size.x, shape.size.z, cells(shape.size.x), cells(shape.size.z));
+    return with_sheet_uvs(sheet_mesh(shape.size.x, shape.size.z, cells(shape.size.x), cells(shape.size.z)));
   if (shape.kind == Shape::Kind::sphere) return sphere_mesh(shape.size.x / 2, cells(0.75 * shape.size.x));
   return box_mesh(shape.size, {cells(shape.size.x), cells(shape.size.y), cells(shape.size.z)});
 }

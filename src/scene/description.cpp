@@ -12,7 +12,7 @@ Mesh Shape::triangles(double edge) const {
     case Kind::sphere:
       return sphere_mesh(size.x / 2, max(24, cells(size.x)));
     case Kind::sheet:
-      return sheet_mesh(size.x, size.z, cells(size.x), cells(size.z));
+      return with_sheet_uvs(sheet_mesh(size.x, size.z, cells(size.x), cells(size.z)));
     default:
       return mesh;
   }

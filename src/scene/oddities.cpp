@@ -74,7 +74,7 @@ void warn_of_attachments(const Scene& scene, const Model& model, std::vector<std
     const Attachment& attachment = model.attachments()[k];
     const RestBody& first = model.bodies()[attachment.first];
     const RestBody& second = model.bodies()[attachment.second];
-    const std::vector<int> tied = first.particles_in(attachment.box);
+    const std::vector<int> tied = first.particles_in(attachment.box, attachment.stencil);
     const ParticleFinder finder(second.cloud);
     double farthest = 0;
     for (const int i : tied) {
@@ -102,7 +102,7 @@ std::vector<std::string> find_oddities(const Scene& scene, const Model& model) {
     const RestBody& body = bodies[b];
     const auto check_boxes = [&](const char* key, const auto& list) {
       for (size_t k = 0; k < list.size(); ++k) {
-        if (body.particles_in(list[k].box).empty())
+        if (body.particles_in(list[k].box, list[k].stencil).empty())
           warnings.push_back(fmt::format("{}.{}[{}]: its box holds no particle", place_of(b), key, k));
       }
     };

@@ -9,11 +9,22 @@ namespace sinew {
 namespace {
 
 Bounds<double> parse_box(const JsonNode& node) {
+  if (node.find("paint") && !node.find("min") && !node.find("max")) return {};
   Bounds<double> box = Pin().box;
   node.read("min", box.low);
   node.read("max", box.high);
   if (smallest(box.size()) < 0) node.fail("\"min\" must not be above \"max\" on any axis");
   return box;
+}
+
+Stencil parse_stencil(const JsonNode& node) {
+  Stencil stencil;
+  if (const auto frame = node.find("frame")) stencil.frame = parse_pose(*frame);
+  for (const JsonNode& dab : node.items_of("paint")) {
+    const std::vector<double> numbers = dab.numbers(4);
+    stencil.paint.push_back({{numbers[0], numbers[1], numbers[2]}, abs(numbers[3]), numbers[3] < 0});
+  }
+  return stencil;
 }
 
 double parse_time(const JsonNode& key, const auto& earlier) {
@@ -24,6 +35,14 @@ double parse_time(const JsonNode& key, const auto& earlier) {
 }
 
 }  // namespace
+
+Pose parse_pose(const JsonNode& node) {
+  Vec3d degrees{};
+  Vec3d position{};
+  node.read("rotate", degrees);
+  node.read("position", position);
+  return {rotation_from_degrees(degrees), position};
+}
 
 Keyframes parse_keys(const JsonNode& owner) {
   Keyframes motion;
@@ -52,8 +71,9 @@ int find_name(const JsonNode& name, const std::vector<std::string>& names, const
 
 Pin parse_pin(const JsonNode& node, const std::vector<std::string>& colliders) {
   Pin pin{parse_box(node), parse_keys(node)};
+  pin.stencil = parse_stencil(node);
   node.read("until", pin.until);
-  if (const auto pivot = node.find("pivot")) pin.pivot = pivot->vector();
+  if (const auto pivot = node.find("pivot")) pin.pivot = pin.stencil.frame(pivot->vector());
   if (const auto follow = node.find("follow")) {
     if (node.find("keys") || pin.pivot)
       follow->fail("a pin that follows a collider has no \"keys\" or \"pivot\" of its own");
@@ -66,7 +86,7 @@ Attachment parse_attachment(const JsonNode& node, const std::vector<std::string>
   const std::vector<JsonNode> names = node["bodies"].items();
   if (names.size() != 2) node["bodies"].fail("expected the names of two bodies");
   const Attachment attachment{find_name(names[0], bodies, "body"), find_name(names[1], bodies, "body"),
-                              parse_box(node)};
+                              parse_box(node), parse_stencil(node)};
   if (attachment.first == attachment.second)
     node["bodies"].fail("a body cannot be attached to itself, but cloth can be sewn");
   return attachment;
@@ -92,9 +112,11 @@ Pressure parse_pressure(const JsonNode& node) {
 }
 
 Force parse_force(const JsonNode& node) {
-  Force force{parse_box(node)};
+  Force force{.box = parse_box(node), .stencil = parse_stencil(node)};
   if (const auto point = node.find("point")) force.point = point->vector();
-  if (force.point && (node.find("min") || node.find("max"))) node.fail("give a \"point\" or a box, not both");
+  if (force.point && (node.find("min") || node.find("max") || node.find("paint")))
+    node.fail("give a \"point\" or a box, not both");
+  if (force.point) force.point = force.stencil.frame(*force.point);
   if (!node.find("force") && !node.find("keys"))
     node.fail("give a \"force\" in newtons, or \"keys\" that each have one");
   node.read("force", force.initial);
@@ -114,7 +136,8 @@ Deformation parse_deformation(const JsonNode& node) {
 
 Region parse_region(const JsonNode& node, const BodySettings& body, std::vector<std::string>& warnings) {
   const JsonNode material = node["material"];
-  Region region{parse_box(node), parse_material(material, body.material, body.is_cloth(), warnings)};
+  Region region{parse_box(node), parse_material(material, body.material, body.is_cloth(), warnings),
+                parse_stencil(node)};
   if (material.find("damping") && region.material.damping != body.material.damping)
     warnings.push_back(material["damping"].place() +
                        ": has no effect, because a body has one damping throughout");

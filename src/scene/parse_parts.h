@@ -9,6 +9,9 @@ namespace sinew {
 inline constexpr Range kLength{1e-6, 1e6};
 inline constexpr Range kPlace{-1e6, 1e6};
 
+/// Reads "rotate" and "position".
+Pose parse_pose(const JsonNode& node);
+
 /// Reads the "keys" of a pin or a collider.
 Keyframes parse_keys(const JsonNode& owner);
 

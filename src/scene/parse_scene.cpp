@@ -17,14 +17,6 @@ namespace {
 constexpr Vec3d kPalette[] = {{0.95, 0.45, 0.2},  {0.2, 0.62, 0.78},  {0.5, 0.74, 0.28},
                               {0.85, 0.27, 0.42}, {0.96, 0.76, 0.22}, {0.56, 0.42, 0.82}};
 
-Pose parse_pose(const JsonNode& node) {
-  Vec3d degrees{};
-  Vec3d position{};
-  node.read("rotate", degrees);
-  node.read("position", position);
-  return {rotation_from_degrees(degrees), position};
-}
-
 SolverSettings parse_solver(const JsonNode& node, std::vector<std::string>& warnings) {
   SolverSettings solver;
   if (const auto method = node.find("method"))
@@ -104,15 +96,19 @@ void parse_sampling(const JsonNode& node, BodyDescription& body) {
 
 /// Moves a body together with what it gives in world space.
 void shift(BodySettings& body, const Vec3d& by) {
-  const auto shift_box = [&](Bounds<double>& box) { box = {box.low + by, box.high + by}; };
+  const auto shift_box = [&](auto& part) {
+    const Vec3d own = transposed(part.stencil.frame.rotation) * by;
+    part.box = {part.box.low + own, part.box.high + own};
+    for (Dab& dab : part.stencil.paint) dab.centre += own;
+  };
   body.pose.position += by;
-  for (Region& region : body.regions) shift_box(region.box);
+  for (Region& region : body.regions) shift_box(region);
   for (Pin& pin : body.pins) {
-    shift_box(pin.box);
+    shift_box(pin);
     if (pin.pivot) *pin.pivot += by;
   }
   for (Force& force : body.forces) {
-    shift_box(force.box);
+    shift_box(force);
     if (force.point) *force.point += by;
   }
 }
@@ -134,8 +130,8 @@ void parse_cloth_rigging(const JsonNode& node, BodyDescription& body, std::vecto
 
 class SceneParser {
  public:
-  SceneParser(const MeshLoader& load_mesh, const FolderLister& list_folder)
-      : shapes_(load_mesh, list_folder, scene_.warnings) {}
+  SceneParser(const MeshLoader& load_mesh, const FolderLister& list_folder, const TextureLoader& load_texture)
+      : shapes_(load_mesh, list_folder, scene_.warnings), load_texture_(load_texture) {}
 
   Scene parse(const JsonNode& root) {
     if (const auto version = root.find("version"); version && version->integer() > kSceneVersion) {
@@ -200,6 +196,7 @@ class SceneParser {
     body.shape = shapes_.parse(node);
     if (body.is_solid() && body.shape.kind == Shape::Kind::sheet)
       node["shape"].fail("a sheet has no volume, so its \"type\" must be \"cloth\"");
+    body.finish = parse_finish(node, body.shape, load_texture_, scene_.warnings);
     parse_sampling(node, body);
     parse_cloth_rigging(node, body, scene_.warnings);
     return body;
@@ -231,13 +228,14 @@ class SceneParser {
         copies.push_back(std::move(copy));
       }
     }
+    const size_t first_color = node.find("palette") ? node["palette"].integer() : scene_.bodies.size();
     for (size_t k = 0; k < copies.size(); ++k) {
       BodyDescription& body = copies[k];
       if (node.find("copies")) {
         body.name += std::to_string(k);
         body.place += fmt::format(" (copy {})", k);
       }
-      if (!node.find("color")) body.color = kPalette[scene_.bodies.size() % std::size(kPalette)];
+      if (!node.find("color")) body.color = kPalette[(first_color + k) % std::size(kPalette)];
       if (!names_.insert(body.name).second)
         node.fail(fmt::format("another body is already named \"{}\"", body.name));
       scene_.bodies.push_back(std::move(body));
@@ -255,6 +253,7 @@ class SceneParser {
       node.fail(fmt::format("a body or another collider is already named \"{}\"", collider.name));
     node.read("friction", collider.friction);
     node.read("color", collider.color);
+    collider.finish = parse_finish(node, collider.shape, load_texture_, scene_.warnings);
     if (const auto cuts = node.find("cuts")) collider.cuts = cuts->boolean();
     if (collider.cuts && collider.shape.kind == Shape::Kind::plane)
       node["cuts"].fail("a plane has no edge to cut with; use a sheet");
@@ -265,6 +264,7 @@ class SceneParser {
 
   Scene scene_;
   ShapeParser shapes_;
+  const TextureLoader& load_texture_;
   std::vector<std::string> collider_names_;
   std::set<std::string> names_;
 };
@@ -272,8 +272,9 @@ class SceneParser {
 }  // namespace
 
 Scene parse_scene(const std::string& text, const std::string& source, const MeshLoader& load_mesh,
-                  const std::vector<std::string>& overrides, const FolderLister& list_folder) {
-  return SceneParser(load_mesh, list_folder).parse(JsonNode::parse(text, source, overrides));
+                  const std::vector<std::string>& overrides, const FolderLister& list_folder,
+                  const TextureLoader& load_texture) {
+  return SceneParser(load_mesh, list_folder, load_texture).parse(JsonNode::parse(text, source, overrides));
 }
 
 }  // namespace sinew

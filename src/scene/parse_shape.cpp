@@ -182,4 +182,25 @@ std::optional<Clip> ShapeParser::choose_clip(const JsonNode& owner, const Mesh& 
   return playback.of(mesh.clips[number]);
 }
 
+Finish parse_finish(const JsonNode& owner, const Shape& shape, const TextureLoader& load_texture,
+                    std::vector<std::string>& warnings) {
+  const auto texture = owner.find("texture");
+  Finish finish{.shows_file = !owner.find("color") && !texture};
+  if (const auto roughness = owner.find("roughness")) finish.roughness = roughness->number();
+  if (const auto metallic = owner.find("metallic")) finish.metallic = metallic->number();
+  if (finish.shows_file)
+    warnings.insert(warnings.end(), shape.mesh.appearance_warnings.begin(),
+                    shape.mesh.appearance_warnings.end());
+  if (!texture) return finish;
+  if (shape.kind != Shape::Kind::sheet && shape.mesh.uvs.empty())
+    texture->fail("it needs a sheet, or a mesh that has texture coordinates");
+  if (!load_texture) texture->fail("no files can be read here");
+  try {
+    finish.texture = load_texture(texture->text());
+  } catch (const InputError& error) {
+    texture->fail(error.what());
+  }
+  return finish;
+}
+
 }  // namespace sinew

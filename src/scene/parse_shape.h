@@ -27,4 +27,8 @@ class ShapeParser {
   std::vector<std::string>& warnings_;
 };
 
+/// Reads the "texture", "roughness" and "metallic" of a body or a collider.
+Finish parse_finish(const JsonNode& owner, const Shape& shape, const TextureLoader& load_texture,
+                    std::vector<std::string>& warnings);
+
 }  // namespace sinew

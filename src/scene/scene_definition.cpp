@@ -83,7 +83,11 @@ Definition material() {
 
 Keys box() {
   return {{"min", vector({-1e30, 1e30}), "A corner of a box of rest positions, in world space."},
-          {"max", vector({-1e30, 1e30}), "The other corner."}};
+          {"max", vector({-1e30, 1e30}), "The other corner."},
+          {"paint", list({Kind::numbers, kPlace, 4}),
+           "Balls, as x, y, z and radius, that add to the box. A negative radius erases."},
+          {"frame", object({{"rotate", vector(kAny)}, {"position", vector(kPlace)}}),
+           "Turns and moves the box and the paint."}};
 }
 
 Definition::Key motion() {
@@ -123,7 +127,10 @@ Keys placed_shape(const Keys& more_shapes) {
       {"rotate", vector(kAny), "Degrees about x, then y, then z."},
       {"position", vector(kPlace), "In metres."},
       {"friction", number({0, 100}), "A contact uses the geometric mean of its two sides."},
-      {"color", vector({0, 1}), "sRGB."},
+      {"color", vector({0, 1}), "sRGB. It hides the colours of a mesh file."},
+      {"texture", {Kind::text}, "The path of a picture, to show instead of the colour."},
+      {"roughness", number({0, 1}), "Of the look alone: 0 is a mirror, and 1 is matt."},
+      {"metallic", number({0, 1})},
   };
 }
 
@@ -132,6 +139,7 @@ Definition body() {
       placed_shape({}) +
       Keys{
           {"name", {Kind::text}, "Goes into file names."},
+          {"palette", integer({0, 1e6}), "Which of the default colours it has."},
           {"type", choice(JsonNode::Names{"solid", "cloth"})},
           {"velocity", vector(kPlace), "Metres a second."},
           {"spin", vector(kPlace), "Degrees a second, about the centre of mass."},

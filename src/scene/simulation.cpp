@@ -274,6 +274,40 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
   });
 }
 
+void Simulation::set_gravity(const Vec3d& gravity) {
+  scene_.gravity = gravity;
+  update_surroundings();
+}
+
+void Simulation::set_air(const std::optional<Air>& air) {
+  scene_.air = air;
+  update_surroundings();
+}
+
+void Simulation::set_friction(int body, double friction) {
+  scene_.bodies.at(body).friction = friction;
+  world_->set_friction(body, friction);
+  copies_->refresh_settings(body);
+  update_surroundings();
+}
+
+void Simulation::set_collider_friction(int collider, double friction) {
+  scene_.colliders.at(collider).friction = friction;
+  for (int b = 0; b < std::ssize(world_->bodies()); ++b) {
+    if (world_->bodies()[b].rest.collider == collider) world_->set_friction(b, friction);
+  }
+  motion().colliders.set_friction(collider, friction);
+  update_surroundings();
+}
+
+void Simulation::update_surroundings() {
+  ++upheavals_;
+  attempt([&] {
+    motion().stepper.wake();
+    motion().stepper.set_surroundings(scene_.gravity, scene_.air);
+  });
+}
+
 void Simulation::set_pins(int body, std::vector<Pin> pins) {
   world_->set_pins(body, following_colliders(std::move(pins), scene_));
   ++upheavals_;

@@ -62,6 +62,7 @@ BodySnapshot SnapshotReader::read_body(int b, const SnapshotContents& contents) 
       const auto lost = static_cast<float>(body.cloud().particles[i].lost);
       return lost == 0 ? 0 : lost / (lost + static_cast<float>(body.cloud().families[i].size()));
     });
+    for (const Break& broken : body.topology.breaks()) part.broken_bonds.push_back({broken.i, broken.j});
   }
   if (contents.surface) {
     const Skin::Part& skin = skin_.part(b);

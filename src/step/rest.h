@@ -66,6 +66,8 @@ class Rest {
 
   Rest(const World& world, const State& state, Field<float> energy, bool has_gravity);
 
+  void set_has_gravity(bool has_gravity) { has_gravity_ = has_gravity; }
+
   /// Those of the bodies that are in some mood. Colliders are in none.
   std::vector<int> bodies_that_are(Mood mood) const;
   bool is_asleep(int body) const {

@@ -33,6 +33,12 @@ class Stepper {
   /// Throws InputError, and then changes nothing.
   void set_method(Method method);
 
+  void set_surroundings(const Vec3d& gravity, const std::optional<Air>& air) {
+    gravity_ = as<float>(gravity);
+    air_ = air;
+    rest_.set_has_gravity(gravity != Vec3d{});
+  }
+
   void persist(Archive& archive);
 
   /// Call when the world's pins have changed. A new one holds its particles where they are now.

@@ -41,7 +41,7 @@ class Tailor {
     std::erase_if(mesh_.triangles, [&](const Triangle& t) { return is_sliver(body.rest.shell, t); });
     edges_ = edges_of(mesh_.triangles);
     for (const Pin& pin : body.pins) {
-      for (const int i : body.rest.particles_in(pin.box)) is_clamped_[i] = std::isinf(pin.until);
+      for (const int i : body.rest.particles_in(pin.box, pin.stencil)) is_clamped_[i] = std::isinf(pin.until);
     }
   }
 

@@ -56,6 +56,8 @@ void RunFolder::start(int last_kept_frame) {
 
 void RunFolder::add_colliders(std::span<const ColliderDescription> colliders) {
   colliders_ = colliders;
+  library_.reset();
+  has_mtl_ = false;
   for (const ColliderDescription& collider : colliders) {
     if (collider.animation) remove_frames({collider.name + ".obj", collider.name + ".ply"});
   }
@@ -115,27 +117,41 @@ void RunFolder::write_particles(const Snapshot& snapshot) const {
   }
 }
 
+MaterialLibrary& RunFolder::library() const {
+  if (!library_) library_ = std::make_shared<MaterialLibrary>(folder_, bodies_, colliders_);
+  return *library_;
+}
+
 template <class Format>
 void RunFolder::write_meshes(const Snapshot& snapshot, const char* extension, Format format) const {
   for (size_t b = 0; b < bodies_.size(); ++b) {
     const BodySnapshot& now = snapshot.bodies[b];
+    library().bodies[b].display.follow(now.broken);
     write_file(folder_ / numbered(bodies_[b].name, snapshot.stats.frame, extension),
-               format(now.surface, now.triangles(bodies_[b]), now.uvs(bodies_[b])));
+               format(now.surface, library().bodies[b]));
   }
   for (size_t k = 0; k < min(colliders_.size(), snapshot.collider_vertices.size()); ++k) {
     std::vector<Vec3f> vertices;
     for (const Vec3d& vertex : snapshot.collider_vertices[k])
       vertices.push_back(as<float>(snapshot.colliders[k](vertex)));
-    const Mesh& mesh = colliders_[k].shape.mesh;
     if (!vertices.empty())
       write_file(folder_ / numbered(colliders_[k].name, snapshot.stats.frame, extension),
-                 format(vertices, mesh.triangles, mesh.uvs));
+                 format(vertices, library().colliders[k]));
   }
 }
 
-void RunFolder::write_surfaces(const Snapshot& snapshot) const { write_meshes(snapshot, "obj", format_obj); }
+void RunFolder::write_surfaces(const Snapshot& snapshot) const {
+  if (!std::exchange(has_mtl_, true)) library().write_mtl();
+  write_meshes(snapshot, "obj", [](std::span<const Vec3f> vertices, const Exhibit& exhibit) {
+    return format_obj(vertices, exhibit.display, exhibit.materials);
+  });
+}
 
-void RunFolder::write_ply(const Snapshot& snapshot) const { write_meshes(snapshot, "ply", format_ply); }
+void RunFolder::write_ply(const Snapshot& snapshot) const {
+  write_meshes(snapshot, "ply", [](std::span<const Vec3f> vertices, const Exhibit& exhibit) {
+    return format_ply(vertices, exhibit.display);
+  });
+}
 
 void RunFolder::write_vtu(const Snapshot& snapshot) const {
   for (size_t b = 0; b < bodies_.size(); ++b)

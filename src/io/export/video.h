@@ -8,7 +8,8 @@ namespace sinew {
 /// Throws InputError, saying how to get it, unless ffmpeg runs.
 void require_ffmpeg();
 
-/// Streams pictures to ffmpeg, for an MP4 file in H.264. Throws std::runtime_error if that fails.
+/// Streams pictures to ffmpeg, for an MP4 file in H.264, which can be played at any time. Throws
+/// std::runtime_error if that fails.
 class VideoWriter {
  public:
   /// Frames of a faster scene are played at 60 a second, in slow motion.
@@ -19,6 +20,8 @@ class VideoWriter {
   void finish();
 
  private:
+  void start(const Image& image);
+
   std::filesystem::path path_;
   double fps_;
   TemporaryFolder folder_;

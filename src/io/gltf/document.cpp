@@ -116,20 +116,22 @@ const std::string& GltfDocument::buffer(const JsonNode& index) {
   if (buffers_.contains(number)) return buffers_[number];
   const auto uri = list("buffers")[number].find("uri");
   if (!uri) return buffers_[number] = binary_chunk_;
-  const std::string text = uri->text();
-  if (text.starts_with("data:"))
-    return buffers_[number] = decode_base64(std::string_view(text).substr(text.find(',') + 1));
+  return buffers_[number] = bytes_at(*uri);
+}
+
+std::string GltfDocument::bytes_at(const JsonNode& uri) const {
+  const std::string text = uri.text();
+  if (text.starts_with("data:")) return decode_base64(std::string_view(text).substr(text.find(',') + 1));
   // Some writers leave a name with a per cent sign in it as it is.
   std::error_code error;
   const std::filesystem::path decoded = path_.parent_path() / without_percent_escapes(text);
   const std::filesystem::path literal = path_.parent_path() / text;
   try {
-    std::string bytes = read_bytes(
-        !std::filesystem::exists(decoded, error) && std::filesystem::exists(literal, error) ? literal
-                                                                                            : decoded);
-    return buffers_[number] = std::move(bytes);
+    return read_bytes(!std::filesystem::exists(decoded, error) && std::filesystem::exists(literal, error)
+                          ? literal
+                          : decoded);
   } catch (const InputError& failure) {
-    uri->fail(failure.what());
+    uri.fail(failure.what());
   }
 }
 

@@ -30,6 +30,8 @@ class GltfDocument {
   }
 
   std::string_view view_bytes(const JsonNode& view_index);
+  /// The file that a URI names, or the data in it.
+  std::string bytes_at(const JsonNode& uri) const;
 
   /// An accessor's numbers, end to end. Each of its elements must have `width` of them.
   std::vector<double> numbers(const JsonNode& accessor_index, int width);

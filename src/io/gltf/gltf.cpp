@@ -1,5 +1,6 @@
 #include "io/gltf/gltf.h"
 
+#include "io/gltf/materials.h"
 #include "io/gltf/rig.h"
 #include "io/gltf/version1.h"
 #include "io/mesh/surface_reading.h"
@@ -57,6 +58,7 @@ Mesh load_gltf(const std::filesystem::path& path) {
   const auto rig = std::make_shared<const GltfRig>(document);
   checked_vertices(rig->vertices(rig->posture()), path);
   Mesh mesh = rig->mesh();
+  read_gltf_materials(document, mesh);
   for (const JsonNode& animation : document.list("animations"))
     mesh.clips.push_back(read_clip(document, animation, rig));
   return with_area(std::move(mesh), path);

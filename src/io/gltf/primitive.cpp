@@ -3,6 +3,7 @@
 #include <draco/compression/decode.h>
 
 #include "io/mesh/surface_reading.h"
+#include "math/color.h"
 
 namespace sinew {
 namespace {
@@ -91,10 +92,10 @@ class Attributes {
 
 /// Quantised coordinates are brought back by a transform on the material's texture.
 std::vector<Uv> read_uvs(GltfDocument& document, const JsonNode& primitive, Attributes& attributes) {
-  std::optional<JsonNode> transform = primitive.find("material");
-  if (transform) transform = document.item_of("materials", *transform).find("pbrMetallicRoughness");
-  if (transform) transform = transform->find("baseColorTexture");
-  if (transform) transform = gltf_extension(*transform, "KHR_texture_transform");
+  std::optional<JsonNode> texture = primitive.find("material");
+  if (texture) texture = document.item_of("materials", *texture).find("pbrMetallicRoughness");
+  if (texture) texture = texture->find("baseColorTexture");
+  const auto transform = texture ? gltf_extension(*texture, "KHR_texture_transform") : std::nullopt;
   const auto pair_at = [&](const char* key, double otherwise) {
     return transform && transform->find(key) ? (*transform)[key].numbers(2)
                                              : std::vector{otherwise, otherwise};
@@ -104,7 +105,9 @@ std::vector<Uv> read_uvs(GltfDocument& document, const JsonNode& primitive, Attr
   double angle = 0;
   if (transform) transform->read("rotation", angle);
 
-  const std::vector<double> numbers = attributes.read("TEXCOORD_0", 2);
+  const auto set = texture ? texture->find("texCoord") : std::nullopt;
+  const std::string name = fmt::format("TEXCOORD_{}", set ? set->integer() : 0);
+  const std::vector<double> numbers = attributes.read(attributes.has(name) ? name : "TEXCOORD_0", 2);
   std::vector<Uv> uvs(numbers.size() / 2);
   for (size_t k = 0; k < uvs.size(); ++k) {
     const double u = scale[0] * numbers[2 * k];
@@ -114,6 +117,21 @@ std::vector<Uv> read_uvs(GltfDocument& document, const JsonNode& primitive, Attr
               as_uv(1 - (offset[1] + std::cos(angle) * v - std::sin(angle) * u))};
   }
   return uvs;
+}
+
+/// The shape does not depend on colours, so damaged ones are left out.
+std::vector<Vec3f> read_colors(GltfDocument& document, const JsonNode& primitive, Attributes& attributes) {
+  try {
+    const JsonNode& accessor = document.item_of("accessors", primitive["attributes"]["COLOR_0"]);
+    const int width = accessor["type"].text() == "VEC4" ? 4 : 3;
+    const std::vector<double> numbers = attributes.read("COLOR_0", width);
+    std::vector<Vec3f> colors;
+    for (size_t k = 0; k < numbers.size(); k += width)
+      colors.push_back(as<float>(to_srgb(Vec3d{numbers[k], numbers[k + 1], numbers[k + 2]})));
+    return colors;
+  } catch (const InputError&) {
+    return {};
+  }
 }
 
 std::vector<GltfPrimitive::Influence> read_influences(const JsonNode& primitive, Attributes& attributes,
@@ -144,6 +162,9 @@ GltfPrimitive read_primitive(GltfDocument& document, const JsonNode& primitive) 
   GltfPrimitive part{as_vectors(attributes.read("POSITION", 3))};
   part.triangles = attributes.triangles(mode);
   if (attributes.has("TEXCOORD_0")) part.uvs = read_uvs(document, primitive, attributes);
+  if (attributes.has("COLOR_0")) part.colors = read_colors(document, primitive, attributes);
+  if (const auto material = primitive.find("material"); material && material->is_number())
+    part.material = static_cast<int>(clamp(material->number(), -1.0, 1e9));
   part.influences = read_influences(primitive, attributes, part.positions.size());
   for (const JsonNode& target : primitive.items_of("targets")) {
     const auto moves = target.find("POSITION");

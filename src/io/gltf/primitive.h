@@ -19,6 +19,8 @@ struct GltfPrimitive {
   std::vector<std::vector<Vec3d>>
       targets;  ///< How far each morph target moves each vertex. Empty if it moves none.
   std::vector<Influence> influences;  ///< A vertex's weights add up to 1, unless it has none.
+  std::vector<Vec3f> colors;          ///< sRGB, for each vertex, or empty.
+  int material = -1;
 };
 
 /// Points and lines come out empty.

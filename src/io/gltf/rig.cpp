@@ -193,6 +193,11 @@ Mesh GltfRig::mesh() const {
                       part.uvs.empty() ? std::vector<Uv>()
                                        : std::vector{part.uvs[t[0]], part.uvs[t[1]], part.uvs[t[2]]});
         }
+        whole.triangle_appearances.resize(whole.triangles.size(), part.material);
+        if (!part.colors.empty()) {
+          whole.colors.resize(whole.vertices.size(), Vec3f::all(1));
+          std::ranges::copy(part.colors, whole.colors.begin() + first);
+        }
         first += static_cast<int>(part.positions.size());
       }
     }

@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "geometry/polygon.h"
+#include "io/mesh/mtl.h"
 #include "io/mesh/obj_proofreader.h"
 #include "io/mesh/surface_reading.h"
 
@@ -82,7 +83,12 @@ Mesh parse_obj(std::string_view text, const std::string& source) {
           source, clean.face_lines[k], corner.vertex_index, mesh.vertices.size());
     }
     add_polygon(mesh, corners, uvs_of(read.faces[k], read.uvs));
+    if (!clean.materials.empty())
+      mesh.triangle_appearances.resize(mesh.triangles.size(), clean.face_materials[k]);
   }
+  mesh.colors = as_colors(clean.colors);
+  for (const std::string& name : clean.materials) mesh.appearances.push_back({name});
+  read_mtl(clean.libraries, source, mesh);
   // Lines count only as seams, so they are not checked until something is sewn.
   for (const auto& [vertices, before] : clean.polylines) {
     for (size_t k = 1; k < vertices.size(); ++k)

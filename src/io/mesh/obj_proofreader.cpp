@@ -1,5 +1,7 @@
 #include "io/mesh/obj_proofreader.h"
 
+#include <map>
+
 #include "base/text.h"
 #include "io/mesh/surface_reading.h"
 
@@ -51,6 +53,7 @@ class Proofreader {
       check(split(statement, " \t\f\v\x1A"));
       statement.clear();
     }
+    if (clean_.colors.size() < clean_.vertex_lines.size()) clean_.colors.clear();
     return std::move(clean_);
   }
 
@@ -68,6 +71,8 @@ class Proofreader {
     if (keyword == "vt") return check_uv(words);
     if (keyword == "f") return check_face(words);
     if (keyword == "l") return note_polyline(words);
+    if (keyword == "mtllib") return clean_.libraries.push_back(text_from(words, 1));
+    if (keyword == "usemtl") return note_material(text_from(words, 1));
     // Passing over a mangled vertex would shift the meaning of every index after it.
     if (keyword.find_first_not_of("abcdefghijklmnopqrstuvwxyz_2") != std::string::npos)
       fail(fmt::format("\"{}\" is not an OBJ statement", excerpt(words[0])));
@@ -82,6 +87,10 @@ class Proofreader {
       (clean_.text += ' ') += words[k];
     }
     clean_.vertex_lines.push_back(line_);
+    Vec3f color{};
+    if (words.size() >= 7 && spells(words[4], color.x) && spells(words[5], color.y) &&
+        spells(words[6], color.z))
+      clean_.colors.push_back(color);
   }
 
   /// The shape does not depend on texture coordinates, so a bad one counts as zero.
@@ -106,6 +115,13 @@ class Proofreader {
         (clean_.text += '/') += uv;
     }
     clean_.face_lines.push_back(line_);
+    clean_.face_materials.push_back(material_);
+  }
+
+  void note_material(const std::string& name) {
+    const auto [entry, is_new] = materials_.try_emplace(name, clean_.materials.size());
+    if (is_new) clean_.materials.push_back(name);
+    material_ = entry->second;
   }
 
   void note_polyline(const Words& words) {
@@ -119,6 +135,8 @@ class Proofreader {
   const std::string& source_;
   ProofreadObj clean_;
   int line_ = 0;
+  std::map<std::string, int> materials_;
+  int material_ = -1;
 };
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "sinew/vectors.h"
+
 namespace sinew {
 
 struct ProofreadObj {
@@ -16,6 +18,11 @@ struct ProofreadObj {
 
   std::vector<Polyline> polylines;
   std::vector<int> vertex_lines, face_lines;  ///< The line of the file on which each `v` and each `f` ends.
+
+  std::vector<Vec3f>
+      colors;  ///< What follows each vertex's coordinates. It is empty unless all have a colour.
+  std::vector<std::string> libraries, materials;  ///< What `mtllib` and `usemtl` name.
+  std::vector<int> face_materials;                ///< Among those, or −1.
 };
 
 /// tinyobjloader reads a misspelt number as zero, passes over a line that it does not know, and cannot

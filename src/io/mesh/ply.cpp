@@ -34,11 +34,12 @@ class PlyParser {
         uvs.push_back(vertex_uvs_[corners[k]]);
       add_polygon(mesh_, corners, uvs);
     }
+    mesh_.colors = as_colors(std::move(mesh_.colors));
     return std::move(mesh_);
   }
 
  private:
-  enum class Use { x, y, z, u, v, corners, corner_uvs, none };
+  enum class Use { x, y, z, u, v, red, green, blue, corners, corner_uvs, none };
 
   struct Property {
     ReadNumber count;  ///< Null unless it is a list.
@@ -95,6 +96,9 @@ class PlyParser {
                                                  {"vertex t", Use::v},
                                                  {"vertex v", Use::v},
                                                  {"vertex texture_v", Use::v},
+                                                 {"vertex red", Use::red},
+                                                 {"vertex green", Use::green},
+                                                 {"vertex blue", Use::blue},
                                                  {"face list vertex_indices", Use::corners},
                                                  {"face list vertex_index", Use::corners},
                                                  {"face list texcoord", Use::corner_uvs}};
@@ -108,6 +112,7 @@ class PlyParser {
       property.use = use->second;
     if (property.use <= Use::z) axes_ |= 1 << static_cast<int>(property.use);
     has_vertex_uvs_ = has_vertex_uvs_ || property.use == Use::v;
+    has_colors_ = has_colors_ || property.use == Use::red;
     elements_.back().properties.push_back(property);
   }
 
@@ -137,6 +142,7 @@ class PlyParser {
     mesh_.vertices.push_back({checked_coordinate(reader_, values[0]), checked_coordinate(reader_, values[1]),
                               checked_coordinate(reader_, values[2])});
     vertex_uvs_.push_back({as_uv(values[3]), as_uv(values[4])});
+    if (has_colors_) mesh_.colors.push_back({as_uv(values[5]), as_uv(values[6]), as_uv(values[7])});
   }
 
   RecordReader reader_;
@@ -144,6 +150,7 @@ class PlyParser {
   size_t vertex_count_ = 0;
   int axes_ = 0;  ///< A bit for each that vertices have.
   bool has_vertex_uvs_ = false;
+  bool has_colors_ = false;
   Mesh mesh_;
   std::vector<Uv> vertex_uvs_;
   std::vector<std::pair<std::vector<int>, std::vector<Uv>>> faces_;

@@ -19,6 +19,16 @@ inline double checked_coordinate(const RecordReader& reader, double value) {
 /// The shape does not depend on texture coordinates, so a bad one counts as zero.
 inline float as_uv(double value) { return is_coordinate(value) ? static_cast<float>(value) : 0; }
 
+/// Files give colours from 0 to 1, or else to 255.
+inline std::vector<Vec3f> as_colors(std::vector<Vec3f> colors) {
+  const float white =
+      std::ranges::any_of(colors, [](const Vec3f& color) { return largest(color) > 2; }) ? 255 : 1;
+  for (Vec3f& color : colors) {
+    for (int k = 0; k < 3; ++k) color[k] = color[k] > 0 ? min(color[k] / white, 1.0F) : 0;
+  }
+  return colors;
+}
+
 template <class Number>
 Vec3d read_point(RecordReader& reader) {
   Vec3d point{};

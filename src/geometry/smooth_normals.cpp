@@ -1,4 +1,4 @@
-#include "render/smooth_normals.h"
+#include "geometry/smooth_normals.h"
 
 #include "base/groups.h"
 #include "geometry/distance.h"

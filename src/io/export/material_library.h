@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <span>
+
+#include "sinew/scene.h"
+#include "surface/display.h"
+
+namespace sinew {
+
+/// An appearance as a run's files refer to it.
+struct NamedMaterial : Appearance {
+  std::string texture_path;  ///< From the run's folder. It is empty if there is none.
+  bool has_vertex_colors = false;
+};
+
+/// A body or a collider as it is exported.
+struct Exhibit {
+  std::string name;  ///< Only ASCII letters, digits and underscores, and unlike any other's.
+  Display display;
+  std::vector<NamedMaterial> materials;  ///< For each of the display's appearances.
+};
+
+/// The surfaces and materials of a run. Whatever cannot be written throws std::runtime_error.
+class MaterialLibrary {
+ public:
+  static constexpr const char* kMtlName = "materials.mtl";
+
+  /// Copies the textures into the folder.
+  MaterialLibrary(std::filesystem::path folder, std::span<const Body> own_bodies,
+                  std::span<const ColliderDescription> own_colliders);
+
+  void write_mtl() const;
+
+  std::vector<Exhibit> bodies, colliders;
+
+ private:
+  Exhibit exhibit(const std::string& name, size_t number, Display display);
+  std::string copy_texture(const std::shared_ptr<const Texture>& texture, const std::string& name);
+
+  std::filesystem::path folder_;
+  std::map<std::shared_ptr<const Texture>, std::string> copied_;
+  std::map<std::string, int> uses_;  ///< Of each material's name.
+};
+
+}  // namespace sinew

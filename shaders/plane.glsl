@@ -19,11 +19,17 @@ void main() {
 
 #else
 void main() {
+#ifdef GEOMETRY_PASS
+  pixel = vec4(normal, depth_of(position));
+#else
   vec2 at = vec2(dot(position - origin, tangent), dot(position - origin, cross(normal, tangent))) / tile;
   vec2 width = fwidth(at);
-  vec2 lines = (1.0 - min(abs(fract(at + 0.5) - 0.5) / width, 1.0)) * (1.0 - smoothstep(0.05, 0.3, width));
-  vec3 ruled = mix(color, vec3(1.0), 0.4) * (1.0 - 0.1 * max(lines.x, lines.y));
-  float fade = smoothstep(0.12, 0.8, distance(position, centre) / reach);
-  pixel = vec4(mix(shade(ruled, position, normal, 0.0), backdrop, fade), 1.0);
+  vec2 lines = (1.0 - min(abs(fract(at + 0.5) - 0.5) / width, 1.0)) * (1.0 - smoothstep(0.03, 0.2, width));
+  vec3 albedo = color * (1.0 - 0.13 * max(lines.x, lines.y));
+  vec2 seen = light_seen(position, normal);
+  vec3 light = albedo * (from_sky(0.3 * albedo, normal, seen.x) + 0.1 * seen.x + kSun * seen.y * (0.75 + 0.25 * seen.x) * max(dot(normal, to_sun), 0.0));
+  float fade = smoothstep(0.15, 0.8, distance(position, centre) / reach);
+  pixel = vec4(mix(to_screen(light), backdrop, fade), 1.0);
+#endif
 }
 #endif

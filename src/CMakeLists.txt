@@ -24,16 +24,17 @@ target_compile_definitions(sinew_core PRIVATE TINYOBJLOADER_USE_DOUBLE)
 file(RELATIVE_PATH data_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/sinew")
 file(RELATIVE_PATH source_from_build "${PROJECT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}")
 configure_file(io/places.h.in "${PROJECT_BINARY_DIR}/generated/sinew_core/places.h")
-sinew_embed(sinew_core scenes/gummy_bear.json scenes/drape.json scenes/rings.json scenes/skirt.json
+sinew_embed(sinew_core scenes/welcome.json scenes/gummy_bear.json scenes/drape.json scenes/rings.json scenes/skirt.json
   assets/bear.obj assets/ring.obj assets/figure.obj assets/skirt.obj)
 
 list_sources(sources render)
 add_library(sinew_render STATIC ${sources})
-target_link_libraries(sinew_render PUBLIC sinew_core glad PRIVATE OpenGL::EGL)
-sinew_embed(sinew_render shaders/lighting.glsl shaders/particles.glsl shaders/plane.glsl shaders/surface.glsl)
+target_link_libraries(sinew_render PUBLIC sinew_core glad PRIVATE OpenGL::EGL PkgConfig::imgui)
+sinew_embed(sinew_render shaders/common.glsl shaders/lighting.glsl shaders/lines.glsl shaders/occlusion.glsl
+  shaders/particles.glsl shaders/plane.glsl shaders/surface.glsl)
 
-# What the viewer's threads hand to each other. It needs no window, so tests can drive it.
-set(session viewer/loader.cpp viewer/physics_thread.cpp viewer/recorder.cpp viewer/rewind_history.cpp viewer/session.cpp)
+# The viewer's open scene, its edits and its threads. They need no window, so tests can drive them.
+list_sources(session viewer/session)
 add_library(sinew_session STATIC ${session})
 target_link_libraries(sinew_session PUBLIC sinew_core Threads::Threads)
 

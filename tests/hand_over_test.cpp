@@ -3,8 +3,8 @@
 #include "base/process.h"
 #include "io/files.h"
 #include "support.h"
-#include "viewer/loader.h"
-#include "viewer/recorder.h"
+#include "viewer/session/edits.h"
+#include "viewer/session/recorder.h"
 
 namespace sinew {
 namespace {
@@ -24,7 +24,10 @@ Target on_scalar(const Scene& /*scene*/) { return Target::scalar; }
 
 class HandOver : public testing::Test {
  protected:
-  HandOver() { write_file(folder / "scene.json", kHandedBlock); }
+  HandOver() {
+    write_file(folder / "scene.json", kHandedBlock);
+    setenv("XDG_STATE_HOME", (folder / "state").c_str(), 1);
+  }
 
   std::unique_ptr<Loaded> load() const {
     return std::make_unique<Loaded>(SceneFile::open(folder / "scene.json"), on_scalar, 1);
@@ -34,20 +37,22 @@ class HandOver : public testing::Test {
 };
 
 TEST_F(HandOver, CommandsArriveInOrderWhileItRuns) {
-  Session session(load(), false);
-  PhysicsThread& physics = session.physics;
+  Editor editor(load(), Loader(on_scalar, 1), {}, false);
+  PhysicsThread& physics = editor.session().physics;
+  const Object block{Object::Kind::body, 0};
   Random random(3);
   std::vector<int> sent, arrived;
   for (int k = 0; k < 60; ++k) {
-    session.set_material(0, 0, {.young = random.number(1e4, 1e5)});
+    ASSERT_TRUE(editor.apply(setting_material(editor.scene(), block, 0, {.young = random.number(1e4, 1e5)})));
     physics.send([&arrived, k](Simulation&) { arrived.push_back(k); });
     sent.push_back(k);
     physics.time_kernels(k % 2 == 0);
-    if (k % 7 == 0) session.toggle_pin(0, 0);
+    const Body& body = editor.session().bodies()[0];
+    if (k % 7 == 0) editor.apply(painting_pins(body, block, {body.rest_position(0), 0.03, k % 2 == 1}));
     if (k == 20)
       physics.change_state([](Simulation& simulation) { simulation.cut(knife({0.003, 0, 0}, {1, 0, 0})); });
-    if (k == 30) session.set_method(Method::xpbd);
-    if (k == 40) physics.rewind(physics.past().front());
+    if (k == 30) editor.apply({"", {"solver.method=xpbd"}});
+    if (k == 40) physics.seek(2);
     if (k == 50) physics.reset();
     physics.set_paused(false);
     const PhysicsThread::Frame before = physics.status().latest;
@@ -77,7 +82,7 @@ TEST_F(HandOver, ARecordingMissesNoFrame) {
   Recorder recorder(session, folder / "out", {.csv = true, .obj = true}, {});
   session.physics.set_paused(false);
   ASSERT_TRUE(comes_true([&] {
-    recorder.update();
+    recorder.update({{0, 0, 1}, {}}, 1);
     return session.physics.status().latest->stats.frame >= 30;
   }));
   recorder.finish();
@@ -89,8 +94,9 @@ TEST_F(HandOver, ASceneLoadsWhileAnotherRuns) {
   auto session = std::make_unique<Session>(load(), false);
   Loader loader(on_scalar, 1);
   for (int cells = 2; cells < 5; ++cells) {
-    session->file().set("bodies.0.spacing", fmt::format("{}", 0.04 / cells));
-    loader.rebuild(session->file());
+    SceneFile file = session->file();
+    file.change({fmt::format("bodies.0.spacing={}", 0.04 / cells)});
+    loader.rebuild(file);
     Loader::Result result;
     ASSERT_TRUE(comes_true([&] { return (result = loader.poll()).loaded != nullptr; }));
     session = std::make_unique<Session>(std::move(result.loaded), false);

@@ -16,7 +16,7 @@
 #include "sinew/scene.h"
 #include "sinew/simulation.h"
 #include "step/stepper.h"
-#include "viewer/physics_thread.h"
+#include "viewer/session/physics_thread.h"
 
 namespace sinew {
 namespace {

@@ -9,6 +9,7 @@ namespace sinew {
 struct Options {
   std::string input;  ///< A scene or a mesh. Empty for the built-in scene.
   std::vector<std::string> overrides;
+  std::optional<MeshUse> use;
   Backend backend = Backend::automatic;
   int threads = 0;
   ViewSettings view;

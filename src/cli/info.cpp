@@ -19,6 +19,7 @@ Report describe(const Mesh& original) {
           {"tetrahedra", original.tets.size()},
           {"has_uvs", !original.uvs.empty()},
           {"closed", repaired.is_closed()},
+          {"opens_as", kMeshUseNames[static_cast<int>(likely_use(original, {}))]},
           {"area", mesh.area()},
           {"volume", mesh.volume()},
           {"size", {size.x, size.y, size.z}},
@@ -81,8 +82,10 @@ void print_text(const Report& report, const std::string& prefix = "") {
 }  // namespace
 
 void info_command(const Options& options) {
-  const Report report = is_mesh_file(options.input) ? describe(load_mesh(options.input))
-                                                    : describe(load_scene(options.input, options.overrides));
+  const Report report =
+      is_mesh_file(options.input) && !options.use
+          ? describe(load_mesh(options.input))
+          : describe(SceneFile::open(options.input, options.overrides, options.use).parse());
   options.json ? print_json(report) : print_text(report);
 }
 

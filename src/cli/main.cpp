@@ -9,9 +9,10 @@ namespace sinew {
 namespace {
 
 /// A flag that takes one of a few names, in the order of an enum.
-template <class Enum>
-void add_choice(CLI::App& command, const std::string& flag, Enum& value,
-                const std::vector<std::string>& names, const std::string& help) {
+template <class Enum, class Value, class Names = std::vector<std::string>>
+void add_choice(CLI::App& command, const std::string& flag, Value& value, const Names& given,
+                const std::string& help) {
+  const std::vector<std::string> names(given.begin(), given.end());
   const auto choose = [&value, names](const std::string& name) {
     value = static_cast<Enum>(std::ranges::find(names, name) - names.begin());
   };
@@ -19,7 +20,8 @@ void add_choice(CLI::App& command, const std::string& flag, Enum& value,
 }
 
 void add_device_flags(CLI::App& command, Options& options) {
-  add_choice(command, "--backend", options.backend, {"auto", "cuda", "cpu", "scalar"}, "Where to simulate");
+  add_choice<Backend>(command, "--backend", options.backend, {"auto", "cuda", "cpu", "scalar"},
+                      "Where to simulate");
   command.add_option("--threads", options.threads, "For the cpu back end; all cores by default")
       ->check(CLI::Range(1, 4096));
 }
@@ -28,6 +30,8 @@ void add_scene_flags(CLI::App& command, Options& options) {
   command.add_option("input", options.input, "A scene, a mesh, or the name of a scene in the gallery");
   command.add_option("--set", options.overrides, "Change the scene, as in bodies.0.material.young=1e6")
       ->allow_extra_args(false);
+  add_choice<MeshUse>(command, "--as", options.use, kMeshUseNames,
+                      "What a bare mesh is; solid or cloth by its shape, by default");
   add_device_flags(command, options);
 }
 
@@ -48,9 +52,11 @@ void add_output_flags(CLI::App& command, ViewSettings& view) {
   command.add_option("--height", view.height, "Of the picture, in pixels")
       ->check(CLI::Range(16, 16384))
       ->capture_default_str();
-  add_choice(command, "--show", view.style, {"surface", "particles"}, "How to draw bodies");
-  add_choice(command, "--color", view.color, {kQuantityNames.begin(), kQuantityNames.end()},
-             "What to colour them by");
+  add_choice<Style>(command, "--show", view.picture.style, kStyleNames, "How to draw bodies");
+  add_choice<Quantity>(command, "--color", view.picture.color, kQuantityNames, "What to colour them by");
+  add_choice<Quality>(command, "--quality", view.quality, kQualityNames, "Of shadows and edges");
+  command.add_flag("--wireframe", view.picture.shows_wireframe, "Draw the edges of bodies' triangles");
+  command.add_flag("--pins", view.picture.shows_pins, "Mark the particles that pins hold");
 }
 
 int parse_and_run(int argc, char** argv) {

@@ -4,7 +4,7 @@
 
 #include "base/work_queue.h"
 #include "io/export/video.h"
-#include "render/offscreen.h"
+#include "render/studio.h"
 #include "sinew/simulation.h"
 #include "viewer/viewer.h"
 
@@ -17,8 +17,7 @@ class Output {
       : simulation_(simulation),
         view_(view),
         bodies_(simulation.copy_bodies()),
-        camera_(Camera::for_scene(simulation.scene(), simulation.snapshot({.surface = true}))),
-        scale_{view.color},
+        camera_(Camera::for_scene(simulation.scene(), bodies_)),
         queue_(clamp(2'000'000 / simulation.stats().particles, 2, 64)) {
     if (view.exports.mp4) require_ffmpeg();
     if (!view.exports.needs_picture()) return;
@@ -39,6 +38,7 @@ class Output {
   std::span<const Body> bodies() const { return bodies_; }
   void start(RunFolder folder) {
     recording_.emplace(std::move(folder), view_.exports, simulation_.scene(), bodies_);
+    recording_->look_from(camera_.viewpoint(), static_cast<double>(view_.width) / view_.height);
   }
 
   void add_frame() {
@@ -58,28 +58,20 @@ class Output {
   }
 
  private:
-  struct Studio {
-    Studio(const Scene& scene, std::span<const Body> bodies) : renderer(scene, bodies) {}
-    OffscreenContext context;
-    Renderer renderer;
-  };
-
   SnapshotContents contents() const {
     const SnapshotContents for_files = view_.exports.needed_contents();
-    return view_.exports.needs_picture() ? for_files | contents_for(view_.style, view_.color) : for_files;
+    return view_.exports.needs_picture() ? for_files | view_.picture.contents() : for_files;
   }
 
   Image draw(const Snapshot& snapshot) {
-    scale_.follow(snapshot);
-    studio_->renderer.show(snapshot, view_.style, scale_);
-    return studio_->renderer.draw(camera_, view_.width, view_.height).read();
+    return studio_->draw(snapshot, view_.picture, camera_, view_.quality.value_or(Quality::medium),
+                         {view_.width, view_.height});
   }
 
   Simulation& simulation_;
   const ViewSettings& view_;
   std::vector<Body> bodies_;  ///< A copy, because the simulation's change as they break.
   Camera camera_;
-  ColorScale scale_;
   std::unique_ptr<Studio> studio_;
   std::optional<Recording> recording_;
   WorkQueue queue_;

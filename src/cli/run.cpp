@@ -30,12 +30,25 @@ void resume(Simulation& simulation, const std::string& path, int last) {
   try {
     simulation.restore(checkpoint);
   } catch (const InputError& error) {
-    throw InputError("{}: cannot resume {} from it, because {}", path, simulation.scene().source,
-                     error.what());
+    throw InputError("{}: cannot resume {} from it, because {}{}", path, simulation.scene().source,
+                     error.what(),
+                     is_mesh_file(simulation.scene().source) ? "; give the --as that it ran with" : "");
   }
   if (last < simulation.stats().frame)
     throw InputError("{}: it is of frame {}, which is past the last frame, {}; raise --frames", path,
                      simulation.stats().frame, last);
+}
+
+/// Release 0.1 takes every bare mesh for a solid, and its checkpoints do not list welds.
+SceneFile open_scene(const Options& options) {
+  const bool resumes_solid = is_mesh_file(options.input) && !options.use && !options.resume.empty() &&
+                             !read_checkpoint(options.resume).contains("welds");
+  SceneFile file =
+      SceneFile::open(options.input, options.overrides, resumes_solid ? MeshUse::solid : options.use);
+  if (file.use() && !options.use && !resumes_solid && !says_type(options.overrides))
+    fmt::print(stderr, "sinew: {} {}; --as solid, cloth or collider chooses\n", options.input,
+               file.use() == MeshUse::cloth ? "is open, so it runs as cloth" : "runs as a solid");
+  return file;
 }
 
 struct Tally {
@@ -136,12 +149,14 @@ void print_profile(const Device::Profile& profile, int frames) {
 void view_command(const Options& options) {
   TargetChooser chooser(options.backend, options.threads);
   run_viewer(
-      options.input, options.overrides,
-      [&](const Scene& scene) { return target_for(options, chooser, scene); }, options.threads, options.view);
+      options.input.empty() && !options.use ? SceneFile::built_in("welcome", options.overrides)
+                                            : SceneFile::open(options.input, options.overrides, options.use),
+      options.overrides, [&](const Scene& scene) { return target_for(options, chooser, scene); },
+      options.threads, options.view);
 }
 
 void run_command(const Options& options) {
-  Scene scene = load_scene(options.input, options.overrides);
+  Scene scene = open_scene(options).parse();
   const int last = options.frames.value_or(scene.frames);
   TargetChooser chooser(options.backend, options.threads);
   Device device(target_for(options, chooser, scene), options.threads);

@@ -4,7 +4,8 @@
 
 namespace sinew {
 
-void Canvas::begin(int width, int height) {
+void Canvas::begin(int width, int height, bool is_antialiased) {
+  is_antialiased_ = is_antialiased;
   if (width != width_ || height != height_) {
     const auto attach = [&](GLuint frame, GLuint buffer, GLenum point, GLenum format, int samples) {
       glBindFramebuffer(GL_FRAMEBUFFER, frame);
@@ -14,26 +15,30 @@ void Canvas::begin(int width, int height) {
     };
     constexpr int kSamples = 4;  // Every OpenGL 3.3 has so many.
     attach(resolved_, pixels_, GL_COLOR_ATTACHMENT0, GL_RGBA8, 0);
+    attach(resolved_, depth_, GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, 0);
     attach(sampled_, samples_, GL_COLOR_ATTACHMENT0, GL_RGBA8, kSamples);
-    attach(sampled_, depth_, GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, kSamples);
+    attach(sampled_, sampled_depth_, GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, kSamples);
     if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {
       throw InputError("OpenGL cannot draw a picture of {} × {} pixels here", width, height);
     }
     width_ = width;
     height_ = height;
   }
-  glBindFramebuffer(GL_FRAMEBUFFER, sampled_);
+  glBindFramebuffer(GL_FRAMEBUFFER, is_antialiased ? sampled_ : resolved_);
   glViewport(0, 0, width, height);
 }
 
-void Canvas::end() const { copy(sampled_, resolved_); }
+void Canvas::end() const {
+  if (is_antialiased_) copy(sampled_, resolved_);
+}
 
-void Canvas::copy_to_window() const { copy(resolved_, 0); }
+void Canvas::copy_to_window(int left, int bottom) const { copy(resolved_, 0, left, bottom); }
 
-void Canvas::copy(GLuint from, GLuint to) const {
+void Canvas::copy(GLuint from, GLuint to, int left, int bottom) const {
   glBindFramebuffer(GL_READ_FRAMEBUFFER, from);
   glBindFramebuffer(GL_DRAW_FRAMEBUFFER, to);
-  glBlitFramebuffer(0, 0, width_, height_, 0, 0, width_, height_, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+  glBlitFramebuffer(0, 0, width_, height_, left, bottom, left + width_, bottom + height_, GL_COLOR_BUFFER_BIT,
+                    GL_NEAREST);
 }
 
 Image Canvas::read() const {

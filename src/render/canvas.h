@@ -5,23 +5,27 @@
 
 namespace sinew {
 
-/// An anti-aliased picture to draw into, the same with a window or without.
+/// A picture to draw into, the same with a window or without.
 class Canvas {
  public:
   /// Makes it the target of drawing. Throws InputError if it cannot be that large.
-  void begin(int width, int height);
+  void begin(int width, int height, bool is_antialiased);
   void end() const;
 
   Image read() const;
-  void copy_to_window() const;
+  /// Its lower left corner goes to that pixel.
+  void copy_to_window(int left, int bottom) const;
+
+  gl::Target geometry, occlusion;  ///< For the passes that come before it.
 
  private:
-  void copy(GLuint from, GLuint to) const;
+  void copy(GLuint from, GLuint to, int left = 0, int bottom = 0) const;
 
   int width_ = 0;
   int height_ = 0;
+  bool is_antialiased_ = false;
   gl::Framebuffer sampled_, resolved_;
-  gl::Renderbuffer samples_, depth_, pixels_;
+  gl::Renderbuffer samples_, sampled_depth_, pixels_, depth_;
 };
 
 }  // namespace sinew

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "sinew/vectors.h"
+#include "sinew/recording.h"
 
 namespace sinew::gl {
 
@@ -46,6 +46,13 @@ class Program {
     const Vec3f single = as<float>(value);
     glUniform3f(find(uniform), single.x, single.y, single.z);
   }
+  /// Binds a texture to a unit of its own, and that to a sampler.
+  void set(const char* sampler, int unit, GLuint texture) const {
+    glUniform1i(find(sampler), unit);
+    glActiveTexture(GL_TEXTURE0 + unit);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glActiveTexture(GL_TEXTURE0);
+  }
   void set(const char* uniform, const Matrix& value) const {
     glUniformMatrix4fv(find(uniform), 1, GL_FALSE, value.data());
   }
@@ -57,5 +64,23 @@ class Program {
 
 /// Refills a buffer, and makes it an attribute of the vertex array that is bound.
 void stream(const Buffer& buffer, GLuint attribute, std::span<const Vec3f> values);
+
+/// A texture to draw into, whose pixels are fetched one by one.
+class Target {
+ public:
+  /// Makes it the target of drawing, and clears it. `format` is GL_RGBA32F, which gets a depth buffer too, or
+  /// a format of depth.
+  void begin(int width, int height, GLenum format);
+  GLuint texture() const { return texture_; }
+
+ private:
+  std::pair<int, int> size_;
+  Framebuffer frame_;
+  Texture texture_;
+  Renderbuffer depth_;
+};
+
+/// A repeating texture with mipmaps. `format` says whether its bytes are sRGB.
+Texture texture_from(const Image& image, GLint format);
 
 }  // namespace sinew::gl

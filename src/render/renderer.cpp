@@ -1,246 +1,224 @@
 #include "render/renderer.h"
 
+#include <fmt/core.h>
+
+#include "io/texture.h"
+#include "math/color.h"
+#include "render/weave.h"
+
 namespace sinew {
 namespace {
 
-constexpr int kShadowSize = 1024;
-constexpr Vec3d kBackdrop{0.87, 0.89, 0.92};
+constexpr Vec3d kBackdrop{0.81, 0.835, 0.875};
 
-constexpr const char* kLighting =
+constexpr const char* kCommonShader =
+#include "embedded/shaders/common.glsl.inc"
+    ;
+constexpr const char* kLightingShader =
 #include "embedded/shaders/lighting.glsl.inc"
     ;
-constexpr const char* kSurface =
-#include "embedded/shaders/surface.glsl.inc"
+constexpr const char* kLinesShader =
+#include "embedded/shaders/lines.glsl.inc"
     ;
-constexpr const char* kParticles =
+constexpr const char* kOcclusionShader =
+#include "embedded/shaders/occlusion.glsl.inc"
+    ;
+constexpr const char* kParticlesShader =
 #include "embedded/shaders/particles.glsl.inc"
     ;
-constexpr const char* kPlane =
+constexpr const char* kPlaneShader =
 #include "embedded/shaders/plane.glsl.inc"
     ;
+constexpr const char* kSurfaceShader =
+#include "embedded/shaders/surface.glsl.inc"
+    ;
 
-Mat3d sun_axes() { return rotation_from_degrees({-52, -28, 0}); }
+struct Effort {
+  int shadow_size;
+  int window;  ///< See common.glsl.
+  double occlusion_scale;
+  int cloth_levels;
+};
 
-/// Blue where squeezed, red where stretched, and fully so at 10 %.
-Vec3f tint_of(const Vec3d& color, float dilatation) {
-  const float strain = clamp(10 * (dilatation - 1), -1.0F, 1.0F);
-  const Vec3f extreme = strain < 0 ? Vec3f{0.1F, 0.3F, 0.95F} : Vec3f{0.9F, 0.05F, 0.1F};
-  return as<float>(color) + (extreme - as<float>(color)) * abs(strain);
+Effort effort_for(Quality quality) {
+  constexpr Effort kEfforts[] = {{768, 0, 0, 0}, {1024, 3, 0.5, 1}, {2048, 4, 1, 2}};
+  return kEfforts[static_cast<int>(quality)];
 }
+
+enum TextureUnit { kShadowUnit = 1, kOcclusionUnit, kPictureUnit, kWeaveUnit };
 
 }  // namespace
 
-/// A view of the scene, from the eye or from the sun.
-struct Renderer::Lens {
-  Mat3d axes;
-  Vec3d eye;
-  double half_width, half_height;  ///< At a depth of 1, if there is perspective.
-  double near, far;
-  bool has_perspective;
+Renderer::Renderer() : weave_(gl::texture_from(plain_weave(), GL_RGB8)) {}
 
-  gl::Matrix matrix() const {
-    gl::Matrix matrix{};
-    const auto set_row = [&](int row, const Vec3d& axis, double offset) {
-      for (int k = 0; k < 3; ++k) matrix[4 * k + row] = static_cast<float>(axis[k]);
-      matrix[12 + row] = static_cast<float>(offset - dot(axis, eye));
-    };
-    const double range = far - near;
-    set_row(0, axes.x / half_width, 0);
-    set_row(1, axes.y / half_height, 0);
-    set_row(2, axes.z * (has_perspective ? far + near : 2) / -range,
-            (has_perspective ? 2 * far * near : far + near) / -range);
-    set_row(3, has_perspective ? -axes.z : Vec3d{}, has_perspective ? 0 : 1);
-    return matrix;
-  }
-};
-
-Renderer::Renderer(const Scene& scene, std::span<const Body> bodies)
-    : scene_(scene),
-      surface_program_(std::string(kLighting) + kSurface),
-      particle_program_(std::string(kLighting) + kParticles),
-      plane_program_(std::string(kLighting) + kPlane) {
-  for (const Body& body : bodies) {
-    bodies_.push_back({body.color, body.is_cloth() ? 0.1 : 1, body.spacing,
-                       ShadedMesh(body.surface, body.is_cloth()), body.is_cloth() ? Mesh() : body.surface});
-    tile_ = max(tile_, std::pow(10, std::round(std::log10(largest(body.surface.bounds().size()) / 4))));
-  }
-  for (const ColliderDescription& collider : scene.colliders) {
-    const Mesh mesh = collider.shape.triangles(DBL_MAX);
-    colliders_.push_back({&collider, mesh, ShadedMesh(mesh)});
-  }
-  glBindTexture(GL_TEXTURE_2D, shadow_map_);
-  glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT24, kShadowSize, kShadowSize, 0, GL_DEPTH_COMPONENT,
-               GL_FLOAT, nullptr);
-  for (const GLenum filter : {GL_TEXTURE_MIN_FILTER, GL_TEXTURE_MAG_FILTER})
-    glTexParameteri(GL_TEXTURE_2D, filter, GL_LINEAR);
-  for (const GLenum wrap : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T})
-    glTexParameteri(GL_TEXTURE_2D, wrap, GL_CLAMP_TO_EDGE);
-  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_COMPARE_MODE, GL_COMPARE_REF_TO_TEXTURE);
-  glBindFramebuffer(GL_FRAMEBUFFER, shadow_frame_);
-  glFramebufferTexture2D(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_TEXTURE_2D, shadow_map_, 0);
-  glDrawBuffer(GL_NONE);
-  glReadBuffer(GL_NONE);
+bool Renderer::is_in_software() {
+  const std::string_view name = reinterpret_cast<const char*>(glGetString(GL_RENDERER));
+  return std::ranges::any_of(std::array{"llvmpipe", "softpipe", "SwiftShader"},
+                             [&](const char* word) { return name.find(word) != std::string_view::npos; });
 }
 
-void Renderer::BodyLook::open(const std::shared_ptr<const BrokenSurface>& surface) {
-  shown = surface;
-  if (surface && !normals && !solid.triangles.empty()) normals = std::make_unique<SmoothNormals>(solid);
-  broken = surface ? std::make_unique<ShadedMesh>(*surface, spacing, normals.get()) : nullptr;
-}
-
-SnapshotContents contents_for(Style style, Quantity color) {
-  const bool shows_particles = style != Style::surface;
-  return {.positions = shows_particles || color != Quantity::none,
-          .velocities = color == Quantity::speed,
-          .dilatations = color == Quantity::dilatation || (shows_particles && color == Quantity::none),
-          .stresses = color == Quantity::stress,
-          .plastic_strains = color == Quantity::plastic_strain,
-          .damages = color == Quantity::damage,
-          .surface = true};
-}
-
-void Renderer::show(const Snapshot& snapshot, Style style, const ColorScale& scale) {
-  style_ = style;
-  is_tinted_ = scale.quantity != Quantity::none;
-  bounds_ = bounds_of(scene_, snapshot);
-  std::vector<Vec3f> points;
-  for (size_t b = 0; b < bodies_.size(); ++b) {
-    BodyLook& look = bodies_[b];
-    const BodySnapshot& body = snapshot.bodies[b];
-    if (style == Style::surface) {
-      if (body.broken != look.shown) look.open(body.broken);
-      ShadedMesh& mesh = look.broken ? *look.broken : look.whole;
-      mesh.move_to(body.surface);
-      if (!is_tinted_) continue;
-      points.clear();
-      for (const int i : *body.vertex_particles) points.push_back(scale.color(scale.value(body, i)));
-      mesh.tint(points);
-      continue;
-    }
-    look.count = static_cast<int>(body.positions.size());
-    points.resize(look.count);
-    glBindVertexArray(look.particles);
-    for (int i = 0; i < look.count; ++i) points[i] = as<float>(body.positions[i]);
-    gl::stream(look.centres, 0, points);
-    for (int i = 0; i < look.count; ++i)
-      points[i] = is_tinted_ ? scale.color(scale.value(body, i)) : tint_of(look.color, body.dilatations[i]);
-    gl::stream(look.tints, 1, points);
-    for (const GLuint attribute : {0, 1}) glVertexAttribDivisor(attribute, 1);
+void Renderer::draw(SceneMeshes& scene, const Camera& camera, Quality quality, std::pair<int, int> size,
+                    Canvas& canvas) {
+  const auto [width, height] = size;
+  const Effort effort = effort_for(quality);
+  std::erase_if(textures_, [](const auto& entry) { return entry.first.use_count() == 1; });
+  for (SceneMeshes::Figure& collider : scene.colliders) collider.surface->upload(0);
+  for (SceneMeshes::Figure& body : scene.bodies) {
+    if (scene.settings.style == Style::surface)
+      body.surface->upload(scene.settings.shows_wireframe ? 0 : effort.cloth_levels);
   }
-  for (size_t k = 0; k < colliders_.size(); ++k) {
-    ColliderLook& look = colliders_[k];
-    look.pose = snapshot.colliders[k];
-    points.clear();
-    for (const Vec3d& vertex :
-         look.description->animation ? snapshot.collider_vertices[k] : look.rest.vertices)
-      points.push_back(as<float>(look.pose(vertex)));
-    look.surface.move_to(points);
-  }
-}
 
-Renderer::Lens Renderer::sun_lens() const {
-  const double radius = 0.55 * length(bounds_.size());
-  return {sun_axes(), bounds_.centre(), radius, radius, -radius, radius, false};
-}
-
-const Canvas& Renderer::draw(const Camera& camera, int width, int height) {
+  const double radius = 0.55 * length(scene.bounds.size()) + kTiny;
+  const Lens sun{sun_axes(), scene.bounds.centre(), radius, radius, -radius, radius, false};
+  const Lens eye{camera.axes(),
+                 camera.eye(),
+                 Camera::kSlope * width / height,
+                 Camera::kSlope,
+                 camera.distance / 20,
+                 camera.distance * 100,
+                 true};
   glEnable(GL_DEPTH_TEST);
-  glBindTexture(GL_TEXTURE_2D, 0);
-  glBindFramebuffer(GL_FRAMEBUFFER, shadow_frame_);
-  glViewport(0, 0, kShadowSize, kShadowSize);
-  glClear(GL_DEPTH_BUFFER_BIT);
+  shadow_maps_[static_cast<int>(quality)].begin(effort.shadow_size, effort.shadow_size,
+                                                GL_DEPTH_COMPONENT32F);
   glEnable(GL_POLYGON_OFFSET_FILL);
-  glPolygonOffset(3, 4);
-  draw_solids(sun_lens(), true);
+  glPolygonOffset(2, 4);
+  draw_solids({scene, camera, canvas, quality, sun, sun, Pass::depth});
   glDisable(GL_POLYGON_OFFSET_FILL);
 
-  canvas_.begin(width, height);
+  const Job job{scene, camera, canvas, quality, sun, eye, Pass::color};
+  if (effort.window > 0) find_occlusion(job, size, canvas);
+  canvas.begin(width, height, quality != Quality::low);
   const Vec3f backdrop = as<float>(kBackdrop);
   glClearColor(backdrop.x, backdrop.y, backdrop.z, 1);
   glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
-  glBindTexture(GL_TEXTURE_2D, shadow_map_);
-  const Lens lens{camera.axes(),
-                  camera.eye(),
-                  Camera::kSlope * width / height,
-                  Camera::kSlope,
-                  camera.distance / 20,
-                  camera.distance * 100,
-                  true};
-  draw_solids(lens, false);
-  draw_planes(lens, camera);
-  canvas_.end();
-  return canvas_;
+  draw_solids(job);
+  draw_planes(job);
+  draw_lines_and_marks(job);
+  canvas.end();
 }
 
-void Renderer::aim(const gl::Program& program, const Lens& lens) const {
-  const Lens sun = sun_lens();
+void Renderer::find_occlusion(Job job, std::pair<int, int> size, Canvas& canvas) {
+  const double scale = effort_for(job.quality).occlusion_scale;
+  const int width = static_cast<int>(std::ceil(size.first * scale));
+  const int height = static_cast<int>(std::ceil(size.second * scale));
+  job.pass = Pass::geometry;
+  canvas.geometry.begin(width, height, GL_RGBA32F);
+  draw_solids(job);
+  draw_planes(job);
+
+  canvas.occlusion.begin(width, height, GL_RGBA32F);
+  const gl::Program& program = use(kOcclusionShader, job);
+  program.set("geometry", kOcclusionUnit, canvas.geometry.texture());
+  program.set("half_view", Vec3d{job.lens.half_width, job.lens.half_height, 0});
+  program.set("reach", min(0.25 * job.sun.half_width, 0.09 * job.camera.distance));
+  glBindVertexArray(no_vertices_);
+  glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+}
+
+const gl::Program& Renderer::use(const char* shader, const Job& job, const std::string& defines) {
+  constexpr const char* kPassNames[] = {"DEPTH", "GEOMETRY", "COLOR"};
+  const Effort effort = effort_for(job.quality);
+  const std::pair key(
+      shader, fmt::format("#define {}_PASS\n#define WINDOW {}\n{}", kPassNames[static_cast<int>(job.pass)],
+                          job.pass == Pass::depth ? 0 : effort.window, defines));
+  if (!programs_.contains(key))
+    programs_.try_emplace(key, key.second + kCommonShader + kLightingShader + shader);
+  const gl::Program& program = programs_.at(key);
   program.use();
-  program.set("lens", lens.matrix());
-  program.set("eye", lens.eye);
-  program.set("right", lens.axes.x);
-  program.set("up", lens.axes.y);
-  program.set("sun_lens", sun.matrix());
-  program.set("to_sun", sun.axes.z);
-  program.set("shadow_texel", 2 * sun.half_width / kShadowSize);
+  program.set("lens", job.lens.matrix());
+  program.set("eye", job.lens.eye);
+  program.set("right", job.lens.axes.x);
+  program.set("up", job.lens.axes.y);
+  program.set("back", job.lens.axes.z);
+  program.set("sun_lens", job.sun.matrix());
+  program.set("to_sun", job.sun.axes.z);
+  program.set("shadow_width", 2 * job.sun.half_width);
+  program.set("shadow_map", kShadowUnit,
+              job.pass == Pass::depth ? 0 : shadow_maps_[static_cast<int>(job.quality)].texture());
+  program.set("occlusion", kOcclusionUnit,
+              job.pass == Pass::color && effort.window > 0 ? job.canvas.occlusion.texture() : 0);
+  program.set("occlusion_scale", effort.occlusion_scale);
+  return program;
 }
 
-void Renderer::draw_solids(const Lens& lens, bool casts_shadow) const {
-  aim(surface_program_, lens);
-  surface_program_.set("depth_only", casts_shadow ? 1 : 0);
-  surface_program_.set("gloss", 0.4);
-  surface_program_.set("is_tinted", 0);
-  for (const ColliderLook& collider : colliders_) {
-    surface_program_.set("color", collider.description->color);
-    collider.surface.draw();
-  }
-  surface_program_.set("is_tinted", is_tinted_ ? 1 : 0);
-  if (style_ == Style::particles) {
-    aim(particle_program_, lens);
-    particle_program_.set("depth_only", casts_shadow ? 1 : 0);
-  }
-  for (const BodyLook& body : bodies_) {
-    if (style_ == Style::surface) {
-      surface_program_.set("color", body.color);
-      surface_program_.set("gloss", body.gloss);
-      body.broken ? draw_broken(body, casts_shadow) : body.whole.draw();
-    } else {
-      particle_program_.set("radius", body.spacing / 2);
-      glBindVertexArray(body.particles);
-      glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4, body.count);
+GLuint Renderer::uploaded(const std::shared_ptr<const Texture>& texture) {
+  if (!textures_.contains(texture)) textures_.emplace(texture, gl::texture_from(decode(*texture), GL_SRGB8));
+  return textures_.at(texture);
+}
+
+void Renderer::draw_solids(const Job& job) {
+  const PictureSettings& settings = job.scene.settings;
+  for (const SceneMeshes::Figure& body : job.scene.bodies) {
+    if (settings.style == Style::surface) {
+      draw_surface(job, body, settings.color != Quantity::none);
+      continue;
     }
+    use(kParticlesShader, job)
+        .set("radius", body.spacing * (settings.style == Style::particles ? 0.5 : 0.14));
+    body.balls.draw_balls();
   }
+  for (const SceneMeshes::Figure& collider : job.scene.colliders) draw_surface(job, collider, false);
 }
 
-void Renderer::draw_broken(const BodyLook& body, bool casts_shadow) const {
-  body.broken->draw();
-  surface_program_.set("color", body.color + (Vec3d{1, 0.96, 0.9} - body.color) * 0.5);
-  surface_program_.set("gloss", 0.2);
-  body.broken->draw_inside();
-  if (casts_shadow) return;
-  surface_program_.set("is_tinted", 0);
-  surface_program_.set("color", body.color * 0.25);
-  body.broken->draw_hairlines();
-  surface_program_.set("is_tinted", is_tinted_ ? 1 : 0);
+void Renderer::draw_surface(const Job& job, const SceneMeshes::Figure& figure, bool is_tinted) {
+  constexpr double kThreads = 320;  // Across a cloth.
+  const Display& display = figure.display;
+  for (const int number : figure.surface->appearances()) {
+    const Appearance look = is_tinted ? Appearance{.roughness = 0.7} : display.appearances()[number];
+    const bool is_textured = look.texture && job.pass == Pass::color;
+    const gl::Program& program = use(
+        kSurfaceShader, job,
+        std::string(display.is_cloth() ? "#define CLOTH\n" : "") + (is_textured ? "#define TEXTURED\n" : ""));
+    if (is_textured) program.set("picture", kPictureUnit, uploaded(look.texture));
+    program.set("weave", kWeaveUnit, weave_);
+    program.set("weave_scale", kThreads / (kWeaveThreads * figure.size));
+    program.set("color", to_linear(look.color));
+    program.set("tint_part", is_tinted || number != display.cut_appearance() ? 1 : 0);
+    program.set("roughness", look.roughness);
+    program.set("metallic", look.metallic);
+    figure.surface->draw(number);
+  }
 }
 
 /// Seen from behind, a plane is left out, so that walls do not hide what they hold.
-void Renderer::draw_planes(const Lens& lens, const Camera& camera) const {
-  aim(plane_program_, lens);
+void Renderer::draw_planes(const Job& job) {
+  const gl::Program& program = use(kPlaneShader, job);
   glBindVertexArray(no_vertices_);
-  for (const ColliderLook& collider : colliders_) {
-    const Shape& shape = collider.description->shape;
-    const Vec3d normal = collider.pose.rotation * shape.size;
-    if (shape.kind != Shape::Kind::plane || dot(lens.eye - collider.pose.position, normal) <= 0) continue;
-    plane_program_.set("origin", collider.pose.position);
-    plane_program_.set("centre",
-                       collider.pose.position + across(camera.target - collider.pose.position, normal));
-    plane_program_.set("normal", normal);
-    plane_program_.set("tangent", collider.pose.rotation * perpendicular(shape.size));
-    plane_program_.set("reach", 3 * camera.distance);
-    plane_program_.set("tile", tile_);
-    plane_program_.set("color", collider.description->color);
-    plane_program_.set("backdrop", kBackdrop);
+  for (const auto& [pose, own_normal, color] : job.scene.planes) {
+    const Vec3d normal = normalized(pose.rotation * own_normal);
+    if (dot(job.lens.eye - pose.position, normal) <= 0) continue;
+    program.set("origin", pose.position);
+    program.set("centre", pose.position + across(job.camera.target - pose.position, normal));
+    program.set("normal", normal);
+    program.set("tangent", normalized(pose.rotation * perpendicular(own_normal)));
+    program.set("reach", 3 * job.camera.distance);
+    program.set("tile", job.scene.tile);
+    program.set("color", to_linear(color + (Vec3d::all(1) - color) * 0.36));
+    program.set("backdrop", kBackdrop);
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+  }
+}
+
+void Renderer::draw_lines_and_marks(const Job& job) {
+  const PictureSettings& settings = job.scene.settings;
+  const bool has_skin = settings.style == Style::surface;
+  const gl::Program& lines = use(kLinesShader, job);
+  lines.set("lift", has_skin ? 1e-3 : 0);
+  lines.set("color", Vec3d::all(1));
+  lines.set("tint_part", 1);
+  for (const SceneMeshes::Figure& body : job.scene.bodies) {
+    if (settings.style != Style::particles) body.lines.draw_lines();
+  }
+  lines.set("color", Vec3d::all(0.02));
+  lines.set("tint_part", 0);
+  for (const SceneMeshes::Figure& body : job.scene.bodies) {
+    if (has_skin && settings.shows_wireframe) body.surface->draw_wireframe();
+  }
+  const gl::Program& marks = use(kParticlesShader, job, "#define MARK\n");
+  for (const SceneMeshes::Figure& body : job.scene.bodies) {
+    marks.set("radius", 0.33 * body.spacing);
+    marks.set("lift", (body.display.is_cloth() ? 0.6 : 1.3) * body.spacing);
+    body.marks.draw_balls();
   }
 }
 

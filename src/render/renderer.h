@@ -1,71 +1,53 @@
 #pragma once
 
-#include "render/camera.h"
+#include <map>
+
 #include "render/canvas.h"
-#include "render/color_scale.h"
-#include "render/shaded_mesh.h"
+#include "render/lens.h"
+#include "render/scene_meshes.h"
+#include "scene/camera.h"
 
 namespace sinew {
 
-enum class Style { surface, particles };
-
-/// What a picture needs of a snapshot.
-SnapshotContents contents_for(Style style, Quantity color);
-
-/// Draws snapshots of one scene, in whichever OpenGL context is current.
+/// Draws scenes, in whichever OpenGL context is current.
 class Renderer {
  public:
-  /// The scene must outlive it.
-  Renderer(const Scene& scene, std::span<const Body> bodies);
+  Renderer();
 
-  /// Takes in a snapshot, for any number of draws.
-  void show(const Snapshot& snapshot, Style style, const ColorScale& scale = {});
+  /// Whether the processor does the drawing, as with Mesa's llvmpipe.
+  static bool is_in_software();
 
-  const Canvas& draw(const Camera& camera, int width, int height);
+  void draw(SceneMeshes& scene, const Camera& camera, Quality quality, std::pair<int, int> size,
+            Canvas& canvas);
 
  private:
-  struct BodyLook {
-    Vec3d color;
-    double gloss;
-    double spacing;
+  enum class Pass { depth, geometry, color };
 
-    ShadedMesh whole;
-    Mesh solid;                                ///< At rest. It is empty for cloth.
-    std::unique_ptr<SmoothNormals> normals{};  ///< Its normals, once it has broken.
-    std::shared_ptr<const BrokenSurface> shown{};
-    std::unique_ptr<ShadedMesh> broken{};  ///< The mesh for the broken surface.
-    gl::VertexArray particles{};
-    gl::Buffer centres{}, tints{};
-    int count = 0;
-
-    void open(const std::shared_ptr<const BrokenSurface>& surface);
+  /// What the draws of one pass have in common.
+  struct Job {
+    const SceneMeshes& scene;
+    const Camera& camera;
+    const Canvas& canvas;
+    Quality quality;
+    Lens sun, lens;
+    Pass pass;
   };
-  struct ColliderLook {
-    const ColliderDescription* description;
-    Mesh rest;
-    ShadedMesh surface;
-    Pose pose{};
-  };
-  struct Lens;
 
-  void aim(const gl::Program& program, const Lens& lens) const;
-  void draw_solids(const Lens& lens, bool casts_shadow) const;
-  void draw_broken(const BodyLook& body, bool casts_shadow) const;
-  void draw_planes(const Lens& lens, const Camera& camera) const;
-  Lens sun_lens() const;
+  /// Compiles the variant of a shader that a job needs, if that has not been done, and sets what all shaders
+  /// have.
+  const gl::Program& use(const char* shader, const Job& job, const std::string& defines = "");
+  GLuint uploaded(const std::shared_ptr<const Texture>& texture);
+  void find_occlusion(Job job, std::pair<int, int> size, Canvas& canvas);
+  void draw_solids(const Job& job);
+  void draw_surface(const Job& job, const SceneMeshes::Figure& figure, bool is_tinted);
+  void draw_planes(const Job& job);
+  void draw_lines_and_marks(const Job& job);
 
-  const Scene& scene_;
-  Style style_ = Style::surface;
-  bool is_tinted_ = false;
-  Bounds<double> bounds_;
-  double tile_ = 0;  ///< The size of a square of the floor's pattern.
-  std::vector<BodyLook> bodies_;
-  std::vector<ColliderLook> colliders_;
-  gl::Program surface_program_, particle_program_, plane_program_;
+  std::map<std::pair<const char*, std::string>, gl::Program> programs_;
+  std::map<std::shared_ptr<const Texture>, gl::Texture> textures_;
+  gl::Texture weave_;
   gl::VertexArray no_vertices_;
-  gl::Texture shadow_map_;
-  gl::Framebuffer shadow_frame_;
-  Canvas canvas_;
+  std::array<gl::Target, kQualityNames.size()> shadow_maps_;
 };
 
 }  // namespace sinew

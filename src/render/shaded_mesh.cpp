@@ -1,182 +1,134 @@
 #include "render/shaded_mesh.h"
 
-#include <algorithm>
-#include <map>
 #include <numeric>
+
+#include "math/color.h"
 
 namespace sinew {
 namespace {
 
-/// A rotation that goes with a triangle. Its last axis is the normal.
-template <class T>
-Mat3<T> frame_of(const Vec3<T>& a, const Vec3<T>& b, const Vec3<T>& c) {
-  const Vec3<T> along = normalized(b - a), normal = normalized(cross(b - a, c - a));
-  return {along, cross(normal, along), normal};
-}
+/// As surface.glsl numbers them.
+enum Attribute { kPosition, kNormal, kTint, kUvAndHem, kRestPosition, kBulge };
 
 }  // namespace
 
-ShadedMesh::ShadedMesh(const Mesh& rest, bool blurs_normals) : blurs_normals_(blurs_normals) {
-  const RepairedMesh repaired = repair(rest);
-  outer_ = repaired.mesh.triangles.size();
-  split_at_creases(repaired.mesh);
-  for (int& vertex : source_) vertex = repaired.source_vertex[vertex];
-}
+ShadedMesh::ShadedMesh(const Display& display) : display_(display), subdivision_(split()) {}
 
-ShadedMesh::ShadedMesh(const BrokenSurface& rest, double spacing, const SmoothNormals* normals)
-    : blurs_normals_(true), outer_(rest.source_triangles.size()), spacing_(static_cast<float>(spacing)) {
-  for (size_t t = 0; normals && t < outer_; ++t) {
-    const auto [a, b, c] = rest.mesh.corners(rest.mesh.triangles[t]);
-    for (const Vec3d& corner : {a, b, c})
-      kept_normals_.push_back(
-          as<float>(transposed(frame_of(a, b, c)) * normals->at(rest.source_triangles[t], corner)));
-  }
-  split_at_creases(rest.mesh);
-  find_hairlines(rest.mesh);
-}
+Subdivision ShadedMesh::split() {
+  const Mesh& mesh = display_.mesh();
+  starts_.resize(display_.appearances().size() + 1);
+  for (const int appearance : mesh.triangle_appearances) ++starts_[appearance + 1];
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 
-void ShadedMesh::find_hairlines(const Mesh& rest) {
-  // Vertices that coincide at rest get one number.
-  const auto place_of = [&](int v) {
-    return std::tuple(rest.vertices[v].x, rest.vertices[v].y, rest.vertices[v].z);
-  };
-  std::vector<int> order(rest.vertices.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, place_of);
-  std::vector<int> numbers(order.size());
-  std::vector<bool> is_doubled(order.size());
-  for (size_t k = 0; k < order.size(); ++k) {
-    const bool repeats = k > 0 && place_of(order[k]) == place_of(order[k - 1]);
-    numbers[order[k]] = repeats ? numbers[order[k - 1]] : order[k];
-    if (repeats) is_doubled[order[k]] = is_doubled[order[k - 1]] = true;
-  }
-
-  std::map<Line, Line> first_seen;
-  for (const Triangle& t : std::span(triangles_).first(outer_)) {
+  std::vector<size_t> next = starts_;
+  std::vector<Triangle> triangles(mesh.triangles.size());
+  std::vector<std::vector<int>> copies(mesh.vertices.size());
+  // Around a point inside a surface, each neighbour comes once before it and once after, so these sums are
+  // zero.
+  std::vector<long> unmatched(6 * triangles.size());
+  for (size_t t = 0; t < triangles.size(); ++t) {
+    const Triangle& normals = display_.normals().corners()[t];
+    Triangle& own = triangles[next[mesh.triangle_appearances[t]]++];
     for (int k = 0; k < 3; ++k) {
-      Line edge{t[k], t[(k + 1) % 3]};
-      if (numbers[source_[edge[0]]] > numbers[source_[edge[1]]]) std::swap(edge[0], edge[1]);
-      const int a = source_[edge[0]], b = source_[edge[1]];
-      if (!is_doubled[a] && !is_doubled[b]) continue;
-      const Line& other = first_seen.try_emplace({numbers[a], numbers[b]}, edge).first->second;
-      if (source_[other[0]] != a || source_[other[1]] != b) hairlines_.push_back({edge, other});
-    }
-  }
-}
-
-void ShadedMesh::split_at_creases(const Mesh& rest) {
-  struct Copy {
-    Vec3d normal;
-    int vertex;
-    bool is_outer;
-  };
-  std::vector<std::vector<Copy>> copies(rest.vertices.size());
-  for (Triangle triangle : rest.triangles) {
-    const Vec3d normal = normalized(rest.area_vector(triangle));
-    const bool is_outer = triangles_.size() < outer_;
-    for (int& corner : triangle) {
-      std::vector<Copy>& known = copies[corner];
-      auto copy = std::ranges::find_if(known, [&](const Copy& other) {
-        return other.is_outer == is_outer && dot(other.normal, normal) > kCreaseCosine;
-      });
+      const Corner corner{mesh.triangles[t][k], normals[k], mesh.uvs.empty() ? Uv{} : mesh.uvs[t][k]};
+      std::vector<int>& known = copies[corner.vertex];
+      auto copy = std::ranges::find_if(known, [&](int other) { return corners_[other] == corner; });
       if (copy == known.end()) {
-        copy = known.insert(copy, {normal, static_cast<int>(source_.size()), is_outer});
-        source_.push_back(corner);
+        copy = known.insert(copy, static_cast<int>(corners_.size()));
+        corners_.push_back(corner);
       }
-      corner = copy->vertex;
+      own[k] = *copy;
+      unmatched[normals[k]] += normals[(k + 1) % 3] - normals[(k + 2) % 3];
     }
-    triangles_.push_back(triangle);
   }
+  std::vector<bool> is_on_crease, is_on_hem;
+  for (const Corner& corner : corners_) {
+    is_on_crease.push_back(display_.normals().is_on_crease(corner.normal));
+    is_on_hem.push_back(unmatched[corner.normal] != 0);
+  }
+  return {std::move(triangles), std::move(is_on_crease), std::move(is_on_hem)};
+}
+
+void ShadedMesh::move_to(std::span<const Vec3f> vertices, std::span<const Vec3f> tints) {
+  const Mesh& mesh = display_.mesh();
+  const std::vector<Vec3f> normals = display_.normals().at(vertices);
+  std::vector<Vec3f> sums(tints.empty() ? 0 : normals.size());
+  std::vector<float> counts(sums.size());
+  for (size_t t = 0; t < mesh.triangles.size() && !tints.empty(); ++t) {
+    const auto [a, b, c] = mesh.triangles[t];
+    for (const int normal : display_.normals().corners()[t]) {
+      sums[normal] += tints[a] + tints[b] + tints[c];
+      counts[normal] += 3;
+    }
+  }
+  for (auto* values : {&positions_, &normals_, &tints_}) values->clear();
+  for (const auto& [vertex, normal, uv] : corners_) {
+    positions_.push_back(vertices[vertex]);
+    normals_.push_back(normals[normal]);
+    tints_.push_back(!tints.empty()        ? (sums[normal] + tints[vertex]) / (counts[normal] + 1)
+                     : mesh.colors.empty() ? Vec3f::all(1)
+                                           : to_linear(mesh.colors[vertex]));
+  }
+  has_moved_ = true;
+}
+
+void ShadedMesh::upload(int most_levels) {
+  constexpr size_t kMostTriangles = 150'000;
+  int level = display_.is_cloth() ? most_levels : 0;
+  while (level > 0 && starts_.back() << 2 * level > kMostTriangles) --level;
+  if (level == level_ && !has_moved_) return;
+  has_moved_ = false;
   glBindVertexArray(array_);
+  if (std::exchange(level_, level) != level) upload_rest();
+  for (auto* values : {&positions_, &normals_, &tints_}) values->resize(corners_.size());
+  subdivision_.interpolate(level, positions_);
+  subdivision_.interpolate(level, tints_);
+  gl::stream(attributes_[kBulge], kBulge, subdivision_.curve(level, positions_, normals_));
+  gl::stream(attributes_[kPosition], kPosition, positions_);
+  gl::stream(attributes_[kNormal], kNormal, normals_);
+  gl::stream(attributes_[kTint], kTint, tints_);
+}
+
+void ShadedMesh::upload_rest() {
+  subdivision_.deepen(level_);
+  const std::vector<Triangle>& triangles = subdivision_.triangles(level_);
   glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, indices_);
-  glBufferData(GL_ELEMENT_ARRAY_BUFFER, static_cast<GLsizeiptr>(triangles_.size() * sizeof(Triangle)),
-               triangles_.data(), GL_STATIC_DRAW);
+  glBufferData(GL_ELEMENT_ARRAY_BUFFER, static_cast<GLsizeiptr>(triangles.size() * sizeof(Triangle)),
+               triangles.data(), GL_STATIC_DRAW);
+  std::vector<Vec3f> uvs, rest;
+  for (const auto& [vertex, normal, uv] : corners_) {
+    uvs.push_back({uv[0], uv[1], 0});
+    rest.push_back(as<float>(display_.mesh().vertices[vertex]));
+  }
+  subdivision_.interpolate(level_, uvs);
+  subdivision_.interpolate(level_, rest);
+  for (int v = 0; v < std::ssize(uvs); ++v) uvs[v].z = subdivision_.is_on_hem(v) ? 1 : 0;
+  gl::stream(attributes_[kUvAndHem], kUvAndHem, uvs);
+  gl::stream(attributes_[kRestPosition], kRestPosition, rest);
 }
 
-void ShadedMesh::move_to(std::span<const Vec3f> vertices) {
-  std::vector<Vec3f> positions(source_.size());
-  std::ranges::transform(source_, positions.begin(), [&](int vertex) { return vertices[vertex]; });
-  const std::vector<Vec3f> normals = find_normals(positions);
-  glBindVertexArray(array_);
-  gl::stream(positions_, 0, positions);
-  gl::stream(normals_, 1, normals);
-  place_hairlines(positions, normals);
+std::vector<int> ShadedMesh::appearances() const {
+  std::vector<int> used;
+  for (int k = 0; k + 1 < std::ssize(starts_); ++k) {
+    if (starts_[k] < starts_[k + 1]) used.push_back(k);
+  }
+  return used;
 }
 
-std::vector<Vec3f> ShadedMesh::find_normals(const std::vector<Vec3f>& positions) const {
-  const size_t kept = kept_normals_.size() / 3;
-  const std::span<const Triangle> others = std::span(triangles_).subspan(kept);
-  std::vector<Vec3f> normals(positions.size());
-  for (const auto& [a, b, c] : others) {
-    const Vec3f normal = cross(positions[b] - positions[a], positions[c] - positions[a]);
-    for (const int corner : {a, b, c}) normals[corner] += normal;
-  }
-  if (blurs_normals_) {
-    std::vector<Vec3f> sharp(normals.size());
-    std::ranges::transform(normals, sharp.begin(), [](const Vec3f& sum) { return normalized(sum); });
-    std::ranges::fill(normals, Vec3f{});
-    for (const auto& [a, b, c] : others) {
-      for (const int corner : {a, b, c}) normals[corner] += sharp[a] + sharp[b] + sharp[c] + sharp[corner];
-    }
-  }
-  for (size_t t = 0; t < kept; ++t) {
-    const auto [a, b, c] = triangles_[t];
-    const Mat3f frame = frame_of(positions[a], positions[b], positions[c]) *
-                        length(cross(positions[b] - positions[a], positions[c] - positions[a]));
-    for (int k = 0; k < 3; ++k) normals[triangles_[t][k]] += frame * kept_normals_[3 * t + k];
-  }
-  return normals;
-}
+void ShadedMesh::draw(int appearance) const { draw(starts_[appearance], starts_[appearance + 1]); }
 
-void ShadedMesh::place_hairlines(const std::vector<Vec3f>& positions, const std::vector<Vec3f>& normals) {
-  // In spacings.
-  constexpr float kWidest = 0.25F;
-  constexpr float kLift = 0.02F;  // Off both sides of the surface, which would hide half of the line.
-  std::vector<Vec3f> ends, end_normals;
-  for (const auto& [own, other] : hairlines_) {
-    const float gap =
-        max(length(positions[own[0]] - positions[other[0]]), length(positions[own[1]] - positions[other[1]]));
-    if (gap > kWidest * spacing_) continue;
-    for (const float lift : {kLift, -kLift}) {
-      for (const int end : own) {
-        end_normals.push_back(normalized(normals[end]));
-        ends.push_back(positions[end] + end_normals.back() * (lift * spacing_));
-      }
-    }
-  }
-  shut_count_ = static_cast<int>(ends.size() / 2);
-  if (ends.empty()) return;
-  glBindVertexArray(hairline_array_);
-  gl::stream(hairline_ends_, 0, ends);
-  gl::stream(hairline_normals_, 1, end_normals);
-}
-
-void ShadedMesh::tint(std::span<const Vec3f> colors) {
-  std::vector<Vec3f> tints(source_.size());
-  std::ranges::transform(source_, tints.begin(), [&](int vertex) { return colors[vertex]; });
-  std::vector<float> counts(tints.size(), 1);
-  for (const auto& [a, b, c] : triangles_) {
-    for (const int corner : {a, b, c}) {
-      tints[corner] += colors[source_[a]] + colors[source_[b]] + colors[source_[c]];
-      counts[corner] += 3;
-    }
-  }
-  for (size_t k = 0; k < tints.size(); ++k) tints[k] = tints[k] / counts[k];
-  glBindVertexArray(array_);
-  gl::stream(tints_, 2, tints);
-}
-
-void ShadedMesh::draw_hairlines() const {
-  if (shut_count_ == 0) return;
-  glBindVertexArray(hairline_array_);
-  glDrawArrays(GL_LINES, 0, 2 * shut_count_);
+void ShadedMesh::draw_wireframe() const {
+  glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
+  draw(0, starts_.back());
+  glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
 }
 
 void ShadedMesh::draw(size_t first, size_t end) const {
+  const size_t parts = size_t{1} << 2 * level_;
   glBindVertexArray(array_);
   // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer.
-  const auto* offset = reinterpret_cast<void*>(first * sizeof(Triangle));
-  glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * (end - first)), GL_UNSIGNED_INT, offset);
+  const auto* offset = reinterpret_cast<void*>(parts * first * sizeof(Triangle));
+  glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * parts * (end - first)), GL_UNSIGNED_INT, offset);
 }
 
 }  // namespace sinew

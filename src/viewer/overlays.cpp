@@ -3,50 +3,75 @@
 #include <fmt/core.h>
 
 #include "math/svd.h"
+#include "render/legend.h"
+#include "viewer/tools/picking.h"
 #include "viewer/widgets.h"
 
 namespace sinew {
+namespace {
 
-void draw_legend(const ColorScale& scale) {
-  constexpr const char* kTitles[] = {
-      "", "Von Mises stress (Pa)", "Mean stretch", "Speed (m/s)", "Part of bonds lost", "Plastic strain"};
-  constexpr int kBands = 48;
-  if (scale.quantity == Quantity::none) return;
-  ImDrawList& list = *ImGui::GetBackgroundDrawList();
-  const ImVec2 far{ImGui::GetIO().DisplaySize.x - em(1.3F), ImGui::GetIO().DisplaySize.y - em(3.6F)};
-  const ImVec2 near{far.x - em(14), far.y - em(0.9F)};
-  list.AddRectFilled({near.x - em(0.5F), near.y - em(1.7F)}, {far.x + em(0.5F), far.y + em(1.5F)},
-                     ImGui::GetColorU32(ImGuiCol_WindowBg), em(0.4F));
-  for (int band = 0; band < kBands; ++band) {
-    const auto x_of = [&](int k) { return near.x + (far.x - near.x) * static_cast<float>(k) / kBands; };
-    const Vec3f color =
-        scale.color(scale.low + (scale.high - scale.low) * (static_cast<float>(band) + 0.5F) / kBands);
-    list.AddRectFilled({x_of(band), near.y}, {x_of(band + 1), far.y}, ImColor(color.x, color.y, color.z));
-  }
-  list.AddText({near.x, near.y - em(1.3F)}, IM_COL32_WHITE, kTitles[static_cast<int>(scale.quantity)]);
-  for (const float part : {0.0F, 0.5F, 1.0F}) {
-    const std::string label = fmt::format("{:.4g}", scale.low + (scale.high - scale.low) * part);
-    list.AddText({near.x + (far.x - near.x - ImGui::CalcTextSize(label.c_str()).x) * part, far.y + em(0.2F)},
-                 IM_COL32_WHITE, label.c_str());
-  }
+constexpr int kCardFlags = ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove |
+                           ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoFocusOnAppearing |
+                           ImGuiWindowFlags_NoNav;
+
+/// Starts a card at `place`, with its text. end_card() moves that below it.
+void begin_card(const char* name, ImU32 color, const std::string& text, ImVec2 place,
+                const Viewport& viewport) {
+  ImGui::SetNextWindowPos(place);
+  ImGui::PushStyleColor(ImGuiCol_WindowBg, color);
+  ImGui::Begin(name, nullptr, kCardFlags);
+  ImGui::PopStyleColor();
+  ImGui::PushTextWrapPos(max(min(viewport.size.x - em(5), em(44)), em(5)));
+  ImGui::TextUnformatted(text.c_str());
+  ImGui::PopTextWrapPos();
 }
 
-void draw_pins(std::span<const Body> bodies, const Snapshot& snapshot, const Camera& camera) {
-  constexpr size_t kMostDots = 200;
-  for (size_t b = 0; b < bodies.size(); ++b) {
-    for (const Pin& pin : bodies[b].pins) {
-      if (snapshot.stats.time >= pin.until) continue;
-      const std::vector<int> held = bodies[b].particles_in(pin.box);
-      for (size_t k = 0; k < held.size(); k += 1 + held.size() / kMostDots)
-        ImGui::GetBackgroundDrawList()->AddCircleFilled(
-            on_screen(camera, snapshot.bodies[b].positions[held[k]]), em(0.17F), kInk, 8);
+void end_card(ImVec2& place) {
+  place.y += ImGui::GetWindowHeight() + em(0.4F);
+  ImGui::End();
+}
+
+bool is_card_closed() {
+  ImGui::SameLine();
+  return ImGui::SmallButton("×");
+}
+
+}  // namespace
+
+void LegendOverlay::show(const ColorScale& scale, const Viewport& viewport) {
+  if (scale.quantity == Quantity::none) return;
+  const float pixels = ImGui::GetIO().DisplayFramebufferScale.y;
+  const std::tuple wanted(scale.quantity, scale.low, scale.high, static_cast<int>(em(pixels)));
+  if (std::exchange(drawn_, wanted) != wanted) {
+    const Image card = draw_legend(scale, std::get<int>(wanted));
+    card_.emplace(gl::texture_from(card, GL_RGB8));
+    size_ = {static_cast<float>(card.width) / pixels, static_cast<float>(card.height) / pixels};
+  }
+  ImGui::SetNextWindowPos(viewport.far_corner(), ImGuiCond_Always, {1, 1});
+  ImGui::Begin("legend", nullptr, kCardFlags | ImGuiWindowFlags_NoBackground | ImGuiWindowFlags_NoInputs);
+  show_picture(*card_, size_);
+  ImGui::End();
+}
+
+void draw_selection(Workspace& space) {
+  const Scene& scene = space.session().scene();
+  if (space.selected.kind == Object::Kind::world || !space.selected.is_in(scene)) return;
+  const std::array<Vec3d, 8> corners = corners_of(bounds_of(space.selected, scene, *space.shown));
+  for (int corner = 0; corner < 8; ++corner) {
+    for (const int axis : {1, 2, 4}) {
+      const Vec3d end = corners[corner] + (corners[corner ^ axis] - corners[corner]) * 0.15;
+      ImGui::GetBackgroundDrawList()->AddLine(space.viewport.on_screen(corners[corner]),
+                                              space.viewport.on_screen(end), kAccent, em(0.1F));
     }
   }
 }
 
-void draw_material_axes(const Body& body, int region, const BodySnapshot& now, const Camera& camera) {
-  constexpr ImU32 kAxisColors[] = {IM_COL32(215, 40, 40, 255), IM_COL32(20, 140, 50, 255),
-                                   IM_COL32(30, 80, 220, 255)};
+void draw_material_axes(Workspace& space) {
+  if (!space.selected.is_body() || space.editor.is_loading()) return;
+  const int b = space.selected.first_copy(space.session().scene());
+  const int region = space.region;
+  const Body& body = space.session().bodies()[b];
+  const BodySnapshot& now = space.shown->bodies[b];
   const Anisotropy& anisotropy = body.material_in(region).anisotropy;
   if (anisotropy.ratios == Vec3d::all(1)) return;
   const int stride = 1 + body.count() / 500;
@@ -69,8 +94,8 @@ void draw_material_axes(const Body& body, int region, const BodySnapshot& now, c
   for (int k = 0; k < 3; ++k) {
     const Vec3d arm =
         axes[k] * (1.5 * std::sqrt(size / count * anisotropy.ratios[k] / largest(anisotropy.ratios)));
-    const ImVec2 from = on_screen(camera, centre / count - arm);
-    const ImVec2 to = on_screen(camera, centre / count + arm);
+    const ImVec2 from = space.viewport.on_screen(centre / count - arm);
+    const ImVec2 to = space.viewport.on_screen(centre / count + arm);
     list.AddLine(from, to, IM_COL32_WHITE, em(0.32F));
     list.AddLine(from, to, kAxisColors[k], em(0.18F));
     const std::string label = fmt::format(" × {:.2g} ", anisotropy.ratios[k]);
@@ -80,32 +105,69 @@ void draw_material_axes(const Body& body, int region, const BodySnapshot& now, c
   }
 }
 
-void draw_notice(const std::string& text) {
-  if (text.empty()) return;
-  const ImVec2 window = ImGui::GetIO().DisplaySize;
-  const float width = window.x - em(1.5F);
-  const ImVec2 size = ImGui::CalcTextSize(text.c_str(), nullptr, false, width);
-  const ImVec2 corner{em(0.75F), window.y - size.y - em(0.4F)};
-  ImDrawList& list = *ImGui::GetForegroundDrawList();
-  list.AddRectFilled({0, corner.y - em(0.3F)}, window, IM_COL32(225, 229, 236, 235));
-  list.AddText(nullptr, 0, corner, kInk, text.c_str(), nullptr, width);
+std::optional<MeshUse> show_cards(Workspace& space) {
+  constexpr ImU32 kRed = IM_COL32(165, 35, 40, 255), kAmber = IM_COL32(125, 85, 15, 255);
+  constexpr size_t kMostWarnings = 3;
+  const Viewport& viewport = space.viewport;
+  Notices& notices = space.editor.notices;
+  ImVec2 place{viewport.corner.x + em(0.6F), viewport.corner.y + em(0.6F)};
+  std::optional<MeshUse> asked;
+  if (const std::optional<MeshUse> use = space.editor.file().use()) {
+    begin_card("use", ImGui::GetColorU32(ImGuiCol_WindowBg),
+               space.editor.file().path().filename().string() + " has opened as", place, viewport);
+    for (int k = 0; k < std::ssize(kMeshUseNames); ++k) {
+      if (k > 0) ImGui::SameLine();
+      if (choice_button(kMeshUseNames[k], use == static_cast<MeshUse>(k), em(4.5F)))
+        asked = static_cast<MeshUse>(k);
+    }
+    end_card(place);
+  }
+  if (!space.status.failure.empty()) {
+    begin_card("failure", kRed, "Stopped: " + space.status.failure, place, viewport);
+    end_card(place);
+  }
+  if (!notices.error.empty()) {
+    begin_card("error", kRed, "Error: " + notices.error, place, viewport);
+    if (is_card_closed()) notices.error.clear();
+    end_card(place);
+  }
+  if (!notices.warnings.empty()) {
+    std::string text;
+    for (size_t k = 0; k < min(notices.warnings.size(), kMostWarnings); ++k)
+      text += fmt::format("{}Warning: {}", k > 0 ? "\n" : "", notices.warnings[k]);
+    if (notices.warnings.size() > kMostWarnings)
+      text += fmt::format("\nThe terminal has {} more.", notices.warnings.size() - kMostWarnings);
+    begin_card("warnings", kAmber, text, place, viewport);
+    if (is_card_closed()) notices.warnings.clear();
+    end_card(place);
+  }
+  return asked;
 }
 
 void show_help(bool& is_open) {
   constexpr std::pair<const char*, const char*> kRows[] = {
-      {"G, N, K", "Tools: grab, pin or unpin, knife"}, {"Drag the background", "Orbit"},
-      {"Right- or Shift-drag, wheel", "Pan, zoom"},    {"F", "Back to the first view"},
-      {"Space, full stop, R", "Pause, step, reset"},   {"Backspace", "Rewind a little"},
-      {"P, C, L", "Particles, next colouring, plots"}, {"S, V, M", "Screenshot, record frames, record video"},
-      {"Ctrl-S, F5", "Save the scene, load it again"}, {"Drop a file", "Open a mesh or a scene"},
-      {"Ctrl-click a slider", "Type a value"},         {"H, Q", "This help, quit"},
+      {"G, W, N, B, K", "Tools: grab, place, pin, paint material, cut"},
+      {"Click, Delete", "Select, remove"},
+      {"Drag the background", "Orbit"},
+      {"Right- or Shift-drag, wheel", "Pan, zoom"},
+      {"F, A, Tab", "First view, see all, hide the panel"},
+      {"Space, R", "Play or pause, back to the start"},
+      {"Arrows, full stop, Backspace", "A frame on or back; a frame on; six back"},
+      {"Drag or click a number", "Change it, or type it"},
+      {"P, O, X, I", "Particles, bonds, wireframe, pins"},
+      {"C, L", "Next colouring, plots"},
+      {"S, V, M", "Screenshot, record frames, record video"},
+      {"Ctrl-O, Ctrl-G, drop a file", "Open a mesh or a scene, the gallery"},
+      {"Ctrl-S, F5", "Save the scene, load it again"},
+      {"Ctrl-Z, Ctrl-Shift-Z", "Undo, redo"},
+      {"H, Q", "This help, quit"},
   };
   const ImVec2 window = ImGui::GetIO().DisplaySize;
   ImGui::SetNextWindowPos({window.x / 2, window.y / 2}, ImGuiCond_Appearing, {0.5F, 0.5F});
   if (ImGui::Begin("Help", &is_open, ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoCollapse)) {
     for (const auto& [input, effect] : kRows) {
       ImGui::TextDisabled("%s", input);
-      ImGui::SameLine(em(13));
+      ImGui::SameLine(em(14));
       ImGui::TextUnformatted(effect);
     }
   }

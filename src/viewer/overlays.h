@@ -1,22 +1,32 @@
 // What is drawn over the scene, in the window only.
 #pragma once
 
-#include <span>
-
-#include "render/camera.h"
-#include "render/color_scale.h"
+#include "render/gl_objects.h"
+#include "viewer/workspace.h"
 
 namespace sinew {
 
-void draw_legend(const ColorScale& scale);
+class LegendOverlay {
+ public:
+  void show(const ColorScale& scale, const Viewport& viewport);
 
-/// A dot on each particle that a pin holds.
-void draw_pins(std::span<const Body> bodies, const Snapshot& snapshot, const Camera& camera);
+ private:
+  std::tuple<Quantity, float, float, int> drawn_{};
+  std::optional<gl::Texture> card_;
+  ImVec2 size_;
+};
 
-/// A region's material axes, as they have turned with it. Longer is stiffer. Does nothing if it is isotropic.
-void draw_material_axes(const Body& body, int region, const BodySnapshot& now, const Camera& camera);
+/// The corners of the box around the selected object.
+void draw_selection(Workspace& space);
 
-void draw_notice(const std::string& text);
+/// The selected region's material axes, as they have turned with it. Longer is stiffer. Does nothing if it is
+/// isotropic.
+void draw_material_axes(Workspace& space);
+
+/// Errors in red and warnings in amber, until they are closed. Over a bare mesh, what it has opened as;
+/// returns any other use that the user has asked for.
+std::optional<MeshUse> show_cards(Workspace& space);
+
 void show_help(bool& is_open);
 
 }  // namespace sinew

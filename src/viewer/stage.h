@@ -1,7 +1,7 @@
 #pragma once
 
 #include "render/renderer.h"
-#include "viewer/session.h"
+#include "viewer/workspace.h"
 
 namespace sinew {
 
@@ -9,38 +9,39 @@ namespace sinew {
 /// where they also do the drawing.
 class Stage {
  public:
-  explicit Stage(const Session& session) : renderer_(session.scene(), session.bodies) {}
+  /// Call before the session goes.
+  void clear() { meshes_.reset(); }
 
-  const ColorScale& scale() const { return scale_; }
+  /// For the window. It must be called first.
+  const Canvas& draw(Workspace& space, const std::vector<Mark>& marks, std::pair<int, int> size);
 
-  const Canvas& draw(const PhysicsThread::Frame& frame, Style style, Quantity color, const Camera& camera,
-                     std::pair<int, int> size) {
-    // A frame from before the style or the colouring was chosen may lack what they need.
-    if (!frame->contents.includes(contents_for(Style::surface, color))) color = Quantity::none;
-    if (!frame->contents.includes(contents_for(style, color))) style = Style::surface;
-    const bool is_new = frame != frame_ || style != style_ || color != scale_.quantity;
-    if (color != scale_.quantity) scale_ = {color};
-    if (is_new) {
-      scale_.follow(*frame);
-      renderer_.show(*frame, style, scale_);
-    }
-    if (is_new || camera != camera_ || size != size_)
-      canvas_ = &renderer_.draw(camera, size.first, size.second);
-    frame_ = frame;
-    style_ = style;
-    camera_ = camera;
-    size_ = size;
-    return *canvas_;
-  }
+  /// For a file, with its legend.
+  Image take_picture(Workspace& space, const PhysicsThread::Frame& frame, std::pair<int, int> size);
+
+  const ColorScale& scale() const { return meshes_->scale; }
 
  private:
+  /// What the meshes show.
+  struct Subject {
+    PhysicsThread::Frame frame;
+    PictureSettings settings;
+    std::vector<Mark> marks;
+    int pins_revision = 0;
+    bool operator==(const Subject&) const = default;
+  };
+
+  void show(Workspace& space, const Subject& subject);
+
   Renderer renderer_;
-  ColorScale scale_;
-  PhysicsThread::Frame frame_;
-  Style style_ = Style::surface;
+  bool is_in_software_ = Renderer::is_in_software();
+  std::optional<SceneMeshes> meshes_;
+  int looks_revision_ = 0;
+  Subject in_meshes_, in_window_;
   Camera camera_;
   std::pair<int, int> size_;
-  const Canvas* canvas_ = nullptr;
+  Quality quality_ = Quality::low;
+  Stopwatch since_change_;
+  Canvas window_, file_;
 };
 
 }  // namespace sinew

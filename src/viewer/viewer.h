@@ -2,7 +2,8 @@
 
 #include <functional>
 
-#include "render/renderer.h"
+#include "io/scene_file.h"
+#include "render/picture_settings.h"
 #include "sinew/recording.h"
 #include "sinew/simulation.h"
 
@@ -13,13 +14,14 @@ struct ViewSettings {
   Exports exports;
   int width = 1280;
   int height = 720;
-  Style style = Style::surface;
-  Quantity color = Quantity::none;
+  PictureSettings picture;
+  std::optional<Quality> quality;
   bool paused = false;
 };
 
-/// Returns when the window is closed. Throws InputError if the first scene is wrong.
-void run_viewer(const std::string& input, const std::vector<std::string>& overrides,
+/// Returns when the window is closed. Throws InputError if the first scene is wrong. Its `overrides` apply
+/// again when it is reloaded.
+void run_viewer(SceneFile file, const std::vector<std::string>& overrides,
                 const std::function<Target(const Scene&)>& choose_target, int threads,
                 const ViewSettings& settings);
 

@@ -2,19 +2,61 @@
 
 #include <fmt/core.h>
 
+#include <bit>
+
 namespace sinew {
 
 void explain(const char* help) {
   if (ImGui::IsItemHovered() && !ImGui::IsItemActive()) ImGui::SetTooltip("%s", help);
 }
 
-bool edit_vector(const char* label, Vec3d& vector, float low, float high, const char* format, int flags) {
-  std::array<float, 3> values{};
-  for (int k = 0; k < 3; ++k) values[k] = static_cast<float>(vector[k]);
-  if (!ImGui::SliderFloat3(label, values.data(), low, high, format, flags | ImGuiSliderFlags_AlwaysClamp))
-    return false;
-  vector = {values[0], values[1], values[2]};
-  return true;
+bool choice_button(const char* label, bool is_chosen, float width) {
+  for (const ImGuiCol part : {ImGuiCol_Button, ImGuiCol_ButtonHovered})
+    ImGui::PushStyleColor(part, is_chosen ? kAccent : ImGui::GetColorU32(part));
+  const bool is_clicked = ImGui::Button(label, {width, 0});
+  ImGui::PopStyleColor(2);
+  return is_clicked;
+}
+
+bool text_row(int number, const std::string& text, bool is_selected, int flags) {
+  const ImVec2 corner = ImGui::GetCursorScreenPos();
+  const bool is_clicked = ImGui::Selectable(fmt::format("##{}", number).c_str(), is_selected, flags);
+  ImGui::GetWindowDrawList()->AddText(corner, ImGui::GetColorU32(ImGuiCol_Text), text.c_str());
+  return is_clicked;
+}
+
+bool edit_text(const char* label, std::string& text) {
+  static std::array<char, 1024> typed{};
+  std::array<char, 1024> shown{};
+  text.copy(shown.data(), shown.size() - 1);
+  ImGui::InputText(label, shown.data(), shown.size(), ImGuiInputTextFlags_AutoSelectAll);
+  if (ImGui::IsItemActive() || ImGui::IsItemEdited()) typed = shown;
+  return ImGui::IsItemDeactivatedAfterEdit() && std::exchange(text, typed.data()) != typed.data();
+}
+
+void begin_strip(const char* name, ImVec2 corner, ImVec2 size) {
+  ImGui::SetNextWindowPos(corner);
+  ImGui::SetNextWindowSize(size);
+  ImGui::PushStyleVar(ImGuiStyleVar_WindowRounding, 0);
+  ImGui::PushStyleVar(ImGuiStyleVar_WindowMinSize, {1, 1});
+  ImGui::Begin(name, nullptr,
+               ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove |
+                   ImGuiWindowFlags_NoBringToFrontOnFocus | ImGuiWindowFlags_NoScrollWithMouse |
+                   ImGuiWindowFlags_NoNav);
+  ImGui::PopStyleVar(2);
+}
+
+bool begin_dialogue(const char* title, ImVec2 size) {
+  if (!ImGui::IsPopupOpen(title)) return false;
+  const ImVec2 screen = ImGui::GetIO().DisplaySize;
+  ImGui::SetNextWindowPos({screen.x / 2, screen.y / 2}, ImGuiCond_Always, {0.5F, 0.5F});
+  ImGui::SetNextWindowSize({min(size.x, screen.x - em(1)), min(size.y, screen.y - em(1))});
+  bool is_open = true;
+  return ImGui::BeginPopupModal(title, &is_open, ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
+}
+
+void show_picture(const gl::Texture& picture, ImVec2 size) {
+  ImGui::Image(std::bit_cast<ImTextureID>(uintptr_t{picture}), size);
 }
 
 std::pair<ImVec2, ImVec2> plot(const char* title, std::span<const Series> lines, float height,
@@ -55,21 +97,6 @@ std::pair<ImVec2, ImVec2> plot(const char* title, std::span<const Series> lines,
     list.AddText({corner.x + 4, y}, ImGui::GetColorU32(ImGuiCol_TextDisabled),
                  fmt::format("{:.3g}", is_logarithmic ? std::pow(10.0F, at) : at).c_str());
   return {corner, far};
-}
-
-double half_height() { return max(ImGui::GetIO().DisplaySize.y, 1.0F) / 2; }
-
-Vec3d ray_through(const Camera& camera, ImVec2 point) {
-  const ImVec2 size = ImGui::GetIO().DisplaySize;
-  return camera.ray((point.x - size.x / 2) / half_height(), (size.y / 2 - point.y) / half_height());
-}
-
-ImVec2 on_screen(const Camera& camera, const Vec3d& point) {
-  const ImVec2 size = ImGui::GetIO().DisplaySize;
-  const Vec3d seen = transposed(camera.axes()) * (point - camera.eye());
-  const Vec3f offset =
-      as<float>(seen * (half_height() / (max(-seen.z, 1e-3 * camera.distance) * Camera::kSlope)));
-  return {size.x / 2 + offset.x, size.y / 2 - offset.y};
 }
 
 }  // namespace sinew

@@ -5,28 +5,65 @@
 #include <backends/imgui_impl_opengl3.h>
 #include <glad/gl.h>
 #include <imgui.h>
+#include <imgui_internal.h>
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <map>
 #include <stdexcept>
 #include <utility>
 
+#include "render/legend.h"
+#include "viewer/widgets.h"
+
 namespace sinew {
 namespace {
 
-/// Since the last frame: GLFW_PRESS or GLFW_REPEAT for each key.
-std::map<int, int>& key_events() {
-  static std::map<int, int> events;
+/// What has come in since the last frame.
+struct Input {
+  std::map<std::pair<int, int>, int> presses;  ///< GLFW_PRESS or GLFW_REPEAT, by key and modifiers.
+  std::vector<int> places;                     ///< The same keys, by where they are on a US keyboard.
+  std::vector<std::string> drops;
+  bool was_typing = false;
+  bool had_popup = false;
+};
+
+Input& input() {
+  static Input events;
   return events;
 }
 
-constexpr int kWithControl = 1 << 16;  // Added to a key's code.
+/// GLFW names keys by where they are on a US keyboard. That is kept for a layout with other letters than
+/// Latin ones.
+int as_printed(int key, int scancode) {
+  const char* name = glfwGetKeyName(key, scancode);
+  if (!name || name[0] == 0 || name[1] != 0) return key;
+  return name[0] >= 'a' && name[0] <= 'z' ? GLFW_KEY_A + name[0] - 'a' : GLFW_KEY_UNKNOWN;
+}
 
-std::vector<std::string>& drops() {
-  static std::vector<std::string> paths;
-  return paths;
+/// ImGui passes events on to these.
+void listen_to(GLFWwindow* window) {
+  glfwSetKeyCallback(window, [](GLFWwindow*, int key, int scancode, int action, int modifiers) {
+    if (action == GLFW_RELEASE || key == GLFW_KEY_UNKNOWN) return;
+    const int held =
+        (modifiers & GLFW_MOD_CONTROL) != 0 ? modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_SHIFT) : 0;
+    if ((modifiers & (GLFW_MOD_ALT | GLFW_MOD_SUPER)) == 0)
+      input().presses.try_emplace({as_printed(key, scancode), held}, action);
+    input().places.push_back(key);
+  });
+  glfwSetCharCallback(window, [](GLFWwindow*, unsigned letter) {
+    if (letter == '.') input().presses.try_emplace({GLFW_KEY_PERIOD, 0}, GLFW_PRESS);
+  });
+  glfwSetDropCallback(
+      window, [](GLFWwindow*, int count, const char** paths) { input().drops.assign(paths, paths + count); });
+}
+
+/// Before 1.87, ImGui misses a key that goes down and up within one frame.
+void show_short_presses([[maybe_unused]] GLFWwindow* window, [[maybe_unused]] bool is_frame_starting) {
+#if IMGUI_VERSION_NUM < 18700
+  for (const int key : input().places)
+    ImGui::GetIO().KeysDown[key] = is_frame_starting || glfwGetKey(window, key) == GLFW_PRESS;
+#endif
 }
 
 GLFWwindow* open_window(int width, int height) {
@@ -50,26 +87,33 @@ GLFWwindow* open_window(int width, int height) {
 /// `scale` is the screen's pixels for each of a plain one, and `pixel_size` how many of them the window
 /// counts as one.
 void choose_looks(float scale, float pixel_size) {
-  const float font_size = std::round(16 * scale);
-  constexpr const char* kFont = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
   ImGuiIO& io = ImGui::GetIO();
   io.IniFilename = nullptr;
   io.Fonts->Clear();
   io.FontGlobalScale = 1 / pixel_size;
-  ImFontConfig font;
-  font.SizePixels = font_size;
-  std::filesystem::exists(kFont) ? io.Fonts->AddFontFromFileTTF(kFont, font_size)
-                                 : io.Fonts->AddFontDefault(&font);
+  add_font(*io.Fonts, std::round(16 * scale));
   ImGui_ImplOpenGL3_DestroyDeviceObjects();  // The next frame makes them again, with this font.
 
   ImGuiStyle& style = ImGui::GetStyle() = {};
-  style.WindowRounding = 8;
-  style.FrameRounding = style.GrabRounding = style.PopupRounding = 4;
-  style.WindowPadding = {12, 12};
-  style.ItemSpacing = {8, 6};
+  style.WindowRounding = style.PopupRounding = 6;
+  style.FrameRounding = style.GrabRounding = style.ChildRounding = 4;
+  style.WindowPadding = {10, 8};
+  style.ItemSpacing = {6, 4};
+  style.ScrollbarSize = 10;
   style.WindowBorderSize = 0;
-  style.Colors[ImGuiCol_WindowBg] = {0.11F, 0.12F, 0.15F, 0.96F};
-  style.Colors[ImGuiCol_TextDisabled] = {0.62F, 0.64F, 0.68F, 1};
+  const auto paint = [&](std::initializer_list<ImGuiCol> parts, ImU32 color) {
+    for (const ImGuiCol part : parts) style.Colors[part] = ImGui::ColorConvertU32ToFloat4(color);
+  };
+  paint({ImGuiCol_WindowBg, ImGuiCol_PopupBg}, IM_COL32(36, 39, 46, 255));
+  paint({ImGuiCol_MenuBarBg, ImGuiCol_ChildBg, ImGuiCol_TitleBg, ImGuiCol_TitleBgActive},
+        IM_COL32(26, 28, 34, 255));
+  paint({ImGuiCol_FrameBg, ImGuiCol_Tab}, IM_COL32(52, 56, 66, 255));
+  paint({ImGuiCol_Button, ImGuiCol_FrameBgHovered}, IM_COL32(66, 71, 84, 255));
+  paint({ImGuiCol_ButtonHovered, ImGuiCol_HeaderHovered, ImGuiCol_TabHovered, ImGuiCol_FrameBgActive},
+        IM_COL32(80, 98, 128, 255));
+  paint({ImGuiCol_Header, ImGuiCol_HeaderActive, ImGuiCol_ButtonActive, ImGuiCol_TabActive}, kAccent);
+  paint({ImGuiCol_TextDisabled}, IM_COL32(160, 165, 175, 255));
+  paint({ImGuiCol_ModalWindowDimBg}, IM_COL32(0, 0, 0, 90));
   style.ScaleAllSizes(scale / pixel_size);
 }
 
@@ -83,14 +127,7 @@ Window::Window(int width, int height)
   glfwMakeContextCurrent(window_.get());
   if (!gladLoadGL(glfwGetProcAddress)) throw std::runtime_error("cannot load OpenGL 3.3");
   glfwSwapInterval(1);
-  // ImGui passes events on to this. Its own record can miss a key that goes down and up within one frame.
-  glfwSetKeyCallback(window_.get(), [](GLFWwindow*, int key, int, int action, int modifiers) {
-    if (action != GLFW_RELEASE)
-      key_events().emplace(key + ((modifiers & GLFW_MOD_CONTROL) != 0 ? kWithControl : 0), action);
-  });
-  glfwSetDropCallback(window_.get(), [](GLFWwindow*, int count, const char** paths) {
-    drops().assign(paths, paths + count);
-  });
+  listen_to(window_.get());
   ImGui::CreateContext();
   ImGui_ImplGlfw_InitForOpenGL(window_.get(), true);
   ImGui_ImplOpenGL3_Init("#version 330 core");
@@ -102,12 +139,11 @@ Window::~Window() {
   ImGui::DestroyContext();
 }
 
-bool Window::begin_frame() {
-  key_events().clear();
-  drops().clear();
-  // Without vertical sync, this is what keeps an idle window from spinning.
-  glfwWaitEventsTimeout(0.004);
-  if (glfwWindowShouldClose(window_.get())) return false;
+void Window::begin_frame(double most_seconds) {
+  input() = {
+      .was_typing = ImGui::GetIO().WantTextInput || ImGui::GetCurrentContext()->WantTextInputNextFrame == 1,
+      .had_popup = !ImGui::GetCurrentContext()->OpenPopupStack.empty()};
+  glfwWaitEventsTimeout(most_seconds);
   float scale = 1;
   int width = 0;
   glfwGetWindowContentScale(window_.get(), &scale, nullptr);
@@ -116,12 +152,15 @@ bool Window::begin_frame() {
     choose_looks(scale, static_cast<float>(size().first) / static_cast<float>(std::max(width, 1)));
   ImGui_ImplOpenGL3_NewFrame();
   ImGui_ImplGlfw_NewFrame();
+  show_short_presses(window_.get(), true);
   ImGui::NewFrame();
-  return true;
+  if (was_escaped() && input().had_popup)
+    ImGui::ClosePopupToLevel(ImGui::GetCurrentContext()->OpenPopupStack.Size - 1, true);
 }
 
 void Window::end_frame() {
   ImGui::Render();
+  show_short_presses(window_.get(), false);
   ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
   glfwSwapBuffers(window_.get());
 }
@@ -138,16 +177,23 @@ void Window::set_title(const std::string& title) {
   title_ = title;
 }
 
-void Window::close() { glfwSetWindowShouldClose(window_.get(), GLFW_TRUE); }
+bool Window::take_close_request() {
+  const bool is_asked = glfwWindowShouldClose(window_.get()) != 0;
+  glfwSetWindowShouldClose(window_.get(), GLFW_FALSE);
+  return is_asked;
+}
 
-bool Window::was_commanded(int key) { return was_pressed(key + kWithControl); }
+const std::vector<std::string>& Window::dropped_files() { return input().drops; }
 
-const std::vector<std::string>& Window::dropped_files() { return drops(); }
+bool Window::was_pressed(int key, int modifiers, bool repeats) {
+  const auto event = input().presses.find({key, modifiers});
+  return event != input().presses.end() && (repeats || event->second == GLFW_PRESS) && !input().was_typing &&
+         !input().had_popup;
+}
 
-bool Window::was_pressed(int key, bool repeats) {
-  const auto event = key_events().find(key);
-  return event != key_events().end() && (repeats || event->second == GLFW_PRESS) &&
-         !ImGui::GetIO().WantTextInput;
+bool Window::was_escaped() {
+  return input().presses.contains({GLFW_KEY_ESCAPE, 0}) &&
+         (!input().was_typing || ImGui::GetTopMostPopupModal());
 }
 
 }  // namespace sinew

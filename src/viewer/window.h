@@ -15,8 +15,8 @@ class Window {
   Window(int width, int height);
   ~Window();
 
-  /// False once the user has closed it.
-  bool begin_frame();
+  /// Waits for input, but no longer than this.
+  void begin_frame(double most_seconds);
 
   /// Draws the panels over what is there, and shows it.
   void end_frame();
@@ -24,13 +24,17 @@ class Window {
   /// The size is in pixels, and never zero.
   std::pair<int, int> size() const;
   void set_title(const std::string& title);
-  void close();
 
-  /// Takes one of GLFW's key codes. False while text is being typed.
-  static bool was_pressed(int key, bool repeats = false);
+  /// True once for each time that the user asks to close it.
+  bool take_close_request();
 
-  /// Whether a key was pressed with Ctrl held. was_pressed() is false for such a press.
-  static bool was_commanded(int key);
+  /// Takes one of GLFW's key codes, and GLFW_MOD_CONTROL or GLFW_MOD_SHIFT with it. A letter or the full stop
+  /// goes by what the keyboard's layout prints. False while text is being typed, or a menu or a dialogue is
+  /// open.
+  static bool was_pressed(int key, int modifiers = 0, bool repeats = false);
+
+  /// Whether Escape was pressed, other than to stop typing.
+  static bool was_escaped();
 
   /// What has been dropped on it since the last frame.
   static const std::vector<std::string>& dropped_files();

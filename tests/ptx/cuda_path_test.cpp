@@ -1,7 +1,7 @@
 // The product's own CUDA path gives right answers, and fails cleanly.
 #include "exec/limits.h"
 #include "on_stand_in.h"
-#include "viewer/rewind_history.h"
+#include "viewer/session/rewind_history.h"
 
 namespace sinew {
 namespace {

@@ -7,7 +7,7 @@
 #include "cli/bench_scenes.h"
 #include "sinew/simulation.h"
 #include "stand_in.h"
-#include "viewer/physics_thread.h"
+#include "viewer/session/physics_thread.h"
 
 namespace sinew {
 namespace {

@@ -1,33 +1,21 @@
-#include "viewer/material_panel.h"
+#include "viewer/panels/material_panel.h"
 
 #include <fmt/core.h>
 #include <imgui.h>
 
 #include "material/laws.h"
 #include "material/presets.h"
+#include "viewer/number_field.h"
 #include "viewer/widgets.h"
 
 namespace sinew {
 namespace {
 
 bool edit(const Parameter& parameter, MaterialSettings& material) {
-  // ImGui's logarithmic scale stops at 0.001, so the slider works in units of its own low end.
-  double& value = material.*parameter.value;
-  const double unit = parameter.is_logarithmic ? min(parameter.slider_low, 1.0) : 1;
-  const double low = parameter.slider_low / unit;
-  const double high = parameter.slider_high / unit;
-  double shown = value / unit;
-  const std::string format =
-      unit == 1 ? (shown < 1e5 && shown > 100 ? "%.0f" : "%.3g") : fmt::format("{:.3g}", value);
-  const int flags = ImGuiSliderFlags_NoRoundToFormat |
-                    (parameter.is_logarithmic ? ImGuiSliderFlags_Logarithmic : 0) |
-                    (unit == 1 ? 0 : ImGuiSliderFlags_NoInput);
-  const bool changed =
-      ImGui::SliderScalar(parameter.label, ImGuiDataType_Double, &shown, &low, &high, format.c_str(), flags);
+  const bool changed = edit_number(parameter.label, material.*parameter.value,
+                                   {parameter.slider_low, parameter.slider_high, parameter.is_logarithmic});
   explain(parameter.help);
-  if (!changed || !std::isfinite(shown)) return false;
-  value = clamp(shown * unit, parameter.low, parameter.high);
-  return true;
+  return changed;
 }
 
 /// The new law starts as stiff as the old one.
@@ -79,10 +67,9 @@ bool edit_basis(const char* label, Basis& basis) {
         "together.");
   }
   for_each_basis_function([&](char family, int order, const std::string& name) {
-    float weight = basis.weight(family, order);
-    if (weight != 0 && sum != name &&
-        ImGui::SliderFloat(name.c_str(), &weight, 0.01F, 2, "%.2f", ImGuiSliderFlags_AlwaysClamp))
-      edited.set(family, order, weight);
+    double weight = basis.weight(family, order);
+    if (weight != 0 && (sum != name || weight != 1) && edit_number(name.c_str(), weight, {1e-3, 10, true}))
+      edited.set(family, order, static_cast<float>(weight));
   });
   if (edited == basis || edited.total() <= 0) return false;
   basis = edited;
@@ -130,21 +117,26 @@ bool edit_damage(MaterialSettings& material, bool is_cloth) {
   return changed;
 }
 
+/// What breaks goes on breaking, unless the preset says how it does.
+MaterialSettings from_preset(MaterialSettings preset, const MaterialSettings& old) {
+  if (preset.can_crack() || !old.can_crack()) return preset;
+  const double stiffening = likely_strength(preset) / likely_strength(old);
+  preset.breaks = old.breaks;
+  preset.critical_stretch = old.critical_stretch;
+  preset.strength = old.strength * stiffening;
+  preset.fracture_energy = old.fracture_energy * stiffening;
+  return preset;
+}
+
 bool offer_presets(MaterialSettings& material, bool is_cloth) {
-  constexpr int kInRow = 3;
+  if (!ImGui::BeginCombo("Preset", "Choose…")) return false;
   bool changed = false;
-  int count = 0;
   for (const Preset& preset : presets()) {
-    if (preset.is_cloth != is_cloth) continue;
-    if (count % kInRow > 0) ImGui::SameLine();
-    if (ImGui::Button(preset.name, {em(3.7F), 0})) {
-      material = preset.material;
-      changed = true;
-    }
-    if (++count != kInRow) continue;
-    ImGui::SameLine();
-    ImGui::TextUnformatted("Presets");
+    if (preset.is_cloth != is_cloth || !ImGui::Selectable(preset.name)) continue;
+    material = from_preset(preset.material, material);
+    changed = true;
   }
+  ImGui::EndCombo();
   return changed;
 }
 
@@ -183,17 +175,15 @@ bool edit_material(MaterialSettings& material, bool is_cloth, bool is_whole_body
     changed |= edit_basis(basis.label, material.*basis.value);
     ImGui::PopID();
   }
-  if (is_cloth) {
-    if (is_whole_body) changed |= edit(kThickness, material);
-    for (const Parameter& parameter : kClothParameters) changed |= edit(parameter, material);
-  }
+  if (is_cloth) changed |= edit(kRigidity, material);
+  changed |= edit_vector("Anisotropy", material.anisotropy.ratios, {0.05, 20, true});
+  explain("Stiffness along each material axis, as a multiple of the above.");
+  changed |= edit_vector("Axes (°)", material.anisotropy.rotate, {-90, 90});
+  explain("Turns the material axes about the body's x, then y, then z.");
+  if (is_cloth) changed |= edit(kStrainLimit, material);
+  if (is_cloth && is_whole_body) changed |= edit(kThickness, material);
   changed |= edit(kDensity, material);
   if (is_whole_body) changed |= edit(kDamping, material);
-  changed |=
-      edit_vector("Anisotropy", material.anisotropy.ratios, 0.05F, 20, "%.2f", ImGuiSliderFlags_Logarithmic);
-  explain("Stiffness along each material axis, as a multiple of the above.");
-  changed |= edit_vector("Axes (°)", material.anisotropy.rotate, -90, 90, "%.0f", 0);
-  explain("Turns the material axes about the body's x, then y, then z.");
   changed |= edit_damage(material, is_cloth);
   plot_law(material);
   return changed;

@@ -1,4 +1,4 @@
-#include "viewer/plots.h"
+#include "viewer/panels/plots.h"
 
 #include <fmt/core.h>
 #include <utility>
@@ -46,17 +46,13 @@ void Plots::show_forces() {
   ImGui::SetNextItemWidth(-FLT_MIN);
   if (!ImGui::BeginCombo("##force", forces_[shown_force_].name.c_str())) return;
   for (size_t k = 0; k < forces_.size(); ++k) {
-    // As a label, a name would be cut short at "##".
-    if (ImGui::Selectable(fmt::format("##{}", k).c_str(), k == shown_force_)) shown_force_ = k;
-    ImGui::SameLine(0, 0);
-    ImGui::TextUnformatted(forces_[k].name.c_str());
+    if (text_row(static_cast<int>(k), forces_[k].name, k == shown_force_)) shown_force_ = k;
   }
   ImGui::EndCombo();
 }
 
-void Plots::show(bool& is_open) {
-  ImGui::SetNextWindowPos({ImGui::GetIO().DisplaySize.x - em(0.75F), ImGui::GetFrameHeight() + em(0.75F)},
-                          ImGuiCond_Appearing, {1, 0});
+void Plots::show(bool& is_open, ImVec2 corner) {
+  ImGui::SetNextWindowPos({corner.x - em(0.6F), corner.y + em(0.6F)}, ImGuiCond_Appearing, {1, 0});
   ImGui::SetNextWindowSize({em(20), 0});
   if (ImGui::Begin("Plots", &is_open, ImGuiWindowFlags_NoResize)) {
     plot("Energy (J)", energies_, em(4));

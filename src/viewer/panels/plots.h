@@ -1,6 +1,6 @@
 #pragma once
 
-#include "viewer/physics_thread.h"
+#include "viewer/session/physics_thread.h"
 #include "viewer/widgets.h"
 
 namespace sinew {
@@ -10,7 +10,8 @@ namespace sinew {
 class Plots {
  public:
   void note(const PhysicsThread::Status& status);
-  void show(bool& is_open);
+  /// It first appears with its upper right corner near that point.
+  void show(bool& is_open, ImVec2 corner);
 
  private:
   struct Force {

@@ -1,52 +1,62 @@
-#include "viewer/loader.h"
+#include "viewer/session/loader.h"
 
 namespace sinew {
 
-void Loader::open(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
-  waiting_ = {[=] { return SceneFile::open(path, overrides); }, overrides, true, true};
+std::optional<Loader::Cause> Loader::busy_with() const {
+  if (waiting_) return waiting_->cause;
+  return loading_.valid() ? std::optional(present_.cause) : std::nullopt;
+}
+
+void Loader::open(const std::filesystem::path& path, const std::vector<std::string>& overrides,
+                  std::optional<MeshUse> use) {
+  waiting_ = {[=] { return SceneFile::open(path, overrides, use); }, overrides, Cause::opened};
 }
 
 void Loader::rebuild(const SceneFile& file) {
-  waiting_ = {[=] { return file; }, {}, false, false};
+  waiting_ = {[=] { return file; }, {}, Cause::edited};
 }
 
 void Loader::reload() {
-  open(path_, overrides_);
-  waiting_->is_other_scene = false;
+  open(watched_.path(), overrides_, watched_.use());
+  if (watched_.path().empty()) waiting_->source = [built_in = watched_] { return built_in; };
+  waiting_->cause = Cause::reloaded;
 }
 
 void Loader::watch(const SceneFile& file, const std::vector<std::string>& overrides) {
-  path_ = file.path();
+  watched_ = file;
   overrides_ = overrides;
-  watched_ = file.files();
-  times_ = times();
+  catch_up();
 }
 
 std::vector<std::filesystem::file_time_type> Loader::times() const {
-  std::vector<std::filesystem::file_time_type> times(watched_.size());
+  std::vector<std::filesystem::file_time_type> times;
   std::error_code missing;
-  for (size_t k = 0; k < times.size(); ++k) times[k] = std::filesystem::last_write_time(watched_[k], missing);
+  for (const std::filesystem::path& path : watched_.files())
+    times.push_back(std::filesystem::last_write_time(path, missing));
   return times;
 }
 
 Loader::Result Loader::poll() {
-  if (!is_busy() && since_look_.seconds() > 0.25) {
+  if (!busy_with() && since_look_.seconds() > 0.25) {
     since_look_ = {};
-    if (const auto now = times(); std::exchange(times_, now) != now && !waiting_) reload();
+    if (const auto now = times(); std::exchange(times_, now) != now) reload();
   }
-  if (!is_busy() && waiting_) {
+  if (loading_.valid() && loading_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return {};
+  if (waiting_) {
     present_ = *std::exchange(waiting_, std::nullopt);
     loading_ =
         std::async(std::launch::async, [source = present_.source, choose = choose_, threads = threads_] {
           return std::make_unique<Loaded>(source(), choose, threads);
         });
+    return {};
   }
-  if (!is_busy() || loading_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return {};
+  if (!loading_.valid()) return {};
   std::unique_ptr<Loaded> loaded = loading_.get();
   // After a reload the times stay as they were before it, in case the file changed again meanwhile.
-  if (present_.is_from_disk && (present_.is_other_scene || loaded->file.files() != watched_))
+  if (present_.cause == Cause::opened ||
+      (present_.cause == Cause::reloaded && loaded->file.files() != watched_.files()))
     watch(loaded->file, present_.overrides);
-  return {std::move(loaded), present_.is_other_scene};
+  return {std::move(loaded), present_.cause};
 }
 
 }  // namespace sinew

@@ -3,29 +3,35 @@
 #include <future>
 
 #include "base/stopwatch.h"
-#include "viewer/session.h"
+#include "viewer/session/session.h"
 
 namespace sinew {
 
 /// Loads scenes in the background, so that the present one runs on until the next is known to be good.
 class Loader {
  public:
+  enum class Cause { opened, reloaded, edited };
+
   /// `choose` is called from one thread at a time.
   Loader(ChooseTarget choose, int threads) : choose_(std::move(choose)), threads_(threads) {}
 
-  bool is_busy() const { return loading_.valid(); }
+  /// Why it is loading, if it is.
+  std::optional<Cause> busy_with() const;
 
-  /// A request waits for the one under way, and replaces any other that is waiting.
-  void open(const std::filesystem::path& path, const std::vector<std::string>& overrides);
+  /// A request makes those before it void.
+  void open(const std::filesystem::path& path, const std::vector<std::string>& overrides,
+            std::optional<MeshUse> use);
   void rebuild(const SceneFile& file);
   void reload();
 
   /// Reloads whenever one of the files of this scene changes.
   void watch(const SceneFile& file, const std::vector<std::string>& overrides);
+  /// Passes over the changes to them so far.
+  void catch_up() { times_ = times(); }
 
   struct Result {
     std::unique_ptr<Loaded> loaded;
-    bool is_other_scene = false;
+    Cause cause = Cause::opened;
   };
 
   /// Call in every frame. Throws what the loading threw.
@@ -35,8 +41,7 @@ class Loader {
   struct Request {
     std::function<SceneFile()> source;
     std::vector<std::string> overrides;
-    bool is_other_scene;
-    bool is_from_disk;
+    Cause cause;
   };
 
   std::vector<std::filesystem::file_time_type> times() const;
@@ -47,9 +52,8 @@ class Loader {
   Request present_{};
   std::future<std::unique_ptr<Loaded>> loading_;
 
-  std::filesystem::path path_;
+  SceneFile watched_;
   std::vector<std::string> overrides_;
-  std::vector<std::filesystem::path> watched_;
   std::vector<std::filesystem::file_time_type> times_;
   Stopwatch since_look_;
 };

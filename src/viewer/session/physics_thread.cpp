@@ -1,11 +1,12 @@
-#include "viewer/physics_thread.h"
+#include "viewer/session/physics_thread.h"
 
 namespace sinew {
 
 PhysicsThread::PhysicsThread(Simulation& simulation, Device& device, bool is_paused)
     : simulation_(simulation),
       device_(device),
-      status_{std::make_shared<Snapshot>(simulation.snapshot()), is_paused},
+      start_(std::make_shared<Snapshot>(simulation.snapshot())),
+      status_{start_, is_paused},
       thread_([this] { run(); }) {}
 
 PhysicsThread::~PhysicsThread() {
@@ -23,7 +24,10 @@ void PhysicsThread::send(Command command) {
 }
 
 void PhysicsThread::set_paused(bool is_paused) {
-  change([&] { status_.is_paused = is_paused; });
+  change([&] {
+    status_.is_paused = is_paused;
+    if (std::exchange(status_.goal, std::nullopt)) publish_again();
+  });
 }
 
 void PhysicsThread::step_once() {
@@ -41,6 +45,7 @@ void PhysicsThread::change_state(Command command) {
 }
 
 void PhysicsThread::reset() {
+  change([&] { status_.goal.reset(); });
   change_state([](Simulation& simulation) { simulation.reset(); });
 }
 
@@ -49,10 +54,37 @@ std::deque<PhysicsThread::Frame> PhysicsThread::past() const {
   return past_;
 }
 
-void PhysicsThread::rewind(const Frame& frame) {
-  set_paused(true);
-  change_state(
-      [this, number = frame->stats.frame](Simulation& simulation) { history_.go_back(simulation, number); });
+void PhysicsThread::seek(int frame) {
+  change([&] {
+    status_.is_paused = true;
+    status_.goal = frame;
+    commands_.emplace_back([this, frame](Simulation&) { go_towards(frame); });
+  });
+}
+
+void PhysicsThread::go_towards(int frame) {
+  const int now = simulation_.stats().frame;
+  if (now > history_.last_until() && status().failure.empty()) note_past(history_.keep(simulation_));
+  const int known = history_.last_until(frame);
+  if (known < 0 && frame < now) {
+    simulation_.reset();
+  } else if (frame < now || known > now) {
+    history_.go_back(simulation_, known);
+  }
+  publish();
+}
+
+void PhysicsThread::step_to_goal() {
+  const int now = simulation_.stats().frame;
+  bool steps = false;
+  change([&] {
+    if (!status_.goal || !commands_.empty()) return;
+    steps = now < *status_.goal;
+    if (!steps) status_.goal.reset();
+  });
+  if (!steps) return;
+  if (now >= history_.last_until()) remember();
+  step();
 }
 
 void PhysicsThread::time_kernels(bool times) {
@@ -62,14 +94,15 @@ void PhysicsThread::time_kernels(bool times) {
 }
 
 /// Call before each step.
-void PhysicsThread::remember() {
+void PhysicsThread::remember() { note_past(history_.remember(simulation_)); }
+
+void PhysicsThread::note_past(bool adds_latest) {
   const int frame = simulation_.stats().frame;
-  const bool is_kept = history_.remember(simulation_);
   change([&] {
     std::erase_if(past_, [&](const Frame& old) {
       return old->stats.frame >= frame || !history_.has(old->stats.frame);
     });
-    if (is_kept) past_.push_back(status_.latest);
+    if (adds_latest) past_.push_back(status_.latest);
   });
 }
 
@@ -108,9 +141,10 @@ void PhysicsThread::run() {
   auto due = Clock::now();
   std::unique_lock lock(mutex_);
   while (!is_stopping_) {
-    const bool wants_step = (!status_.is_paused || single_steps_ > 0) && kept_.size() < kMostKept;
+    const bool seeks = status_.goal.has_value();
+    const bool wants_step = !seeks && (!status_.is_paused || single_steps_ > 0) && kept_.size() < kMostKept;
     const bool steps = wants_step && Clock::now() >= due;
-    if (!steps && commands_.empty()) {
+    if (!steps && !seeks && commands_.empty()) {
       changed_.wait_until(lock, wants_step ? due : Clock::now() + std::chrono::hours(1));
       continue;
     }
@@ -121,27 +155,30 @@ void PhysicsThread::run() {
     }
     const std::vector<Command> commands = std::exchange(commands_, {});
     lock.unlock();
-    perform(commands, steps);
+    for (const Command& command : commands) attempt(command);
+    if (seeks) attempt([&](Simulation&) { step_to_goal(); });
+    if (steps) {
+      attempt([&](Simulation&) {
+        remember();
+        step();
+      });
+    }
     lock.lock();
   }
 }
 
-void PhysicsThread::perform(const std::vector<Command>& commands, bool steps) {
-  const auto attempt = [&](const Command& command) {
-    try {
-      command(simulation_);
-    } catch (const std::exception& error) {
-      change([&] { status_ = {status_.latest, true, error.what()}; });
-    }
-  };
-  std::ranges::for_each(commands, attempt);
-  if (!steps) return;
-  attempt([&](Simulation& simulation) {
-    remember();
-    device_.stage_profile.clear();
-    simulation.step();
-    publish();
-  });
+void PhysicsThread::attempt(const Command& command) {
+  try {
+    command(simulation_);
+  } catch (const std::exception& error) {
+    change([&] { status_ = {status_.latest, true, error.what()}; });
+  }
+}
+
+void PhysicsThread::step() {
+  device_.stage_profile.clear();
+  simulation_.step();
+  publish();
 }
 
 void PhysicsThread::publish(bool keeps_failure) {
@@ -154,7 +191,8 @@ void PhysicsThread::publish(bool keeps_failure) {
   const Frame frame = std::make_shared<Snapshot>(simulation_.snapshot(contents));
   change([&] {
     const bool is_new = frame->stats.frame != status_.latest->stats.frame;
-    status_ = {frame, status_.is_paused, keeps_failure ? status_.failure : "", device_.stage_profile};
+    status_ = {frame, status_.is_paused, keeps_failure ? status_.failure : "", device_.stage_profile,
+               status_.goal};
     if (is_kept && keeps_frames_ && (!std::exchange(has_kept_first_, true) || is_new)) kept_.push_back(frame);
   });
 }

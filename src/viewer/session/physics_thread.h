@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "viewer/rewind_history.h"
+#include "viewer/session/rewind_history.h"
 
 namespace sinew {
 
@@ -25,12 +25,15 @@ class PhysicsThread {
     bool is_paused = false;
     std::string failure;           ///< Why it paused by itself.
     Device::StageProfile profile;  ///< The time of the last step by stage, if it was timed.
+    std::optional<int> goal;       ///< The frame that it is seeking.
   };
 
   PhysicsThread(Simulation& simulation, Device& device, bool is_paused);
   ~PhysicsThread();
 
   Status status() const;
+  /// Frame 0, with all its arrays.
+  const Frame& start() const { return start_; }
 
   /// Runs between steps, in the order sent.
   void send(Command command);
@@ -40,9 +43,12 @@ class PhysicsThread {
   void step_once();
   void reset();
 
-  /// The frames that it can go back to, oldest first. Those after a rewind are kept until the next step.
+  /// The frames that it can go to at once, oldest first. Later ones are kept until it plays on from an
+  /// earlier one.
   std::deque<Frame> past() const;
-  void rewind(const Frame& frame);
+  /// Pauses at any frame, by simulating from the nearest one before it that is known. Pausing or playing
+  /// gives that up.
+  void seek(int frame);
 
   /// Frames have these arrays, besides kAlwaysShown. Until this is called they have all.
   void want(const SnapshotContents& contents);
@@ -56,10 +62,14 @@ class PhysicsThread {
 
  private:
   void run();
-  void perform(const std::vector<Command>& commands, bool steps);
+  void step();
   void publish(bool keeps_failure = false);
   void publish_again();
   void remember();
+  void note_past(bool adds_latest);
+  void attempt(const Command& command);
+  void go_towards(int frame);
+  void step_to_goal();
 
   template <class Change>
   void change(Change change) {
@@ -72,6 +82,7 @@ class PhysicsThread {
   Device& device_;
   mutable std::mutex mutex_;
   std::condition_variable changed_;
+  const Frame start_;
   Status status_;
   std::vector<Command> commands_;
   std::deque<Frame> kept_;

@@ -1,4 +1,4 @@
-#include "viewer/recorder.h"
+#include "viewer/session/recorder.h"
 
 #include <fmt/core.h>
 
@@ -17,21 +17,27 @@ std::filesystem::path unused_path(const std::filesystem::path& folder, const std
 
 Recorder::Recorder(Session& session, const std::filesystem::path& out, const Exports& exports, Draw draw)
     : physics_(session.physics),
-      bodies_(session.bodies),
+      scene_(session.scene()),
+      bodies_(session.bodies().begin(), session.bodies().end()),
       draw_(exports.needs_picture() ? std::move(draw) : Draw()),
       folder_(unused_path(out, "recording", "")),
-      recording_(RunFolder(folder_, bodies_, false), exports, session.scene(), bodies_) {
+      recording_(RunFolder(folder_, bodies_, false), exports, scene_, bodies_) {
   physics_.keep_frames(true);
 }
 
-void Recorder::update() {
+void Recorder::update(const Viewpoint& viewpoint, double aspect) {
+  queue_.post([=, this] { recording_.look_from(viewpoint, aspect); });
+  take_frames();
+}
+
+void Recorder::take_frames() {
   for (const PhysicsThread::Frame& frame : physics_.take_kept_frames())
     queue_.post([this, frame, picture = draw_ ? draw_(frame) : Image()] { recording_.add(*frame, picture); });
 }
 
 void Recorder::finish() {
   physics_.keep_frames(false);
-  update();
+  take_frames();
   queue_.post([this] { recording_.finish(); });
   queue_.wait();
 }

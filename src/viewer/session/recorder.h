@@ -4,7 +4,7 @@
 
 #include "base/work_queue.h"
 #include "sinew/recording.h"
-#include "viewer/session.h"
+#include "viewer/session/session.h"
 
 namespace sinew {
 
@@ -23,11 +23,15 @@ class Recorder {
 
   const std::filesystem::path& folder() const { return folder_; }
 
-  void update();
+  /// `aspect` is the width of the pictures over their height.
+  void update(const Viewpoint& viewpoint, double aspect);
   void finish();
 
  private:
+  void take_frames();
+
   PhysicsThread& physics_;
+  Scene scene_;
   std::vector<Body> bodies_;
   Draw draw_;  ///< Empty if no pictures are wanted.
   std::filesystem::path folder_;

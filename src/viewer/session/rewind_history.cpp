@@ -1,4 +1,4 @@
-#include "viewer/rewind_history.h"
+#include "viewer/session/rewind_history.h"
 
 #include "exec/bookmark.h"
 
@@ -6,12 +6,15 @@ namespace sinew {
 
 bool RewindHistory::remember(Simulation& simulation) {
   constexpr int kFramesApart = 6;
+  const int frame = simulation.stats().frame;
+  bookmarks_.erase(bookmarks_.lower_bound(frame), bookmarks_.end());
+  return frame % kFramesApart == 0 && keep(simulation);
+}
+
+bool RewindHistory::keep(Simulation& simulation) {
   constexpr size_t kMostBookmarks = 50;
   constexpr size_t kMostBytes = 500'000'000;
   const int frame = simulation.stats().frame;
-  bookmarks_.erase(bookmarks_.lower_bound(frame), bookmarks_.end());
-  if (frame % kFramesApart != 0) return false;
-
   // The oldest go first, so that the new one can have their memory.
   const auto has_room = [&] {
     return bookmarks_.size() < std::min(kMostBookmarks, kMostBytes / bookmarks_.rbegin()->second->bytes());
@@ -24,10 +27,6 @@ bool RewindHistory::remember(Simulation& simulation) {
         .clear();  // The memory is better spent on stepping. Any other fault comes up again in the step.
   }
   return has(frame);
-}
-
-void RewindHistory::go_back(Simulation& simulation, int frame) const {
-  if (has(frame)) simulation.go_back_to(*bookmarks_.at(frame));
 }
 
 }  // namespace sinew

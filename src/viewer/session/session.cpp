@@ -1,79 +1,98 @@
-#include "viewer/session.h"
+#include "viewer/session/session.h"
 
 #include <fmt/core.h>
 
-#include "scene/parse_material.h"
 #include "solver/suitability.h"
 
 namespace sinew {
+namespace {
 
-std::string json_vector(const Vec3d& vector) {
-  return fmt::format("[{:.6g}, {:.6g}, {:.6g}]", vector.x, vector.y, vector.z);
+using KeyList = std::initializer_list<const char*>;
+
+const KeyList kLookKeys{"color", "palette", "texture", "roughness", "metallic"};
+
+/// A scene's text without the keys that can change while it runs.
+std::string fixed_part(const SceneFile& file) {
+  std::vector<std::string> removals{"gravity=null", "air=null", "camera=null", "frames=null",
+                                    "solver.method=null"};
+  const JsonNode root = file.root();
+  for (const char* list : {"bodies", "colliders"}) {
+    const std::vector<JsonNode> items = root.items_of(list);
+    for (size_t k = 0; k < items.size(); ++k) {
+      const auto remove = [&](const std::string& key) {
+        removals.push_back(fmt::format("{}.{}.{}=null", list, k, key));
+      };
+      std::ranges::for_each(kLookKeys, remove);
+      std::ranges::for_each(KeyList{"friction", "material", "thickness", "horizon", "pins"}, remove);
+      for (size_t region = 0; region < items[k].items_of("regions").size(); ++region)
+        remove(fmt::format("regions.{}.material", region));
+    }
+  }
+  return file.root(removals).dump();
 }
+
+bool differ_in(const JsonNode& before, const JsonNode& after, KeyList keys) {
+  const auto text = [](const std::optional<JsonNode>& value) { return value ? value->dump() : ""; };
+  return std::ranges::any_of(
+      keys, [&](const char* key) { return text(before.find(key)) != text(after.find(key)); });
+}
+
+}  // namespace
 
 Session::Session(std::unique_ptr<Loaded> loaded, bool is_paused)
     : loaded_(std::move(loaded)),
-      bodies(loaded_->simulation.copy_bodies()),
-      physics(loaded_->simulation, loaded_->device, is_paused),
-      solver_(scene().solver) {}
+      scene_(loaded_->simulation.scene()),
+      bodies_(loaded_->simulation.copy_bodies()),
+      physics(loaded_->simulation, loaded_->device, is_paused) {}
 
-void Session::set_material(int body, int region, const MaterialSettings& material) {
-  BodySettings changed = bodies[body];
-  changed.material_in(region) = material;
-  if (solver_.method == Method::mpm) check_for_mpm(changed);
+bool Session::adopt(const SceneFile& file, const Scene& scene) {
+  if (fixed_part(file) != fixed_part(loaded_->file) ||
+      !std::ranges::equal(scene.bodies, scene_.bodies, {}, &BodySettings::horizon, &BodySettings::horizon))
+    return false;
+  const Method method = scene.solver.method;
+  const bool has_new_method = method != scene_.solver.method;
+  if (has_new_method) check_solver(scene.solver, bodies_);
+  if (method == Method::mpm) std::ranges::for_each(scene.bodies, check_for_mpm);
 
-  const int entry = scene().bodies[body].entry;
-  for (int b = 0; b < std::ssize(bodies); ++b) {
-    if (scene().bodies[b].entry != entry) continue;
-    bodies[b].material_in(region) = material;
+  const JsonNode before = loaded_->file.root(), after = file.root();
+  if (has_new_method) physics.send([method](Simulation& simulation) { simulation.set_method(method); });
+  if (differ_in(before, after, {"gravity", "air"})) {
+    physics.send([gravity = scene.gravity, air = scene.air](Simulation& simulation) {
+      simulation.set_gravity(gravity);
+      simulation.set_air(air);
+    });
+  }
+  const std::vector<JsonNode> old_bodies = before.items_of("bodies"), new_bodies = after.items_of("bodies");
+  for (int b = 0; b < std::ssize(bodies_); ++b)
+    adopt_body(b, scene.bodies[b], old_bodies[scene.bodies[b].entry], new_bodies[scene.bodies[b].entry]);
+  const std::vector<JsonNode> old_colliders = before.items_of("colliders"),
+                              new_colliders = after.items_of("colliders");
+  for (int k = 0; k < std::ssize(scene.colliders); ++k) {
+    if (const double friction = scene.colliders[k].friction; friction != scene_.colliders[k].friction)
+      physics.send([k, friction](Simulation& simulation) { simulation.set_collider_friction(k, friction); });
+    if (differ_in(old_colliders[k], new_colliders[k], kLookKeys)) ++looks_revision_;
+  }
+  scene_ = scene;
+  loaded_->file = file;
+  return true;
+}
+
+void Session::adopt_body(int b, const BodySettings& wanted, const JsonNode& before, const JsonNode& after) {
+  if (differ_in(before, after, {"material", "thickness", "regions"})) {
+    physics.send([b, wanted](Simulation& simulation) {
+      for (int region = 0; region < wanted.region_count(); ++region)
+        simulation.set_material(b, wanted.material_in(region), region);
+    });
+  }
+  if (differ_in(before, after, {"pins"})) {
+    physics.send([b, pins = wanted.pins](Simulation& simulation) { simulation.set_pins(b, pins); });
+    ++pins_revision_;
+  }
+  if (wanted.friction != bodies_[b].friction)
     physics.send(
-        [b, region, material](Simulation& simulation) { simulation.set_material(b, material, region); });
-  }
-  // Regions are written out whole, or they would take on what has changed in the body.
-  for (int k = 0; k < changed.region_count(); ++k) {
-    file().set(fmt::format("bodies.{}.{}material", entry, k == 0 ? "" : fmt::format("regions.{}.", k - 1)),
-               format_material(changed.material_in(k), changed.is_cloth(), k == 0));
-  }
-  if (changed.is_cloth())
-    file().set(fmt::format("bodies.{}.thickness", entry), fmt::format("{}", changed.material.thickness));
-  file().set(fmt::format("bodies.{}.horizon", entry),
-             fmt::format("{}", changed.horizon));  // Its default goes by the material.
-}
-
-void Session::set_method(Method method) {
-  SolverSettings wanted = solver_;
-  wanted.method = method;
-  check_solver(wanted, bodies);
-  solver_ = wanted;
-  physics.send([method](Simulation& simulation) { simulation.set_method(method); });
-  file().set("solver.method", kMethodNames[static_cast<int>(method)]);
-}
-
-void Session::toggle_pin(int body, int particle) {
-  const Body& own = bodies[body];
-  const int entry = scene().bodies[body].entry;
-  const Vec3d rest = own.rest_position(particle);
-  bool was_pinned = false;
-  for (size_t k = own.pins.size(); k-- > 0;) {
-    if (own.pins[k].box.distance(rest) > own.spacing) continue;
-    file().set(fmt::format("bodies.{}.pins.{}", entry, k), "null");
-    was_pinned = true;
-  }
-  if (!was_pinned) {
-    // A scene gives the pins of the first copy.
-    const Vec3d centre = rest - own.pose.position +
-                         std::ranges::find(scene().bodies, entry, &BodyDescription::entry)->pose.position;
-    const Vec3d reach = Vec3d::all((own.is_cloth() ? 0.6 : 1.6) * own.spacing);
-    file().set(
-        fmt::format("bodies.{}.pins.{}", entry, own.pins.size()),
-        fmt::format(R"({{"min": {}, "max": {}}})", json_vector(centre - reach), json_vector(centre + reach)));
-  }
-  const Scene edited = file().parse();
-  for (int b = 0; b < std::ssize(bodies); ++b) {
-    if (scene().bodies[b].entry != entry) continue;
-    bodies[b].pins = edited.bodies[b].pins;
-    physics.send([b, pins = bodies[b].pins](Simulation& simulation) { simulation.set_pins(b, pins); });
-  }
+        [b, friction = wanted.friction](Simulation& simulation) { simulation.set_friction(b, friction); });
+  if (differ_in(before, after, kLookKeys)) ++looks_revision_;
+  static_cast<BodySettings&>(bodies_[b]) = wanted;
 }
 
 }  // namespace sinew

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/scene_file.h"
-#include "viewer/physics_thread.h"
+#include "viewer/session/physics_thread.h"
 
 namespace sinew {
 
@@ -21,32 +21,37 @@ struct Loaded {
       : file(std::move(source)), device(choose(scene), threads), simulation(std::move(scene), device) {}
 };
 
-/// An open scene. Each change goes both to the running simulation and to the text that would be saved.
+/// A running scene, as the window's thread sees it. The scene and the bodies are copies, because the
+/// simulation's belong to the physics thread.
 class Session {
   std::unique_ptr<Loaded> loaded_;
+  Scene scene_;
+  std::vector<Body> bodies_;
 
  public:
   Session(std::unique_ptr<Loaded> loaded, bool is_paused);
 
-  const Scene& scene() const { return loaded_->simulation.scene(); }
+  const SceneFile& file() const { return loaded_->file; }
+  const Scene& scene() const { return scene_; }
+  std::span<const Body> bodies() const { return bodies_; }
   const Device& device() const { return loaded_->device; }
-  SceneFile& file() { return loaded_->file; }
-  Method method() const { return solver_.method; }
+  const std::vector<std::string>& warnings() const { return loaded_->simulation.warnings(); }
 
-  // These throw InputError, and then change nothing. Copies of a body change together.
-  void set_material(int body, int region, const MaterialSettings& material);
-  void set_method(Method method);
+  /// Changes to an edited scene as it runs. Returns false if that would have to start again, and throws
+  /// InputError if it does not suit the solver. In both cases nothing changes.
+  bool adopt(const SceneFile& file, const Scene& scene);
 
-  /// Pins the matter around a particle where it is, or takes away the pins that hold it.
-  void toggle_pin(int body, int particle);
+  /// These count the changes to how things look, and to the pins.
+  int looks_revision() const { return looks_revision_; }
+  int pins_revision() const { return pins_revision_; }
 
-  std::vector<Body> bodies;  ///< A copy, because the simulation's belong to the physics thread.
   PhysicsThread physics;
 
  private:
-  SolverSettings solver_;
-};
+  void adopt_body(int b, const BodySettings& wanted, const JsonNode& before, const JsonNode& after);
 
-std::string json_vector(const Vec3d& vector);
+  int looks_revision_ = 0;
+  int pins_revision_ = 0;
+};
 
 }  // namespace sinew

@@ -30,13 +30,14 @@ endif()
 
 add_test(NAME Durability COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/durability_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME CommandLine COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/command_line_test.sh" $<TARGET_FILE:sinew>)
-add_test(NAME Window COMMAND xvfb-run --auto-servernum --server-args "-screen 0 1000x700x24"
-  bash "${CMAKE_CURRENT_SOURCE_DIR}/window_test.sh" $<TARGET_FILE:sinew>)
+set(in_window xvfb-run --auto-servernum --server-args "-screen 0 1000x700x24" bash)
+add_test(NAME Window COMMAND ${in_window} "${CMAKE_CURRENT_SOURCE_DIR}/window_test.sh" $<TARGET_FILE:sinew>)
+add_test(NAME WindowEditing COMMAND ${in_window} "${CMAKE_CURRENT_SOURCE_DIR}/editing_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME Exports COMMAND "${PROJECT_SOURCE_DIR}/.venv/bin/python" "${CMAKE_CURRENT_SOURCE_DIR}/exports_test.py" $<TARGET_FILE:sinew>)
 add_test(NAME Layers COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/layers_test.sh")
 add_test(NAME OldLibraries COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/old_library_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME Install COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/install_test.sh" $<TARGET_FILE:sinew> "${PROJECT_BINARY_DIR}")
 
-set_tests_properties(CommandLine Window PROPERTIES RUN_SERIAL ON)
+set_tests_properties(CommandLine Window WindowEditing PROPERTIES RUN_SERIAL ON)
 # Mesa does not free all that it takes, and is unloaded before a sanitizer could tell its leaks from ours.
-set_tests_properties(CommandLine Window Exports PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+set_tests_properties(CommandLine Window WindowEditing Exports PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)

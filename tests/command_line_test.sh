@@ -31,6 +31,13 @@ expect "the exported volume" "($(sed -n 's/.*"volume": \(.*\),/\1/p' info.json) 
 "$sinew" run out/ball_00000.obj --out bare --frames 40 --export csv --set bodies.0.particles=500
 expect "a bare mesh lands on the floor" "($(mean bare/ball_00000_00040.csv y) - 0.28) ^ 2 < 0.08 ^ 2"
 
+printf 'v 0 0 0\nv 1 0 0\nv 1 0 1\nv 0 0 1\nf 1 2 3 4\n' >square.obj
+"$sinew" run square.obj --out square --frames 1 2>&1 | grep "runs as cloth" || fail "an open mesh did not say what it runs as"
+refused "encloses no volume" run square.obj --out other --as solid
+"$sinew" info square.obj --as collider | grep -E "colliders +2" || fail "the mesh is not a collider"
+refused "only with a mesh" run scene.json --out other --as cloth
+for _ in 1 2; do "$sinew" run beams --out beams --frames 0 --overwrite; done
+
 refused "earlier run" run scene.json --out out
 "$sinew" run scene.json --out out --frames 1 --export csv --overwrite
 [[ ! -e out/ball_00002.csv ]] || fail "an earlier run's frames are mixed in"

@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
@@ -17,7 +18,8 @@ import jsonschema
 import meshio
 import numpy as np
 import trimesh
-from pxr import Usd, UsdGeom
+from PIL import Image
+from pxr import Usd, UsdGeom, UsdShade
 
 SINEW = Path(sys.argv.pop(1)).resolve()
 ROOT = Path(__file__).resolve().parent.parent
@@ -25,7 +27,7 @@ NAME = "-1 <é> & \"it's\" $(x) %d"
 LAST = 8
 
 # A cube whose faces each show the whole texture, so that every vertex is on a seam.
-CUBE = "".join(f"v {x} {y} {z}\n" for x in (0, 0.1) for y in (0, 0.1) for z in (0, 0.1))
+CUBE = "mtllib looks.mtl\nusemtl paint\n" + "".join(f"v {x} {y} {z}\n" for x in (0, 0.1) for y in (0, 0.1) for z in (0, 0.1))
 CUBE += "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n"
 for face in ("1243", "5786", "1562", "3487", "1375", "2684"):
     CUBE += "f " + " ".join(f"{v}/{k + 1}" for k, v in enumerate(face)) + "\n"
@@ -57,6 +59,10 @@ class Exports(unittest.TestCase):
     def setUpClass(cls):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
         (cls.folder / "à cube.OBJ").write_text(CUBE)
+        (cls.folder / "looks.mtl").write_text("newmtl paint\nmap_Kd a picture.png\n")
+        picture = Image.new("RGB", (16, 16), (230, 20, 20))
+        picture.paste((20, 20, 230), (8, 0, 16, 8))
+        picture.save(cls.folder / "a picture.png")
         (cls.folder / "scene.json").write_text(json.dumps(SCENE))
         cls.out = cls.folder / "-out: %d 'x'"
         run = ["run", cls.folder / "scene.json", "--out", cls.out, "--export"]
@@ -69,7 +75,7 @@ class Exports(unittest.TestCase):
         return self.out / f"{body}_{frame:05d}.{extension}"
 
     def surface(self, frame, extension):
-        return trimesh.load(self.file(NAME, frame, extension), process=False)
+        return trimesh.load(self.file(NAME, frame, extension), process=False, force="mesh", skip_materials=True, group_material=False)
 
     def test_vtu_has_the_particles_and_their_fields(self):
         series = list(ElementTree.parse(self.out / f"{NAME}.pvd").iter("DataSet"))
@@ -118,14 +124,101 @@ class Exports(unittest.TestCase):
         for frame in range(LAST + 1):
             points = np.array(mesh.GetPointsAttr().Get(frame))
             faces = np.array(mesh.GetFaceVertexIndicesAttr().Get(frame)).reshape(-1, 3)
-            np.testing.assert_allclose(points[faces], self.surface(frame, "obj").triangles, atol=1e-6)
+            np.testing.assert_allclose(points[faces], self.surface(frame, "ply").triangles, atol=1e-6)
             self.assertEqual(len(UsdGeom.PrimvarsAPI(mesh).GetPrimvar("st").Get(frame)), faces.size)
         blade = UsdGeom.Mesh(stage.GetPrimAtPath("/scene/colliders/collider1"))
         np.testing.assert_allclose(blade.GetLocalTransformation(LAST).ExtractTranslation(), [0.042, -0.1, 0], atol=1e-9)
 
+    def test_usd_is_ready_to_render(self):
+        stage = Usd.Stage.Open(str(self.out / "scene.usda"))
+        for prim in stage.Traverse():
+            for attribute in prim.GetAuthoredAttributes():
+                if attribute.GetNumTimeSamples():
+                    self.assertEqual(attribute.Get(), attribute.Get(0), attribute)
+
+        def color_of(prim):
+            return UsdShade.MaterialBindingAPI(prim).ComputeBoundMaterial()[0].ComputeSurfaceSource()[0].GetInput("diffuseColor")
+
+        cube, bar, cloth = map(UsdGeom.Mesh, stage.GetPrimAtPath("/scene/bodies").GetChildren())
+        skin, cut = UsdShade.MaterialBindingAPI(cube).GetMaterialBindSubsets()
+        picture = color_of(skin.GetPrim()).GetConnectedSource()[0].GetInput("file").Get().resolvedPath
+        self.assertEqual(Path(picture).read_bytes(), (self.folder / "a picture.png").read_bytes())
+        self.assertFalse(color_of(cut.GetPrim()).HasConnectedSource())
+        self.assertEqual(len(cut.GetIndicesAttr().Get(0)), 0)
+        areas = self.surface(LAST, "ply").area_faces
+        self.assertAlmostEqual(areas[np.array(cut.GetIndicesAttr().Get(LAST))].sum(), 0.02, delta=0.003)
+        self.assertEqual(len(skin.GetIndicesAttr().Get(LAST)) + len(cut.GetIndicesAttr().Get(LAST)), len(areas))
+
+        normals = np.array(UsdGeom.PrimvarsAPI(bar).GetPrimvar("normals").ComputeFlattened(0)).reshape(-1, 3, 3)
+        flat = trimesh.load(self.file("bar", 0, "ply"), process=False).face_normals
+        np.testing.assert_allclose(normals, np.repeat(flat[:, None], 3, 1), atol=1e-3)
+        self.assertEqual(np.ptp(UsdGeom.PrimvarsAPI(cloth).GetPrimvar("st").Get(), axis=0).tolist(), [1, 1])
+        view = UsdGeom.Camera(stage.GetPrimAtPath("/scene/camera")).GetCamera(0).frustum
+        for mesh in (cube, bar, cloth):
+            self.assertTrue(view.Intersects(np.mean(mesh.GetPointsAttr().Get(0), axis=0).tolist()))
+
+    def test_obj_keeps_its_materials(self):
+        mesh = trimesh.load(self.file(NAME, 0, "obj"), process=False)
+        self.assertEqual(mesh.visual.material.image.getpixel((12, 2)), (20, 20, 230))
+
+    def picture(self, *flags, **body):
+        """A square that fills the middle half of the picture's height."""
+        square = {"shape": {"sheet": [0.3, 0.3]}, "particles": 100, "rotate": [90, 0, 0], **body}
+        (self.folder / "square.json").write_text(json.dumps({"camera": {"position": [0, 0, 1]}, "gravity": [0, 0, 0], "bodies": [square]}))
+        out = self.folder / "square"
+        sinew("run", self.folder / "square.json", "--out", out, "--overwrite", "--export", "png,mp4", "--frames", 1,
+              "--width", 400, "--height", 200, *flags)
+        return np.array(Image.open(out / "frame_00000.png"), int)
+
+    def test_a_texture_is_drawn_upright_in_every_quality(self):
+        for quality in ("low", "medium", "high"):
+            pixels = self.picture("--quality", quality, texture="a picture.png")
+            self.assertEqual([pixels[y, x].argmax() for y in (75, 125) for x in (175, 225)], [0, 2, 0, 0])
+
+    def test_gltf_materials_are_drawn(self):
+        box = trimesh.creation.box([0.3, 0.3, 0.3])
+        box.visual.vertex_colors = [20, 230, 20, 255]
+        box.export(self.folder / "green.glb")
+        material = trimesh.visual.material.PBRMaterial(baseColorTexture=Image.new("RGB", (4, 4), (20, 20, 230)), metallicFactor=0)
+        box.visual = trimesh.visual.TextureVisuals(uv=np.full((8, 2), 0.5), material=material)
+        box.export(self.folder / "blue.glb")
+        for name, channel in (("green.glb", 1), ("blue.glb", 2)):
+            pixel = self.picture(shape={"mesh": name})[100, 200]
+            self.assertGreater(pixel[channel], 1.5 * np.delete(pixel, channel).max(), name)
+
+    def test_a_coloured_picture_has_its_legend(self):
+        self.assertLess(self.picture("--color", "stress")[150:185, 240:385].mean(), 100)
+        self.assertGreater(self.picture()[160:185, 260:385].mean(), 180)
+
+    def test_mp4_has_the_colours_of_the_picture(self):
+        pixel = self.picture(color=[0.1, 0.9, 0.2])[90:110, 190:210].mean((0, 1))
+        video = self.folder / "square/video.mp4"
+        self.assertEqual(self.stream(video)["color_space"], "bt709")
+        raw = subprocess.check_output(["ffmpeg", "-v", "error", "-i", video, "-frames", "1", "-f", "rawvideo", "-pix_fmt", "yuv444p", "-"])
+        y, u, v = (np.frombuffer(raw, np.uint8).reshape(3, 200, 400)[:, 90:110, 190:210].mean((1, 2)) - [16, 128, 128]) / [219, 224, 224]
+        np.testing.assert_allclose(255 * np.array([y + 1.5748 * v, y - 0.1873 * u - 0.4681 * v, y + 1.8556 * u]), pixel, atol=3)
+
+    def test_a_kill_leaves_the_usd_and_the_video(self):
+        out = self.folder / "killed"
+        run = ["run", self.folder / "scene.json", "--out", out, "--export", "usd,mp4", "--width", 64, "--height", 64, "--quality", "low"]
+        with subprocess.Popen([SINEW, *map(str, run), "--frames", "1000000", "--checkpoint-seconds", "0.5"]) as process:
+            while process.poll() is None and not ((out / "checkpoint.sinew").exists() and (out / "stats.csv").read_text().count("\n") > 40):
+                time.sleep(0.05)
+            process.kill()
+        self.assertGreater(int(self.stream(out / "video.mp4")["nb_read_frames"]), 0)
+        self.assertGreater(Usd.Stage.Open(str(out / "scene.usda")).GetEndTimeCode(), 0)
+        last = (out / "stats.csv").read_text().count("\n")
+        sinew(*run, "--frames", last, "--resume", out / "checkpoint.sinew")
+        stage = Usd.Stage.Open(str(out / "scene.usda"))
+        self.assertEqual(stage.GetAttributeAtPath("/scene/bodies/bar.points").GetTimeSamples(), list(range(last + 1)))
+
+    @staticmethod
+    def stream(video):
+        probe = ["ffprobe", "-v", "error", "-count_frames", "-show_streams", "-of", "json", f"file:{video}"]
+        return json.loads(subprocess.check_output(probe))["streams"][0]
+
     def test_mp4_has_every_frame(self):
-        probe = ["ffprobe", "-v", "error", "-count_frames", "-show_streams", "-of", "json", f"file:{self.film}/video.mp4"]
-        stream = json.loads(subprocess.check_output(probe))["streams"][0]
+        stream = self.stream(self.film / "video.mp4")
         self.assertEqual([stream[key] for key in ("codec_name", "width", "height", "nb_read_frames", "r_frame_rate")],
                          ["h264", 162, 122, str(LAST + 1), "60/1"])
 

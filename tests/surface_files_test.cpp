@@ -120,7 +120,7 @@ TEST(SceneFiles, EverySavedSceneReadsBackAsItWas) {
     SceneFile file = SceneFile::open(entry.path());
     const Scene before = file.parse();
     const BodyDescription& body = before.bodies[0];
-    file.set("bodies.0.material", format_material(body.material, body.is_cloth(), true));
+    file.change({"bodies.0.material=" + format_material(body.material, body.is_cloth(), true)});
     file.save(folder / "saved.json");
     const Scene after = load_scene(folder / "saved.json");
     ASSERT_EQ(after.bodies.size(), before.bodies.size());

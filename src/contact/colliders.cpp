@@ -64,7 +64,7 @@ void Colliders::begin_step(double begin, double end, float inertia, float easing
                       as<float>(to.rotation), as<float>(from.position),
                       as<float>(to.position - from.position), !collider.motion.keys.empty()});
   }
-  if (is_first ||
+  if (std::exchange(has_changed_, false) || is_first ||
       std::ranges::any_of(list_, [](const Collider& collider) { return !collider.motion.keys.empty(); }))
     moving_.upload(moving);
   contact_.inertia = inertia;

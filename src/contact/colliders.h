@@ -33,6 +33,7 @@ class Colliders {
     for (Collider& collider : list_) {
       if (collider.number == number) collider.friction = friction;
     }
+    has_changed_ = true;
   }
 
   /// `easing`, from 0 to 1, is how far the step goes in parting what began too close.
@@ -54,6 +55,7 @@ class Colliders {
   std::vector<Collider> list_;
   Buffer<MovingCollider> moving_;
   ColliderContact contact_;
+  bool has_changed_ = false;      ///< Since the device was last told of them.
   std::array<double, 2> step_{};  ///< When the last one began and ended.
 };
 

@@ -23,6 +23,13 @@ std::string faces_with(const Mesh& mesh, int appearance) {
   return usd_list(faces);
 }
 
+std::string subset_numbers(const Mesh& mesh, const std::set<int>& appearances) {
+  std::vector<int> numbers = mesh.triangle_appearances;
+  for (int& number : numbers)
+    number = static_cast<int>(std::distance(appearances.begin(), appearances.find(number)));
+  return usd_list(numbers);
+}
+
 /// Four digits are a hundredth of a degree, and halve the size of the file.
 Vec3f to_four_digits(Vec3f vector) {
   for (int k = 0; k < 3; ++k) vector[k] = std::round(vector[k] * 1e4F) / 1e4F;
@@ -64,7 +71,8 @@ void UsdWriter::start(const Camera& camera, double aspect) {
           "float2 clippingRange = ({:.3g}, {:.3g})\n{}",
           kFocalLength, aspect * aperture, aperture, camera.distance / 50, 4 * reach_, kHasTransform));
   layer_.define("/scene/sun", "DistantLight",
-                fmt::format("float inputs:intensity = 0.6\nfloat inputs:angle = 6\ncolor3f inputs:color = "
+                fmt::format("float inputs:intensity = 0.6\nfloat inputs:angle = 6\nbool inputs:normalize = "
+                            "1\ncolor3f inputs:color = "
                             "(1, 0.95, 0.87)\n{} = {}\n{}",
                             kTransform, usd_value(Pose{sun_axes()}), kHasTransform));
   layer_.define("/scene/sky", "DomeLight",
@@ -106,6 +114,11 @@ void UsdWriter::sample_faces(const std::string& path, const Exhibit& exhibit) {
                      display.whole().triangle_appearances.end());
   if (display.is_broken() && !display.is_cloth()) used.insert(display.cut_appearance());
   if (used.size() < 2) return;
+  // Blender reads subsets only once, but takes this attribute of its own in every frame.
+  layer_.sample(path,
+                {"int[] primvars:material_index", "(interpolation = \"uniform\")",
+                 subset_numbers(display.whole(), used)},
+                frame_, subset_numbers(mesh, used));
   for (const int appearance : used) {
     const std::string subset = path + "/" + exhibit.materials[appearance].name;
     layer_.define(subset, "GeomSubset",

@@ -104,7 +104,7 @@ void Timeline::show_ruler(Workspace& space, int now) {
   for (int frame = 0; frame <= last_; frame += round_step(em(3.5F) / per_frame)) {
     list.AddLine({x_of(frame), high.y - em(0.3F)}, {x_of(frame), high.y},
                  ImGui::GetColorU32(ImGuiCol_TextDisabled));
-    label(frame, ImGui::GetColorU32(ImGuiCol_TextDisabled));
+    if (abs(x_of(frame) - x_of(marked)) > em(2.2F)) label(frame, ImGui::GetColorU32(ImGuiCol_TextDisabled));
   }
   if (space.status.goal)
     list.AddLine({x_of(now), low.y}, {x_of(now), high.y}, IM_COL32(255, 200, 40, 255), em(0.12F));

@@ -22,13 +22,24 @@ bool Brush::update(Workspace& space) {
   const bool begins = is_over_scene && !io.KeyShift && ImGui::IsMouseClicked(ImGuiMouseButton_Left) &&
                       !space.editor.is_loading();
   if (!begins && !is_down_) return false;
-  const std::optional<BodyHit> hit = is_over_scene ? pick_body(space) : std::nullopt;
-  if (begins && hit) begin(space, *hit);
+  if (const std::optional<BodyHit> hit = begins ? pick_body(space) : std::nullopt) begin(space, *hit);
   if (!is_down_) return false;
-  if (hit && space.selected == Object{Object::Kind::body, space.session().scene().bodies[hit->body].entry})
-    dab(space, *hit);
+  if (is_over_scene) sweep(space);
   if (!ImGui::IsMouseDown(ImGuiMouseButton_Left)) end(space);
   return true;
+}
+
+/// A quick hand moves farther in one frame than the brush is wide.
+void Brush::sweep(Workspace& space) {
+  const ImVec2 to = ImGui::GetIO().MousePos, from = std::exchange(pointer_, to);
+  const int steps = 1 + static_cast<int>(std::hypot(to.x - from.x, to.y - from.y) /
+                                         em(0.6F * static_cast<float>(space.brush_size)));
+  for (int step = 1; step <= steps; ++step) {
+    const float part = static_cast<float>(step) / static_cast<float>(steps);
+    const auto hit = pick_body(space, {std::lerp(from.x, to.x, part), std::lerp(from.y, to.y, part)});
+    if (hit && space.selected == Object{Object::Kind::body, space.session().scene().bodies[hit->body].entry})
+      dab(space, *hit);
+  }
 }
 
 void Brush::begin(Workspace& space, const BodyHit& hit) {
@@ -40,6 +51,7 @@ void Brush::begin(Workspace& space, const BodyHit& hit) {
   is_down_ = true;
   erases_ = space.tool == Tool::pin ? std::ranges::any_of(body.pins, holds)
                                     : space.region > 0 && body.region_of(hit.particle) == space.region;
+  pointer_ = ImGui::GetIO().MousePos;
   particle_ = -1;
   dabs_.clear();
 }

@@ -17,11 +17,13 @@ class Brush {
 
  private:
   void begin(Workspace& space, const BodyHit& hit);
+  void sweep(Workspace& space);
   void dab(Workspace& space, const BodyHit& hit);
   void end(Workspace& space);
 
   bool is_down_ = false;
   bool erases_ = false;
+  ImVec2 pointer_;
   int particle_ = -1;      ///< That of the last dab.
   std::vector<Dab> dabs_;  ///< Of material.
 };

@@ -52,7 +52,7 @@ std::vector<Gizmo::Handle> Gizmo::handles(Workspace& space, const Vec3d& centre)
   const auto at = [&](const Vec3d& direction, double distance) {
     return viewport.on_screen(centre + direction * (distance * unit));
   };
-  const auto is_seen_end_on = [&](const Vec3d& axis) { return abs(dot(axis, to_eye)) > 0.97; };
+  const auto is_seen_end_on = [&](const Vec3d& axis) { return abs(dot(axis, to_eye)) > 0.99; };
   const bool has_size = space.selected.shape(scene).kind != Shape::Kind::plane;
 
   std::vector<Handle> all{{slide, -1, to_eye, {viewport.on_screen(centre)}}};
@@ -67,10 +67,11 @@ std::vector<Gizmo::Handle> Gizmo::handles(Workspace& space, const Vec3d& centre)
   for (int k = 0; k < 3; ++k) {
     // Only the near half of a ring is there, unless it faces the eye.
     const Vec3d axis = Mat3d::identity()[k];
-    const Vec3d near = is_seen_end_on(axis) ? perpendicular(axis) : normalized(across(to_eye, axis));
+    const bool is_whole = abs(dot(axis, to_eye)) > 0.85;
+    const Vec3d near = is_whole ? perpendicular(axis) : normalized(across(to_eye, axis));
     Handle& ring = all.emplace_back(Handle{turn, k, axis, {}});
     for (int step = -kSegments; step <= kSegments; ++step) {
-      const double angle = std::numbers::pi * step / kSegments * (is_seen_end_on(axis) ? 1 : 0.5);
+      const double angle = std::numbers::pi * step / kSegments * (is_whole ? 1 : 0.5);
       ring.line.push_back(at(near * std::cos(angle) + cross(axis, near) * std::sin(angle), kRingRadius));
     }
   }

@@ -27,8 +27,8 @@ double depth_of_hit(const Vec3d& eye, const Vec3d& ray, const std::vector<Point>
 
 }  // namespace
 
-std::optional<BodyHit> pick_body(Workspace& space) {
-  const Vec3d eye = space.viewport.camera.eye(), ray = space.viewport.ray_through(ImGui::GetIO().MousePos);
+std::optional<BodyHit> pick_body(Workspace& space, ImVec2 pointer) {
+  const Vec3d eye = space.viewport.camera.eye(), ray = space.viewport.ray_through(pointer);
   const std::span<const Body> bodies = space.session().bodies();
   BodyHit hit{-1, 0, DBL_MAX, {}};
   for (int b = 0; b < std::ssize(bodies); ++b) {

@@ -12,7 +12,7 @@ struct BodyHit {
   Vec3d offset;  ///< From that point to the particle.
 };
 
-std::optional<BodyHit> pick_body(Workspace& space);
+std::optional<BodyHit> pick_body(Workspace& space, ImVec2 pointer = ImGui::GetIO().MousePos);
 
 /// The body or the collider that is under the pointer, or else the world.
 Object pick_object(Workspace& space);

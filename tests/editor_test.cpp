@@ -15,8 +15,7 @@ constexpr const char* kEditedScene = R"({"fps": 200, "gravity": [0, 0, 0],
                 "pins": [{}, {"min": [1.04, -9, -9], "follow": "collider1"}]}],
     "colliders": [{"shape": {"plane": [0, 1, 0]}, "position": [0, -5, 0]}, {"shape": {"sphere": 0.1}, "position": [0, -2, 0]}]})";
 
-constexpr Object kEditedBall{Object::Kind::body, 0}, kEditedBar{Object::Kind::body, 1},
-    kEditedSheets{Object::Kind::body, 2};
+constexpr Object kEditedBall{Object::Kind::body, 0}, kEditedBar{Object::Kind::body, 1};
 
 class Editing : public testing::Test {
  protected:
@@ -108,7 +107,7 @@ TEST_F(Editing, ABadEditChangesNothing) {
 
 TEST_F(Editing, PinsAndRegionsGoWithTheirBody) {
   Random random(2);
-  restarts(painting_pins(body(1), kEditedBar, {body(1).rest_position(body(1).count() - 1), 0.025}));
+  restarts(painting_pins(editor.session(), 1, {body(1).rest_position(body(1).count() - 1), 0.025}));
   const Body before = body(1);
   const std::array pins{held(1, 0), held(1, 1)};
   std::vector<Vec3d> expected = before.start_positions();
@@ -129,10 +128,10 @@ TEST_F(Editing, PinsAndRegionsGoWithTheirBody) {
 }
 
 TEST_F(Editing, TheBrushAddsAndErases) {
-  const Dab dab{body(2).rest_position(14), 0.021, true};
-  EXPECT_FALSE(restarts(painting_pins(body(2), kEditedSheets, dab)));
+  const Dab dab{body(3).rest_position(14), 0.021, true};
+  EXPECT_FALSE(restarts(painting_pins(editor.session(), 3, dab)));
   for (const int copy : {2, 3}) EXPECT_EQ(held(copy, 0).size(), 36 - 5);
-  EXPECT_TRUE(restarts(painting_region(body(2), kEditedSheets, 0, std::array{Dab{dab.centre, 0.03}, dab})));
+  EXPECT_TRUE(restarts(painting_region(editor.session(), 3, 0, std::array{Dab{dab.centre, 0.03}, dab})));
   int painted = 0;
   for (int i = 0; i < body(3).count(); ++i) painted += body(3).region_of(i);
   EXPECT_EQ(painted, 9 - 5);
@@ -158,6 +157,23 @@ TEST_F(Editing, LoadingAgainCanBeUndone) {
   editor.undo();
   ASSERT_TRUE(editor.save(folder / "saved.json", ""));
   EXPECT_EQ(SceneFile::open(folder / "saved.json").parse().bodies[0].friction, 0.9);
+}
+
+TEST_F(Editing, UndoKeepsAMeshThatHasChangedOnDisk) {
+  const auto write_triangle = [&](double side) {
+    write_file(folder / "m.obj", fmt::format("v 0 0 0\nv {0} 0 0\nv 0 0 {0}\nf 1 2 3\n", side));
+  };
+  write_triangle(1);
+  restarts(adding(editor.scene(), Object::Kind::collider, "m",
+                  R"("shape": {"mesh": "m.obj"}, "position": [0, 3, 0])"));
+  ASSERT_TRUE(editor.save(folder / "saved.json", ""));
+  editor.make_home(folder / "saved.json");
+  write_triangle(2);
+  editor.reload();
+  settle();
+  editor.undo();
+  settle();
+  EXPECT_EQ(editor.session().scene().colliders.at(2).shape.mesh.area(), 2);
 }
 
 TEST_F(Editing, TheTimelineReachesEveryFrame) {

@@ -48,7 +48,8 @@ TEST_F(HandOver, CommandsArriveInOrderWhileItRuns) {
     sent.push_back(k);
     physics.time_kernels(k % 2 == 0);
     const Body& body = editor.session().bodies()[0];
-    if (k % 7 == 0) editor.apply(painting_pins(body, block, {body.rest_position(0), 0.03, k % 2 == 1}));
+    if (k % 7 == 0)
+      editor.apply(painting_pins(editor.session(), 0, {body.rest_position(0), 0.03, k % 2 == 1}));
     if (k == 20)
       physics.change_state([](Simulation& simulation) { simulation.cut(knife({0.003, 0, 0}, {1, 0, 0})); });
     if (k == 30) editor.apply({"", {"solver.method=xpbd"}});

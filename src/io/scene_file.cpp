@@ -138,6 +138,14 @@ void SceneFile::change(const std::vector<std::string>& changes) {
   overrides_.clear();
 }
 
+void SceneFile::read_as(const SceneFile& later) {
+  meshes_.clear();
+  textures_.clear();
+  if (later.path_ != path_) return;
+  meshes_ = later.meshes_;
+  textures_ = later.textures_;
+}
+
 void SceneFile::save(const std::filesystem::path& to) const {
   std::vector<std::string> changes;
   const auto move_path = [&](const std::optional<JsonNode>& name, const std::string& key) {

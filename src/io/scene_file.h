@@ -34,6 +34,10 @@ class SceneFile {
   /// The text, with these changes too.
   JsonNode root(const std::vector<std::string>& changes = {}) const;
 
+  /// Forgets the meshes and textures that it has read, and takes those of a later reading.
+  void read_as(const SceneFile& later);
+  bool shares_meshes_with(const SceneFile& other) const { return meshes_ == other.meshes_; }
+
   /// Paths of meshes are rewritten to suit the new place. Comments are not kept.
   void save(const std::filesystem::path& to) const;
 

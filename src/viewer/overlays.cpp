@@ -117,7 +117,8 @@ std::optional<MeshUse> show_cards(Workspace& space) {
                space.editor.file().path().filename().string() + " has opened as", place, viewport);
     for (int k = 0; k < std::ssize(kMeshUseNames); ++k) {
       if (k > 0) ImGui::SameLine();
-      if (choice_button(kMeshUseNames[k], use == static_cast<MeshUse>(k), em(4.5F)))
+      if (choice_button(kMeshUseNames[k], use == static_cast<MeshUse>(k), em(4.5F)) &&
+          use != static_cast<MeshUse>(k))
         asked = static_cast<MeshUse>(k);
     }
     end_card(place);

@@ -82,7 +82,6 @@ class Viewer {
       space_.viewport.camera = menus_.first_view;
       space_.selected = first_selection(scene);
       space_.region = 0;
-      menus_.forget_saved_path();
     }
     keep_selection_valid();
     if (std::exchange(objects_, objects) < objects && cause == Loader::Cause::edited &&
@@ -155,7 +154,7 @@ class Viewer {
 
     const PhysicsThread::Status& status = space_.status;
     window_.set_title(fmt::format(
-        "Sinew: {}{}{}{}{}", space_.editor.has_unsaved_edits() ? "*" : "", space_.session().scene().source,
+        "Sinew: {}{}{}{}{}", space_.editor.has_unsaved_edits() ? "*" : "", space_.editor.name(),
         status.is_paused && !status.goal ? fmt::format(", paused at frame {}", space_.shown->stats.frame)
                                          : "",
         capture_.is_recording() ? ", recording" : "", mouse_.is_pulling() ? ", pulling" : ""));

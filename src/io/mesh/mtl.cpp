@@ -40,8 +40,9 @@ class MtlReader {
     for (size_t begin = 0, end = 0; begin < text.size(); begin = end + 1) {
       end = std::min(text.find('\n', begin), text.size());
       ++number;
+      const std::string_view line = std::string_view(text).substr(begin, end - begin);
       try {
-        read_statement(split(std::string_view(text).substr(begin, end - begin), " \t"), path);
+        read_statement(split(line.substr(0, line.find(" # ")), " \t"), path);
       } catch (const InputError& error) {
         warn(fmt::format("{}: line {}: {}", path.string(), number, error.what()));
       }
@@ -103,6 +104,12 @@ class MtlReader {
     if (!textures_.contains(picture)) textures_.emplace(picture, load_texture(picture));
     present_->texture = textures_[picture];
     present_->color = {1, 1, 1};  // As in Blender, the picture takes the place of Kd.
+    for (size_t k = 1; k + 2 < first; ++k) {
+      const double plain = words[k] == "-s" ? 1 : 0;
+      if ((words[k] == "-s" || words[k] == "-o") &&
+          (number_at(words, k + 1, 2) != plain || number_at(words, k + 2, 2) != plain))
+        throw InputError("{} is passed over; apply it to the texture coordinates", words[k]);
+    }
   }
 
   Mesh& mesh_;

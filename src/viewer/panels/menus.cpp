@@ -51,7 +51,7 @@ void Menus::offer_file(std::pair<int, int> picture_size) {
     open(path, use);
   };
   const auto save_chosen = [this](const std::filesystem::path& path, std::optional<MeshUse>) {
-    if (save(path)) saved_path_ = path;
+    if (save(path)) space_.editor.make_home(path);
   };
   const auto list_recent = [&] {
     int rows = 0;
@@ -65,7 +65,7 @@ void Menus::offer_file(std::pair<int, int> picture_size) {
       "File",
       {{"Open…", "Ctrl-O", commanded(GLFW_KEY_O), [&] { browse(FileBrowser::Purpose::open, open_chosen); }},
        {"Load again", "F5", pressed(GLFW_KEY_F5), [&] { space_.editor.reload(); }},
-       {"Save", "Ctrl-S", commanded(GLFW_KEY_S), [&] { save(saved_path_); }},
+       {"Save", "Ctrl-S", commanded(GLFW_KEY_S), [&] { save(space_.editor.home()); }},
        {"Save as…", "Ctrl-Shift-S", commanded(GLFW_KEY_S, GLFW_MOD_SHIFT),
         [&] { browse(FileBrowser::Purpose::save, save_chosen); }},
        {"Screenshot", "S", pressed(GLFW_KEY_S), [&] { capture_.take_screenshot(picture_size); }},
@@ -173,15 +173,16 @@ void Menus::unless_unsaved(std::function<void()> act) {
 void Menus::ask_about_unsaved() {
   if (std::exchange(is_asking_, false)) ImGui::OpenPopup("Unsaved edits");
   if (!begin_dialogue("Unsaved edits", {em(24), 0})) return;
-  ImGui::TextWrapped("Save the scene first? It goes to %s%s.", saved_path_.empty() ? "a new file in " : "",
-                     saved_path_.empty() ? settings_.out.c_str() : saved_path_.c_str());
+  ImGui::TextWrapped("Save the scene first? It goes to %s%s.",
+                     space_.editor.home().empty() ? "a new file in " : "",
+                     space_.editor.home().empty() ? settings_.out.c_str() : space_.editor.home().c_str());
   const bool saves = choice_button("Save", true, em(7.3F));
   ImGui::SameLine();
   const bool discards = ImGui::Button("Discard", {em(7.3F), 0});
   ImGui::SameLine();
   if (ImGui::Button("Cancel", {em(7.3F), 0}) || saves || discards) ImGui::CloseCurrentPopup();
   ImGui::EndPopup();
-  if (discards || (saves && save(saved_path_))) postponed_();
+  if (discards || (saves && save(space_.editor.home()))) postponed_();
 }
 
 void Menus::show_dialogues() {

@@ -22,8 +22,6 @@ class Menus {
   void quit();
 
   void choose_texture();
-  /// Call when another scene has opened.
-  void forget_saved_path() { saved_path_.clear(); }
 
   Camera first_view;
   bool shows_panel = true;
@@ -56,8 +54,7 @@ class Menus {
   const ViewSettings& settings_;
   FileBrowser browser_;
   GalleryDialogue gallery_;
-  std::filesystem::path saved_path_;  ///< What the user has chosen with Save as.
-  std::function<void()> postponed_;   ///< What would drop the unsaved edits.
+  std::function<void()> postponed_;  ///< What would drop the unsaved edits.
   bool is_asking_ = false;
 };
 

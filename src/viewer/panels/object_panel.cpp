@@ -78,6 +78,8 @@ void offer_body(Workspace& space, const BodyDescription& body, Form& form) {
       body.is_cloth() != (type == 1))
     form.set("type", "type", json_quoted(kTypes[type]),
              {"material", "thickness", "horizon", "sampling", "regions", "sew", "pressure"});
+  if (body.shape.kind != Shape::Kind::sheet)
+    explain("A new type starts with its default material, and with no regions, seams or gas.");
   double count = body.particles.value_or(0);
   if (!body.particles && !space.editor.is_loading())
     count = space.session().bodies()[space.selected.first_copy(space.editor.scene())].count();
@@ -98,14 +100,14 @@ void offer_body(Workspace& space, const BodyDescription& body, Form& form) {
 }
 
 void offer_collider(Workspace& space, const ColliderDescription& collider, const JsonNode& node, Form& form) {
-  if (collider.shape.kind != Shape::Kind::plane && !collider.animation)
-    form.flag("Cuts", "cuts", collider.cuts, "Makes it a blade. A sheet or a thin box makes the best one.");
-  if (!node.find("animation") && !collider.animation) return;
-  heading("Animation");
-  form.flag("Plays", "animation", collider.animation.has_value(),
-            "Plays the clip of its glTF file, or its sequence of meshes.");
-  if (!collider.animation) return;
   const auto given = node.find("animation");
+  if (!given && !collider.animation && collider.shape.kind != Shape::Kind::plane)
+    form.flag("Cuts", "cuts", collider.cuts, "Makes it a blade. A sheet or a thin box makes the best one.");
+  // Switching it off would lose its settings, so one that has any is stopped by its speed.
+  if (given ? given->is_boolean() : collider.animation.has_value())
+    form.flag("Plays", "animation", collider.animation.has_value(),
+              "Plays the clip of its glTF file, or its sequence of meshes.");
+  if (!collider.animation) return;
   const auto part = [&](const char* key) {
     return given && !given->is_boolean() ? given->find(key) : std::nullopt;
   };
@@ -117,7 +119,12 @@ void offer_collider(Workspace& space, const ColliderDescription& collider, const
   };
   for (const auto& [label, key, otherwise] :
        {std::tuple("Clip", "clip", 0.0), {"Speed", "speed", 1.0}, {"Begins at (s)", "start", 0.0}}) {
-    double value = part(key) && part(key)->is_number() ? part(key)->number() : otherwise;
+    if (part(key) && part(key)->is_text()) {
+      std::string name = part(key)->text();
+      if (edit_text(label, name)) set(key, json_quoted(name));
+      continue;
+    }
+    double value = part(key) ? part(key)->number() : otherwise;
     if (edit_number(label, value, waiting({0, 4})))
       set(key, fmt::format("{}", key == std::string_view("clip") ? std::round(value) : value));
   }

@@ -17,8 +17,9 @@ Editor::Editor(std::unique_ptr<Loaded> loaded, Loader loader, const std::vector<
 }
 
 void Editor::announce() {
-  notices = {};
+  const std::string earlier = notices.status;
   notices.tell("Loaded " + scene_.source);
+  if (!earlier.empty()) notices.status = earlier;
   for (const std::string& warning : session_->warnings()) notices.warn(warning);
 }
 
@@ -68,20 +69,35 @@ bool Editor::save(const std::filesystem::path& path, const std::string& camera) 
   });
 }
 
+void Editor::make_home(const std::filesystem::path& path) {
+  notices.guard([&] {
+    SceneFile saved = SceneFile::open(path);
+    saved.parse();
+    loader_.watch(saved, {});
+    home_ = path;
+  });
+}
+
 void Editor::open(const std::filesystem::path& path, std::optional<MeshUse> use) {
-  loader_.open(path, {}, use);
+  loader_.open(path, path == file().path() ? loader_.overrides() : std::vector<std::string>(), use);
+}
+
+/// The edits since the scene that runs have made one that cannot.
+void Editor::drop_unbuilt_edits() {
+  std::erase_if(past_, [&](const Version& version) { return version.number >= running_.number; });
+  present_ = running_;
+  scene_ = session_->scene();
 }
 
 std::optional<Loader::Cause> Editor::update(const std::function<void()>& before_change) {
   Loader::Result result;
+  const bool is_edited = loader_.busy_with() == Loader::Cause::edited;
   if (!notices.guard([&] { result = loader_.poll(); }) && present_.number != running_.number) {
-    // The edits since the scene that runs have made one that cannot.
-    std::erase_if(past_, [&](const Version& version) { return version.number >= running_.number; });
-    present_ = running_;
-    scene_ = session_->scene();
+    is_edited ? drop_unbuilt_edits() : loader_.rebuild(file());
   }
   if (!result.loaded) return std::nullopt;
 
+  notices = {};
   before_change();
   session_ = std::make_unique<Session>(std::move(result.loaded), session_->physics.status().is_paused);
   scene_ = session_->scene();
@@ -90,9 +106,11 @@ std::optional<Loader::Cause> Editor::update(const std::function<void()>& before_
     past_.push_back(
         std::exchange(present_, {session_->file(), "loading the file again", saved_number_ = ++versions_}));
     future_.clear();
+    for (Version& version : past_) version.file.read_as(file());
   }
   if (result.cause == Loader::Cause::opened) {
     past_.clear();
+    home_.clear();
     note_recent_file(file().path());
   }
   running_ = present_;

@@ -40,6 +40,11 @@ class Editor {
   bool has_unsaved_edits() const { return present_.number != saved_number_; }
   /// `camera` is JSON, or empty to keep the scene's.
   bool save(const std::filesystem::path& path, const std::string& camera);
+  /// From now on, this is the file that is watched and loaded again.
+  void make_home(const std::filesystem::path& path);
+  /// That file, or else the scene's own.
+  std::string name() const { return home_.empty() ? scene_.source : home_.string(); }
+  const std::filesystem::path& home() const { return home_; }
 
   void open(const std::filesystem::path& path, std::optional<MeshUse> use = {});
   /// It can be undone, so unsaved edits are not lost.
@@ -60,11 +65,13 @@ class Editor {
 
   bool go_to(Version& version);
   void travel(std::vector<Version>& from, std::vector<Version>& to);
+  void drop_unbuilt_edits();
   void announce();
 
   Loader loader_;
   std::unique_ptr<Session> session_;
   Scene scene_;
+  std::filesystem::path home_;
   Version present_, running_;
   std::vector<Version> past_, future_;
   int versions_ = 0;

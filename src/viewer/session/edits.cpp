@@ -40,6 +40,14 @@ void place_part(Edit& edit, const std::string& key, const JsonNode& part, const 
   }
 }
 
+Object object_of(const Scene& scene, int b) { return {Object::Kind::body, scene.bodies[b].entry}; }
+
+/// A scene gives the paint of a body's first copy.
+Dab on_first_copy(const Scene& scene, int b, Dab dab) {
+  dab.centre += object_of(scene, b).pose(scene).position - scene.bodies[b].pose.position;
+  return dab;
+}
+
 /// Calls `visit` with the key of each pin that follows a collider.
 template <class Visit>
 void for_each_follower(const Scene& scene, int collider, Visit visit) {
@@ -201,7 +209,10 @@ Edit attaching(const Scene& scene, const Body& first, const Body& second) {
   return edit;
 }
 
-Edit painting_pins(const Body& body, Object object, const Dab& dab) {
+Edit painting_pins(const Session& session, int b, const Dab& dab) {
+  const Body& body = session.bodies()[b];
+  const Object object = object_of(session.scene(), b);
+  const Dab written = on_first_copy(session.scene(), b, dab);
   Edit edit{"painting pins"};
   const auto is_under = [&](int i) { return length(body.rest_position(i) - dab.centre) <= dab.radius; };
   const auto add_dab = [&](size_t k) {
@@ -210,7 +221,7 @@ Edit painting_pins(const Body& body, Object object, const Dab& dab) {
     if (body.pins[k].box.low == Pin().box.low)
       edit.set(fmt::format("{}.pins.{}.min", object.key(), k), json_vector(Pin().box.low));
     edit.set(fmt::format("{}.pins.{}.paint.{}", object.key(), k, stencil.paint.size()),
-             json_dab(dab, stencil.frame));
+             json_dab(written, stencil.frame));
   };
   std::vector<bool> is_held(body.count());
   for (size_t k = body.pins.size(); k-- > 0;) {
@@ -229,12 +240,14 @@ Edit painting_pins(const Body& body, Object object, const Dab& dab) {
     add_dab(body.pins.size() - 1);
   } else {
     edit.set(fmt::format("{}.pins.{}", object.key(), body.pins.size()),
-             fmt::format(R"({{"paint": [{}]}})", json_dab(dab)));
+             fmt::format(R"({{"paint": [{}]}})", json_dab(written)));
   }
   return edit;
 }
 
-Edit painting_region(const Body& body, Object object, int region, std::span<const Dab> dabs) {
+Edit painting_region(const Session& session, int b, int region, std::span<const Dab> dabs) {
+  const Body& body = session.bodies()[b];
+  const Object object = object_of(session.scene(), b);
   Edit edit{"painting a material"};
   const std::string key =
       fmt::format("{}.regions.{}", object.key(), region == 0 ? std::ssize(body.regions) : region - 1);
@@ -242,7 +255,8 @@ Edit painting_region(const Body& body, Object object, int region, std::span<cons
   if (region == 0) edit.set(key + ".material", format_material(body.material, body.is_cloth(), false));
   size_t number = stencil.paint.size();
   for (const Dab& dab : dabs)
-    edit.set(fmt::format("{}.paint.{}", key, number++), json_dab(dab, stencil.frame));
+    edit.set(fmt::format("{}.paint.{}", key, number++),
+             json_dab(on_first_copy(session.scene(), b, dab), stencil.frame));
   return edit;
 }
 

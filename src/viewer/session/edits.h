@@ -65,9 +65,10 @@ Edit setting_material(const Scene& scene, Object body, int region, const Materia
 /// Ties the part of a body that starts near another to that.
 Edit attaching(const Scene& scene, const Body& first, const Body& second);
 
-// These take the first copy of a body, and dabs around its rest positions in world space.
-Edit painting_pins(const Body& body, Object object, const Dab& dab);
+// These take one of the session's bodies, and dabs around its rest positions in world space. Its copies are
+// painted too.
+Edit painting_pins(const Session& session, int b, const Dab& dab);
 /// Region 0 stands for a new one, which starts with the body's material.
-Edit painting_region(const Body& body, Object object, int region, std::span<const Dab> dabs);
+Edit painting_region(const Session& session, int b, int region, std::span<const Dab> dabs);
 
 }  // namespace sinew

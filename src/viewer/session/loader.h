@@ -28,6 +28,7 @@ class Loader {
   void watch(const SceneFile& file, const std::vector<std::string>& overrides);
   /// Passes over the changes to them so far.
   void catch_up() { times_ = times(); }
+  const std::vector<std::string>& overrides() const { return overrides_; }
 
   struct Result {
     std::unique_ptr<Loaded> loaded;

@@ -26,6 +26,7 @@ void PhysicsThread::send(Command command) {
 void PhysicsThread::set_paused(bool is_paused) {
   change([&] {
     status_.is_paused = is_paused;
+    single_steps_ = 0;
     if (std::exchange(status_.goal, std::nullopt)) publish_again();
   });
 }
@@ -33,7 +34,7 @@ void PhysicsThread::set_paused(bool is_paused) {
 void PhysicsThread::step_once() {
   change([&] {
     status_.is_paused = true;
-    ++single_steps_;
+    single_steps_ = min(single_steps_ + 1, 2);  // A key that is held must not run ahead of the solver.
   });
 }
 
@@ -45,7 +46,10 @@ void PhysicsThread::change_state(Command command) {
 }
 
 void PhysicsThread::reset() {
-  change([&] { status_.goal.reset(); });
+  change([&] {
+    status_.goal.reset();
+    single_steps_ = 0;
+  });
   change_state([](Simulation& simulation) { simulation.reset(); });
 }
 
@@ -58,6 +62,7 @@ void PhysicsThread::seek(int frame) {
   change([&] {
     status_.is_paused = true;
     status_.goal = frame;
+    single_steps_ = 0;
     commands_.emplace_back([this, frame](Simulation&) { go_towards(frame); });
   });
 }
@@ -141,8 +146,9 @@ void PhysicsThread::run() {
   auto due = Clock::now();
   std::unique_lock lock(mutex_);
   while (!is_stopping_) {
-    const bool seeks = status_.goal.has_value();
-    const bool wants_step = !seeks && (!status_.is_paused || single_steps_ > 0) && kept_.size() < kMostKept;
+    const bool seeks = status_.goal && kept_.size() < kMostKept;
+    const bool wants_step =
+        !status_.goal && (!status_.is_paused || single_steps_ > 0) && kept_.size() < kMostKept;
     const bool steps = wants_step && Clock::now() >= due;
     if (!steps && !seeks && commands_.empty()) {
       changed_.wait_until(lock, wants_step ? due : Clock::now() + std::chrono::hours(1));

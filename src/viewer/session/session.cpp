@@ -46,7 +46,7 @@ Session::Session(std::unique_ptr<Loaded> loaded, bool is_paused)
       physics(loaded_->simulation, loaded_->device, is_paused) {}
 
 bool Session::adopt(const SceneFile& file, const Scene& scene) {
-  if (fixed_part(file) != fixed_part(loaded_->file) ||
+  if (!file.shares_meshes_with(loaded_->file) || fixed_part(file) != fixed_part(loaded_->file) ||
       !std::ranges::equal(scene.bodies, scene_.bodies, {}, &BodySettings::horizon, &BodySettings::horizon))
     return false;
   const Method method = scene.solver.method;

@@ -9,23 +9,28 @@ namespace sinew {
 /// stroke ends. A stroke that begins on what is painted erases.
 class Brush {
  public:
-  /// Returns whether it has taken the mouse.
+  /// Call in every frame, whatever the tool. Returns whether it has taken the mouse.
   bool update(Workspace& space);
 
   /// The regions of the selected body, while they are being painted.
   std::vector<Mark> marks(Workspace& space) const;
 
  private:
+  struct Stroke {
+    Tool tool;
+    Object object;
+    int body;  ///< The copy that it began on.
+    bool erases;
+    ImVec2 pointer;
+    std::vector<Dab> dabs{};
+  };
+
   void begin(Workspace& space, const BodyHit& hit);
   void sweep(Workspace& space);
   void dab(Workspace& space, const BodyHit& hit);
   void end(Workspace& space);
 
-  bool is_down_ = false;
-  bool erases_ = false;
-  ImVec2 pointer_;
-  int particle_ = -1;      ///< That of the last dab.
-  std::vector<Dab> dabs_;  ///< Of material.
+  std::optional<Stroke> stroke_;
 };
 
 }  // namespace sinew

@@ -128,12 +128,14 @@ Placement Gizmo::dragged(const Viewport& viewport) const {
 bool Gizmo::update(Workspace& space) {
   const ImGuiIO& io = ImGui::GetIO();
   const Scene& scene = space.session().scene();
-  if (space.editor.is_loading() && preview_) space.shown = preview_;
-  if (space.editor.is_loading() || space.selected.kind == Object::Kind::world) return false;
-  if (Window::was_escaped() || !ImGui::IsMousePosValid()) held_.reset();
+  const bool is_offered = space.tool == Tool::place && space.selected.kind != Object::Kind::world;
+  if (!is_offered || !space.editor.is_loading()) preview_.reset();
+  if (preview_) space.shown = preview_;
+  if (!is_offered || space.editor.is_loading() || Window::was_escaped() || !ImGui::IsMousePosValid())
+    held_.reset();
+  if (!is_offered || space.editor.is_loading()) return false;
 
   Vec3d centre = bounds_of(space.selected, scene, *space.start).centre();
-  preview_.reset();
   if (held_) {
     const Placement placement = dragged(space.viewport);
     space.shown = preview_ =

@@ -8,7 +8,8 @@ namespace sinew {
 /// handle is let go.
 class Gizmo {
  public:
-  /// Draws it, and shows the object as it is being placed. Returns whether it has taken the mouse.
+  /// Call in every frame, whatever the tool. Draws it, and shows the object as it is being placed. Returns
+  /// whether it has taken the mouse.
   bool update(Workspace& space);
 
  private:

@@ -6,8 +6,8 @@ namespace sinew {
 
 void MouseTool::update(Workspace& space) {
   const ImGuiIO& io = ImGui::GetIO();
-  if (space.tool == Tool::place && gizmo_.update(space)) return;
-  if ((space.tool == Tool::pin || space.tool == Tool::paint) && !is_orbiting_ && brush_.update(space)) return;
+  const bool is_placing = gizmo_.update(space);
+  if (brush_.update(space) || is_placing) return;
   if (!stroke_.empty()) return follow_stroke(space);
   if (!io.WantCaptureMouse && ImGui::IsMouseClicked(ImGuiMouseButton_Left)) return press(space);
   if (!ImGui::IsMouseDown(ImGuiMouseButton_Left)) release(space);
@@ -23,7 +23,8 @@ void MouseTool::press(Workspace& space) {
   if (space.tool == Tool::grab && !io.KeyShift) grip_ = pick_body(space);
   is_orbiting_ = !grip_;
   if (!grip_) return;
-  space.select({Object::Kind::body, space.session().scene().bodies[grip_->body].entry});
+  if (!space.editor.is_loading())
+    space.select({Object::Kind::body, space.session().scene().bodies[grip_->body].entry});
   space.session().physics.send(
       [grip = *grip_](Simulation& simulation) { simulation.grab(grip.body, grip.particle); });
 }
@@ -32,7 +33,8 @@ void MouseTool::release(Workspace& space) {
   if (std::exchange(grip_, std::nullopt))
     space.session().physics.send([](Simulation& simulation) { simulation.release(); });
   const bool is_click = ImGui::GetIO().MouseDragMaxDistanceSqr[ImGuiMouseButton_Left] < square(em(0.25F));
-  if (std::exchange(is_orbiting_, false) && is_click && space.tool <= Tool::place && ImGui::IsMousePosValid())
+  if (std::exchange(is_orbiting_, false) && is_click && space.tool <= Tool::place &&
+      !space.editor.is_loading() && ImGui::IsMousePosValid())
     space.select(pick_object(space));
 }
 

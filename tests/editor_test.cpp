@@ -60,9 +60,9 @@ class Editing : public testing::Test {
 TEST(Degrees, GiveBackTheirRotation) {
   Random random(5);
   for (int k = 0; k < 100; ++k) {
-    const Mat3d rotation = rotation_from_degrees(
-        {random.number(-180, 180), k % 4 == 0 ? 90.0 * (k % 8 / 2 - 1) : random.number(-180, 180),
-         random.number(-180, 180)});
+    const Mat3d rotation = rotation_from_degrees({random.number(-180, 180),
+                                                  k % 4 == 0 ? 45.0 * (k % 8 - 2) : random.number(-180, 180),
+                                                  random.number(-180, 180)});
     EXPECT_LT(norm(rotation_from_degrees(degrees_of(rotation)) - rotation), 1e-7);
   }
 }

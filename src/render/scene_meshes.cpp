@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "geometry/edges.h"
 #include "math/color.h"
 #include "scene/camera.h"
 
@@ -13,6 +14,22 @@ Vec3f tint_of(const Vec3d& color, float stretch) {
   const float strain = clamp(10 * (stretch - 1), -1.0F, 1.0F);
   const Vec3f extreme = strain < 0 ? Vec3f{0.1F, 0.3F, 0.95F} : Vec3f{0.9F, 0.05F, 0.1F};
   return as<float>(color) + (extreme - as<float>(color)) * abs(strain);
+}
+
+/// The lower particle comes first. Only the bond law reaches past the edges of a cloth's triangles.
+std::vector<Line> bonds_of(const Body& body) {
+  std::vector<Line> bonds;
+  if (body.is_cloth() && body.material.model != "bond") {
+    for (const auto& [edge, tips] : edges_of(body.shell.triangles))
+      bonds.push_back({edge.first, edge.second});
+    return bonds;
+  }
+  for (int i = 0; i < body.count(); ++i) {
+    for (const int j : body.cloud.families[i]) {
+      if (i < j) bonds.push_back({i, j});
+    }
+  }
+  return bonds;
 }
 
 }  // namespace
@@ -99,12 +116,10 @@ void SceneMeshes::show_inside(size_t b, const BodySnapshot& now) {
   std::set<std::pair<int, int>> broken;
   for (const auto& [i, j] : now.broken_bonds) broken.insert(std::minmax(i, j));
   std::vector<Vec3f> ends, end_tints;
-  for (int i = 0; i < body.count(); ++i) {
-    for (const int j : body.cloud.families[i]) {
-      if (j < i || broken.contains({i, j})) continue;
-      ends.insert(ends.end(), {centres[i], centres[j]});
-      end_tints.insert(end_tints.end(), {tints[i] * 0.6F, tints[j] * 0.6F});
-    }
+  for (const auto& [i, j] : bonds_of(body)) {
+    if (broken.contains({i, j})) continue;
+    ends.insert(ends.end(), {centres[i], centres[j]});
+    end_tints.insert(end_tints.end(), {tints[i] * 0.6F, tints[j] * 0.6F});
   }
   bodies[b].lines.set_lines(ends, end_tints);
 }

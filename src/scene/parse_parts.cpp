@@ -85,8 +85,8 @@ Pin parse_pin(const JsonNode& node, const std::vector<std::string>& colliders) {
 Attachment parse_attachment(const JsonNode& node, const std::vector<std::string>& bodies) {
   const std::vector<JsonNode> names = node["bodies"].items();
   if (names.size() != 2) node["bodies"].fail("expected the names of two bodies");
-  const Attachment attachment{find_name(names[0], bodies, "body"), find_name(names[1], bodies, "body"),
-                              parse_box(node), parse_stencil(node)};
+  Attachment attachment{find_name(names[0], bodies, "body"), find_name(names[1], bodies, "body"),
+                        parse_box(node), parse_stencil(node)};
   if (attachment.first == attachment.second)
     node["bodies"].fail("a body cannot be attached to itself, but cloth can be sewn");
   return attachment;

@@ -93,17 +93,29 @@ TEST(Surfaces, StackStandsAtItsTrueHeightAndComesToRest) {
   }
 }
 
-TEST(Surfaces, SteelStaysOnFoamAndPressesItByItsWeight) {
-  Trial trial(R"({"bodies": [
+constexpr const char* kSteelOnFoam = R"({"bodies": [
       {"shape": {"box": [0.05, 0.05, 0.05]}, "spacing": 0.00625, "position": [0, 0.0751, 0], "material": {"young": 2.1e11, "density": 7850}},
       {"shape": {"box": [0.05, 0.05, 0.05]}, "spacing": 0.00625, "position": [0, 0.025, 0], "material": {"young": 1e5, "poisson": 0, "density": 30, "damping": 20}}],
-      "colliders": [{"shape": {"plane": [0, 1, 0]}}]})");
+      "colliders": [{"shape": {"plane": [0, 1, 0]}}]})";
+
+TEST(Surfaces, SteelStaysOnFoamAndPressesItByItsWeight) {
+  Trial trial(kSteelOnFoam);
   trial.run(70);
   Vec3d mean{};
   for (int frame = 0; frame < 30; ++frame) mean += trial.run(1).centre() / 30;
   const double sinking = 7850 * kGravity * square(0.05) / 1e5;
   EXPECT_NEAR(0.075 - mean.y, sinking, 0.2 * sinking);
   EXPECT_LT(std::hypot(mean.x, mean.z), 0.001);
+}
+
+/// Whether an inexact solve feeds the bounce hangs on rounding, so many starts are tried that differ by no
+/// more.
+TEST(Surfaces, SteelThatBouncesOnFoamGainsNoEnergy) {
+  for (int start = 0; start < 20; ++start) {
+    Trial trial(kSteelOnFoam, {fmt::format("bodies.0.position=[0, {}, 0]", 0.0751 + 1e-7 * start)});
+    trial.run(12);
+    for (int frame = 0; frame < 18; ++frame) ASSERT_LT(trial.run(1).centre().y, 0.0751) << start;
+  }
 }
 
 TEST(Surfaces, HalvesOfASlantingCutSlideOnEachOther) {

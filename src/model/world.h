@@ -39,6 +39,11 @@ class World {
 
   /// See BodyConstants::hard_step.
   bool has_hard_bodies(float duration) const { return duration > std::ranges::min(hard_steps_); }
+  /// Whether one whole solid that takes the step vibrates over ten times as fast as another.
+  bool has_unlike_solids() const {
+    const float softer = 10 * std::ranges::min(hard_steps_);
+    return std::ranges::any_of(hard_steps_, [&](float step) { return softer < step && step < FLT_MAX; });
+  }
 
   /// An idle body is left just as it is while others take steps without it. None may be idle between frames,
   /// not even one that is asleep.

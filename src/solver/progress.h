@@ -19,6 +19,10 @@ struct SolveLimits {
 
   /// A guess with a larger relative residual than this is not worked on.
   float worst_guess = FLT_MAX;
+
+  /// The solids' relative residual is brought down to this too, if rounding allows. A solve that misses it
+  /// has still converged.
+  float aim = FLT_MAX;
 };
 
 /// The numbers of the line search. None has a unit: each is a multiple of the direction, or of the way to the
@@ -82,6 +86,12 @@ inline constexpr int kLateSweeps = 25;
 /// A solve that is within its tolerance stops this many sweeps after its patience has run out, however good
 /// its guess was.
 inline constexpr int kMostSweepsToImprove = 14;
+
+/// The preconditioner takes what a body touches to be fixed. So the error of a hard body that rides on a soft
+/// one looks several times smaller than it is, and could feed its bounce. Such a solve aims at this part of
+/// its tolerance, for up to so many sweeps.
+inline constexpr float kAimOnSoftSupport = 0.3F;
+inline constexpr int kMostSweepsToAim = 60;
 
 }  // namespace stopping
 
@@ -189,7 +199,9 @@ struct Progress {
                              (excess > part * first_excess + noise_part * noise ||
                               solid_excess > min(part, stopping::kExcessLeftInSolids) * solid_first_excess +
                                                  noise_part * solid_noise);
-    const bool wants_more = is_converged(limits) ? may_improve : !is_at_floor;
+    const bool misses_aim = (limits.solid_tolerance > 0 ? solid_residual : residual) > limits.aim &&
+                            !is_at_floor && sweeps < stopping::kMostSweepsToAim;
+    const bool wants_more = is_converged(limits) ? may_improve || misses_aim : !is_at_floor;
     has_given_up = sweeps == 1 && !has_failed && residual > limits.worst_guess;
     is_running = !has_failed && !has_given_up && wants_more && sweeps <= limits.iterations;
     is_advancing = is_running;

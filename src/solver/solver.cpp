@@ -73,6 +73,10 @@ void Solver::solve(const StepProblem& problem, const ColliderContact& contact, R
   fields_.limits.tolerance = tolerance;
   fields_.limits.solid_tolerance = solid_tolerance;
   fields_.limits.worst_guess = worst_guess;
+  const bool has_soft_support = fields_.has_pairs && problem.has_hard_bodies && world_.has_unlike_solids();
+  fields_.limits.aim = has_soft_support
+                           ? stopping::kAimOnSoftSupport * (solid_tolerance > 0 ? solid_tolerance : tolerance)
+                           : FLT_MAX;
   progress_.write({});
   run();
   progress_.request();

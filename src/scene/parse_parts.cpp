@@ -44,6 +44,12 @@ Pose parse_pose(const JsonNode& node) {
   return {rotation_from_degrees(degrees), position};
 }
 
+Vec3d parse_scale(const JsonNode& owner) {
+  const auto given = owner.find("scale");
+  if (!given) return Vec3d::all(1);
+  return given->is_list() ? given->vector() : Vec3d::all(given->number());
+}
+
 Keyframes parse_keys(const JsonNode& owner) {
   Keyframes motion;
   Key key;  // What a key leaves out stays as the one before had it.

@@ -12,6 +12,9 @@ inline constexpr Range kPlace{-1e6, 1e6};
 /// Reads "rotate" and "position".
 Pose parse_pose(const JsonNode& node);
 
+/// Reads "scale", which may be one number or three.
+Vec3d parse_scale(const JsonNode& owner);
+
 /// Reads the "keys" of a pin or a collider.
 Keyframes parse_keys(const JsonNode& owner);
 

@@ -43,9 +43,7 @@ struct Fitting {
 }  // namespace
 
 Shape ShapeParser::parse(const JsonNode& owner, std::optional<Clip>* animation) const {
-  Vec3d scale = Vec3d::all(1);
-  if (const auto given = owner.find("scale"))
-    scale = given->is_list() ? given->vector() : Vec3d::all(given->number());
+  const Vec3d scale = parse_scale(owner);
   const JsonNode node = owner["shape"];
   const bool is_sequence = node.find("sequence").has_value();
   if (node.find("fps") && !is_sequence) node["fps"].fail("it goes only with a \"sequence\"");

@@ -25,8 +25,7 @@ Vec3d free_place(Workspace& space, double width) {
 
 void add(Workspace& space, Object::Kind kind, const std::string& stem, const std::string& members) {
   const Scene& scene = space.editor.scene();
-  const Object added{kind, kind == Object::Kind::body ? scene.bodies.back().entry + 1
-                                                      : static_cast<int>(scene.colliders.size())};
+  const Object added = Object::next(scene, kind);
   if (space.editor.apply(adding(scene, kind, stem, members))) space.select(added);
 }
 

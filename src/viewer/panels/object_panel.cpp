@@ -1,5 +1,6 @@
 #include "viewer/panels/object_panel.h"
 
+#include "scene/parse_parts.h"
 #include "surface/display.h"
 #include "viewer/tools/picking.h"
 
@@ -32,8 +33,7 @@ void offer_place(Workspace& space, const JsonNode& node, Form& form) {
   explain("About x, then y, then z.");
   if (object.shape(scene).kind == Shape::Kind::plane) return;
 
-  const auto given = node.find("scale");
-  const Vec3d old = !given ? Vec3d::all(1) : given->is_list() ? given->vector() : Vec3d::all(given->number());
+  const Vec3d old = parse_scale(node);
   constexpr Dial kScale{0.1, 10, true, false, true};
   Vec3d scale = old;
   if (can_stretch(scene, object)) {

@@ -65,6 +65,11 @@ bool Object::is_in(const Scene& scene) const {
          (is_body() ? index <= scene.bodies.back().entry : index < std::ssize(scene.colliders));
 }
 
+Object Object::next(const Scene& scene, Kind kind) {
+  return {kind,
+          kind == Kind::body ? scene.bodies.back().entry + 1 : static_cast<int>(scene.colliders.size())};
+}
+
 int Object::first_copy(const Scene& scene) const {
   return static_cast<int>(std::ranges::find(scene.bodies, index, &BodyDescription::entry) -
                           scene.bodies.begin());
@@ -107,11 +112,7 @@ Edit placing(const Editor& editor, Object object, const Placement& placement) {
   Edit edit{scales ? "scaling" : trace(placement.turn) != 3 ? "turning" : "moving"};
   set_pose(edit, key, object.pose(scene), placement, map);
   if (scales) {
-    const auto given = node.find("scale");
-    const Vec3d old = !given             ? Vec3d::all(1)
-                      : given->is_list() ? given->vector()
-                                         : Vec3d::all(given->number());
-    const Vec3d scale = Mat3d::diagonal(placement.scale) * old;
+    const Vec3d scale = Mat3d::diagonal(placement.scale) * parse_scale(node);
     edit.set(key + ".scale", smallest(scale) == largest(scale) ? json_number(scale.x) : json_vector(scale));
     if (const auto spacing = node.find("spacing"))
       edit.set(key + ".spacing", json_number(spacing->number() * std::cbrt(determinant(map.rotation))));
@@ -176,10 +177,8 @@ Edit adding(const Scene& scene, Object::Kind kind, const std::string& stem, cons
                            0;
        ++number)
     name = stem + std::to_string(number);
-  const Object added{kind, kind == Object::Kind::body ? scene.bodies.back().entry + 1
-                                                      : static_cast<int>(scene.colliders.size())};
   Edit edit{"adding " + name};
-  edit.set(added.key(), fmt::format(R"({{"name": {}, {}}})", json_quoted(name), members));
+  edit.set(Object::next(scene, kind).key(), fmt::format(R"({{"name": {}, {}}})", json_quoted(name), members));
   return edit;
 }
 

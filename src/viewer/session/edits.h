@@ -11,6 +11,9 @@ struct Object {
   Kind kind = Kind::world;
   int index = 0;  ///< In the file's list.
 
+  /// What a new body or collider will be.
+  static Object next(const Scene& scene, Kind kind);
+
   bool operator==(const Object&) const = default;
   bool is_body() const { return kind == Kind::body; }
   bool is_in(const Scene& scene) const;

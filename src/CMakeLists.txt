@@ -18,7 +18,7 @@ add_library(sinew_core STATIC ${sources})
 target_link_libraries(sinew_core
   PUBLIC sinew_headers fmt::fmt
   PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::assimp PkgConfig::draco PkgConfig::pugixml PkgConfig::stb
-    PkgConfig::tinyobjloader TBB::tbb Threads::Threads ZLIB::ZLIB)
+    PkgConfig::tinyobjloader TBB::tbb Threads::Threads ZLIB::ZLIB ${CMAKE_DL_LIBS})
 sinew_add_kernels(sinew_core ${kernels})
 target_compile_definitions(sinew_core PRIVATE TINYOBJLOADER_USE_DOUBLE)
 file(RELATIVE_PATH data_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/sinew")

@@ -1,5 +1,5 @@
-// For libFuzzer; scripts/sanitize runs it. SINEW_READER says what the input is: "scene", "checkpoint", or a
-// mesh's extension. It may be refused with an InputError. Anything else that goes wrong is a finding.
+// For libFuzzer; scripts/sanitize runs it. SINEW_READER says what the input is: "scene", "checkpoint", "csv",
+// "mtl", or a mesh's extension. It may be refused with an InputError. Anything else is a finding.
 #include <zlib.h>
 
 #include "base/bytes.h"
@@ -11,6 +11,7 @@
 #include "scene/oddities.h"
 #include "scene/size.h"
 #include "sinew/checkpoint.h"
+#include "sinew/fit.h"
 #include "sinew/load.h"
 #include "sinew/scene.h"
 #include "sinew/simulation.h"
@@ -46,6 +47,11 @@ void try_checkpoint(std::string_view bytes) {
   simulation.snapshot();
 }
 
+void try_table(std::string_view bytes) {
+  const MaterialFit fit = fit_material(read_tensile_test(as_file("csv", bytes)));
+  if (!std::isfinite(fit.s0 + fit.mean_error + fit.worst_error)) std::abort();
+}
+
 /// TetGen's two files are parted by a line of three dashes.
 void try_mesh(const std::string& extension, std::string_view bytes) {
   if (extension == "node") {
@@ -53,7 +59,11 @@ void try_mesh(const std::string& extension, std::string_view bytes) {
     as_file("ele", bytes.substr(std::min(mark + 3, bytes.size())));
     bytes = bytes.substr(0, mark);
   }
-  const Mesh mesh = load_mesh(as_file(extension, bytes));
+  std::filesystem::path file = as_file(extension, bytes);
+  if (extension == "mtl")
+    file =
+        as_file("obj", "mtllib input.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl skin\nf 1/1 2/1 3/1\n");
+  const Mesh mesh = load_mesh(file);
   repair(mesh);
   for (const Clip& clip : mesh.clips) clip.vertices_at(0.4 * clip.duration);
 }
@@ -67,6 +77,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) try {
   const std::string_view bytes(data, size);
   reader == "scene"        ? sinew::try_scene(bytes)
   : reader == "checkpoint" ? sinew::try_checkpoint(bytes)
+  : reader == "csv"        ? sinew::try_table(bytes)
                            : sinew::try_mesh(reader, bytes);
   return 0;
 } catch (const sinew::InputError&) {

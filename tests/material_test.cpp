@@ -11,7 +11,8 @@ std::vector<Material> sample_materials() {
   sum.set('A', 2, 0.5F);
   std::vector<Material> materials;
   for (const LawEntry& law : all_laws()) {
-    for (const Basis& basis : {Basis::single('A', 1), Basis::single('A', 4), Basis::single('B', 1), sum}) {
+    for (const Basis& basis :
+         {Basis::single('A', 1), Basis::single('A', 4), Basis::single('B', 1), Basis::single('C', 2), sum}) {
       MaterialSettings settings{.model = law.name, .young = 1, .s0 = 0.5, .basis = basis};
       materials.push_back(Material::from(settings));
       settings.anisotropy = {{10, 20, 30}, {4, 0.25, 1}};

@@ -16,10 +16,12 @@ struct Curve {
 
 /// A weighted sum of Xu et al.'s basis functions (eqs. 15–17), which have
 ///   Aₙ′(s) = (sⁿ − s⁻ⁿ) / n   and   Bₙ′(s) = 2 (sⁿ − 1) / n.
-/// Each is least at s = 1, with a curvature of 2.
+/// Rubber softens more than any sum of those can, so there is also Cₙ′(s) = 2 (1 − s⁻ⁿ) / n, which is 2 Aₙ′ −
+/// Bₙ′. Each is convex, and least at s = 1, with a curvature of 2.
 class Basis {
  public:
   static constexpr int kHighestOrder = 8;
+  static constexpr std::array kFamilies{'A', 'B', 'C'};
 
   static Basis single(char family, int order) {
     Basis basis;
@@ -27,18 +29,20 @@ class Basis {
     return basis;
   }
 
-  float weight(char family, int order) const { return (family == 'A' ? a_ : b_)[order - 1]; }
+  float weight(char family, int order) const {
+    return (family == 'A' ? a_ : family == 'C' ? c_ : b_)[order - 1];
+  }
 
   void set(char family, int order, float weight) {
-    (family == 'A' ? a_ : b_)[order - 1] = weight;
-    // Aₙ is a hundred times stiffer than at rest by the time s reaches this floor.
+    (family == 'A' ? a_ : family == 'C' ? c_ : b_)[order - 1] = weight;
+    // Aₙ and Cₙ are about a hundred times stiffer than at rest by the time s reaches this floor.
     floor_ = 0.1F;
     total_ = skew_ = 0;
     for (int n = 1; n <= kHighestOrder; ++n) {
-      if (a_[n - 1] != 0) floor_ = std::pow(200.0F, -1.0F / static_cast<float>(n + 1));
-      if (a_[n - 1] != 0 || b_[n - 1] != 0) order_ = n;
-      total_ += a_[n - 1] + b_[n - 1];
-      skew_ += static_cast<float>(n - 1) * b_[n - 1] - a_[n - 1];
+      if (a_[n - 1] != 0 || c_[n - 1] != 0) floor_ = std::pow(200.0F, -1.0F / static_cast<float>(n + 1));
+      if (a_[n - 1] != 0 || b_[n - 1] != 0 || c_[n - 1] != 0) order_ = n;
+      total_ += a_[n - 1] + b_[n - 1] + c_[n - 1];
+      skew_ += static_cast<float>(n - 1) * b_[n - 1] - a_[n - 1] - static_cast<float>(n + 1) * c_[n - 1];
     }
   }
 
@@ -82,19 +86,25 @@ class Basis {
       down *= inverse;
       const float a = a_[order - 1];
       const float b = b_[order - 1];
-      if (a == 0 && b == 0) continue;
+      const float c = c_[order - 1];
+      if (a == 0 && b == 0 && c == 0) continue;
       const auto n = static_cast<float>(order);
       const T rising = (up * s - 1.0F) / (n + 1);
       const T falling = order == 1 ? -log(s) : (previous_down - 1.0F) / (n - 1);
       sum.value += (a * (rising + falling) + 2 * b * (rising - s + 1.0F)) / n;
       sum.slope += (a * (up - down) + 2 * b * (up - 1.0F)) * (1 / n);
       sum.curvature += a * (previous_up + down * inverse) + 2 * b * previous_up;
+      if (c == 0) continue;
+      sum.value += (s - 1.0F + falling) * (2 * c / n);
+      sum.slope += (1.0F - down) * (2 * c / n);
+      sum.curvature += down * inverse * (2 * c);
     }
     return sum;
   }
 
   float a_[kHighestOrder]{};
   float b_[kHighestOrder]{};
+  float c_[kHighestOrder]{};
   int order_ = 0;
   float total_ = 0;
   float skew_ = 0;  ///< Half the third derivative at rest.

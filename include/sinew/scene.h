@@ -134,6 +134,14 @@ using FolderLister = std::function<std::vector<std::string>(const std::string& f
 /// Reads the picture at a path as a scene spells it. Throws InputError.
 using TextureLoader = std::function<std::shared_ptr<const Texture>(const std::string& path)>;
 
+/// A region's material with some keys changed, which `changes` gives as a scene would, in JSON. It may also
+/// have a cloth's "thickness". Throws InputError.
+MaterialSettings changed_material(const BodySettings& body, int region, const std::string& changes,
+                                  std::vector<std::string>& warnings);
+
+/// A region's material, as JSON that a scene or changed_material() takes.
+std::string material_json(const BodySettings& body, int region);
+
 /// `source` names the text in messages, and each override is `path.to.key=VALUE`. Throws InputError.
 Scene parse_scene(const std::string& text, const std::string& source, const MeshLoader& load_mesh = {},
                   const std::vector<std::string>& overrides = {}, const FolderLister& list_folder = {},

@@ -24,6 +24,7 @@ struct Options {
 
 void run_command(const Options& options);
 void info_command(const Options& options);
+void fit_command(const Options& options);
 void bench_command(const Options& options);
 void selftest_command(const Options& options);
 void view_command(const Options& options);

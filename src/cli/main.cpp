@@ -87,6 +87,10 @@ int parse_and_run(int argc, char** argv) {
   add_scene_flags(info, options);
   info.add_flag("--json", options.json, "Print JSON");
 
+  CLI::App& fit = *app.add_subcommand("fit", "Print a material that follows a tensile test");
+  fit.add_option("table", options.input, "With a column of stretch or strain, and one of nominal stress")
+      ->required();
+
   CLI::App& bench = *app.add_subcommand("bench", "Measure this machine's speed");
   add_device_flags(bench, options);
   bench.add_option("cases", options.cases, "Which to run; all but the slowest by default");
@@ -107,6 +111,7 @@ int parse_and_run(int argc, char** argv) {
   if (schema) return std::fputs(scene_definition().json_schema("Sinew scene").c_str(), stdout) < 0 ? 1 : 0;
   (run        ? run_command
    : info     ? info_command
+   : fit      ? fit_command
    : bench    ? bench_command
    : selftest ? selftest_command
               : view_command)(options);

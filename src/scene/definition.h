@@ -32,6 +32,7 @@ struct Definition::Key {
 };
 
 const Definition& scene_definition();
+const Definition& material_definition();
 
 // As a scene spells the values of these enums.
 inline const JsonNode::Names kIntegratorNames{"bdf2", "euler", "static"};

@@ -120,7 +120,7 @@ std::vector<std::string> find_oddities(const Scene& scene, const Model& model) {
       const Collider collider = convex_collider(scene.colliders[k]);
       double depth = 0;
       for (const Vec3d& position : body.start_positions())
-        depth = max(depth, -collider.distance_at_start(position));
+        depth = max(depth, -collider.distance_at(position));
       if (depth > 0)
         warnings.push_back(fmt::format("{}: starts {:.3g} m inside colliders[{}]", place_of(b), depth, k));
     }

@@ -7,6 +7,9 @@
 #include "base/text.h"
 #include "material/laws.h"
 #include "material/presets.h"
+#include "scene/definition.h"
+#include "sinew/errors.h"
+#include "sinew/scene.h"
 
 namespace sinew {
 namespace {
@@ -28,7 +31,7 @@ Basis parse_basis(const JsonNode& node) {
 
 std::string format_basis(const Basis& basis) {
   std::string terms;
-  for (const char family : {'A', 'B'}) {
+  for (const char family : Basis::kFamilies) {
     for (int order = 1; order <= Basis::kHighestOrder; ++order) {
       if (basis.weight(family, order) != 0)
         terms += fmt::format(R"({}"{}{}": {})", terms.empty() ? "" : ", ", family, order,
@@ -101,6 +104,12 @@ const LawEntry& choose_law(const JsonNode& node, const std::string& usual) {
   });
 }
 
+void check_region(const BodySettings& body, int region) {
+  if (region < 0 || region >= body.region_count())
+    throw InputError("\"{}\" has no region {}; it has {}, counted from 0", body.name, region,
+                     body.region_count());
+}
+
 }  // namespace
 
 MaterialSettings parse_material(const JsonNode& node, MaterialSettings material, bool is_cloth,
@@ -162,6 +171,28 @@ std::string format_material(const MaterialSettings& material, bool is_cloth, boo
     fracture += ", " + field(kFractureEnergy) + (material.strength > 0 ? ", " + field(kStrength) : "");
   if (!fracture.empty()) return text + fmt::format(R"(, "fracture": {{{}}}}})", fracture.substr(2));
   return text + (is_whole_body ? "}" : R"(, "fracture": false})");
+}
+
+MaterialSettings changed_material(const BodySettings& body, int region, const std::string& changes,
+                                  std::vector<std::string>& warnings) {
+  const std::string source = fmt::format("the material of \"{}\"", body.name);
+  check_region(body, region);
+  const JsonNode node = JsonNode::parse(changes, source, {"thickness=null"});
+  material_definition().check(node);
+  MaterialSettings material = parse_material(node, body.material_in(region), body.is_cloth(), warnings);
+  const JsonNode given = JsonNode::parse(changes, source, {});
+  given.read(kThickness.key, material.thickness, {kThickness.low, kThickness.high});
+  if (given.find(kThickness.key) && (body.is_solid() || region > 0))
+    warnings.push_back(given[kThickness.key].place() + ": has an effect only on a whole cloth");
+  if (given.find(kDamping.key) && region > 0)
+    warnings.push_back(given[kDamping.key].place() +
+                       ": has no effect, because a body has one damping throughout");
+  return material;
+}
+
+std::string material_json(const BodySettings& body, int region) {
+  check_region(body, region);
+  return format_material(body.material_in(region), body.is_cloth(), region == 0);
 }
 
 }  // namespace sinew

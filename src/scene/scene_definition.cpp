@@ -44,9 +44,11 @@ Definition::Key key_for(const Parameter& parameter) {
 Definition basis() {
   std::vector<std::string> names;
   Keys weights;
-  for (int k = 0; k < 2 * Basis::kHighestOrder; ++k) {
-    names.push_back(fmt::format("{}{}", k < Basis::kHighestOrder ? 'A' : 'B', 1 + k % Basis::kHighestOrder));
-    weights.push_back({names.back(), number({-1e3, 1e3})});
+  for (const char family : Basis::kFamilies) {
+    for (int order = 1; order <= Basis::kHighestOrder; ++order) {
+      names.push_back(fmt::format("{}{}", family, order));
+      weights.push_back({names.back(), number({-1e3, 1e3})});
+    }
   }
   return either(choice(names), object(weights));
 }
@@ -217,6 +219,11 @@ Definition solver() {
 }
 
 }  // namespace
+
+const Definition& material_definition() {
+  static const Definition definition = material();
+  return definition;
+}
 
 const Definition& scene_definition() {
   static const Definition scene = object({

@@ -6,6 +6,7 @@
 #include "viewer/panels/plots.h"
 #include "viewer/panels/side_panel.h"
 #include "viewer/panels/timeline.h"
+#include "viewer/tools/fitting.h"
 #include "viewer/tools/mouse_tool.h"
 #include "viewer/window.h"
 
@@ -42,6 +43,7 @@ class Viewer {
       window_.begin_frame(
           space_.status.is_paused && !space_.status.goal && !ImGui::IsAnyItemActive() ? 0.03 : 0.004);
       follow_session();
+      for (const std::string& path : Window::dropped_files()) take_drop(path);
       menus_.show_bar(window_.size());
       keep_selection_valid();
       show_panels();
@@ -59,7 +61,6 @@ class Viewer {
  private:
   void follow_session() {
     if (window_.take_close_request()) menus_.quit();
-    for (const std::string& path : Window::dropped_files()) menus_.open(path);
     const auto cause = space_.editor.update([&] {
       space_.before_jump();
       stage_.clear();
@@ -73,6 +74,14 @@ class Viewer {
     pace_ = max(time - std::exchange(pace_time_, time), 0.0) / std::exchange(pace_watch_, {}).seconds();
   }
 
+  /// A table goes to the body under the pointer, or else to the one that is selected.
+  void take_drop(const std::string& path) {
+    if (!is_table_file(path)) return menus_.open(path);
+    if (const auto hit = space_.editor.is_loading() ? std::nullopt : pick_body(space_, Window::drop_point()))
+      space_.select({Object::Kind::body, space_.session().scene().bodies[hit->body].entry});
+    fit_selection(space_, path);
+  }
+
   void begin_session(Loader::Cause cause) {
     const Scene& scene = space_.session().scene();
     space_.start = space_.session().physics.start();
@@ -82,6 +91,7 @@ class Viewer {
       space_.viewport.camera = menus_.first_view;
       space_.selected = first_selection(scene);
       space_.region = 0;
+      space_.tests.clear();
     }
     keep_selection_valid();
     if (std::exchange(objects_, objects) < objects && cause == Loader::Cause::edited &&
@@ -119,7 +129,7 @@ class Viewer {
     ImGui::End();
     if (menus_.shows_panel) {
       begin_strip("panel", {0, top}, {left, bottom - top});
-      if (show_side_panel(space_)) menus_.choose_texture();
+      if (const auto purpose = show_side_panel(space_)) menus_.choose_for_selection(*purpose);
       ImGui::End();
     }
     if (const std::string error = take_typing_error(); !error.empty()) space_.editor.notices.complain(error);

@@ -75,6 +75,10 @@ std::pair<ImVec2, ImVec2> plot(const char* title, std::span<const Series> lines,
       low = min(low, level(value));
       high = max(high, level(value));
     }
+    for (const ImVec2& dot : line.dots) {
+      low = min(low, level(dot.y));
+      high = max(high, level(dot.y));
+    }
   }
 
   const ImVec2 corner = ImGui::GetCursorScreenPos();
@@ -92,6 +96,8 @@ std::pair<ImVec2, ImVec2> plot(const char* title, std::span<const Series> lines,
                                          max(static_cast<float>(line.values.size()) - 1, 1.0F),
                           y_of(level(value)));
     list.AddPolyline(points.data(), static_cast<int>(points.size()), line.color, 0, em(0.11F));
+    for (const ImVec2& dot : line.dots)
+      list.AddCircleFilled({corner.x + size.x * dot.x, y_of(level(dot.y))}, em(0.14F), kLineColors[1]);
   }
   for (const auto& [at, y] : {std::pair(high, corner.y), std::pair(low, far.y - em(1))})
     list.AddText({corner.x + 4, y}, ImGui::GetColorU32(ImGuiCol_TextDisabled),

@@ -34,6 +34,7 @@ struct Series {
   const char* name;
   ImU32 color;
   std::vector<float> values;  ///< Evenly spaced.
+  std::vector<ImVec2> dots;   ///< Each has its place along the line, from 0 to 1, and its value.
 };
 
 /// Lines on one scale, which takes in zero. Returns the corners of the area that they span.

@@ -24,6 +24,7 @@ struct Input {
   std::map<std::pair<int, int>, int> presses;  ///< GLFW_PRESS or GLFW_REPEAT, by key and modifiers.
   std::vector<int> places;                     ///< The same keys, by where they are on a US keyboard.
   std::vector<std::string> drops;
+  ImVec2 drop_point;
   bool was_typing = false;
   bool had_popup = false;
 };
@@ -54,8 +55,12 @@ void listen_to(GLFWwindow* window) {
   glfwSetCharCallback(window, [](GLFWwindow*, unsigned letter) {
     if (letter == '.') input().presses.try_emplace({GLFW_KEY_PERIOD, 0}, GLFW_PRESS);
   });
-  glfwSetDropCallback(
-      window, [](GLFWwindow*, int count, const char** paths) { input().drops.assign(paths, paths + count); });
+  glfwSetDropCallback(window, [](GLFWwindow* target, int count, const char** paths) {
+    double x = 0, y = 0;
+    glfwGetCursorPos(target, &x, &y);
+    input().drop_point = {static_cast<float>(x), static_cast<float>(y)};
+    input().drops.assign(paths, paths + count);
+  });
 }
 
 /// Before 1.87, ImGui misses a key that goes down and up within one frame.
@@ -184,6 +189,8 @@ bool Window::take_close_request() {
 }
 
 const std::vector<std::string>& Window::dropped_files() { return input().drops; }
+
+ImVec2 Window::drop_point() { return input().drop_point; }
 
 bool Window::was_pressed(int key, int modifiers, bool repeats) {
   const auto event = input().presses.find({key, modifiers});

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <imgui.h>
+
 #include <memory>
 #include <string>
 #include <vector>
@@ -38,6 +40,7 @@ class Window {
 
   /// What has been dropped on it since the last frame.
   static const std::vector<std::string>& dropped_files();
+  static ImVec2 drop_point();
 
  private:
   std::unique_ptr<GLFWwindow, void (*)(GLFWwindow*)> window_;

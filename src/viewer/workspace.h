@@ -1,6 +1,7 @@
 #pragma once
 
 #include "render/picture_settings.h"
+#include "sinew/fit.h"
 #include "viewer/session/edits.h"
 #include "viewer/viewport.h"
 
@@ -20,6 +21,9 @@ struct Workspace {
   int region = 0;  ///< Of the selected body.
   Tool tool = Tool::grab;
   double brush_size = 1.2;  ///< Its radius, in heights of the font.
+
+  std::map<std::pair<std::string, int>, TensileTest>
+      tests{};  ///< What materials were fitted to, by body name and region.
 
   PhysicsThread::Status status{};
   PhysicsThread::Frame start{}, shown{};

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "sinew/load.h"
 #include "viewer/session/recent_files.h"
+#include "viewer/tools/fitting.h"
 #include "viewer/widgets.h"
 
 namespace sinew {
@@ -28,6 +29,7 @@ void FileBrowser::ask(Purpose purpose, const std::filesystem::path& folder, Act 
 
 bool FileBrowser::suits(const std::filesystem::path& file) const {
   const std::string extension = lower_case(file.extension().string());
+  if (purpose_ == Purpose::table) return is_table_file(file);
   if (purpose_ == Purpose::texture)
     return std::ranges::count(split(".png .jpg .jpeg .bmp .tga", " "), extension) > 0;
   return (purpose_ != Purpose::add && extension == ".json") ||
@@ -127,7 +129,7 @@ void FileBrowser::offer_name() {
 
 void FileBrowser::show() {
   constexpr const char* kTitles[] = {"Open a scene or a mesh", "Add a mesh", "Choose a texture",
-                                     "Save the scene"};
+                                     "Choose a tensile test", "Save the scene"};
   const char* title = kTitles[static_cast<int>(purpose_)];
   if (std::exchange(is_opening_, false)) ImGui::OpenPopup(title);
   if (!begin_dialogue(title, {em(44), em(28)})) return;

@@ -10,7 +10,7 @@ namespace sinew {
 /// A dialogue in which to choose a file.
 class FileBrowser {
  public:
-  enum class Purpose { open, add, texture, save };
+  enum class Purpose { open, add, texture, table, save };
   /// The use is given only for a mesh, and only if the user has chosen one.
   using Act = std::function<void(const std::filesystem::path&, std::optional<MeshUse>)>;
 

@@ -39,7 +39,7 @@ bool edit_model(MaterialSettings& material) {
 
 template <class Visit>
 void for_each_basis_function(Visit visit) {
-  for (const char family : {'A', 'B'}) {
+  for (const char family : Basis::kFamilies) {
     for (int order = 1; order <= Basis::kHighestOrder; ++order)
       visit(family, order, fmt::format("{}{}", family, order));
   }
@@ -63,7 +63,8 @@ bool edit_basis(const char* label, Basis& basis) {
     ImGui::EndCombo();
   } else {
     explain(
-        "Higher orders stiffen sooner under strain; A also resists crushing.\nCtrl-click to add several "
+        "Higher orders of A and B stiffen sooner under strain, and C softens. A and C resist "
+        "crushing.\nCtrl-click to add several "
         "together.");
   }
   for_each_basis_function([&](char family, int order, const std::string& name) {
@@ -140,29 +141,6 @@ bool offer_presets(MaterialSettings& material, bool is_cloth) {
   return changed;
 }
 
-/// Force over the first area, for a bar that is free to narrow. For the bond law, that of its basis alone.
-float nominal_stress(const MaterialSettings& settings, const Law& law, float stretch) {
-  if (settings.model == BondLaw::kName)
-    return static_cast<float>(settings.young) * settings.basis(stretch).slope / (2 * settings.basis.total());
-  float narrow = 0.05F;
-  float wide = 2;
-  for (int round = 0; round < 20; ++round) {
-    const float side = (narrow + wide) / 2;
-    (respond(law, Vec3f{stretch, side, side}).stress.y > 0 ? wide : narrow) = side;
-  }
-  return respond(law, Vec3f{stretch, wide, wide}).stress.x;
-}
-
-void plot_law(const MaterialSettings& settings) {
-  const Law law = law_named(settings.model).make(settings);
-  Series curve{"", kLineColors[0], std::vector<float>(61)};
-  for (size_t k = 0; k < curve.values.size(); ++k)
-    curve.values[k] = nominal_stress(settings, law, 0.5F + 0.025F * static_cast<float>(k));
-  const auto [corner, far] = plot("Stress (Pa), for stretch 0.5 to 2", {&curve, 1}, em(4));
-  const float at_rest = corner.x + (far.x - corner.x) / 3;
-  ImGui::GetWindowDrawList()->AddLine({at_rest, corner.y}, {at_rest, far.y}, IM_COL32(255, 255, 255, 50));
-}
-
 }  // namespace
 
 bool edit_material(MaterialSettings& material, bool is_cloth, bool is_whole_body) {
@@ -185,7 +163,6 @@ bool edit_material(MaterialSettings& material, bool is_cloth, bool is_whole_body
   changed |= edit(kDensity, material);
   if (is_whole_body) changed |= edit(kDamping, material);
   changed |= edit_damage(material, is_cloth);
-  plot_law(material);
   return changed;
 }
 

@@ -4,6 +4,7 @@
 
 #include "viewer/panels/add_menu.h"
 #include "viewer/session/recent_files.h"
+#include "viewer/tools/fitting.h"
 #include "viewer/widgets.h"
 #include "viewer/window.h"
 
@@ -136,10 +137,11 @@ void Menus::browse(FileBrowser::Purpose purpose, FileBrowser::Act act) {
   browser_.ask(purpose, space_.editor.file().path().parent_path(), std::move(act));
 }
 
-void Menus::choose_texture() {
-  browse(FileBrowser::Purpose::texture, [this, key = space_.selected.key()](const std::filesystem::path& path,
-                                                                            std::optional<MeshUse>) {
-    space_.editor.apply({"the change of texture", {fmt::format("{}.texture={}", key, json_quoted(path))}});
+void Menus::choose_for_selection(FileBrowser::Purpose purpose) {
+  browse(purpose, [=, this](const std::filesystem::path& path, std::optional<MeshUse>) {
+    if (purpose == FileBrowser::Purpose::table) return fit_selection(space_, path);
+    space_.editor.apply(
+        {"the change of texture", {fmt::format("{}.texture={}", space_.selected.key(), json_quoted(path))}});
   });
 }
 

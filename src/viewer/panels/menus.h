@@ -21,7 +21,8 @@ class Menus {
   void open(const std::filesystem::path& path, std::optional<MeshUse> use = {});
   void quit();
 
-  void choose_texture();
+  /// A texture or a table.
+  void choose_for_selection(FileBrowser::Purpose purpose);
 
   Camera first_view;
   bool shows_panel = true;

@@ -4,6 +4,8 @@
 
 #include "viewer/panels/material_panel.h"
 #include "viewer/panels/object_panel.h"
+#include "viewer/panels/stress_curve.h"
+#include "viewer/tools/fitting.h"
 #include "viewer/window.h"
 
 namespace sinew {
@@ -39,7 +41,8 @@ void list_objects(Workspace& space) {
   ImGui::EndChild();
 }
 
-void offer_material(Workspace& space, Form& form) {
+/// Returns whether the user has asked to choose a table.
+bool offer_material(Workspace& space, Form& form) {
   const Scene& scene = space.editor.scene();
   const BodyDescription& body = scene.bodies[space.selected.first_copy(scene)];
   if (body.region_count() > 1) {
@@ -60,6 +63,10 @@ void offer_material(Workspace& space, Form& form) {
   MaterialSettings material = body.material_in(space.region);
   if (edit_material(material, body.is_cloth(), space.region == 0))
     form.add(setting_material(scene, space.selected, space.region, material));
+  plot_stress_curve(material, test_of_selection(space));
+  const bool asks_for_table = ImGui::Button("Fit to a tensile test…");
+  explain("Or drop its table on the body.");
+  return asks_for_table;
 }
 
 /// The part of the panel that scrolls.
@@ -74,11 +81,11 @@ void scrolling(Offer offer) {
 
 }  // namespace
 
-bool show_side_panel(Workspace& space) {
+std::optional<FileBrowser::Purpose> show_side_panel(Workspace& space) {
   list_objects(space);
   const Object object = space.selected;
   Form form(space.editor, object.kind == Object::Kind::world ? "" : object.key());
-  bool asks_for_texture = false;
+  std::optional<FileBrowser::Purpose> asked;
   const auto tab = [&](const char* title, auto offer) {
     if (!ImGui::BeginTabItem(title)) return;
     ImGui::PushID(object.key().c_str());
@@ -88,14 +95,19 @@ bool show_side_panel(Workspace& space) {
   };
   if (ImGui::BeginTabBar(object.is_body() ? "of a body" : "of another")) {
     if (object.kind == Object::Kind::world) tab("World", [&] { offer_world(space.editor.scene(), form); });
-    if (object.is_body()) tab("Material", [&] { offer_material(space, form); });
+    if (object.is_body())
+      tab("Material", [&] {
+        if (offer_material(space, form)) asked = FileBrowser::Purpose::table;
+      });
     if (object.kind != Object::Kind::world)
-      tab("Object", [&] { asks_for_texture = offer_object(space, form); });
+      tab("Object", [&] {
+        if (offer_object(space, form)) asked = FileBrowser::Purpose::texture;
+      });
     if (object.is_body()) tab("Rigging", [&] { offer_rigging(space, form); });
     ImGui::EndTabBar();
   }
   form.submit();
-  return asks_for_texture;
+  return asked;
 }
 
 void show_toolbar(Workspace& space) {

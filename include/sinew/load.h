@@ -17,6 +17,14 @@ Mesh load_mesh(const std::filesystem::path& path);
 /// built-in scene.
 Scene load_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
 
+/// Paths in the text start from the working folder. `source` names it in messages.
+Scene scene_from_text(const std::string& text, const std::string& source,
+                      const std::vector<std::string>& overrides = {});
+
+/// The names that load_scene() takes in place of a path. There are none if the scenes are not installed
+/// beside the program.
+std::vector<std::string> gallery_names();
+
 /// One of the few in scenes/ that the program carries with it: welcome, gummy_bear, drape, rings or skirt.
 Scene built_in_scene(const std::string& name, const std::vector<std::string>& overrides = {});
 

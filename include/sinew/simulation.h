@@ -15,6 +15,7 @@ namespace sinew {
 class Archive;
 class BodyCopies;
 class Bookmark;
+class Steering;
 class World;
 
 /// A scene in motion. The device must outlive it. After an error of the machine's, such as a lack of memory,
@@ -71,6 +72,20 @@ class Simulation {
   /// A new pin holds its particles where they are now.
   void set_pins(int body, std::vector<Pin> pins);
 
+  /// Takes a collider or a pin from where it is to an offset from its first pose, steadily, by the goal's
+  /// time. That replaces its keys until reset(), and a checkpoint has it. These throw InputError, and then
+  /// change nothing.
+  void move_collider(int collider, const Key& goal);
+  void move_pin(int body, int pin, const Key& goal);
+  /// How far they are from their first poses now.
+  Key collider_offset(int collider) const;
+  Key pin_offset(int body, int pin) const;
+
+  /// These take a value for each of a body's particles, and throw InputError unless all are finite. Particles
+  /// jump to their new positions, so contact does not keep them from being put through something.
+  void set_positions(int body, std::span<const Vec3d> positions);
+  void set_velocities(int body, std::span<const Vec3d> velocities);
+
   /// Throws InputError if the method does not suit the scene, and then changes nothing.
   void set_method(Method method);
 
@@ -89,6 +104,8 @@ class Simulation {
   void attempt(Change change);
 
   void update_surroundings();
+  void follow_steering();
+  void after_jump(bool has_moved);
   void measure();
   void weld_as_saved(const Checkpoint& checkpoint);
   void persist(Archive archive);
@@ -98,6 +115,7 @@ class Simulation {
   Device& device_;
   std::unique_ptr<World> world_;
   std::unique_ptr<BodyCopies> copies_;
+  std::unique_ptr<Steering> steering_;
   std::vector<std::string> warnings_;
   SolverSettings solver_;
   std::unique_ptr<Motion> motion_;

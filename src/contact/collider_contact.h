@@ -1,13 +1,9 @@
 #pragma once
 
-#include "contact/barrier.h"
-#include "contact/collider.h"
+#include "contact/collider_balls.h"
 #include "contact/friction.h"
-#include "contact/jaws.h"
 #include "contact/surfel_fields.h"
 #include "exec/atomic.h"
-#include "exec/launch.h"
-#include "model/particles.h"
 
 namespace sinew {
 
@@ -34,33 +30,10 @@ struct Bearing {
   static SINEW_FN Bearing none() { return {Vec3<T>::zero(), Vec3<T>::zero(), Vec3<T>::zero(), -1, 0, 0, 0}; }
 };
 
-/// Contact between particles and convex colliders during one step. Cloth touches by balls around its
-/// vertices. A solid touches by its surfels, and its balls are a backstop beneath those.
-struct ColliderContact {
-  /// The part of a particle's radius that no collider gets past.
-  static constexpr float kCore = 0.1F;
-
-  /// The least range of the barrier on a solid's ball, in spacings. Small balls would otherwise be hard to
-  /// solve for.
-  static constexpr float kBallRange = 0.3F;
-
-  Particles particles;
-  State state;
-  const MovingCollider* colliders = nullptr;
-  int collider_count = 0;
-  float inertia = 0;  ///< Per unit mass, in this step.
-
-  Field<float> room;  ///< How far a particle can move in this step before it may touch anything.
-
-  // Carried from step to step.
+/// Contact between particles and convex colliders during one step. It adds friction, and the bearings of a
+/// solid's surfels, to the balls.
+struct ColliderContact : ColliderBalls {
   Field<Vec3f> grip;  ///< The friction at the end of the last step.
-  Field<float>
-      overlap;  ///< An overlap that the scene began with. It is ignored, and shrinks little by little.
-
-  /// What is ignored of it in this step. It shrinks within a step, and not between two, or a short one would
-  /// start with energy in the barrier and throw a hard body off.
-  Field<float> ignored;
-  Field<float> yielded;  ///< How much of that it has given up to jaws, in radii. See jaws.h.
 
   // Friction acts against the collider that presses hardest. These are fixed along each search
   // direction, so that the search is for the minimum of an energy.
@@ -77,11 +50,6 @@ struct ColliderContact {
   Field<float> pressed;            ///< How deep its surfels were in any pair, when the last step ended.
   Field<Sym3f> borne;  ///< The same for colliders: Σ depth · n nᵀ, which tells a floor from a wall.
   int* pair_depths = nullptr;  ///< The bits of how deep the last solve left them in pairs.
-
-  template <class T>
-  SINEW_FN bool skips(Lanes<T> i) const {
-    return particles.body(i).is_idle;
-  }
 
   /// The force on particles that have moved by the last sweep's `move`, under the present friction limits.
   template <class T>
@@ -174,29 +142,6 @@ struct ColliderContact {
     return i.first < particles.solid_end && any(bears[i] > T(0));
   }
 
-  /// Cloth's vertices stand off from a sphere by as much as its triangles dip between them. Resting on
-  /// the triangles instead would rock, because where those touch shifts with the slightest tilt.
-  template <class T>
-  SINEW_FN T reach(Lanes<T> i, const MovingCollider& collider) const {
-    const BodyConstants& body = particles.body(i);
-    if (!body.is_cloth && collider.shape.is_blade) return max(particles.radius[i], T(0.3F * body.spacing));
-    if (!body.is_cloth) return max(particles.radius[i] * kBackstop, T(body.least_radius));
-    if (collider.shape.radius == 0) return particles.radius[i];
-    const float dip = body.spacing * min(0.4F * body.spacing / collider.shape.radius, 0.2F);
-    return select(particles.radius[i] > T(0), particles.radius[i] + dip, T(0));
-  }
-
-  /// The stiffness of contact. It is higher for cloth, which has only a short activation distance to stop in.
-  template <class T>
-  SINEW_FN T firmness(Lanes<T> i) const {
-    return particles.firmness(i, inertia) * (particles.body(i).is_cloth ? 4.0F : 1.0F);
-  }
-
-  template <class T>
-  SINEW_FN bool may_touch(Lanes<T> i, const Vec3<T>& move) const {
-    return any(squared_length(move) + kTiny > square(room[i]));
-  }
-
   /// A contact is about as stiff along its plane as across it (Mindlin 1949), which depends on its load.
   template <class T>
   SINEW_FN T grip_stiffness(Lanes<T> i) const {
@@ -230,48 +175,6 @@ struct ColliderContact {
               push_of(i, bearing, move + swung[k][i]));
     }
     for_each_ball_touch(i, move, 0, collider_count, visit);
-  }
-
-  template <class T, class Visit>
-  SINEW_FN void for_each_ball_touch(Lanes<T> i, const Vec3<T>& move, int first, int end_of_colliders,
-                                    Visit visit) const {
-    if (!may_touch(i, move)) return;
-    // A stiff body rests on a gap that is finer than rounding. So the surface is looked for from a point of a
-    // grid, which small moves do not change, and they count along its normal.
-    const Vec3<T> position = state.position[i];
-    const Vec3<T> near = shortened(position + move, particles.radius[i]);
-    const Vec3<T> beyond = ((position - near) + move) + state.position_low[i];
-    for (int k = first; k < end_of_colliders; ++k) {
-      const MovingCollider& collider = colliders[k];
-      const T radius = reach(i, collider);
-      const Vec3<T> end = collider.end(near, Vec3<T>::zero());
-      Clearance<T> plane =
-          collider.shape.obstacle(collider.start(position), end, kCore * particles.radius[i]);
-      if (const Mask<T> has_yielded = yielded[i] > T(0); any(has_yielded)) {
-        // So near an edge the normal turns too fast for a solve to follow. It keeps the one that it starts
-        // with.
-        const Clearance<T> first = collider.shape.clearance(collider.start(position));
-        plane = {select(has_yielded, first.distance + dot(first.normal, end - collider.start(position)),
-                        plane.distance),
-                 select(has_yielded, first.normal, plane.normal)};
-      }
-      const Vec3<T> n = as<T>(collider.rotation) * plane.normal;
-      const T depth = (radius - plane.distance) - dot(n, beyond);
-      if (!any(depth > T(0))) continue;
-      // A blade slips in between particles, and parts them only a little, and by degrees.
-      const T forgiven =
-          collider.shape.is_blade
-              ? radius - min(0.4F * radius,
-                             collider.shape.clearance(collider.start(position)).distance + 0.1F * radius)
-              : ignored[i];
-      const BodyConstants& body = particles.body(i);
-      const T range =
-          body.is_cloth || collider.shape.is_blade ? radius : max(radius, T(kBallRange * body.spacing));
-      const Barrier<T> b =
-          barrier(select(particles.radius[i] > T(0), 1.0F - (depth - forgiven) / range, T(1)));
-      visit(T(sqrt(collider.friction * body.friction)), collider.motion(end - plane.normal * plane.distance),
-            n, Barrier<T>{b.push * range * firmness(i), b.stiffness * firmness(i)});
-    }
   }
 };
 

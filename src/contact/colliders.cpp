@@ -8,9 +8,9 @@
 
 namespace sinew {
 
-double Collider::distance_at_start(const Vec3d& point) const {
-  const Pose start = pose_at(0);
-  return shape.clearance(transposed(start.rotation) * (point - start.position)).distance;
+double Collider::distance_at(const Vec3d& point, double time) const {
+  const Pose then = pose_at(time);
+  return shape.clearance(transposed(then.rotation) * (point - then.position)).distance;
 }
 
 Colliders::Colliders(const World& world, const State& state, std::vector<Collider> colliders)
@@ -38,19 +38,26 @@ Colliders::Colliders(const World& world, const State& state, std::vector<Collide
   contact_.leverage = storage_.field(std::vector<float>(world.particles().count, 1));
   storage_.allocate(world.particles().count, contact_.family_stiffness);
   contact_.pair_depths = storage_.array<int>(solids);
+  storage_.allocate(world.particles().count, contact_.overlap);
+  std::vector<Vec3d> positions(world.particles().count);
+  for (const LiveBody& body : world.bodies())
+    std::ranges::copy(body.rest.start_positions(), positions.begin() + body.first);
+  allow_overlaps(world, positions, 0);
+  begin_step(0, 0, 0);
+}
+
+void Colliders::allow_overlaps(const World& world, std::span<const Vec3d> positions, double time) {
   std::vector<float> overlaps(world.particles().count);
   for (const LiveBody& body : world.bodies()) {
-    const std::vector<Vec3d> positions = body.rest.start_positions();
-    for (int i = 0; i < body.count(); ++i) {
+    for (int i = body.first; i < body.first + body.count(); ++i) {
       for (const Collider& collider : list_) {
         if (!collider.shape.is_blade)
-          overlaps[body.first + i] =
-              max(overlaps[body.first + i], body.radius(i) - collider.distance_at_start(positions[i]));
+          overlaps[i] =
+              max(overlaps[i], body.radius(i - body.first) - collider.distance_at(positions[i], time));
       }
     }
   }
-  contact_.overlap = storage_.field(overlaps);
-  begin_step(0, 0, 0);
+  upload(device_, contact_.overlap, overlaps);
 }
 
 void Colliders::begin_step(double begin, double end, float inertia, float easing) {

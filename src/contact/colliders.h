@@ -17,7 +17,7 @@ struct Collider {
   Mesh blade;      ///< The triangles of a mesh blade.
 
   Pose pose_at(double time) const { return motion.moved(pose, time); }
-  double distance_at_start(const Vec3d& point) const;
+  double distance_at(const Vec3d& point, double time = 0) const;
 };
 
 /// A scene's convex colliders, and their contact with the particles.
@@ -35,6 +35,15 @@ class Colliders {
     }
     has_changed_ = true;
   }
+
+  void set_motion(int number, const Keyframes& motion) {
+    for (Collider& collider : list_) {
+      if (collider.number == number) collider.motion = motion;
+    }
+  }
+
+  /// What is inside a collider at these positions is eased out of it, as at the start.
+  void allow_overlaps(const World& world, std::span<const Vec3d> positions, double time);
 
   /// `easing`, from 0 to 1, is how far the step goes in parting what began too close.
   void begin_step(double begin, double end, float inertia, float easing = 1);

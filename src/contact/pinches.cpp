@@ -24,12 +24,15 @@ Pinches::Pinches(const World& world, const Colliders& convex, const DeformingCol
   for (int b = 0; b < std::ssize(world.bodies()); ++b) {
     if (world.bodies()[b].kind == BodyKind::mesh_collider) meshes_.emplace_back(world, b);
   }
+}
+
+bool Pinches::are_possible() const {
   const bool has_movers = std::ranges::any_of(meshes_, &PosedCollider::may_move) ||
-                          std::ranges::any_of(convex.list(), [](const Collider& own) {
+                          std::ranges::any_of(convex_.list(), [](const Collider& own) {
                             return !own.shape.is_blade && !own.motion.keys.empty();
                           });
-  are_possible_ = !meshes_.empty() && has_movers &&
-                  (meshes_.size() + convex.list().size() > 1 || meshes_[0].body().animation);
+  return !meshes_.empty() && has_movers &&
+         (meshes_.size() + convex_.list().size() > 1 || meshes_[0].body().animation);
 }
 
 void Pinches::set_span(double begin, double end) {

@@ -19,7 +19,7 @@ class Pinches {
   std::deque<PosedCollider>& meshes() { return meshes_; }
 
   /// Whether two surfaces can ever move towards each other, of which one is a mesh.
-  bool are_possible() const { return are_possible_; }
+  bool are_possible() const;
 
   void set_span(double begin, double end);
 
@@ -54,7 +54,6 @@ class Pinches {
   const Colliders& convex_;
   const DeformingColliders& deforming_;
   std::deque<PosedCollider> meshes_;
-  bool are_possible_ = false;
   std::vector<std::array<Pose, 2>> convex_poses_;
   std::vector<double> closings_;
 };

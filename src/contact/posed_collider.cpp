@@ -27,8 +27,8 @@ bool has_edge_through(const std::array<Vec3d, 3>& own, const std::array<Vec3d, 3
 
 PosedCollider::PosedCollider(const World& world, int body)
     : body_(world.bodies()[body].rest),
+      pins_(world.bodies()[body].pins),
       number_(body),
-      may_move_(body_.animation || !body_.pins.front().motion.keys.empty()),
       encloses_(is_nearly_closed(body_.shell)),
       mesh_(shell_at_start(body_)),
       ends_(mesh_.vertices),
@@ -36,7 +36,7 @@ PosedCollider::PosedCollider(const World& world, int body)
       bounds_(mesh_.bounds()) {}
 
 void PosedCollider::set_span(const DeformingColliders& deforming, double begin, double end) {
-  if (!may_move_) return;
+  if (!may_move()) return;
   mesh_.vertices = deforming.vertices(number_, begin);
   ends_ = deforming.vertices(number_, end);
   is_tree_stale_ = true;

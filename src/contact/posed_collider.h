@@ -17,7 +17,7 @@ class PosedCollider {
   };
 
   const RestBody& body() const { return body_; }
-  bool may_move() const { return may_move_; }
+  bool may_move() const { return body_.animation || !pins_.front().motion.keys.empty(); }
   /// Whether it has an inside. It may have small holes.
   bool encloses() const { return encloses_; }
 
@@ -40,8 +40,9 @@ class PosedCollider {
 
  private:
   const RestBody& body_;
+  const std::vector<Pin>& pins_;  ///< The world's, which a program may steer.
   int number_;
-  bool may_move_, encloses_;
+  bool encloses_;
   Mesh mesh_;
   std::vector<Vec3d> ends_;
   TriangleTree tree_;

@@ -27,7 +27,7 @@ TrappedCloth::TrappedCloth(const World& world, const State& state, const Collide
     Garment garment{body, Groups(body.count(), 3 * triangles.size(),
                                  [&](int corner) { return triangles[corner / 3][corner % 3]; })};
     for (PosedCollider& mesh : pinches_.meshes()) garment.sides.push_back(side_of(body, mesh));
-    garment.hints.resize(pinches_.are_possible() ? body.count() : 0);
+    garment.hints.resize(body.count());
     garments_.emplace(&body, std::move(garment));
   }
 }

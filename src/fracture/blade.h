@@ -21,6 +21,7 @@ class Blade {
   /// Adds the bonds that meet it between two times, however fast either moves.
   void sweep(const Paths& paths, double begin, double end, Parting& parting) const;
 
+  void set_motion(const Keyframes& motion) { motion_ = motion; }
   bool moves(double begin, double end) const { return motion_.travel(begin, end, 1) > 0; }
 
  private:

@@ -19,6 +19,7 @@ class Damage {
   void update_materials();
   void set_utmost_stretch(double stretch) { overloads_.set_utmost_stretch(stretch); }
 
+  void set_blade_motion(int blade, const Keyframes& motion) { blades_.at(blade).set_motion(motion); }
   bool has_moving_blade(double begin, double end) const {
     return std::ranges::any_of(blades_, [&](const Blade& blade) { return blade.moves(begin, end); });
   }

@@ -63,6 +63,17 @@ Scene load_scene(const std::filesystem::path& path, const std::vector<std::strin
   return SceneFile::open(path, overrides).parse();
 }
 
+Scene scene_from_text(const std::string& text, const std::string& source,
+                      const std::vector<std::string>& overrides) {
+  return SceneFile::of_text(text, source, overrides).parse();
+}
+
+std::vector<std::string> gallery_names() {
+  std::vector<std::string> names;
+  for (const auto& [name, path] : gallery()) names.push_back(name);
+  return names;
+}
+
 Scene built_in_scene(const std::string& name, const std::vector<std::string>& overrides) {
   return SceneFile::built_in(name, overrides).parse();
 }

@@ -1,5 +1,7 @@
 #include "io/scene_file.h"
 
+#include <dlfcn.h>
+
 #include <utility>
 
 #include <nlohmann/json.hpp>
@@ -23,9 +25,19 @@ const char* built_in_file(const std::string& name) {
   return found == files.end() ? nullptr : found->second;
 }
 
+/// The shared library that this code is in, as when Python has loaded it, or else the program.
+std::filesystem::path own_file() {
+  Dl_info own{};
+  std::error_code error;
+  if (dladdr(reinterpret_cast<void*>(&built_in_file), &own) != 0 && own.dli_fname &&
+      std::string_view(own.dli_fname).ends_with(".so"))
+    return std::filesystem::absolute(own.dli_fname, error);
+  return std::filesystem::read_symlink("/proc/self/exe", error);
+}
+
 std::filesystem::path gallery_folder() {
   std::error_code error;
-  const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
+  const std::filesystem::path program = own_file().parent_path();
   for (const char* data : kDataFolders) {
     if (std::filesystem::is_directory(program / data / "scenes", error))
       return (program / data / "scenes").lexically_normal();
@@ -78,9 +90,16 @@ SceneFile SceneFile::open(const std::filesystem::path& path, const std::vector<s
 SceneFile SceneFile::built_in(const std::string& name, const std::vector<std::string>& overrides) {
   const char* text = built_in_file("scenes/" + name + ".json");
   if (!text) throw InputError("no scene named \"{}\" is built in", name);
+  SceneFile file = of_text(text, "the built-in scene", overrides);
+  file.is_built_in_ = true;
+  return file;
+}
+
+SceneFile SceneFile::of_text(std::string text, std::string source,
+                             const std::vector<std::string>& overrides) {
   SceneFile file;
-  file.source_ = "the built-in scene";
-  file.text_ = text;
+  file.source_ = std::move(source);
+  file.text_ = std::move(text);
   file.overrides_ = overrides;
   return file;
 }
@@ -89,7 +108,7 @@ std::filesystem::path SceneFile::find_file(const std::string& name) const {
   // A bare mesh is the one with no name. What else its scene, or a built-in one, names came from the command
   // line.
   if (is_mesh_file(path_)) return name.empty() ? path_ : std::filesystem::path(name);
-  if (path_.empty())
+  if (is_built_in_)
     return name.starts_with("../assets/") ? gallery_folder() / name : std::filesystem::path(name);
   std::string slashed = name;
   std::ranges::replace(slashed, '\\', '/');
@@ -109,7 +128,7 @@ Scene SceneFile::parse() {
   const auto load_once = [&](const std::string& name) {
     std::shared_ptr<const Mesh>& mesh = meshes_[name];
     const char* text =
-        path_.empty() ? built_in_file(("scenes" / std::filesystem::path(name)).lexically_normal()) : nullptr;
+        is_built_in_ ? built_in_file(("scenes" / std::filesystem::path(name)).lexically_normal()) : nullptr;
     if (!mesh) mesh = std::make_shared<Mesh>(text ? parse_obj(text, name) : load_mesh(find_file(name)));
     return *mesh;
   };

@@ -17,6 +17,8 @@ class SceneFile {
   /// `use` is for a bare mesh, which otherwise opens as what it seems to be.
   static SceneFile open(const std::filesystem::path& path, const std::vector<std::string>& overrides = {},
                         std::optional<MeshUse> use = {});
+  static SceneFile of_text(std::string text, std::string source,
+                           const std::vector<std::string>& overrides = {});
   static SceneFile built_in(const std::string& name, const std::vector<std::string>& overrides = {});
 
   /// The scene's file, which is empty for a built-in scene.
@@ -50,6 +52,7 @@ class SceneFile {
   std::map<std::string, std::shared_ptr<const Mesh>> meshes_;
   std::map<std::string, std::shared_ptr<const Texture>> textures_;
   std::optional<MeshUse> use_;
+  bool is_built_in_ = false;
 };
 
 /// The scenes that come with the program, by name. Empty if they are not beside it.

@@ -72,6 +72,13 @@ void Pins::hold(double begin, double end, Records<Vec3f> move, Field<float> is_f
   for_each(device_, followers_.size(), FollowColliders{followers_.data(), steps_.data(), state_, move});
 }
 
+void Pins::update_motions() {
+  auto handle = handles_.begin();
+  for (const LiveBody& body : world_.bodies()) {
+    for (const Pin& pin : body.pins) (handle++)->pin.motion = pin.motion;
+  }
+}
+
 std::vector<double> Pins::travel(double begin, double end) const {
   std::vector<double> farthest(world_.bodies().size());
   for (const auto& [pin, radius, body, guide] : handles_) {

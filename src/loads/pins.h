@@ -70,6 +70,9 @@ class Pins {
   /// Overwrites the move of each particle that is held from `begin` to `end`, and marks it as not free.
   void hold(double begin, double end, Records<Vec3f> move, Field<float> is_free);
 
+  /// Call when only the motions of the world's pins have changed.
+  void update_motions();
+
   /// For each body, the farthest that any of its pins goes.
   std::vector<double> travel(double begin, double end) const;
 

@@ -30,6 +30,14 @@ float least_radius(const LiveBody& body) {
   return static_cast<float>(min(0.5 * std::sqrt(kLandingSpeed * slowness_of(body)), 0.2) * body.spacing);
 }
 
+/// The padding after a body's particles repeats the last one.
+template <class Value>
+void overwrite(Device& device, Records<Vec3f> field, const LiveBody& body, Value value) {
+  std::vector<Vec3f> values = download(device, field, body.end());
+  for (int i = body.first; i < body.end(); ++i) values[i] = value(min(i - body.first, body.count() - 1));
+  upload(device, field, values);
+}
+
 BodyConstants constants_of(const LiveBody& body, const Material* materials) {
   return {materials,
           body.region_count(),
@@ -251,6 +259,16 @@ State World::initial_state(Storage& storage) const {
   }
   return {storage.records(high), storage.records(low), storage.records(velocity),
           storage.field<Vec3f>(particles_.count), storage.field<Vec3f>(particles_.count)};
+}
+
+void World::set_positions(const State& state, int body, std::span<const Vec3d> positions) const {
+  overwrite(device_, state.position, bodies_[body], [&](int i) { return in_two_floats(positions[i]).high; });
+  overwrite(device_, state.position_low, bodies_[body],
+            [&](int i) { return in_two_floats(positions[i]).low; });
+}
+
+void World::set_velocities(const State& state, int body, std::span<const Vec3d> velocities) const {
+  overwrite(device_, state.velocity, bodies_[body], [&](int i) { return as<float>(velocities[i]); });
 }
 
 SlicedSets World::slice_bodies(Storage& storage) const {

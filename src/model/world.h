@@ -34,6 +34,7 @@ class World {
   const Material& material(int body, int region) const { return materials_[first_material_[body] + region]; }
   void set_material(int body, int region, const MaterialSettings& material);
 
+  void set_pin_motion(int body, int pin, const Keyframes& motion) { bodies_[body].pins[pin].motion = motion; }
   void set_friction(int body, double friction);
   void set_pins(int body, std::vector<Pin> pins) { bodies_.at(body).pins = std::move(pins); }
 
@@ -66,6 +67,9 @@ class World {
 
   /// Every body at its rest position, with the velocity and spin that the scene gives it.
   State initial_state(Storage& storage) const;
+  /// These take a value for each of the body's particles.
+  void set_positions(const State& state, int body, std::span<const Vec3d> positions) const;
+  void set_velocities(const State& state, int body, std::span<const Vec3d> velocities) const;
 
   /// A set for each body that is not a collider.
   SlicedSets slice_bodies(Storage& storage) const;

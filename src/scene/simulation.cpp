@@ -1,64 +1,20 @@
 #include "sinew/simulation.h"
 
-#include <future>
-
 #include "exec/archive.h"
-#include "scene/assemble.h"
 #include "scene/body_copies.h"
+#include "scene/motion.h"
 #include "scene/oddities.h"
-#include "scene/snapshot_reader.h"
-#include "sinew/scene.h"
-#include "solver/suitability.h"
-#include "step/stepper.h"
-#include "step/totals.h"
-#include "surface/skin.h"
+#include "scene/steering.h"
 #include "surface/tuck.h"
 
 namespace sinew {
-namespace {
-
-/// A scene that was not parsed may have none.
-std::vector<std::string> collider_names(const Scene& scene) {
-  std::vector<std::string> names;
-  for (const ColliderDescription& collider : scene.colliders)
-    names.push_back(collider.name.empty() ? fmt::format("collider{}", names.size()) : collider.name);
-  return names;
-}
-
-}  // namespace
-
-/// All that a reset throws away.
-struct Simulation::Motion {
-  Motion(const Scene& scene, const SolverSettings& solver, World& world)
-      : storage(world.device()),
-        state(world.initial_state(storage)),
-        elasticity(world, state),
-        colliders(world, state, assemble_colliders(scene)),
-        damage(world, elasticity, assemble_blades(scene)),
-        stepper(world, state, elasticity, colliders, solver, scene.gravity, scene.air, &damage,
-                collider_names(scene)),
-        skin(world, elasticity),
-        reader(world, state, elasticity.measurements(), elasticity.solids().plastic.history, skin),
-        totals(world.device()) {
-    if (world.device().is_remote()) stepper.while_waiting = [this] { skin.prepare(); };
-  }
-
-  Storage storage;
-  State state;
-  Elasticity elasticity;
-  Colliders colliders;
-  Damage damage;
-  Stepper stepper;
-  Skin skin;
-  SnapshotReader reader;
-  Readout<Totals> totals;
-};
 
 Simulation::Simulation(Scene scene, Device& device)
     : scene_(std::move(scene)),
       device_(device),
       world_(std::make_unique<World>(device, assemble_model(scene_))),
       copies_(std::make_unique<BodyCopies>(*world_)),
+      steering_(std::make_unique<Steering>()),
       warnings_(find_oddities(scene_, world_->model())),
       solver_(scene_.solver) {
   reset();
@@ -75,27 +31,10 @@ Simulation::Motion& Simulation::motion() {
   return *motion_;
 }
 
-/// Makes a change. Any error other than StepFailure and InputError may leave the motion half built, so it is
-/// then thrown away.
-template <class Change>
-void Simulation::attempt(Change change) {
-  try {
-    change();
-  } catch (const StepFailure&) {
-    ++upheavals_;
-    copies_->refresh_topology();
-    throw;
-  } catch (const InputError&) {
-    throw;
-  } catch (...) {
-    motion_.reset();
-    throw;
-  }
-}
-
 void Simulation::reset() {
   ++upheavals_;
   motion_.reset();
+  steering_->let_go(*world_);
   world_->mend();
   motion_ = std::make_unique<Motion>(scene_, solver_, *world_);
   stats_ = {};
@@ -136,6 +75,7 @@ void Simulation::weld_as_saved(const Checkpoint& checkpoint) {
   }
   if (!differs) return;
   for (size_t b = 0; b < welds.size(); ++b) scene_.bodies[b].weld = welds[b];
+  steering_->let_go(*world_);
   auto world = std::make_unique<World>(device_, assemble_model(scene_));
   motion_.reset();
   copies_ = std::make_unique<BodyCopies>(*world);
@@ -184,6 +124,7 @@ void Simulation::persist(Archive archive) {
   for (const LiveBody& body : world_->bodies_without_colliders()) welds.push_back(body.weld);
   if (!archive.is_restoring()) archive.list("welds", welds);
   world_->persist(archive);
+  if (steering_->persist(archive, scene_, *world_)) follow_steering();
   persist_motion(archive);
 }
 
@@ -247,120 +188,13 @@ Snapshot Simulation::snapshot(const SnapshotContents& contents) {
     if (!contents.positions) body.positions = {};
   }
   for (const ColliderDescription& collider : scene_.colliders) {
-    snapshot.colliders.push_back(collider.motion.moved(collider.pose, stats_.time));
+    snapshot.colliders.push_back(steering_->motion_of(static_cast<int>(snapshot.colliders.size()), scene_)
+                                     .moved(collider.pose, stats_.time));
     snapshot.collider_vertices.push_back(contents.surface && collider.animation
                                              ? collider.animation->vertices_at(stats_.time)
                                              : std::vector<Vec3d>());
   }
   return snapshot;
 }
-
-void Simulation::set_material(int body, const MaterialSettings& material, int region) {
-  const double thickness = world_->bodies().at(body).material.thickness;
-  if (solver_.method == Method::mpm) {
-    BodySettings changed = world_->bodies()[body];
-    changed.material_in(region) = material;
-    check_for_mpm(changed);
-  }
-  attempt([&] {
-    ++upheavals_;
-    motion().stepper.wake();
-    world_->set_material(body, region, material);
-    copies_->refresh_settings(body);
-    motion().elasticity.update_materials();
-    motion().damage.update_materials();
-    motion().stepper.update_materials();
-    if (world_->bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
-  });
-}
-
-void Simulation::set_gravity(const Vec3d& gravity) {
-  scene_.gravity = gravity;
-  update_surroundings();
-}
-
-void Simulation::set_air(const std::optional<Air>& air) {
-  scene_.air = air;
-  update_surroundings();
-}
-
-void Simulation::set_friction(int body, double friction) {
-  scene_.bodies.at(body).friction = friction;
-  world_->set_friction(body, friction);
-  copies_->refresh_settings(body);
-  update_surroundings();
-}
-
-void Simulation::set_collider_friction(int collider, double friction) {
-  scene_.colliders.at(collider).friction = friction;
-  for (int b = 0; b < std::ssize(world_->bodies()); ++b) {
-    if (world_->bodies()[b].rest.collider == collider) world_->set_friction(b, friction);
-  }
-  motion().colliders.set_friction(collider, friction);
-  update_surroundings();
-}
-
-void Simulation::update_surroundings() {
-  ++upheavals_;
-  attempt([&] {
-    motion().stepper.wake();
-    motion().stepper.set_surroundings(scene_.gravity, scene_.air);
-  });
-}
-
-void Simulation::set_pins(int body, std::vector<Pin> pins) {
-  world_->set_pins(body, following_colliders(std::move(pins), scene_));
-  ++upheavals_;
-  copies_->refresh_settings(body);
-  attempt([&] {
-    motion().stepper.wake();
-    motion().stepper.update_pins();
-  });
-}
-
-void Simulation::set_method(Method method) {
-  motion().stepper.set_method(method);
-  solver_.method = method;
-  ++upheavals_;
-}
-
-void Simulation::cut(const Mesh& surface) {
-  attempt([&] {
-    if (!motion().damage.cut(Blade(surface))) return;
-    motion().stepper.wake();
-    auto opening = std::async(device_.threads() > 1 ? std::launch::async : std::launch::deferred,
-                              [&] { motion().skin.open(); });
-    measure();
-    opening.get();
-  });
-}
-
-void Simulation::grab(int body, int particle) {
-  const LiveBody& held = world_->bodies().at(body);
-  const double reach =
-      max((held.is_cloth() ? 0.03 : 0.1) * largest(held.rest.surface.bounds().size()), 2 * held.spacing);
-  const auto positions = download(device_, motion().state.position, world_->particles().count);
-  const Vec3f pointer = positions.at(held.first + particle);
-
-  std::vector<float> stiffness(positions.size());
-  std::vector<Vec3f> offsets(positions.size());
-  double mass = 0;
-  double gripped = 0;
-  for (int i = 0; i < held.count(); ++i) {
-    if (held.piece_of(i) != held.piece_of(particle)) continue;
-    const double grip = square(max(
-        0.0, 1 - squared_length((held.rest.rest_position(i) - held.rest.rest_position(particle)) / reach)));
-    stiffness[held.first + i] = static_cast<float>(grip);
-    offsets[held.first + i] = positions[held.first + i] - pointer;
-    mass += held.mass(i);
-    gripped += grip * held.mass(i);
-  }
-  for (float& value : stiffness) value *= static_cast<float>(square(Grab::kRate) * mass / gripped);
-  motion().stepper.grab(stiffness, offsets, as<double>(pointer));
-}
-
-void Simulation::move_pointer(const Vec3d& pointer) { motion().stepper.move_pointer(pointer); }
-
-void Simulation::release() { motion().stepper.release(); }
 
 }  // namespace sinew

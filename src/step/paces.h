@@ -46,6 +46,10 @@ class Paces {
 
   double last_duration() const { return paces_[joined_.front()].last_duration; }
   void set_last_duration(double duration);
+  /// The next step of every body is then of first order.
+  void forget_last_steps() {
+    for (Pace& pace : paces_) pace.last_duration = 0;
+  }
 
   /// How much shorter than planned the next step is.
   int halvings() const { return paces_[joined_.front()].halvings; }

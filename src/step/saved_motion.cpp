@@ -1,9 +1,23 @@
-// The part of Stepper that goes into a checkpoint.
+// The part of Stepper that goes into a checkpoint, or starts afresh from a state that has been set.
 
 #include "exec/archive.h"
 #include "step/stepper.h"
 
 namespace sinew {
+
+void Stepper::forget_history(bool has_moved) {
+  wake();
+  paces_.forget_last_steps();
+  if (has_moved) {
+    colliders_.allow_overlaps(world_, world_.positions(state_), time_);
+    pairs_.restart();
+    set_method(settings_.method);
+  }
+  rigid_.timing = {};
+  rigid_.idle = world_.idle();
+  for_each_team(device_, rigid_.bodies.slice_count, rigid_);
+  pieces_.track({});
+}
 
 void Stepper::persist_rigid_motions(Archive& archive) {
   if (archive.is_bookmark())

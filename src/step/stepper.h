@@ -44,6 +44,11 @@ class Stepper {
   /// Call when the world's pins have changed. A new one holds its particles where they are now.
   void update_pins();
 
+  void update_pin_motions() { pins_->update_motions(); }
+
+  /// Call when the state has been overwritten. The next step does not count on those before it.
+  void forget_history(bool has_moved);
+
   /// Call when materials have changed.
   void update_materials() { rigging_.ties.lay(); }
 

@@ -1,0 +1,109 @@
+#pragma once
+
+#include "contact/barrier.h"
+#include "contact/collider.h"
+#include "contact/jaws.h"
+#include "exec/launch.h"
+#include "model/particles.h"
+
+namespace sinew {
+
+/// The barrier between convex colliders and a ball around each particle. Cloth touches by these balls. A
+/// solid touches by its surfels, and its balls are a backstop beneath those.
+struct ColliderBalls {
+  /// The part of a particle's radius that no collider gets past.
+  static constexpr float kCore = 0.1F;
+
+  /// The least range of the barrier on a solid's ball, in spacings. Small balls would otherwise be hard to
+  /// solve for.
+  static constexpr float kBallRange = 0.3F;
+
+  Particles particles;
+  State state;
+  const MovingCollider* colliders = nullptr;
+  int collider_count = 0;
+  float inertia = 0;  ///< Per unit mass, in this step.
+
+  Field<float> room;  ///< How far a particle can move in this step before it may touch anything.
+
+  /// An overlap that the scene began with. Contact ignores it, and it shrinks from step to step.
+  Field<float> overlap;
+  /// The part of `overlap` that this step ignores. It shrinks within a step, and not between two, or a short
+  /// one would start with energy in the barrier and throw a hard body off.
+  Field<float> ignored;
+  Field<float> yielded;  ///< The part of `ignored` that is given up to jaws, in radii. See jaws.h.
+
+  template <class T>
+  SINEW_FN bool skips(Lanes<T> i) const {
+    return particles.body(i).is_idle;
+  }
+
+  /// Cloth's vertices stand off from a sphere by as much as its triangles dip between them. Resting on
+  /// the triangles instead would rock, because where those touch shifts with the slightest tilt.
+  template <class T>
+  SINEW_FN T reach(Lanes<T> i, const MovingCollider& collider) const {
+    const BodyConstants& body = particles.body(i);
+    if (!body.is_cloth && collider.shape.is_blade) return max(particles.radius[i], T(0.3F * body.spacing));
+    if (!body.is_cloth) return max(particles.radius[i] * kBackstop, T(body.least_radius));
+    if (collider.shape.radius == 0) return particles.radius[i];
+    const float dip = body.spacing * min(0.4F * body.spacing / collider.shape.radius, 0.2F);
+    return select(particles.radius[i] > T(0), particles.radius[i] + dip, T(0));
+  }
+
+  /// The stiffness of contact. It is higher for cloth, which has only a short activation distance to stop in.
+  template <class T>
+  SINEW_FN T firmness(Lanes<T> i) const {
+    return particles.firmness(i, inertia) * (particles.body(i).is_cloth ? 4.0F : 1.0F);
+  }
+
+  template <class T>
+  SINEW_FN bool may_touch(Lanes<T> i, const Vec3<T>& move) const {
+    return any(squared_length(move) + kTiny > square(room[i]));
+  }
+
+  /// Calls `visit(friction, the collider's move, normal, barrier)` for each of these colliders that the balls
+  /// touch.
+  template <class T, class Visit>
+  SINEW_FN void for_each_ball_touch(Lanes<T> i, const Vec3<T>& move, int first, int end_of_colliders,
+                                    Visit visit) const {
+    if (!may_touch(i, move)) return;
+    // A stiff body rests on a gap that is finer than rounding. So the surface is looked for from a point of a
+    // grid, which small moves do not change, and they count along its normal.
+    const Vec3<T> position = state.position[i];
+    const Vec3<T> near = shortened(position + move, particles.radius[i]);
+    const Vec3<T> beyond = ((position - near) + move) + state.position_low[i];
+    for (int k = first; k < end_of_colliders; ++k) {
+      const MovingCollider& collider = colliders[k];
+      const T radius = reach(i, collider);
+      const Vec3<T> end = collider.end(near, Vec3<T>::zero());
+      Clearance<T> plane =
+          collider.shape.obstacle(collider.start(position), end, kCore * particles.radius[i]);
+      if (const Mask<T> has_yielded = yielded[i] > T(0); any(has_yielded)) {
+        // So near an edge the normal turns too fast for a solve to follow. It keeps the one that it starts
+        // with.
+        const Clearance<T> first = collider.shape.clearance(collider.start(position));
+        plane = {select(has_yielded, first.distance + dot(first.normal, end - collider.start(position)),
+                        plane.distance),
+                 select(has_yielded, first.normal, plane.normal)};
+      }
+      const Vec3<T> n = as<T>(collider.rotation) * plane.normal;
+      const T depth = (radius - plane.distance) - dot(n, beyond);
+      if (!any(depth > T(0))) continue;
+      // A blade slips in between particles, and parts them only a little, and by degrees.
+      const T forgiven =
+          collider.shape.is_blade
+              ? radius - min(0.4F * radius,
+                             collider.shape.clearance(collider.start(position)).distance + 0.1F * radius)
+              : ignored[i];
+      const BodyConstants& body = particles.body(i);
+      const T range =
+          body.is_cloth || collider.shape.is_blade ? radius : max(radius, T(kBallRange * body.spacing));
+      const Barrier<T> b =
+          barrier(select(particles.radius[i] > T(0), 1.0F - (depth - forgiven) / range, T(1)));
+      visit(T(sqrt(collider.friction * body.friction)), collider.motion(end - plane.normal * plane.distance),
+            n, Barrier<T>{b.push * range * firmness(i), b.stiffness * firmness(i)});
+    }
+  }
+};
+
+}  // namespace sinew

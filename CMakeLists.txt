@@ -4,6 +4,7 @@ project(Sinew VERSION 0.1.0 LANGUAGES C CXX)
 option(SINEW_CUDA "Build the CUDA back end if the CUDA Toolkit is there" ON)
 option(SINEW_NATIVE "Build kernels only for the processor and the GPU of this machine" OFF)
 option(SINEW_TESTS "Build the tests" ON)
+option(SINEW_PYTHON "Build the Python module" OFF)
 option(SINEW_WERROR "Treat warnings as errors" OFF)
 option(SINEW_LINT "Leave out the flags that clang-tidy does not know" OFF)
 
@@ -14,6 +15,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+# The library also goes into shared ones, such as the Python module.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
@@ -24,11 +27,14 @@ include(cmake/embed.cmake)
 include(cmake/sanitize.cmake)
 include(third_party/dependencies.cmake)
 
-add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wno-missing-field-initializers>")
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wno-missing-field-initializers;-fno-semantic-interposition>")
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${SINEW_WERROR})
 
 add_subdirectory(src)
 include(cmake/install.cmake)
+if(SINEW_PYTHON)
+  add_subdirectory(python)
+endif()
 
 foreach(tool make_assets validate validate_cracks)
   add_executable(${tool} tools/${tool}.cpp)

@@ -4,8 +4,8 @@
 
 namespace sinew {
 
-/// Passes over what is no digit. Padding may come anywhere, because VTK encodes a header and its data one
-/// after the other.
+/// Decodes base64, and skips any character that is not one of its digits. Padding may come anywhere, because
+/// VTK encodes a header and its data one after the other.
 inline std::string decode_base64(std::string_view text) {
   constexpr std::string_view kDigits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string bytes;

@@ -7,13 +7,13 @@
 
 namespace sinew {
 
-/// Runs a program from the PATH, with no shell, and sends what it prints to `log`. Unless it succeeds,
-/// returns what went wrong, in words that can follow its name.
+/// Runs a program from the PATH, with no shell, and sends what it prints to `log`. Kills it after `seconds`.
+/// On failure, returns a phrase that can follow the program's name, such as "is not installed".
 std::optional<std::string> run_program(std::vector<std::string> arguments, const std::filesystem::path& log,
                                        double seconds);
 
-/// A program from the PATH, run with no shell. What it prints goes to `log`. If it is sheltered, Ctrl-C does
-/// not reach it.
+/// A program from the PATH, run with no shell. What it prints goes to `log`. With `is_sheltered` it gets its
+/// own process group, so Ctrl-C does not reach it.
 class ChildProcess {
  public:
   ChildProcess(std::vector<std::string> arguments, const std::filesystem::path& log, bool is_sheltered);
@@ -32,7 +32,7 @@ class ChildProcess {
   int error_ = 0;  ///< The error number from starting the program.
 };
 
-/// A new folder, which is removed with all that it holds when this goes.
+/// A new folder, which the destructor removes with all its contents.
 class TemporaryFolder {
  public:
   TemporaryFolder();

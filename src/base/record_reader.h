@@ -10,13 +10,13 @@
 
 namespace sinew {
 
-/// Reads a file of numbers record by record. In text a record is a line, and `#` starts a comment.
-/// Whatever does not fit throws an InputError that names the place.
+/// Reads a file of numbers record by record. In text a record is a line, and `#` starts a comment. Malformed
+/// input throws an InputError that names the line or the byte.
 class RecordReader {
  public:
   RecordReader(std::string_view bytes, std::string source) : bytes_(bytes), source_(std::move(source)) {}
 
-  /// While set, numbers are the machine's own bytes, and records have no ends.
+  /// While this is set, numbers are read as raw bytes, and records are not delimited.
   bool is_binary = false;
 
   /// Goes to the next line that has anything on it. False at the end of the file.
@@ -61,7 +61,7 @@ class RecordReader {
   /// Whether binary numbers have their most significant byte first.
   bool is_big_endian = false;
 
-  /// How many of something follow, which cannot be more than the file has bytes.
+  /// Reads a count of items, and fails if it exceeds the file's size in bytes.
   template <class Number = int>
   size_t count() {
     const auto value = number<Number>();
@@ -77,7 +77,7 @@ class RecordReader {
     return bytes_.substr(std::exchange(next_, next_ + count), count);
   }
 
-  /// Goes to where some text next starts.
+  /// Advances to the next occurrence of `text`, and fails if there is none.
   void skip_to(std::string_view text) {
     const size_t found = bytes_.find(text, next_);
     if (found == std::string_view::npos) fail(fmt::format("there is no {}", excerpt(text)));

@@ -21,7 +21,7 @@ inline std::vector<std::string_view> split(std::string_view text, std::string_vi
   return words;
 }
 
-/// All from one of the words that split() gave to the last, with the spaces between them.
+/// Returns the original text from `words[first]` to the end of the last word. `words` must come from split().
 inline std::string text_from(const std::vector<std::string_view>& words, size_t first) {
   return first < words.size() ? std::string(words[first].data(), words.back().data() + words.back().size())
                               : "";
@@ -37,7 +37,7 @@ inline std::string lower_case(std::string_view text) {
 
 inline bool is_control(char letter) { return static_cast<unsigned char>(letter) < ' '; }
 
-/// A user's text, made fit to quote in a message.
+/// Shortens a user's text and replaces its control characters, for quoting in a message.
 inline std::string excerpt(std::string_view text, size_t longest = 60) {
   std::string shown(text.substr(0, longest));
   std::ranges::replace_if(shown, is_control, '?');

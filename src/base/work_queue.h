@@ -9,10 +9,11 @@
 
 namespace sinew {
 
-/// Does jobs in order on a thread of its own. What a job throws comes out of the next call here.
+/// Does jobs in order on a thread of its own. If a job throws, the next post() or wait() rethrows the
+/// exception.
 class WorkQueue {
  public:
-  /// post() blocks only while this many jobs are waiting.
+  /// post() blocks while `capacity` jobs are unfinished, counting the one that is running.
   explicit WorkQueue(size_t capacity) : capacity_(capacity), thread_([this] { run(); }) {}
 
   /// Finishes the jobs first.
@@ -57,14 +58,14 @@ class WorkQueue {
       jobs_.pop_front();
       if (!failure) continue;
       failure_ = failure;
-      jobs_.clear();  // They may build on the one that failed.
+      jobs_.clear();  // Later jobs may depend on the one that failed.
     }
   }
 
   size_t capacity_;
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::deque<std::function<void()>> jobs_;  ///< The first stays while it runs.
+  std::deque<std::function<void()>> jobs_;  ///< The running job stays at the front until it ends.
   std::exception_ptr failure_;
   bool is_closing_ = false;
   std::thread thread_;

@@ -22,13 +22,15 @@ SINEW_FN Barrier<T> barrier(T gap, Like<T> knee = 0.5F) {
   return {(1.0F - x) * (excess - 2.0F * logarithm) + stiffness * (x - gap), stiffness};
 }
 
-/// The knee for a step that starts at this gap. It goes down with the gap, so that any load can be borne.
+/// Returns the knee for a step that starts at this gap. The knee falls with the gap, so that the barrier can
+/// bear any load.
 template <class T>
 SINEW_FN T knee_for(T gap) {
   return clamp(0.6F * gap, 0.02F, 0.5F);
 }
 
-/// The part of a solid's ball that pushes. The rest is left to the surfels above it.
+/// The barrier on a solid's ball acts within this fraction of its radius. Farther out, its surfels make the
+/// contact.
 inline constexpr float kBackstop = 0.75F;
 
 }  // namespace sinew

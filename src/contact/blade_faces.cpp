@@ -8,9 +8,10 @@ namespace sinew {
 
 BladeFaces find_blade_faces(Mesh mesh, double spacing, Storage& storage) {
   constexpr double kMostCells = 1e6;
-  constexpr double kReach =
-      6;  // In cells. What comes from farther off within one step is cut, and not pushed.
-  // Pressing a closed mesh flat leaves nothing of its rim.
+  // Faces are stored for cells within this many cells of the mesh. A particle that arrives from farther off
+  // within one step is cut but not pushed.
+  constexpr double kReach = 6;
+  // A closed mesh that has been flattened has triangles of no area along its rim.
   const double least_area = 1e-9 * mesh.area();
   std::erase_if(mesh.triangles, [&](const Triangle& t) { return length(mesh.area_vector(t)) <= least_area; });
   if (mesh.triangles.empty()) return {};

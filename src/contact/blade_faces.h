@@ -16,12 +16,12 @@ struct BladeFace {
 };
 
 /// The faces of a mesh blade, on a lattice in its own frame, so that a kernel finds one with a single load.
-/// The cells at the lattice's rim have none.
+/// The cells at the lattice's rim hold no face.
 struct BladeFaces {
   Records<BladeFace<float>> cells;
   Vec3f origin{};
   Vec3i size{};
-  float inverse_spacing = 0;  ///< Zero if the blade is no mesh.
+  float inverse_spacing = 0;  ///< Zero if the blade is not a mesh.
 
   template <class T>
   SINEW_FN BladeFace<T> near(const Vec3<T>& point) const {
@@ -40,7 +40,8 @@ struct BladeFaces {
 
 class Storage;
 
-/// Lays the lattice for particles of some spacing. Beyond the blade's edges there are no faces, so those cut.
+/// Builds the lattice for particles of this spacing. Cells beyond the blade's edges hold no face, so the
+/// edges cut without pushing.
 BladeFaces find_blade_faces(Mesh mesh, double spacing, Storage& storage);
 
 }  // namespace sinew

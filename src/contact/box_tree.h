@@ -13,7 +13,7 @@ struct SweptSphere {
   Vec3<T> start;
   T reach;
   Vec3<T> end;
-  T is_new;  ///< Whether it has been laid since the last search.
+  T is_new;  ///< Nonzero if the sphere has been renewed since the last search.
 
   SINEW_FN T& component(int k) { return k < 3 ? start[k] : k == 3 ? reach : k < 7 ? end[k - 4] : is_new; }
 
@@ -30,8 +30,8 @@ struct PrimitiveList {
   int count = 0;
   int arity = 0;
   const int* vertices[3]{};  ///< Padded to whole tiles with the last primitive.
-  /// How far a point's surfels reach beyond its ball. It is kNowhere for a primitive that is torn, or still
-  /// buried.
+  /// How far a point's surfels reach beyond its ball. The value is kNowhere for a primitive that is torn, or
+  /// still inside its solid.
   Field<float> overhang;
 };
 
@@ -41,14 +41,15 @@ template <class T>
 struct MovingBox {
   static constexpr int kComponents = 13;
   Bounds<T> start, end;
-  T is_new = 0;  ///< Whether a swept sphere in it has been laid since the last search.
+  T is_new = 0;  ///< Nonzero if it holds a swept sphere that is new since the last search.
 
   SINEW_FN T& component(int k) {
     Bounds<T>& bounds = k < 6 ? start : end;
     return k == 12 ? is_new : (k % 6 < 3 ? bounds.low : bounds.high)[k % 3];
   }
 
-  /// Around some primitives' swept spheres, from a part of the way along their paths.
+  /// Returns the box around each primitive's swept spheres, from the fraction `along` of their paths to the
+  /// end.
   static SINEW_FN MovingBox around(const PrimitiveList& list, Lanes<T> p, Records<SweptSphere<float>> spheres,
                                    float along) {
     MovingBox box;
@@ -103,7 +104,7 @@ struct BoxTree : PrimitiveList {
   static constexpr int kMostLevels = 8;
   static_assert(1 << kShift == kTile);
   int top = 0;
-  int level_start[kMostLevels + 1]{};  ///< Each at a tile.
+  int level_start[kMostLevels + 1]{};  ///< Each level starts at a multiple of kTile.
   Field<MovingBox<float>> boxes;
 
   SINEW_FN int size_of(int level) const { return ((count - 1) >> (kShift * level)) + 1; }
@@ -117,7 +118,8 @@ struct BoxTree : PrimitiveList {
     const auto meets = [&](int k) SINEW_INLINE_LAMBDA {
       return box.may_newly_meet(MovingBox<T>::in_every_lane(boxes[k]));
     };
-    unsigned picked[kMostLevels];  // What is left to look at, of the tile that each level is in.
+    // For each level, the bits of the boxes in its current tile that are still to be visited.
+    unsigned picked[kMostLevels];
     picked[top] = pick(hull, level_start[top]);
     for (int level = top, tile = 0; level <= top;) {
       // No branch here depends on the outcome, which a CPU could not foresee.
@@ -156,7 +158,7 @@ struct FitBoxes : BoxTree {
   static constexpr StepStage kStage = StepStage::contact;
   Records<SweptSphere<float>> spheres;
   float from;
-  const int* lays_all;  ///< If set, `from` no longer holds, and the swept spheres are taken whole.
+  const int* lays_all;  ///< If this flag is nonzero, whole paths are bounded and `from` is ignored.
   int level;
 
   template <class T>

@@ -11,7 +11,7 @@
 namespace sinew {
 namespace {
 
-/// The longest time that swept spheres span.
+/// Swept spheres span at most this many steps.
 constexpr double kMostStepsAhead = 8;
 
 /// See CheckSweptSpheres::cloth_slack.
@@ -152,8 +152,8 @@ void BroadPhase::check(double begin, double end, bool is_search_likely, bool is_
   catch_up();
   begin_ = begin;
   end_ = end;
-  // A search that nobody waited for, as after a failed solve, has laid swept spheres that the list is not
-  // for.
+  // A search whose result was never read, as after a failed solve, has renewed the swept spheres, so they no
+  // longer match the list.
   if (std::exchange(stage_, Stage::covered) >= Stage::searched) laid_at_ = -1;
   if (searches_.empty()) return;
 
@@ -162,8 +162,8 @@ void BroadPhase::check(double begin, double end, bool is_search_likely, bool is_
   };
   fields_.from = along(begin);
   fields_.to = along(end);
-  // Steps may have been halved since the swept spheres were laid, and so short a move says little about so
-  // long a time.
+  // Steps may have been halved since the swept spheres were made. A path that is extrapolated from so short a
+  // move over their whole horizon would be unreliable.
   const bool are_laid = laid_at_ >= 0;
   const bool will_last =
       are_laid && end < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * (end - begin);
@@ -223,8 +223,8 @@ double BroadPhase::next_horizon() const {
   return held > 0 ? clamp(2 * held, 3 * step, kMostStepsAhead * step) : step;
 }
 
-/// Where cloth lies in layers, the pairs grow with the square of the leeway, and they cost more than the
-/// searches that it saves.
+/// Returns the fraction of its leeway that cloth gets. Where cloth lies in layers, the number of pairs grows
+/// with the square of the leeway, and the extra pairs cost more than the searches that they save.
 float BroadPhase::cloth_leeway() const {
   constexpr float kPairsForEachVertex = 8;
   constexpr float kLeast = 0.3F;
@@ -253,7 +253,7 @@ void BroadPhase::search() {
   scan(device_, slots_.counts, owners_, next_starts_.data(), &fields_.tally->listed, if_searching());
   stage_ = Stage::searched;
 
-  // To ask a GPU how many it has found would be to wait for it.
+  // Reading the number of pairs from a GPU would mean a wait, so the list's size is guessed.
   constexpr int kSpareRoom = 16'384;
   if (device_.is_remote()) return list_pairs(slots_, pairs_.count + pairs_.count / 4 + kSpareRoom);
   const PairCounts tally = tally_.read();
@@ -305,8 +305,8 @@ void BroadPhase::list_pairs(const Slots& slots, int room) {
   }
 }
 
-/// Release 0.1 has no partings. It lists four numbers for the size of each pair, of which the last tells
-/// whether it is of two edges.
+/// Reads the pairs of a checkpoint from release 0.1, which has no PairParting. It stores four numbers for
+/// each pair's size, of which the last tells whether the pair is of two edges.
 void BroadPhase::read_pair_sizes(Archive& archive) {
   std::vector<PairParting<float>> partings(pairs_.count);
   archive.fixed_list("pair size", partings);
@@ -314,8 +314,7 @@ void BroadPhase::read_pair_sizes(Archive& archive) {
   upload(device_, pairs_.partings, partings);
 }
 
-/// A far pair's memory is never read, and holds whatever was in its place before. That must not get into a
-/// file.
+/// Clears the memory of far pairs. It is never read and holds stale values, which must not get into a file.
 void BroadPhase::forget_far_pairs() {
   const std::vector<PairParting<float>> partings = download(device_, pairs_.partings, pairs_.count);
   std::vector<PairMemory<float>> memory = download(device_, pairs_.memory, pairs_.count);
@@ -325,7 +324,7 @@ void BroadPhase::forget_far_pairs() {
   upload(device_, pairs_.memory, memory);
   if (!pairs_.has_solids) return;
 
-  // Nor does anything write the touch of a pair that has no solid.
+  // The touch memory of a pair with no solid is never written, so it is stale too.
   std::vector<int> firsts(pairs_.count);
   device_.download(firsts.data(), pairs_.vertices[0], firsts.size() * sizeof(int));
   std::vector<TouchMemory<float>> touches = download(device_, pairs_.touches, pairs_.count);

@@ -12,23 +12,24 @@ class Archive;
 /// Keeps a list of every pair that may come to touch. Each particle is given a swept sphere around its
 /// expected path, and the list is brought up to date when one of them leaves its swept sphere.
 ///
-/// The list nearly always holds, and a new one nearly always fits. So the caller need not wait to hear that:
-/// it launches its own work on each of the candidates(), and again if mend() returns true.
+/// The old list is nearly always still valid, and a new one nearly always fits its buffer. So the caller does
+/// not wait for the device to confirm either: it launches its own work on each of the candidates(), and does
+/// so again if mend() returns true.
 class BroadPhase {
  public:
   BroadPhase(const World& world, const State& state, Records<Vec3f> move);
 
-  /// A list that may turn out to be the one that holds, in which case its gate is open.
+  /// A pair list that may turn out to be valid for the move, in which case its gate is open.
   struct Candidate {
     FoundPairs pairs;
-    const int* count;  ///< If set, the count of `pairs` is only a bound on this.
+    const int* count;  ///< If not null, this is the true count, and `pairs.count` is an upper bound.
     Gate gate;
   };
 
-  /// The longest comes first.
+  /// Returns the lists that may be valid, the longest first.
   std::vector<Candidate> candidates() const;
 
-  /// The list that holds, once mend() has returned false.
+  /// Returns the valid list. Call it once mend() has returned false.
   const FoundPairs& pairs() const { return pairs_; }
   Readout<PairCounts>& tally() { return tally_; }
   const ContactNode* nodes() const { return fields_.nodes; }
@@ -40,16 +41,16 @@ class BroadPhase {
   const int* listings() const { return listings_; }
   int listing() const { return listing_; }
 
-  /// Starts to find out whether the list holds for the whole of the present move, which takes from `begin` to
-  /// `end`.
-  /// If a search is likely, a GPU is sent it at once, behind a gate, which saves a wait.
-  /// A guess is never taken, and so can do with a list that nearly holds.
+  /// Starts to check that the list is valid for the whole of the present move, which lasts from `begin` to
+  /// `end`. If a search is likely, it is queued on a GPU at once, behind a gate, which saves a wait. A step's
+  /// first guess is never committed, so a list that is nearly valid will do for it.
   void check(double begin, double end, bool is_search_likely = false, bool is_guess = false);
 
-  /// Returns false if it does. Otherwise it starts on a better list. Request tally() before each call.
+  /// Returns false if a candidate is valid for the checked move. Otherwise it starts to build a new list and
+  /// returns true. Request tally() before each call.
   bool mend();
 
-  /// How often a wait has ended in the news that a search is needed.
+  /// Counts the searches that were not queued in advance, each of which cost an extra wait for the device.
   long count_surprises() const { return surprises_; }
 
   /// Call when the particles will not go on as their swept spheres expect, or time goes back.
@@ -67,8 +68,8 @@ class BroadPhase {
   struct HostList {
     std::vector<Primitive> primitives;
     Field<float> overhang;
-    std::optional<Groups>
-        corners_of_particle;  ///< Each as 3 · primitive + corner. It is made when a bond first breaks.
+    /// Lists each particle's corners, as 3 · primitive + corner. It is built when a bond first breaks.
+    std::optional<Groups> corners_of_particle;
   };
 
   void catch_up();
@@ -105,10 +106,10 @@ class BroadPhase {
   Readout<PairCounts> tally_;
   Stage stage_ = Stage::covered;
   bool may_be_covered_ = false;
-  double begin_ = 0, end_ = 0;  ///< Of the move that is being checked.
+  double begin_ = 0, end_ = 0;  ///< The times of the move that is being checked.
   Growing<FoundPairs> pairs_, next_pairs_;
-  double laid_at_ = -1;  ///< Negative if there are no swept spheres yet.
-  double horizon_ = 0;   ///< The time that they span.
+  double laid_at_ = -1;  ///< When the swept spheres were made, or negative if there are none.
+  double horizon_ = 0;   ///< The time that the swept spheres span.
 };
 
 }  // namespace sinew

@@ -33,9 +33,9 @@ struct ConvexShape {
             {copysign(out.x, point.x), copysign(out.y, point.y), copysign(out.z, point.z)}};
   }
 
-  /// The tangent plane that stops a point going from `start` to `end`: where it first comes down to
-  /// `level`, or else the one under `end`. The whole shape lies behind that plane, however thin it is
-  /// and however fast the point goes. Returns the clearance of `end` over it.
+  /// Finds the tangent plane that stops a point going from `start` to `end`, and returns the clearance of
+  /// `end` over it. The plane is taken where the point's distance first falls to `level`, or else under
+  /// `end`. The whole shape lies behind it, however thin the shape is and however fast the point goes.
   template <class T>
   SINEW_FN Clearance<T> obstacle(const Vec3<T>& start, const Vec3<T>& end, T level) const {
     if (is_blade) return over_blade(start, end);
@@ -82,7 +82,7 @@ struct MovingCollider {
   Vec3f position_before, shift;
   bool has_keys;
 
-  /// A point and its move, as the collider sees them.
+  /// start() and end() give a point in the collider's own frame, before and after the step.
   template <class T>
   SINEW_FN Vec3<T> start(const Vec3<T>& position) const {
     return as<T>(transposed(rotation_before)) * (position - as<T>(position_before));
@@ -92,7 +92,7 @@ struct MovingCollider {
     return as<T>(transposed(rotation)) * (position - as<T>(position_before) + (move - as<T>(shift)));
   }
 
-  /// How the collider's own matter at `local` moves.
+  /// Returns how far the collider's point at `local` moves in the step, in world axes.
   template <class T>
   SINEW_FN Vec3<T> motion(const Vec3<T>& local) const {
     return as<T>(rotation - rotation_before) * local + as<T>(shift);

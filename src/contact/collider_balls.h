@@ -22,24 +22,25 @@ struct ColliderBalls {
   State state;
   const MovingCollider* colliders = nullptr;
   int collider_count = 0;
-  float inertia = 0;  ///< Per unit mass, in this step.
+  float inertia = 0;  ///< This step's inertial stiffness per unit mass.
 
   Field<float> room;  ///< How far a particle can move in this step before it may touch anything.
 
   /// An overlap that the scene began with. Contact ignores it, and it shrinks from step to step.
   Field<float> overlap;
-  /// The part of `overlap` that this step ignores. It shrinks within a step, and not between two, or a short
-  /// one would start with energy in the barrier and throw a hard body off.
+  /// The part of `overlap` that this step ignores. It shrinks within a step and not between steps, or a short
+  /// step would start with energy in the barrier and throw a hard body off.
   Field<float> ignored;
-  Field<float> yielded;  ///< The part of `ignored` that is given up to jaws, in radii. See jaws.h.
+  Field<float> yielded;  ///< The part of `ignored` that is due to closing jaws, in radii. See jaws.h.
 
   template <class T>
   SINEW_FN bool skips(Lanes<T> i) const {
     return particles.body(i).is_idle;
   }
 
-  /// Cloth's vertices stand off from a sphere by as much as its triangles dip between them. Resting on
-  /// the triangles instead would rock, because where those touch shifts with the slightest tilt.
+  /// Returns the distance at which the barrier starts. Cloth's vertices stand off from a curved collider by
+  /// as much as the triangles dip between them. Resting on the triangles instead would rock, because where
+  /// those touch shifts with the slightest tilt.
   template <class T>
   SINEW_FN T reach(Lanes<T> i, const MovingCollider& collider) const {
     const BodyConstants& body = particles.body(i);
@@ -67,8 +68,9 @@ struct ColliderBalls {
   SINEW_FN void for_each_ball_touch(Lanes<T> i, const Vec3<T>& move, int first, int end_of_colliders,
                                     Visit visit) const {
     if (!may_touch(i, move)) return;
-    // A stiff body rests on a gap that is finer than rounding. So the surface is looked for from a point of a
-    // grid, which small moves do not change, and they count along its normal.
+    // A stiff body rests on a gap that is finer than a float resolves. So the distance is measured from the
+    // position rounded to a grid, which small moves do not change, and the remainder is added along the
+    // normal.
     const Vec3<T> position = state.position[i];
     const Vec3<T> near = shortened(position + move, particles.radius[i]);
     const Vec3<T> beyond = ((position - near) + move) + state.position_low[i];
@@ -79,8 +81,8 @@ struct ColliderBalls {
       Clearance<T> plane =
           collider.shape.obstacle(collider.start(position), end, kCore * particles.radius[i]);
       if (const Mask<T> has_yielded = yielded[i] > T(0); any(has_yielded)) {
-        // So near an edge the normal turns too fast for a solve to follow. It keeps the one that it starts
-        // with.
+        // A particle that has yielded to jaws can be so near an edge that the normal turns too fast for a
+        // solve to follow. It keeps the normal from the start of the step.
         const Clearance<T> first = collider.shape.clearance(collider.start(position));
         plane = {select(has_yielded, first.distance + dot(first.normal, end - collider.start(position)),
                         plane.distance),

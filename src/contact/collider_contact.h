@@ -7,15 +7,15 @@
 
 namespace sinew {
 
-/// The plane that a collider holds a particle's surfels on, for one solve. See surfel_fields.h.
+/// The contact plane between a particle's surfels and a convex collider, for one solve. See surfel_fields.h.
 template <class T>
 struct Bearing {
   static constexpr int kComponents = 13;
   Vec3<T> normal, lever;
   Vec3<T> surface_move;
-  T depth;  ///< If the particle and its family stayed where they are.
+  T depth;  ///< The penetration depth if the particle and its family do not move.
   T weight, friction;
-  T collider;  ///< Its place among the convex ones.
+  T collider;  ///< The collider's index among the convex colliders.
 
   SINEW_FN T& component(int k) {
     return k < 3     ? normal[k]
@@ -35,21 +35,26 @@ struct Bearing {
 struct ColliderContact : ColliderBalls {
   Field<Vec3f> grip;  ///< The friction at the end of the last step.
 
-  // Friction acts against the collider that presses hardest. These are fixed along each search
+  // Friction acts against the collider that presses hardest. These fields are fixed along each search
   // direction, so that the search is for the minimum of an energy.
   Field<float> pressure, friction_limit;
   Field<Vec3f> normal, surface_move;
 
   // These are for solids alone.
-  Field<float> bears;  ///< If not, the next three are stale.
+  Field<float> bears;  ///< Nonzero if the particle has a bearing. Otherwise the next three fields are stale.
   Field<Bearing<float>> bearings[2];
-  Field<Vec3f> swings[2];          ///< How far the last sweep moved each bearing's point beside its particle.
+  Field<Vec3f> swings[2];  ///< How far the last sweep moved each bearing's point, relative to its particle.
   Field<Vec3f> settled_swings[2];  ///< The same, for the move that settle() last saw.
   Field<float> leverage;           ///< How much stiffer contact is at the particle than at its surfels.
-  Field<float> family_stiffness;   ///< What contact at its neighbours' surfels adds to that.
-  Field<float> pressed;            ///< How deep its surfels were in any pair, when the last step ended.
-  Field<Sym3f> borne;  ///< The same for colliders: Σ depth · n nᵀ, which tells a floor from a wall.
-  int* pair_depths = nullptr;  ///< The bits of how deep the last solve left them in pairs.
+  /// The stiffness that contact at its neighbours' surfels adds to a particle.
+  Field<float> family_stiffness;
+  /// The deepest penetration of a particle's surfels in any pair, when the last step ended.
+  Field<float> pressed;
+  /// The penetration into colliders when the last step ended, as Σ depth · n nᵀ, which tells a floor from a
+  /// wall.
+  Field<Sym3f> borne;
+  /// The deepest penetration in any pair after the last solve, as a float's bits for atomic_max().
+  int* pair_depths = nullptr;
 
   /// The force on particles that have moved by the last sweep's `move`, under the present friction limits.
   template <class T>
@@ -129,7 +134,7 @@ struct ColliderContact : ColliderBalls {
     return couple;
   }
 
-  /// It acts at the point of the first bearing, if there is one.
+  /// Returns the friction. It acts at the point of the first bearing, if there is one.
   template <class T>
   SINEW_FN Support<T> friction(Lanes<T> i, Vec3<T> move, const Field<Vec3f>* swung) const {
     if (has_bearings(i)) move += swung[0][i];
@@ -142,7 +147,8 @@ struct ColliderContact : ColliderBalls {
     return i.first < particles.solid_end && any(bears[i] > T(0));
   }
 
-  /// A contact is about as stiff along its plane as across it (Mindlin 1949), which depends on its load.
+  /// A contact's tangential stiffness is about its normal stiffness (Mindlin 1949), which grows with the
+  /// load.
   template <class T>
   SINEW_FN T grip_stiffness(Lanes<T> i) const {
     const T load =

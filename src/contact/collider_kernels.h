@@ -35,7 +35,8 @@ struct MeasureRoom : ColliderContact {
     const T given =
         select(around.hold(radius),
                clamp(jaws::kLeastGap * radius - min(distance, around.half_room()), 0, most), T(0));
-    // At the rim of the jaws, both would push it out sideways like a pip.
+    // At the rim of the jaws, the two barriers would squeeze the particle out sideways, so both are switched
+    // off.
     ignored.set(i, select(given > T(0), select(around.face_each_other(), given, given + radius), ignored[i]));
     yielded.set(i, given / (radius + kTiny));
   }
@@ -66,7 +67,7 @@ struct ProjectMoves : ColliderContact {
       auto stay = Vec3<T>::zero();
       move = select(is_wedged && push_out(position, radius, stay) < left, stay, move);
     }
-    // Jaws that leave it no room may enter it.
+    // A particle that has no room left between jaws is not projected, and may enter them.
     move = select(is_free[i] > T(0) && yielded[i] < T(jaws::kLeastGap - 3 * kCore), move, wanted);
     moves.set(i, move);
 

@@ -13,7 +13,7 @@ struct Collider {
   Pose pose;
   Keyframes motion;
   double friction = 0.5;
-  int number = 0;  ///< Among all of the scene's colliders.
+  int number = 0;  ///< Its index among all of the scene's colliders, convex or not.
   Mesh blade;      ///< The triangles of a mesh blade.
 
   Pose pose_at(double time) const { return motion.moved(pose, time); }
@@ -28,7 +28,7 @@ class Colliders {
   const std::vector<Collider>& list() const { return list_; }
   const ColliderContact& contact() const { return contact_; }
 
-  /// `number` counts all of the scene's colliders. One that is not convex is passed over.
+  /// `number` is an index among all of the scene's colliders. If that one is not convex, nothing happens.
   void set_friction(int number, double friction) {
     for (Collider& collider : list_) {
       if (collider.number == number) collider.friction = friction;
@@ -42,7 +42,8 @@ class Colliders {
     }
   }
 
-  /// What is inside a collider at these positions is eased out of it, as at the start.
+  /// Lets particles that overlap a collider at these positions be eased out of it, as at the start of a
+  /// scene.
   void allow_overlaps(const World& world, std::span<const Vec3d> positions, double time);
 
   /// `easing`, from 0 to 1, is how far the step goes in parting what began too close.
@@ -55,7 +56,7 @@ class Colliders {
 
   void persist(Archive& archive);
 
-  /// Lays surface vertices on the colliders as they stand at the end of the last step.
+  /// Pushes drawn vertices out of the colliders, as those stand at the end of the last step.
   void lift(Field<Vec3f> vertices, const int* roots, int count);
 
  private:
@@ -64,8 +65,8 @@ class Colliders {
   std::vector<Collider> list_;
   Buffer<MovingCollider> moving_;
   ColliderContact contact_;
-  bool has_changed_ = false;      ///< Since the device was last told of them.
-  std::array<double, 2> step_{};  ///< When the last one began and ended.
+  bool has_changed_ = false;      ///< The device's copy of the colliders is out of date.
+  std::array<double, 2> step_{};  ///< When the last step began and ended.
 };
 
 }  // namespace sinew

@@ -6,7 +6,7 @@
 namespace sinew {
 namespace {
 
-/// In spacings. If a shell had more, each triangle would be paired with those around it.
+/// Returns Bulk::leeway in spacings. If a shell had more, each triangle would be paired with those around it.
 double leeway_of(const LiveBody& body) { return body.is_collider() ? 0.1 : body.has_shell() ? 0.2 : 0.3; }
 
 }  // namespace

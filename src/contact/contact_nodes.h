@@ -21,8 +21,9 @@ struct Bulk {
   T radius;
   T leeway;       ///< How far it may stray from its expected path before pairs are searched for again.
   T hard_radius;  ///< The radius of a sphere collider, or zero.
-  T self_reach;   ///< The most that it keeps clear of its own shell, so little that it clears the next
-                  ///< triangles.
+  /// The largest contact distance from its own shell. It is small enough that adjacent triangles do not
+  /// touch.
+  T self_reach;
   T body, is_solid, has_shell;
   T is_collider;
 
@@ -55,7 +56,7 @@ class ContactNodes {
 
   const World& world_;
   std::vector<ContactNode> nodes_;
-  std::vector<float> clearances_;  ///< The most that the shell's next triangles leave for Bulk::self_reach.
+  std::vector<float> clearances_;  ///< The limit on Bulk::self_reach that adjacent triangles and seams set.
   std::vector<size_t> known_breaks_;
   int known_pieces_;
   Buffer<ContactNode> on_device_;

@@ -88,7 +88,7 @@ struct PairSize {
           [&](int lane) { return particles.body(Lanes<float>{pair.vertex[k][lane]}).least_radius; });
       return select(meets_no_solid, max(radius, least), radius);
     };
-    // Against a sphere this is only a backstop: see ColliderContact::reach.
+    // Against a sphere this is only a backstop: see ColliderBalls::reach().
     T reach = (pushing(0, a, b) + pushing(3, b, a)) * select(a.hard_radius > T(0), T(0.5F), T(1));
     if (const Mask<T> is_in_one_shell = abs(a.body - b.body) < a.has_shell; any(is_in_one_shell)) {
       const T least = min(min(a.self_reach, b.self_reach),
@@ -106,7 +106,7 @@ struct MotionFields {
   const ContactNode* nodes = nullptr;
   Records<Bulk<float>> bulks;
   Records<Vec3f> move;
-  float thinned_fill = guard::kThinnedFill;  ///< In this step.
+  float thinned_fill = guard::kThinnedFill;  ///< This step's value of guard::kThinnedFill.
 };
 
 /// A pair at the start of a step, with its move.
@@ -117,7 +117,7 @@ struct PairMotion {
   ClosestPoints<T> closest;
   PairSize<T> size;
   T thickness_scale;
-  T kept_scale;  ///< What it keeps of that for later steps, which is no more than it has room for.
+  T kept_scale;  ///< The thickness scale that later steps inherit. It grows only as far as the pair has room.
   T floor;       ///< The distance at which the gap is zero.
   T activation_distance;
   T gap;
@@ -160,7 +160,7 @@ struct PairMotion {
     closest = ClosestPoints<T>::of(start, are_edges);
   }
 
-  /// The same, for less work.
+  /// Does the work of start_any() more cheaply, for a tile in which every pair is of two balls.
   SINEW_FN void start_balls(const MotionFields& fields, const PairTile<T>& pair) {
     const auto offset = [&](Records<Vec3f> values)
                             SINEW_INLINE_LAMBDA { return values[pair.vertex[3]] - values[pair.vertex[0]]; };
@@ -176,15 +176,16 @@ struct PairMotion {
 /// What ExaminePairs has found out about each pair on the broad phase's list.
 struct Findings {
   int count = 0;
-  int* is_acting = nullptr;  ///< How many of its two parts do: its surfels, and the rest of it.
+  /// How many contacts of the pair act, from 0 to 2: that of its surfels, and that of its primitives.
+  int* is_acting = nullptr;
   int* place_among_acting = nullptr;
   Field<float> safe_time;  ///< The time of impact, or guard::kNoImpact.
   Sieve near;              ///< The pairs that need a close look, by ExaminePairs and then by ExamineTouches.
 
   // What ExamineTouches has found out, if the scene has solids.
   bool has_solids = false;
-  Field<float>
-      least_expected;  ///< A move that ends with a smaller gap is not what the touches were laid for.
+  /// If a move ends with a smaller gap than this, the touches must be found again.
+  Field<float> least_expected;
   Field<float> has_touch;
   Records<PairPlane<float>> touch_planes;
   Records<PairLevers<float>> touch_levers;
@@ -203,7 +204,8 @@ struct GuardFields : MotionFields {
   Field<float> disturbed;
   FoundPairs pairs;
   Findings findings;
-  int* blamed = nullptr;  ///< For each particle: one more than a pair that it would cross in, or zero.
+  /// For each particle, one plus the index of a crossing pair that it is in, or zero.
+  int* blamed = nullptr;
 
   SINEW_FN void touch(int i) const { disturbed.set(i, max(disturbed[i], kTouched)); }
 };
@@ -211,13 +213,13 @@ struct GuardFields : MotionFields {
 struct ExamineFields : GuardFields {
   bool is_guess;      ///< The move is the step's first guess, so a crossing does not stiffen the pair.
   bool has_advanced;  ///< The last attempt at a step was taken, so its friction carries over.
-  const int* found;   ///< If set, the list has only this many pairs, and the rest of it is room.
+  const int* found;   ///< If not null, this is the number of pairs, and the rest of the list is spare room.
   PairCounts* tally;
   IdleBodies idle;
 
  protected:
-  /// Not the room at the end of a list, nor a pair that has only idle bodies and colliders in it. That keeps
-  /// its memory, and does not act.
+  /// Returns false for the spare room at the end of a list, and for a pair of only idle bodies and colliders.
+  /// Such a pair keeps its memory and does not act.
   template <class T>
   SINEW_FN Mask<T> is_awake(Lanes<T> p) const {
     const int count = found ? *found : pairs.count;
@@ -241,7 +243,7 @@ struct ExaminePairs : ExamineFields {
   Records<Vec3f> ends;
   const int* trap_of;  ///< See Traps.
 
-  /// Chooses those that are not known to be far apart. See PairParting.
+  /// Chooses the pairs that are not known to be far apart. See PairParting.
   template <class Team>
   SINEW_FN void prepare(Team team, int begin, int end) const {
     using T = typename Team::Lane;
@@ -321,8 +323,8 @@ struct ExaminePairs : ExamineFields {
             is_guess ? T(0) : select(was_far, T(0), kept.stiffness_scale)};
   }
 
-  /// See PairParting::direction. A pair with a solid in it has none, because its surfels reach farther than
-  /// its ball.
+  /// Returns PairParting::direction. It is zero for a pair with a solid in it, because surfels reach farther
+  /// than the solid's ball.
   template <class T>
   SINEW_FN Vec3<T> proof_of_parting(const PairTile<T>& tile, const PairMotion<T>& pair, T nearest,
                                     const PairMemory<T>& memory) const {
@@ -361,11 +363,11 @@ struct ExaminePairs : ExamineFields {
     pair.kept_scale = select(passes, T(0), pair.kept_scale);
   }
 
-  /// Jaws thin the cloth that is within this many activation distances of them.
+  /// Cloth is thinned between jaws only within this many activation distances of a collider.
   static constexpr float kJawsRange = 2;
 
-  /// Thins the cloth that an edge or a corner of a collider presses on another collider, and at last lets it
-  /// go.
+  /// Thins the cloth that an edge or a corner of one collider presses on another. Below jaws::kThinnest, the
+  /// pair is switched off.
   template <class T>
   SINEW_FN void give_way_to_jaws(const PairTile<T>& tile, T remembered_scale, PairMotion<T>& pair) const {
     const T has_collider = from_lanes<T>([&](int lane) {
@@ -385,7 +387,7 @@ struct ExaminePairs : ExamineFields {
     const T fitting = clamp(around.half_room(), 0, pair.gap) / (jaws::kLeastGap * thickness + kTiny);
     const T scale =
         select(is_pressed && around.close_on(thickness), min(pair.kept_scale, fitting), pair.kept_scale);
-    // One that has been let go may pass to the wrong side, so it stays loose until they open.
+    // A pair that is switched off may pass to the wrong side, so it stays off until the jaws open.
     const Mask<T> is_let_go = is_pressed && around.hold(thickness) &&
                               select(around.half_room() < 3.0F * thickness, min(scale, remembered_scale),
                                      scale) < T(jaws::kThinnest);

@@ -7,15 +7,15 @@
 namespace sinew {
 
 /// Joins the particles of pairs that cross into zones, and gives all of a zone one move, so that nothing
-/// within it can cross (Provot 1997). A zone keeps its momentum, or else goes with whatever of it is held.
-/// This is seldom needed, so the host does it.
+/// within it can cross (Provot 1997). A zone keeps its momentum, or follows its pinned particles if it has
+/// any. This is seldom needed, so the host does it.
 class ImpactZones {
  public:
-  /// It starts from the present move.
+  /// The zones' moves are averaged from the move as it is now.
   ImpactZones(Device& device, const GuardFields& fields);
 
-  /// Takes in the pairs that were last found to cross, and changes the move. False if they were all within
-  /// zones already.
+  /// Merges the pairs that were last found to cross into zones, and updates the move. Returns false if each
+  /// pair was within one zone already.
   bool grow(const GuardFields& fields);
 
  private:

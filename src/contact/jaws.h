@@ -1,6 +1,6 @@
 // Colliders go where their keys say, so two of them can leave cloth less room than it is thick. A barrier
-// would answer that with a force that has no bound, and throw the cloth about. So between such *jaws* it
-// gives way.
+// would answer that with a force that has no bound, and throw the cloth about. So between two such colliders,
+// called *jaws*, the barrier gives way.
 #pragma once
 
 #include "contact/collider.h"
@@ -13,10 +13,10 @@ namespace jaws {
 /// Two colliders, one of which moves, are jaws within this distance, which is room for a few layers.
 inline constexpr float kWidest = 10;
 
-/// They press the barrier no farther than to this part of its gap.
+/// Jaws compress the barrier to no less than this fraction of its range.
 inline constexpr float kLeastGap = 0.7F;
 
-/// Their edges and corners let go of cloth that they have thinned to this.
+/// The edges and corners of jaws stop acting on cloth that they have thinned to this fraction.
 inline constexpr float kThinnest = 0.3F;
 
 }  // namespace jaws
@@ -43,7 +43,7 @@ class Jaws {
            nearest_.has_keys + second_.has_keys > T(0);
   }
 
-  /// Each comes towards the other's face, unlike a pusher that slides along the floor.
+  /// Whether each jaw moves towards the other's face, unlike a pusher that slides along the floor.
   SINEW_FN Mask<T> close_on(T thickness) const {
     const Vec3<T> relative = nearest_.move - second_.move;
     return hold(thickness) &&
@@ -52,7 +52,7 @@ class Jaws {
 
   SINEW_FN Mask<T> face_each_other() const { return dot(nearest_.normal, second_.normal) < T(-0.9F); }
 
-  /// The clearance that the point would have halfway between them, after the step.
+  /// The clearance that the point would have halfway between the jaws, after the step.
   SINEW_FN T half_room() const {
     return 0.5F * (nearest_.distance + second_.distance - dot(nearest_.move, nearest_.normal) -
                    dot(second_.move, second_.normal));

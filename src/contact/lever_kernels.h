@@ -15,7 +15,7 @@ struct ColliderObstacle {
   float spacing;
 
   SINEW_FN Ground<T> under(const Vec3<T>& point, const Vec3<T>& /*facing*/) const {
-    // See ColliderContact::for_each_ball_touch().
+    // ColliderBalls::for_each_ball_touch() explains this rounding.
     const Vec3<T> near = shortened(position + move + point, spacing);
     const Vec3<T> beyond = (((position - near) + move) + point) + low;
     const Clearance<T> plane = collider.shape.obstacle(
@@ -28,7 +28,8 @@ struct ColliderObstacle {
 struct LeverFields : SurfelFields {
   ColliderContact contact;
   Field<float> has_lever;  ///< Something may press on the particle's surfels in this solve.
-  int* solves;             ///< For each tile, the last solve in which it was beside such a particle.
+  /// For each tile, the last solve in which one of its particles or their neighbours had a lever.
+  int* solves;
   int solve;
 
   template <class T>
@@ -72,7 +73,7 @@ struct LayLevers : LeverFields, NearTiles {
   }
 
  private:
-  /// Keeps the two deepest. Returns 1 where there is any.
+  /// Stores each particle's two deepest bearings. Returns 1 in the lanes that have any.
   template <class T>
   SINEW_FN T lay_bearings(Lanes<T> i) const {
     const SurfelList<T> list(*this, [&](int lane) { return i.first + lane; });
@@ -147,7 +148,7 @@ struct LayLevers : LeverFields, NearTiles {
   }
 };
 
-/// The first part of a sweep's contact: the moments of a move, and the couples that colliders answer it with.
+/// Starts a sweep's contact: finds each family's moment under the move, and the couples that colliders exert.
 struct SwingLevers : LeverFields {
   static constexpr const char* kName = "surfels: levers";
   static constexpr StepStage kStage = StepStage::contact;
@@ -166,7 +167,7 @@ struct SwingLevers : LeverFields {
   }
 };
 
-/// The last part: each couple becomes forces along its family's bonds.
+/// Ends a sweep's contact: spreads each couple over its family's bonds, as forces.
 struct SpreadCouples : LeverFields {
   static constexpr const char* kName = "surfels: couples";
   static constexpr StepStage kStage = StepStage::contact;

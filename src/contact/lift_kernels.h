@@ -1,5 +1,5 @@
 // The drawn surface is a blend of many particles' motions, and the barrier gives a little under load. So it
-// can dip into what it touches. These kernels lay it back.
+// can dip into what it touches. These kernels push its vertices back out.
 #pragma once
 
 #include "contact/collider.h"
@@ -46,7 +46,9 @@ struct NeighbourFields {
   static constexpr int kIndexBits = 25;
   Particles particles;
   Records<Vec3f> position;
-  int* neighbours;  ///< For each particle, the nearest of another solid, under how near it is. Zero for none.
+  /// For each particle, the nearest particle of another solid, or zero for none. The low kIndexBits hold its
+  /// index and the bits above hold its nearness, so that atomic_max() keeps the nearest.
+  int* neighbours;
 };
 
 struct StandStill {
@@ -85,7 +87,7 @@ struct FindNeighbours : NeighbourFields {
   }
 };
 
-/// The surfels must have been placed where they are now.
+/// Pushes drawn vertices out of other solids. PlaceSurfels must have run at the present positions.
 struct LiftOffSolids : NeighbourFields {
   SurfelFields surfels;
   const int* roots;  ///< The particle beneath each vertex.
@@ -107,7 +109,7 @@ struct LiftOffSolids : NeighbourFields {
         nearest = j;
     });
     const Ground<float> ground = ground_of(nearest, vertex, root);
-    // Where it is pressed hard, the other skin bulges out of its own surfels.
+    // Under a heavy load, the other solid's skin bulges out beyond its surfels.
     const float depth =
         1.5F * max(surfels.carriers[nearest].pressed, surfels.carriers[root].pressed) - ground.distance;
     if (ground.weight == 0 || depth <= 0 || depth > 1.5F * spacing) return;

@@ -54,7 +54,7 @@ void PairContact::change_bodies(bool has_advanced) {
 void PairContact::examine(bool is_guess, bool may_solve_again) {
   is_guess_ = is_guess;
   may_solve_again_ = may_solve_again;
-  // One search shows that things are moving fast, and has cost the step all the waiting that it can spare.
+  // After one unforeseen search in a step, things are moving fast, so later searches are queued in advance.
   broad_phase_.check(begin_, end_, broad_phase_.count_surprises() > surprises_before_step_, is_guess);
   examine_candidates();
 }

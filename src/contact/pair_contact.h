@@ -9,7 +9,7 @@ namespace sinew {
 class Archive;
 
 /// Contact of bodies with themselves, with each other, and with the points, edges and triangles of colliders.
-/// All of it concerns the one `move` that it is given at first.
+/// Every function works on the `move` that the constructor is given.
 class PairContact {
  public:
   PairContact(const World& world, const State& state, Records<Vec3f> move, Field<float> is_free,
@@ -17,26 +17,27 @@ class PairContact {
 
   /// Starts a step, whose move holds a guess. `inertia` is per unit mass. See Colliders for `easing`.
   void begin_step(double begin, double end, float inertia, float easing = 1);
-  /// See Traps::of_particle. It holds from the next step on.
+  /// Lets trapped cloth pass through mesh colliders from the next step on. See Traps::of_particle.
   void let_pass(const int* trap_of) { trap_of_ = trap_of; }
   void end_step() { has_advanced_ = true; }
 
   /// Whether the last attempt at a step was taken.
   bool has_advanced() const { return has_advanced_; }
-  /// Call when bodies have become idle, or ceased to be, with has_advanced() as it was when these last
-  /// stepped.
+  /// Call when the set of idle bodies changes. Pass has_advanced() as it was when the bodies that are now
+  /// active last stepped.
   void change_bodies(bool has_advanced);
 
   /// Chooses the pairs that act in the next solve, and their planes.
   void begin_solve();
   bool is_acting() const { return acting_.count > 0; }
-  /// Whether add_forces() adds any. Colliders, too, put couples on solids through it.
+  /// Whether add_forces() has work to do. It also applies the couples that convex colliders put on solids.
   bool has_forces() const { return is_acting() || surfaces_.are_acting(); }
   /// See PairLoads for `least_slip`.
   void add_forces(Records<Vec3f> probe, Gate gate, float least_slip = 0);
   void end_solve(float duration);
 
-  /// Finds the loads of the acting pairs at the solved move. It has no `first_share` if none acts.
+  /// Finds the loads of the acting pairs at the solved move. The result's `first_share` is null if no pair
+  /// acts.
   PressingPairs measure_loads();
 
   /// For each particle, the bits of the highest speed at which a pair that presses on it was closing when the
@@ -52,14 +53,15 @@ class PairContact {
   /// Shortens the moves that examine() last objected to. That may upset other pairs.
   void retreat();
 
-  /// Moves those particles together instead. See ImpactZones. `examine_again` looks at a new move. False if
-  /// some pairs still cross.
+  /// Gives the particles of crossing pairs a common move instead. See ImpactZones. `examine_again` must
+  /// examine the changed move. Returns false if some pairs still cross.
   bool move_in_zones(const std::function<void()>& examine_again);
 
-  /// Stops those particles, or all, and notes the moves that they lose. False if none was left to stop.
+  /// Stops the particles of crossing pairs, or all particles, and stores their lost moves in `held_back`.
+  /// Returns false if none was left to stop.
   bool freeze(Records<Vec3f> held_back, bool freezes_all);
 
-  /// As of the last verdict().
+  /// Counts the pairs that were pressing at the last verdict().
   int count_pressing() { return is_acting() ? broad_phase_.tally().get().pressing : 0; }
 
   void restart() { broad_phase_.restart(); }
@@ -76,7 +78,8 @@ class PairContact {
   void deal_shares();
   void examine_candidates();
   void number_acting_pairs(Gate gate);
-  /// Few steps are solved again. So only a GPU, which would wait, numbers the pairs for that ahead of time.
+  /// Whether the acting pairs are numbered as they are examined. A guess is always solved, but few steps are
+  /// solved again, so numbering for that in advance pays only on a GPU, where it saves a wait.
   bool numbers_ahead() const { return is_guess_ || (device_.is_remote() && may_solve_again_); }
 
   const World& world_;

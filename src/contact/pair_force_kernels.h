@@ -15,14 +15,16 @@ template <class T>
 struct PairLoad {
   static constexpr int kComponents = 10;
   Vec3<T> force;
-  T total;  ///< The trace of the stiffness. It also keeps that out of the first four floats.
+  /// The trace of the stiffness. As the fourth float, it also keeps `stiffness` out of the first four, which
+  /// GatherPairLoads sums with signed weights.
+  T total;
   Sym3<T> stiffness;
 
   SINEW_FN T& component(int k) { return k < 3 ? force[k] : k == 3 ? total : stiffness.component(k - 4); }
 };
 
 struct PairShare {
-  int end;  ///< 4 · pair + which vertex of it.
+  int end;  ///< 4 · the pair's index + the vertex's index within the pair.
   float weight;
 };
 
@@ -34,7 +36,7 @@ struct ActingPairs : PairList {
   Records<PairLevers<float>> levers;  ///< Only a scene with solids uses these.
   Records<PairLoad<float>> loads;
 
-  PairShare* shares = nullptr;  ///< Particle by particle.
+  PairShare* shares = nullptr;  ///< The shares are grouped by particle.
 
   void allocate(Storage& storage, int capacity) {
     PairList::allocate(storage, capacity);
@@ -110,8 +112,8 @@ struct SelectActing : PairForceFields {
   }
 };
 
-/// The plane is taken where the move first brings the sides close, or else where it ends. One taken at the
-/// start would snag whatever slides from one triangle to the next.
+/// Finds each acting pair's contact plane. The plane is taken where the move first brings the sides close, or
+/// else where the move ends. A plane from the start would snag whatever slides from one triangle to the next.
 struct LayPlanes : PairForceFields {
   static constexpr const char* kName = "pairs: planes";
   static constexpr StepStage kStage = StepStage::contact;
@@ -234,8 +236,8 @@ struct PairLoads : PairForceFields {
   static constexpr const char* kName = "pairs: loads";
   static constexpr StepStage kStage = StepStage::contact;
   Records<Vec3f> probe;
-  float least_slip;  ///< In activation distances. Friction that would slip sooner than this counts for less
-                     ///< in the stiffness.
+  /// Friction that slips after less than this many activation distances adds less to the stiffness.
+  float least_slip;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> a) const {

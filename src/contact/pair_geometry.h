@@ -5,7 +5,7 @@
 
 namespace sinew {
 
-/// Far more than rounding to one float may shift a point by.
+/// Returns a generous bound on the error of rounding a point to single precision.
 template <class T>
 SINEW_FN T rounding_at(const Vec3<T>& point) {
   return 1e-6F * largest(max(point, -point));
@@ -30,7 +30,7 @@ struct ClosestPoints {
 
   static SINEW_FN ClosestPoints of(const PairVertices<T>& pair, Mask<T> are_edges) {
     const Vec3<T>* x = pair.at;
-    Vec3<T> rest = Vec3<T>::zero();  // The weights but the first.
+    Vec3<T> rest = Vec3<T>::zero();  // The weights of the last three vertices.
     if (any(!are_edges)) rest = -nearest_on_triangle(x[0], x[1], x[2], x[3]);
     if (any(are_edges)) {
       const auto [s, t] = nearest_between_segments(x[0], x[1], x[2], x[3]);

@@ -35,7 +35,7 @@ struct PairMemory {
   }
 };
 
-/// What a pair's surfels remember. Those of a solid touch apart from its balls.
+/// What the contact of a pair's surfels remembers from step to step. It is separate from that of its balls.
 template <class T>
 struct TouchMemory {
   static constexpr int kComponents = 12;
@@ -43,9 +43,9 @@ struct TouchMemory {
   T push;  ///< The normal force at the end of the last step, which limits friction in this one.
   Vec3<T> next_grip;
   T next_push;
-  T has_acted;          ///< In this step.
-  T firmings;           ///< How often a solve of this step has ended too deep in it.
-  T depth, next_depth;  ///< Like the push.
+  T has_acted;          ///< Nonzero once the touch has acted in this step.
+  T firmings;           ///< How many solves of this step have left the touch too deep. Each lowers its knee.
+  T depth, next_depth;  ///< The penetration at the end of the last step, and as this step stands.
 
   SINEW_FN T& component(int k) {
     return k < 3     ? grip[k]
@@ -92,7 +92,7 @@ template <class T>
 struct PairLevers {
   static constexpr int kComponents = 7;
   Vec3<T> first, second;
-  T is_touch;  ///< If not, the pair is one of balls, edges or triangles, and has no levers.
+  T is_touch;  ///< Zero for a contact of balls, edges or triangles, which has no levers.
 
   SINEW_FN T& component(int k) { return k < 3 ? first[k] : k < 6 ? second[k - 3] : is_touch; }
 };
@@ -103,16 +103,16 @@ struct Verdict {
   int sunk = 0;       ///< Pairs whose surfels it would take too deep.
 };
 
-/// All that the host needs to hear of the pairs. It is in one piece, so that one copy brings it.
+/// The counts and flags that the host reads back. They are one struct, so that one copy fetches them.
 struct PairCounts {
   // These are gates.
   int is_covered;        ///< The old list holds for the whole of the move.
-  int needs_search;      ///< It does not.
-  int is_listed;         ///< The search has made a new one.
+  int needs_search;      ///< The old list may miss pairs in this move.
+  int is_listed;         ///< The search has made a new list.
   int needs_touches[2];  ///< Surfels have to be examined, for the old list or the new.
 
-  int lays_all;  ///< The search lays all swept spheres anew, and not just those that are being left.
-  int widest;    ///< The most finds of any owner, if that is more than its slots hold. Otherwise it is zero.
+  int lays_all;  ///< The search lays all swept spheres anew, and not just those whose particles stray.
+  int widest;    ///< The most targets that any owner found, if its slots overflowed. Otherwise it is zero.
   int listed;    ///< The pairs that the last search found.
   int acting;
   int pressing;
@@ -130,13 +130,13 @@ struct PairTile {
     return {{values[vertex[0]], values[vertex[1]], values[vertex[2]], values[vertex[3]]}};
   }
 
-  /// As seen from the first vertex.
+  /// Gathers the values relative to that of the first vertex.
   SINEW_FN PairVertices<T> gather_offsets(Records<Vec3f> values) const {
     const PairVertices<T> all = gather(values);
     return {{Vec3<T>::zero(), all.at[1] - all.at[0], all.at[2] - all.at[0], all.at[3] - all.at[0]}};
   }
 
-  /// The coefficient between the two sides.
+  /// Returns the friction coefficient, which is the geometric mean of those of the two sides.
   SINEW_FN T friction(const Particles& particles) const {
     const auto side = [&](int k, int lane) { return particles.body(Lanes<float>{vertex[k][lane]}).friction; };
     return sqrt(from_lanes<T>([&](int lane) { return side(0, lane) * side(3, lane); }));
@@ -165,7 +165,7 @@ struct FoundPairs : PairList {
   Records<PairParting<float>> partings;
   Records<PairMemory<float>> memory;
   bool has_solids = false;
-  Records<TouchMemory<float>> touches;  ///< If it has.
+  Records<TouchMemory<float>> touches;  ///< Allocated only if `has_solids`.
 
   void allocate(Storage& storage, int capacity) {
     PairList::allocate(storage, capacity);
@@ -212,10 +212,11 @@ class PickedPairs {
   int vertices_[4][kWidth<T>];
 };
 
-/// The pairs of a list that need some work, so that it can be done in full lanes. Each run of the list has
-/// its own at the start of its own part of `chosen`, so one launch can both choose them and work on them.
+/// Compacts the pairs of a list that need some work, so that it can be done in full lanes. Each run of the
+/// list writes its chosen pairs to the start of its own part of `chosen`, so one launch can both choose them
+/// and work on them.
 struct Sieve {
-  static constexpr int kRun = detail::kChunk;  ///< What one team works on.
+  static constexpr int kRun = detail::kChunk;  ///< The number of pairs that one team works on.
   int* chosen = nullptr;
   int* counts = nullptr;  ///< For each run.
 
@@ -230,7 +231,7 @@ struct Sieve {
     if (team.leads()) counts[begin / kRun] = count;
   }
 
-  /// How many there are from a place in `chosen` to the end of its run. It may be negative.
+  /// Counts the chosen pairs from a place in `chosen` to the end of its run. The result may be negative.
   SINEW_FN int count_from(int place) const { return counts[place / kRun] - place % kRun; }
 
   template <class T>

@@ -35,11 +35,11 @@ class Pinches {
     void take_side(double new_side);
   };
 
-  /// It is on the side of the triangle that the point is on.
+  /// Returns the foot at `nearest`, with its normals turned towards the point.
   Foot foot_on(int mesh, const TriangleTree::Nearest& nearest, const Vec3d& point) const;
 
-  /// The nearest of all, unless that is too far for the point to be pinched within `margin` of it. `hint`
-  /// speeds the search up, from one call to the next.
+  /// Returns the nearest foot on any mesh, or none if no two surfaces can come within `margin` of the point
+  /// in the span. `hint` carries the result from one call to the next, which speeds up the search.
   std::optional<Foot> foot_at_risk(const Vec3d& point, double margin, Foot& hint);
 
   /// The distance along a foot's normal to the surface that faces it, at the beginning and at the end. It may

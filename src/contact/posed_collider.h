@@ -23,7 +23,7 @@ class PosedCollider {
 
   void set_span(const DeformingColliders& deforming, double begin, double end);
 
-  /// These three are of the beginning.
+  /// The mesh, its bounds and its tree are those at the beginning of the span.
   const Mesh& mesh() const { return mesh_; }
   const Bounds<double>& bounds() const { return bounds_; }
   const TriangleTree& tree();
@@ -40,7 +40,8 @@ class PosedCollider {
 
  private:
   const RestBody& body_;
-  const std::vector<Pin>& pins_;  ///< The world's, which a program may steer.
+  /// These are the world's own pins, because a program may change their motion.
+  const std::vector<Pin>& pins_;
   int number_;
   bool encloses_;
   Mesh mesh_;

@@ -6,21 +6,21 @@
 
 namespace sinew {
 
-/// Three particles. An edge repeats its last, and a point its only one.
+/// A triangle, an edge or a point, as three particles. An edge repeats its last, and a point its only one.
 using Primitive = std::array<int, 3>;
 
 /// What takes part in contact between pairs. In each list, neighbours in space are mostly neighbours in
 /// order.
 struct Primitives {
   std::vector<Primitive> balls;    ///< The outer particles of solids.
-  std::vector<Primitive> points;   ///< Those, and the vertices of bodies' shells.
+  std::vector<Primitive> points;   ///< The balls, and the vertices of bodies' shells.
   std::vector<Primitive> corners;  ///< Colliders' vertices.
   std::vector<Primitive> body_edges;
-  std::vector<Primitive> edges;  ///< Colliders', then bodies'.
+  std::vector<Primitive> edges;  ///< The edges of colliders, followed by `body_edges`.
   std::vector<Primitive> body_triangles;
-  std::vector<Primitive> triangles;  ///< Bodies' and mesh colliders'.
+  std::vector<Primitive> triangles;  ///< The triangles of bodies and of mesh colliders.
 
-  /// A broken solid lists all its particles, because any may come to lie bare.
+  /// A broken solid lists all its particles, because a crack may expose any of them.
   explicit Primitives(const World& world);
 };
 

@@ -15,8 +15,8 @@ struct BlameParticles : GuardFields {
   }
 };
 
-/// Works out how the pair that a particle is blamed for moves as a whole: with whatever of it is held, or
-/// else with its mass.
+/// Finds the common move of the crossing pair that a particle is in: the mean move of its pinned vertices, or
+/// else the move of its centre of mass.
 struct FindCommonMoves : GuardFields {
   static constexpr const char* kName = "pairs: retreat";
   static constexpr StepStage kStage = StepStage::contact;

@@ -10,8 +10,9 @@ namespace sinew {
 struct PairSearch {
   PrimitiveList owners;
   BoxTree targets;
-  int own_offset =
-      -1;  ///< If the owners are targets too, where they start. Each then looks only before itself.
+  /// If the owners are also targets, this is where they start among the targets. Each owner then looks only
+  /// at the targets before itself, so that a pair is found once.
+  int own_offset = -1;
   int first_owner = 0;  ///< Among the owners of all searches.
 
   SINEW_FN bool are_edges() const { return owners.arity == targets.arity; }
@@ -38,7 +39,8 @@ struct PairSearch {
   }
 };
 
-/// A float that sorts as an index does, and tells all indices apart. Their values would not, above 2²⁴.
+/// Maps an index to a float that sorts the same way and is distinct for each index. A plain conversion would
+/// merge indices above 2²⁴.
 SINEW_FN float ordinal(int index) {
   const int bits = index + 0x20000000;
   float value = 0;
@@ -46,14 +48,15 @@ SINEW_FN float ordinal(int index) {
   return value;
 }
 
-/// Room for each owner's finds.
+/// Room for the targets that each owner finds.
 struct Slots {
   int width = 0;
   int* targets = nullptr;
   int* counts = nullptr;
-  const int* starts = nullptr;  ///< If set, each owner has only as much as it is known to need.
+  /// If not null, each owner has exactly the room that it needs, from this offset on.
+  const int* starts = nullptr;
 
-  /// The owners of a tile take turns, so that their first few finds lie together.
+  /// The slots of a tile's owners are interleaved, so that their first few targets lie together in memory.
   SINEW_FN int& at(int owner, int k) const {
     const auto tile = static_cast<long>(static_cast<unsigned>(owner) / kTile);
     return targets[starts ? starts[owner] + k : (tile * width + k) * kTile + (owner & (kTile - 1))];
@@ -71,7 +74,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
   Slots slots;
   const int* old_starts;
   const int* old_targets;
-  bool has_kin;  ///< Some body is a solid, or does not touch itself.
+  bool has_kin;  ///< Some body is a solid or has no self-contact, so pairs within a body are filtered.
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
@@ -148,7 +151,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
     int old_[kWidth<T>];  ///< Each lane's next old pair.
   };
 
-  /// What tells an owner's neighbours from strangers.
+  /// What is needed to leave out the targets that are adjacent or bonded to an owner.
   template <class T>
   struct Owner {
     T numbers[3];  ///< The ordinals of its vertices.
@@ -186,7 +189,8 @@ struct FindPairs : SweptSphereFields, PairSearch {
     return targets.arity == 1 || targets.vertices[0][target] >= particles.solid_end;
   }
 
-  /// Within a solid, the bonds keep near neighbours apart.
+  /// Whether a target may make a pair with the owner. Near neighbours within a solid do not, because bonds
+  /// keep them apart, unless a crack lies between them.
   template <class T>
   SINEW_FN Mask<T> is_stranger(const Owner<T>& own, int target) const {
     const ContactNode& node = nodes[targets.vertices[0][target]];
@@ -236,7 +240,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
     const auto may_touch_across = [&](const Vec3<T>& normal) SINEW_INLINE_LAMBDA {
       return min(Slab<T>(before, edges, normal).width(), Slab<T>(after, edges, normal).width()) < reach;
     };
-    // Any direction may prove the two apart, and that between their middles is cheap.
+    // Any direction may prove the two apart, and the one between their centres is cheap to try.
     const Vec3<T>* x = before.at;
     Mask<T> meets = may_touch_across(
         normalized(are_edges() ? x[0] + x[1] - x[2] - x[3] : x[0] * 3.0F - x[1] - x[2] - x[3]));
@@ -248,8 +252,8 @@ struct FindPairs : SweptSphereFields, PairSearch {
   }
 };
 
-/// Lays the finds end to end, each with what it remembered if it was there before. It lists nothing unless
-/// all fit.
+/// Packs the pairs that were found into one list. A pair that was on the old list keeps its memory. Nothing
+/// is listed unless all the pairs fit.
 struct ListPairs : SweptSphereFields, PairSearch {
   static constexpr const char* kName = "pairs: list";
   static constexpr StepStage kStage = StepStage::contact;

@@ -31,11 +31,12 @@ class SolidSurfaces {
   void begin_solve(const int* first_share);
   bool are_acting() const { return are_acting_; }
 
-  /// These two go on either side of the pairs' forces.
+  /// Call swing_levers() before the pairs' forces are added, and spread_couples() after.
   void swing_levers(Records<Vec3f> probe, Gate gate);
   void spread_couples(Gate gate);
 
-  /// Lays drawn vertices back on the other solids that `pairs` have beside them. `roots` are their particles.
+  /// Pushes drawn vertices out of the other solids that `pairs` puts near them. `roots` has the particle
+  /// beneath each vertex.
   void lift(const PairList& pairs, Field<Vec3f> vertices, const int* roots, int count);
 
  private:
@@ -53,7 +54,8 @@ class SolidSurfaces {
   Field<float> reach_;
   Buffer<int> neighbours_;  ///< See NeighbourFields.
   Buffer<SurfelRange> ranges_;
-  int used_ = 0, capacity_ = 0;  ///< Of the pool. A particle that loses bonds gets a new place at its end.
+  /// These count surfels in the pool. A particle that loses bonds gets a new range at the pool's end.
+  int used_ = 0, capacity_ = 0;
   bool are_acting_ = false;
 
   /// The surfels of particles that have lost bonds, by place in the device's arrays.

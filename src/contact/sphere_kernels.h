@@ -40,9 +40,9 @@ struct SweptSphereFields {
 struct LaySweptSpheres : SweptSphereFields {
   static constexpr const char* kName = "pairs: swept spheres";
   static constexpr StepStage kStage = StepStage::contact;
-  float old_steps, new_steps;  ///< The second holds if all are laid anew.
+  float old_steps, new_steps;  ///< How many steps the spheres span. `new_steps` applies if all are renewed.
   float cloth_leeway;          ///< The part of its usual leeway that cloth gets.
-  IdleBodies idle;             ///< Their swept spheres stand still, and so never run out.
+  IdleBodies idle;             ///< The swept spheres of idle bodies stand still, and so are never renewed.
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
@@ -67,8 +67,7 @@ struct CheckSweptSpheres : SweptSphereFields {
   static constexpr const char* kName = "pairs: swept spheres";
   static constexpr StepStage kStage = StepStage::contact;
   bool are_laid, will_last;
-  float cloth_slack;  ///< How many times its leeway cloth may stray. If that is more than once, the list is
-                      ///< not sure to hold.
+  float cloth_slack;  ///< Cloth may stray by this many times its leeway. Above 1, the list may miss pairs.
 
   template <class T>
   SINEW_FN Sums<T, 1> operator()(Lanes<T> i) const {

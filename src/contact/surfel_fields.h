@@ -22,7 +22,7 @@ struct Carrier {
   static constexpr int kComponents = 4;
   T spacing;
   T reach;    ///< How far its surfels are from it.
-  T margin;   ///< They touch this much early.
+  T margin;   ///< Its surfels make contact at this distance.
   T pressed;  ///< See ColliderContact::pressed.
 
   SINEW_FN T& component(int k) { return k == 0 ? spacing : k == 1 ? reach : k == 2 ? margin : pressed; }
@@ -33,8 +33,9 @@ template <class T>
 struct Couple {
   static constexpr int kComponents = 10;
   Mat3<T> matrix;
-  T stiffness;  ///< A bound on what it adds to that of another member, over the weight and length of their
-                ///< bond.
+  /// Bounds the stiffness that the couple adds to another member of the family, divided by the weight and
+  /// length of their bond.
+  T stiffness;
 
   SINEW_FN T& component(int k) { return k < 9 ? matrix.component(k) : stiffness; }
   static SINEW_FN Couple zero() { return {Mat3<T>::zero(), 0}; }
@@ -48,11 +49,11 @@ struct Couple {
 struct SurfelFields {
   Bonds bonds;
   const SurfelRange* ranges = nullptr;  ///< For each particle of a solid.
-  Records<Surfel<float>> at_rest;       ///< The first is Surfel::none(), in both of these.
-  Records<Surfel<float>> placed;        ///< At the end of the move that PlaceSurfels last saw.
+  Records<Surfel<float>> at_rest;  ///< In both `at_rest` and `placed`, the first surfel is Surfel::none().
+  Records<Surfel<float>> placed;   ///< At the end of the move that PlaceSurfels last saw.
   Records<Carrier<float>> carriers;
-  Records<Mat3f> gradients;   ///< F, from the world as it was at rest.
-  Records<Mat3f> lever_maps;  ///< K⁻¹ F⁻¹, from a point's place beside its particle to its lever.
+  Records<Mat3f> gradients;   ///< F, for rest vectors that are given in world axes.
+  Records<Mat3f> lever_maps;  ///< K⁻¹ F⁻¹, which maps a point's offset from its particle to its lever.
   Records<Mat3f> moments;
   Shared<Couple> couples;
   float easing = 0;  ///< What touching::kEasingSpeed comes to in this step.
@@ -110,7 +111,8 @@ class SurfelList {
     }
   };
 
-  /// Those that press, and pass a test. A single one is not worth the test.
+  /// Chooses the surfels that can press and that pass a test. If no lane has more than one, the test is
+  /// skipped.
   template <class Test>
   SINEW_FN Chosen choose(Records<Surfel<float>> surfels, Test test) const {
     Chosen chosen{ranges_, {}};
@@ -193,15 +195,15 @@ class FacesObstacle {
   T spacing_;
   Vec3<T> normals_[kMostFaces];
   T offsets_[kMostFaces];
-  mutable Surfel<T> face_;  ///< The one that was last asked for.
+  mutable Surfel<T> face_;  ///< The face that under() last chose.
   mutable T which_ = 0;
 };
 
 /// Which tiles of particles may touch anything in a move.
 struct NearTiles {
-  Field<float> room;    ///< See ColliderContact.
-  const int* listings;  ///< For each tile, the last listing of pairs that it was in.
-  int listing;          ///< The one that holds.
+  Field<float> room;    ///< See ColliderBalls::room.
+  const int* listings;  ///< For each tile, the number of the last pair list that had one of its particles.
+  int listing;          ///< The number of the valid pair list.
 
   template <class T>
   SINEW_FN bool are_near_colliders(Lanes<T> i, const Vec3<T>& move, T reach) const {
@@ -244,7 +246,8 @@ struct PlaceSurfels : SurfelFields, NearTiles {
     Mat3<T> f = (start + moment) * inverse_shape;
     if (any(rank < 2.5F && reach[i] > T(0))) f = made_whole(f, rank, as<T>(body.rest_rotation));
 
-    // A family that is crushed or scrambled says nothing of where the surface is. Its ball has to do.
+    // A family that is crushed or scrambled says nothing of where the surface is. The particle then makes
+    // contact by its ball alone.
     const T flattest = determinant(f) * inverse_sqrt(contract(cofactors(f), cofactors(f)) +
                                                      1e-6F);  // About its least stretch.
     const Mask<T> is_sound = flattest > T(0.2F) && contract(f, f) < T(50);
@@ -264,8 +267,9 @@ struct PlaceSurfels : SurfelFields, NearTiles {
   /// A direction with a smaller part of K's trace would give the surfels a huge lever, and is left out.
   static constexpr float kLeastDirection = 0.04F;
 
-  /// Works K out again, for a lopsided family. A plastic body needs that too: its own K is that of the shape
-  /// that it has flowed to, and its surfels are in the first.
+  /// Recomputes K from the rest bonds without its weak directions, for a lopsided family. A plastic body
+  /// needs that too: its stored K is of the shape that it has flowed to, but its surfels are given in the
+  /// original shape.
   template <class T>
   SINEW_FN void reshape(Lanes<T> i, Mat3<T>& inverse_shape, T& rank) const {
     auto shape = Sym3<T>::zero();

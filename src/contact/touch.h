@@ -14,27 +14,28 @@ namespace touching {
 /// cost many more sweeps.
 inline constexpr float kRange = 0.2F;
 
-/// Nothing gets through a convex collider in any case. So against one, the barrier soon goes on as a spring.
+/// Against a convex collider the barrier soon becomes a linear spring, because moves are projected out of the
+/// collider in any case.
 inline constexpr float kBearingRange = 0.1F;
 inline constexpr float kBearingKnee = 0.8F;
 
-/// A step starts with at least this part of the barrier left. A solve that leaves less than half of that is
-/// done again, with a lower knee.
+/// A step starts with at least this fraction of the barrier's range left. A solve that leaves less than half
+/// of that is done again, with a lower knee.
 inline constexpr float kLeastGap = 0.2F;
 
 /// Cloth is kept this much farther off, because a surfel follows the drawn surface only so closely.
 inline constexpr float kClothMargin = 0.05F;
 
-/// Nodes of tetrahedra lie on the surface and may never meet anything, so their surfels touch this much
-/// early.
+/// The nodes of a tetrahedral mesh lie on its surface and must never reach an obstacle, so their surfels make
+/// contact at this distance.
 inline constexpr float kShellMargin = 0.015F;
 
 /// Surfaces join a solve within this distance, and more if they move.
 inline constexpr float kActingRange = 0.15F;
 
 /// Surfels do not join up exactly, and some start inside each other. So a step starts no deeper than the last
-/// one ended, but for this much a second, and for a gentle ramp where they slide. The rest is ignored for
-/// now.
+/// one ended, plus kEasingSpeed for each second and kRamp for each unit of sliding. Any further depth is
+/// ignored in that step.
 inline constexpr float kEasingSpeed = 2.4F;
 inline constexpr float kRamp = 0.01F;
 
@@ -45,11 +46,11 @@ SINEW_FN float part_of_easing(bool is_settling) { return is_settling ? 0.03F : 1
 /// The two faces of a crack still fit each other after they have moved so far.
 inline constexpr float kInRegister = 0.1F;
 
-/// What is deeper than this when a step starts is on the far side of something.
+/// A touch that is deeper than this when a step starts is on the far side of its obstacle, and is ignored.
 inline constexpr float kFarSide = 0.7F;
 
-/// The depth that counts at the start of a step. A plane that is laid at its end stands higher than a surface
-/// with this `curvature` did, a `slide` ago.
+/// Returns the depth that counts at the start of a step. The contact plane is found at the step's end, and at
+/// the starting point, `slide` away, it lies above a surface of this `curvature`, which is allowed for.
 template <class T>
 SINEW_FN T eased(T depth, T pressed, T easing, T slide, T curvature) {
   return min(depth, pressed + easing + slide * (kRamp + 0.5F * curvature * slide));
@@ -60,7 +61,7 @@ SINEW_FN T eased(T depth, T pressed, T easing, T slide, T curvature) {
 template <class T>
 struct Ground : Clearance<T> {
   Sym3<T> curvature;
-  T weight;  ///< It falls from 1 to 0 where the obstacle leaves this ground to a neighbour.
+  T weight;  ///< Falls from 1 to 0 towards the obstacle's border, where a neighbour takes over.
 };
 
 template <class T>
@@ -94,7 +95,8 @@ class DeepestTouch {
     Touch<T> found{select(is_lower, lowest, surfel.point), select(is_lower, second.normal, first.normal),
                    -min(first.distance, second.distance), select(is_lower, second.weight, first.weight)};
 
-    // If the ground rises under one point and falls under the other, the surfel lies across a ridge.
+    // If the obstacle's surface rises under one point and falls under the other, the surfel lies across a
+    // ridge.
     const Vec3<T> chord = lowest - surfel.point;
     const T falling = -dot(first.normal, chord);
     const T rising = dot(second.normal, chord);
@@ -117,7 +119,7 @@ class DeepestTouch {
   /// does not press.
   SINEW_FN void add(const Touch<T>& other, T facing) {
     const T weight = other.weight * max(facing, T(0));
-    // One of no weight still gives friction a plane, for the step in which the two slide apart.
+    // A touch of zero weight still gives friction a plane, for the step in which the two sides slide apart.
     const T handicap = select(weight > T(0), min(width_ / weight - width_, 10.0F * spacing_),
                               (40.0F - 20.0F * facing) * spacing_);
     const T score = other.depth - handicap;
@@ -164,16 +166,18 @@ class DeepestTouch {
   T mass_ = 1e-6F;
 };
 
-/// A triangle at the end of a move. It has no inside, so a point is taken to be on the side that its surfel
-/// faces away from.
+/// A triangle at the end of a move. It has no inside, so its outside is taken to be the side that is turned
+/// towards the surfel's front.
 template <class T>
 struct TriangleObstacle {
   Vec3<T> a, b, c;
-  T standoff;  ///< A point that is nearer than this, or beyond it, looks at it from this far.
+  /// A point that is lower than this over the triangle, or behind it, is raised to this height to find its
+  /// closest point.
+  T standoff;
 
   /// Beside the triangle the normal is still its own, and the weight falls to zero over this distance.
-  /// Otherwise the seams of a flat mesh would be ridges. It is zero for a face that is not flush with it,
-  /// which has to feel ridges.
+  /// Otherwise the seams of a flat mesh would be ridges. The distance is zero for a surfel that is not flush
+  /// with the triangle, because that must feel ridges.
   T seam = 0;
 
   SINEW_FN Vec3<T> normal() const { return normalized(cross(b - a, c - a)); }

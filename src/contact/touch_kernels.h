@@ -13,8 +13,8 @@ struct TouchFields : ExamineFields {
   SurfelFields surfels;
 
  protected:
-  /// 1 for a solid's particle with another, 2 for one with a triangle of something else, and 0 if the pair
-  /// has no touch.
+  /// Returns 1 for two particles of solids, 2 for a solid's particle and a triangle of cloth or of a
+  /// collider, and 0 for a pair whose surfels cannot touch.
   SINEW_FN float kind_of(int first, int second, int last) const {
     if (first >= particles.solid_end || first == last) return 0;
     return first == second ? 1.0F : min(second, last) >= particles.solid_end ? 2.0F : 0.0F;
@@ -30,11 +30,11 @@ struct TouchFields : ExamineFields {
   template <class T>
   struct Sides {
     Mask<T> are_solids;
-    int first_carrier[kWidth<T>],
-        second_carrier[kWidth<T>];  ///< The first stands in for a second that is none.
+    /// If the second side is not a solid, `second_carrier` repeats the first.
+    int first_carrier[kWidth<T>], second_carrier[kWidth<T>];
     PairVertices<T> move, end;
     Carrier<T> first, second;
-    T thickness;  ///< Of cloth.
+    T thickness;  ///< The contact radius of the triangle's vertices, which is positive for cloth.
 
     SINEW_FN Sides(const TouchFields& kernel, const PairTile<T>& tile, T kind)
         : are_solids(kind > T(0) && kind < T(1.5F)) {
@@ -192,7 +192,7 @@ struct ExamineTouches : TouchFields {
     return sides.end.at[3] - surfels.gradients[Picks<T>{sides.first_carrier}] * bond;
   }
 
-  /// Returns 1 where the move ends too deep.
+  /// Stores each touch's contact plane and levers. Returns 1 in the lanes whose move ends too deep.
   template <class T>
   SINEW_FN T lay(const PickedPairs<T>& picked, const Sides<T>& sides, const Touch<T>& touch) const {
     const PairTile<T> tile = picked.tile();
@@ -259,9 +259,11 @@ struct ExamineTouches : TouchFields {
 
     const T firmness =
         min(particles.firmness(tile.vertex[0], inertia), particles.firmness(tile.vertex[3], inertia));
-    // Cloth is light and soft beside what it has to hold up.
+    // Contact with cloth is made stiffer, because cloth is light and soft compared with the solid that it
+    // holds up.
     const T stiffness = firmness * weight * select(is_cloth, T(4), T(0.7F));
-    // A contact is about as stiff along its plane as across it (Mindlin 1949), which depends on its load.
+    // A contact's tangential stiffness is about its normal stiffness (Mindlin 1949), which grows with the
+    // load.
     const T grip = min(sqrt(3.0F * firmness * memory.push / range), firmness);
     pairs.touches.scatter(picked.real_places(), memory);
     findings.touch_planes.scatter(picked.real_places(),

@@ -9,7 +9,7 @@ namespace sinew {
 /// TrappedCloth.
 struct Trap {
   int particle;
-  int collider;  ///< Among the scene's.
+  int collider;  ///< The collider's index among all of the scene's colliders.
   TrianglePoint foot;
   float side;  ///< −1 if the cloth belongs behind the triangle, and otherwise 1.
   float first_height, last_height;
@@ -21,8 +21,9 @@ struct Trap {
 
 struct Traps {
   Trap* list = nullptr;
-  const int* of_particle =
-      nullptr;  ///< One more than its place in the list, or zero. Null while there are none.
+  /// For each particle, one plus the index of its trap in `list`, or zero. The pointer is null while nothing
+  /// is trapped.
+  const int* of_particle = nullptr;
 };
 
 struct PullTrapped {
@@ -37,8 +38,9 @@ struct PullTrapped {
   Field<float> tether, disturbed;
 
   SINEW_FN void operator()(int k) const {
-    constexpr float kRate =
-        200;  // In rad/s. Even the softest cloth follows the surface as if it had a few times this frequency.
+    // This frequency, in rad/s, sets a floor on the spring's stiffness, so that even the softest cloth
+    // follows the surface.
+    constexpr float kRate = 200;
     Trap& trap = traps[k];
     const int i = trap.particle;
     const float height = trap.side * dot(trap.foot.axes(state, move, 0).z,

@@ -131,7 +131,8 @@ void TrappedCloth::catch_pinched(Garment& garment, std::map<int, Caught>& caught
   }
 }
 
-/// Gives none for a particle that can be let go. `rise` is how far it may be eased out in this span.
+/// Returns a particle's spring, or none if it can be released. `rise` is how far it may be eased out in this
+/// span.
 std::optional<Trap> TrappedCloth::set_trap(const Garment& garment, Caught& caught, double rise) {
   const LiveBody& body = garment.body;
   const double thickness = body.radius(0);

@@ -39,15 +39,15 @@ class TrappedCloth {
     int particle;
     int mesh;
     float side;
-    float height;  ///< That its spring was last set to.
+    float height;  ///< The height over the surface that its spring was last set to.
   };
 
   /// What is known of a body of cloth.
   struct Garment {
     const LiveBody& body;
-    Groups corners;  ///< Of each particle, as 3 · triangle + corner.
-    std::vector<double>
-        sides;  ///< For each mesh that has an inside: −1 if that holds the cloth, and otherwise 1.
+    Groups corners;  ///< Lists each particle's corners, as 3 · triangle + corner.
+    /// For each closed mesh, −1 if the cloth belongs inside it, and otherwise 1.
+    std::vector<double> sides;
     std::vector<Pinches::Foot> hints;
   };
 
@@ -67,7 +67,7 @@ class TrappedCloth {
   std::vector<Vec3f> positions_;
   std::vector<Caught> caught_;
   bool has_suspicion_ = true;
-  double begin_ = 0, end_ = -1;  ///< Of the span that the traps are set for.
+  double begin_ = 0, end_ = -1;  ///< The span of time that the traps are set for.
   Buffer<Trap> traps_;
   Buffer<int> trap_of_;
 };

@@ -139,8 +139,8 @@ void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multip
   const Gate bends = renewals.bending.open ? renewals.bending : gate;
   for_each(device_, membranes().count, BendTriangles{membranes(), move}, bends);
   for_each(device_, cloth_count_, GatherBending{{membranes()}}, bends);
-  const Gate finds_stiffness =
-      network_.count() > 0 ? Gate{} : renewals.cloth_stiffness;  // The bond law adds to it.
+  // The bond law adds to cloth's stiffness, so with that law the stiffness is found anew in every sweep.
+  const Gate finds_stiffness = network_.count() > 0 ? Gate{} : renewals.cloth_stiffness;
   const TriangleLoads loads{membranes(), move, multipliers.from(solid_count_), finds_stiffness};
   for_each(device_, membranes().count, loads, gate);
   for_each(device_, membranes_.plastic_count(), PlasticTriangleLoads{loads}, gate);

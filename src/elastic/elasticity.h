@@ -10,14 +10,15 @@ namespace sinew {
 
 class Archive;
 
-/// While one of these is shut, a sweep takes that result over from the sweep before. They are most of the
-/// work for cloth.
+/// Gates on cloth's bending forces and its stiffness, which are most of the work for cloth. While a gate is
+/// shut, a sweep reuses that result from the sweep before.
 struct Renewals {
-  Gate bending;  ///< It must be shut whenever the sweep's own gate is.
+  Gate bending;  ///< This gate must be shut whenever the sweep's own gate is.
   Gate cloth_stiffness;
 };
 
-/// The forces within bodies. Whatever uses the bonds first drops those that have broken since the last use.
+/// The elastic forces within bodies. Each method that uses the bonds starts by dropping any newly broken
+/// ones.
 class Elasticity {
  public:
   Elasticity(const World& world, const State& state);
@@ -31,7 +32,7 @@ class Elasticity {
   /// Call whenever the positions in the state have changed.
   void rebase();
 
-  /// Makes the plastic flow of a move lasting. Call it before the move is taken.
+  /// Commits the plastic flow of a move to the rest shape. Call it before the move is taken.
   void yield(Records<Vec3f> move);
 
   void persist(Archive& archive);
@@ -52,7 +53,7 @@ class Elasticity {
   /// Fills measurements() for the state.
   void measure();
 
-  /// Finds what each particle would bear if the state were displaced by `move`.
+  /// Finds each particle's F, stress and work for the state displaced by `move`.
   Records<Stressed<float>> probe(Records<Vec3f> move);
 
   const State& state() const { return state_; }

@@ -19,19 +19,20 @@ class Families {
   /// K = Σ w ξ ξᵀ
   Eigen::Matrix3d shape_tensor(int i) const;
 
-  /// How many directions the family spans. Cloth's counts as flat.
+  /// How many directions the family spans. For cloth it is at most 2.
   int rank(int i) const;
 
-  /// For the bond law: weights near these that add up to 1, and whose Σ w n⊗n⊗n⊗n is as near to isotropic as
-  /// the family allows. Weights that depend on length alone give the wrong Poisson's ratio on a lattice and
-  /// at a surface.
+  /// For the bond law: weights near those of weight() that add up to 1, and whose Σ w n⊗n⊗n⊗n is as near to
+  /// isotropic as the family allows. Weights that depend on length alone give the wrong Poisson's ratio on a
+  /// lattice and at a surface.
   std::vector<double> isotropic_weights(int i) const;
 
  private:
   const LiveBody& body_;
   const Cloud& cloud_;
-  std::vector<double>
-      horizons_;  ///< Each is far enough out that none of the particle's bonds fades to nothing.
+  /// Each particle's horizon. For a weight function that fades out, it is widened so that no bond's weight is
+  /// zero.
+  std::vector<double> horizons_;
 };
 
 /// How many directions a particle's bonds span, whatever their weights.

@@ -6,7 +6,7 @@
 
 namespace sinew {
 
-/// ω, for a length given as a part of the horizon.
+/// The influence function ω, for a bond whose length is the fraction `r` of the horizon.
 inline double influence(WeightFunction function, double r) {
   switch (function) {
     case WeightFunction::inverse_square:

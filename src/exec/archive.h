@@ -30,12 +30,13 @@ class Archive {
   bool is_bookmark() const { return bookmark_ != nullptr; }
   bool is_restoring() const { return to_ == nullptr; }
 
-  /// Whether to list something that not every checkpoint has.
+  /// Whether to list an optional record: always when saving, and when restoring only if the record is there.
   bool wants(const std::string& name) const {
     return !is_restoring() || from_.contains(name) || (bookmark_ && bookmark_->has(name));
   }
 
-  /// Whether a record may be so large. Ask before allocating for a size that a checkpoint gave.
+  /// Whether the record being restored holds at least `bytes`. Check this before allocating for a size that a
+  /// checkpoint gave. It is always true when saving, and for a bookmark.
   bool has_room(const std::string& name, size_t bytes) const {
     return !is_restoring() || bookmark_ || (from_.contains(name) && from_.at(name).size() >= bytes);
   }
@@ -74,7 +75,7 @@ class Archive {
     for (size_t k = 0; k < rows.size(); ++k) std::invoke(member, rows[k]) = values[k];
   }
 
-  /// Saves or restores bytes in the device's memory. Only a bookmark can.
+  /// Saves or restores bytes in the device's memory. The archive must be a bookmark's.
   void memory(const std::string& name, void* place, size_t bytes) {
     if (!is_restoring()) return new_bookmark_->add(name, place, bytes);
     if (!bookmark_->copy_back(device_, name, place, bytes)) refuse(name);

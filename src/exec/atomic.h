@@ -50,7 +50,7 @@ SINEW_FN void atomic_max(int* highest, int value) {
 #endif
 }
 
-/// Keeps the bits of a float, which sort as it does while it is positive.
+/// Takes the maximum of non-negative floats by their bit patterns, which have the same order as integers.
 SINEW_FN void atomic_max(int* highest, float value) {
   int bits = 0;
   memcpy(&bits, &value, sizeof bits);

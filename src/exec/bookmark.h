@@ -11,13 +11,14 @@ namespace sinew {
 class Bookmark {
  public:
   Checkpoint small_records;
-  std::array<long, 2>
-      epoch{};  ///< For the simulation, to tell whether anything but its motion has changed since.
+  /// The simulation uses this to tell whether anything but its motion has changed since the bookmark was
+  /// made.
+  std::array<long, 2> epoch{};
 
   bool has(const std::string& name) const { return records_.contains(name); }
   size_t bytes() const { return bytes_; }
 
-  /// The bytes must stay as they are until fill() has been called.
+  /// Registers a record for fill() to copy. Its bytes must not change until then.
   void add(const std::string& name, const void* from, size_t bytes) {
     records_[name] = {from, std::exchange(bytes_, bytes_ + bytes), bytes};
   }

@@ -8,7 +8,7 @@
 
 namespace sinew {
 
-/// An array in a device's memory, zero at first. Only kernels may follow `data()`.
+/// An array in a device's memory, zero at first. Only kernels may dereference `data()`.
 template <class Item>
 class Buffer {
   static_assert(std::is_trivially_copyable_v<Item>);

@@ -28,7 +28,7 @@ struct CpuTeam {
     return lane_sum(value);
   }
 
-  /// Likewise for each component of a value that has one lane. See team_total().
+  /// Sums each component of a one-lane value over all members. Every member must call it. See team_total().
   template <class Total>
   SINEW_FN Total total(const Total& own) const {
     return own;

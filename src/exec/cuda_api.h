@@ -1,5 +1,5 @@
-// All that Sinew asks of the CUDA runtime. A call that fails throws std::runtime_error. The folder cuda/ is
-// behind this, or no_cuda.cpp in a build that has no CUDA.
+// All that Sinew asks of the CUDA runtime. A call that fails throws std::runtime_error. The folder cuda/
+// implements it, or no_cuda.cpp in a build without CUDA.
 #pragma once
 
 #include <cstddef>
@@ -22,11 +22,10 @@ std::optional<std::string> obstacle();
 /// The device and the versions, for a report.
 std::string describe();
 
-/// Why loops are not run as graphs, if they are not. That is a matter of the driver, so it holds for the
-/// whole process.
+/// Why loops are not run as graphs, if they are not. The reason holds for the whole process.
 std::optional<std::string> graph_obstacle();
 
-/// Turns graphs off for a reason, or with none lets them be tried again.
+/// Turns graphs off and records the reason. An empty `reason` lets them be tried again.
 void object_to_graphs(const std::optional<std::string>& reason);
 
 /// The second argument of every kernel.
@@ -52,13 +51,13 @@ class Stream {
   virtual void* allocate(size_t bytes) = 0;
   virtual void release(void* memory) noexcept = 0;
 
-  /// Memory of the host's that the GPU can copy to while the host goes on.
+  /// Allocates page-locked host memory, which the GPU can copy to asynchronously.
   virtual void* allocate_pinned(size_t bytes) = 0;
   virtual void release_pinned(void* memory) noexcept = 0;
 
-  /// `from` is free to change at once. It waits only if several megabytes are on their way.
+  /// The caller may change `from` as soon as this returns. It waits only when the staging buffer is full.
   virtual void upload(void* to, const void* from, size_t bytes) = 0;
-  /// Waits.
+  /// Waits for the copy, and so for all earlier work.
   virtual void download(void* to, const void* from, size_t bytes) = 0;
   /// The bytes are there after the next wait.
   virtual void download_to_pinned(void* to, const void* from, size_t bytes) = 0;

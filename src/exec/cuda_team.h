@@ -41,7 +41,7 @@ struct CudaTeam {
       for (int apart = kWarp / 2; apart > 0; apart /= 2)
         own.component(k) += __shfl_xor_sync(~0U, own.component(k), apart);
     }
-    sync();  // The last call's sums may still be being read.
+    sync();  // Other threads may still be reading the previous call's sums.
     if (threadIdx.x % kWarp == 0) {
       SINEW_UNROLL
       for (int k = 0; k < kCount; ++k) of_warps[threadIdx.x / kWarp][k] = own.component(k);
@@ -109,7 +109,8 @@ struct CudaTeam {
   }
 };
 
-/// With no least number of blocks for a multiprocessor, ptxas spills registers to fit in more of them.
+/// The launch bounds name a minimum of blocks per multiprocessor. Without one, ptxas spills registers to fit
+/// in more blocks.
 template <class Kernel>
 __global__ void __launch_bounds__(CudaTeam::kSize, 3)
     run_teams(const SINEW_IN_PLACE Kernel kernel, cuda_api::LaunchControl control) {

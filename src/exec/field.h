@@ -34,7 +34,7 @@ struct Layout<Shape<float>> {
 
 }  // namespace detail
 
-/// For values that are read in order. They lie in tiles, one component after another, so that SIMD
+/// A Field holds values that are read in order. They lie in tiles, one component after another, so that SIMD
 /// lanes and CUDA threads read neighbouring addresses.
 template <class Item>
 class Field {
@@ -77,7 +77,7 @@ class Field {
     for (int k = 0; k < kFloats; ++k) store(to + k * kTile, Layout::component(value, k));
   }
 
-  /// Starts a load that will be needed soon. It may be past the end.
+  /// Prefetches items that will be needed soon. `i` may be past the end.
   template <class T>
   SINEW_FN void prefetch(Lanes<T> i) const {
     if constexpr (kWidth<T> != 1) {
@@ -103,8 +103,8 @@ class Field {
   float* data_ = nullptr;
 };
 
-/// For values that neighbours gather. Each lies in one piece, so a lane fetches four floats at a time
-/// and shuffles sort them out, which is several times faster than the processor's gather instruction.
+/// Records hold values that neighbours gather. Each value is contiguous, so a lane fetches four floats at a
+/// time and shuffles sort them out, which is several times faster than the processor's gather instruction.
 template <class Item>
 class Records {
   using Layout = detail::Layout<Item>;
@@ -152,10 +152,10 @@ class Records {
     }
   }
 
-  /// The same items, but for the first few.
+  /// Returns a view that starts at item `first`.
   SINEW_FN Records from(int first) const { return Records(address(first)); }
 
-  /// Writes to the items that Picks name, in the lanes where that is not negative.
+  /// Writes to the items that Picks name, and skips lanes whose index is negative.
   template <class T>
   SINEW_FN void scatter(Picks<T> picks, Over<T> value) const {
     alignas(16) float unused[kFloats];
@@ -185,7 +185,8 @@ class Records {
   float* data_ = nullptr;
 };
 
-/// For values that are read from a start that is not a tile's. Each component is one plain array.
+/// Planes hold values that are read in runs which need not start at a tile boundary. Each component is one
+/// plain array.
 template <class Item>
 class Planes {
   using Layout = detail::Layout<Item>;

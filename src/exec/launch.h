@@ -9,7 +9,7 @@
 // A team is a CUDA block, or one CPU thread with its SIMD lanes; see cpu_team.h for what it offers.
 // A team kernel may also have conclude(Team), which one team runs in the same launch once all have finished.
 // A reducing kernel may have prepare(Team, begin, end), which each team runs first on its own items.
-// A vectorised kernel may also have skips(Lanes<T>), which is asked while Device::may_skip is set.
+// A vectorised kernel may also have skips(Lanes<T>), which leaves lanes out while Device::may_skip is set.
 // Each kernel is listed in its folder's kernels.cpp, which is compiled once for every target.
 #pragma once
 
@@ -41,7 +41,7 @@ struct Sums {
 };
 
 /// Adds up a vector, a matrix or Sums over a team. Every member gets the total. One call costs a GPU about
-/// the same for any number of components, so it pays to gather them.
+/// the same for any number of components, so it pays to batch sums into one call.
 template <class Total, class Team, class Part>
 SINEW_FN Total team_total(Team team, Part part) {
   Total own;
@@ -52,7 +52,8 @@ SINEW_FN Total team_total(Team team, Part part) {
 
 namespace detail {
 
-/// Items for each team. It is fixed, so the order of additions does not depend on the thread count.
+/// The number of items that each team takes. It is fixed, so the order of additions does not depend on the
+/// thread count.
 inline constexpr int kChunk = cuda_api::kThreadsInBlock;
 
 SINEW_FN constexpr int chunks(int count) { return (count + kChunk - 1) / kChunk; }

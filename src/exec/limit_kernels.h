@@ -1,4 +1,5 @@
-// Kernels that do nothing but meet the machine's limits, to measure others against.
+// Benchmark kernels that reach the machine's peak arithmetic rate and bandwidth, as a yardstick for other
+// kernels.
 #pragma once
 
 #include "exec/field.h"
@@ -32,7 +33,7 @@ struct MultiplyAdd {
   }
 };
 
-/// McCalpin's triad.
+/// The triad of McCalpin's STREAM benchmark.
 struct Stream {
   static constexpr const char* kName = "stream";
   static constexpr StepStage kStage = StepStage::other;

@@ -1,4 +1,4 @@
-// Timing what a device can do at best.
+// Measurements of a device's peak performance.
 #pragma once
 
 #include <functional>
@@ -7,16 +7,16 @@
 
 namespace sinew {
 
-/// The most that `work()` returns for each second that it takes, in several rounds.
+/// Times `work()` several times, and returns the best rate. `work()` returns the amount of work that it did.
 double best_rate(Device& device, const std::function<double()>& work);
 
-/// In operations a second. `items` is a whole number of tiles, here and below.
+/// Returns the peak floating-point operations per second. `items` is a whole number of tiles, here and below.
 double measure_flops(Device& device, int items);
 
-/// In bytes a second, through three arrays of so many floats.
+/// Returns the bytes per second that stream through three arrays of `items` floats.
 double measure_bandwidth(Device& device, int items, int passes);
 
-/// The seconds that a launch with next to no work takes, among many, or with a wait for each.
+/// Returns the mean seconds that a nearly empty launch takes. With `waits`, the host waits after each launch.
 double measure_launch(Device& device, bool waits);
 
 }  // namespace sinew

@@ -9,8 +9,9 @@
 
 namespace sinew {
 
-/// Runs `body` while the gate is open, but no more than `most_turns` times. Without graphs a GPU is sent a
-/// few turns too many, so each launch needs a gate of its own that is shut by then.
+/// Runs `body` while the gate is open, but no more than `most_turns` times. Without graphs, turns go to a GPU
+/// in batches that may overrun the loop's end, so each launch in `body` also needs a gate that is shut by
+/// then.
 void repeat_while(Device& device, Gate gate, int most_turns, const std::function<void()>& body);
 
 /// Skips `body` if the gate is shut, where that can be done without a wait. Its launches need the gate too.

@@ -24,8 +24,8 @@ struct ApplyPatch {
 
 }  // namespace detail
 
-/// Scattered changes to a device's tables, which take one upload and one launch between them. No place may be
-/// changed twice.
+/// Scattered changes to a device's tables, which are applied with one upload and one launch in all. No place
+/// may be changed twice.
 class Patch {
  public:
   template <class Item>

@@ -13,7 +13,7 @@ void Readback::request(const void* from, size_t bytes) {
   if (bytes == 0) return;
   cuda_api::Stream& stream = device_.stream();
   if (bytes > capacity_) {
-    // What has grown once is likely to grow again.
+    // A request that has grown once is likely to grow again.
     const size_t capacity = capacity_ == 0 ? bytes : bytes + bytes / 2;
     stream.release_pinned(std::exchange(pinned_, stream.allocate_pinned(capacity)));
     capacity_ = capacity;

@@ -24,7 +24,7 @@ class Readback {
   const void* bytes_ = nullptr;
   void* pinned_ = nullptr;
   size_t capacity_ = 0;
-  long requested_at_ = -1;  ///< By the count of the stream's waits.
+  long requested_at_ = -1;  ///< The stream's count of waits at the last request.
 };
 
 /// A Readback of a Field or of Records.
@@ -37,7 +37,7 @@ class Mirror {
     readback_.request(view.data(), floats_in<View>(count) * sizeof(float));
   }
 
-  /// It is only for reading.
+  /// Returns the requested view, which must not be written to.
   View get() { return View(static_cast<float*>(const_cast<void*>(readback_.get()))); }
 
  private:
@@ -50,7 +50,7 @@ class Readout {
  public:
   explicit Readout(Device& device) : device_(device), value_(device, 1), readback_(device) {}
 
-  /// For kernels.
+  /// Returns the value's address on the device, for kernels.
   Item* data() const { return value_.data(); }
   void write(const Item& item) { value_.write(0, item); }
 

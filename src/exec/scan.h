@@ -52,8 +52,8 @@ struct ScanRuns : ScanFields {
 
 }  // namespace detail
 
-/// Lays lists of these sizes end to end: writes where each starts, and after those the total. That also goes
-/// to `total`, if given.
+/// Writes the exclusive prefix sum of `counts` to `starts`. The grand total goes to `starts[size]`, and to
+/// `total` if that is given.
 inline void scan(Device& device, const int* counts, int size, int* starts, int* total = nullptr,
                  Gate gate = {}) {
   detail::ScanFields fields{counts, size, starts, total};

@@ -61,7 +61,7 @@ class Storage {
 
   template <class Value>
   Planes<Value> planes(size_t size) {
-    // An odd number of tiles keeps the planes from sharing a place in the cache.
+    // An odd number of tiles keeps the planes from mapping to the same cache sets.
     const size_t stride = ((size + kTile - 1) / kTile + 1) / 2 * 2 * kTile + kTile;
     return {array<float>(stride * Planes<Value>::kFloats + kTile) + kTile, static_cast<long>(stride)};
   }

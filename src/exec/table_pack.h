@@ -7,11 +7,11 @@
 
 namespace sinew {
 
-/// Lays many arrays end to end, so that they take one allocation and one upload between them. That matters
-/// for tables which are made anew whenever something breaks.
+/// Lays many arrays end to end, so that they take one allocation and one upload in all. That matters for
+/// tables which are made anew whenever something breaks.
 class TablePack {
  public:
-  /// Each of these leaves `to` alone until place() is called.
+  /// add() and add_zeros() only remember `to`. It is set when place() is called.
   template <class Item>
   void add(const Item*& to, const std::vector<Item>& items) {
     const size_t offset = contents_.size();
@@ -29,7 +29,7 @@ class TablePack {
         [&to, offset](std::byte*, std::byte* zeros) { to = reinterpret_cast<Item*>(zeros + offset); });
   }
 
-  /// For a Field or Records.
+  /// This overload takes a Field or Records.
   template <class View>
   void add_zeros(View& to, size_t size) {
     const size_t offset = take_zeros(floats_in<View>(size) * sizeof(float));

@@ -7,7 +7,7 @@
 namespace sinew {
 namespace {
 
-/// The normal at rest of a plane that now has this one, near a particle.
+/// Maps a plane's present normal back to the rest shape, by the deformation near particle `i`.
 Vec3d pull_back(const Cloud& cloud, std::span<const Vec3d> positions, int i, const Vec3d& normal) {
   auto shape = Sym3<double>::identity(1e-6 * square(cloud.spacing));
   Vec3d rise{};
@@ -51,8 +51,8 @@ struct Facet {
     return squared_length(corners[0] * w.x + corners[1] * w.y + corners[2] * w.z - point) <= square(reach);
   }
 
-  /// A bond sweeps out two triangles. Either an edge of those passes through this, or an edge of this through
-  /// those.
+  /// A moving bond sweeps out two triangles. It meets the facet if an edge of those passes through the facet,
+  /// or an edge of the facet passes through one of them.
   bool meets(const std::array<Vec3d, 4>& swept) const {
     const auto above = std::ranges::count_if(swept, [&](const Vec3d& point) { return height(point) > 0; });
     if (above == 0 || above == 4) return false;
@@ -67,8 +67,8 @@ struct Facet {
   }
 };
 
-/// Cuts a bond that a blade has swept, unless one end has a side already that is not where it is now, or
-/// would be a chip there. The cut then goes round that end instead.
+/// Cuts a bond that a blade has swept. If both ends belong on one side, because an earlier break put one
+/// there or it would be a chip on the other, the cut goes round that end instead.
 void cut(const Break& swept, Parting& parting) {
   if (!parting.is_whole(swept.i, swept.j)) return;
   const Cloud& cloud = parting.body().cloud();

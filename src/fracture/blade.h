@@ -18,7 +18,7 @@ class Blade {
   explicit Blade(Mesh mesh, const Pose& pose = {}, Keyframes motion = {});
   Blade(const Blade&) = delete;
 
-  /// Adds the bonds that meet it between two times, however fast either moves.
+  /// Adds the bonds that meet the blade between two times to `parting`, however fast they or the blade move.
   void sweep(const Paths& paths, double begin, double end, Parting& parting) const;
 
   void set_motion(const Keyframes& motion) { motion_ = motion; }

@@ -9,14 +9,15 @@ Vec3d area_at_end(const Cloud& cloud, int i, int j) {
   const auto weight = [&](int k) { return cloud.particles[k].size / squared_length(cloud.bond(i, k)); };
   auto shape = Sym3<double>::zero();
   for (const int k : cloud.families[i]) shape += outer(cloud.bond(i, k)) * weight(k);
-  shape += Sym3<double>::identity(1e-6 * trace(shape));  // For a flat family.
+  shape += Sym3<double>::identity(1e-6 * trace(shape));  // This keeps the tensor of a flat family invertible.
   return solve(shape, cloud.bond(i, j)) * (weight(j) * cloud.particles[i].size);
 }
 
-/// In cloth that is the edge's own side of the Voronoi cells, whose length the cotangents give.
+/// In cloth, an edge's area is the thickness times the length of its dual Voronoi edge, which the cotangents
+/// give.
 Vec3d area_of_edge(const LiveBody& body, int i, int j) {
   const Cloud& cloud = body.rest.cloud;
-  constexpr double kFlattest = 10;  // So that a sliver does not outweigh all else.
+  constexpr double kFlattest = 10;  // This caps a cotangent, so that a sliver does not outweigh all else.
   double cotangents = 0;
   for (const int corner : body.topology.shell_corners_at(i)) {
     const Triangle& t = body.rest.shell.triangles[corner / 3];

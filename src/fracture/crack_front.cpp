@@ -5,15 +5,15 @@
 namespace sinew {
 namespace {
 
-// In spacings.
-constexpr double kFrontRadius = 2.5;    ///< How much of a crack shows where its edge is.
-constexpr double kFarthestFront = 1.6;  ///< An edge that is farther from a particle is not that particle's.
+// These two lengths are in spacings.
+constexpr double kFrontRadius = 2.5;    ///< The breaks within this radius locate a crack's front.
+constexpr double kFarthestFront = 1.6;  ///< A particle is at a front only within this distance of it.
 
 /// Where the shear is over this part of the opening stress, a crack kinks at once.
 constexpr double kSharpShear = 0.6;
 
-/// Otherwise it takes only these parts of its turn and of its twist in each disc, which smooths the steps of
-/// the lattice out of its path.
+/// Under less shear, a crack takes only this fraction of its turn in each disc, and it always takes only a
+/// fraction of its twist. That smooths the steps of the lattice out of its path.
 constexpr double kTurnPart = 0.6;
 constexpr double kTwistPart = 0.2;
 
@@ -28,14 +28,14 @@ Vec3d steer(const CrackFront& front, const Sym3<double>& tension, const Vec3d& d
   const Vec3d& normal = front.plane.normal;
   const Vec3d edge = normalized(cross(normal, front.ahead));
   const Vec3d traction = tension * normal;
-  // These are in the ratio of the stress intensities. A mean around a tip shows only two thirds of the
-  // second.
+  // These three are in the ratio of the stress intensities of modes I, II and III. The mean stress around a
+  // tip shows only two thirds of mode II.
   const double opening = max(dot(traction, normal), 0.0);
   const double sliding = 1.5 * dot(traction, front.ahead);
   const double tearing = dot(traction, edge);
 
-  // The hoop stress is greatest at this angle (Erdogan and Sih 1963). If it is small, J gives it with less
-  // noise.
+  // The hoop stress is greatest at this angle (Erdogan and Sih 1963). If the angle is small, the direction of
+  // J gives it with less noise.
   double kink = 2 * std::atan2(2 * sliding, opening + std::sqrt(square(opening) + 8 * square(sliding)));
   if (abs(sliding) < kSharpShear * opening)
     kink = kTurnPart * (drive == Vec3d{} ? kink : -std::asin(clamp(dot(normalized(drive), normal), -1, 1)));

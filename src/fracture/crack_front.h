@@ -14,7 +14,7 @@ inline constexpr double kParallel = 0.7;
 struct CrackFront {
   Plane plane;  ///< Its point is on the edge.
   Vec3d ahead;  ///< In the plane, away from the crack.
-  Vec3d tip;    ///< The same place as the particles feel it: halfway along the broken bonds.
+  Vec3d tip;    ///< The front as the particles resolve it, averaged over the midpoints of the broken bonds.
 };
 
 /// The crack that a front has left behind it.
@@ -28,7 +28,8 @@ struct Wake {
 /// the mean stress or strain around the front, and `drive` its J-integral if that is known.
 Vec3d steer(const CrackFront& front, const Sym3<double>& tension, const Vec3d& drive = {});
 
-/// As near to that normal as a running crack can turn in one disc. Only a notch or a cut kinks at once.
+/// Turns the front's normal towards `normal`, by no more than a running crack can turn in one disc. Only a
+/// notch or a cut kinks at once.
 Vec3d turned_gently(const CrackFront& front, const Vec3d& normal);
 
 /// Looks at one body's cracks near a particle `i`.
@@ -42,11 +43,11 @@ class FrontFinder {
   /// The nearest edge of a crack, as it was before this step.
   std::optional<CrackFront> front_near(int i);
 
-  /// Looks so many spacings back.
+  /// Follows the crack back from its front, for up to this many spacings.
   Wake wake_of(int i, const CrackFront& front, double spacings);
 
-  /// The nearest crack that is parallel to a plane, within some distance of its point. It may be of this
-  /// step.
+  /// The nearest crack that is parallel to a plane, within some distance of its point. Breaks that were
+  /// chosen in this step count too.
   std::optional<Plane> crack_beside(int i, const Plane& plane, double distance);
 
  private:

@@ -6,20 +6,21 @@ namespace sinew {
 namespace {
 
 // A particle's *flaw load* is its stress over √(E G / spacing), which would drive a crack of about half a
-// spacing. A material with no strength has that one. The particle at a tip has about 0.7 as its crack starts
-// to run, and up to twice that if the sampling is uneven.
+// spacing. A material that is given no strength takes that stress as its strength. The particle at a tip has
+// about 0.7 as its crack starts to run, and up to twice that if the sampling is uneven.
 
 /// J comes from a ring around a tip, and is slow to notice that the tip has moved. So the tip itself must be
 /// loaded.
 constexpr double kLeastAtTip = 0.4;
-/// A part of a front that has fallen behind gives way at this, whatever J says.
+/// A part of a front that has fallen behind gives way at this flaw load, whatever J says.
 constexpr double kMostAtTip = 1.5;
-/// The J of a ligament's two edges cancel. So a tip whose J accounts for less than the first of these, as a
-/// part of its flaw load, gives way at the second.
+/// The J-integrals of a ligament's two edges cancel. So a tip whose load by J is below kLeastAccountedFor
+/// times its flaw load counts as a ligament, and gives way at a load of kMostInLigament.
 constexpr double kLeastAccountedFor = 0.45, kMostInLigament = 0.7;
 
-/// A section is looked at from this part of its strength on. In bending, the surface of a thin solid bears
-/// over three times what its outer particles show.
+/// A section is examined once a particle reaches this fraction of the strength. The fraction is lower at a
+/// surface, because in bending the surface of a thin solid bears over three times what its outer particles
+/// show.
 constexpr double kNearStrength = 0.9, kNearStrengthAtSurface = 0.27;
 
 /// The work of tension at a flaw load of 1.
@@ -128,7 +129,7 @@ double SiteFinder::section_load(int i, const Plane& plane, bool is_new) {
   return section.load;
 }
 
-/// The root of a notch, as if it were that of a crack.
+/// Returns the root of a notch as if it were a crack's front.
 CrackFront SiteFinder::front_of_notch(int i) {
   const auto [point, ahead] = notches_.root_near(i);
   const Vec3d normal = normalized(across(field_.pull_around(i, point), ahead));

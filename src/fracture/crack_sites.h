@@ -12,7 +12,7 @@
 
 namespace sinew {
 
-/// One over the Tension at which the host has to look at a particle, or zero for never.
+/// The reciprocals of the stress and the work at which the host has to look at a particle. Zero means never.
 struct Alert {
   float inverse_stress = 0, inverse_work = 0;
 };
@@ -22,7 +22,7 @@ Alert alert_for(const LiveBody& body, int i, const Notches& notches);
 /// A place where a crack may run or start.
 struct CrackSite {
   enum class Kind {
-    flaw,      ///< Plain matter, where a crack has to start.
+    flaw,      ///< Uncracked material, where a new crack has to start.
     notch,     ///< The root of a notch.
     tip,       ///< The edge of a crack or a cut.
     ligament,  ///< What is left between two such edges.
@@ -30,7 +30,7 @@ struct CrackSite {
   Kind kind;
   int particle;
   double load;  ///< As a multiple of what can be borne.
-  Plane plane;  ///< The one that it would crack on.
+  Plane plane;  ///< The plane that the site would crack on.
   std::optional<CrackFront> front;
 };
 
@@ -44,7 +44,8 @@ class SiteFinder {
         vicinity_(body),
         is_covered_(body.count()) {}
 
-  /// Those where the device has raised an alert, about a spacing apart. Call it once.
+  /// Returns sites about a spacing apart, among the particles for which the device raised an alert. Call it
+  /// once.
   std::vector<CrackSite> find();
 
   /// A new crack lies square to the pull, through the middle of the particle's most loaded bond along it.

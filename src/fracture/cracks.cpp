@@ -9,16 +9,17 @@ namespace {
 // In spacings.
 constexpr double kDiscRadius = 1.15;
 constexpr double kWideDiscRadius = 1.8;
-constexpr double kForkLength = 3;  ///< By then the two tips are far enough apart to be told from each other.
+/// Branches this long have tips that are far enough apart to be told from each other.
+constexpr double kForkLength = 3;
 constexpr double kLongestBond = 1.5;
 
 /// Half the angle between two branches (Adda-Bedia 2005).
 constexpr double kForkAngle = 27 * kRadiansPerDegree;
 
-/// A crack that would do nothing but take off a crumb waits for this many times its load.
+/// A crack that would do nothing but take off a crumb needs this many times the load that can be borne.
 constexpr double kCrumblingLoad = 4;
 
-/// An island has no more particles than these. In a plate of two layers it is two spacings long.
+/// An island of bonds has at most this many particles. In a plate of two layers, that is two spacings long.
 constexpr size_t kIslandOfSolid = 10, kIslandOfCloth = 5;
 
 /// Adds the small islands of bonds that these cuts would leave between the faces of a crack. Those bear next
@@ -100,8 +101,8 @@ bool CrackGrower::add_disc(int i, const Disc& disc, double load) {
   const Plane plane{disc.plane.point, sheet.along(disc.plane.normal)};
   const double spacing = local_spacing(body_, i);
   const auto is_in_disc = [&](const Break& cut) {
-    // Behind its front, a crack that has turned would cut into one of its own faces. It may only mop up
-    // there.
+    // Behind its front, a crack that has turned would cut into one of its own faces. There it may break only
+    // leftover bonds, both of whose ends have lost bonds already.
     const bool mops_up =
         disc.keeps_sides && min(cloud.particles[cut.i].lost, cloud.particles[cut.j].lost) > 0;
     if (dot(across(cut.point - plane.point, sheet.normal), disc.ahead) < disc.behind && !mops_up)

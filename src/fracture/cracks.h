@@ -7,20 +7,23 @@ namespace sinew {
 /// Adds a disc of about a spacing at a time to one body's cracks. The discs join up into smooth surfaces.
 ///
 /// Each function works near a particle `i`, and returns whether any bond breaks. `load` is a multiple of what
-/// can be borne there. Only a far higher one than it takes to break will take off a crumb.
+/// can be borne there. A crumb, which is a piece of only a few particles, comes off only under a load far
+/// above 1.
 class CrackGrower {
  public:
-  /// Cracks stop at a material that cannot crack, unless it is a solver that tears it.
+  /// Cracks stop at a material that cannot crack, unless `tears_anything` is set for a solver that limits
+  /// stretch.
   explicit CrackGrower(Parting& parting, bool tears_anything = false)
       : parting_(parting), body_(parting.body()), vicinity_(body_), tears_anything_(tears_anything) {}
 
   /// Starts a crack around the plane's point.
   bool start(int i, const Plane& plane, double load);
-  /// The same, whatever sides the particles have. It is for a ligament that is left between two cracks.
+  /// Starts a crack regardless of the sides that earlier breaks gave the particles. It is meant for a
+  /// ligament that is left between two cracks.
   bool snap(int i, const Plane& plane, double load);
   /// Carries a crack on past the particle, with a new normal.
   bool extend(int i, const CrackFront& front, const Vec3d& normal, double load);
-  /// Carries it on as two.
+  /// Carries a crack on as two branches.
   bool fork(int i, const CrackFront& front);
 
  private:
@@ -28,7 +31,7 @@ class CrackGrower {
     Plane plane;
     double radius;  ///< In spacings.
     Vec3d ahead{};
-    double behind = -DBL_MAX;  ///< It starts so far along `ahead` from its middle.
+    double behind = -DBL_MAX;  ///< The disc starts this far along `ahead` from its centre.
     bool keeps_sides = true;
   };
 

@@ -26,15 +26,17 @@ class Damage {
 
   /// Starts to measure the loads under a move, and to fetch the paths that blades may cross.
   void examine(Records<Vec3f> move);
-  /// Chooses the cracks of the move last examined, which ends at this time. Call it if that may be taken.
+  /// Chooses the cracks for the move last examined, which ends at this time. Call it if that move may be
+  /// committed.
   BondLoad judge(double end, bool is_static);
   /// See Toughness::crossing_time().
   double crossing_time() const { return toughness_.crossing_time(); }
 
   void before_commit();
-  /// Call once that move has been taken. These return whether anything broke.
+  /// Applies the chosen cracks and the blades' cuts once the move is committed. Returns whether any bond
+  /// broke.
   bool after_step(double begin, double end);
-  /// Severs the bonds that a blade crosses while it stands still.
+  /// Severs the bonds that a blade crosses while it stands still. Returns whether any bond broke.
   bool cut(const Blade& blade);
 
   const Cracks& cracks() const { return cracks_; }

@@ -13,17 +13,18 @@ constexpr double kNextFlaw = 1.25;
 constexpr double kAlongLoad = 0.85;
 
 /// A crack branches once it frees a little more than enough for two (Eshelby 1970). Pressure along it keeps
-/// it to its path (Cotterell and Rice 1980), and it then takes the second load.
+/// it to its path (Cotterell and Rice 1980), and it then needs kForkLoadUnderPressure.
 constexpr double kForkLoad = 1.5, kForkLoadUnderPressure = 2;
 
-/// A site that its crack cannot relieve starts another from this load on.
+/// Above this load, a flaw at which no crack could be started is snapped instead.
 constexpr double kUnrelievedLoad = 2;
 
 // In spacings.
 constexpr double kNear = 3;       ///< No crack starts so near a parallel one.
 constexpr double kShortWake = 4;  ///< A crack's speed is measured over this.
-constexpr double kSteadyWake =
-    2.5;  ///< Until its wake is so long, J and the stress still show what was before it.
+/// Until a crack's wake is this long, J and the stress still reflect the state before the crack, so it runs
+/// straight.
+constexpr double kSteadyWake = 2.5;
 constexpr double kWakeBeforeFork = 7;
 
 class Cracking {
@@ -59,8 +60,9 @@ class Cracking {
                                [&](const Vec3d& place) { return length(place - site.plane.point) < reach; });
   }
 
-  /// The load that counts towards taking off a crumb. Where the Irwin length is far below the spacing, any
-  /// tip has many times the energy that it needs, so the stress has to be well past the strength too.
+  /// Returns the load that decides whether a crumb may come off. Where the Irwin length is far below the
+  /// spacing, any tip has many times the energy that it needs, so the stress has to be well past the strength
+  /// too.
   double crumbling(const CrackSite& site) const {
     return min(site.load, 2 * finder_.strength_load(site.particle));
   }
@@ -82,14 +84,14 @@ class Cracking {
     moved_.push_back(site.plane.point);
   }
 
-  /// How long ago the front was at the far end of its wake. It is huge if that is a cut.
+  /// How long ago the front was at the far end of its wake. The result is DBL_MAX if a cut made that end.
   double age_of(const Wake& wake) const {
     const bool is_known = wake.first_break >= 0 && wake.first_break < std::ssize(clock_.break_times);
     return is_known ? clock_.now - clock_.break_times[wake.first_break] : DBL_MAX;
   }
 
   /// A crack that runs at v gets only about 1 − v / c of the energy that it would free if it crept (Freund
-  /// 1990). J is found as if it crept, so that sets its speed.
+  /// 1990). J is the static value, so the load limits the crack's speed.
   bool is_too_fast(const CrackSite& site, const Wake& wake) const {
     if (site.kind != CrackSite::Kind::tip || wake.length < 1.5 || std::isinf(clock_.wave_speed)) return false;
     const double speed = clock_.wave_speed * (1 - 1 / square(site.load));
@@ -131,7 +133,7 @@ class Cracking {
     }
     if (!is_crack) return grower_.extend(i, front, site.plane.normal, crumbling(site));
     if (wake.length < kSteadyWake) return grower_.extend(i, front, front.plane.normal, crumbling(site));
-    // Beside a fork or another crack, J is partly that one's.
+    // Beside a fork or another crack, J includes the other crack's field, so the stress steers instead.
     const Vec3d normal =
         wake.is_straight ? site.plane.normal : steer(front, field_.stress_around(i, site.plane.point));
     return grower_.extend(i, front, turned_gently(front, normal), crumbling(site));
@@ -144,7 +146,7 @@ class Cracking {
   FrontFinder fronts_;
   SiteFinder finder_;
   CrackGrower grower_;
-  std::vector<Vec3d> moved_, forks_;  ///< Where cracks have, in this step.
+  std::vector<Vec3d> moved_, forks_;  ///< Where cracks have moved and forked in this step.
   double worst_ = 0;
 };
 

@@ -8,12 +8,13 @@ namespace sinew {
 /// A step may take a load this far past the limit. If it goes farther, it is tried again at half the length.
 inline constexpr double kMostOvershoot = 1.07;
 
-/// The time as one body's cracks see it.
+/// The times and the wave speed that govern one body's cracks.
 struct CrackClock {
   double now;
-  std::span<const double> break_times;  ///< As far as the last that was a crack's. A cut's is −DBL_MAX.
-  double wave_speed;                    ///< Rayleigh's. It is infinite in a static scene.
-  bool is_unloading;                    ///< The body still rings with the relief from its last crack.
+  /// The time of each break, up to the last one that a crack made. A break that a cut made has −DBL_MAX.
+  std::span<const double> break_times;
+  double wave_speed;  ///< The Rayleigh wave speed. It is infinite in a static scene.
+  bool is_unloading;  ///< The unloading waves from the body's last crack have not yet died down.
 };
 
 /// Adds the breaks of one step. Returns the greatest load that moves a crack, as a multiple of what can be

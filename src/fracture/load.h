@@ -5,11 +5,11 @@ namespace sinew {
 /// How far a move loads the place that is nearest to cracking.
 enum class BondLoad {
   borne,         ///< Nothing breaks.
-  too_much,      ///< Something does.
-  far_too_much,  ///< It is loaded so far past its limit that a shorter step would have broken it first.
+  too_much,      ///< Something breaks.
+  far_too_much,  ///< The place is so far past its limit that a shorter step would have broken it first.
 };
 
-/// For a load that is given as a multiple of what can be borne.
+/// Classifies a load that is given as a multiple of what can be borne.
 inline BondLoad bond_load(double load, double far_past) {
   return load > far_past ? BondLoad::far_too_much : load > 1 ? BondLoad::too_much : BondLoad::borne;
 }

@@ -6,8 +6,8 @@
 namespace sinew {
 namespace {
 
-/// Two particles face each other across a notch if they are within so many spacings, and no way between them
-/// along bonds is shorter than so many times their distance. That takes in a V of up to about 80°.
+/// Two particles face each other across a notch if they are within kWidest spacings, and no path between them
+/// along bonds is shorter than kDetour times their distance. That takes in a V of up to about 80°.
 constexpr double kWidest = 3.2;
 constexpr double kDetour = 1.55;
 
@@ -19,7 +19,7 @@ bool leads_to(const Cloud& cloud, int from, int goal, double within, int bonds) 
          });
 }
 
-/// Which way is out of a cloth at a vertex. It is zero unless that is on a free edge.
+/// Returns the outward direction at a vertex on a free edge of cloth, or zero for any other vertex.
 Vec3d out_of_edge(const LiveBody& body, int i) {
   const Cloud& cloud = body.rest.cloud;
   const std::span<const int> corners = body.topology.shell_corners_at(i);
@@ -36,7 +36,8 @@ Vec3d out_of_edge(const LiveBody& body, int i) {
   return normalized(out);
 }
 
-/// Thin or uneven elements make detours too, so the shape itself has to show a gap.
+/// Tests whether the body's shape has a gap between two particles. A detour along bonds does not prove one,
+/// because thin or uneven elements make detours too.
 class Gaps {
  public:
   explicit Gaps(const LiveBody& body) : body_(body) {

@@ -21,8 +21,8 @@ class Notches {
  private:
   const LiveBody& body_;
   std::vector<bool> is_beside_;
-  std::vector<Vec3d> gaps_;  ///< Halfway between particles that face each other.
-  PointGrid grid_;           ///< Of those.
+  std::vector<Vec3d> gaps_;  ///< The midpoints between particles that face each other across a notch.
+  PointGrid grid_;           ///< Indexes `gaps_`.
 };
 
 }  // namespace sinew

@@ -45,8 +45,8 @@ Vec3d crack_normal(const Sym3<double>& tension, const Vec3d& along) {
 }
 
 /// Breaking all failing bonds would turn an evenly stretched body to dust, because nothing gets the time to
-/// relax. So the worst go first, each with a disc of a crack, and shield those before and behind them.
-/// Returns the greatest overload that broke anything.
+/// relax. So the worst go first, each with a disc of a crack, and shield the bonds on either side of that
+/// disc. Returns the greatest overload that broke anything.
 float crack_worst_first(std::vector<LoadedBond> failing, const OverloadOf& overload_of, Parting& parting,
                         bool tears_anything) {
   constexpr double kShieldRadius = 3;  // In spacings.
@@ -171,7 +171,7 @@ void Overloads::examine(Records<Vec3f> move) {
   kernel_.move = move;
   reduce(world_.device(), static_cast<int>(to_.size()), kernel_);
   counts_.request();
-  // Bonds that were failing are likely to go on, and asking now saves a wait then.
+  // Bonds that were failing are likely to fail again, and requesting their overloads now saves a wait later.
   has_requested_overloads_ = was_failing_;
   if (was_failing_) request_overloads();
 }

@@ -16,7 +16,8 @@ struct MeasureOverloads {
   const int* from;
   const int* to;
   Field<float> rest_length;
-  Field<float> inverse_allowance;  ///< One over how much longer it may get. Zero once it is broken.
+  /// One over the extension at which the bond fails. Zero once it is broken.
+  Field<float> inverse_allowance;
   State state;
   Records<Vec3f> move;
   Field<float> overloads;
@@ -53,7 +54,7 @@ class Overloads {
 
   /// Starts to measure the bonds under a move.
   void examine(Records<Vec3f> move);
-  /// Waits for that, and adds what breaks to the Parting of each body.
+  /// Waits for examine(), and adds what breaks to the Parting of each body.
   BondLoad choose_breaks(std::vector<Parting>& partings);
 
  private:
@@ -71,7 +72,8 @@ class Overloads {
   bool was_failing_ = false, has_requested_overloads_ = false;
   MeasureOverloads kernel_{};
 
-  // By particle, as the device numbers them. Each bond is listed under its lower end.
+  // `first_bond_` is indexed by particle, as the device numbers them. Each bond is listed under its lower
+  // end.
   std::vector<int> first_bond_, to_;
 };
 

@@ -6,7 +6,7 @@ namespace sinew {
 namespace {
 
 /// Two planes are of one crack at a particle if their normals have at least this cosine, and they pass within
-/// so many spacings of each other there.
+/// kSameCrackDistance spacings of each other there.
 constexpr double kSameCrackCosine = 0.6;
 constexpr double kSameCrackDistance = 0.8;
 
@@ -71,7 +71,8 @@ std::optional<double> Parting::known_height(int i, const Plane& plane) const {
   return sum / count;
 }
 
-/// The piece that a particle would be in after some more breaks, or nothing if that is no crumb.
+/// The piece that a particle would be in after some more breaks, or an empty list if that piece is larger
+/// than a crumb.
 std::vector<int> Parting::crumb_at(int start, const std::vector<Break>& cuts) const {
   const auto holds = [&](int i, int j) {
     return is_whole(i, j) && std::ranges::none_of(cuts, [&](const Break& cut) { return joins(cut, i, j); });

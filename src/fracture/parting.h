@@ -6,7 +6,7 @@
 
 namespace sinew {
 
-/// At rest, and in a body's frame.
+/// A plane in a body's rest shape, in the body's own frame.
 struct Plane {
   Vec3d point, normal;
 
@@ -25,11 +25,11 @@ class Parting {
   const LiveBody& body() const { return body_; }
   const std::vector<Break>& breaks() const { return breaks_; }
 
-  /// The bond is there, and has not been chosen.
+  /// Whether a bond exists and has not been chosen to break.
   bool is_whole(int i, int j) const;
   void add(const Break& broken);
 
-  /// One pin holds both ends of a bond, which therefore bears nothing.
+  /// Whether one pin holds both ends of a bond, which then bears no load.
   bool is_gripped(int i, int j) const;
 
   /// Whether a bond has been chosen at a particle, or at one of its family.
@@ -40,7 +40,7 @@ class Parting {
   /// The whole bonds of a particle that a crack can cross. In cloth those are the edges of its triangles.
   std::vector<int> links_of(int i) const;
 
-  /// Visits a particle's breaks in such bonds, from earlier steps.
+  /// Visits a particle's breaks from earlier steps. In cloth, only those of triangles' edges are visited.
   template <class Visit>
   void for_each_old_break(int i, Visit visit) const {
     for (const int k : body_.topology.breaks_at(i)) {
@@ -49,7 +49,7 @@ class Parting {
     }
   }
 
-  /// Visits those, and the ones that have been chosen.
+  /// Visits a particle's breaks from earlier steps, and then those chosen in this one.
   template <class Visit>
   void for_each_break(int i, Visit visit) const {
     for_each_old_break(i, visit);
@@ -66,7 +66,8 @@ class Parting {
   /// How far a particle is above a crack or a cut that has reached it, and that lies near this plane.
   std::optional<double> known_height(int i, const Plane& plane) const;
 
-  /// These breaks, but for any that would only take off a crumb. A whole body may be no more than two crumbs.
+  /// Returns these breaks without those that would only take off a crumb. All are kept if the body is in one
+  /// piece and they would split it into nothing but crumbs.
   std::vector<Break> without_crumbs(std::vector<Break> cuts) const;
 
  private:

@@ -25,7 +25,7 @@ struct PieceFields {
   Particles particles;
   State state;
   Field<float> is_free, disturbed;
-  SlicedSets pieces;  ///< Of `members`.
+  SlicedSets pieces;  ///< Each piece is a range of `members`.
   const int* members;
   RigidPiece* motions;
   PieceMotion out;
@@ -87,7 +87,8 @@ struct HandOutPieceMotion : PieceFields {
   }
 };
 
-/// Damping leaves each piece of a broken body its own flight and spin.
+/// Tracks the rigid motion of each piece of a broken body, so that damping leaves the piece's flight and spin
+/// alone.
 class Pieces {
  public:
   Pieces(const World& world, const State& state, Field<float> is_free, Field<float> disturbed);

@@ -50,7 +50,7 @@ bool Sides::is_shaved(int i, double plain) const {
   for (const int j : cloud.families[i])
     inward += normalized(cloud.bond(i, j)) / static_cast<double>(cloud.families[i].size());
   if (body_.is_solid() && body_.has_shell()) {
-    // Tetrahedra are too uneven for that.
+    // Tetrahedra are too uneven for the mean bond to point inward, so the shell's normal is used.
     inward = {};
     for (const int corner : body_.topology.shell_corners_at(i))
       inward -= body_.rest.shell.area_vector(body_.rest.shell.triangles[corner / 3]);

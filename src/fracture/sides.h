@@ -6,10 +6,10 @@ namespace sinew {
 
 /// Shares the particles near a plane out between the two sides of a crack or a cut.
 ///
-/// Both advance a little at a time, and never on quite the same plane. A particle that was taken to be on one
-/// side, and then on the other, would fall out as a crumb. So a particle keeps the side that its first broken
-/// bond gave it, and a bond breaks only if its ends are on different sides. The sides are the signs of a
-/// level set, whose zero lies between the particles.
+/// Cracks and cuts advance a little at a time, and never on quite the same plane. A particle that was taken
+/// to be on one side, and then on the other, would fall out as a crumb. So a particle keeps the side that its
+/// first broken bond gave it, and a bond breaks only if its ends are on different sides. The sides are the
+/// signs of a level set, whose zero lies between the particles.
 class Sides {
  public:
   Sides(const Parting& parting, const Plane& plane, bool keeps_sides = true)
@@ -17,7 +17,7 @@ class Sides {
 
   /// How far a particle is above the crack. It is never zero, and never changes once it has been asked for.
   double height(int i) { return height(i, plain_height(i)); }
-  /// The same, for a caller that knows better than the plane does where the particle is.
+  /// Like height(i), but `plain` replaces the particle's height over the plane.
   double height(int i, double plain);
 
   /// The whole bonds of a particle that cross, each from the end below to the end above.

@@ -4,11 +4,12 @@ namespace sinew {
 namespace {
 
 // In spacings.
-constexpr double kInnerRing = 1.25, kOuterRing = 4;  ///< Of the J-integral.
-constexpr double kMeanRadius = 3;                    ///< Of a mean stress.
-constexpr double kFitRadius = 2.5;                   ///< The least over which a section's load is fitted.
+constexpr double kInnerRing = 1.25, kOuterRing = 4;  ///< The radii of the J-integral's domain.
+constexpr double kMeanRadius = 3;                    ///< The radius over which stress is averaged.
+constexpr double kFitRadius = 2.5;  ///< The least radius over which a section's load is fitted.
 
-/// Where a particle's F holds. At a surface that is a little way in, because its family is all on one side.
+/// Returns the point at which a particle's F is accurate. At a surface that is a little way in, because the
+/// family is all on one side.
 Vec3d place_of_gradient(const Cloud& cloud, int i) {
   Vec3d inward{};
   for (const int j : cloud.families[i]) inward += normalized(cloud.bond(i, j));
@@ -70,7 +71,7 @@ Sym3<double> StressField::stress_around(int i, const Vec3d& place) {
     const Sym3<double> stress = as<double>(mandel_stress(stressed(j)));
     const double nearness =
         max(1 - squared_length(body_.cloud().particles[j].position - place) / square(radius), 0.0);
-    // What is pressed has no say, or the two faces of a bent plate would cancel.
+    // Compressed particles are left out, or the two faces of a bent plate would cancel.
     const double pulled =
         clamp(2 * tension(j).stress / std::sqrt(contract(stress.full(), stress.full()) + kTiny), 0, 1);
     sum += stress * (body_.volume(j) * nearness * pulled);

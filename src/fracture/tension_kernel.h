@@ -6,12 +6,12 @@
 
 namespace sinew {
 
-/// The pull in a particle, along some direction. It is negative where that is pressed.
+/// The tension in a particle along some direction. It is negative under compression.
 template <class T>
 struct Tension {
   static constexpr int kComponents = 3;
   T stress;  ///< Force over the area at rest.
-  T work;    ///< Half of that times the strain along it.
+  T work;    ///< Half of the stress times the strain in that direction.
   T alert;   ///< Above 1 where a crack may start or run, and the host has to look.
 
   SINEW_FN T& component(int k) { return k == 0 ? stress : k == 1 ? work : alert; }
@@ -24,13 +24,13 @@ SINEW_FN Vec3<T> greatest_direction(const Sym3<T>& stress) {
   return signed_svd((stress * (1.0F / size) + Sym3<T>::identity()).full()).v.x;
 }
 
-/// Mandel's stress Fᵀ P does not turn with the body, and has the directions that the pulls had at rest.
+/// Mandel's stress Fᵀ P does not turn with the body, and its principal directions are in the rest shape.
 template <class T>
 SINEW_FN Sym3<T> mandel_stress(const Stressed<T>& own) {
   return symmetric_part(transposed(own.f) * own.piola);
 }
 
-/// For a unit vector at rest.
+/// Returns the tension along a unit vector of the rest shape.
 template <class T>
 SINEW_FN Tension<T> tension_along(const Stressed<T>& own, const Vec3<T>& direction) {
   const Vec3<T> drawn = own.f * direction;

@@ -7,11 +7,13 @@ namespace sinew {
 /// Cloth or a thin wall around a particle. A crack goes square through it, and all the way at once. A few
 /// layers cannot show how it would cross them, and would peel apart instead.
 struct ThinSheet {
-  Vec3d normal{};  ///< Zero in bulk.
+  Vec3d normal{};  ///< Zero where the body is not thin.
   double thickness = 0;
 
   ThinSheet(const LiveBody& body, int i, const Vec3d& crack_normal) {
-    constexpr double kStraightAcross = 0.95;  // What is pulled apart by its two faces does part between them.
+    // A wall that is pulled apart by its two faces does split between them, so a crack that is this parallel
+    // to it is left as it is.
+    constexpr double kStraightAcross = 0.95;
     if (body.is_cloth()) {
       for (const int corner : body.topology.shell_corners_at(i))
         normal += body.rest.shell.area_vector(body.rest.shell.triangles[corner / 3]);

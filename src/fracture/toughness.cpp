@@ -7,7 +7,7 @@
 namespace sinew {
 namespace {
 
-/// A body counts as unloading until a wave has crossed it so often.
+/// A body counts as unloading until a wave has crossed it this many times.
 constexpr double kRingingCrossings = 6;
 
 bool has_fracture_energy(const BodySettings& body) {
@@ -17,7 +17,7 @@ bool has_fracture_energy(const BodySettings& body) {
   return false;
 }
 
-/// In the body's quickest material, by Freund's fit to Rayleigh's equation.
+/// Returns the Rayleigh wave speed of the body's quickest material, by Freund's fit to Rayleigh's equation.
 double rayleigh_speed(const World& world, int body) {
   double speed = 0;
   for (int region = 0; region < world.bodies()[body].region_count(); ++region) {

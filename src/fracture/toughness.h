@@ -19,12 +19,13 @@ class Toughness {
 
   /// Starts to measure the tensions under a move.
   void examine(Records<Vec3f> move);
-  /// Waits for that, and adds what breaks to the Parting of each body. `time` is when the move ends.
+  /// Waits for examine(), and adds what breaks to the Parting of each body. `time` is when the move ends.
   BondLoad choose_breaks(double time, bool is_static, std::vector<Parting>& partings);
-  /// Call just before a body loses so many bonds to cracks.
+  /// Records the time of `count` new breaks. Call it just before the body loses those bonds to cracks.
   void note_cracks(int body, size_t count, double time);
 
-  /// How long a shear wave takes to cross a spacing, in the quickest body that choose_breaks() last cracked.
+  /// How long a Rayleigh wave takes to cross a spacing, in the quickest body that choose_breaks() last found
+  /// overloaded. It is DBL_MAX if there was none.
   double crossing_time() const { return crossing_time_; }
 
   void persist(Archive& archive);
@@ -40,7 +41,7 @@ class Toughness {
   std::vector<std::optional<Notches>>
       notches_;  ///< For each body. Empty unless it has had a fracture energy.
   std::vector<std::vector<double>> break_times_;  ///< For each body. See CrackClock.
-  int count_ = 0;                                 ///< Past the last particle that has a fracture energy.
+  int count_ = 0;                                 ///< The end of the last body that has a fracture energy.
   Storage storage_;
   Readout<Sums<float, 1>> alerts_;
   Mirror<Records<Stressed<float>>> stressed_;

@@ -22,7 +22,8 @@ class Vicinity {
  public:
   explicit Vicinity(const LiveBody& body) : cloud_(body.cloud()), is_found_(body.count()) {}
 
-  /// `start`, and all that it leads to through particles that `accepts` does. It holds until the next call.
+  /// Returns `start` and every particle that bonds lead to through particles that pass `accepts`. The result
+  /// is valid until the next call.
   template <class Accepts>
   const std::vector<int>& reached_from(int start, Accepts accepts) {
     found_ = tried_ = {start};

@@ -30,9 +30,9 @@ struct CellSlicer::Post {
   int change() const { return (ends >= 0 ? 1 : 0) - (starts >= 0 ? 1 : 0); }
 };
 
-/// Links chains into loops, by following the rim from the end of one to the start of another. They pair off
-/// like brackets, so overlapping parts of a mesh each get their own loop. Returns how many pass the lowest
-/// corner.
+/// Links chains into loops, by following the rim from the end of one to the start of another. Ends and starts
+/// pair off like brackets, so overlapping parts of a mesh each get their own loop. Returns how many loops
+/// enclose the lowest corner.
 int CellSlicer::close_chains(const std::vector<Polygon>& chains, const std::vector<Post>& rim,
                              std::vector<Polygon>& loops) {
   std::vector<size_t> end_of(chains.size(), rim.size());
@@ -56,8 +56,8 @@ int CellSlicer::close_chains(const std::vector<Polygon>& chains, const std::vect
   return -lowest;
 }
 
-/// The winding number at the lowest corner. The chains say how it changes around the rim, so one corner's
-/// gives all the others.
+/// The winding number at the lowest corner. The chains say how it changes around the rim, so its value at one
+/// point of the rim gives all the others.
 int CellSlicer::winding_of(const std::vector<Post>& rim) {
   std::optional<int> first;
   int change = 0;
@@ -92,11 +92,12 @@ int CellSlicer::middle_of(int a, int b) const {
   return k < 0 ? -1 : splits_[k].middle;
 }
 
-/// Planes are taken in one order, so both sides of an edge split it first at the same one.
+/// Planes are always taken in the same order, so the two triangles of an edge split it first at the same
+/// plane.
 int CellSlicer::split(int a, int b, int axis, int level) {
   if (const int known = middle_of(a, b); known >= 0) return known;
-  if (mesh_.vertices[b][axis] < mesh_.vertices[a][axis])
-    std::swap(a, b);  // So that rounding is the same from either side.
+  // The rounding is then the same from either side.
+  if (mesh_.vertices[b][axis] < mesh_.vertices[a][axis]) std::swap(a, b);
   const Vec3d from = mesh_.vertices[a];
   const Vec3d along = mesh_.vertices[b] - from;
   Vec3d point = from + along * ((level - from[axis]) / along[axis]);
@@ -156,7 +157,8 @@ CellSlicer::Polygon CellSlicer::outline(const Triangle& triangle) const {
   return polygon;
 }
 
-/// Where the surface meets the face, with the inside on the left. A closed chain repeats its first vertex.
+/// Returns the polylines where the surface meets a cell's upper face, with the inside on their left. A closed
+/// chain repeats its first vertex.
 std::vector<CellSlicer::Polygon> CellSlicer::chains_on(const Vec3i& cell, int axis) {
   const auto is_on_face = [&](int vertex) { return mesh_.vertices[vertex][axis] == cell[axis] + 1; };
   std::vector<Polygon> chains;
@@ -199,7 +201,7 @@ std::vector<Triangle> CellSlicer::section(const Vec3i& cell, int axis) {
     const auto to = around(chain.back());
     if (chain.front() == chain.back()) {
       loops.emplace_back(chain.begin() + 1, chain.end());
-    } else if (from && to) {  // Any other runs into a hole in the mesh.
+    } else if (from && to) {  // A chain that stops short of the rim ends at a hole in the mesh.
       rim.push_back({.around = *from, .vertex = chain.front(), .starts = static_cast<int>(open.size())});
       rim.push_back({.around = *to, .vertex = chain.back(), .ends = static_cast<int>(open.size())});
       open.push_back(std::move(chain));

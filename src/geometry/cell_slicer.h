@@ -19,10 +19,11 @@ class CellSlicer {
     Vec3i cell;
     int source;
     int first_corner, corner_count;
-    int next_in_cell;  ///< In order of their sources, so that no section depends on the order of slicing.
+    /// A cell's fragments are linked in order of source, so that no section depends on the order of slicing.
+    int next_in_cell;
   };
 
-  /// The surface's winding number at a point. If the surface is closed, few points are asked about.
+  /// Gives the surface's winding number at a point. For a closed surface the slicer seldom calls it.
   using Winding = std::function<int(const Vec3d&)>;
 
   CellSlicer(std::vector<Vec3d> vertices, Winding winding, bool is_closed)
@@ -34,7 +35,7 @@ class CellSlicer {
   const std::vector<Vec3d>& vertices() const { return mesh_.vertices; }
   const std::vector<Fragment>& fragments() const { return fragments_; }
 
-  /// They make a convex polygon.
+  /// A fragment's corners make a convex polygon.
   std::span<const int> corners_of(const Fragment& fragment) const {
     return std::span(fragment_corners_).subspan(fragment.first_corner, fragment.corner_count);
   }
@@ -59,7 +60,7 @@ class CellSlicer {
     int corner = -1;  ///< The vertex at its lowest corner.
   };
 
-  /// An edge that has been split. Its later vertex keeps a list of these.
+  /// An edge that has been split. The higher-numbered of its vertices keeps a linked list of these.
   struct Split {
     int earlier_vertex, middle;
     int next;

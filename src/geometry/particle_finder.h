@@ -7,12 +7,12 @@
 
 namespace sinew {
 
-/// A cloud's particles, by where they are at rest. The cloud must outlive it.
+/// Finds a cloud's nearest particle to a point, at rest. The cloud must outlive the finder.
 class ParticleFinder {
  public:
   explicit ParticleFinder(const Cloud& cloud, bool has_only_outer = false);
 
-  /// Among those that `accepts` does, if it is given. There must be one.
+  /// Returns the nearest particle that passes `accepts`, if that is given. At least one must pass.
   int nearest(const Vec3d& point, const std::function<bool(int)>& accepts = {}) const;
 
  private:

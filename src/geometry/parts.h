@@ -10,7 +10,7 @@ namespace sinew {
 /// bond.
 bool weld_parts(const RepairedMesh& shape, double gap, Cloud& cloud);
 
-/// Tells which particles may carry a part's surface: not those of another that is loose from it.
+/// Tells which particles may carry a part's surface: those that bonds connect to some particle of that part.
 class PartCarriers {
  public:
   PartCarriers(const RepairedMesh& shape, const TriangleTree& tree, const Cloud& cloud);
@@ -18,8 +18,9 @@ class PartCarriers {
   bool carries(int particle, int part) const;
 
  private:
-  Labels pieces_;                                 ///< Of the cloud. It is empty if any particle will do.
-  std::vector<std::vector<int>> pieces_in_part_;  ///< Each in order.
+  /// The cloud's connected pieces. It is empty if any particle will do.
+  Labels pieces_;
+  std::vector<std::vector<int>> pieces_in_part_;  ///< For each part, its particles' pieces, sorted.
 };
 
 }  // namespace sinew

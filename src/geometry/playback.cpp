@@ -52,7 +52,8 @@ Clip Playback::of(const Clip& clip) const {
           }};
 }
 
-/// The triangles of a polygon come one after another, and have its outline between them however it was cut.
+/// The triangles of a polygon come one after another, and their unshared edges are its outline, however it
+/// was triangulated.
 bool have_same_faces(const Mesh& a, const Mesh& b) {
   if (a.triangles.size() != b.triangles.size()) return false;
   const auto in_order = [](std::vector<Triangle> triangles) {

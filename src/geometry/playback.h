@@ -4,17 +4,18 @@
 
 namespace sinew {
 
-/// Goes in straight lines from each set of vertices to the next.
+/// Makes a clip that interpolates linearly from each set of vertices to the next.
 Clip clip_through(std::vector<std::vector<Vec3d>> poses, double fps);
 
-/// How a clip is laid on a scene's clock.
+/// The start, speed and looping with which a clip plays in a scene.
 struct Playback {
   double start = 0;
   double speed = 1;
   bool loops = false;
 
-  /// A loop never jumps. A clip that ends as it began, but in another place, walks on from there. Any other
-  /// difference between its ends fades at the start of each repeat.
+  /// Returns the clip in the scene's time. A loop never jumps: if the last pose is the first one translated,
+  /// each repeat goes on from there, and any other difference between them fades out at the start of each
+  /// repeat.
   Clip of(const Clip& clip) const;
 };
 

@@ -12,7 +12,8 @@
 namespace sinew {
 namespace {
 
-/// Works on finer voxels, which have already dealt with holes, gaps and thin parts.
+/// Throws darts at the voxels of a finer lattice, in which voxelize() has already dealt with holes, gaps and
+/// thin parts.
 class DiskSampler {
  public:
   DiskSampler(const RepairedMesh& shape, double spacing, int fineness)
@@ -36,7 +37,7 @@ class DiskSampler {
     spread();
     for (const int voxel : order) {
       if (owner_[voxel] >= 0) continue;
-      throw_dart(voxel, 0);  // A loose piece, in the shadow of another.
+      throw_dart(voxel, 0);  // This loose piece was too near another to get a dart.
       spread();
     }
 

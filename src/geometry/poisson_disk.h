@@ -5,7 +5,8 @@
 
 namespace sinew {
 
-/// The least distance between particles, in spacings. It gives about as many as voxels do.
+/// The least distance between particles, in spacings. It gives about as many particles as voxel sampling
+/// does.
 inline constexpr double kPoissonDisk = 0.84;
 
 /// Scatters particles through a solid at random, but the same each time. Each stands for the matter nearest

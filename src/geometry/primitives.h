@@ -13,7 +13,7 @@ Mesh sphere_mesh(double radius, int cells = 24);
 /// A sheet in the x–z plane, facing up. Its diagonals alternate, so that it folds alike either way.
 Mesh sheet_mesh(double width, double depth, int columns = 1, int rows = 1);
 
-/// Lays one whole picture on a sheet, upright when seen from above with -z up.
+/// Gives a sheet texture coordinates that span one whole image, upright when seen from above with -z up.
 Mesh with_sheet_uvs(Mesh sheet);
 
 }  // namespace sinew

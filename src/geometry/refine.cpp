@@ -19,7 +19,7 @@ class Halver {
     for (const auto& [edge, tips] : edges) {
       const auto [a, b] = edge;
       for (auto c = sewn_to.lower_bound(a); c != sewn_to.upper_bound(a); ++c) {
-        // The two edges at the tip of a dart share a vertex, which has no line.
+        // The two edges at the tip of a dart (a sewn wedge) share a vertex, which has no stitch.
         pair_up_if_open(edges, {a, b}, {c->second, b});
         for (auto d = sewn_to.lower_bound(b); d != sewn_to.upper_bound(b); ++d)
           pair_up_if_open(edges, {a, b}, {c->second, d->second});
@@ -29,7 +29,7 @@ class Halver {
     }
   }
 
-  /// Its own, or that of the edge that it is sewn to, if that is longer.
+  /// Returns the length of an edge, or of the edge that it is sewn to if that is longer.
   double span(const Line& edge) const {
     const auto own = [&](const Line& of) { return length(mesh_.vertices[of[0]] - mesh_.vertices[of[1]]); };
     const auto partner = partners_.find(edge);
@@ -69,7 +69,7 @@ class Halver {
 
   Mesh& mesh_;
   std::map<std::pair<int, int>, int> midpoints_;
-  std::map<Line, Line> partners_;  ///< Both ways round.
+  std::map<Line, Line> partners_;  ///< The edge that each edge is sewn to, listed for both directions.
 };
 
 }  // namespace

@@ -5,7 +5,7 @@
 namespace sinew {
 
 /// Halves edges until none is longer than `longest`. The mesh's own vertices keep their numbers. Its lines
-/// are taken for seams, and get more between them.
+/// are taken for stitches, and the midpoints of two edges that are sewn together get a new one.
 Mesh refined(Mesh mesh, double longest);
 
 }  // namespace sinew

@@ -94,7 +94,7 @@ struct Piece {
 
 void flip(Triangle& triangle) { std::swap(triangle[1], triangle[2]); }
 
-/// Makes the piece around `seed` agree with most of its own area.
+/// Collects the connected piece around `seed`, and orients all its triangles as most of its area is oriented.
 Piece flood_piece(int seed, const std::vector<std::vector<Neighbour>>& neighbours, std::vector<bool>& differs,
                   RepairedMesh& repaired) {
   Mesh& mesh = repaired.mesh;

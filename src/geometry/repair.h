@@ -4,12 +4,12 @@
 
 namespace sinew {
 
-/// A mesh made fit for measuring and sampling, and what that took.
+/// A mesh made fit for measuring and sampling, with a record of the repairs.
 struct RepairedMesh {
   Mesh mesh;
-  std::vector<int> source_vertex;    ///< For each vertex, one that it was in the original.
-  std::vector<int> welded;           ///< For each original vertex, what it is now; −1 if it was unused.
-  std::vector<int> source_triangle;  ///< For each triangle, which it was in the original.
+  std::vector<int> source_vertex;    ///< For each vertex, an original vertex that was welded into it.
+  std::vector<int> welded;           ///< For each original vertex, its new index; −1 if it was unused.
+  std::vector<int> source_triangle;  ///< For each triangle, its index in the original.
   std::vector<int> piece;            ///< For each triangle, which connected piece it is in.
   int pieces = 0;
   int open_edges = 0;

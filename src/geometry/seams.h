@@ -10,7 +10,7 @@ std::vector<Line> welded_seams(const std::vector<Line>& lines, const std::vector
 
 /// A surface as it is once its seams are shut.
 struct SewnSurface {
-  std::vector<Triangle> triangles;  ///< On its own vertices, and facing outwards.
+  std::vector<Triangle> triangles;  ///< These use the unsewn mesh's vertices, and face outwards.
   int open_edges = 0;
 
   SewnSurface(const Mesh& mesh, const std::vector<Line>& seams);

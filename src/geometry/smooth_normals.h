@@ -12,13 +12,13 @@ class SmoothNormals {
  public:
   explicit SmoothNormals(const Mesh& mesh);
 
-  /// At a point on one of the mesh's triangles. It is zero if that has no area.
+  /// Returns the normal at a point on one of the mesh's triangles, or zero if repair() dropped the triangle.
   Vec3d at(int triangle, const Vec3d& point) const;
 
  private:
   RepairedMesh repaired_;
-  std::vector<int> repaired_triangles_;  ///< For each of the mesh's own, or −1.
-  std::vector<Vec3d> corners_;           ///< Three for each repaired triangle.
+  std::vector<int> repaired_triangles_;  ///< Each triangle's index after repair, or −1.
+  std::vector<Vec3d> corners_;           ///< The normals at the three corners of each repaired triangle.
 };
 
 }  // namespace sinew

@@ -7,7 +7,7 @@
 
 namespace sinew {
 
-/// An item for every cell of an endless lattice, made when it is first asked for, and never moved. They are
+/// An item for every cell of an endless lattice, made when it is first asked for, and never moved. Items are
 /// kept in small bricks, so that looking at a neighbour seldom needs the hash table.
 template <class Item>
 class SparseLattice {

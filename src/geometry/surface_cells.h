@@ -12,7 +12,7 @@ class SurfaceCells {
  public:
   struct Cell {
     std::vector<Vec3d> samples;  ///< The middle of each triangle's part in the cell.
-    std::vector<int> vertices;   ///< Of those triangles, sorted.
+    std::vector<int> vertices;   ///< The vertices of those triangles, sorted.
   };
 
   SurfaceCells(const Mesh& mesh, const Lattice& lattice);

@@ -10,8 +10,8 @@ struct SurfaceSample {
   int triangle;
 };
 
-/// Points that share out a mesh's area and are about `step` apart, or closer where its triangles are, and
-/// then each of its vertices.
+/// Returns points about `step` apart, or closer on small triangles, whose areas add up to the mesh's. The
+/// mesh's vertices follow them.
 std::vector<SurfaceSample> sample_surface(const Mesh& mesh, double step);
 
 }  // namespace sinew

@@ -5,7 +5,7 @@
 
 namespace sinew {
 
-/// A point's place outside a surface.
+/// A point's signed distance from a surface, positive outside, and the surface's normal there.
 template <class T>
 struct Clearance {
   T distance;
@@ -23,12 +23,12 @@ struct Surfel {
   /// The `cone` of a face that only bounds the solid, because another particle carries it.
   static constexpr float kBorrowed = 2;
 
-  Vec3<T> point;  ///< Its middle, from the particle.
+  Vec3<T> point;  ///< The surfel's centre, relative to the particle.
   Vec3<T> normal;
   Vec3<T> u;  ///< A unit vector along one side.
   T half_u, half_v;
   T curvature_u, curvature_v;  ///< Positive where it is convex.
-  T cone;   ///< It presses only in directions whose cosine with its normal is above about this.
+  T cone;   ///< Contact acts only in directions whose cosine with `normal` is above about this.
   T cover;  ///< How far from its middle a face is the true surface. Negative if it is not a face.
 
   SINEW_FN T& component(int k) {
@@ -43,7 +43,7 @@ struct Surfel {
                      : cover;
   }
 
-  /// One that neither presses nor bounds.
+  /// Returns a surfel that makes no contact and does not bound the solid.
   static SINEW_FN Surfel none() { return {Vec3<T>::zero(), {0, 0, 1}, {1, 0, 0}, 0, 0, 0, 0, kBorrowed, -1}; }
 
   SINEW_FN Vec3<T> v() const { return cross(normal, u); }
@@ -53,7 +53,7 @@ struct Surfel {
            normal * (0.5F * (curvature_u * square(along_u) + curvature_v * square(along_v)));
   }
 
-  /// Over the paraboloid that it is a part of.
+  /// Estimates a point's signed distance from the paraboloid that the surfel is a part of.
   SINEW_FN Clearance<T> clearance(const Vec3<T>& place) const {
     const Vec3<T> offset = place - point;
     const T along_u = dot(offset, u);
@@ -65,7 +65,7 @@ struct Surfel {
 
   SINEW_FN Sym3<T> curvature() const { return outer(u) * curvature_u + outer(v()) * curvature_v; }
 
-  /// Under a deformation gradient that is not inverted.
+  /// Returns the surfel mapped by a deformation gradient, which must not be inverted.
   SINEW_FN Surfel deformed(const Mat3<T>& f) const {
     const Vec3<T> new_u = f * u;
     const Vec3<T> area = cross(new_u, f * v());
@@ -84,7 +84,7 @@ struct Surfel {
   }
 };
 
-/// The most that one particle has.
+/// The most faces, and the most surfels of all kinds, that one particle has.
 inline constexpr int kMostFaces = 6;
 inline constexpr int kMostSurfels = 14;
 

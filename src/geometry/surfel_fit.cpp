@@ -53,7 +53,7 @@ std::vector<NearSample> take_face(std::vector<NearSample>& samples) {
   const NearSample seed = std::ranges::min(samples, {}, rank);
   Vec3d normal = seed.normal;
   const auto is_apart = [&](const NearSample& sample) {
-    // A step in the surface parts two faces that have the same normal.
+    // A step in the surface separates two faces that have the same normal.
     const Vec3d offset = sample.point - seed.point;
     return dot(sample.normal, normal) < kWidestFace ||
            abs(dot(offset, sample.normal + seed.normal)) > 0.2 + 0.4 * length(offset);
@@ -118,20 +118,22 @@ Surfel<double> fit_face(std::span<const NearSample> samples) {
   const std::span<const NearSample> own = own_count > 0 ? samples.first(own_count) : samples;
   const Vec3d normal = normalized(mean_of(own, &NearSample::normal));
   const Vec3d middle = mean_of(own, &NearSample::point);
-  // A force straight above the particle twists it least.
+  // The face is centred straight above the particle if that is near, so that contact puts the least torque on
+  // it.
   const Vec3d foot = normal * dot(middle, normal);
   return fit_paraboloid(samples, length(foot - middle) < 0.2 ? foot : middle, normal);
 }
 
-/// Whether a face can stand for a sample that it was not fitted to, which saves another.
+/// Whether a face is close enough to a sample that it was not fitted to, so that the sample needs no new
+/// face.
 bool follows(const Surfel<double>& face, const NearSample& sample) {
   const auto [distance, normal] = face.clearance(sample.point);
   return abs(distance) < (sample.is_own ? 0.05 : 0.15) &&
          dot(normal, sample.normal) > (sample.is_own ? 0.8 : 0.6);
 }
 
-/// Makes a face as large as the particle's own samples on it, and puts it in metres. `beside` is the normal
-/// of another face, along which the sides of a flat one should run.
+/// Makes a face as large as the particle's own samples on it, and converts it to metres. `beside` is the
+/// normal of another face, along which the sides of a flat one should run.
 Surfel<float> sized(Surfel<double> face, std::span<const NearSample> samples, const Vec3d& beside,
                     double spacing) {
   if (face.curvature_u == face.curvature_v && length(cross(beside, face.normal)) > 0.3)
@@ -187,7 +189,8 @@ class SurfelFitter {
     for (const SurfaceSample& sample : samples_) {
       const bool is_buried =
           shape.pieces > 1 && tree.contains(sample.point + sample.normal * (0.01 * cloud_.spacing));
-      // From a little way in, a particle across a narrow gap is not the nearest.
+      // The search starts a little inside the surface, so that it does not find a particle across a narrow
+      // gap.
       owners.push_back(
           is_buried ? -1 : finder.nearest(sample.point - sample.normal * (0.2 * cloud_.spacing), [&](int i) {
             return carriers.carries(i, shape.piece[sample.triangle]);

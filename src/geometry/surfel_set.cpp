@@ -6,10 +6,11 @@
 namespace sinew {
 namespace {
 
-/// What may stand out of the true surface, or be missing from it, in spacings.
+/// How far the surfels may stand out of the true surface, or fall short of it, in spacings.
 constexpr float kTolerance = 0.02F;
 
-// Cosines.
+// These are cosines: Surfel::cone for a face and for an edge, and the largest between the normals of two
+// faces that still get an edge.
 constexpr float kFaceCone = 0.6F;
 constexpr float kEdgeCone = 0.35F;
 constexpr float kBluntestEdge = 0.85F;
@@ -51,7 +52,7 @@ void SurfelSet::cut(const Vec3f& normal, float depth) {
       kFaceCone,      0.8F * spacing_};
   for (int k = 0; k < std::ssize(surfels_); ++k) {
     Surfel<float>& other = surfels_[k];
-    // Each slides along itself, until its middle is behind the other.
+    // The old surfel and the new face each slide tangentially, until the centre of each is behind the other.
     const auto slide = [&](Surfel<float>& moved, const Vec3f& way, const Surfel<float>& bound) {
       const float excess = bound.clearance(moved.point).distance + margin;
       if (excess > 0 && squared_length(way) > 0.1F) moved.point -= way * (excess / squared_length(way));
@@ -68,7 +69,7 @@ void SurfelSet::cut(const Vec3f& normal, float depth) {
     return other.clearance(face.point).distance > margin;
   };
   if (std::any_of(surfels_.begin(), surfels_.begin() + faces_, hides)) return;
-  // Its sides should run along the edges that it makes.
+  // The new face's sides should run along the edges that it makes.
   if (faces_ > 0 && abs(dot(surfels_[0].normal, normal)) < kBluntestEdge)
     face.u = normalized(cross(surfels_[0].normal, normal));
   surfels_.insert(surfels_.begin() + faces_++, face);
@@ -103,7 +104,7 @@ void SurfelSet::add_edge(const Surfel<float>& a, const Surfel<float>& b) {
   };
   if (!holds(a) && !holds(b)) return;
 
-  // It runs as far as the faces are wide, or to where a third cuts it off.
+  // The edge runs as far as the faces are wide, or to where a third face cuts it off.
   const Vec3f along = normalized(cross(over_a.normal, over_b.normal));
   const float half = max(0.55F * spacing_, 0.7F * max(is_own(a) ? a.cover : 0, is_own(b) ? b.cover : 0));
   float from = -half;

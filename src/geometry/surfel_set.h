@@ -12,10 +12,11 @@ class SurfelSet {
  public:
   explicit SurfelSet(double spacing, std::span<const Surfel<float>> surfels = {});
 
-  /// A face that would cut into the others, as at an inner corner, presses but does not bound.
+  /// A face that would cut into the others, as at an inner corner, makes contact but does not bound the
+  /// solid.
   void add_face(Surfel<float> face);
 
-  /// Adds a face, and takes away whatever is beyond it. `depth` is that of the particle below it.
+  /// Adds a face, and takes away whatever is beyond it. `depth` is the particle's distance below the face.
   void cut(const Vec3f& normal, float depth);
 
   /// Adds the edges where the new faces meet any, and trims all surfels to the piece that the faces bound.
@@ -24,7 +25,7 @@ class SurfelSet {
   /// Adds a point of the surface, if it stands out of all the surfels. Returns whether it did.
   bool add_tip(const Vec3f& point, const Vec3f& normal);
 
-  /// How far a point of the surface stands out of them along its normal.
+  /// How far a point of the surface stands out of the surfels along its normal.
   float protrusion(const Vec3f& point, const Vec3f& normal) const;
 
   const std::vector<Surfel<float>>& list() const { return surfels_; }

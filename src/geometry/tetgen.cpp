@@ -30,7 +30,7 @@ std::string contents_of(const std::filesystem::path& path) {
   return text.str();
 }
 
-/// TetGen often aborts on such a surface without a word, but it can be asked.
+/// TetGen often aborts on a self-intersecting surface without a message, so this runs its check, -d.
 bool crosses_itself(const TemporaryFolder& folder, double seconds) {
   run_program({"tetgen", "-d", folder / "shape.off"}, folder / "diagnosis", seconds);
   const std::string diagnosis = contents_of(folder / "diagnosis");
@@ -46,9 +46,8 @@ Mesh run_tetgen(const RepairedMesh& shape, double spacing, double seconds) {
     suggest_voxels(
         fmt::format("tetgen needs a closed surface, and this one has {} open edges", shape.open_edges));
 
-  // In units of the spacing, where this bound on each tetrahedron's volume gives about one node to a unit
-  // cube.
-  // Left to split the surface itself, TetGen would add several times as many.
+  // The mesh is scaled to unit spacing, where a volume bound of 0.4 gives about one node per unit cube. The
+  // surface is refined here, because TetGen's own splitting would add several times as many nodes.
   const TemporaryFolder folder;
   write_off(folder / "shape.off", refined(shape.mesh.scaled(Vec3d::all(1 / spacing)), 1.8));
   if (const auto failure =

@@ -11,7 +11,7 @@ namespace sinew {
 /// InputError.
 Mesh run_tetgen(const RepairedMesh& shape, double spacing, double seconds);
 
-/// The texts of `stem`.node and `stem`.ele. Throws InputError.
+/// Parses the contents of the files `stem`.node and `stem`.ele. Throws InputError.
 Mesh parse_tetgen(std::string_view nodes, std::string_view elements, const std::string& stem);
 
 }  // namespace sinew

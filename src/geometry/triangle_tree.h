@@ -4,7 +4,7 @@
 
 namespace sinew {
 
-/// Questions about a mesh, answered through a hierarchy of boxes. The mesh must outlive it.
+/// A bounding volume hierarchy over a mesh's triangles. The mesh must outlive it.
 class TriangleTree {
  public:
   explicit TriangleTree(const Mesh& mesh);
@@ -17,7 +17,7 @@ class TriangleTree {
   double winding(const Vec3d& point) const;
   bool contains(const Vec3d& point) const { return winding(point) > 0.5; }
 
-  /// How far along a segment it meets each triangle that it does, in order.
+  /// Returns each triangle that a segment crosses, after the fraction of the way at which it does, in order.
   std::vector<std::pair<double, int>> crossings(const Vec3d& from, const Vec3d& to) const;
 
   /// The triangles that may reach into a box.
@@ -32,7 +32,8 @@ class TriangleTree {
     Vec3d point{};
   };
   Nearest nearest(const Vec3d& point, double limit) const;
-  /// It has no limit, and is quickest if the distance is a little below the guess.
+  /// Like nearest(), but with no limit. It is quickest if the distance is a little below `guess`, which must
+  /// be positive.
   Nearest nearest_of_all(const Vec3d& point, double guess) const;
 
  private:

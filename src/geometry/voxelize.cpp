@@ -46,7 +46,8 @@ class Voxelizer {
   bool is_inner(int cell) const { return kind_[cell] == Kind::inner; }
   int step(int cell, size_t k) const { return cell + lattice_.number(kLatticeSteps[k]); }
 
-  /// Away from the surface the answer changes only across a hole, so rows are tested in short runs.
+  /// Away from the surface, inside and outside change places only across a hole, so rows are tested in short
+  /// runs.
   void find_inner_cells() {
     constexpr int kLongestRun = 8;
     const auto inside = [&](int cell) { return tree_.contains(lattice_.centre(cell)); };
@@ -156,8 +157,9 @@ class Voxelizer {
     return voxels;
   }
 
-  /// Spreads along the surface from all particles at once. Where two fronts meet that are apart as
-  /// particles but one piece of the mesh, the cells that they crossed become particles too.
+  /// Reconnects particles that the mesh joins and the bonds do not, by a breadth-first search over surface
+  /// cells from all their particles at once. Where two fronts meet that come from different pieces of the
+  /// cloud but one piece of the mesh, the cells on their paths become particles.
   bool add_bridges(const Cloud& voxels) {
     struct Trail {
       int source;

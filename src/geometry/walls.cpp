@@ -9,7 +9,7 @@
 namespace sinew {
 namespace {
 
-/// In spacings.
+/// A part counts as a wall if it is thinner than this, in spacings.
 constexpr double kThickest = 4.75;
 
 /// Marks every particle that is bonded to a marked one.
@@ -25,7 +25,8 @@ std::vector<bool> grown(const std::vector<bool>& marks, const Cloud& cloud) {
   return wider;
 }
 
-/// The particles that have two layers over them, and those layers, out to the corners of a box.
+/// Marks the particles under at least two layers of others, then grows that set by three layers, which
+/// reaches the corners of a box.
 std::vector<bool> find_bulk(const Cloud& cloud) {
   std::vector<bool> marks(cloud.count());
   for (int i = 0; i < cloud.count(); ++i) marks[i] = cloud.particles[i].is_outer;
@@ -39,7 +40,7 @@ class Calipers {
   Calipers(const Mesh& surface, double spacing)
       : mesh_(repair(surface).mesh), tree_(mesh_), spacing_(spacing) {}
 
-  /// Tries the normals of the faces that lie along each axis, and keeps the one across which the solid is
+  /// Casts a line along each axis for a candidate normal, and keeps the one along which the solid is
   /// thinnest.
   std::optional<Wall> measure(int particle, const Vec3d& position) const {
     std::optional<Wall> wall;
@@ -58,7 +59,7 @@ class Calipers {
   /// A stretch of a line that is inside the solid.
   struct Chord {
     double from, to;
-    Vec3d normal;  ///< Between those of the faces at its ends.
+    Vec3d normal;  ///< The mean of the normals at its two ends, pointing along the line.
 
     double length() const { return to - from; }
     double middle() const { return (from + to) / 2; }

@@ -8,7 +8,7 @@ namespace sinew {
 struct Wall {
   int particle;
   Vec3d normal;
-  double height;  ///< Of the particle above the middle of the wall.
+  double height;  ///< The particle's height above the middle of the wall.
   double thickness;
   double second_moment;  ///< The mean square of height over the section. In a plate it is thickness² / 12.
 };

@@ -17,7 +17,8 @@ struct AirOnTriangles : MembraneFields {
   float density;
   Vec3f wind;
   float gust_speed;
-  Mat3f waves;  ///< Gusts are three plane waves that the wind carries along. These are their wave vectors.
+  /// Gusts are three plane waves that the wind carries along. The columns are their wave vectors.
+  Mat3f waves;
   Vec3f phases;
 
   static AirOnTriangles at(double time, float duration, const Air& air, const MembraneFields& cloth,

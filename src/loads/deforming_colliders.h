@@ -34,20 +34,21 @@ class DeformingColliders {
  public:
   DeformingColliders(const World& world, const State& state);
 
-  /// The other functions take times within this frame. Throws InputError if a pose is not finite.
+  /// Poses the colliders for a frame, within which the other functions' times must lie. Throws InputError if
+  /// a pose is not finite.
   void begin_frame(double begin, double end);
 
-  /// Whether any changes shape in it.
+  /// Whether any collider changes shape in this frame.
   bool are_changing() const;
 
-  /// Overwrites their moves, for a step that ends at this time.
+  /// Overwrites the moves of the colliders' vertices, for a step that ends at this time.
   void move_to(double time, Records<Vec3f> move) const;
 
   /// Where any mesh collider's vertices are in the world.
   std::vector<Vec3d> vertices(int body, double time) const;
 
-  /// A bound on how far a body's vertices go in its own frame, and on how far they are from its origin. Zero
-  /// for one that does not change shape.
+  /// travel() bounds how far a body's vertices go in its own frame, and radius() bounds their distance from
+  /// its origin. Both are zero for a body that does not change shape.
   double travel(int body, double duration) const;
   double radius(int body) const { return tracks_.contains(body) ? tracks_.at(body).radius : 0; }
 
@@ -59,7 +60,7 @@ class DeformingColliders {
     double radius = 0;
   };
 
-  /// The pose that a time comes after, and how far it is towards the next.
+  /// Returns the last pose before a time, and the fraction of the way from it to the next.
   std::pair<int, double> locate(double time) const;
 
   const World& world_;

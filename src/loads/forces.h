@@ -30,7 +30,7 @@ class Forces {
  public:
   explicit Forces(const World& world);
 
-  /// Adds each force as it is at `end`, less the part of the step since `begin` that it was off for.
+  /// Adds each force as it is at `end`, scaled by the fraction of the step in which it is on.
   void add(double begin, double end, Field<Vec3f> load, Field<float> disturbed);
 
  private:

@@ -56,7 +56,7 @@ void Gas::begin_step(double end) {
   std::vector<float> pressures(pressures_.size());
   for (size_t b = 0; b < pressures.size(); ++b) {
     const LiveBody& body = world_.bodies()[b];
-    // It comes in over a quarter of the time that the sewing took.
+    // The pressure ramps up after sewing, over a quarter of the time that the sewing took.
     const double sealed = body.sewing ? clamp(4 * (end / body.sewing->seconds - 1), 0, 1) : 1;
     if (holds_gas(body) && !body.is_broken())
       pressures[b] = static_cast<float>(body.pressure.at(end) * sealed);

@@ -11,16 +11,16 @@ struct GasFields {
   static constexpr const char* kName = "pressure";
   static constexpr StepStage kStage = StepStage::forces;
 
-  /// Under a steady pressure, some cloth has no size at which it stops. Gas pushes on no more than this many
-  /// times its area at rest.
+  /// Under a constant pressure, some cloth swells without limit. So gas pushes on no more than this many
+  /// times the cloth's area at rest.
   static constexpr float kMostSwelling = 400;
 
   Particles particles;
   State state;
   const float* pressures;  ///< For each body.
 
-  // Each tile of cloth's particles has some rows, and a row has a triangle of each: the two corners that
-  // follow it. Padding repeats the particle.
+  // Each tile of cloth's particles has some rows. A row holds one triangle for each particle, as the two
+  // corners that follow the particle. Padding repeats the particle.
   const int* first_row;
   const int* corners[2];
 
@@ -51,7 +51,8 @@ struct GasFields {
   }
 };
 
-/// It runs over cloth's particles only, and in each sweep, so the force turns with the cloth within a step.
+/// Adds the pressure force to cloth's particles. It runs in each sweep, so the force turns with the cloth
+/// within a step.
 struct PressOnCloth : GasFields {
   Records<Vec3f> move;
   Field<Vec3f> force;
@@ -87,7 +88,7 @@ class Gas {
 
   /// Starts to look for cloth that swells without end.
   void end_frame();
-  /// Throws StepFailure if it has found any.
+  /// Throws StepFailure if end_frame() found such cloth.
   void check();
 
  private:
@@ -96,7 +97,7 @@ class Gas {
   const World& world_;
   Storage storage_;
   PressOnCloth kernel_{};
-  std::vector<float> pressures_;  ///< Empty if no body has any.
+  std::vector<float> pressures_;  ///< For each body. Empty if no body holds gas.
   Buffer<float> on_device_;
   std::optional<Readout<int>> overblown_;
 };

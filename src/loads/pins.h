@@ -42,10 +42,10 @@ struct Follower {
   int particle;
   int pin;
   TrianglePoint foot;  ///< The collider's nearest point, at the start.
-  Vec3f offset;        ///< From that, along its triangle's axes.
+  Vec3f offset;        ///< The particle's offset from the foot, in the triangle's axes.
 };
 
-/// It runs once the colliders' moves are set.
+/// Moves each Follower with its foot. It must run after the colliders' moves are set.
 struct FollowColliders {
   static constexpr const char* kName = "pins";
   static constexpr StepStage kStage = StepStage::forces;
@@ -84,8 +84,7 @@ class Pins {
     Pin pin;
     double radius;
     int body;
-    int guide;  ///< The body of the collider that changes shape, if the pin follows or holds one. Otherwise
-                ///< −1.
+    int guide;  ///< The body of the deforming collider that the pin follows or holds, or −1 if there is none.
   };
 
   std::vector<Follower> find_followers(const std::vector<HeldParticle>& held) const;

@@ -7,11 +7,11 @@
 
 namespace sinew {
 
-/// A particle's part in a tie. Its point is Σ weight · x + height · n, where n is the unit normal of the
-/// vectors Σ along_u · x and Σ along_v · x. That turns with the particles, so a tie exerts no net force or
-/// torque.
+/// A particle's part in a tie. The tie's point is Σ weight · x + height · n, where n is the unit normal of
+/// the vectors Σ along_u · x and Σ along_v · x. The point turns with the particles, so a tie exerts no net
+/// force or torque.
 struct TieTerm {
-  int index;  ///< A tie lists particles, and a particle lists ties.
+  int index;  ///< The particle's index in a tie's terms, or the tie's index in a TieShare.
   float weight, along_u = 0, along_v = 0;
 };
 
@@ -21,7 +21,7 @@ struct Tie {
   float stiffness;
   float height = 0;
 
-  // The tie is slack within a length, which goes from the first of these to the second.
+  // The tie is slack up to a length that goes from `open_length` to `shut_length` over `seconds`.
   float open_length = 0, shut_length = 0;
   float seconds = 1;
 };
@@ -81,7 +81,7 @@ struct TiedParticle {
   int first_share, end_share;
 };
 
-/// A particle's part in a tie, as it sees that. The tie's own particle has a weight of −1.
+/// A TieTerm as its particle lists it. The tie's own particle has a weight of −1.
 struct TieShare : TieTerm {
   float bound;  ///< The multiple of the tie's stiffness that keeps a Jacobi sweep from overshooting.
 };

@@ -7,8 +7,8 @@
 namespace sinew {
 namespace {
 
-/// About twice that of the body's own bonds at a particle, in N/m, so that a tie gives less than the matter
-/// beside it.
+/// Returns a tie's stiffness in N/m. It is about twice that of the body's own bonds at the particle, so that
+/// the tie stretches less than the material beside it.
 double tie_stiffness_at(const LiveBody& body, int i) {
   const Material material = body.material_for(body.rest.region_of(i));
   return 2 * 2.8 * material.at_rest.mu * (body.is_cloth() ? body.material.thickness : body.spacing);
@@ -17,8 +17,8 @@ double tie_stiffness_at(const LiveBody& body, int i) {
 Eigen::Vector3d as_eigen(const Vec3d& v) { return {v.x, v.y, v.z}; }
 
 /// Lays a tie's point on a family, by a weighted least-squares fit of an affine map. The fit has two
-/// directions on cloth, and on a solid as many as the family spans. What it cannot reach goes into the
-/// height, or else is slack.
+/// directions on cloth, and on a solid as many as the family spans. The offset that is left over becomes the
+/// tie's height if the fit has two directions, and slack if it has fewer.
 void fit_terms(const Vec3d& point, const LiveBody& body, const std::vector<Vec3d>& starts, int nearest,
                Tie& tie, std::vector<TieTerm>& terms) {
   std::vector<int> family = body.cloud().families[nearest];

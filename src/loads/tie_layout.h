@@ -21,7 +21,7 @@ struct TieLayout {
 /// thin.
 inline double seam_width(const LiveBody& body, int particle) { return 0.6 * body.radius(particle); }
 
-/// How far a tie's terms move its point for each unit that they move.
+/// Bounds how far a tie's point moves for each unit that one term's particle moves.
 float lever_of(const Tie& tie, const TieTerm& term);
 
 }  // namespace sinew

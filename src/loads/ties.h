@@ -30,7 +30,7 @@ class Ties {
 
   bool exist() const { return tie_count_ > 0; }
 
-  /// Call when materials have changed.
+  /// Rebuilds the ties. Call it when materials have changed.
   void lay();
 
   /// Also takes the weight out of `load`, for cloth that is still being sewn.
@@ -43,7 +43,7 @@ class Ties {
   PullTies pull_{};
   GatherTieLoads gather_{};
   int tie_count_ = 0, tied_count_ = 0;
-  size_t known_breaks_ = 0;  ///< Of the bodies that others are attached to.
+  size_t known_breaks_ = 0;  ///< The count of breaks in the bodies that others are attached to.
 };
 
 }  // namespace sinew

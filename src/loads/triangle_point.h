@@ -11,8 +11,8 @@ struct TrianglePoint {
   int corners[3];
   Vec3f weights;
 
-  /// The nearest to `point`, on a triangle of a body whose particles are the mesh's vertices and start at
-  /// `first`.
+  /// Returns the closest point to `point` on one triangle of a mesh. The mesh's vertices are the particles
+  /// from `first` on.
   static TrianglePoint under(const Vec3d& point, const Mesh& mesh, int triangle, int first) {
     const Triangle& t = mesh.triangles[triangle];
     const auto [a, b, c] = mesh.corners(t);

@@ -19,7 +19,8 @@ struct BondLaw {
   Basis stretch, dilatation;  ///< h and g
   Mat3f kernel;               ///< Σ Rᵀ
   float least_intensity;      ///< The smallest entry of Σ.
-  float righting;             ///< See add_righting(). It is enough to take bonds through zero length.
+  /// The modulus for add_righting(). It is large enough to push bonds through zero length.
+  float righting;
 
   static BondLaw from(const MaterialSettings& settings) {
     const Lame<float> lame = lame_from(settings.young, settings.poisson);
@@ -50,8 +51,8 @@ struct BondLaw {
     return {by_rank(7.5F * mu, 4 * mu, young / 2), max(swelling, swelling * min(least_intensity, 1.0F))};
   }
 
-  /// λ g(θ), for θ = 1 + swelling. While λ is negative g is h, or a stiffer g would leave the energy without
-  /// a minimum.
+  /// λ g(θ), for θ = 1 + swelling. While λ is negative, h takes the place of g, because a stiffer g would
+  /// leave the energy without a minimum.
   template <class T>
   SINEW_FN Curve<T> swell(T lambda, T swelling) const {
     const Curve<T> g = dilatation.at_strain(swelling);
@@ -72,7 +73,7 @@ struct BondLaw {
     return {0, Vec3<T>::zero(), {0, 0}};
   }
 
-  /// False if a stretch may be below kFlat.
+  /// Gives zero stress without an SVD. Returns false if a stretch may be below kFlat.
   template <class T>
   SINEW_FN bool shortcut(const Mat3<T>& f, Stress<T>& stress) const {
     stress = {0, Mat3<T>::zero(), 0, {0, 0}};

@@ -56,7 +56,8 @@ Material Material::from(const MaterialSettings& settings) {
   return material;
 }
 
-/// sheet_stress() holds the thickness still. These constants make that act like plane stress.
+/// sheet_stress() keeps the stretch through the thickness at 1. Young's modulus and Poisson's ratio are
+/// changed here so that this gives the response of plane stress.
 Material Material::for_cloth(MaterialSettings settings) {
   const double poisson = settings.poisson / (1 + settings.poisson);
   settings.young *= (1 + poisson) / (1 + settings.poisson);

@@ -7,8 +7,8 @@
 
 namespace sinew {
 
-/// The directions in which a particle has bonds. Along any other it is free of stress, like a sheet through
-/// its thickness.
+/// The directions in which a particle has bonds. Along any other direction it is free of stress, like a sheet
+/// through its thickness.
 template <class T>
 struct Span {
   T rank = 3;
@@ -22,14 +22,15 @@ struct Material {
   Mat3f axes = Mat3f::identity();  ///< The fibre directions bₖ.
   Vec3f fibres{};                  ///< βₖ
   Lame<float> at_rest{};           ///< The scaled law's Lamé constants, without the fibres.
-  SmallStrainLaw small;            ///< The scaled law near rest, likewise.
+  SmallStrainLaw small;            ///< The scaled law near rest, also without the fibres.
 
   /// The modulus that resists non-affine motion: twice the mean shear modulus. At that value it makes up
   /// for the bending stiffness that one-sided families lose at a surface. The bond law needs none.
   float stabiliser = 0;
 
-  float untangling = 0;  ///< The stabiliser that the bond law gets where it is tangled.
-  float righting = 0;    ///< See add_righting().
+  /// The stabiliser that the bond law gets where a family is flat, inverted or scrambled.
+  float untangling = 0;
+  float righting = 0;  ///< See add_righting().
   float density = 0;
   float thickness = 0;  ///< These three are for cloth.
   float rigidity = 0;
@@ -59,7 +60,7 @@ struct Material {
   SINEW_FN Stress<T> operator()(const Strained<T>& strained, const Span<T>& span) const {
     const bool is_flat = any(span.rank < 2.5F);
     const Sym3<T> strain = is_flat ? with_free_thickness(strained.strain, span) : strained.strain;
-    // A mirror image has no Green's strain either.
+    // A reflection also has zero Green's strain, so the sign of det F is checked too.
     const Mask<T> is_small = small.covers(strain) && (span.rank < 2.5F || determinant(strained.f) > T(0));
     Stress<T> stress{};
     if (any(!is_small)) stress = far_from_rest(strained.f, span.rank);
@@ -106,7 +107,8 @@ struct Material {
     return at_rest.lambda / (2 * at_rest.mu + (3.0F - rank) * at_rest.lambda);
   }
 
-  /// Gives a strain the thinning that goes with it. For a stress, it applies the transpose of that.
+  /// Projects a strain onto the span, and adds the Poisson thinning across it. For a stress, it applies the
+  /// transpose of that map.
   template <class T>
   SINEW_FN Sym3<T> with_free_thickness(const Sym3<T>& tensor, const Span<T>& span,
                                        bool is_stress = false) const {
@@ -143,7 +145,8 @@ struct Material {
     if (righting > 0) add_righting(righting / scale, sigma, response);
     Vec3<T> principal = spanned(response.stress, rank, 0);
     if (is_flat) {
-      // The thickness leaves no stress to first order. What it does leave acts through the other stretches.
+      // The thinning cancels the stress through the thickness only to first order. The thickness depends on
+      // the other stretches, so the chain rule passes the remaining stress on to them.
       const T left = dot(response.stress - principal, Vec3<T>::all(thickness * thinning(rank)));
       for (int k = 0; k < 3; ++k) principal[k] -= select(sigma[k] > T(kFlat), left / floored[k], T(0));
       principal = spanned(principal, rank, 0);

@@ -12,7 +12,7 @@ struct Parameter {
   const char* label;
   const char* help;
   double MaterialSettings::*value;
-  double low, high;  ///< What a scene may give.
+  double low, high;  ///< The range that a scene file may use.
   double slider_low, slider_high;
   bool is_logarithmic;
 };
@@ -144,10 +144,10 @@ inline constexpr BasisParameter kBasis{"basis", "Basis", &MaterialSettings::basi
 inline constexpr BasisParameter kDilatationBasis{"dilatation_basis", "Dilatation basis",
                                                  &MaterialSettings::dilatation_basis};
 
-/// What every material has, whatever its law.
+/// The parameters that every material has, whatever its law.
 inline constexpr std::array kCommonParameters{kDensity, kDamping};
 
-/// What cloth's has besides. A scene gives the thickness with the body.
+/// The further parameters of cloth. A scene gives the thickness with the body.
 inline constexpr std::array kClothParameters{kRigidity, kStrainLimit};
 
 }  // namespace sinew

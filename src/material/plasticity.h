@@ -11,7 +11,7 @@ template <class T>
 struct Flow {
   Mat3<T> kept;  ///< The elastic part of F is F · kept. Its determinant is 1, so flow keeps volume.
   T part;        ///< γ: how much of the distortion flows, from 0 to 1.
-  T strain;      ///< What that adds to the equivalent plastic strain.
+  T strain;      ///< The increment of equivalent plastic strain.
 };
 
 /// Flow softens shear, and leaves the bulk modulus alone.
@@ -20,11 +20,11 @@ SINEW_FN Lame<T> while_flowing(const Lame<T>& lame, T part) {
   return {lame.mu * (1.0F - part), lame.lambda + lame.mu * part * (2.0F / 3)};
 }
 
-/// Von Mises flow with linear hardening, by a return to the yield surface. That has no rate in it, so the
-/// time step does not matter. Strain is always measured from the shape that the flow so far has left.
+/// Von Mises flow with linear hardening, by a return to the yield surface. The flow is rate-independent, so
+/// the time step does not matter. Strain is always measured from the shape that the flow so far has left.
 struct Plasticity {
   PlasticModel model = PlasticModel::none;
-  float yield_strain = 0;  ///< These two are stresses over `modulus`.
+  float yield_strain = 0;  ///< The yield stress and `hardening` are both divided by `modulus`.
   float hardening = 0;
   float modulus = 0;  ///< 3 μ in a solid, and Young's modulus in cloth.
 
@@ -39,19 +39,18 @@ struct Plasticity {
     return max(equivalent - yield_strain - hardening * history, T(0)) / (1 + hardening);
   }
 
-  /// The work that flow has taken from a unit of volume.
+  /// The plastic work per unit volume, at an equivalent plastic strain of `history`.
   template <class T>
   SINEW_FN T work_of(T history) const {
     return (yield_strain + 0.5F * hardening * history) * history * modulus;
   }
 
-  /// `misfit` is the square of any strain that F cannot see, and `history` the equivalent plastic strain so
-  /// far.
+  /// `misfit` is the square of the non-affine strain, and `history` the equivalent plastic strain so far.
   template <class T>
   SINEW_FN Flow<T> flow(const Svd<T>& f, T rank, T misfit, T history) const {
     if (model == PlasticModel::none) return {Mat3<T>::identity(), 0, 0};
     const Vec3<T> sigma = max(spanned(f.sigma, rank, 1), Vec3<T>::all(kFlat));
-    // Where a family is flat, its thickness takes up the volume.
+    // Where a family is flat, its thickness changes to keep the volume.
     const auto deviator = [&](const Vec3<T>& e) {
       return e - Vec3<T>::all(select(rank > 2.5F, (e.x + e.y + e.z) / 3, T(0)));
     };

@@ -12,8 +12,8 @@ struct Preset {
   MaterialSettings material;
 };
 
-/// docs/fracture.md gives the sources of those that break. A fracture energy is K² (1 − ν²) / E for a
-/// toughness K.
+/// docs/fracture.md gives the sources for the presets that can break. A fracture energy is K² (1 − ν²) / E
+/// for a toughness K.
 inline std::vector<Preset> presets() {
   return {
       {"jelly", false, {.young = 2e4, .poisson = 0.45, .density = 1050, .damping = 0.5}},

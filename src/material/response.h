@@ -15,7 +15,7 @@ inline Lame<float> lame_from(double young, double poisson) {
           static_cast<float>(young * poisson / ((1 + poisson) * (1 - 2 * poisson)))};
 }
 
-/// What an isotropic law says about three principal stretches.
+/// An isotropic law's energy and stress at three principal stretches.
 template <class T>
 struct Response {
   T energy;         ///< Per unit rest volume.
@@ -43,7 +43,7 @@ SINEW_FN bool may_be_flat(T volume, T squares) {
   return any(volume < 0.5F * kFlat * squares + kTiny);
 }
 
-/// What a material says about a deformation gradient.
+/// A material's energy and stress at a deformation gradient.
 template <class T>
 struct Stress {
   T energy;

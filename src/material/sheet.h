@@ -15,8 +15,8 @@ SINEW_FN SheetStress<T> select(Mask<T> mask, const SheetStress<T>& yes, const Sh
   return {select<T>(mask, static_cast<const Stress<T>&>(yes), no), select(mask, yes.tension, no.tension)};
 }
 
-/// Stiffens steeply from half the limit on. At the limit it carries thirty times the load that would
-/// have taken the sheet there.
+/// Adds an energy that rises steeply from half the strain limit on. At the limit, its stress is thirty times
+/// the linear stress 2 μ ε.
 template <class T>
 SINEW_FN void limit_strain(const Material& material, const Vec3<T>& sigma, Response<T>& response) {
   const float half = 0.5F * material.strain_limit;
@@ -29,8 +29,8 @@ SINEW_FN void limit_strain(const Material& material, const Vec3<T>& sigma, Respo
   }
 }
 
-/// A fibre that stands out of the plane counts as its shadow on it would. Calls `add(direction, beta)` for
-/// each.
+/// Calls `add(direction, beta)` for each fibre, projected onto the sheet's plane. β is scaled by the fourth
+/// power of the projected length.
 template <class T, class Tangents, class Add>
 SINEW_FN void for_each_sheet_fibre(const Material& material, Tangents tangents, Add add) {
   for (int k = 0; k < 3; ++k) {
@@ -90,8 +90,8 @@ SINEW_FN SheetStress<T> sheet_near_rest(const Material& material, const Strained
           max(max(stress.diagonal.x, stress.diagonal.y) + abs(stress.off.z), T(0))};
 }
 
-/// `f.x` and `f.y` are where two rest tangents have gone, and all else that concerns z is zero. `tangents()`
-/// returns those two in the body's frame.
+/// `f.x` and `f.y` are the images of two rest tangents, and the third column of F and the strain's z entries
+/// are zero. `tangents()` returns the rest tangents in the body's frame.
 template <class T, class Tangents>
 SINEW_FN SheetStress<T> sheet_stress(const Material& material, const Strained<T>& strained,
                                      Tangents tangents) {

@@ -1,6 +1,6 @@
-// Plastic flow in a thin sheet, which both stretches and creases for good.
+// Plastic flow in a thin sheet, both in its plane and in bending.
 //
-// A sheet yields once it stores the energy that a plain pull at the yield stress would (Beltrami's
+// A sheet yields once it stores the energy that uniaxial tension at the yield stress would (Beltrami's
 // criterion). Scaling the elastic strain back to that energy is then the nearest way to the yield surface, so
 // the forces are still those of a potential, and a solve can include the flow.
 #pragma once
@@ -12,10 +12,10 @@ namespace sinew {
 template <class T>
 struct SheetFlow {
   Mat3<T> change;  ///< The elastic part of F is F + F · change.
-  T strain;        ///< What that adds to the equivalent plastic strain.
+  T strain;        ///< The increment of equivalent plastic strain.
 };
 
-/// `strain` is Green's, in the plane, and as it would be with no more flow.
+/// `strain` is the elastic trial strain: Green's strain in the plane if there were no more flow.
 template <class T>
 SINEW_FN SheetFlow<T> flow_in_plane(const Material& material, const Sym3<T>& strain, T history) {
   const T mean = 0.5F * (strain.diagonal.x + strain.diagonal.y);
@@ -43,8 +43,8 @@ SINEW_FN SheetFlow<T> flow_in_plane(const Material& material, const Sym3<T>& str
 
 template <class T>
 struct Crease {
-  T part;    ///< How much of the elastic curvature becomes lasting, from 0 to 1.
-  T strain;  ///< What that adds to the equivalent plastic strain of bending.
+  T part;    ///< How much of the elastic curvature becomes plastic, from 0 to 1.
+  T strain;  ///< The increment of the equivalent plastic strain of bending.
 };
 
 /// A plate has yielded right through at a moment of σ t² / 4, which is a curvature of 3 σ / (E t).

@@ -12,17 +12,18 @@ struct Strained {
 
   static SINEW_FN Strained of(const Mat3<T>& f) { return {f, (gram(f) - Sym3<T>::identity()) * T(0.5F)}; }
 
-  /// What becomes of it when `change` is added to F. No digit of a small strain is lost.
+  /// Returns F + `change` with its strain, which is updated without losing the digits of a small strain.
   SINEW_FN Strained changed_by(const Mat3<T>& change) const {
     return {f + change, strain + symmetric_part(transposed(f + change * T(0.5F)) * change)};
   }
 };
 
 /// An isotropic law near rest, as a series in Green's strain E (Landau and Lifshitz, §26):
-///   ψ = μ tr E² + λ/2 (tr E)² + a/3 tr E³ + b tr E² tr E + c/3 (tr E)³.
-/// The laws themselves subtract numbers near 1, which leaves nothing of a stiff body's strain.
+///   ψ = μ tr E² + λ/2 (tr E)² + a/3 tr E³ + b tr E² tr E + c/3 (tr E)³. The laws themselves subtract numbers
+/// near 1, which loses a stiff body's small strain to rounding.
 struct SmallStrainLaw {
-  /// Here the series and the law differ by about 1e-4 of the stress, each for its own reason.
+  /// At this strain the series and the law differ by about 1e-4 of the stress. The series has truncation
+  /// error, and the law has rounding error.
   static constexpr float kRange = 3e-3F;
 
   float range = 0;  ///< The largest |E| that it is used for.

@@ -13,8 +13,8 @@ struct StVK {
   static constexpr std::array kParameters{kYoung, kPoisson};
   static constexpr std::array<BasisParameter, 0> kBases{};
 
-  /// At 1/√3 the law pushes back hardest. Below it the strain goes on along its tangent, so the push keeps
-  /// growing.
+  /// The compressive stress peaks at a stretch of 1/√3. Below that the strain is continued along its tangent,
+  /// so the stress keeps growing.
   static constexpr float kFloor = 0.57735F;
 
   Lame<float> lame;

@@ -4,7 +4,7 @@
 
 namespace sinew {
 
-/// From sRGB, as pictures and people give colours, to amounts of light.
+/// Converts an sRGB colour to linear RGB.
 template <class T>
 Vec3<T> to_linear(Vec3<T> color) {
   for (int k = 0; k < 3; ++k)
@@ -13,7 +13,7 @@ Vec3<T> to_linear(Vec3<T> color) {
   return color;
 }
 
-/// What is out of range is clamped, and what is no number becomes black.
+/// Converts linear RGB to sRGB. Components are clamped to [0, 1], and NaN becomes 0.
 template <class T>
 Vec3<T> to_srgb(Vec3<T> light) {
   for (int k = 0; k < 3; ++k) {

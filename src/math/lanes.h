@@ -1,5 +1,6 @@
-// Kernels are templates over a lane type: `float` for one particle, as on CUDA and in the scalar
-// reference, or `Wide` (wide.h) for a SIMD register of them. This file is the one-lane vocabulary.
+// Kernels are templates over a lane type: `float` for one particle, as on CUDA and in the scalar reference,
+// or `Wide` (wide.h) for a SIMD register of them. This file has the index types, and the operations for one
+// lane.
 #pragma once
 
 #include "sinew/vectors.h"
@@ -49,8 +50,8 @@ struct Lanes {
   SINEW_FN int within_tile() const { return static_cast<int>(static_cast<unsigned>(first) % kTile); }
 };
 
-/// Consecutive items that start anywhere. Lanes that do not matter may hang over an end of the array by up to
-/// a tile.
+/// Consecutive items that start anywhere. Lanes whose values go unused may overrun an end of the array by up
+/// to a tile.
 template <class T>
 struct Shifted {
   int first;
@@ -85,7 +86,7 @@ struct Quad<float> {
     for (int k = 0; k < 4; ++k) address(0)[k] = parts[k];
   }
 
-  /// These two are for when each lane's floats follow those of the lane before.
+  /// load_run() and store_run() are for lanes whose floats are contiguous in memory.
   static SINEW_FN Quad load_run(const float* from) { return {{from[0], from[1], from[2], from[3]}}; }
   SINEW_FN void store_run(float* to) const {
     for (int k = 0; k < 4; ++k) to[k] = parts[k];
@@ -133,7 +134,8 @@ SINEW_FN T from_lanes(Value value) {
   return load<T>(values);
 }
 
-/// CUDA's own sin() brings in double precision, for the sake of huge angles.
+/// Computes the sine. On a GPU it avoids CUDA's sin(), which brings in double precision, for the sake of huge
+/// angles.
 template <class T>
 SINEW_FN T sine_of(T angle) {
 #ifdef __CUDA_ARCH__
@@ -143,9 +145,8 @@ SINEW_FN T sine_of(T angle) {
 #endif
 }
 
-/// Adds up `term(k)` for every `step`th k from `first` up to `end`. A GPU's thread would wait for each term's
-/// loads in turn. So there the terms go in batches, and the last batch is filled up with repeats that count
-/// for nothing.
+/// Adds up `term(k)` for every `step`th k from `first` up to `end`. On a GPU the terms go in unrolled batches
+/// so that their loads overlap, and the last batch is padded with terms of zero weight.
 template <int kBatch, class Term>
 SINEW_FN auto sum_of_loads(int first, int end, int step, Term term) {
   auto sum = decltype(term(0))::zero();

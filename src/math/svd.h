@@ -69,13 +69,15 @@ SINEW_FN Mat3<T> frame_around(const Vec3<T>& n) {
   return {{1.0F + side * square(n.x) * a, side * b, -(side * n.x)}, {b, side + square(n.y) * a, -n.y}, n};
 }
 
-/// The eigenvectors of FᵀF as a rotation, the largest first. It takes no loop, so all lanes keep step.
+/// The eigenvectors of FᵀF as a rotation, the largest first. The method is closed-form, so lanes never
+/// diverge.
 template <class T>
 SINEW_FN Mat3<T> principal_axes(const Mat3<T>& f) {
   const auto lone = LoneAxis<T>::of(gram(f));
   const Mat3<T> frame = frame_around(lone.direction);
 
-  // One turn about that axis finds the other two. Going back to F keeps small values accurate.
+  // One Jacobi rotation about the lone axis finds the other two. Using F instead of FᵀF keeps small singular
+  // values accurate.
   const Vec3<T> p = f * frame.x;
   const Vec3<T> q = f * frame.y;
   const T half_gap = 0.5F * (squared_length(p) - squared_length(q));

@@ -34,7 +34,7 @@ SINEW_FN Vec3<T> shortened(const Vec3<T>& vector, Like<T> size) {
   return (vector + shift) - shift;
 }
 
-/// Likewise for a matrix that is near a rotation.
+/// Rounds each column of a matrix that is near a rotation, as above.
 template <class T>
 SINEW_FN Mat3<T> shortened(const Mat3<T>& matrix) {
   return {shortened(matrix.x, 1.5F), shortened(matrix.y, 1.5F), shortened(matrix.z, 1.5F)};
@@ -47,7 +47,7 @@ SINEW_FN TwoFloats<Vec3<T>> shortened(const TwoFloats<Vec3<T>>& vector, Like<T> 
   return {high, (vector.high - high) + vector.low};
 }
 
-/// |vector|² − rest, for a vector whose square is near that.
+/// |vector|² − rest, without cancellation, for a vector whose squared length is near `rest`.
 template <class T>
 SINEW_FN T excess_of_square(const TwoFloats<Vec3<T>>& vector, const TwoFloats<T>& rest) {
   const auto [high, low] = shortened(vector, 1.5F * sqrt(rest.high));

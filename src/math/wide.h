@@ -7,7 +7,7 @@
 
 namespace sinew {
 
-/// A template, so that each instruction set gets symbols of its own.
+/// Simd is a template so that each instruction set gets symbols of its own.
 template <class Arch>
 struct Simd {
   using Batch = xsimd::batch<float, Arch>;

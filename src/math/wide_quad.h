@@ -28,7 +28,7 @@ struct Quad<Wide> {
     for (int k = 0; k < 4; ++k) rows.parts[k].batch.store_unaligned(to + 16 * k);
   }
 
-  /// Two picks from the first pair of registers, and the same two from the second.
+  /// Applies the permutations `first` and `second` to registers 0 and 1, and then to registers 2 and 3.
   SINEW_FN Quad mixed(__m512i first, __m512i second) const {
     const auto pick = [&](int pair, __m512i lanes) {
       return Wide(Wide::Batch(_mm512_permutex2var_ps(parts[pair].batch, lanes, parts[pair + 1].batch)));
@@ -69,7 +69,7 @@ struct Quad<Wide> {
   }
 
  private:
-  // Row k holds the floats of lanes k, k + 4, k + 8 and k + 12, in as far as there are so many.
+  // Row k holds the floats of lanes k, k + 4, k + 8 and k + 12, as far as the register has those lanes.
 #if defined(__AVX512F__)
 #define SINEW_INTRINSIC(operation) _mm512_##operation##_ps
   static SINEW_FN Wide::Batch row(auto address, int k) {

@@ -4,7 +4,7 @@
 namespace sinew {
 namespace {
 
-/// In spacings. A particle that is on a box's face on paper may be a rounding error outside it.
+/// The tolerance of a box, in spacings. Rounding may put a particle on the box's face just outside it.
 constexpr double kBoxSlack = 1e-6;
 
 }  // namespace

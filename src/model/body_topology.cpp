@@ -15,14 +15,15 @@ class Weave {
   Weave(const Cloud& cloud, const Mesh& shell, const Groups& corners)
       : cloud_(cloud), shell_(shell), corners_(corners) {}
 
-  /// A bond that is longer than an edge needs a fairly straight way along edges.
+  /// Whether untorn triangles still support a bond. A bond that is not an edge needs a fairly straight path
+  /// along their edges.
   bool bears_out(int i, int j) {
     if (std::ranges::binary_search(around(i).whole, j)) return true;
     return std::ranges::count(around(i).torn, j) == 0 && leads_to(i, j, 1.5 * length(cloud_.bond(i, j)), 6);
   }
 
  private:
-  /// A vertex's neighbours in triangles of each kind.
+  /// A vertex's neighbours in its whole triangles, and in its torn ones.
   struct Neighbours {
     std::vector<int> whole, torn;
   };
@@ -121,7 +122,7 @@ void BodyTopology::remove_bond(const Break& broken) {
     std::erase(damaged_->families[i], j);
     breaks_at_[i].push_back(static_cast<int>(breaks_.size()) - 1);
     Cloud::Particle& particle = damaged_->particles[i];
-    // So the balls on the two faces of a cut just meet.
+    // The depth is the distance to the crack, so that the contact balls on its two faces just meet.
     const double depth = clamp(abs(dot(broken.point - particle.position, broken.normal)),
                                0.1 * rest_->spacing, 0.5 * rest_->spacing);
     const bool is_inner_node = rest_->has_shell() && !particle.is_outer;

@@ -20,8 +20,8 @@ class BodyTopology {
   const std::vector<Break>& breaks() const { return breaks_; }
   bool is_broken() const { return !breaks_.empty(); }
 
-  /// The ends of the breaks after the first `known`, in order and each once. It then counts all breaks as
-  /// known.
+  /// Returns the particles at the ends of the breaks after the first `known`, sorted and without repeats.
+  /// Sets `known` to the number of breaks.
   std::vector<int> particles_broken_since(size_t& known) const;
 
   /// Which of the breaks have this particle at one end.
@@ -29,7 +29,7 @@ class BodyTopology {
     return is_broken() ? std::span<const int>(breaks_at_[i]) : std::span<const int>();
   }
 
-  /// The corners of the shell at a particle, if there is one, each as 3 · triangle + corner.
+  /// The corners of the shell at a particle, each as 3 · triangle + corner. The body must have a shell.
   std::span<const int> shell_corners_at(int i) const { return (*shell_corners_)[i]; }
 
   /// The labels are empty for a body that started in one piece, while no bond is broken.
@@ -38,8 +38,8 @@ class BodyTopology {
   int count_pieces() const { return max(pieces_.count, 1); }
   int piece_of(int i) const { return has_pieces() ? pieces_.of[i] : 0; }
 
-  /// Takes out those of the bonds that are still there, and lays their particles bare. Cloth also loses the
-  /// bonds that no longer run along whole triangles.
+  /// Takes out those of the bonds that are still there, and marks their particles as outer. Cloth also loses
+  /// the bonds that no longer run along whole triangles.
   void sever(const std::vector<Break>& breaks);
 
   /// Takes out these bonds and no others, to bring back a saved state.

@@ -6,7 +6,8 @@
 
 namespace sinew {
 
-/// A solid's length, and more in proportion if it is far longer than it is thick.
+/// The length that sets a solid's slowest vibration: its longest side, multiplied by its slenderness if it is
+/// slender. It is zero for any other body.
 double span_of(const RestBody& body);
 
 /// A body as the solver sees it: its present materials and pins, over its rest data and its part of the

@@ -14,8 +14,7 @@ struct WholeMotion {
   Sym3f inertia;
 };
 
-/// The move that is `turn` × (arm + move / 2). By Cayley's formula that is an exact rotation, by about
-/// |turn|.
+/// Solves move = `turn` × (arm + move / 2). By Cayley's formula that is an exact rotation, by about |turn|.
 template <class T>
 SINEW_FN Vec3<T> move_by_turning(const Vec3<T>& turn, const Vec3<T>& arm) {
   const Vec3<T> swing = cross(turn, arm);
@@ -30,7 +29,7 @@ struct MassMoments {
   Sym3<T> second;
   Vec3<T> flow, swirl;
   T mass, pinned, touched;
-  T extra;  ///< For the caller to add up.
+  T extra;  ///< A spare sum, whose meaning each kernel chooses.
 
   static SINEW_FN MassMoments zero() {
     return {Vec3<T>::zero(), Sym3<T>::zero(), Vec3<T>::zero(), Vec3<T>::zero(), 0, 0, 0, 0};
@@ -77,7 +76,7 @@ struct SlicedSets {
   const int* first_slice = nullptr;       ///< For each set, and one past the last.
   MassMoments<float>* moments = nullptr;  ///< For each slice.
 
-  /// `sets` has one Slice for the whole of each. They are cut at whole tiles from their starts.
+  /// Each item of `sets` covers a whole set. It is cut into slices at multiples of a tile from its start.
   static SlicedSets of(const std::vector<Slice>& sets, auto& storage) {
     constexpr int kMostSlices = 64;
     constexpr int kLeastSize = 512;

@@ -8,7 +8,7 @@ namespace sinew {
 
 namespace {
 
-/// Copies of a body do.
+/// Whether two bodies have the same mesh, particles and bonds, as copies do, so that they can share surfels.
 bool have_same_shape(const RestBody& a, const RestBody& b) {
   return a.kind == b.kind && a.surface.vertices == b.surface.vertices &&
          a.surface.triangles == b.surface.triangles && a.cloud.families == b.cloud.families &&

@@ -21,10 +21,10 @@ class Model {
   const std::vector<int>& body_of_tile() const { return body_of_tile_; }
 
   const std::vector<Wall>& walls_of(int body) const { return walls_[body]; }
-  /// Only a solid has this.
+  /// The body must be a solid.
   const FittedSurface& surface_of(int body) const { return *surfaces_[body]; }
 
-  /// The body of the collider that a pin follows, if that changes shape. Otherwise −1.
+  /// Returns the body of the animated collider that a pin follows, or −1 if it follows no such collider.
   int guide_of(const Pin& pin) const;
 
   /// Where the particles of this kind of body, and of all kinds before it, end in the arrays.

@@ -14,7 +14,8 @@ struct BodyConstants {
   float spacing;
   float friction;
   float damping;
-  float hard_step;  ///< A solid counts as hard in a longer step than this: none of its vibrations could show.
+  /// A solid counts as hard in steps longer than this, which resolve none of its vibrations.
+  float hard_step;
   /// A solid's ball is no smaller than this against cloth or a collider, so that it holds the particle's
   /// centre clear when a load presses the surface in.
   float least_radius;
@@ -40,14 +41,14 @@ struct BodyConstants {
   }
 };
 
-/// Tells which bodies are idle. While none is, that costs no load.
+/// Tells which bodies are idle. While none is, `bodies` is null and has() reads no memory.
 struct IdleBodies {
   const BodyConstants* bodies = nullptr;
 
   SINEW_FN bool has(int body) const { return bodies != nullptr && bodies[body].is_idle; }
 };
 
-/// What does not change as time passes. Solids come first, then cloth, then colliders.
+/// The particles' properties, apart from their motion. Solids come first, then cloth, then colliders.
 struct Particles {
   int solid_end = 0;
   int cloth_end = 0;
@@ -78,7 +79,7 @@ struct Particles {
   }
 };
 
-/// What a step reads, and overwrites only once it has succeeded.
+/// The particles' motion. A step reads it, and overwrites it only once the step has succeeded.
 struct State {
   /// A position is the sum of two floats. With one, a small move would be lost against it, and a
   /// stiff body's strain would be mostly rounding.
@@ -108,28 +109,29 @@ struct State {
 inline constexpr float kTouched = 1;  ///< Free particles press on it.
 inline constexpr float kHeld = 2;     ///< A pin, a collider or a load acts on it.
 
-/// What a sweep finds out about the forces between particles.
+/// The forces between particles and their stiffness, as a sweep computes them.
 struct InternalForces {
   Field<Vec3f> force;
   Field<float> stiffness;  ///< The diagonal A of the semi-implicit split, which bounds the true stiffness.
   Field<Sym3f> yielding;   ///< For cloth, how much less stiff it is across its plane.
-  Field<Sym3f> pair_stiffness;  ///< What contact adds, while any pair acts.
-  Field<Sym3f> tie_stiffness;   ///< What seams and attachments add. Only a scene with some has it.
+  Field<Sym3f> pair_stiffness;  ///< The stiffness of contact, while any pair is active.
+  Field<Sym3f> tie_stiffness;   ///< The stiffness of seams and attachments, allocated only if there are any.
   Field<float> work;            ///< About twice the particle's elastic energy.
 };
 
-/// What the matter around a particle would bear after a move, measured from its first rest shape.
+/// A particle's deformation and stress after a move, measured from its rest shape before any plastic flow.
 template <class T>
 struct Stressed {
   static constexpr int kComponents = 19;
-  Mat3<T> f;      ///< On cloth it takes the normal to zero.
+  Mat3<T> f;      ///< On cloth, F maps the rest normal to zero.
   Mat3<T> piola;  ///< The first Piola–Kirchhoff stress.
-  T work;         ///< What a unit of volume has taken, elastically or by flowing.
+  T work;         ///< The elastic energy plus the plastic work, per unit volume.
 
   SINEW_FN T& component(int k) { return k < 9 ? f.component(k) : k < 18 ? piola.component(k - 9) : work; }
 };
 
-/// What is shown or reported about the present state, and not needed to step it.
+/// Quantities derived from the present state by Elasticity::measure(), for reports, the skin, the test for
+/// sleep and the MPM solver's start.
 struct Measurements {
   Field<float> energy;      ///< The elastic energy.
   Field<float> dilatation;  ///< The mean stretch of the particle's bonds (Xu et al., eq. 14).

@@ -19,12 +19,13 @@ double slowness_of(const LiveBody& body) {
 }
 
 float hard_step(const LiveBody& body) {
-  constexpr double kCrossings = 6;  // By a shear wave. The slowest vibration takes about three.
+  // Crossings of the body by a shear wave. The slowest vibration takes about three.
+  constexpr double kCrossings = 6;
   if (!body.is_solid() || body.has_pieces()) return FLT_MAX;
   return static_cast<float>(kCrossings * slowness_of(body) * body.rest_span);
 }
 
-/// About twice as deep as a gentle landing presses the surface in.
+/// Returns about twice the depth to which a gentle landing presses the surface in.
 float least_radius(const LiveBody& body) {
   constexpr double kLandingSpeed = 0.15;
   return static_cast<float>(min(0.5 * std::sqrt(kLandingSpeed * slowness_of(body)), 0.2) * body.spacing);
@@ -290,7 +291,7 @@ void World::persist(Archive& archive) {
           return min(broken.i, broken.j) < 0 || max(broken.i, broken.j) >= body.count();
         }))
       Archive::refuse(name);
-    // Checkpoints from before the crack's area was kept have normals that point either way.
+    // In a checkpoint that has no "crack area", normals may point either way. They must point from i to j.
     for (Break& broken : breaks) {
       if (!archive.wants("crack area") && dot(broken.normal, body.cloud().bond(broken.i, broken.j)) < 0)
         broken.normal = -broken.normal;

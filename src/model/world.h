@@ -40,7 +40,8 @@ class World {
 
   /// See BodyConstants::hard_step.
   bool has_hard_bodies(float duration) const { return duration > std::ranges::min(hard_steps_); }
-  /// Whether one whole solid that takes the step vibrates over ten times as fast as another.
+  /// Whether the `hard_step` of one solid is over ten times that of another. Idle solids and those in pieces
+  /// do not count.
   bool has_unlike_solids() const {
     const float softer = 10 * std::ranges::min(hard_steps_);
     return std::ranges::any_of(hard_steps_, [&](float step) { return softer < step && step < FLT_MAX; });
@@ -51,11 +52,11 @@ class World {
   void set_idle(const std::vector<bool>& is_idle);
   IdleBodies idle() const { return {device_.may_skip ? constants_.data() : nullptr}; }
 
-  /// These bodies, which are in order, are settling from now on, and no others. See Rest::Mood.
+  /// Marks these bodies as settling, and all others as not. The list must be sorted. See Rest::Mood.
   void set_settling(const std::vector<int>& settling);
 
-  /// The particles, as the device numbers them, that have lost bonds since the caller last asked. It keeps
-  /// `known`, which starts empty.
+  /// The particles, as the device numbers them, that have lost bonds since the caller last asked. The caller
+  /// keeps `known` between calls, and starts it empty.
   std::vector<int> particles_broken_since(std::vector<size_t>& known) const;
 
   /// Takes bonds out of a body. See Topology for how other classes learn of it.
@@ -65,7 +66,8 @@ class World {
 
   void persist(Archive& archive);
 
-  /// Every body at its rest position, with the velocity and spin that the scene gives it.
+  /// Puts every body in its starting pose and deformation, with the velocity and spin that the scene gives
+  /// it.
   State initial_state(Storage& storage) const;
   /// These take a value for each of the body's particles.
   void set_positions(const State& state, int body, std::span<const Vec3d> positions) const;

@@ -11,13 +11,13 @@ struct SolveLimits {
   float tolerance;  ///< The relative residual at which a solve has converged.
 
   float reach;  ///< How far a search may look, in metres, as the root of the summed squares of all moves.
-  int patience = 1;  ///< For this many sweeps, an error as small as rounding is still worked on.
+  int patience = 1;  ///< For this many sweeps, a solve goes on even if its error is at the level of rounding.
 
   /// A tighter tolerance for the solids by themselves, in a scene whose cloth has loosened `tolerance`.
   /// Otherwise it is zero.
   float solid_tolerance = 0;
 
-  /// A guess with a larger relative residual than this is not worked on.
+  /// A solve gives up at once if its guess has a larger relative residual than this.
   float worst_guess = FLT_MAX;
 
   /// The solids' relative residual is brought down to this too, if rounding allows. A solve that misses it
@@ -37,8 +37,8 @@ inline constexpr float kFirstStep = 0.7F;
 /// interpolate.
 inline constexpr float kLeastBlend = 0.3F;
 
-/// The probe then comes back to this multiple of the estimated minimum. That estimate is too low where forces
-/// stiffen, so the second number limits how far one retry may shrink the step.
+/// A rejected probe is retried at kBackOffMargin times the estimated minimum. That estimate is too low where
+/// forces stiffen, so kLeastBackOff limits how far one retry may shrink the step.
 inline constexpr float kBackOffMargin = 1.5F;
 inline constexpr float kLeastBackOff = 0.1F;
 
@@ -60,16 +60,16 @@ inline constexpr float kMostInheritedSlope = 0.5F;
 }  // namespace line_search
 
 /// When a solve that is within its tolerance may stop. Errors of the size of the tolerance, step after step,
-/// would keep a body astir for ever, and in short steps would add up to a bias. So even a good guess has to
-/// be improved on.
+/// would keep a body from ever coming to rest, and in short steps would add up to a bias. So even a good
+/// guess has to be improved on.
 namespace stopping {
 
 /// The part of the guess's excess energy that may be left. A solve that wants to stop within its first sweeps
 /// is asked for more, because those have dealt only with the errors that are quick to remove.
 SINEW_FN float excess_allowed_after(int sweeps) { return sweeps < 3 ? 1e-3F : sweeps == 3 ? 1e-2F : 0.1F; }
 
-/// The most of that for solids beside cloth. The line search may suit only the cloth, and then leaves them an
-/// error of one sign in every step.
+/// In a scene with cloth, the solids may keep at most this part of their guess's excess energy. The line
+/// search may suit only the cloth, and then leaves them an error of one sign in every step.
 inline constexpr float kExcessLeftInSolids = 0.01F;
 
 /// Within SolveLimits::patience, only an excess below this part of the rounding noise is put down to
@@ -103,7 +103,7 @@ inline constexpr int kMostSweepsToAim = 60;
 struct Progress {
   /// In sweeps. Cloth's stiffness only preconditions, and changes little within a dynamic step.
   static constexpr int kStiffnessPeriod = 8;
-  /// Its patches have to hear of contact sooner.
+  /// Cloth's patches are renewed more often, because they must follow changes in contact.
   static constexpr int kPatchPeriod = 4;
 
   // These are gates, which turn the launches of later iterations on and off.
@@ -128,7 +128,7 @@ struct Progress {
   float slope_left = 0;                  ///< What remains of the slope at the next iterate.
   float scale = 0;                       ///< Twice the energy at stake in this step, in joules.
   float noise = 0;                       ///< What rounding alone leaves of the excess energy, in joules.
-  int back_offs = 0;                     ///< Along this direction.
+  int back_offs = 0;                     ///< The probes rejected along this direction.
 
   bool has_given_up = false;  ///< See SolveLimits::worst_guess.
   bool is_at_floor = false;   ///< What is left is rounding, which more sweeps would not remove.
@@ -142,8 +142,8 @@ struct Progress {
     return residual <= limits.tolerance && solid_residual <= limits.solid_tolerance;
   }
 
-  /// Friction tilts a surface, which changes the pressure, which changes the friction, and that can go round
-  /// for ever. So the longer a solve takes, the more slowly its limits of friction follow the pressure.
+  /// Friction tilts a surface, which changes the pressure and so the friction, and that cycle may never
+  /// converge. So the longer a solve takes, the more slowly its limits of friction follow the pressure.
   SINEW_FN float friction_follow() const {
     constexpr float kFreeSweeps = 8;
     return min(square(kFreeSweeps / static_cast<float>(sweeps)), 1.0F);

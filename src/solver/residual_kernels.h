@@ -18,11 +18,12 @@ namespace accuracy {
 /// errors.
 inline constexpr float kStoredEnergyPart = 0.1F;
 
-/// The same part, in a static step with no coarse grid. A Jacobi sweep reports only a small part of a smooth
-/// error, so the energy that it is measured against has to be as much smaller.
+/// This replaces kStoredEnergyPart in a static step with no coarse grid. A Jacobi sweep reports only a small
+/// part of a smooth error, so the energy that it is measured against has to be as much smaller.
 inline constexpr float kStaticSweepPart = 1e-3F;
 
-/// What rounding leaves uncertain: of a move, of a strain far from rest, and of a strain near rest.
+/// These are the rounding errors of a move (relative to its size), of a strain far from rest, and of a strain
+/// near rest.
 inline constexpr float kMoveRounding = 3e-8F;
 inline constexpr float kStrainRounding = 1e-7F;
 inline constexpr float kSmallStrainRounding = 1e-11F;
@@ -31,7 +32,8 @@ inline constexpr float kSmallStrainRounding = 1e-11F;
 /// of its move, or more if it is so stiff that the rounding of the move strains it.
 inline constexpr float kKineticEnergyPart = 1e-5F;
 
-/// How far above the energy of rounding that is put. The same goes for a body at rest with no load at all.
+/// The energy at stake includes this multiple of the energy of rounding errors, so that a stiff body in
+/// flight, or an unloaded one at rest, can converge. Static steps use the second value.
 inline constexpr float kAboveRounding = 1e5F;
 inline constexpr float kStaticAboveRounding = 1e9F;
 
@@ -87,7 +89,7 @@ struct SolveFields {
     Sym3<T> block = Sym3<T>::identity(diagonal);
     if (problem.particles.body(i).is_cloth) block = block - internal.yielding[i] * kept;
 
-    // Only a solver that does not search along its direction needs this, to be stable.
+    // A solver with no line search needs the family's contact stiffness on its diagonal to be stable.
     const T family = has_contact_forces && !searches ? contact.family_stiffness[i] : T(0);
 
     // The residual is measured against the energy at stake in the step. With no coarse grid, a sweep answers

@@ -56,8 +56,8 @@ Solver::Solver(const World& world, Elasticity& elasticity, PairContact& pairs)
 
 void Solver::prepare() {
   elasticity_.catch_up();
-  // A stale preconditioner does little harm until it joins separate pieces, and a new one costs several
-  // steps. So other breaks wait for the next frame.
+  // A rebuild costs several steps, and a stale preconditioner does little harm unless it joins separate
+  // pieces. So breaks that make no new piece wait for the next frame.
   if (world_.topology().count_broken_pieces() != known_pieces_) catch_up();
 }
 

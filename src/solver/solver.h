@@ -28,11 +28,11 @@ class Solver {
   /// Takes account of broken bonds. Call it before each step is solved.
   void prepare();
 
-  /// Improves `problem.move`, and changes nothing in the state. The numbers are those of SolveLimits. A
-  /// GPU may still be at it when this returns.
+  /// Improves `problem.move`, and changes nothing in the state. SolveLimits describes the last four
+  /// arguments. A GPU may still be solving when this returns.
   void solve(const StepProblem& problem, const ColliderContact& contact, Rigging& rigging, int iterations,
              float tolerance, float solid_tolerance, float worst_guess);
-  /// How the last solve ended. Call it once for each.
+  /// Returns how the last solve ended. Call it once per solve.
   virtual Progress result();
   const SolveLimits& limits() const { return fields_.limits; }
 
@@ -47,7 +47,7 @@ class Solver {
   /// Call when bodies have become idle, or ceased to be.
   virtual void change_bodies() {}
 
-  /// These two are called on either side of taking the solved move.
+  /// The stepper calls these just before and just after it commits the solved move.
   virtual void before_commit() { elasticity_.yield(fields_.problem.move); }
   virtual void after_commit() { elasticity_.rebase(); }
   virtual void end_frame() {}
@@ -59,7 +59,8 @@ class Solver {
   virtual void run() = 0;
   virtual void persist_own(Archive& /*archive*/) {}
 
-  /// Rebuilds what the solver has made from the bonds. Until then it is slower, but finds the same answer.
+  /// Rebuilds what the solver derives from the bonds, after some have broken. A stale preconditioner only
+  /// slows a solve, but MPM's stale grids still join the two sides of a new cut.
   virtual void rebuild() {}
 
   int count() const { return fields_.problem.particles.cloth_end; }
@@ -69,7 +70,7 @@ class Solver {
   void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {},
              Renewals renewals = {});
 
-  /// Adds those of pairs and of the rigging. See PairLoads for `least_slip`.
+  /// Adds the forces of contact pairs and of the rigging. See PairLoads for `least_slip`.
   void add_contact_forces(Records<Vec3f> move, Gate gate, float least_slip = 0);
 
   /// Iterates until the kernels say that the solve is over. See exec/loop.h for what an iteration may do.
@@ -93,11 +94,11 @@ class Solver {
  private:
   void catch_up();
 
-  Rigging* rigging_ = nullptr;  ///< Of the present solve.
+  Rigging* rigging_ = nullptr;  ///< The rigging of the present solve.
   Records<Vec3f> unturned_;     ///< See turning_kernels.h.
   Buffer<int> highest_;
   TopologyWatch watch_;
-  int known_pieces_;  ///< How many the broken bodies were in at the last rebuild.
+  int known_pieces_;  ///< The number of pieces of broken bodies at the last rebuild.
 };
 
 }  // namespace sinew

@@ -23,7 +23,7 @@ struct Timing {
 struct RigidStep {
   Vec3f centre, shift;
   Vec3f turn;            ///< See move_by_turning().
-  bool is_hard = false;  ///< If not, the rest is zero.
+  bool is_hard = false;  ///< If this is false, the other members are zero.
 
   template <class T>
   SINEW_FN Vec3<T> arm(const State& state, Lanes<T> i) const {
@@ -47,7 +47,7 @@ struct StepProblem {
   Field<Vec3f> load;
   Field<float> tether;       ///< The stiffness of a spring to the mouse, with its damping.
   Field<float> is_free;      ///< Zero if pinned, or padding.
-  Records<Vec3f> move;       ///< A guess at first, and the answer at last.
+  Records<Vec3f> move;       ///< The initial guess, which the solve replaces by the answer.
   Records<Vec3f> held_back;  ///< What had to be left out of the move, but still counts towards velocity.
   Field<float> disturbed;    ///< Zero, kTouched or kHeld.
   RigidStep* rigid_steps = nullptr;  ///< For each body.

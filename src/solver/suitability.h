@@ -6,8 +6,8 @@
 
 namespace sinew {
 
-/// Throws InputError if the method cannot do what the other settings ask, or what a body of so many particles
-/// does.
+/// Throws InputError if the method does not support the other settings, the body's features or its number of
+/// particles.
 void check_solver(const SolverSettings& settings, const BodySettings& body, int particles);
 
 template <class Bodies>

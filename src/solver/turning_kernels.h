@@ -1,6 +1,6 @@
-// The forces in a body that turns are differences of terms as large as the turn. What rounding leaves of them
-// is not in balance, and in steel it is enough to shake the whole body by a few per cent of its speed. So a
-// hard body's expected turn is taken out of the move before a sweep, and put back into the forces after it.
+// The forces in a body that turns are differences of terms as large as the turn. Their rounding errors do not
+// cancel, and in steel they are enough to shake the whole body by a few per cent of its speed. So a hard
+// body's expected turn is taken out of the move before a sweep, and put back into the forces after it.
 #pragma once
 
 #include "exec/launch.h"

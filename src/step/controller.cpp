@@ -6,24 +6,26 @@ namespace sinew {
 namespace {
 
 /// Past this many halvings, a move that crosses is cut back or stopped instead of being tried again. Shorter
-/// steps are only for impacts, forces that overflow or a solve that fails, and are left as soon as possible.
+/// steps are only for impacts, cracks with a fracture energy, forces that overflow or a solve that fails, and
+/// are left as soon as possible.
 constexpr int kMostHalvingsForContact = 5;
 
 /// A crack runs about one spacing in a step, so shorter steps let it outrun the stress that would start
-/// others. One with a fracture energy gets as many as it needs to run at its true speed.
+/// others. A crack with a fracture energy gets as many halvings as it needs to run at its true speed.
 int most_halvings_for_fracture(const Attempt& attempt) {
   return attempt.is_by_energy ? attempt.halvings_for_crack : 3;
 }
 
-/// What rounding does to a hard body falls with the step. If this many halvings do not help, or it leaves
-/// less than the second number already, it is the tolerance that is too tight.
+/// A hard body's rounding error shrinks with the step, so a solve that stalls on rounding is retried with up
+/// to this many halvings. It is not retried if its residual is below kUsualRounding, since then the tolerance
+/// is just too tight.
 constexpr int kMostHalvingsForRounding = 3;
 constexpr float kUsualRounding = 0.01F;
 
 /// A stiff body would gain energy from a step that is left with a larger relative residual than this.
 constexpr float kWildResidual = 0.1F;
 
-/// A step that is this far within what an impact allows may be doubled.
+/// A step may be doubled only if its Attempt::coarseness is at most this.
 constexpr float kFineEnough = 0.4F;
 
 bool must_retry(const StepPolicy& policy, StepPlace place, const Attempt& attempt) {

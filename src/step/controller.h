@@ -6,11 +6,12 @@
 
 namespace sinew {
 
-/// An impact may halve a planned step this often, which cuts it into kTicks equal parts.
+/// An impact, or a crack with a fracture energy, may halve a planned step this often. That cuts it into
+/// kTicks equal parts.
 inline constexpr int kMostHalvings = 20;
 inline constexpr int kTicks = 1 << kMostHalvings;
 
-/// Anything else may go on for a whole step, and so gets fewer.
+/// Other causes of failure may last for the whole planned step, so they are allowed fewer halvings.
 inline constexpr int kMostHalvingsForFailure = 8;
 
 /// Where in a planned step the next attempt starts, and how long it is.
@@ -44,22 +45,22 @@ struct Attempt {
   bool is_at_floor = false;  ///< What is left of the error is rounding.
 
   bool is_in_impact = false;
-  float coarseness = 0;      ///< How many times too long the step is for that impact.
-  float first_residual = 0;  ///< That of the guess.
+  float coarseness = 0;      ///< How many times too long the step is for the worst impact.
+  float first_residual = 0;  ///< The relative error of the initial guess.
   bool is_stuck = false;     ///< Steps have been jamming, however short they were.
 
-  bool is_by_energy = false;  ///< Something cracks that has a fracture energy.
-  int halvings_for_crack =
-      0;  ///< After so many, a step is no longer than that crack needs to cross a spacing.
+  bool is_by_energy = false;  ///< A material that has a fracture energy is cracking.
+  /// After this many halvings, a step is no longer than that crack takes to cross one spacing.
+  int halvings_for_crack = 0;
 };
 
-/// How free the controller is in a scene.
+/// Which changes of step length the controller may make in a scene.
 struct StepPolicy {
   bool may_retry;  ///< An inaccurate step may be done again. A scene that sets its own budget is held to it.
   bool adapts;     ///< Steps may also be shortened just to make them easier to solve.
   int most_halvings_for_effort;
   double hard_effort;  ///< A step that took more effort than this is hard, even if it converged.
-  double easy_effort;  ///< One that took less is likely to be easy enough at twice the length too.
+  double easy_effort;  ///< A step that took less effort than this may be doubled.
   bool resolves_impacts;
 
   static StepPolicy for_scene(const SolverSettings& settings, bool has_cloth);

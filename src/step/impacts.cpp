@@ -5,8 +5,8 @@
 namespace sinew {
 namespace {
 
-/// A bounce changes a velocity by twice the speed of the impact, and friction adds to that. A force that goes
-/// on for longer is no impact.
+/// A bounce changes a velocity by twice the speed of the impact, and friction adds to that. So an impact ends
+/// once it has changed the velocity by this multiple of its speed.
 constexpr float kMostChange = 3;
 
 /// A shower of splinters would keep the steps short for as long as any of them moved. So a piece needs this
@@ -58,7 +58,7 @@ void Impacts::Impact::open(float closing) {
   left = kMostChange * speed;
 }
 
-/// Returns those that may be impacts.
+/// Reads the measured jolts, and returns those of solids and their larger pieces, which may be impacts.
 std::vector<Jolt> Impacts::read_jolts() {
   std::vector<Jolt> jolts;
   std::vector<float> masses(impacts_.size());

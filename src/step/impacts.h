@@ -18,23 +18,26 @@ class Impacts {
   /// Starts to measure a solved move. `planned` is the duration of a whole planned step.
   void measure(const StepProblem& problem, double last_duration, double planned);
 
-  /// Opens the impacts that the move shows, and returns how many times too long the step is for the worst.
+  /// Starts an impact for each body that the move shows to be struck. Returns how many times too long the
+  /// step is for the worst impact.
   float judge();
 
-  /// In place of judge(), for a guess that has run so far into something that it was not solved for. Any body
-  /// that is closing fast counts as struck.
+  /// Replaces judge() when the guess penetrated something so deeply that the solve gave up. Any body that is
+  /// closing fast counts as struck.
   float foresee();
 
-  /// As of either: the bodies for which the step is too long.
+  /// Returns the bodies for which the last judge() or foresee() found the step too long.
   std::vector<int> struck() const;
 
   /// The speed of the fastest impact that any of these bodies is in, or zero.
   float speed_among(std::span<const int> bodies) const;
 
-  /// The stiffness per unit mass with which contact stops their particles within a spacing, at those speeds.
+  /// The contact stiffness per unit mass that stops these bodies' particles within a spacing, at their impact
+  /// speeds.
   float stiffness_for(std::span<const int> bodies) const;
 
-  /// Puts the bodies that are in no impact in the fastest one among them, which may reach them at any moment.
+  /// Extends the fastest impact among these bodies to the solids that are in none, since it may reach them at
+  /// any moment.
   void share(std::span<const int> bodies);
 
   /// Call once the move has been taken.
@@ -47,10 +50,10 @@ class Impacts {
 
  private:
   struct Impact {
-    float speed = 0;  ///< Zero if there is none.
-    float left = 0;   ///< How much more change of velocity it can account for.
+    float speed = 0;  ///< The closing speed, or zero if the body is in no impact.
+    float left = 0;   ///< The change of velocity that remains before the impact ends.
     float kick = 0;   ///< The largest of the body's jolts in the last attempt.
-    float rate = 0;   ///< That, as it would be in a planned step.
+    float rate = 0;   ///< `kick`, scaled to the duration of a planned step.
 
     float coarseness = 0;  ///< How many times too long that attempt was.
 

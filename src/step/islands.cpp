@@ -83,8 +83,8 @@ std::vector<std::vector<int>> Islands::around(std::span<const int> seeds, std::s
     if (joined.contains(std::minmax(a, b))) return true;
     const LiveBody& first = world_.bodies()[min(a, b)];
     const LiveBody& last = world_.bodies()[max(a, b)];
-    // Only shells meet the particles of a convex collider. The rest meet its shape, which is the same for any
-    // pace.
+    // Only shells meet the particles of a convex collider. The rest meet its shape, which does not depend on
+    // their step length.
     if (first.is_collider() || (last.kind == BodyKind::convex_collider && !first.has_shell())) return false;
     return reaches[a].overlaps(reaches[b]);
   };

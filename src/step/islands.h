@@ -32,8 +32,7 @@ class Islands {
   Islands(const World& world, const State& state);
 
   /// The islands, among `bodies`, that have any of `seeds` in them. In `time`, each body is taken to go as
-  /// far as its present speeds would take it, in any direction, and then as far again as `margins` has for
-  /// it.
+  /// far as its present speeds would take it, in any direction, plus its entry in `margins`.
   std::vector<std::vector<int>> around(std::span<const int> seeds, std::span<const int> bodies, double time,
                                        std::span<const double> margins);
 

@@ -7,29 +7,29 @@ namespace sinew {
 /// A step may change a body's velocity by this part of the speed of an impact.
 inline constexpr float kImpactResolution = 0.12F;
 
-/// That change may differ from the last step's by this part.
+/// A step's change of velocity may differ from the last step's by this part of the impact's speed.
 inline constexpr float kImpactSmoothness = 0.025F;
 
-/// What one step does to the rigid motion of a body, or of a piece of a broken one. Each size is a speed: the
-/// root of a mean square over the mass, so that turning counts too.
+/// What one step does to the rigid motion of a body, or of a piece of a broken one. `kick`, `push` and `jump`
+/// are mass-weighted root-mean-square speeds, so rotation counts too.
 struct Jolt {
   int body;
   float mass;
-  float kick;     ///< The change of velocity, in as far as neither rest nor free fall explains it.
+  float kick;     ///< The change of velocity, with or without gravity's part, whichever is smaller.
   float push;     ///< The change of velocity that is not from gravity.
-  float jump;     ///< How far that is from what the last step would have led one to expect.
-  float closing;  ///< How fast it was nearing whatever presses on it now.
-  float jitter;   ///< The closing speed that it would have from rattling, too slowly to see.
+  float jump;     ///< How far the change of velocity is from the last step's, scaled to this step.
+  float closing;  ///< The speed at which the body was approaching what now presses on it.
+  float jitter;   ///< A closing speed below this is invisible rattling, and starts no impact.
 
-  float whirl;  ///< How many times too long the step is for how fast it spins.
+  float whirl;  ///< How many times too long the step is for the body's rate of spin.
 
-  float rim;  ///< The speed that it has from its spin.
+  float rim;  ///< The root-mean-square speed of the body's spin.
 
   // The jump as a rigid motion.
   Vec3f centre, velocity, spin, momentum;
 
-  /// Whether contact has just struck it, and a step this many times longer would stop much of its motion at
-  /// once.
+  /// Whether contact has just struck the body, and a step `times_longer` times as long would stop much of its
+  /// motion at once.
   SINEW_FN bool is_sudden(float times_longer = 1) const {
     return 2 * jump > push && jump * times_longer > kImpactResolution * closing && closing > 0;
   }
@@ -40,8 +40,8 @@ struct Jolt {
                      : 0;
   }
 
-  /// Whether the step takes an impact whole. No impact does more than turn a velocity round, so a far larger
-  /// jump has another cause. So has a slow knock on a body that spins.
+  /// Whether a whole impact falls within this one step. An impact at most reverses a velocity, so a far
+  /// larger jump does not count. Nor does a slow contact on a spinning body.
   SINEW_FN bool is_unresolved() const {
     return is_sudden() && jump > 0.3F * closing && jump < 4 * closing && (closing > jitter || rim < jitter);
   }

@@ -9,7 +9,7 @@ namespace sinew {
 /// Sums over a set of particles, for its Jolt.
 struct JoltMoments {
   static constexpr int kComponents = MassMoments<float>::kComponents + 8;
-  MassMoments<float> push;  ///< Of the change of velocity that is not from gravity.
+  MassMoments<float> push;  ///< The moments of the change of velocity that is not from gravity.
   Vec3f jump_flow, jump_swirl;
   float closing_squares, closing_cubes;
 
@@ -23,7 +23,7 @@ struct JoltMoments {
   }
 };
 
-/// Either the bodies that are whole, or the pieces of those that are not.
+/// The jolt kernels' sets are either the unbroken bodies or the pieces of the broken ones.
 struct JoltFields {
   static constexpr const char* kName = "jolts";
   static constexpr StepStage kStage = StepStage::solver;
@@ -142,9 +142,9 @@ struct MeasureJolts : JoltFields {
   }
 };
 
-/// BDF2 takes the last change of velocity for a force that goes on. After an impact that one step has taken
-/// whole, it would throw the body back at up to 4/3 of its speed. So the jump is struck from the history,
-/// once the step is taken, and then the impact can only lose energy.
+/// BDF2 extrapolates the last change of velocity as if its force persisted. After an impact that fell within
+/// one step, it would throw the body back at up to 4/3 of its speed. So this kernel removes the jump from the
+/// history once the step is committed, and then the impact can only lose energy.
 struct ForgetJolts : JoltFields {
   template <class Team>
   SINEW_FN void operator()(Team team, int s) const {

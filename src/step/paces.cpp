@@ -73,7 +73,7 @@ void Paces::set_firmest(std::span<const int> bodies, float inertia) {
 }
 
 void Paces::persist(Archive& archive) {
-  // Release 0.1 has one pace for all bodies, and at most eight halvings.
+  // Checkpoints of release 0.1 have one pace for all bodies, and at most eight halvings.
   Pace common{paces_.front().last_duration, min(paces_.front().halvings, kMostHalvingsForFailure)};
   archive.value("last duration", common.last_duration);
   archive.value("halvings", common.halvings);

@@ -32,32 +32,34 @@ struct ShortenHistory {
   }
 };
 
-/// How long each body's steps are, for now. Bodies that step together have one pace, and colliders have none.
+/// Keeps each body's current step length, which is called its pace. Bodies that step together have one pace,
+/// and colliders have none.
 class Paces {
  public:
   Paces(const World& world, const TrackRigidMotion& rigid);
 
-  /// Those of these bodies that are still in an impact, or whose steps are shorter than those of some other.
+  /// Returns the bodies whose contact is still capped for an impact, or whose steps are shorter than
+  /// another's among `bodies`.
   std::vector<int> hurried_among(std::span<const int> bodies) const;
 
-  /// Gives these bodies the shortest steps that any of them has. Until the next call, the functions below are
-  /// about them.
+  /// Gives these bodies the shortest steps that any of them has. Until the next call, the accessors below
+  /// refer to these bodies.
   void join(std::span<const int> bodies);
 
   double last_duration() const { return paces_[joined_.front()].last_duration; }
   void set_last_duration(double duration);
-  /// The next step of every body is then of first order.
+  /// Clears every body's last duration, so that its next step is backward Euler.
   void forget_last_steps() {
     for (Pace& pace : paces_) pace.last_duration = 0;
   }
 
-  /// How much shorter than planned the next step is.
+  /// How many times the planned step is halved for the next step.
   int halvings() const { return paces_[joined_.front()].halvings; }
   void set_halvings(int halvings);
 
-  /// Contact is scaled to a step's inertia, so it gets firmer as steps get shorter. That would add energy to
-  /// whatever is pressed already, and a great deal in an impact. So from then until the steps are long again,
-  /// contact is scaled to no more than this. It is zero otherwise.
+  /// Contact stiffness scales with Timing::inertia(), so it grows as steps get shorter. That would add energy
+  /// to contacts that are already compressed, above all in an impact. So from an impact's start until the
+  /// steps are long again, contact scales with this value instead. It is zero at other times.
   float firmest() const;
   void set_firmest(std::span<const int> bodies, float inertia);
 

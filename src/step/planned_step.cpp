@@ -61,7 +61,7 @@ void Stepper::step_in_pieces(Group group) {
     if (decide(policy, place, attempt).action == take) {
       if (attempt.outcome == Outcome::crossing) {
         freeze();
-        policy.resolves_impacts = false;  // No step is short enough for what has nowhere to go.
+        policy.resolves_impacts = false;  // Shorter steps cannot help jammed particles.
       }
       judge_load(time_at(place.end_tick()), attempt);
     }
@@ -105,9 +105,9 @@ Attempt Stepper::attempt_step(const Group& group, StepPlace place, bool resolves
   return attempt;
 }
 
-/// See Paces::firmest().
+/// Raises or clears the inertia that contact is scaled to during an impact. See Paces::firmest().
 void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
-  // Firmer contact would throw a body that is being crushed ever faster, which would call for firmer contact
+  // Without this cap, stiffer contact would eject a crushed body faster, which would call for stiffer contact
   // again.
   const auto most = static_cast<float>(square(50 / (planned_[1] - planned_[0])));
   const auto raised_to = [&](float inertia) { return max(contact_inertia(), min(inertia, most)); };
@@ -126,7 +126,8 @@ void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
 float Stepper::contact_inertia() const {
   if (paces_.firmest() > 0) return paces_.firmest();
   if (has_crossed_deeply_ || settings_.is_static() || !has_cloth()) return problem_.timing.inertia();
-  // Only what is fast needs firmer contact in a shorter step. A squeeze would get fiercer with every halving.
+  // Only fast motion needs stiffer contact in a shorter step. Without this cap, the forces on squeezed cloth
+  // would grow with every halving.
   return min(problem_.timing.inertia(), static_cast<float>(square(3 / (planned_[1] - planned_[0]))));
 }
 
@@ -149,7 +150,7 @@ bool Stepper::split_off(Group& group, const std::vector<int>& seeds) {
   std::ranges::sort(kept);
   Group rest = group;
   std::erase_if(rest.bodies, [&](int b) { return std::ranges::binary_search(kept, b); });
-  // The other solvers carry too much from step to step for some bodies to sit one out.
+  // Solvers other than SISSM keep too much state between steps to let some bodies skip a step.
   if (settings_.method != Method::sissm || std::ranges::none_of(rest.bodies, is_body)) return false;
   group.bodies = kept;
   waiting_.push_back(rest);
@@ -162,7 +163,7 @@ void Stepper::set_idle_apart_from(const std::vector<int>& bodies, bool have_pair
   for (const int b : bodies) is_idle[b] = false;
   if (std::ranges::equal(is_idle, world_.bodies(), {}, {}, &LiveBody::is_idle)) return;
 
-  // These would pass over an idle body that has just lost bonds.
+  // These two updates skip idle bodies, so they must run before a body that has just lost bonds goes idle.
   elasticity_.catch_up();
   pieces_.motion();
   world_.set_idle(is_idle);

@@ -9,7 +9,7 @@ namespace sinew {
 
 /// The two ways in which one of the scene's colliders may touch bodies. Each is −1 if it does not.
 struct ColliderParts {
-  int convex = -1;  ///< Its place among the convex colliders.
+  int convex = -1;  ///< The collider's index among the convex colliders.
   int body = -1;    ///< The body that stands for it in pairs.
 };
 
@@ -27,7 +27,7 @@ struct AddUpReactions {
   const Slice* slices;
   const ColliderParts* colliders;
   int collider_count, pin_count;
-  float weight;  ///< The step's part of the frame.
+  float weight;  ///< The step's duration as a fraction of the frame's.
   int period;    ///< A slice's accounts are emptied when this changes.
   int* periods;  ///< For each slice.
   Vec3f* accounts;

@@ -95,7 +95,8 @@ std::vector<Reaction> Reactions::list() {
   return reactions;
 }
 
-/// Pins may have been set since, and then the forces are unknown until the next frame.
+/// If the number of pins has changed since the checkpoint, its forces are ignored, and are unknown until the
+/// next frame.
 void Reactions::persist(Archive& archive) {
   collect();
   std::vector<Vec3d> means = means_;

@@ -22,12 +22,12 @@ class Reactions {
 
   /// Forgets the steps so far.
   void begin();
-  /// Call before a solved step is taken. `part` is its part of the frame.
+  /// Call before a solved step is taken. `part` is the step's duration as a fraction of the frame's.
   void add_step(const StepProblem& problem, Field<Vec3f> internal_force, const Traps& traps, double part);
   /// Starts to read the sums, which list() then waits for.
   void end();
 
-  /// A sleeping body goes on exerting what it last did.
+  /// Returns the last frame's mean forces. A sleeping body keeps the forces that it last exerted.
   std::vector<Reaction> list();
 
   void persist(Archive& archive);

@@ -8,18 +8,18 @@
 namespace sinew {
 namespace {
 
-/// A watch lasts at least this many seconds, and this many frames.
+/// A watch, the period over which rest is judged, lasts at least this many seconds and this many frames.
 constexpr double kWatchTime = 0.33;
 constexpr int kWatchFrames = 10;
 
-/// A body that rocks stays within this many spacings of one place, as a root mean square, and its path is
-/// this many times longer than that.
+/// A body is rocking if its root-mean-square excursion is below kRocking spacings, and its path is more than
+/// kToAndFro times that excursion.
 constexpr double kRocking = 0.3;
 constexpr double kToAndFro = 2;
 
-/// A calm one stays within this many. Its kinetic energy is below this part of its elastic energy, so that
-/// even a stiff body does not stop in mid swing. And that has not grown by this factor since the watch
-/// before, as it would in a body that starts to topple or buckle.
+/// A calm body's excursion is below kCalm spacings. Its kinetic energy is below kCalmEnergy times its elastic
+/// energy, so that even a stiff body does not stop in mid swing. Its kinetic energy is also at most kGrowth
+/// times that of the previous watch, which rules out a body that starts to topple or buckle.
 constexpr double kCalm = 2e-3;
 constexpr double kCalmEnergy = 1e-6;
 constexpr double kGrowth = 2;
@@ -97,7 +97,7 @@ void Rest::judge(double duration) {
         kinetic <= kGrowth * before.last_kinetic) {
       watched_[b].mood = Mood::calm;
     } else if (has_gravity_ && excursion < kRocking * spacing && (is_still || path > kToAndFro * excursion)) {
-      watched_[b].mood = Mood::settling;  // With no gravity, it might be adrift.
+      watched_[b].mood = Mood::settling;  // Without gravity, a slow body might just be drifting.
     }
   }
 }

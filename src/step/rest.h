@@ -57,18 +57,17 @@ class Rest {
  public:
   enum class Mood {
     restless,
-    /// It only rocks to and fro on what bears it. That strains it, so its damping acts on its rigid motion
-    /// too.
+    /// The body only rocks on its support. Rocking strains it, so its damping acts on its rigid motion too.
     settling,
-    calm,    ///< It may sleep, if all that it can reach does.
-    asleep,  ///< It takes no steps.
+    calm,    ///< The body may sleep, once every body that it can reach is calm too.
+    asleep,  ///< The body takes no steps.
   };
 
   Rest(const World& world, const State& state, Field<float> energy, bool has_gravity);
 
   void set_has_gravity(bool has_gravity) { has_gravity_ = has_gravity; }
 
-  /// Those of the bodies that are in some mood. Colliders are in none.
+  /// Returns the bodies that are in `mood`. Colliders have no mood.
   std::vector<int> bodies_that_are(Mood mood) const;
   bool is_asleep(int body) const {
     return body < std::ssize(watched_) && watched_[body].mood == Mood::asleep;
@@ -78,7 +77,7 @@ class Rest {
   /// Call for bodies that something may act on. The present watch then counts for nothing.
   void disturb(std::span<const int> bodies);
   void disturb_all();
-  /// Call for bodies that one in this mood can reach. None may be quieter than it.
+  /// Makes these bodies no quieter than `mood`. Call it for those that a body in that mood can reach.
   void keep_up(std::span<const int> bodies, Mood mood);
   void put_calm_to_sleep();
 
@@ -90,7 +89,7 @@ class Rest {
   struct Watched {
     Mood mood = Mood::restless;
     bool is_disturbed = false;
-    float last_kinetic = 0;  ///< The mean over the watch before.
+    float last_kinetic = 0;  ///< The mean kinetic energy in the previous watch.
   };
 
   void judge(double duration);

@@ -1,8 +1,8 @@
 // Steps of a body that is too hard to bend in them.
 //
-// BDF2 moves each particle along a polynomial, which a turning body does not follow. A soft one gives a
-// little. A hard one takes hundreds of sweeps to get its shape back, and its tumbling gains energy or loses
-// it.
+// BDF2 moves each particle along a polynomial, which a turning body does not follow. A soft body absorbs the
+// error by deforming. A hard body takes hundreds of sweeps to get its shape back, and its tumbling gains
+// energy or loses it.
 #pragma once
 
 #include "step/rigid_motion.h"
@@ -13,8 +13,8 @@ SINEW_FN bool is_hard(const BodyConstants& body, const RigidMotion& whole, const
   return !whole.is_pinned && timing.duration > body.hard_step;
 }
 
-/// For a body that something touches, this is only a guess. In flight it is the implicit midpoint rule, which
-/// keeps both angular momentum and energy.
+/// Predicts a hard body's rigid motion over a step. In contact this is only a guess. In free flight it uses
+/// the implicit midpoint rule, which keeps both angular momentum and energy.
 SINEW_FN RigidStep expect_step(const RigidMotion& whole, const Timing& timing) {
   const float h = timing.duration;
   if (!whole.is_flying) {
@@ -47,7 +47,7 @@ struct RigidFlight {
     return as<T>(velocity) + step.turned(cross(as<T>(spin), arm));
   }
 
-  /// Apart from gravity's.
+  /// Returns the acceleration of the point at `arm`, without gravity.
   template <class T>
   SINEW_FN Vec3<T> acceleration_at(const Vec3<T>& arm) const {
     return step.turned(cross(as<T>(spin), cross(as<T>(spin), arm)) + cross(as<T>(spin_rate), arm));

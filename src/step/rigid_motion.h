@@ -13,28 +13,28 @@ struct RigidMotion {
   Vec3f velocity, velocity_change;
   Vec3f spin, spin_change;
   Vec3f momentum, momentum_change;  ///< Angular momentum, per unit mass.
-  Sym3f inertia;                    ///< Likewise.
+  Sym3f inertia;                    ///< The inertia tensor, per unit mass.
   bool is_pinned;
-  bool is_flying;  ///< Only gravity acted on it.
+  bool is_flying;  ///< Only gravity acted on the body in the last step.
   bool is_held;    ///< Something other than gravity and free bodies acted on it.
   float mass;
   Vec3f velocity_in_flight;  ///< What its velocity would be if it had been flying.
   Vec3f steady_change;  ///< What the last two changes of velocity have in common, which leaves out impacts
                         ///< and jitter.
-  /// As much of that as can be counted on to go on. A stack of bodies sways in ways that a solve corrects
-  /// only slowly, so a guess that trailed their acceleration would feed the swaying.
+  /// The part of `steady_change` that is expected to continue. A stack of bodies sways in ways that a solve
+  /// corrects only slowly, so a guess that trailed their acceleration would feed the swaying.
   Vec3f expected_change;
 
   /// BDF2 passes on only part of a force at once, and so is behind by half of the last step's impulse. This
-  /// is the part of that step's changes which is still to come. Only a steady load is owed any: after a
-  /// bounce it would be a gain.
+  /// returns the fraction of that step's changes that is still to be applied. It is zero unless the load was
+  /// steady, because after a bounce it would add energy.
   SINEW_FN float part_owed(const Timing& timing) const {
     if (!is_held || timing.carry == 0) return 0;
     const Vec3f push = velocity_change - timing.gravity * (timing.duration / timing.growth);
     return length(velocity_change - steady_change) <= 0.02F * length(push) + kTiny ? 0.5F : 0;
   }
 
-  /// Its velocity after a step in which only gravity acts.
+  /// Returns the body's velocity after a step in which only gravity acts.
   SINEW_FN Vec3f velocity_after_flight(const Timing& timing) const {
     const Vec3f fall = timing.gravity * timing.duration;
     const float part = part_owed(timing);
@@ -42,16 +42,17 @@ struct RigidMotion {
   }
 };
 
-/// What gives a body back the momenta that it should have.
+/// A correction to a body's velocity (`push`) and spin (`twist`) that restores its linear and angular
+/// momentum.
 struct RigidKick {
   Vec3f push, twist;
   Vec3f centre;
 };
 
 /// Updates each body's RigidMotion after a step, and finds its RigidKick. A body in flight is given back
-/// exactly its own momenta, so neither the integrator nor an unconverged solve can brake it. If the others
-/// have touched only each other, their total momentum is known exactly too, and one velocity for them all
-/// makes up what an inexact solve has lost of it.
+/// exactly its own momenta, so neither the integrator nor an unconverged solve can brake it. If the other
+/// bodies have touched only each other, their total momentum is known exactly too, and one common velocity
+/// correction restores what an inexact solve has lost.
 struct TrackRigidMotion {
   static constexpr const char* kName = "rigid motion";
   static constexpr StepStage kStage = StepStage::solver;

@@ -36,7 +36,8 @@ void Stepper::persist_rigid_motions(Archive& archive) {
   archive.column("body is flying", motions, &RigidMotion::is_flying);
   if (archive.wants("body expected change"))
     archive.column("body expected change", motions, &RigidMotion::expected_change);
-  // Release 0.1 has neither of these. A body that does not count as flying needs no inertia.
+  // Checkpoints of release 0.1 lack the next two records. A body that does not count as flying needs no
+  // inertia.
   if (archive.wants("body inertia")) {
     archive.column("body inertia", motions, &RigidMotion::inertia);
     archive.column("body is held", motions, &RigidMotion::is_held);

@@ -14,8 +14,8 @@ Timing Stepper::timing_for(double duration) const {
   const bool is_second_order = settings_.integrator == Integrator::bdf2 && !settings_.is_explicit() &&
                                duration < 2.4 * paces_.last_duration();
   const double growth = is_second_order ? duration / paces_.last_duration() : 0;
-  // Steps that keep changing their length, and touches that pass from one surfel to the next, can gain a per
-  // cent of an impact's energy. A trace of backward Euler outweighs that.
+  // Steps that keep changing their length, and contacts that pass from one surfel to the next, can gain a per
+  // cent of an impact's energy. So during an impact, a little backward Euler is blended in to dissipate it.
   const double carry = growth * growth / (1 + 2 * growth) * (paces_.firmest() > 0 ? 0.92 : 1);
   return {static_cast<float>(duration), static_cast<float>(duration - carry * paces_.last_duration()),
           static_cast<float>(carry), static_cast<float>(growth), gravity_};
@@ -37,7 +37,7 @@ void Stepper::predict(double end) {
   rigging_.gas.begin_step(end);
   pins_->hold(time_, end, problem_.move, problem_.is_free);
   trapped_.pull(end, problem_.move, problem_.load, problem_.tether, problem_.disturbed);
-  // What starts too close is parted no faster for being in short steps.
+  // Surfaces that start too close separate at a rate per planned step, however often that step is halved.
   const float easing =
       settings_.is_static() ? 1 : static_cast<float>((end - time_) / (planned_[1] - planned_[0]));
   colliders_.begin_step(time_, end, contact_inertia(), easing);
@@ -45,7 +45,7 @@ void Stepper::predict(double end) {
     colliders_.project(problem_.move, problem_.is_free, problem_.disturbed);
   surfaces_.begin_step(timing.duration);
   pairs_.begin_step(time_, end, contact_inertia(), easing);
-  solver_->prepare();  // Last, because a GPU can search for pairs meanwhile.
+  solver_->prepare();  // This comes last, so that a GPU can search for pairs meanwhile.
 }
 
 /// Solves for the move, and again with stiffer contact for as long as the answer crosses something.
@@ -60,8 +60,8 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter, bool may_give_up) {
     solver_->solve(problem_, colliders_.contact(), rigging_, iterations, tolerance(), solid_tolerance(),
                    may_give_up && round == 1 ? kWorstGuess : FLT_MAX);
     pairs_.end_solve(has_impacts() ? problem_.timing.duration : 0);
-    examine_move(round <
-                 kMostSolves);  // Before the solve's result is looked at, so that one wait serves both.
+    // The move is examined before the solve's result is read, so that one wait serves both.
+    examine_move(round < kMostSolves);
     if (has_impacts()) impacts_.measure(problem_, paces_.last_duration(), planned_[1] - planned_[0]);
     if (while_waiting) while_waiting();
     const Progress progress = solver_->result();
@@ -106,8 +106,9 @@ Outcome Stepper::cut_back(const Verdict& verdict, bool can_be_shorter) {
   return Outcome::crossing;
 }
 
-/// Moves what crosses together, or else stops particles until nothing does. The loop ends, because each round
-/// stops at least one more. Whatever still crosses then is being run through by something pinned.
+/// Moves crossing particles together as impact zones. If that fails, it stops particles until nothing
+/// crosses. The loop ends, because each round stops at least one more. Whatever still crosses then is being
+/// run through by something pinned.
 void Stepper::freeze() {
   constexpr int kMostRounds = 30;
   report_.is_jammed = true;

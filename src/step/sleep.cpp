@@ -30,7 +30,7 @@ bool is_driven(const LiveBody& body, double begin, double end) {
 
 }  // namespace
 
-/// The other solvers carry too much from step to step for some bodies to sit one out.
+/// Solvers other than SISSM keep too much state between steps to let some bodies skip a step.
 bool Stepper::may_sleep() const {
   return settings_.sleep && settings_.method == Method::sissm && !settings_.is_static();
 }

@@ -9,7 +9,8 @@
 namespace sinew {
 namespace {
 
-/// Under MPM, matter that is drawn out wider than the grid's reach has come apart, and has to look it.
+/// Returns the stretch at which any bond breaks. Under MPM, matter stretched beyond the grid's reach has
+/// separated, and its bonds must break for the skin to show that.
 double utmost_stretch(Method method) {
   return method == Method::mpm ? 5 : std::numeric_limits<double>::infinity();
 }
@@ -184,17 +185,18 @@ StepReport Stepper::advance_to(double end) {
   return report_;
 }
 
-/// Solves in rounds, because the coarse grid turns with the body, and contact finds its planes, only
-/// from one round to the next. Cloth needs long rounds, or conjugate gradients would never get far.
+/// Finds the static equilibrium at `end`. It solves in rounds, because the coarse grid turns with the body,
+/// and contact finds its planes, only from one round to the next. Cloth needs long rounds, or conjugate
+/// gradients would never get far.
 void Stepper::settle(double end) {
   constexpr float kSettled = 0.005F;
   constexpr int kPatience = 8;        // In rounds.
-  constexpr int kMostAtFloor = 2000;  // Sweeps that only stir the rounding.
+  constexpr int kMostAtFloor = 2000;  // The most sweeps spent on an error that is only rounding.
   const int round = has_cloth() ? 2000 : 60;
   int budget = report_.sweeps + iteration_limit();
   Attempt attempt;
-  int rounds = 0;           // Since anything broke.
-  int sweeps_at_floor = 0;  // In a row.
+  int rounds = 0;           // The rounds since a bond last broke.
+  int sweeps_at_floor = 0;  // The consecutive sweeps whose error was only rounding.
   for (bool is_settled = false; !is_settled && report_.sweeps < budget;) {
     predict(end);
     attempt = solve(min(budget - report_.sweeps, round), false);
@@ -208,7 +210,8 @@ void Stepper::settle(double end) {
     sweeps_at_floor = attempt.is_at_floor ? sweeps_at_floor + longest_solve_ : 0;
     is_settled = attempt.outcome == Outcome::clean && is_confirmed &&
                  (attempt.is_converged || sweeps_at_floor > kMostAtFloor);
-    // Only a body in equilibrium shows what is overloaded. Contact may keep it from ever quite getting there.
+    // Only a body in equilibrium shows what is overloaded. Contact may keep a body from ever quite reaching
+    // equilibrium.
     const bool is_near_enough = ++rounds > kPatience && attempt.residual < kSettled;
     if (damage_ && (is_settled || is_near_enough)) damage_->judge(end, true);
     if (!commit_and_break(end)) continue;

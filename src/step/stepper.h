@@ -30,7 +30,7 @@ class Stepper {
   PairContact& pairs() { return pairs_; }
   double time() const { return time_; }
 
-  /// Throws InputError, and then changes nothing.
+  /// Switches the solver. If the method does not suit the scene, it throws InputError and changes nothing.
   void set_method(Method method);
 
   void set_surroundings(const Vec3d& gravity, const std::optional<Air>& air) {
@@ -41,7 +41,7 @@ class Stepper {
 
   void persist(Archive& archive);
 
-  /// Call when the world's pins have changed. A new one holds its particles where they are now.
+  /// Call when the world's pins have changed. A new pin holds its particles where they are now.
   void update_pins();
 
   void update_pin_motions() { pins_->update_motions(); }
@@ -58,7 +58,8 @@ class Stepper {
   /// Steps to `end`. Throws StepFailure.
   StepReport advance_to(double end);
 
-  /// These two are of the last frame. They wait for the device, unless something else has since that ended.
+  /// reactions() and check_pressures() refer to the last frame. They wait for the device, unless something
+  /// else has waited since that frame ended.
   std::vector<Reaction> reactions() { return reactions_.list(); }
   /// Throws StepFailure if a pressure is blowing its cloth up without end.
   void check_pressures() { rigging_.gas.check(); }
@@ -66,7 +67,7 @@ class Stepper {
   /// Ties particles to the pointer. `stiffness` is per unit mass.
   void grab(const std::vector<float>& stiffness, const std::vector<Vec3f>& offsets, const Vec3d& pointer);
 
-  /// The pointer gets there in the course of the next advance_to().
+  /// Sets the pointer's goal, which it reaches in the course of the next advance_to().
   void move_pointer(const Vec3d& pointer) { pointer_goal_ = pointer; }
   void release() { grab_.is_active = false; }
 
@@ -148,8 +149,8 @@ class Stepper {
   double time_ = 0;
   double frame_duration_ = 0;
   std::array<double, 2> planned_{};  ///< When the planned step begins and ends.
-  std::vector<Group> waiting_;       ///< The groups that have yet to finish it.
-  bool has_crossed_deeply_ = false;  ///< In this planned step.
+  std::vector<Group> waiting_;       ///< The groups that have yet to finish the planned step.
+  bool has_crossed_deeply_ = false;  ///< A move has crossed something deeply in this planned step.
   int jams_ = 0;                     ///< How many steps in a row have jammed, in this frame.
   int longest_solve_ = 0;            ///< The most sweeps that any solve of this step took.
   StepReport report_;

@@ -3,7 +3,7 @@
 namespace sinew {
 namespace {
 
-/// So many changes are uploaded at a time, and room for more is not kept.
+/// The most changes in one upload. A list that has grown beyond this is freed afterwards.
 constexpr size_t kBatch = 32'768;
 
 }  // namespace

@@ -22,7 +22,7 @@ class AnchorTable {
 
   int size() const { return static_cast<int>(change_of_.size()); }
   const AnchorFields& fields() const { return fields_; }
-  Field<Vec3f> vertices() const { return vertices_; }  ///< For the caller to fill.
+  Field<Vec3f> vertices() const { return vertices_; }  ///< The caller fills these positions.
 
  private:
   template <class Change>
@@ -37,7 +37,8 @@ class AnchorTable {
   AnchorFields fields_{};
   Field<Vec3f> vertices_;
   int capacity_ = 0;
-  std::vector<int> change_of_;  ///< For each slot: where it is in one of the two lists, or −1.
+  /// Each slot's index in `given_` or `rooted_`, or −1 if it has no change waiting.
+  std::vector<int> change_of_;
   std::vector<SetAnchors::Change> given_;
   std::vector<AnchorAround::Change> rooted_;
 };

@@ -8,7 +8,7 @@
 namespace sinew {
 
 struct AnchoredSurface : BrokenSurface {
-  std::vector<int> slots;  ///< Each vertex's, in the AnchorTable.
+  std::vector<int> slots;  ///< Each vertex's slot in the AnchorTable.
 };
 
 /// Ties one body's own mesh to its particles. Nothing in it uses the device.
@@ -16,7 +16,7 @@ class BodySkin {
  public:
   virtual ~BodySkin() = default;
 
-  /// The slots of the vertices of the body's own mesh. They hold until it is opened.
+  /// The slots of the vertices of the body's own mesh. They are valid until the mesh is opened.
   const std::vector<int>& own_slots() const { return own_slots_; }
 
   /// Does ahead of time the part of open() that later breaks will not undo.
@@ -29,7 +29,7 @@ class BodySkin {
   std::vector<int> own_slots_;
 };
 
-/// A solid is closed again by faces on both sides of each crack. Away from them it keeps its triangles.
+/// A solid is closed again by faces on both sides of each crack. Away from the cracks it keeps its triangles.
 std::unique_ptr<BodySkin> make_solid_skin(const LiveBody& body, AnchorTable& table);
 
 /// Each torn triangle is drawn as flaps, which carry on from the whole triangles at its corners.

@@ -70,7 +70,7 @@ class ClothSkin final : public BodySkin {
   /// Anchors a point in the plane of the nearest whole triangle at a vertex.
   Anchors anchors_at(int owner, const Vec3d& point) const {
     Anchors anchors{Anchor{owner, 1, as<float>(point - shell_.vertices[owner])}};
-    double least = 10;  // A sliver would throw the point far out.
+    double least = 10;  // Larger barycentric weights, as a sliver gives, would throw the point far out.
     for (const int corner : body_.topology.shell_corners_at(owner)) {
       const Triangle& t = shell_.triangles[corner / 3];
       if (body_.cloud().is_torn(t)) continue;

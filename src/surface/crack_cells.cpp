@@ -125,7 +125,8 @@ bool CrackCells::are_apart(int i, int j) const {
   return std::ranges::none_of(cloud.families[i], [&](int k) { return cloud.are_bonded(j, k); });
 }
 
-/// The break of the very bond between two particles, or else the nearest.
+/// Returns the break of the bond between i and j, or else the break at one of them that is nearest to the
+/// face.
 int CrackCells::break_at(const Face& face, int i, int j) const {
   const Vec3d middle = from_lattice(as<double>(face.cell * 2 + unit_step(face.axis) + Vec3i::all(1)) / 2);
   const auto distance = [&](int k) {
@@ -147,8 +148,8 @@ void CrackCells::note_change(const Face& face, News& news) {
 
 /// The shift that best lays a corner on the planes of the faces around it.
 const Vec3d& CrackCells::shift_of(const Vec3i& corner) {
-  // Where cracks meet, the first keeps cells from turning inside out. One plane may press them flat, as it
-  // must where a cell at the rim belongs to a particle across it.
+  // Where cracks meet, the limit kMost keeps cells from turning inside out. A single plane may press cells
+  // flat, as it must where a cell at the rim belongs to a particle on the plane's other side.
   constexpr double kMost = 0.49, kMostOnOnePlane = 1.5;
   Cell& state = cells_[corner];
   if (!std::exchange(state.is_shift_stale, false)) return state.shift;

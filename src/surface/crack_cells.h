@@ -22,7 +22,7 @@ class CrackCells {
 
   struct News {
     std::vector<Face> faces;
-    std::vector<Vec3i> disturbed_cells;  ///< Those that have a corner on a crack, and had none before.
+    std::vector<Vec3i> disturbed_cells;  ///< The cells that have a corner on a crack, and had none before.
   };
 
   CrackCells(const LiveBody& body, const ParticleFinder& finder);
@@ -35,7 +35,7 @@ class CrackCells {
   bool is_crack(const Face& face) { return cells_[face.cell].breaks[face.axis] != kWhole; }
 
   /// How often the cracks have changed at a cell's corners: zero while there are none. The reference stays
-  /// good.
+  /// valid.
   const int& changes_at(const Vec3i& cell) { return cells_[cell].changes; }
 
   /// How far a place in the lattice moves, in cells.
@@ -49,7 +49,7 @@ class CrackCells {
   static constexpr int kUnknown = -2;
 
   struct Cell {
-    int resident = kNone;  ///< The particle in it, if the particles are on the lattice.
+    int resident = kNone;  ///< The particle in the cell, if the particles are on the lattice.
     int owner = kUnknown;
     std::array<int, 3> breaks{
         kWhole, kWhole,
@@ -57,7 +57,7 @@ class CrackCells {
     int changes = 0;
     bool is_watched = false, is_waiting = false;
     bool is_shift_stale = false;
-    Vec3d shift{};  ///< Of its lowest corner.
+    Vec3d shift{};  ///< How far the warp moves the cell's lowest corner.
   };
 
   Vec3d centre_of(const Vec3i& cell) const { return from_lattice(as<double>(cell) + Vec3d::all(0.5)); }
@@ -79,10 +79,10 @@ class CrackCells {
   SparseLattice<Cell> cells_;
   size_t known_breaks_ = 0;
   int known_pieces_ = 0;
-  std::vector<std::vector<Vec3i>>
-      watched_by_;  ///< For each particle, the watched cells that it has a side of a face of.
+  /// For each particle, the watched cells that it owns, or whose upper neighbour along some axis it owns.
+  std::vector<std::vector<Vec3i>> watched_by_;
   std::vector<Vec3i> waiting_;
-  std::vector<Face> inner_faces_;  ///< Those that do not part two pieces yet.
+  std::vector<Face> inner_faces_;  ///< The crack faces that do not yet separate two pieces.
 };
 
 }  // namespace sinew

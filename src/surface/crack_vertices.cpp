@@ -20,7 +20,7 @@ CrackVertices::CrackVertices(const SolidShape& shape, CrackCells& cells, const s
       table_(table),
       corners_of_vertex_(static_cast<int>(places.size()), 3 * shape.repaired.mesh.triangles.size(),
                          [&](int corner) { return shape.repaired.mesh.triangles[corner / 3][corner % 3]; }) {
-  // Room that is never used costs nothing, and growing would copy these in the middle of a frame.
+  // Capacity that is never touched costs nothing, and growing would copy the arrays in the middle of a frame.
   const size_t room = places.size() + (1 << 15);
   vertices_.reserve(room);
   copy_for_use_.reserve(8 * room);
@@ -132,8 +132,8 @@ void CrackVertices::anchor(int v) {
   }
 }
 
-/// Walks a few triangles from one towards a point in its plane. Where the mesh is flat, that is much quicker
-/// than a search.
+/// Whether a point lies on a coplanar triangle within a few steps of this one. Where the mesh is flat, that
+/// walk is much quicker than a search of the tree.
 bool CrackVertices::lies_on_mesh(const Vec3d& point, int triangle) const {
   constexpr int kMostSteps = 5;
   const Mesh& mesh = shape_.repaired.mesh;
@@ -156,7 +156,7 @@ bool CrackVertices::lies_on_mesh(const Vec3d& point, int triangle) const {
   return false;
 }
 
-/// What is on the mesh slides along it, and what is inside stays inside.
+/// Applies the lattice's warp so that a vertex on the mesh slides along it, and a vertex inside stays inside.
 Vec3d CrackVertices::warped(const Vec3d& at, const Vec3d& normal, int source) {
   const Vec3d start = cells_.from_lattice(at);
   const Vec3d shift = cells_.warp(at) * body_.spacing;

@@ -8,18 +8,19 @@
 
 namespace sinew {
 
-/// Places and anchors the vertices of a solid that is being opened, each again only when something beside it
-/// has changed.
+/// Places and anchors the vertices of a solid that is being opened, and redoes a vertex only when something
+/// beside it has changed.
 ///
 /// A vertex on faces of the lattice has up to eight cells around it, the octants, numbered by which axes they
-/// are below it on. It gets one copy for each group of them that no crack parts. A *use* is a vertex as one
-/// cell has it, and is numbered 8 · vertex + octant.
+/// are below it on. It gets one copy for each group of octants that no crack separates. A *use* is a vertex
+/// as one cell has it, and is numbered 8 · vertex + octant.
 class CrackVertices {
  public:
   struct Copy {
     int slot;
-    int root = -1,
-        root_losses = 0;  ///< What its anchors were found from. The root is −1 if they are out of date.
+    /// The particle that the copy is anchored around, and how many bonds that had lost at the time. The root
+    /// is −1 if the anchors are out of date.
+    int root = -1, root_losses = 0;
   };
 
   /// `places` are in the lattice, and grow as the mesh is sliced. `roots` and `slots` are for the vertices of
@@ -33,7 +34,7 @@ class CrackVertices {
 
   void update();
 
-  // These hold after update().
+  // These results are valid after update().
   int copy_count() const { return static_cast<int>(copies_.size()); }
   int copy_for(int use) const { return copy_for_use_[use]; }
   int slot_of(int copy) const { return copies_[copy].slot; }
@@ -42,8 +43,8 @@ class CrackVertices {
  private:
   struct Vertex {
     const int* changes;    ///< See CrackCells::changes_at().
-    Vec3i cell;            ///< Octant 0.
-    int placed = -1;       ///< The changes that it has been placed for.
+    Vec3i cell;            ///< The cell of octant 0.
+    int placed = -1;       ///< The value of `*changes` when the vertex was last placed.
     int source = INT_MAX;  ///< The first triangle that it is on.
     int root = -1;         ///< The particle beneath it, while no crack is near.
     uint8_t used = 0;      ///< A bit for each octant.
@@ -63,7 +64,7 @@ class CrackVertices {
   CrackCells& cells_;
   const std::vector<Vec3d>& places_;
   AnchorTable& table_;
-  Groups corners_of_vertex_;  ///< In the mesh, each as 3 · triangle + corner.
+  Groups corners_of_vertex_;  ///< The mesh's corners at each vertex, as 3 · triangle + corner.
   std::vector<Vertex> vertices_;
   std::vector<int> copy_for_use_;
   std::vector<Copy> copies_;

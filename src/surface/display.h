@@ -15,8 +15,8 @@ class Display {
   Display(Mesh own, const Vec3d& color, const Finish& finish, bool is_cloth = false);
   explicit Display(const Body& body) : Display(body.surface, body.color, body.finish, body.is_cloth()) {}
 
-  /// Takes the surface of a snapshot, which is null while the body is whole. Returns whether that is another
-  /// than before.
+  /// Takes the surface of a snapshot, which is null while the body is whole. Returns whether the surface has
+  /// changed.
   bool follow(const std::shared_ptr<const BrokenSurface>& broken);
 
   const std::vector<Appearance>& appearances() const { return whole_.appearances; }
@@ -24,7 +24,7 @@ class Display {
   bool is_cloth() const { return is_cloth_; }
   bool is_broken() const { return broken_ != nullptr; }
 
-  /// At rest. Its `triangle_appearances` are all there, and count among appearances().
+  /// The mesh at rest. Every triangle has an entry in `triangle_appearances`, which indexes appearances().
   const Mesh& mesh() const { return broken_ ? opened_ : whole_; }
   const Mesh& whole() const { return whole_; }
   const ShadingNormals& normals() const { return normals_; }
@@ -35,7 +35,7 @@ class Display {
   Mesh whole_, opened_;
   bool is_cloth_;
   std::shared_ptr<const BrokenSurface> broken_;
-  std::optional<SmoothNormals> first_normals_;  ///< Of a solid, once it has broken.
+  std::optional<SmoothNormals> first_normals_;  ///< A solid's unbroken normals, made when it first breaks.
   ShadingNormals normals_;
 };
 

@@ -12,11 +12,11 @@ class ShadingNormals {
  public:
   ShadingNormals() = default;
 
-  /// Cloth wrinkles down to the size of its triangles, so its normals are blurred to hide them.
+  /// Cloth wrinkles down to the size of its triangles, so its normals are blurred to hide the facets.
   ShadingNormals(const Mesh& rest, bool is_blurred);
 
   /// The mesh is not welded, because the two sides of a crack coincide at rest. A solid keeps the `normals`
-  /// of its first mesh, or slicing would show the flat triangles of that. Cloth has none.
+  /// of its unbroken mesh, or slicing would show that mesh's facets. For cloth, `normals` is null.
   ShadingNormals(const BrokenSurface& rest, const SmoothNormals* normals);
 
   /// Which normal each corner of each triangle has.
@@ -38,7 +38,9 @@ class ShadingNormals {
                               ///< come after all the others.
   std::vector<Triangle> triangles_, corners_;
   std::vector<bool> is_on_crease_;
-  std::vector<Vec3f> kept_;  ///< For the corners of the outer triangles, each in its own frame.
+  /// The unbroken mesh's normal at each corner of the outer triangles, in the frame of that corner's
+  /// triangle.
+  std::vector<Vec3f> kept_;
 };
 
 }  // namespace sinew

@@ -26,7 +26,7 @@ class Skin {
   /// run beside other work.
   void open();
 
-  /// Opens them too, and moves vertices() to follow the last measurements.
+  /// Calls open(), and moves vertices() to follow the last measurements.
   void update();
 
   /// The vertices of all bodies, padded to a whole tile.

@@ -21,7 +21,7 @@ class SolidOpener {
   AnchoredSurface open();
 
  private:
-  /// Where the triangles of something are in `parts_`.
+  /// A range of triangles in `parts_`.
   struct Range {
     int first = 0, end = 0;
   };

@@ -9,11 +9,12 @@
 namespace sinew {
 namespace {
 
-/// How much of the way to its particle a vertex has gone, after each round in which it still crossed. That of
-/// a solid may go on from there towards the solid's middle, which is at 2.
+/// How much of the way to its particle a vertex has gone, after each round in which it still crossed. The
+/// particle is at 1. A solid's vertex may go on towards the solid's middle, which is at 2.
 constexpr std::array kTucks{0.0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.05, 1.1, 1.2, 1.35, 1.6};
 
-/// It errs towards a crossing, so that what is written with fewer digits has none either.
+/// Whether a segment crosses a triangle. Near misses count, so that a mesh exported with fewer digits has no
+/// crossing either.
 bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& corners) {
   constexpr double kSlack = 1e-4;
   const Vec3d u = corners[1] - corners[0];
@@ -31,7 +32,7 @@ bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& 
   return min(along_u, along_v) > -kSlack && along_u + along_v < 1 + kSlack;
 }
 
-/// All bodies' drawn surfaces, in one mesh.
+/// Gathers all bodies' drawn surfaces into one mesh, and pulls in the vertices that cross cloth.
 class Tucker {
  public:
   Tucker(const World& world, const std::vector<BodySnapshot>& bodies) {
@@ -61,8 +62,8 @@ class Tucker {
       });
       crossing = find_crossings(tree, suspects);
     }
-    // What crosses even now started that way, or has triangles far larger than its spacing. A dent would not
-    // help.
+    // A surface that still crosses either started that way or has triangles far larger than its spacing. A
+    // dent would not help, so its vertices are put back.
     for (const int v : crossing) tuck(v, 0);
   }
 

@@ -7,7 +7,8 @@
 
 namespace sinew {
 
-/// What a particle of the bond law tells its family. For any other particle it is zero, but for the region.
+/// The coefficients that a particle's neighbours need for the bond force. A particle of another law has zero
+/// for all but `region`.
 template <class T>
 struct Dilated {
   static constexpr int kComponents = 4;
@@ -24,13 +25,13 @@ struct BondFields {
   Particles particles;
   const int* first_row = nullptr;  ///< For each tile, and one past the last.
   int* others = nullptr;
-  Field<float> own_weight, other_weight;  ///< Of a bond, in the family at each of its ends.
-  Field<Vec3f> direction;                 ///< At rest.
+  Field<float> own_weight, other_weight;  ///< A bond's weight in the family at each of its two ends.
+  Field<Vec3f> direction;                 ///< The bond's unit vector at rest.
   Field<float> inverse_length;
-  Field<float> rest_square, rest_square_low;  ///< At rest, in two floats.
-  Field<float> rank;                          ///< For each particle.
+  Field<float> rest_square, rest_square_low;  ///< |ξ|², as the sum of two floats.
+  Field<float> rank;                          ///< How many directions each particle's family spans.
   Field<Vec3f> start;                         ///< y at the start of the step.
-  Field<float> start_growth;                  ///< |y|² − |ξ|², likewise.
+  Field<float> start_growth;                  ///< |y|² − |ξ|² at the start of the step.
   Records<Dilated<float>> shared;
 
   template <class T>
@@ -52,7 +53,7 @@ struct BondFields {
     }
   }
 
-  /// τ − 1, once `change` is added to y.
+  /// Returns a bond's strain τ − 1 after `change` is added to y.
   template <class T>
   SINEW_FN T strain_of(Lanes<T> at, const Vec3<T>& change) const {
     const T growth =
@@ -92,7 +93,7 @@ struct RebaseBonds : BondFields {
   }
 };
 
-/// The first half of a sweep.
+/// The first half of a sweep finds each particle's dilatation θ, and from that its Dilated record.
 struct Dilatation : BondFields {
   static constexpr const char* kName = "dilatation";
   static constexpr StepStage kStage = StepStage::forces;
@@ -138,8 +139,8 @@ struct Dilatation : BondFields {
   }
 };
 
-/// The second half. A bond pulls with what the energies of both its ends make of its length (Xu et al., eq.
-/// 19).
+/// The second half of a sweep sums the bond forces. Each is the derivative, by the bond's length, of the
+/// energies of both its ends (Xu et al., eq. 19).
 struct BondForce : BondFields {
   static constexpr const char* kName = "bond force";
   static constexpr StepStage kStage = StepStage::forces;
@@ -181,8 +182,8 @@ struct BondForce : BondFields {
       taut += max(pull, T(0)) * inverse_length[at];
     });
 
-    // Half as much again as the true diagonal, as for triangles. A solid's bonds share theirs among the
-    // directions they span.
+    // The stiffness is 1.5 times the true diagonal, as for cloth's triangles. In a solid, the stiffness along
+    // the bonds is shared among the directions that they span.
     out.force.set(i, out.force[i] + force);
     out.stiffness.set(
         i, out.stiffness[i] + 1.5F * (taut + trace(along) * (is_cloth ? T(1) : 1.2F / max(rank[i], T(1)))));
@@ -190,12 +191,12 @@ struct BondForce : BondFields {
   }
 };
 
-/// For kernels that want a family's energy and stress, and not its forces.
+/// The base of the kernels that need a family's energy and stress, and not its forces.
 struct BondStresses : BondFields {
  protected:
   template <class T>
   struct Stored {
-    T energy;  ///< In a unit of volume.
+    T energy;  ///< Per unit volume.
     T swelling;
   };
 
@@ -245,7 +246,7 @@ struct MeasureBonds : BondStresses {
   }
 };
 
-/// Adds to each particle's Stressed after a move.
+/// Adds the bond law's stress and energy after a move to each particle's Stressed record.
 struct ProbeBonds : BondStresses {
   static constexpr const char* kName = "bond probe";
   static constexpr StepStage kStage = StepStage::other;

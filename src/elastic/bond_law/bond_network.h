@@ -19,7 +19,7 @@ class BondNetwork {
 
   const BondFields& fields() const { return fields_; }
 
-  /// How many particles its kernels run over.
+  /// How many particles the bond law's kernels run over. It is zero until some body uses that law.
   int count() const { return fields_.particles.cloth_end; }
 
  private:
@@ -29,7 +29,7 @@ class BondNetwork {
   Storage storage_;
   std::vector<bool> is_included_;  ///< For each body.
   BondFields fields_;
-  std::vector<int> first_row_, others_;  ///< Copies of the device's.
+  std::vector<int> first_row_, others_;  ///< Host copies of the arrays in `fields_`.
 };
 
 }  // namespace sinew

@@ -1,4 +1,5 @@
-// Plastic cloth. As in a solid, it flows within the solve, or a long step would overshoot the yield stress.
+// The kernels of plastic cloth. As in a solid, the flow is found within the solve, because a long step would
+// otherwise overshoot the yield stress.
 #pragma once
 
 #include "elastic/cloth/membrane_kernels.h"

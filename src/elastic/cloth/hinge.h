@@ -16,17 +16,17 @@ struct Facing {
   }
 };
 
-/// The fold along an edge from a to b, between a triangle whose far corner is `tip` and a neighbour whose
-/// far corner is `wing`. Those two turn it by moving along their triangles' normals, and the ends of the
-/// edge take the reaction as a lever's supports would.
+/// The fold along an edge from a to b, between a triangle whose far corner is `tip` and a neighbour whose far
+/// corner is `wing`. The tip and the wing change the dihedral angle by moving along their triangles' normals,
+/// and the ends of the edge take the reaction as a lever's supports would.
 template <class T>
 struct Hinge {
   T angle;  ///< Zero if flat, and positive if the wing rises towards the triangle's normal.
   T by_tip;
   Vec3<T> by_wing;
-  T tip_along, wing_along;  ///< From 0 beside a to 1 beside b.
+  T tip_along, wing_along;  ///< Where each far corner projects onto the edge, from 0 at a to 1 at b.
 
-  /// Points are given from a, and `volume` is (b × tip) · wing. A ceiling on Facing::inverse_size keeps the
+  /// Points are relative to a, and `volume` is (b × tip) · wing. A ceiling on Facing::inverse_size keeps the
   /// gradient finite when a triangle is crushed.
   static SINEW_FN Hinge of(const Facing<T>& own, const Vec3<T>& b, const Vec3<T>& tip, const Vec3<T>& wing,
                            T volume, T ceiling) {

@@ -1,11 +1,11 @@
-// What is reported about cloth, and what its tears go by.
+// These kernels find cloth's energy, stretch and stress, for reports and for the tearing criteria.
 #pragma once
 
 #include "elastic/cloth/membrane_fields.h"
 
 namespace sinew {
 
-/// Shares out energy, area, and area times stretch.
+/// Writes each triangle's Cauchy stress, and the `shares` that its corners gather.
 struct MeasureTriangles : MembraneFields {
   static constexpr const char* kName = "cloth measure";
   static constexpr StepStage kStage = StepStage::other;
@@ -44,7 +44,7 @@ struct MeasureCloth : ClothParticles {
   }
 };
 
-/// Finds each triangle's Stressed after a move, times its area.
+/// Finds each triangle's F, stress and work after a move, all multiplied by its area.
 struct ProbeTriangles : MembraneFields {
   static constexpr const char* kName = "cloth probe";
   static constexpr StepStage kStage = StepStage::other;

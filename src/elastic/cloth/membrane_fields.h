@@ -4,8 +4,8 @@
 // every fold, and that locks fine wrinkles. The curvature S is fitted to the folds along the three edges
 // (Grinspun et al. 2006), so k_b is the plate rigidity on any mesh.
 //
-// Triangles write what they do to each corner, and particles gather it. This file has their tables, and what
-// all kernels find from them.
+// Each triangle writes its load on each corner, and the particles then gather those loads. This file has the
+// triangles' tables, and the functions that cloth's kernels share.
 #pragma once
 
 #include "elastic/cloth/hinge.h"
@@ -28,7 +28,7 @@ struct Incidence {
   }
 };
 
-/// What a triangle does to one of its corners: a force, with its share of the work that it does.
+/// A triangle's force on one of its corners, and that corner's share of the triangle's work.
 template <class T>
 struct CornerLoad {
   static constexpr int kComponents = 4;
@@ -41,8 +41,9 @@ struct CornerLoad {
 template <class T>
 struct CornerStiffness {
   static constexpr int kComponents = 4;
-  Vec3<T> yielding;  ///< A vector along the normal. Its outer product is the stiffness that a push across the
-                     ///< sheet does not meet.
+  /// A vector along the normal. Its outer product is subtracted from `whole`, because a sheet is softer
+  /// across its plane than within it.
+  Vec3<T> yielding;
   T whole;
 
   SINEW_FN T& component(int k) { return k < 3 ? yielding[k] : whole; }
@@ -55,7 +56,7 @@ struct MembraneFields {
   Particles particles;
   int count = 0;  ///< How many triangles there are. Each body's triangles fill whole tiles.
   const int* body_of_tile = nullptr;
-  const int* stencils = nullptr;  ///< kStencil runs of `count`.
+  const int* stencils = nullptr;  ///< Vertex k of triangle t is at k · count + t.
 
   // At rest.
   Field<float> area;
@@ -64,20 +65,22 @@ struct MembraneFields {
   Field<Vec3f> squared_edges, squared_edges_low;  ///< In two floats, for the edges 01, 02 and 12.
   Field<Vec3f> tangent_u, tangent_v;
   Field<Vec3f> rest_angles;
-  Field<Sym3f> bending;           ///< From angles to moments, per unit of k_b.
+  Field<Sym3f> bending;           ///< The map from dihedral angles to moments, per unit of k_b.
   Field<float> bending_diagonal;  ///< For each particle, at the present k_b.
 
   Field<Vec3f> offsets[kStencil - 1];  ///< From corner 0, at the start of the step.
   Field<Vec3f> strain;                 ///< Green's strain at the start of the step: uu, vv and uv.
-  Records<CornerLoad<float>> corners, bent_corners;  ///< Three runs of `count`, like the next two.
+  /// In these four arrays, the record for corner or wing k of triangle t is at k · count + t.
+  Records<CornerLoad<float>> corners, bent_corners;
   Records<CornerStiffness<float>> corner_stiffness;
   Records<Vec3f> wings;
   Field<CornerLoad<float>> bending_loads;  ///< For each particle.
-  Records<Vec3f> shares;                   ///< One run: what each corner gets alike, when not sweeping.
-  Records<Sym3f> stresses;                 ///< Each triangle's Cauchy stress, times its area.
+  /// For each triangle: a third of its energy, its area, and its area times its stretch.
+  Records<Vec3f> shares;
+  Records<Sym3f> stresses;  ///< Each triangle's Cauchy stress, times its area.
   Incidence corners_of, wings_of, triangles_of;
 
-  // Once there is plastic cloth. Creases change `rest_angles`.
+  // These fields are allocated once some cloth is plastic. Plastic bending changes `rest_angles`.
   Field<Mat3f> unflow;          ///< Fₚ⁻¹ − I, so the elastic part of F is F + F · unflow.
   Field<float> drawn, creased;  ///< The equivalent plastic strains, in the plane and of bending.
 
@@ -137,7 +140,7 @@ struct MembraneFields {
     return fabric;
   }
 
-  /// What `unflow` becomes at a total deformation, with the plastic strain that this adds.
+  /// Returns the new `unflow` for a total deformation, and the plastic strain that the flow adds.
   template <class T>
   SINEW_FN SheetFlow<T> flow_at(Lanes<T> t, const Strained<T>& total) const {
     const Mat3<T> before = unflow[t];
@@ -157,7 +160,7 @@ struct MembraneFields {
     return flow;
   }
 
-  /// Like fabric_at(), for a triangle that has flowed so far that `unflow` is this.
+  /// Like fabric_at(), for a plastic triangle whose Fₚ⁻¹ − I is `change`.
   template <class T>
   SINEW_FN Fabric<T> flowed_fabric_at(Lanes<T> t, const Strained<T>& total, const Mat3<T>& change) const {
     Fabric<T> fabric = fabric_at(t, total.changed_by(total.f * change));
@@ -211,8 +214,8 @@ struct MembraneFields {
       x[k] = offsets[k - 1][t] + change[k];
     }
 
-    // A stiff sheet's folds are too slight to survive those sums. So the volume under each is found as that
-    // at the start, plus what the move adds.
+    // A stiff sheet's dihedral angles are so small that rounding in x would swamp them. So each hinge's
+    // triple product is found as its value at the start of the step, plus what the move adds.
     const Vec3<T> area_before = cross(offsets[0][t], offsets[1][t]);
     const Vec3<T> area_change = cross(change[1], offsets[1][t]) + cross(x[1], change[2]);
     const T ceiling = 50.0F / (area[t] + 1e-16F);
@@ -230,7 +233,7 @@ struct MembraneFields {
   }
 };
 
-/// For kernels that run over cloth's particles, and not its triangles.
+/// The base of the kernels that run over cloth's particles, and not its triangles.
 struct ClothParticles : MembraneFields {
   template <class T>
   SINEW_FN bool skips(Lanes<T> own) const {

@@ -19,7 +19,8 @@ struct RebaseTriangles : MembraneFields {
       offsets[k - 1].set(t, (state.position[vertex(t, k)] - high) + (state.position_low[vertex(t, k)] - low));
     }
 
-    // The strain follows from how the squares of the edges have grown, and with them the edges' product.
+    // Green's strain follows from the change in the three squared edge lengths, which also gives the change
+    // in the dot product of the two edges from corner 0.
     const auto growth = [&](int edge, int from, int to) SINEW_INLINE_LAMBDA {
       return excess_of_square(state.exact_offset<T>(vertex(t, from), vertex(t, to)),
                               {squared_edges[t][edge], squared_edges_low[t][edge]});
@@ -34,7 +35,7 @@ struct RebaseTriangles : MembraneFields {
   }
 };
 
-/// The first half of a sweep.
+/// The first half of a sweep finds each triangle's stress, and its force and stiffness at each corner.
 struct TriangleLoads : MembraneFields {
   static constexpr const char* kName = "cloth stress";
   static constexpr StepStage kStage = StepStage::forces;
@@ -69,7 +70,7 @@ struct TriangleLoads : MembraneFields {
     for (int k = 0; k < 3; ++k) corners.set(Lanes<T>{k * count + t.first}, {forces[k], work});
     if (finds_stiffness.is_shut()) return;
 
-    // Half as much again as the true diagonal, so that plain sweeps converge.
+    // The stiffness is 1.5 times the true diagonal, so that plain sweeps converge.
     const T in_plane = (2.4F * stress.tangent.mu + stress.tangent.lambda) * volume;
     const T taut = 1.5F * stress.tension * volume;
 
@@ -84,7 +85,8 @@ struct TriangleLoads : MembraneFields {
   }
 };
 
-/// The second half of a sweep. It runs over cloth's particles only, so it counts from the first of them.
+/// The second half of a sweep gathers the corners' loads. The index `own` counts from the first particle of
+/// cloth.
 struct ClothForce : ClothParticles {
   static constexpr const char* kName = "cloth force";
   static constexpr StepStage kStage = StepStage::forces;

@@ -28,7 +28,7 @@ bool is_sliver(const Mesh& mesh, const Triangle& t) {
          1e-3 * max(squared_length(b - a), max(squared_length(c - b), squared_length(a - c)));
 }
 
-/// A free edge takes whatever angle leaves no moment on it.
+/// Eliminates edge k from a bending stiffness by static condensation, because a free edge bears no moment.
 void free_edge(Mat3d& stiffness, int k) {
   if (!(stiffness[k][k] > 0)) return;
   stiffness = stiffness - outer(stiffness[k], stiffness[k] / stiffness[k][k]);
@@ -77,11 +77,12 @@ class Tailor {
     return is_clamped_[t[0]] && is_clamped_[t[1]] && is_clamped_[t[2]];
   }
 
-  /// Each fold is spread over the heights of its two triangles, or of one if the other cannot bend.
+  /// An edge's curvature is its dihedral angle over the mean height of its two triangles. A clamped neighbour
+  /// cannot bend, so its height counts as zero.
   void add_bending(const Triangle& t, double area, RestTriangle& rest) {
     Mat3d directions{};
     Vec3d curvatures{};
-    std::array<Mat3d, kStencil> gradients{};  // Of each angle, by each vertex.
+    std::array<Mat3d, kStencil> gradients{};  // For each vertex, the gradients of the three angles.
     for (int k = 0; k < 3; ++k) {
       const int a = (k + 1) % 3;
       const int b = (k + 2) % 3;
@@ -114,7 +115,7 @@ class Tailor {
       if (rest.stencil[3 + k] == t[k]) free_edge(stiffness, k);
     }
     rest.bending = as<float>(symmetric_part(stiffness));
-    constexpr double kSafety = 2.5;  // Over the true diagonal, so that plain sweeps converge.
+    constexpr double kSafety = 2.5;  // This margin on the true diagonal lets plain sweeps converge.
     for (int k = 0; k < kStencil; ++k)
       diagonal_[{static_cast<int>(rest.region), rest.stencil[k]}] +=
           static_cast<float>(kSafety * contract(gram(gradients[k]).full(), stiffness));
@@ -195,7 +196,7 @@ Membranes::Membranes(const World& world, Storage& storage) : world_(world), stor
   for (const RestTriangle& t : triangles) untorn_.push_back({t.stencil, t.area, t.bending});
 }
 
-/// A torn triangle becomes like the padding, and leaves its neighbours a free edge.
+/// A torn triangle loses its area and stiffness, and the edges that it shared become free edges.
 void Membranes::remove_torn_triangles() {
   constexpr int kStencil = MembraneFields::kStencil;
   std::vector<int> touched;

@@ -19,7 +19,8 @@ class Membranes {
 
   void persist(Archive& archive);
 
-  /// The highest ratio of bending stiffness to mass, which is about the square of its highest frequency.
+  /// The highest ratio of bending stiffness to mass, which is about the square of the highest bending
+  /// frequency.
   double bending_rate() const { return bending_rate_; }
 
   /// What a region's triangles add to a particle's diagonal, per unit of k_b.
@@ -29,7 +30,7 @@ class Membranes {
   };
 
  private:
-  /// What tearing changes.
+  /// A triangle's stencil, area and bending stiffness before any tear.
   struct Untorn {
     std::array<int, MembraneFields::kStencil> stencil;
     float area;
@@ -42,8 +43,8 @@ class Membranes {
   std::vector<BendingShare> bending_shares_;
   std::vector<Untorn> untorn_;
   std::vector<size_t> known_breaks_;
-  std::optional<Groups>
-      stencils_of_particle_;  ///< Each as kStencil · triangle + place. It is made at the first tear.
+  /// Where each particle occurs in stencils, as kStencil · triangle + place. It is built at the first tear.
+  std::optional<Groups> stencils_of_particle_;
   double bending_rate_ = 0;
 };
 

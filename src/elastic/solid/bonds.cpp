@@ -38,7 +38,7 @@ ShapeTensor shape_of(const LiveBody& body, const Families& families, int i) {
           static_cast<float>(weight * trace(inverse) / 3)};
 }
 
-/// A tile's rows, each with one more than the particle at the other end in every lane.
+/// A tile's rows. Each lane holds j + 1 for its bond to particle j, or 0 if it has no bond in that row.
 using TileRows = std::map<std::array<long, 4>, std::array<int, kTile>>;
 
 TileRows rows_of(const LiveBody& body, int start, bool as_runs) {
@@ -58,8 +58,8 @@ TileRows rows_of(const LiveBody& body, int start, bool as_runs) {
 
 /// Whether a body's bonds are quicker to read as runs than by gathering, judging by some of its tiles.
 bool is_better_in_runs(const LiveBody& body) {
-  // A plastic body has much to load for each row, whatever its kind. This goes by the scene's own materials,
-  // so that a bookmark's rows still fit after those have changed.
+  // A plastic body loads much for each row of either kind, so runs save it less. The choice uses the scene's
+  // original materials, so that a bookmark's rows still fit after a material has changed.
   double cost_of_gathering = 4;
   for (int region = 0; region < body.region_count(); ++region) {
     if (body.rest.material_for(region).plasticity.model != PlasticModel::none) cost_of_gathering = 1.3;

@@ -16,14 +16,14 @@ struct Bond {
   Index j;         ///< The particle at the other end.
   T weight;        ///< w = ω Vᵢ Vⱼ, the same from both ends. Zero in lanes that have no such bond.
   Vec3<T> xi;      ///< Xⱼ − Xᵢ, in the body's frame.
-  Vec3<T> xi_low;  ///< What rounding took from that.
+  Vec3<T> xi_low;  ///< The rounding error of `xi`.
 };
 
 struct BondEnd {
   int i, j;
 };
 
-/// Bonds of one tile that all take the same step, both in space and along the arrays.
+/// A row of one tile's bonds that all have the same ξ and the same index offset j − i, which is `shift`.
 struct Run {
   Vec3f xi;
   int shift;
@@ -36,18 +36,18 @@ struct RowSpan {
   int first, end;
 };
 
-/// The families of solids' particles, in rows of a tile's worth.
+/// The families of solids' particles, in rows that have one entry for each particle of a tile.
 ///
 /// In a bulky body on a lattice each row is a Run. There are more such rows than a particle has bonds, but
 /// each is a few plain loads. Any other body's rows are scattered: they list a particle and a ξ for each
 /// lane, and must be gathered.
 struct Bonds {
-  static constexpr float kLatticeSkew = 2;  ///< The stiffness bound allows for this much.
+  static constexpr float kLatticeSkew = 2;  ///< The stiffness bound already allows for this much `skew`.
 
   const int* first_row = nullptr;  ///< For each tile, and one past the last.
-  const RowSpan* spans =
-      nullptr;                ///< For each RowSpan::kLanes particles. Within a tile, neither end ever falls.
-  const Run* runs = nullptr;  ///< For each row.
+  /// One for each RowSpan::kLanes particles. Within a tile, `first` and `end` never decrease.
+  const RowSpan* spans = nullptr;
+  const Run* runs = nullptr;                 ///< For each row.
   const int* first_scattered_row = nullptr;  ///< For each tile, or −1 if it has runs.
   const int* scattered_others = nullptr;
   Field<Vec3f> scattered_xi, scattered_xi_low;
@@ -56,14 +56,14 @@ struct Bonds {
 
   Field<Sym3f> inverse_shape;  ///< K⁻¹ for K = Σ w ξ ξᵀ; the pseudo-inverse if the family is flat.
   Field<float> rank;           ///< How many directions K spans.
-  Field<float>
-      integrity;       ///< The part of its volume that bears stress: 1, unless lost bonds have weakened it.
+  /// The fraction of a particle's volume that bears stress: 1, unless lost bonds have weakened it.
+  Field<float> integrity;
   Field<float> share;  ///< 3 V / tr K, which turns a modulus into a bond's stiffness per weight.
-  Field<float> skew;   ///< How many times stiffer than that a lopsided family may be.
+  Field<float> skew;   ///< A factor on the stiffness bound, which is above 1 where K is far from isotropic.
   Field<float> reach;  ///< Σ w · tr K⁻¹ / 3: about one over a bond's length squared.
 
   int entries = 0;   ///< The size of the arrays that have rows.
-  int runs_end = 0;  ///< These two are past the last particle that has such rows.
+  int runs_end = 0;  ///< One past the last particle with runs, and likewise with scattered rows.
   int scattered_end = 0;
 
   static Bonds build(const World& world, Storage& storage);
@@ -91,7 +91,8 @@ struct Bonds {
   SINEW_FN Span<T> span_of(Lanes<T> i) const {
     const T own = rank[i];
     if (!any(own < 2.5F)) return {};
-    // K⁻¹ is a multiple of a thread's projector, and its cofactors are one of a sheet's normal.
+    // For a thread, K⁻¹ is a multiple of the projector onto it. For a sheet, the cofactor matrix of K⁻¹ is a
+    // multiple of the projector onto its normal.
     const Sym3<T> inverse = inverse_shape[i];
     const Mat3<T> thread = inverse.full() * (1.0F / (trace(inverse) + kTiny));
     const Mat3<T> normal = cofactors(thread);
@@ -99,7 +100,8 @@ struct Bonds {
     return {own, symmetric_part(select(own > 2.5F, Mat3<T>::identity(), select(own > 1.5F, sheet, thread)))};
   }
 
-  /// Works out all that follows from K, in the chosen lanes. The rank and the integrity must be set.
+  /// Sets `inverse_shape`, `share`, `skew` and `reach` from K, in the chosen lanes. The rank and the
+  /// integrity must be set.
   template <class T>
   SINEW_FN void set_shape(Lanes<T> i, Mask<T> lanes, const Sym3<T>& shape, T weight, T volume) const {
     const T size = trace(shape) + 1e-30F;
@@ -120,8 +122,8 @@ struct Bonds {
     const int first = spans[i.first / RowSpan::kLanes].first;
     const int end = spans[(i.first + kWidth<T> - 1) / RowSpan::kLanes].end;
     if (has_runs(i)) {
-      // A GPU's thread takes the rows that it has no bond in too. With no branch, it can load several rows at
-      // once.
+      // A GPU thread also visits the rows in which it has no bond, because without a branch it can load
+      // several rows at once.
       SINEW_UNROLL_ON_GPU
       for (int row = first; row < end; ++row) {
         const Lanes<T> at{row * kTile + i.within_tile()};

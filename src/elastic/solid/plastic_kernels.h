@@ -1,8 +1,8 @@
 // The sweep for plastic solids. The energy is that of solid_kernels.h, but flow changes each family's own ξ,
 // so the two ends of a bond no longer agree on it. Each end writes its pull, and the other gathers that.
 //
-// Both terms yield together, or a bent bar would spring back. They do so within the solve, or a long step
-// would overshoot the yield stress.
+// Both terms of the energy yield together, or a bent bar would spring back. The flow is found within the
+// solve, or a long step would overshoot the yield stress.
 #pragma once
 
 #include "elastic/solid/solid_kernels.h"
@@ -38,14 +38,14 @@ struct CopyRestVectors : SolidFields {
   }
 };
 
-/// What a move would do to a family if it stayed elastic, and how much of that flows.
+/// The base of the kernels that need the elastic trial state after a move, and its plastic flow.
 struct PlasticTrial : SolidFields {
   Records<Vec3f> move;
 
  protected:
   template <class T>
   struct Outcome {
-    Mat3<T> change;  ///< What F has beyond `gradient`, after the move.
+    Mat3<T> change;  ///< F after the move, minus `gradient`.
     Svd<T> svd;      ///< The decomposition of F after the move.
     Flow<T> flow;
   };
@@ -82,7 +82,7 @@ struct PlasticTrial : SolidFields {
   }
 };
 
-/// The first half of a sweep.
+/// The first half of a sweep finds the stress after flow, and this end's pull on each bond.
 struct PlasticStress : PlasticTrial {
   static constexpr const char* kName = "plastic stress";
   static constexpr StepStage kStage = StepStage::forces;
@@ -133,7 +133,7 @@ struct PlasticStress : PlasticTrial {
   }
 };
 
-/// The second half: the reaction to what the other ends pull.
+/// The second half of a sweep adds the reactions to the pulls that the bonds' other ends wrote.
 struct PlasticForce : SolidFields {
   static constexpr const char* kName = "plastic force";
   static constexpr StepStage kStage = StepStage::forces;

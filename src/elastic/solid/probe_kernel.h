@@ -4,7 +4,7 @@
 
 namespace sinew {
 
-/// Finds each particle's Stressed after a move.
+/// Finds each solid particle's F, stress and work after a move.
 struct ProbeSolid : PlasticTrial {
   static constexpr const char* kName = "probe";
   static constexpr StepStage kStage = StepStage::other;

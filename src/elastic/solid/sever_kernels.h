@@ -9,8 +9,8 @@ struct RemoveBonds : SolidFields {
   static constexpr const char* kName = "sever";
   static constexpr StepStage kStage = StepStage::other;
   const BondEnd* ends;   ///< The broken bonds, from both ends, in order of i.
-  const int* first_end;  ///< For each particle that has some, and one past the last.
-  const float* ranks;    ///< How many directions each one's remaining bonds span.
+  const int* first_end;  ///< Where each affected particle starts in `ends`, and one past the last.
+  const float* ranks;    ///< How many directions each such particle's remaining bonds span.
 
   State state;
   Measurements measured;

@@ -1,5 +1,6 @@
-// A solid's energy is  Σᵢ [ Vᵢ ψ(Fᵢ) + cᵢ/2 Σⱼ w |yᵢⱼ − Fᵢ ξ|² ],  with  Fᵢ = (Σⱼ w yᵢⱼ ξᵀ) Kᵢ⁻¹.
-// The second term holds the motions that F cannot see. With Qᵢ = Vᵢ Pᵢ Kᵢ⁻¹ − cᵢ Fᵢ the force is a gather:
+// A solid's energy is  Σᵢ [ Vᵢ ψ(Fᵢ) + cᵢ/2 Σⱼ w |yᵢⱼ − Fᵢ ξ|² ],  with  Fᵢ = (Σⱼ w yᵢⱼ ξᵀ) Kᵢ⁻¹. The second
+// term resists the non-affine motions, which leave F unchanged. With Qᵢ = Vᵢ Pᵢ Kᵢ⁻¹ − cᵢ Fᵢ the force is a
+// gather:
 //
 //   fᵢ = Σⱼ w [ (Qᵢ + Qⱼ) ξ + (cᵢ + cⱼ) yᵢⱼ ]
 //
@@ -16,7 +17,7 @@
 
 namespace sinew {
 
-/// A matrix and the number that its particle's neighbours need with it, in one record.
+/// A matrix and a scalar that a particle's neighbours read together, in one record.
 template <class T>
 struct Weighted {
   static constexpr int kComponents = 10;
@@ -41,9 +42,9 @@ struct Pull {
 struct PlasticFields {
   Field<Mat3f> flowed;   ///< Fₚ, from the first rest shape to the present one.
   Field<float> history;  ///< The equivalent plastic strain.
-  Field<float> flowing;  ///< γ in the last sweep.
+  Field<float> flowing;  ///< Flow::part in the last sweep.
 
-  // In the rows of Bonds, once there is a plastic body.
+  // These arrays have the rows of Bonds, and are allocated once some solid is plastic.
   Field<Vec3f> rest;    ///< ξ
   Field<Vec3f> misfit;  ///< SolidFields::misfit_of()
   Records<Pull<float>> pulls;
@@ -57,8 +58,8 @@ struct SolidFields {
   Field<float> spring;               ///< c, for this step.
   Field<Mat3f> gradient, remainder;  ///< F at the start of the step is their sum. The first is shortened().
 
-  Field<Vec3f> non_affine_force;  ///< At the start.
-  Field<float> modulus;           ///< The present stiffness of its bonds, per weight.
+  Field<Vec3f> non_affine_force;  ///< Its value at the start of the step.
+  Field<float> modulus;           ///< The present stiffness of a particle's bonds, per weight.
   Shared<Weighted> shared;        ///< `gradient` and c while rebasing. In a sweep, Q and the modulus.
   PlasticFields plastic;
 
@@ -160,13 +161,14 @@ struct DeformationGradient : SolidFields {
   }
 
  private:
-  /// How much of the energy's second term the bond law gets, from 0 to 1. That law holds non-affine motion by
-  /// itself, but not in a flat family, or once particles have got past each other. Together with
+  /// Returns the fraction of the energy's second term that the bond law gets. That law resists non-affine
+  /// motion by itself, but not in a flat family, or once particles have got past each other. Together with
   /// add_righting(), this is the recovery from inversion of Xu et al. 2018, eq. 24.
   template <class T>
   SINEW_FN T tangle(Lanes<T> i, const Mat3<T>& f, T misfit, T strains) const {
-    // These measure a typical bond, as parts of its length. A bond without strain has only swung on a hinge,
-    // and a spring that appeared then would bring energy from nowhere.
+    // These thresholds are a typical bond's non-affine displacement and its extension, as fractions of its
+    // length. A bond without strain has only swung on a hinge, and a spring that appeared then would bring
+    // energy from nowhere.
     constexpr float kScrambled = 0.2F;
     constexpr float kStrained = 0.02F;
     const T per_shape = bonds.share[i] / (3.0F * volume_of(i) + kTiny);  // 1 / tr K
@@ -177,7 +179,8 @@ struct DeformationGradient : SolidFields {
   }
 };
 
-/// The force of the second term, as if F had no remainder. A sweep counts that as part of the change in F.
+/// Finds the force of the energy's second term as if F had no remainder. A sweep counts the remainder as part
+/// of the change in F.
 struct NonAffineForce : SolidFields {
   static constexpr const char* kName = "non-affine force";
   static constexpr StepStage kStage = StepStage::forces;
@@ -202,7 +205,7 @@ struct NonAffineForce : SolidFields {
   }
 };
 
-/// The first half of a sweep: F, its SVD and the stress.
+/// The first half of a sweep finds F and the stress, and from those Q.
 struct SolidStress : SolidFields {
   static constexpr const char* kName = "stress";
   static constexpr StepStage kStage = StepStage::forces;
@@ -250,7 +253,7 @@ struct SolidStress : SolidFields {
   }
 };
 
-/// The second half of a sweep.
+/// The second half of a sweep gathers Q and the moduli into each particle's force and stiffness.
 struct SolidForce : SolidFields {
   static constexpr const char* kName = "force";
   static constexpr StepStage kStage = StepStage::forces;

@@ -11,18 +11,20 @@ namespace {
 using Eigen::Matrix3d;
 using Eigen::Vector3d;
 
-/// With less of the second term, the motions that F cannot see would be all but free.
+/// With a smaller factor on the second term, non-affine motion would meet almost no resistance.
 constexpr double kLeastFactor = 0.02;
 constexpr double kMostFactor = 4;
 
-/// Where particles make stairs, the first term finds ways to give that bending on paper does not. So the
-/// second is left at least this part of the load.
+/// In a staircase of particles, the first term is softer than the analytic bending predicts. So the second
+/// term keeps at least this fraction of the rigidity.
 constexpr double kLeastLoad = 0.22;
 
-/// How far the fit leans from a wall that is free to curl towards one that is not.
+/// The fit's weight on plate bending, where the wall stays straight across. The rest is on strip bending,
+/// where it is free to curl.
 constexpr double kPlateWeight = 0.25;
 
-/// How many bonds wide the sums are. One family sees only one side of a wall, or one stair of a slanting one.
+/// The bending energies are smoothed over this many bonds, because one family covers only one side of a wall,
+/// or one stair of a slanting wall.
 constexpr int kSmoothingRounds = 4;
 
 /// The directions in a wall's plane, each with how much the wall runs that way. A rod runs only one way.
@@ -131,7 +133,7 @@ ThinParts::ThinParts(const LiveBody& body, const std::vector<Wall>& walls) {
     for (size_t k = 0; k < walls.size(); ++k) {
       for (const int j : cloud.families[walls[k].particle]) {
         if (wall_of[j] < 0) continue;
-        // What one gives the other takes, so that the totals stay as they are.
+        // The exchange is symmetric, so smoothing conserves the totals.
         const double weight = 1 / (1 + static_cast<double>(max(cloud.families[j].size(),
                                                                cloud.families[walls[k].particle].size())));
         smoothed[k].add(bendings_[wall_of[j]], weight);

@@ -1,6 +1,7 @@
 // In a wall that is a few particles thick, F averages bending away, and the second term of a solid's energy
-// bears it instead (solid_kernels.h). That knows only the spacing. So each family is bent on paper, and its
-// second term is scaled until the energy is what the wall's true section would have.
+// bears it instead (solid_kernels.h). The stiffness of that term depends on the spacing, and not on the
+// thickness. So each family is given an analytic pure bending, and its second term is scaled until the energy
+// is what the wall's true section would have.
 #pragma once
 
 #include "geometry/walls.h"
@@ -12,15 +13,15 @@ class Families;
 
 class ThinParts {
  public:
-  /// The body must be whole.
+  /// The body must have no broken bonds.
   ThinParts(const LiveBody& body, const std::vector<Wall>& walls);
 
   struct Fit {
-    double factor = 1;     ///< For the second term.
+    double factor = 1;     ///< The factor on the energy's second term.
     double stiffness = 1;  ///< The rigidity that this gives, over the true one, in the worse kind of bending.
   };
 
-  /// For one of the walls, as they were numbered.
+  /// Fits the factor for the wall that had this index in the constructor's list.
   Fit fit(int wall, const Material& material) const;
 
  private:
@@ -29,7 +30,7 @@ class ThinParts {
   /// with height.
   struct Bending {
     double wanted = 0;  ///< The section's second moment.
-    double wide = 0;    ///< That again, in as far as the wall is a plate and not a rod.
+    double wide = 0;    ///< `wanted`, weighted from 0 for a rod to 1 for a plate.
     Sym3<double> shear{}, bulk{}, misfit{};
 
     void add(const Bending& other, double weight);

@@ -4,8 +4,8 @@
 
 namespace sinew {
 
-/// F for a flat family, with the directions that it lacks. A sheet's normal follows from its plane. A thread
-/// takes the shortest turn from where it started.
+/// Completes the F of a flat family with the directions that it lacks. A sheet's normal follows from its
+/// plane. A thread takes the smallest rotation from its rest orientation.
 template <class T>
 SINEW_FN Mat3<T> made_whole(const Mat3<T>& f, T rank, const Mat3<T>& rest) {
   const Svd<T> svd = signed_svd(f);

@@ -43,7 +43,8 @@ void LoopGraph::with_parameters(size_t line, Use use) {
   use(cudaKernelNodeParams{const_cast<void*>(steer_function()), dim3(1), dim3(1), 0, arguments, nullptr});
 }
 
-/// Adds the lines up to the end of the present part, each to follow the `last`, and returns where they end.
+/// Appends a node after `last` for each line of the current conditional part, and returns the line that ends
+/// the part.
 size_t LoopGraph::add_lines(size_t line, cudaGraph_t graph, cudaGraphNode_t& last) {
   for (; line < script_.size() && script_[line].kind != LoopLine::Kind::end; ++line) {
     if (script_[line].kind == LoopLine::Kind::launch) {
@@ -62,7 +63,7 @@ void LoopGraph::add_kernel(size_t line, cudaGraph_t graph, cudaGraphNode_t& last
   last = nodes_[line].node;
 }
 
-/// Returns the line that ends the part.
+/// Adds a WHILE or IF node with its body, and returns the line that ends the body.
 size_t LoopGraph::add_conditional([[maybe_unused]] size_t line, [[maybe_unused]] cudaGraph_t graph,
                                   [[maybe_unused]] cudaGraphNode_t& last) {
 #if CUDART_VERSION >= 12040
@@ -97,8 +98,8 @@ bool LoopGraph::has_shape_of(const LoopScript& script) const {
   return std::ranges::equal(script_, script, &LoopLine::has_shape_of);
 }
 
-/// It goes by way of the graph that it was made from, because that is the update which NVIDIA documents for
-/// the bodies of conditional nodes.
+/// Changes the source graph and then updates the executable from it, because that is the method which NVIDIA
+/// documents for the bodies of conditional nodes.
 void LoopGraph::update(LoopScript script) {
   constexpr const char* kUpdating = "updating a graph";
   std::swap(script_, script);

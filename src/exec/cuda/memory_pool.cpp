@@ -20,8 +20,8 @@ void* MemoryPool::take(size_t bytes) {
     taken_bytes_ += fitting->first;
     return spare_.extract(fitting).mapped();
   }
-  // A spare block that is only a little too small was probably this table's, so it is given room to grow
-  // again.
+  // A spare block that is slightly too small probably belonged to a table that is growing, so the new block
+  // gets room for more growth.
   const bool is_growing = fitting != spare_.begin() && 2 * std::prev(fitting)->first > bytes;
   if (spare_bytes_ > taken_bytes_ + kSpareAllowance) free_spare_blocks();
   if (void* block = try_to_allocate(is_growing ? bytes + bytes / 2 : bytes)) return block;
@@ -50,9 +50,8 @@ void* MemoryPool::try_to_allocate(size_t bytes) {
 
 void MemoryPool::free_spare_blocks() noexcept {
   for (const auto& [bytes, block] : spare_) {
-    has_failed(kind_ == Kind::device
-                   ? cudaFree(block)
-                   : cudaFreeHost(block));  // A lasting fault comes up again in the next call.
+    // The next CUDA call reports a sticky error again.
+    has_failed(kind_ == Kind::device ? cudaFree(block) : cudaFreeHost(block));
     sizes_.erase(block);
   }
   spare_.clear();

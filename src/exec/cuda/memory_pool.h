@@ -6,8 +6,8 @@
 
 namespace sinew::cuda_api {
 
-/// Keeps released blocks for later use, because the runtime is slow to allocate, and waits for the device to
-/// free. A block may be reused at once, since all that touches it is in one stream.
+/// Keeps released blocks for later use, because cudaMalloc is slow and cudaFree waits for the device. A block
+/// may be reused at once, since all that touches it is in one stream.
 class MemoryPool {
  public:
   enum class Kind { device, pinned };

@@ -7,7 +7,7 @@
 
 namespace sinew::cuda_api {
 
-/// Takes the error off the runtime's record too, or a later call of the program's would get the blame.
+/// Also clears the runtime's last error, which would otherwise be blamed on a later CUDA call.
 inline bool has_failed(cudaError_t status) {
   if (status != cudaSuccess) cudaGetLastError();
   return status != cudaSuccess;

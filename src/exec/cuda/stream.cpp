@@ -23,7 +23,7 @@ class CudaStream final : public Stream {
     has_failed(cudaStreamDestroy(stream_));
   }
 
-  /// This is apart from the constructor so that the destructor runs if it fails.
+  /// This is separate from the constructor so that the destructor runs if an allocation fails.
   void allocate_own_memory() {
     counters_ = static_cast<Counters*>(allocate(sizeof(Counters)));
     staging_ = static_cast<std::byte*>(allocate_pinned(kStagingBytes));
@@ -173,10 +173,10 @@ class CudaStream final : public Stream {
   MemoryPool pinned_pool_{MemoryPool::Kind::pinned};
   Counters* counters_ = nullptr;
   std::byte* staging_ = nullptr;
-  size_t staged_ = 0;  ///< How many of its bytes have been used since the last wait.
+  size_t staged_ = 0;  ///< The bytes of `staging_` used since the last wait.
   long waits_ = 0;
 
-  std::optional<LoopScript> script_;     ///< While there is one, launches are recorded instead of made.
+  std::optional<LoopScript> script_;     ///< While this is set, launches are only recorded.
   std::vector<void*> released_in_loop_;  ///< The recorded launches may still use these.
   std::list<LoopGraph> graphs_;          ///< The most recently used comes first.
 };

@@ -7,13 +7,13 @@ namespace sinew {
 /// The pair of a cell's corners a and b has the number 8 a + b.
 inline constexpr int kCornerPairs = 64;
 
-/// Each node gathers its own column from the cells around it, so nothing is added from two sides at once.
+/// Each node gathers its own column from the cells around it, so no two teams write to the same block.
 struct AssembleColumns : FrontFields {
   static constexpr const char* kName = "coarse assemble";
   const FrontPart* columns;
   int corner_count;
   Field<Mat3f> blocks;     ///< For each pair of corners of each cell.
-  const int* row_of_pair;  ///< Which row of a's front b has, or −1 if b is eliminated before a.
+  const int* row_of_pair;  ///< For corners (a, b): b's row in a's front, or −1 if b is eliminated before a.
 
   template <class Team>
   SINEW_FN void operator()(Team team, int part) const {
@@ -31,7 +31,7 @@ struct AssembleColumns : FrontFields {
         const int row = row_of_pair[pair];
         if (row < 0) return;
         Mat3f block = transposed(blocks[pair]);
-        // Without inertia, a body that nothing holds yet would be singular.
+        // This shift keeps the matrix of an unsupported body from being singular in a static step.
         if (row == column) block += Mat3f::identity(5e-7F * trace(block));
         block += front.row_in(panels, row)[column];
         front.row_in(panels, row).set(column, block);

@@ -20,7 +20,8 @@ std::vector<Vec3f> corner_table(int shift) {
 
 CoarseGrid::CoarseGrid(const World& world, const SolidFields& solids)
     : world_(world), device_(world.device()), storage_(device_), solids_(solids) {
-  // For the whole scene: too little to notice, and it saves small bodies sweeps.
+  // The bodies share this many extra block products per factorisation. They cost little, and give small
+  // bodies finer grids, which saves sweeps.
   constexpr double kAllowance = 1e5;
   const auto count = static_cast<double>(std::ranges::count_if(world.bodies(), &LiveBody::is_solid));
   std::vector<Vec3f> places(world.particles().solid_end);
@@ -73,7 +74,7 @@ void CoarseGrid::build() {
   pack.add_zeros(fields_.correction, members.size());
   pack.add_zeros(fields_.gradient_products, cells.size() * kCornerPairs);
   pack.add_zeros(fields_.value_products, cells.size() * kCornerPairs);
-  cell_memory_ = {};  // So that the new tables can have the memory of the old.
+  cell_memory_ = {};  // Freeing the old tables first lets the new ones reuse their memory.
   cell_memory_ = pack.place(device_);
   for_each_team(device_, cells_, fields_);
 }

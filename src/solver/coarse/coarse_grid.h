@@ -14,10 +14,10 @@ namespace sinew {
 /// to carry across a stiff body. It is only a preconditioner, and cannot change the answer.
 class CoarseGrid {
  public:
-  /// `solids` must outlive it.
+  /// `solids` must outlive the grid.
   CoarseGrid(const World& world, const SolidFields& solids);
 
-  /// Parts the grid where bonds have broken.
+  /// Splits the grid's cells and nodes where bonds have broken.
   void split_along_cracks();
 
   /// The grids of these bodies are left out from now on.

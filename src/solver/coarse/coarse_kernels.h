@@ -10,8 +10,8 @@ namespace sinew {
 
 struct CoarseCell {
   int body;
-  int first, end;  ///< Its members, and padding up to a whole tile.
-  int count;       ///< Its members alone.
+  int first, end;  ///< The range of the cell's particles ("members"), padded to a whole tile.
+  int count;       ///< The number of members, without padding.
   Vec3f size;      ///< In spacings.
 };
 
@@ -33,11 +33,11 @@ struct CoarseFields {
   const CoarseCell* cells = nullptr;
   Field<Vec3f> corners;  ///< Eight for each cell: its loads before a solve, and the moves of its nodes after.
 
-  // The particles again, cell by cell.
+  // These arrays have an item for each particle, sorted by cell.
   const int* members = nullptr;
   Field<float> is_member;  ///< Zero for padding.
   Field<Vec3f> place;      ///< In the cell, from 0 to 1.
-  Field<Sym3f> held;       ///< The stiffness of what holds the member from outside.
+  Field<Sym3f> held;       ///< The stiffness of the member's contacts, pin and tether.
   Records<Vec3f> correction;
 
   // For each pair of corners of each cell.
@@ -122,7 +122,8 @@ struct PrepareCells : CoarseFields {
   }
 };
 
-/// A cell's matrix: linear elasticity turned with the cell, its inertia, and whatever holds its particles.
+/// A cell's matrix: corotated linear elasticity, plus inertia and the stiffness of contacts, pins and
+/// tethers.
 struct CellMatrices : CoarseFields {
   static constexpr const char* kName = "coarse cells";
   static constexpr StepStage kStage = StepStage::solver;
@@ -177,15 +178,15 @@ struct CellMatrices : CoarseFields {
   }
 
  private:
-  /// The rotation that best fits the members' move. Without it, the grid would take for free a motion that
-  /// strains the turned body, and in a hard one that outweighs all else. Cayley's formula makes the fit
-  /// linear.
+  /// The rotation that best fits the members' move. Without it, the coarse matrix would treat as rigid a
+  /// motion that strains the rotated body, and in a hard body that error dominates. Cayley's formula makes
+  /// the fit linear.
   template <class Team>
   SINEW_FN Mat3f turn_in_step(Team team, const CoarseCell& cell, float spacing) const {
     using T = typename Team::Lane;
     const Vec3<T> origin = as<T>(position[members[cell.first]]);
     const Vec3<T> drift = as<T>(move[members[cell.first]]);
-    // A cell with too few members for a fit keeps this.
+    // A cell with too few members for a fit keeps its body's expected rotation.
     const Vec3f expected = rigid_steps[cell.body].turn;
     auto moments = MassMoments<T>::zero();
     team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
@@ -216,7 +217,7 @@ struct CellMatrices : CoarseFields {
     return sum;
   }
 
-  /// Softens the cell by as much as it is flowing, and finds the inverse of its mean Fₚ.
+  /// Softens the cell according to its mean plastic flow, and finds the inverse of its mean Fₚ.
   template <class Team>
   SINEW_FN void follow_flow(Team team, const CoarseCell& cell, float count, Lame<float>& lame,
                             Mat3f& unflow) const {

@@ -10,7 +10,8 @@
 namespace sinew {
 namespace {
 
-/// So few nodes are eliminated as one front. Parting them would save little work, and add a level.
+/// A set of at most this many nodes is eliminated as one front. Splitting it would save little work, and add
+/// a level.
 constexpr int kLeafSize = 24;
 
 struct Plane {
@@ -21,7 +22,7 @@ class Dissector {
  public:
   explicit Dissector(const std::vector<Vec3i>& places) : number(places.size()), places_(places) {}
 
-  /// Returns the last fronts of these nodes: more than one if they fall apart.
+  /// Orders these nodes, and returns their root fronts. There are several if a separator is empty.
   std::vector<int> dissect(std::span<int> nodes) {
     const auto plane = std::ssize(nodes) > kLeafSize ? best_plane(nodes) : std::nullopt;
     if (!plane) return add_fronts(nodes, {});
@@ -39,8 +40,8 @@ class Dissector {
   std::vector<int> number;  ///< Each node's place in the order.
 
  private:
-  /// The plane with the fewest nodes for the size of its smaller side. That size is squared, because even
-  /// halves make for few levels.
+  /// Finds the separator with the fewest nodes relative to the size of its smaller side. That size is
+  /// squared, because balanced halves give fewer levels.
   std::optional<Plane> best_plane(std::span<const int> nodes) const {
     Vec3i low = places_[nodes[0]], high = low;
     for (const int node : nodes) {

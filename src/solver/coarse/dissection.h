@@ -19,7 +19,7 @@ struct Dissection {
   /// Nodes that are eliminated together, with those that they are then still coupled to.
   struct Front {
     int first_node, pivots;
-    std::vector<int> boundary;  ///< In order. They are all pivots of later fronts.
+    std::vector<int> boundary;  ///< These nodes are sorted, and all are pivots of later fronts.
     std::vector<int> children;  ///< The fronts whose updates it takes in.
     int level = 0;              ///< One more than its highest child's.
   };
@@ -27,7 +27,8 @@ struct Dissection {
   std::vector<Front> fronts;
   int node_count = 0;
 
-  /// Numbers the cells' nodes anew, in the order of elimination. `places` says where on the grid each was.
+  /// Numbers the cells' nodes anew, in the order of elimination. `places` gives each node's grid coordinates,
+  /// by its old number.
   static Dissection of(std::vector<CellNodes>& cells, const std::vector<Vec3i>& places);
 
   /// The work of a factorisation, in products of 3 × 3 blocks.

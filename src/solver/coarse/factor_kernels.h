@@ -129,8 +129,8 @@ struct InvertPivots : FrontFields {
   }
 
  private:
-  /// L⁻¹ for a block that is L Lᵀ. A pivot that rounding has eaten is replaced, which leaves that one
-  /// direction to the sweep.
+  /// L⁻¹ for a block that is L Lᵀ. A pivot lost to cancellation is replaced by the original diagonal entry,
+  /// which leaves that direction to the Jacobi sweep.
   static SINEW_FN Mat3f inverse_factor(const Mat3f& a, const Vec3f& original) {
     const auto inverse_root = [](float pivot, float whole) {
       return inverse_sqrt(pivot > 3e-7F * whole ? pivot : whole + kTiny);
@@ -159,7 +159,8 @@ struct FindLower : StripFields {
   }
 };
 
-/// Finds the rest of the panel, and in the columns after the panel's, the update.
+/// Computes the panel's lower part, −L₂₁ L₁₁⁻¹. Strips whose columns lie beyond the pivots compute the
+/// front's update instead.
 struct FinishFronts : StripFields {
   static constexpr const char* kName = "coarse factorise";
 

@@ -37,7 +37,7 @@ struct PanelRow {
 
 struct Front {
   int first_node, pivots;
-  int rows;  ///< Those of the boundary start at a tile, and the gap before them counts.
+  int rows;  ///< The boundary's rows start on a new tile, and this count includes the padding before them.
   int panel, update, first_slot;
   int first_child, end_child;
   int body;
@@ -83,16 +83,16 @@ struct FrontFields {
   const int* rows_in_child =
       nullptr;  ///< For each row of the parent: where the child's boundary has it, or −1.
 
-  Field<Mat3f> panels;         ///< The matrix at first, and G at last.
+  Field<Mat3f> panels;         ///< The assembled matrix, which factorising replaces by G.
   Field<Mat3f> lower;          ///< L₂₁, laid out like the panels.
   Records<Mat3f> updates;      ///< A lower triangle for each front, after a block of zeros.
-  Vec3f* diagonals = nullptr;  ///< Of the matrix as it was assembled, for each node.
+  Vec3f* diagonals = nullptr;  ///< Each node's diagonal entries before elimination.
 
   // A slot is a node's place at a corner of a cell or in a row of a front. On the way up a solve the slots
   // hold parts of the nodes' loads, and on the way down their moves.
   Field<Vec3f> slots;
   const int* first_slot_of_node = nullptr;
-  const int* slots_of_node = nullptr;  ///< Its corners, and then its rows in boundaries.
+  const int* slots_of_node = nullptr;  ///< A node's cell corners come first, then its boundary rows.
 };
 
 }  // namespace sinew

@@ -62,7 +62,7 @@ struct Tables {
     const auto node_at = [&](int corner) { return grid.cells[corner / 8][corner % 8]; };
     const Groups by_node(grid.dissection.node_count, 8 * grid.cells.size(), node_at);
 
-    std::vector<int> row_of(grid.dissection.node_count);  // In the front at hand.
+    std::vector<int> row_of(grid.dissection.node_count);  // Each node's row in the current front.
     for (const Dissection::Front& own : grid.dissection.fronts) {
       Front front = place_front(own, grid.body);
       for (int k = 0; k < own.pivots; ++k) row_of[own.first_node + k] = k;

@@ -8,8 +8,8 @@
 
 namespace sinew {
 
-/// Solves linear systems on grids of cells, directly, and with as many levels of fronts as the largest grid
-/// needs. Each level takes a few launches, whatever the number of grids.
+/// A multifrontal direct solver for linear systems on grids of cells. All grids are processed together, level
+/// by level. Each level takes a few launches, whatever the number of grids.
 class GridSystem {
  public:
   struct Grid {
@@ -18,18 +18,18 @@ class GridSystem {
     int body = 0;
   };
 
-  /// The cells are numbered from one grid on to the next.
+  /// Cells are numbered consecutively across the grids.
   GridSystem(Device& device, std::span<const Grid> grids);
 
   /// The grids of these bodies are left out from now on.
   void leave_out(IdleBodies idle) { assembly_.idle = idle; }
 
-  /// For the caller to fill: the symmetric matrix of each cell, with a block for each pair of corners.
+  /// The caller fills this with the symmetric matrix of each cell, with a block for each pair of corners.
   Field<Mat3f> blocks() const { return assembly_.blocks; }
   void factorise(Gate gate);
 
-  /// Eight for each cell. The caller puts the cell's loads there, and solve() replaces them by the moves of
-  /// its nodes.
+  /// This field has eight corners for each cell. The caller puts the cell's loads there, and solve() replaces
+  /// them by the moves of its nodes.
   Field<Vec3f> corners() const { return assembly_.slots; }
   void solve(Gate gate);
 

@@ -61,7 +61,8 @@ bool CoarseLayout::follow_breaks() {
   return find_nodes();
 }
 
-/// Other boxes may then lack links to new parts of these, but these have the same links from their own side.
+/// Recomputes the parts and links of these boxes. Their neighbours may lack links to the new parts, which is
+/// harmless because these boxes record the same links from their side.
 void CoarseLayout::look_at(const std::vector<int>& boxes) {
   for (const int box : boxes) find_parts(boxes_[box]);
   for (const int box : boxes) find_links(boxes_[box]);
@@ -144,7 +145,7 @@ bool CoarseLayout::find_nodes() {
   return true;
 }
 
-/// Measured from the grid's origin, in cells.
+/// Returns a particle's rest position relative to the grid's origin, in cells.
 Vec3d CoarseLayout::place_in_grid(int particle) const {
   const Vec3d at = (body_->cloud().particles[particle].position - origin_) / body_->spacing;
   return {at.x / cell_size_.x, at.y / cell_size_.y, at.z / cell_size_.z};

@@ -9,7 +9,7 @@ namespace sinew {
 /// own there, so the grid never joins what the bonds do not.
 class CoarseLayout {
  public:
-  /// The finest grid whose factorisation costs about as much as a sweep, and an allowance of so many block
+  /// Chooses the finest grid whose factorisation costs no more than about one sweep plus `allowance` block
   /// products.
   static CoarseLayout choose(const LiveBody& body, double allowance = 0);
 
@@ -29,9 +29,10 @@ class CoarseLayout {
  private:
   struct Box {
     Vec3i place;
-    std::vector<std::vector<int>> parts;  ///< Its particles, as its own bonds hold them together.
-    std::vector<std::pair<int, int>>
-        links;  ///< One bond from each part to each part of another box that it has any to.
+    /// The box's particles, grouped into the components that bonds within the box connect.
+    std::vector<std::vector<int>> parts;
+    /// One bond for each pair of a part of this box and a part of another box that are bonded.
+    std::vector<std::pair<int, int>> links;
   };
 
   struct Cell {

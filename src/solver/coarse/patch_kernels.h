@@ -54,7 +54,8 @@ struct PatchFields {
 
 /// Adds up the loads on each patch, and moves it as if its neighbours stood still.
 struct LoadPatches : PatchFields {
-  const int* first_member;  ///< For each patch, and one past the last. Each has whole tiles.
+  /// Where each patch's members start, and where the last end. Each patch is padded to whole tiles.
+  const int* first_member;
   const int* members;
   Field<float> weights;
   Field<float> per_diagonal, ties;  ///< One over PatchLayout::Patch::diagonal, and the sum of its links.
@@ -100,9 +101,10 @@ struct LoadPatches : PatchFields {
   }
 };
 
-/// One of Chebyshev's iterations.
+/// Does one Chebyshev iteration on the patches' moves.
 struct RelaxPatches : PatchFields {
-  Records<PatchMove<float>> next;  ///< It holds the moves from before `moves`, unless `has_history` is false.
+  /// Receives the next iterate. On entry it holds the previous iterate, if `has_history` is set.
+  Records<PatchMove<float>> next;
   bool has_history;
   float step, momentum;
 
@@ -125,7 +127,7 @@ struct PatchCorrection {
   WeightedLists patches;
   Records<PatchMove<float>> moves;
 
-  /// It counts from the first of them.
+  /// Returns the correction for the particles `own`, which are numbered from the first cloth particle.
   template <class T>
   SINEW_FN Vec3<T> at(Lanes<T> own) const {
     auto sum = Vec3<T>::zero();

@@ -114,8 +114,8 @@ class Quilter {
   std::array<Weight, PatchLayout::kMostPatchesOfParticle>* weights_;
   std::vector<Triangle> triangles_;
   Groups corners_;
-  std::vector<int> last_patch_;  ///< To reach each particle.
-  std::vector<Weight> rises_;    ///< Of each patch's weight, along the edge at hand.
+  std::vector<int> last_patch_;  ///< For each particle, the last patch that reached it.
+  std::vector<Weight> rises_;    ///< The change of each patch's weight along the current edge.
 };
 
 }  // namespace
@@ -125,8 +125,8 @@ PatchLayout::PatchLayout(const World& world)
   for (int b = 0; b < std::ssize(world.bodies()); ++b) {
     if (world.bodies()[b].is_cloth()) Quilter(world, b, *this).lay();
   }
-  // Without its few negative links the Laplacian is a little stiffer, and any sum of its links is sure to be
-  // positive.
+  // Dropping the few negative links makes the Laplacian slightly stiffer, and guarantees that it is positive
+  // semi-definite.
   for (Patch& patch : patches) std::erase_if(patch.links, [](const Weight& link) { return link.value <= 0; });
 }
 

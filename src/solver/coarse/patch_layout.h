@@ -16,13 +16,14 @@ struct PatchLayout {
     float value = 0;
   };
 
-  /// For each of cloth's particles, from the first. They add up to 1, or to 0 if it is in no triangle.
+  /// The patch weights of each cloth particle, numbered from the first. A particle's weights sum to 1, or to
+  /// 0 if it is in no triangle.
   std::vector<std::array<Weight, kMostPatchesOfParticle>> patches_of_particle;
 
   struct Patch {
     int body = 0;
     std::vector<Weight> members;
-    /// The cloth's Laplacian, for moves that the patches make: how firmly each neighbour is tied to this one.
+    /// The weight that ties this patch to each neighbour, in the cloth's Laplacian restricted to the patches.
     std::vector<Weight> links;
     double diagonal = 0;  ///< The weighted sum of its members' own diagonals in that Laplacian.
   };

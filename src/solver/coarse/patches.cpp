@@ -68,8 +68,8 @@ Patches::Patches(const World& world, Records<Vec3f> residual) : device_(world.de
 }
 
 PatchCorrection Patches::correct(Gate gate, Gate renews) {
-  // The iterations deal with the eigenvalues from kLowest to 2, of the matrix over its diagonal. None is
-  // higher.
+  // The Chebyshev iterations damp the eigenvalues of the Jacobi-preconditioned matrix from kLowest up to 2,
+  // which bounds its spectrum.
   constexpr int kIterations = 3;
   constexpr float kLowest = 0.15F;
   const float middle = (2 + kLowest) / 2;

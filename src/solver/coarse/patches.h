@@ -5,21 +5,21 @@
 
 namespace sinew {
 
-/// Cloth's coarse level: overlapping patches, which the cloth's Laplacian ties together. That is the same for
-/// x, y and z, so it need not turn with the cloth. In short steps, inertia keeps a force from reaching more
-/// than a few patches, and so a few iterations solve for them well enough. Like CoarseGrid, it cannot change
-/// the answer.
+/// Cloth's coarse level: overlapping patches, which the cloth's Laplacian ties together. The Laplacian is the
+/// same for x, y and z, so it need not rotate with the cloth. In short steps, inertia keeps a force from
+/// reaching more than a few patches, and so a few iterations solve for them well enough. Like CoarseGrid,
+/// this level is only a preconditioner.
 class Patches {
  public:
   Patches(const World& world, Records<Vec3f> residual);
 
-  /// For the caller to fill, for each of cloth's particles.
+  /// The caller fills this for each cloth particle.
   Records<Resistance<float>> resistance() const { return load_.resistance; }
 
   /// The patches of these bodies are left out from now on.
   void leave_out(IdleBodies idle) { load_.idle = idle; }
 
-  /// While `renews` is shut, the resistance is taken to be what it was.
+  /// Solves for the patches' moves. While `renews` is shut, the patches keep their previous resistance.
   PatchCorrection correct(Gate gate, Gate renews);
 
  private:

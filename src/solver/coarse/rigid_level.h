@@ -8,7 +8,7 @@ namespace sinew {
 struct RigidCorrection {
   Vec3f shift, turn;
 
-  /// From about the centre to where the particle is after the present move.
+  /// Returns the lever arm from the body's expected centre to the particle, after the current move.
   template <class T>
   static SINEW_FN Vec3<T> arm(const StepProblem& problem, Records<Vec3f> position, Lanes<T> i) {
     const RigidStep& step = problem.rigid_step(i);
@@ -25,8 +25,8 @@ struct RigidCorrection {
 using RigidSystem = Sums<float, 27>;
 
 /// The coarsest level, for hard bodies: each moves as a whole. Their inertia is too small beside their
-/// stiffness for the coarse grid to hold both in single precision, so it would take such a move for far
-/// harder than it is.
+/// stiffness for the coarse grid to hold both in single precision, so that grid would greatly overestimate
+/// the resistance to a rigid motion.
 struct MoveRigidly {
   static constexpr const char* kName = "coarse rigid";
   static constexpr StepStage kStage = StepStage::solver;
@@ -77,7 +77,8 @@ struct MoveRigidly {
     return problem.rigid_steps[body].is_hard && !problem.particles.bodies[body].is_idle;
   }
 
-  /// Gaussian elimination. A motion whose pivot rounding has eaten is left to the other levels.
+  /// Solves the 6 × 6 system by Gaussian elimination. A mode whose pivot is lost to cancellation is left to
+  /// the other levels.
   static SINEW_FN RigidCorrection solved(RigidSystem system) {
     float* const m = system.values;
     float inverses[6];

@@ -7,12 +7,14 @@
 namespace sinew {
 namespace {
 
-/// In spacings. A node reaches four, and one that the far side reaches should have next to no other matter.
+/// The depth of a cut's side, in spacings. A node's support reaches four spacings, and a node that the
+/// opposite side reaches should get almost no uncut matter.
 constexpr double kSideDepth = 6;
 
 enum class Place { inside, face, edge };
 
-/// Which particles lie on a cut within their own piece. Where the cut ends, whole bonds cross its plane.
+/// Finds the particles on the faces of cuts that do not split their piece. Those at a cut's edge are known by
+/// intact bonds that cross its plane.
 std::vector<Place> find_places(const LiveBody& body) {
   const Cloud& cloud = body.cloud();
   std::vector<Place> places(body.count());
@@ -29,7 +31,7 @@ std::vector<Place> find_places(const LiveBody& body) {
   return places;
 }
 
-/// For each particle that is near a cut, the nearest one on that cut. For any other, −1.
+/// Returns, for each particle within kSideDepth of a cut, the nearest particle on the cut. All others get −1.
 std::vector<int> find_nearest_on_cut(const LiveBody& body, const std::vector<Place>& places) {
   const Cloud& cloud = body.cloud();
   std::vector<int> nearest(body.count(), -1);

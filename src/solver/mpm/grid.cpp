@@ -50,8 +50,8 @@ void SparseGrid::find_cells() {
   fields_.cells.count = counts_.read(0);
 }
 
-/// Finding nodes costs more than all the rest, so cells are kept while there is room. An empty one adds
-/// exactly nothing.
+/// Bins the particles into cells, and finds the nodes of new cells. Finding nodes is the costliest part, so
+/// emptied cells are kept while there is room. They add exactly zero to every sum.
 void SparseGrid::lay() {
   find_cells();
   if (fields_.cells.count > most_cells_) {

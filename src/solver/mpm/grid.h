@@ -5,12 +5,13 @@
 
 namespace sinew {
 
-/// Takes parcels from the particles to a sparse grid, and moves from there back to the particles.
+/// MPM's sparse grid. It does the particle-to-grid transfer of each Parcel, and the grid-to-particle transfer
+/// of the nodes' moves.
 class SparseGrid {
  public:
   explicit SparseGrid(const World& world);
 
-  /// For the caller to fill in `parcels` and `cell`.
+  /// The caller fills in `parcels` and `cell`.
   const GridFields& fields() const { return fields_; }
 
   /// Gives each piece a grid of its own, and each side of a cut within it too.

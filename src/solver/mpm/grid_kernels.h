@@ -1,4 +1,4 @@
-// MPM's grid. It has cells only where there are particles, or were of late, so it has no bounds.
+// MPM's grid. It has cells only where there are particles, or recently were, so it has no bounds.
 #pragma once
 
 #include "exec/atomic.h"
@@ -47,7 +47,8 @@ SINEW_FN T spline(T x) {
   return (outer * square(outer) - 4.0F * inner * square(inner)) * (1.0F / 6);
 }
 
-/// Numbers keys as they arrive. Which gets which number depends on the threads, and no result does.
+/// A hash table that numbers keys in order of insertion. The numbering depends on thread timing, but no
+/// result does.
 struct KeyTable {
   int count = 0;
   unsigned mask = 0;
@@ -91,7 +92,7 @@ struct KeyTable {
 struct Stencils {
   static constexpr int kSize = 64;
   int count = 0;
-  int* slots = nullptr;  ///< In the table of nodes.
+  int* slots = nullptr;  ///< Each node's slot in GridFields::node_table.
   int* nodes = nullptr;
   Records<NodeShare<float>> shares;
 
@@ -104,8 +105,8 @@ struct Stencils {
 
 struct Nodes {
   int count = 0;
-  /// For each node and each place in a stencil: one more than the share that it gets from there. Share −1
-  /// stays zero.
+  /// For each node and each place in a stencil: one plus the index in Stencils::shares of the contribution
+  /// from there, or zero if there is none. The share at index −1 is padding that stays zero.
   int* givers = nullptr;
   Records<NodeShare<float>> totals;
   Records<Vec3f> moves;
@@ -119,7 +120,7 @@ struct Nodes {
 struct GridFields {
   /// Each piece of each body has this many grids: one for the most of it, and the rest for the sides of cuts.
   static constexpr int kSides = 8;
-  static constexpr int kMostPieces = 0x10000 / kSides - 1;  ///< Any more share the grids of others.
+  static constexpr int kMostPieces = 0x10000 / kSides - 1;  ///< Further pieces reuse earlier grids.
 
   // For each particle.
   Records<Parcel<float>> parcels;
@@ -135,7 +136,8 @@ struct GridFields {
   Field<Vec3f> offsets;   ///< Of a stencil's nodes, from the cell's lowest corner.
   int* counts = nullptr;  ///< How many cells there are, and how many nodes.
 
-  /// Places repeat after 65,536 cells, which is far more than any piece spans.
+  /// Packs a grid number and cell coordinates into a key. Coordinates wrap after 65,536 cells, which is far
+  /// more than any piece spans.
   SINEW_FN Key64 key_of(int i, const Vec3f& offset) const {
     const Vec3f at = cell[i] + offset;
     auto key = static_cast<Key64>(grid[i]);
@@ -245,12 +247,12 @@ struct MoveNodes : GridFields {
   }
 };
 
-/// Beside a cut that ends within a piece, each side has nodes of its own. This joins those in one place again
-/// where enough of the matter is uncut. Elsewhere that matter goes with the heavier side.
+/// Beside a cut that ends within a piece, each side has nodes of its own. This kernel merges coincident nodes
+/// where enough of their weight is uncut matter. Elsewhere the uncut matter moves with the heaviest side.
 struct JoinSides : GridFields {
   static constexpr const char* kName = "mpm: grid";
   static constexpr StepStage kStage = StepStage::solver;
-  /// With this, a notched beam bends as theory says.
+  /// Nodes merge above this fraction of uncut weight. The value makes a notched beam bend as theory predicts.
   static constexpr float kUncutPart = 0.2F;
 
   SINEW_FN void operator()(int node) const {
@@ -274,7 +276,7 @@ struct JoinSides : GridFields {
   }
 };
 
-/// Each particle's mean of the nodes' moves, and their slope per cell.
+/// Transfers from the grid to particles: it interpolates the nodes' moves, and their gradient per cell width.
 struct ReadGrid : GridFields {
   static constexpr const char* kName = "mpm: from grid";
   static constexpr StepStage kStage = StepStage::solver;
@@ -298,7 +300,7 @@ struct ReadGrid : GridFields {
       for (int lane = 0; lane < kWidth<T>; ++lane) picked[lane] = stencil[lane][k];
       return nodes.moves[Picks<T>{picked}];
     };
-    // Relative to a near node, so that rounding does not strain what moves fast.
+    // Moves are summed relative to a nearby node's, so that rounding does not strain what moves fast.
     const Vec3<T> near = move_at(21);
     auto sum = Vec3<T>::zero();
     auto moment = Mat3<T>::zero();

@@ -36,7 +36,8 @@ void Mpm::run() {
   if (!has_stress_) find_stress();
   if (fields_.has_contact_forces) {
     for_each(device_, count(), ClearForces{fields_.internal.force});
-    // Here stiffness acts as mass. Where sides barely touch, rounding would decide whether they stick.
+    // MPM adds contact stiffness to a particle's weight on the grid. Without a least slip, rounding would
+    // decide whether surfaces that barely touch stick.
     constexpr float kLeastSlip = 1e-3F;
     add_contact_forces(fields_.problem.move, {}, kLeastSlip);
   }

@@ -6,8 +6,8 @@
 
 namespace sinew {
 
-/// The explicit material point method (Khadke). Stress passes between particles through a grid
-/// instead of bonds. Each body has its own grid, so bodies meet by the same contact as with any solver, and
+/// The explicit material point method (Khadke). Stress passes between particles through a grid instead of
+/// bonds. Each piece of each body has its own grid, so they meet by the same contact as with any solver, and
 /// do not stick.
 class Mpm : public Solver {
  public:

@@ -45,9 +45,8 @@ struct PackParcels : SolveFields {
     if (!has_forces)
       return parcels.set(i, {state.velocity[i] * (mass * duration), mass, affine * mass, at - lowest});
 
-    // What holds a particle from outside is taken implicitly, about the guessed move. A pin is a spring to
-    // the grid.
-    // Both sides of a pair give way at once, so each counts its stiffness twice.
+    // Contact and ties are treated implicitly, linearised about the guessed move. A pin is a spring to the
+    // grid. Both sides of a pair give way at once, so each counts its stiffness twice.
     const Vec3<T> guess = problem.move[i];
     Support<T> touch = contact.settle(i, guess);
     if (has_contact_forces) touch.force += internal.force[i];
@@ -73,7 +72,8 @@ struct ClearForces {
   }
 };
 
-/// Finds the forces that would stretch the pins' springs as the grid has, if there were no grid.
+/// Finds the internal forces that Reactions needs: those that make the net force on each pinned particle
+/// equal the pull of its spring to the grid.
 struct FindPinnedForces : SolveFields {
   static constexpr const char* kName = "mpm: moves";
   static constexpr StepStage kStage = StepStage::solver;

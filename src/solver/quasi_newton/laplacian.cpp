@@ -5,7 +5,7 @@
 namespace sinew {
 namespace {
 
-/// A sweep's diagonal bounds the stiffest motion, and the Laplacian should be like a typical one.
+/// A sweep's diagonal bounds the stiffest mode. This factor scales it to the stiffness of a typical mode.
 constexpr double kTypical = 0.5;
 
 Vec3d row_of(const Vectors& vectors, int i) { return {vectors(i, 0), vectors(i, 1), vectors(i, 2)}; }
@@ -45,7 +45,7 @@ void Laplacian::update(const std::vector<Vec3f>& diagonal) {
 
   std::vector<Eigen::Triplet<double>> entries;
   for (int i = 0; i < count; ++i) {
-    // Without inertia, a body that nothing holds yet would be singular.
+    // The small shift keeps the matrix of an unsupported body from being singular in a static step.
     const double own = diagonal[i].x + 1e-6 * diagonal[i].y;
     entries.emplace_back(i, i, is_free(i) && own > 0 ? own : 1);
   }

@@ -15,10 +15,11 @@ class Laplacian {
  public:
   explicit Laplacian(const World& world);
 
-  /// Takes each particle's inertia, stiffness and freedom. Factorises again only if they have changed much.
+  /// `diagonal` has each particle's inertia, stiffness and is_free flag as x, y and z. Factorises again only
+  /// if they have changed much.
   void update(const std::vector<Vec3f>& diagonal);
 
-  /// As it was when last factorised.
+  /// Returns the diagonal of the last factorisation.
   const std::vector<Vec3f>& diagonal() const { return diagonal_; }
 
   /// Contact is not in the factor. Along the directions that `support` holds, a particle is relaxed by itself
@@ -28,7 +29,7 @@ class Laplacian {
  private:
   bool is_near(const std::vector<Vec3f>& diagonal) const;
 
-  std::vector<Eigen::Triplet<double>> shares_;  ///< Of each particle's stiffness, by bond.
+  std::vector<Eigen::Triplet<double>> shares_;  ///< Each bond's share of its particle's stiffness.
   std::vector<Vec3f> diagonal_;
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factor_;
 };

@@ -16,7 +16,7 @@ Vectors to_vectors(const std::vector<Vec3f>& values) {
   return vectors;
 }
 
-/// The last few moves, and what each took from the residual.
+/// The L-BFGS history: the last few changes of the move, each with the drop in the residual that it caused.
 class History {
  public:
   void add(Vectors move, Vectors drop) {
@@ -27,7 +27,7 @@ class History {
     if (pairs_.size() > kLength) pairs_.pop_front();
   }
 
-  /// Nocedal's two loops around the first guess at the inverse Hessian.
+  /// Runs Nocedal's two-loop recursion, with `precondition` as the initial inverse Hessian.
   template <class Precondition>
   Vectors direction(Vectors residual, Precondition precondition) const {
     std::vector<double> parts(pairs_.size());

@@ -3,8 +3,8 @@
 namespace sinew {
 namespace {
 
-/// A factorisation costs several sweeps, and one that is a step old mostly serves as well, in a solve that
-/// takes no more than this many.
+/// A factorisation costs several sweeps, so one is reused for the next step if its solve took no more than
+/// this many. A solve that reuses one refactorises at this sweep.
 constexpr int kEasySweeps = 10;
 
 }  // namespace

@@ -9,8 +9,9 @@ namespace sinew {
 
 struct SissmFields : SolveFields {
   bool has_patches;
-  int refactoring_sweep;  ///< When the coarse grid is factorised, if the solve gets that far and contact has
-                          ///< not asked for it.
+  /// The sweep at which the coarse grid is factorised. Changes in contact can trigger that at other sweeps
+  /// too.
+  int refactoring_sweep;
 
   Records<Vec3f> probe;     ///< The move that the next sweep evaluates.
   Field<Vec3f> direction;   ///< The search direction, from the iterate to the probe.
@@ -18,9 +19,9 @@ struct SissmFields : SolveFields {
   Records<Vec3f> residual;  ///< The net force at the iterate.
   Field<Vec3f> change;      ///< How the residual changes from the iterate to the probe.
   Field<Vec3f> correction;  ///< The preconditioned residual.
-  Field<Sym3f> support;     ///< The stiffness of what holds a particle from outside.
+  Field<Sym3f> support;     ///< The stiffness of a particle's contacts, pin and tether.
   Records<Resistance<float>> resistance;
-  Field<float> known_support;  ///< The trace of `support` at the last factorisation.
+  Field<float> known_support;  ///< The trace of contact's part of `support` at the last factorisation.
 };
 
 struct StartSolve : SissmFields {
@@ -118,7 +119,8 @@ struct RememberSupport : SissmFields {
 struct Combine : SissmFields {
   static constexpr const char* kName = "combine";
   static constexpr StepStage kStage = StepStage::solver;
-  /// The sweep answers part of the smooth error too, so the whole of both would overshoot.
+  /// The Jacobi sweep also corrects part of the smooth error, so adding the whole coarse correction would
+  /// overshoot.
   static constexpr float kCoarseShare = 0.5F;
   Records<Vec3f> coarse;
   const int* place_in_coarse;

@@ -4,8 +4,8 @@
 
 namespace sinew {
 
-/// Explicit, symplectic Euler (Khadke): elastic forces are those at the start of the step. Contact,
-/// damping and dragging are still implicit, so they do not shorten it.
+/// Explicit, symplectic Euler (Khadke): elastic forces are those at the start of the step. Contact, damping
+/// and dragging are still implicit, so they do not limit the step's length.
 class Symplectic : public Solver {
  public:
   Symplectic(const World& world, Elasticity& elasticity, PairContact& pairs)

@@ -7,9 +7,10 @@ namespace sinew {
 
 /// XPBD on energy constraints (Cao et al. 2023), all updated at once. See elastic/multipliers.h.
 ///
-/// The printed method lets the constraints' gradients turn under its multipliers, and drifts from the answer.
-/// Here particles move by their whole residual instead. Its steps are short enough to divide that by mass
-/// alone. In longer ones, as much stiffness is added as keeps it stable.
+/// The published method drifts from the solution, because the constraints' gradients rotate while the
+/// multipliers accumulate. Here particles move by their whole residual instead. In steps up to
+/// longest_step(), the residual is divided by inertia alone. Longer steps add just enough stiffness to the
+/// diagonal to stay stable.
 class Xpbd : public Solver {
  public:
   Xpbd(const World& world, Elasticity& elasticity, PairContact& pairs) : Solver(world, elasticity, pairs) {
@@ -17,7 +18,7 @@ class Xpbd : public Solver {
     storage_.allocate(elasticity.constraint_count(), multipliers_.tension, multipliers_.value);
   }
 
-  /// BDF2 weighs inertia as a step two thirds as long would.
+  /// The factor 1.5 is there because BDF2's inertia term equals backward Euler's for 2/3 of the step.
   double longest_step() override { return 1.5 * std::sqrt(fields_.slack) * shortest_period(); }
 
  private:

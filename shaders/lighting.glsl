@@ -1,20 +1,20 @@
 // A warm sun, a cool sky and a lamp beside the eye, on a Lambertian base under GGX microfacets.
 #ifdef FRAGMENT
 uniform sampler2D occlusion;
-uniform float occlusion_scale;  // Its pixels for each of the picture's.
+uniform float occlusion_scale;  // The occlusion texture's resolution over the picture's.
 
 const vec3 kSun = vec3(0.92, 0.83, 0.70);
 const vec3 kSky = vec3(0.36, 0.40, 0.48);
 const vec3 kGround = vec3(0.17, 0.16, 0.15);
 
-// Bright light is squeezed into what a screen can show.
+// Tone-maps linear light, and encodes it as sRGB.
 vec3 to_screen(vec3 light) {
   vec3 squared = light * light;
   light *= inversesqrt(sqrt(1.0 + squared * squared));
   return mix(12.92 * light, 1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055, step(0.0031308, light));
 }
 
-// The parts of the sky and of the sun that a point sees.
+// The visible fractions of the sky (x) and of the sun (y) at a point.
 vec2 light_seen(vec3 position, vec3 normal) {
 #if WINDOW == 0
   vec3 at = in_shadow_map(position, normal);
@@ -24,7 +24,7 @@ vec2 light_seen(vec3 position, vec3 normal) {
   for (int k = 0; k < 4; ++k) lit[k] = blocker_height(at + vec3((vec2(k & 1, k >> 1) - 0.5) / size, 0.0)) > 0.0 ? 0.0 : 1.0;
   return vec2(1.0, mix(mix(lit.x, lit.y, part.x), mix(lit.z, lit.w, part.x), part.y));
 #else
-  // Only the pixels of the window that lie on this surface count.
+  // This bilateral filter averages only the pixels of the window that lie on this surface.
   float depth = depth_of(position);
   vec2 slope = vec2(dFdx(depth), dFdy(depth)) / occlusion_scale;
   vec2 place = gl_FragCoord.xy * occlusion_scale;
@@ -63,7 +63,7 @@ vec3 shade(vec3 albedo, vec3 position, vec3 normal, float roughness, float metal
   float facing = dot(normal, to_sun);
   float grazing = 1.0 - clamp(dot(normal, to_eye), 0.0, 1.0);
   float lamp = 0.17 * seen.x;
-  seen.y *= 0.75 + 0.25 * seen.x;  // It stands in for the bright sky around the sun.
+  seen.y *= 0.75 + 0.25 * seen.x;  // Ambient occlusion dims the sun too, to mimic the bright sky around it.
   vec3 diffuse = from_sky(albedo, normal, seen.x) + lamp * max(dot(normal, to_lamp), 0.0);
 #ifdef CLOTH
   // Some sun comes through, and fibres that stand up catch light at grazing angles.

@@ -1,7 +1,8 @@
 // Bonds, the wireframe and the hairlines of cracks, which take no light.
 uniform vec3 color;
 uniform float tint_part;
-uniform float lift;  // Towards the eye, as a part of the distance, so that the surface does not hide them.
+// Lines move this fraction of the way to the eye, so that the surface does not hide them.
+uniform float lift;
 VARYING vec3 own;
 
 #ifdef VERTEX

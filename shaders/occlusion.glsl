@@ -1,12 +1,12 @@
-// Finds how much of the sky and of the sun each pixel sees. The pixels of a window each take other samples of one spiral,
-// and lighting.glsl averages them, which leaves no noise.
+// Finds the ambient occlusion and the soft shadow of each pixel. The pixels of a window take different
+// samples of one spiral, and lighting.glsl averages them, which leaves no noise.
 #ifdef VERTEX
 void main() { gl_Position = vec4(quad_corner(), 0.0, 1.0); }
 
 #else
 uniform sampler2D geometry;  // The normal, and the depth, which is 0 for the backdrop.
 uniform vec3 half_view;      // The picture's half width and half height at a depth of 1.
-uniform float reach;         // How far, in metres, a surface hides the sky from another.
+uniform float reach;  // The radius of ambient occlusion, in metres.
 
 const float kGoldenAngle = 2.399963;
 const float kSunRadius = 0.07;  // In radians.
@@ -17,7 +17,7 @@ vec3 position_at(vec2 place, float depth) {
   return eye + (right * seen.x + up * seen.y - back) * depth;
 }
 
-// A direction, and how far along the spiral it is, from 0 to 1.
+// A sample of the golden-angle spiral: its direction in xy, and its distance along it, from 0 to 1, in z.
 vec3 spiral(int tap, float share, vec2 turn) {
   float angle = kGoldenAngle * float(tap * WINDOW * WINDOW);
   vec2 along = vec2(cos(angle), sin(angle));
@@ -39,7 +39,7 @@ float sky_seen(vec3 position, vec3 normal, float depth, float share, vec2 turn) 
   return 1.0 - 2.8 * hidden / float(kTaps);
 }
 
-// The shadow's edge is as wide as what casts it is far.
+// Percentage-closer soft shadows: the penumbra's width is proportional to the blocker's distance.
 float sun_seen(vec3 position, vec3 normal, float share, vec2 turn) {
   vec3 at = in_shadow_map(position, normal);
   vec3 facing = normalize(mat3(sun_lens) * normal);

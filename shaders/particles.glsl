@@ -1,6 +1,6 @@
 // Each particle is a square that faces the eye, shaded as a ball.
 uniform float radius;
-uniform float lift;  // Towards the eye, for a mark that has to show through the skin.
+uniform float lift;  // An offset towards the eye, for a mark that has to show through the skin.
 VARYING vec2 corner;
 flat VARYING vec3 centre;
 flat VARYING vec3 albedo;

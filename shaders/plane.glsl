@@ -13,7 +13,7 @@ VARYING vec3 position;
 void main() {
   vec2 corner = quad_corner() * reach;
   position = centre + tangent * corner.x + cross(normal, tangent) * corner.y;
-  // A little behind, so that what lies on it is drawn.
+  // The plane is drawn slightly behind its true place, so that it does not z-fight with what lies on it.
   gl_Position = lens * vec4(position - normal * (2e-5 * reach), 1.0);
 }
 

@@ -1,4 +1,4 @@
-// A mesh. With CLOTH it has threads, and with TEXTURED a picture.
+// Shades a mesh. CLOTH adds a weave pattern, and TEXTURED a colour texture.
 uniform vec3 color;
 uniform float tint_part;  // 1 if the vertices' tints multiply the colour.
 uniform float roughness;
@@ -21,8 +21,8 @@ layout(location = 5) in vec3 bulge;
 void main() {
   position = vertex;
 #ifdef CLOTH
-  // Cloth is curved only where it is seen edge on, and at its hem. Elsewhere it stays on the triangles that touch, so that no
-  // layer shows through another.
+  // Cloth is curved only at its silhouette and its hem. Elsewhere it stays on the flat contact triangles, so
+  // that no layer shows through another.
 #ifdef DEPTH_PASS
   vec3 to_eye = back;
 #else

@@ -9,7 +9,7 @@
 
 namespace sinew {
 
-/// A picture, encoded as its file has it.
+/// An image, still encoded as it is in its file.
 struct Texture {
   std::string extension;  ///< "png", "jpg", "bmp" or "tga".
   std::string bytes;

@@ -17,7 +17,8 @@ struct Material;
 enum class WeightFunction {
   inverse_square,
   constant,
-  falling,  ///< This and the next are Xu et al.'s (fig. 9).
+  /// With r the length over the horizon, `falling` is 1 / (1 + r) and `rising` is r (Xu et al., fig. 9).
+  falling,
   rising,
   sph,     ///< The gradient of the poly6 kernel, which K⁻¹ corrects (Cao et al., eq. 8).
   cosine,  ///< Khadke's kernel (eq. 3).
@@ -30,9 +31,9 @@ struct Dab {
   bool erases = false;
 };
 
-/// Turns the box of a pin, a region, a force or an attachment, and paints over it.
+/// Refines the box of a pin, a region, a force or an attachment, with a pose and with brush dabs.
 struct Stencil {
-  Pose frame;              ///< The box and the paint are given in this.
+  Pose frame;              ///< The coordinate frame of the box and the paint.
   std::vector<Dab> paint;  ///< Each dab adds to the box, or erases. The last one to cover a point wins.
 
   /// Whether a point in world space is chosen. `slack` widens the box.
@@ -44,18 +45,19 @@ struct Pin {
   Bounds<double> box{Vec3d::all(-1e30), Vec3d::all(1e30)};
   Keyframes motion;
   double until = std::numeric_limits<double>::infinity();
-  std::optional<Vec3d> pivot;  ///< The centre of its particles, unless given.
-  std::optional<int>
-      follow;  ///< One of the scene's colliders. The pin goes with that, in place of its own motion.
+  /// The centre of rotation. By default it is the centre of the pinned particles.
+  std::optional<Vec3d> pivot;
+  /// The index of a collider whose motion the pin takes in place of its own.
+  std::optional<int> follow;
   Stencil stencil;
 };
 
-/// A push that the particles in a box share by mass, or that the one nearest to a point takes whole.
+/// A force that the particles in a box share by mass, or that acts on the one particle nearest to a point.
 struct Force {
   Bounds<double> box = Pin().box;
   std::optional<Vec3d> point;
   Vec3d initial{};   ///< In newtons.
-  Keyframes change;  ///< How the force changes from that, given as translations.
+  Keyframes change;  ///< The force's offset from `initial` over time, stored as the keys' translations.
   double until = std::numeric_limits<double>::infinity();
   Stencil stencil;
 };
@@ -63,22 +65,24 @@ struct Force {
 /// How the lines of a cloth's mesh are drawn shut, as seams.
 struct Sewing {
   double seconds = 1;
-  bool is_weightless = true;  ///< Until then. Panels would otherwise fall off their figure.
+  /// The cloth has no weight until `seconds` have passed. Panels would otherwise fall off their figure.
+  bool is_weightless = true;
 };
 
-/// Of the gas in a closed cloth, in Pa above the outside. It is linear between keys, and held after the last.
+/// The gas pressure in a closed cloth, in Pa above the outside. It is linear between keys, and held after the
+/// last.
 struct Pressure {
   struct Key {
     double time, pascals;
   };
-  std::vector<Key> keys;  ///< In order of time. It is zero at time 0, unless a key says otherwise.
+  std::vector<Key> keys;  ///< In order of time. The pressure is zero at time 0, unless a key says otherwise.
 
   double at(double time) const;
 };
 
 /// Ties the particles of one body that are in a box to another body, where they start.
 struct Attachment {
-  int first, second;  ///< Among the scene's bodies.
+  int first, second;  ///< Indices into the scene's bodies.
   Bounds<double> box = Pin().box;
   Stencil stencil;
 };
@@ -93,13 +97,13 @@ struct Region {
 /// How a body starts out of its rest shape, about its centre and in its own frame.
 struct Deformation {
   Vec3d scale{1, 1, 1};
-  double ball =
-      std::numeric_limits<double>::infinity();  ///< What lies beyond this radius is pressed in to it.
+  /// Points farther than this radius from the centre are projected onto that sphere.
+  double ball = std::numeric_limits<double>::infinity();
 };
 
-/// In the order in which they lie in the device's arrays. The last two are colliders, in as far as they
-/// touch bodies pair by pair: all of a mesh, and only the corners and edges of a box or the centre of a
-/// sphere.
+/// The kinds are in the order in which bodies lie in the device's arrays. The last two are the parts of
+/// colliders that take part in pairwise contact: all of a mesh, and only the corners and edges of a box or
+/// the centre of a sphere.
 enum class BodyKind { solid, cloth, mesh_collider, convex_collider };
 
 /// What a scene says about a body, apart from its shape.
@@ -113,7 +117,7 @@ struct BodySettings {
   bool self_contact = true;
   Vec3d color{};  ///< sRGB
   MaterialSettings material;
-  std::vector<Region> regions;  ///< Numbered from 1. Region 0 is what they leave.
+  std::vector<Region> regions;  ///< Regions are numbered from 1. Region 0 is the rest of the body.
   std::vector<Pin> pins;
   std::vector<Force> forces;
   std::optional<Deformation> deformation;
@@ -140,8 +144,8 @@ struct BodySettings {
   bool is_collider() const { return kind >= BodyKind::mesh_collider; }
 };
 
-/// A broken bond, with the plane that parted it. That is at rest, and in the body's frame. Its normal points
-/// from the side that i went with to the side that j went with.
+/// A broken bond, with the plane that cut it, in the body's rest frame. The normal points from the side that
+/// i went with to the side that j went with.
 struct Break {
   int i, j;
   Vec3d point, normal;
@@ -153,13 +157,13 @@ struct RestBody : BodySettings {
   double spacing = 0;  ///< The typical distance between neighbouring particles, in metres.
   Mesh surface;        ///< The mesh that is drawn and exported.
 
-  /// Triangles on the particles themselves, which nothing ever crosses. Solids have them only if made of
+  /// The contact triangles, whose vertices are the particles. A solid has them only if it is made of
   /// tetrahedra.
   Mesh shell;
   std::vector<int> particles;         ///< For cloth, the particle at each vertex of the surface, or −1.
   std::vector<int> source_triangles;  ///< For cloth, where each triangle of the shell is in the surface.
   double sphere_radius = 0;           ///< For a sphere collider, which is a single particle.
-  int first = 0;                      ///< Where its particles start in the device's arrays: always at a tile.
+  int first = 0;                      ///< Its first particle in the device's arrays, aligned to a tile.
   bool is_welded = false;             ///< `weld` has added bonds.
   std::vector<Line> seams;            ///< Pairs of particles, if it is sewn.
   int collider = -1;                  ///< For a collider, which of the scene's it is.
@@ -183,7 +187,7 @@ struct RestBody : BodySettings {
   /// The particles whose rest positions in world space are in a box.
   std::vector<int> particles_in(const Bounds<double>& box, const Stencil& stencil = {}) const;
 
-  // These three depend on materials, which may have changed since the body was sampled.
+  // These three take the present settings as `now`, because materials may have changed since sampling.
   double volume_under(const BodySettings& now, int i) const {
     return cloud.particles[i].size * (is_solid() ? 1 : is_cloth() ? now.material.thickness : 0);
   }
@@ -197,7 +201,7 @@ struct RestBody : BodySettings {
 struct Body : RestBody {
   bool is_plastic = false;  ///< Some region can yield, or once could.
   std::vector<Break> breaks;
-  Labels pieces;  ///< Empty while it is whole, and in one piece.
+  Labels pieces;  ///< Empty while the body is unbroken and in one piece.
 
   bool is_broken() const { return !breaks.empty(); }
   int piece_of(int i) const { return pieces.of.empty() ? 0 : pieces.of[i]; }

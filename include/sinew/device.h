@@ -28,7 +28,7 @@ std::vector<Target> available_targets();
 /// Why the `cuda` back end cannot be used, if it cannot.
 std::optional<std::string> cuda_obstacle();
 
-/// The best target for a back end, untried: see also self_test.h. Throws InputError if there is none.
+/// The best target for a back end, without the checks of self_test.h. Throws InputError if there is none.
 Target choose_target(Backend backend);
 
 /// The part of a step that a kernel belongs to.
@@ -48,7 +48,7 @@ class Device {
   std::string_view backend_name() const;
   int threads() const { return threads_; }
 
-  /// Whether kernels run behind the host's back, so that reading a result means waiting for them.
+  /// Whether kernels run asynchronously to the host, so that reading a result means waiting for them.
   bool is_remote() const { return target_ == Target::cuda; }
 
   /// The memory is zeroed, and aligned for any SIMD width.
@@ -67,7 +67,7 @@ class Device {
   using Work = void (*)(const void* context, int begin, int end);
   void share_out(int count, Work work, const void* context);
 
-  /// Seconds by kernel name. Keeping it makes a remote device wait after each launch.
+  /// Seconds by kernel name. While `profile` is set, a remote device waits after each launch.
   using Profile = std::map<std::string_view, double>;
   std::optional<Profile> profile;
 
@@ -75,7 +75,7 @@ class Device {
   using StageProfile = std::map<StepStage, double>;
   StageProfile stage_profile;
 
-  /// Whether kernels are asked which items they skip. It is for Sinew's own use.
+  /// Whether launches consult a kernel's skips(), to leave out idle bodies. It is for Sinew's own use.
   bool may_skip = false;
 
   void wait();

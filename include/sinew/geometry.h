@@ -64,8 +64,9 @@ struct Mesh {
 
   std::vector<Vec3f> colors;  ///< sRGB, for each vertex, or empty.
   std::vector<Appearance> appearances;
-  std::vector<int> triangle_appearances;  ///< Which of those each triangle has, or −1. It may be empty.
-  std::vector<std::string> appearance_warnings;  ///< Such as of a texture that is missing.
+  /// Each triangle's index into `appearances`, or −1. It may be empty.
+  std::vector<int> triangle_appearances;
+  std::vector<std::string> appearance_warnings;  ///< Problems with materials, such as a missing texture.
 
   /// Finds the boundary, and leaves out repeated tetrahedra and unused vertices.
   static Mesh of_tets(const std::vector<Vec3d>& vertices, std::vector<Tet> tets);
@@ -109,15 +110,16 @@ struct Labels {
 struct Cloud {
   struct Particle {
     Vec3d position;
-    double size = 0;   ///< Its share of a solid's volume, or of cloth's area.
-    double depth = 0;  ///< Below the surface, up to one spacing. Zero if it is on it, or outside a thin part.
+    double size = 0;  ///< Its share of a solid's volume, or of cloth's area.
+    /// The depth below the surface, up to one spacing. It is zero on the surface, or outside a thin part.
+    double depth = 0;
     bool is_outer = true;  ///< No other particle shields it from contact.
     int lost = 0;          ///< How many of its bonds have broken.
   };
 
   double spacing = 0;
   std::vector<Particle> particles;
-  std::vector<std::vector<int>> families;  ///< Whom each is bonded to, in order.
+  std::vector<std::vector<int>> families;  ///< Each particle's bonded neighbours, in ascending order.
   bool is_lattice = false;                 ///< Each bond is a whole number of spacings along every axis.
 
   /// A particle at each vertex, and a bond along each edge of the tetrahedra, or else of the triangles.
@@ -140,8 +142,9 @@ struct Cloud {
   /// Does nothing if the two are bonded already, or in the same place.
   void join(int i, int j);
 
-  /// Adds a bond to each particle within `horizon` spacings that the present bonds lead to without turning
-  /// back. So none crosses a gap. Where a mesh is finer than its mean, the horizon shrinks with it.
+  /// Bonds each particle to those within `horizon` spacings that a path of present bonds reaches without
+  /// turning back, so that no new bond crosses a gap. Where a mesh is finer than its mean, the horizon
+  /// shrinks with it.
   void widen_families(double horizon);
 };
 
@@ -174,7 +177,7 @@ struct Keyframes {
     return {rotation_from_degrees(key.rotate) * initial.rotation, initial.position + key.translate};
   }
 
-  /// A bound on the path of a point within `radius` of the pivot.
+  /// An upper bound on the path length of a point within `radius` of the pivot, between two times.
   double travel(double begin, double end, double radius) const {
     double path = 0;
     Key from = at(begin);

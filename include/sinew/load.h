@@ -8,7 +8,7 @@
 
 namespace sinew {
 
-/// Goes by the extension, and is true also of formats that load_mesh() turns down.
+/// Whether the extension is a mesh format's. That includes .fbx and .dae, which load_mesh() rejects.
 bool is_mesh_file(const std::filesystem::path& path);
 
 Mesh load_mesh(const std::filesystem::path& path);
@@ -25,7 +25,7 @@ Scene scene_from_text(const std::string& text, const std::string& source,
 /// beside the program.
 std::vector<std::string> gallery_names();
 
-/// One of the few in scenes/ that the program carries with it: welcome, gummy_bear, drape, rings or skirt.
+/// Loads one of the scenes that are compiled into the program: welcome, gummy_bear, drape, rings or skirt.
 Scene built_in_scene(const std::string& name, const std::vector<std::string>& overrides = {});
 
 }  // namespace sinew

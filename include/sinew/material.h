@@ -8,7 +8,7 @@
 
 namespace sinew {
 
-/// A function of stretch near one point.
+/// The value and the first two derivatives of a function of stretch, at one point.
 template <class T>
 struct Curve {
   T value, slope, curvature;
@@ -61,7 +61,8 @@ class Basis {
     return curve;
   }
 
-  /// The curve at 1 + strain. A series takes over near rest, where that sum would lose the strain.
+  /// The curve at a stretch of 1 + strain. Near rest a Taylor series takes over, because adding 1 would round
+  /// the strain away.
   template <class T>
   SINEW_FN Curve<T> at_strain(T strain) const {
     const Curve<T> far = (*this)(1.0F + strain);
@@ -144,8 +145,9 @@ struct MaterialSettings {
   double k_b = 1e-5;
   double strain_limit = 0;  ///< Zero for none.
 
-  double fracture_energy = 0;  ///< What a crack takes, in J/m². Zero for none. It does not need `breaks`.
-  double strength = 0;         ///< The tension that starts such a crack. Zero leaves that to the spacing.
+  double fracture_energy = 0;  ///< Energy per crack area, in J/m². Zero for none. It works without `breaks`.
+  /// The tensile stress that starts such a crack. If it is zero, that stress depends on the spacing.
+  double strength = 0;
 
   bool can_crack() const { return breaks || fracture_energy > 0; }
 

@@ -148,7 +148,7 @@ SINEW_FN Vec3<T> solve(const Sym3<T>& a, const Vec3<T>& b) {
 
 inline constexpr double kRadiansPerDegree = std::numbers::pi / 180;
 
-/// About x, then y, then z.
+/// The rotation by Euler angles in degrees: about x, then y, then z.
 inline Mat3d rotation_from_degrees(const Vec3d& degrees) {
   const Vec3d a = degrees * kRadiansPerDegree;
   const Vec3d c{std::cos(a.x), std::cos(a.y), std::cos(a.z)};

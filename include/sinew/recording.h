@@ -40,7 +40,8 @@ class RunFolder {
   /// For a run that goes on from the folder's own checkpoint, made at this frame. Later frames are removed.
   RunFolder(std::filesystem::path folder, int last_frame, std::span<const Body> bodies);
 
-  /// Has write_surfaces() and write_ply() write those of these that change shape, too. They must outlive it.
+  /// Makes write_surfaces() and write_ply() write the animated colliders too. The colliders must outlive this
+  /// object.
   void add_colliders(std::span<const ColliderDescription> colliders);
 
   /// Adds a frame to stats.csv and forces.csv.
@@ -57,7 +58,8 @@ class RunFolder {
 
   std::filesystem::path usd_path() const { return folder_ / "scene.usda"; }
 
-  /// If an earlier part of the run has taken the name, it gets the number of its first frame.
+  /// The path of the video. If an earlier part of the run has left video.mp4, the name includes
+  /// `first_frame`.
   std::filesystem::path video_path(int first_frame) const;
 
   std::filesystem::path picture_path(int frame) const { return folder_ / numbered("frame", frame, "png"); }
@@ -72,7 +74,7 @@ class RunFolder {
   std::filesystem::path folder_;
   std::span<const Body> bodies_;
   std::span<const ColliderDescription> colliders_;
-  std::optional<int> first_stale_frame_;  ///< Of an earlier run in the folder.
+  std::optional<int> first_stale_frame_;  ///< An earlier run's files are removed from this frame on.
   std::shared_ptr<GrowingTable> stats_, forces_;
   mutable std::shared_ptr<MaterialLibrary> library_;  ///< Made for the first mesh.
   mutable bool has_mtl_ = false;
@@ -130,7 +132,7 @@ class Recording {
   int frame_ = -1;
   std::optional<Viewpoint> viewpoint_;
   double aspect_ = 16.0 / 9;
-  std::chrono::steady_clock::time_point usd_due_{};  ///< When that file is next brought up to date.
+  std::chrono::steady_clock::time_point usd_due_{};  ///< When the USD file is next saved.
 };
 
 }  // namespace sinew

@@ -15,22 +15,22 @@ namespace sinew {
 struct Air {
   Vec3d wind{};
   double density = 1.2;
-  double gusts = 0;  ///< Their speed, as a part of the wind's.
+  double gusts = 0;  ///< The speed of gusts, as a fraction of the wind's.
   double gust_size = 1;
 };
 
 enum class Method { sissm, quasi_newton, xpbd, symplectic, mpm };
 
-/// As a scene spells them.
+/// The names of the methods in a scene file.
 inline constexpr std::array kMethodNames{"sissm", "quasi_newton", "xpbd", "explicit", "mpm"};
 
 enum class Integrator { bdf2, euler, statics };
 
 /// What is done with each Jacobi sweep.
 enum class Accelerator {
-  none,                 ///< It is taken as it is: the papers' method.
-  conjugate_gradients,  ///< It gives the next search direction.
-  two_level,            ///< Likewise, together with a correction from a coarse grid.
+  none,                 ///< The sweep's update is applied as it is, as in the papers.
+  conjugate_gradients,  ///< The sweep gives the next search direction.
+  two_level,            ///< The sweep and a correction from a coarse grid give the next search direction.
 };
 
 struct SolverSettings {
@@ -44,7 +44,7 @@ struct SolverSettings {
   bool sleep = true;  ///< Bodies at rest take no steps until something disturbs them.
 
   bool is_static() const { return integrator == Integrator::statics; }
-  /// Whether the method is one that works in steps as short as the stiffness asks for.
+  /// Whether the method takes steps as short as the stiffness requires, and so cannot solve statics.
   bool needs_inertia() const { return method == Method::xpbd || is_explicit(); }
   bool is_explicit() const { return method == Method::symplectic || method == Method::mpm; }
 
@@ -63,7 +63,7 @@ struct SolverSettings {
   }
 };
 
-/// In its own frame, and already scaled.
+/// The shape of a body or a collider, in its own frame and already scaled.
 struct Shape {
   enum class Kind { box, sphere, plane, sheet, mesh };
   Kind kind = Kind::box;
@@ -80,8 +80,8 @@ enum class Sampling { voxel, poisson, tetgen };
 
 struct BodyDescription : BodySettings {
   Shape shape;
-  std::string place;  ///< In the scene, for messages.
-  int entry = 0;      ///< In the scene's list of bodies, where copies share one.
+  std::string place;  ///< Its path in the scene file, such as "bodies[2]", for messages.
+  int entry = 0;      ///< Its index in the file's list of bodies. Copies share one entry.
   std::optional<Sampling> sampling;
   double tetgen_seconds = 60;
   std::optional<double> spacing;
@@ -96,8 +96,8 @@ struct ColliderDescription {
   Vec3d color{0.62, 0.65, 0.7};
   bool cuts = false;
   std::string name;
-  std::optional<Clip>
-      animation;  ///< The vertices of `shape.mesh`, by the scene's clock, if it changes shape.
+  /// The vertices of `shape.mesh` as a function of scene time, if the collider changes shape.
+  std::optional<Clip> animation;
   Finish finish;
 };
 
@@ -128,7 +128,7 @@ inline constexpr int kMostBodies = 10'000;
 /// Reads the mesh at a path as a scene spells it. Throws InputError.
 using MeshLoader = std::function<Mesh(const std::string& path)>;
 
-/// The names of the files in a folder, as a scene spells that. It is empty for the scene's own.
+/// Lists the files in a folder, given as a scene spells it. An empty path means the scene's own folder.
 using FolderLister = std::function<std::vector<std::string>(const std::string& folder)>;
 
 /// Reads the picture at a path as a scene spells it. Throws InputError.

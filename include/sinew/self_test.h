@@ -12,7 +12,8 @@ namespace sinew {
 /// Small scenes, each named by its `source`. Between them they launch every kernel that a simulation has.
 std::vector<Scene> sample_scenes();
 
-/// The farthest that a particle in one is from itself in the other. Infinite if a position is not finite.
+/// The largest distance between a particle's positions in two snapshots. It is infinite if a position is not
+/// finite.
 double largest_difference(const Snapshot& a, const Snapshot& b);
 
 /// A scene, as the scalar back end runs it to its last frame.
@@ -24,7 +25,8 @@ class Reference {
 
   const Scene& scene() const { return scene_; }
 
-  /// The largest difference of a run on this target, in particles or in surfaces. Throws what that throws.
+  /// Runs the scene on a target, and returns the largest distance of a particle or a surface vertex from the
+  /// reference. Errors of the run are passed on.
   double difference_on(Target target, int threads = 0) const;
 
  private:
@@ -32,8 +34,8 @@ class Reference {
   Snapshot end_;
 };
 
-/// Why CUDA should not be used, if there is no device, or if a run of a fraction of a second goes wrong on
-/// it. If that goes wrong only with CUDA's graphs, they are turned off instead.
+/// The reason not to use CUDA, if there is no device or a short test run fails on it. If the run fails only
+/// with CUDA graphs, they are turned off and there is no objection.
 std::optional<std::string> cuda_objection();
 
 /// Like choose_target(), but `automatic` takes CUDA only if there is no objection.
@@ -42,8 +44,8 @@ Target choose_checked_target(Backend backend, std::string* objection = nullptr);
 /// How long a back end takes, with the snapshot that a viewer needs.
 struct Pace {
   double particles = 0;
-  double frame_seconds = 0;  ///< The mean.
-  double sweep_seconds = 0;  ///< A frame's time over its sweeps, in the frame where that is least.
+  double frame_seconds = 0;  ///< The mean time of a frame.
+  double sweep_seconds = 0;  ///< The time per sweep, in the frame where that is least.
 };
 
 /// Runs a scene's frames, of which the first is not timed.
@@ -66,7 +68,8 @@ class TargetChooser {
   /// Throws InputError if the back end cannot be had.
   explicit TargetChooser(Backend backend, int threads = 0, Timer timer = measure_pace);
 
-  /// The first call for each method times two cubes on both. Throws InputError if the scene is too large.
+  /// The first call for each method times two cubes on the GPU and the CPU. Throws InputError if the scene is
+  /// too large.
   Choice choose(const Scene& scene);
 
  private:

@@ -18,8 +18,8 @@ class Bookmark;
 class Steering;
 class World;
 
-/// A scene in motion. The device must outlive it. After an error of the machine's, such as a lack of memory,
-/// only reset() and restore() are sure to work.
+/// A scene in motion. The device must outlive it. After a system error, such as a lack of memory, only
+/// reset() and restore() are sure to work.
 class Simulation {
  public:
   /// Throws InputError.
@@ -31,15 +31,16 @@ class Simulation {
   /// The bodies as they are now. They stay at one address, and change as bonds break or materials are set, so
   /// only the thread that steps may read them.
   std::span<const Body> bodies() const;
-  /// A copy of them that does not change, and that another thread may therefore read.
+  /// A copy of the bodies that does not change, and that another thread may therefore read.
   std::vector<Body> copy_bodies() const;
 
   /// What is odd about the scene, such as bodies that start inside each other. Show these to the user.
   const std::vector<std::string>& warnings() const { return warnings_; }
   const FrameStats& stats() const { return stats_; }
-  /// Has everything.
+  /// A snapshot of the present frame, with every array.
   Snapshot snapshot();
-  /// Has only these arrays, as in `snapshot({.positions = true})`, which is much quicker for a large scene.
+  /// A snapshot with only these arrays, as in `snapshot({.positions = true})`, which is much quicker for a
+  /// large scene.
   Snapshot snapshot(const SnapshotContents& contents);
 
   /// Advances one frame. Throws StepFailure, and is then at the last good step.
@@ -47,14 +48,15 @@ class Simulation {
 
   /// Stepping on from restore() gives the same bits as stepping on from here. A grab is not part of it.
   Checkpoint checkpoint();
-  /// Throws InputError if it is from another scene, and is then at frame 0.
+  /// Throws InputError if the checkpoint is from another scene, and the simulation is then at frame 0.
   void restore(const Checkpoint& checkpoint);
 
-  /// Like a checkpoint, but it stays in the device's memory, and so takes next to no time. It serves only
-  /// this simulation. Only the thread that steps may destroy it, and before the device. Running out of memory
-  /// for it does no harm.
+  /// A bookmark is a checkpoint that stays in the device's memory, and so takes next to no time. It serves
+  /// only this simulation. Only the thread that steps may destroy it, and before the device. Running out of
+  /// memory for it leaves the simulation usable.
   std::shared_ptr<const Bookmark> bookmark();
-  /// It is as quick, unless bonds have broken since, or materials, pins or the method have been set.
+  /// Restoring a bookmark is as quick as making one, unless bonds have broken since, or materials, pins or
+  /// the method have been set.
   void go_back_to(const Bookmark& bookmark);
 
   /// Back to frame 0, keeping the present materials and method.
@@ -72,12 +74,12 @@ class Simulation {
   /// A new pin holds its particles where they are now.
   void set_pins(int body, std::vector<Pin> pins);
 
-  /// Takes a collider or a pin from where it is to an offset from its first pose, steadily, by the goal's
-  /// time. That replaces its keys until reset(), and a checkpoint has it. These throw InputError, and then
-  /// change nothing.
+  /// Moves a collider or a pin at a constant rate from where it is to `goal`, an offset from its initial
+  /// pose, by the goal's time. That motion replaces its keys until reset(), and is saved in checkpoints.
+  /// These throw InputError, and then change nothing.
   void move_collider(int collider, const Key& goal);
   void move_pin(int body, int pin, const Key& goal);
-  /// How far they are from their first poses now.
+  /// The present offset of a collider or a pin from its initial pose.
   Key collider_offset(int collider) const;
   Key pin_offset(int body, int pin) const;
 

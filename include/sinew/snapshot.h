@@ -34,11 +34,11 @@ struct Totals {
 struct BrokenSurface {
   Mesh mesh;  ///< At rest.
 
-  /// For the triangles that are parts of the body's own mesh, which of its triangles. The rest come after
-  /// them, and are the faces that breaking has laid bare.
+  /// The index in the body's own mesh of each triangle that comes from that mesh. The remaining triangles
+  /// come after them, and are the crack faces.
   std::vector<int> source_triangles;
 
-  /// From the body's own mesh, if that has any. The bare faces get zeros.
+  /// Texture coordinates interpolated from the body's own mesh, if that has any. Crack faces get zeros.
   std::vector<std::array<Uv, 3>> uvs_from(const Mesh& own) const {
     std::vector<std::array<Uv, 3>> uvs(own.uvs.empty() ? 0 : mesh.triangles.size());
     for (size_t t = 0; t < std::min(uvs.size(), source_triangles.size()); ++t) {
@@ -67,7 +67,7 @@ struct FrameStats {
   int particles = 0;
   StepReport solver;
   Totals totals{};
-  double step_seconds = 0;  ///< By the clock on the wall.
+  double step_seconds = 0;  ///< Wall-clock time.
   long broken_bonds = 0;
   int pieces = 0;                   ///< A body that has not broken counts as one.
   std::vector<Reaction> reactions;  ///< Each collider's, and then each pin's.
@@ -82,7 +82,7 @@ struct SnapshotContents {
   bool stresses = false;
   bool plastic_strains = false;
   bool damages = false;
-  bool surface = false;  ///< With `broken` and `vertex_particles`.
+  bool surface = false;  ///< It also fills `broken` and `vertex_particles`.
 
   static constexpr SnapshotContents all() { return {true, true, true, true, true, true, true}; }
 
@@ -99,19 +99,19 @@ struct SnapshotContents {
   bool includes(const SnapshotContents& other) const { return (*this | other) == *this; }
 };
 
-/// The arrays have an item for each particle, except `surface` and `vertex_particles`. Those that were not
-/// asked for are empty.
+/// The arrays have an item for each particle, except `surface`, `vertex_particles` and `broken_bonds`. Those
+/// that were not asked for are empty.
 struct BodySnapshot {
   std::vector<Vec3d> positions;
   std::vector<Vec3f> velocities;
   std::vector<float> dilatations;
   std::vector<Sym3f> stresses;  ///< Cauchy stress, in Pa.
   std::vector<float> plastic_strains;
-  std::vector<float> damages;                   ///< The part of its bonds that each has lost.
+  std::vector<float> damages;                   ///< The fraction of its bonds that each particle has lost.
   std::vector<Vec3f> surface;                   ///< The vertices of the body's own mesh, or else of `broken`.
   std::shared_ptr<const BrokenSurface> broken;  ///< Null while the body is whole.
   std::shared_ptr<const std::vector<int>> vertex_particles;  ///< The particle nearest to each vertex.
-  std::vector<Line> broken_bonds;  ///< Pairs of particles, in any number. They come with `damages`.
+  std::vector<Line> broken_bonds;  ///< A pair of particles for each broken bond. It is filled with `damages`.
 
   const std::vector<Triangle>& triangles(const Body& body) const {
     return broken ? broken->mesh.triangles : body.surface.triangles;

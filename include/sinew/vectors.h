@@ -86,7 +86,7 @@ using Vec3f = Vec3<float>;
 using Vec3d = Vec3<double>;
 using Vec3i = Vec3<int>;
 
-/// Changes precision, or spreads one vector over all lanes.
+/// Converts precision, or broadcasts one vector to all SIMD lanes.
 template <class T, class From>
 SINEW_FN Vec3<T> as(const Vec3<From>& a) {
   return {T(a.x), T(a.y), T(a.z)};
@@ -115,7 +115,7 @@ SINEW_FN Vec3<T> normalized(const Vec3<T>& a) {
   return a * inverse_sqrt(dot(a, a) + kTiny);
 }
 
-/// The part of `a` across a unit vector.
+/// The component of `a` perpendicular to a unit vector.
 template <class T>
 SINEW_FN Vec3<T> across(const Vec3<T>& a, const Vec3<T>& unit) {
   return a - unit * dot(a, unit);

@@ -38,7 +38,7 @@ void strain_unevenly(const World& world, const State& state) {
   }));
 }
 
-/// Plain sweeps, with the update and its residual.
+/// Times unaccelerated sweeps, including the position update and its residual.
 Report measure_sweep(Device& device, const std::string& sampling) {
   const Scene scene = parse_scene(
       R"({"solver": {"accelerator": "none", "substeps": 1, "max_iterations": 40, "tolerance": 1e-12},
@@ -66,13 +66,13 @@ double resident_bytes() {
   return pages * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
-/// What a user does before each frame, which is timed, and who looks at it afterwards, which is not.
+/// Callbacks for each frame. `act` runs before the step and is timed; `look` runs after it and is not.
 struct Onlookers {
   std::function<void(Simulation&)> act;
   std::function<void(const Body& first_body, const std::vector<Vec3d>& positions)> look;
 };
 
-/// All of a scene's frames, each with the snapshot that the viewer would take.
+/// Times all of a scene's frames, each with the snapshot that the viewer would take.
 Report measure_scene(Device& device, Scene scene, const Onlookers& onlookers = {}) {
   const double bytes_before = resident_bytes();
   const Stopwatch setting_up;

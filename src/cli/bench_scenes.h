@@ -1,4 +1,4 @@
-// The scenes that both `sinew bench` and the model of a GPU run.
+// The scenes that `sinew bench` shares with the GPU cost model in tests/ptx.
 #pragma once
 
 #include <fmt/core.h>

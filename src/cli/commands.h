@@ -29,7 +29,8 @@ void bench_command(const Options& options);
 void selftest_command(const Options& options);
 void view_command(const Options& options);
 
-/// Says so in one line if a CUDA build has to fall back on the CPU.
+/// Chooses the target for a scene. A CUDA build prints the choice and its reason, unless the back end was
+/// given.
 Target target_for(const Options& options, TargetChooser& chooser, const Scene& scene);
 
 void print_warnings(const std::vector<std::string>& warnings);

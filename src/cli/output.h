@@ -25,7 +25,7 @@ class Output {
     queue_.wait();
   }
 
-  /// OpenGL's objects must go on the thread that made them.
+  /// OpenGL's objects must be destroyed on the thread that made them.
   ~Output() {
     try {
       queue_.wait();
@@ -70,7 +70,7 @@ class Output {
 
   Simulation& simulation_;
   const ViewSettings& view_;
-  std::vector<Body> bodies_;  ///< A copy, because the simulation's change as they break.
+  std::vector<Body> bodies_;  ///< A copy, because the simulation's bodies change as they break.
   Camera camera_;
   std::unique_ptr<Studio> studio_;
   std::optional<Recording> recording_;

@@ -39,7 +39,8 @@ void resume(Simulation& simulation, const std::string& path, int last) {
                      simulation.stats().frame, last);
 }
 
-/// Release 0.1 takes every bare mesh for a solid, and its checkpoints do not list welds.
+/// A checkpoint with no "welds" record is from release 0.1, which ran every bare mesh as a solid, so such a
+/// run resumes as a solid.
 SceneFile open_scene(const Options& options) {
   const bool resumes_solid = is_mesh_file(options.input) && !options.use && !options.resume.empty() &&
                              !read_checkpoint(options.resume).contains("welds");
@@ -58,7 +59,7 @@ struct Tally {
   int trapping = 0;  ///< The frames with trapped cloth.
   int last_trapped = 0;
   std::vector<int> skimped;  ///< The frames with an impact that their steps were too long for.
-  std::vector<int> late;     ///< The same for a crack.
+  std::vector<int> late;     ///< The frames with a crack that their steps were too long for.
   double seconds = 0;
 
   void add(const FrameStats& stats) {

@@ -86,7 +86,7 @@ class Table {
   }
 
  private:
-  /// A column that is followed by one without graphs was meant to have them.
+  /// Whether this CUDA column should use graphs. It should if the table also has a column without them.
   bool has_lost_graphs(const Column& column) const {
     return column.target == Target::cuda && !column.refuses_graphs && columns_.back().refuses_graphs;
   }

@@ -7,7 +7,7 @@
 namespace sinew {
 namespace {
 
-constexpr double kFit = 0.5;  // In metres.
+constexpr double kFit = 0.5;  // The longest side of a bare mesh once it is fitted, in metres.
 constexpr const char* kFloor = R"({"shape": {"plane": [0, 1, 0]}, "friction": 0.8})";
 
 bool mentions(const std::vector<std::string>& overrides, std::string_view words) {
@@ -24,7 +24,7 @@ std::string dropped_solid(const std::string& name, bool has_resolution) {
                      name, kFit, has_resolution ? "" : R"("particles": 6000,)", kFloor);
 }
 
-/// What lies flat falls over a ball. What stands upright, as a garment does, hangs from its top.
+/// A flat mesh falls over a ball. An upright one, such as a garment, hangs from pins at its top.
 std::string hung_cloth(const std::string& name, double height, bool has_resolution) {
   const bool is_flat = height < 0.3 * kFit;
   const double foot = is_flat ? 0.25 : 0.15;
@@ -60,9 +60,9 @@ bool says_type(const std::vector<std::string>& overrides) {
 }
 
 MeshUse likely_use(const Mesh& mesh, const std::vector<std::string>& overrides) {
-  // A scan with holes in it has about 0.02, and trousers about 0.06.
+  // A scan with holes in it has an openness of about 0.02, and trousers about 0.06.
   constexpr double kMostOpenSolid = 0.04;
-  // Release 0.1 has only the solid's scene, and commands that change its type count on that.
+  // Overrides of the type or the sampling apply to the solid's scene, for compatibility with release 0.1.
   if (says_type(overrides)) return MeshUse::solid;
   return openness_of(mesh) > kMostOpenSolid ? MeshUse::cloth : MeshUse::solid;
 }

@@ -20,7 +20,7 @@ MeshUse likely_use(const Mesh& mesh, const std::vector<std::string>& overrides);
 std::string scene_around(const Mesh& mesh, MeshUse use, const std::filesystem::path& path,
                          const std::vector<std::string>& overrides);
 
-/// The file's stem, in as far as it suits a body's name and a step of `--set`.
+/// The file's stem, shortened and with unsuitable characters replaced, for use as a body's name.
 std::string name_after(const std::filesystem::path& path);
 
 }  // namespace sinew

@@ -97,7 +97,7 @@ void write_file(const std::filesystem::path& path, std::string_view bytes) {
 
 void write_file_durably(const std::filesystem::path& path, std::string_view bytes) {
   write_whole(path, bytes, true);
-  // The new name lasts only once the folder is on the disk too. Not every file system lets one ask for that.
+  // The rename is durable only once the folder is synced too. Not every file system supports that.
   const int folder =
       open(std::filesystem::absolute(path).parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (folder < 0) return;

@@ -13,8 +13,8 @@ std::string read_bytes(const std::filesystem::path& path, uintmax_t largest = kL
 /// A text file as UTF-8 with "\n" ending its lines, however it was saved. Throws InputError.
 std::string read_text(const std::filesystem::path& path, uintmax_t largest = kLargestFile);
 
-/// Writes under another name first, so that no half-written file ever bears this one.
-/// Throws std::runtime_error.
+/// Writes under a temporary name and then renames, so that `path` is never half written. Throws
+/// std::runtime_error.
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
 /// Likewise, and waits until it is on the disk, so that a power cut cannot lose both this file and the one

@@ -105,8 +105,8 @@ SceneFile SceneFile::of_text(std::string text, std::string source,
 }
 
 std::filesystem::path SceneFile::find_file(const std::string& name) const {
-  // A bare mesh is the one with no name. What else its scene, or a built-in one, names came from the command
-  // line.
+  // A bare mesh's scene gives it the empty path. Any other path in that scene, or outside the assets in a
+  // built-in one, came from the command line, and so starts from the working folder.
   if (is_mesh_file(path_)) return name.empty() ? path_ : std::filesystem::path(name);
   if (is_built_in_)
     return name.starts_with("../assets/") ? gallery_folder() / name : std::filesystem::path(name);

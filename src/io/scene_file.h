@@ -36,7 +36,7 @@ class SceneFile {
   /// The text, with these changes too.
   JsonNode root(const std::vector<std::string>& changes = {}) const;
 
-  /// Forgets the meshes and textures that it has read, and takes those of a later reading.
+  /// Drops the cached meshes and textures, and takes those of `later` if that is the same file.
   void read_as(const SceneFile& later);
   bool shares_meshes_with(const SceneFile& other) const { return meshes_ == other.meshes_; }
 

@@ -13,7 +13,7 @@ void Canvas::begin(int width, int height, bool is_antialiased) {
       glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, width, height);
       glFramebufferRenderbuffer(GL_FRAMEBUFFER, point, GL_RENDERBUFFER, buffer);
     };
-    constexpr int kSamples = 4;  // Every OpenGL 3.3 has so many.
+    constexpr int kSamples = 4;  // OpenGL 3.3 guarantees at least 4 samples.
     attach(resolved_, pixels_, GL_COLOR_ATTACHMENT0, GL_RGBA8, 0);
     attach(resolved_, depth_, GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, 0);
     attach(sampled_, samples_, GL_COLOR_ATTACHMENT0, GL_RGBA8, kSamples);

@@ -5,7 +5,7 @@
 
 namespace sinew {
 
-/// A picture to draw into, the same with a window or without.
+/// An offscreen framebuffer, which is used both with a window and without.
 class Canvas {
  public:
   /// Makes it the target of drawing. Throws InputError if it cannot be that large.
@@ -13,10 +13,10 @@ class Canvas {
   void end() const;
 
   Image read() const;
-  /// Its lower left corner goes to that pixel.
+  /// Copies the picture to the window, with its lower left corner at pixel (left, bottom).
   void copy_to_window(int left, int bottom) const;
 
-  gl::Target geometry, occlusion;  ///< For the passes that come before it.
+  gl::Target geometry, occlusion;  ///< The targets of the two passes before the colour pass.
 
  private:
   void copy(GLuint from, GLuint to, int left = 0, int bottom = 0) const;

@@ -37,7 +37,8 @@ void ColorScale::follow(const Snapshot& snapshot) {
 }
 
 Vec3f ColorScale::color(float value) const {
-  // Lightness rises all the way, or peaks in the middle, so both read without telling red from green.
+  // Lightness rises all along one colour map and peaks in the middle of the other, so both can be read with
+  // red-green colour blindness.
   constexpr Vec3f kRising[] = {{0.16F, 0.17F, 0.5F},
                                {0.5F, 0.2F, 0.62F},
                                {0.85F, 0.3F, 0.42F},

@@ -30,12 +30,12 @@ using Renderbuffer = Object<glad_glGenRenderbuffers, glad_glDeleteRenderbuffers>
 using Texture = Object<glad_glGenTextures, glad_glDeleteTextures>;
 using VertexArray = Object<glad_glGenVertexArrays, glad_glDeleteVertexArrays>;
 
-/// By columns.
+/// A 4 × 4 matrix in column-major order.
 using Matrix = std::array<float, 16>;
 
 class Program {
  public:
-  /// Both stages from one text, which tells them apart with `#ifdef VERTEX`.
+  /// Compiles the vertex and fragment stages from one source, which tells them apart with `#ifdef VERTEX`.
   explicit Program(std::string_view source);
   Program(const Program&) = delete;
   ~Program() { glDeleteProgram(name_); }
@@ -46,7 +46,7 @@ class Program {
     const Vec3f single = as<float>(value);
     glUniform3f(find(uniform), single.x, single.y, single.z);
   }
-  /// Binds a texture to a unit of its own, and that to a sampler.
+  /// Binds a texture to a texture unit, and points a sampler at that unit.
   void set(const char* sampler, int unit, GLuint texture) const {
     glUniform1i(find(sampler), unit);
     glActiveTexture(GL_TEXTURE0 + unit);

@@ -20,8 +20,7 @@ class Typesetter {
     atlas_.GetTexDataAsAlpha8(&coverage_, &width_, &height_);
   }
 
-  /// The text lies between `left` and `right`: at the first if `alignment` is 0, and at the second if it
-  /// is 1.
+  /// Draws text between `left` and `right`. An `alignment` of 0 aligns it left, and 1 aligns it right.
   void write(Image& image, const std::string& text, int left, int right, float alignment, int top) const {
     float room = static_cast<float>(right - left);
     for (const char letter : text) room -= font_->FindGlyph(letter)->AdvanceX;

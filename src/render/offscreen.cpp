@@ -14,7 +14,8 @@ namespace sinew {
 OffscreenContext::OffscreenContext() {
   std::array<EGLDeviceEXT, 16> devices{};
   EGLint count = 0;
-  // An address may come back for any name, so only the list of extensions says whether it can be called.
+  // eglGetProcAddress() may return a pointer for any name, so only the list of extensions says whether the
+  // function can be called.
   const char* extensions = eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS);
   const auto query = reinterpret_cast<PFNEGLQUERYDEVICESEXTPROC>(eglGetProcAddress("eglQueryDevicesEXT"));
   if (extensions && std::strstr(extensions, "EGL_EXT_platform_device") && query)

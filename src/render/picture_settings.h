@@ -10,7 +10,7 @@ inline constexpr std::array kStyleNames{"surface", "particles", "bonds"};
 enum class Quality {
   low,     ///< Hard shadows, and jagged edges.
   medium,  ///< Anti-aliased, with soft shadows and ambient occlusion at half the resolution.
-  high,    ///< Those at full resolution, and smoother cloth.
+  high,    ///< Soft shadows and ambient occlusion at full resolution, and smoother cloth.
 };
 inline constexpr std::array kQualityNames{"low", "medium", "high"};
 

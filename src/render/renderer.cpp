@@ -161,7 +161,7 @@ void Renderer::draw_solids(const Job& job) {
 }
 
 void Renderer::draw_surface(const Job& job, const SceneMeshes::Figure& figure, bool is_tinted) {
-  constexpr double kThreads = 320;  // Across a cloth.
+  constexpr double kThreads = 320;  // The number of threads across a cloth.
   const Display& display = figure.display;
   for (const int number : figure.surface->appearances()) {
     const Appearance look = is_tinted ? Appearance{.roughness = 0.7} : display.appearances()[number];

@@ -14,7 +14,7 @@ class Renderer {
  public:
   Renderer();
 
-  /// Whether the processor does the drawing, as with Mesa's llvmpipe.
+  /// Whether OpenGL renders on the CPU, as with Mesa's llvmpipe.
   static bool is_in_software();
 
   void draw(SceneMeshes& scene, const Camera& camera, Quality quality, std::pair<int, int> size,
@@ -33,8 +33,8 @@ class Renderer {
     Pass pass;
   };
 
-  /// Compiles the variant of a shader that a job needs, if that has not been done, and sets what all shaders
-  /// have.
+  /// Activates the variant of a shader that a job needs, compiling it on first use, and sets the uniforms
+  /// that all shaders share.
   const gl::Program& use(const char* shader, const Job& job, const std::string& defines = "");
   GLuint uploaded(const std::shared_ptr<const Texture>& texture);
   void find_occlusion(Job job, std::pair<int, int> size, Canvas& canvas);

@@ -16,7 +16,8 @@ Vec3f tint_of(const Vec3d& color, float stretch) {
   return as<float>(color) + (extreme - as<float>(color)) * abs(strain);
 }
 
-/// The lower particle comes first. Only the bond law reaches past the edges of a cloth's triangles.
+/// The bonds to draw, each with its lower particle index first. In cloth, only the bond law uses bonds beyond
+/// the edges of the triangles.
 std::vector<Line> bonds_of(const Body& body) {
   std::vector<Line> bonds;
   if (body.is_cloth() && body.material.model != "bond") {

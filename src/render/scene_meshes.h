@@ -75,7 +75,7 @@ class SceneMeshes {
 
   const Scene& scene_;
   std::span<const Body> bodies_;
-  std::vector<Pose> poses_;  ///< Of the colliders, as they were last shown.
+  std::vector<Pose> poses_;  ///< The colliders' poses as they were last shown.
 };
 
 }  // namespace sinew

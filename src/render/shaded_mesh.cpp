@@ -7,7 +7,7 @@
 namespace sinew {
 namespace {
 
-/// As surface.glsl numbers them.
+/// The locations of the vertex attributes in surface.glsl.
 enum Attribute { kPosition, kNormal, kTint, kUvAndHem, kRestPosition, kBulge };
 
 }  // namespace
@@ -23,8 +23,8 @@ Subdivision ShadedMesh::split() {
   std::vector<size_t> next = starts_;
   std::vector<Triangle> triangles(mesh.triangles.size());
   std::vector<std::vector<int>> copies(mesh.vertices.size());
-  // Around a point inside a surface, each neighbour comes once before it and once after, so these sums are
-  // zero.
+  // Around an interior vertex, each neighbour is the next corner of one triangle and the previous corner of
+  // another, so the differences of their indices sum to zero. Any other sum marks the hem.
   std::vector<long> unmatched(6 * triangles.size());
   for (size_t t = 0; t < triangles.size(); ++t) {
     const Triangle& normals = display_.normals().corners()[t];

@@ -20,17 +20,18 @@ class Subdivision {
   const std::vector<Triangle>& triangles(int level) const { return levels_[level].triangles; }
   bool is_on_hem(int vertex) const { return is_on_hem_[vertex]; }
 
-  /// Extends values at the first vertices to all those of a level.
+  /// Appends values for a level's midpoints to those of the original vertices, by linear interpolation.
   void interpolate(int level, std::vector<Vec3f>& values) const;
 
-  /// Extends the normals likewise, and gives the way from each vertex to a curved surface that has those
-  /// normals. Each edge is a cubic between its ends' tangent planes. `positions` must have been interpolated.
+  /// Appends the midpoints' normals, and returns each vertex's displacement onto a curved surface that has
+  /// those normals. Each edge is a cubic between its ends' tangent planes. `positions` must have been
+  /// interpolated.
   std::vector<Vec3f> curve(int level, std::span<const Vec3f> positions, std::vector<Vec3f>& normals) const;
 
  private:
   struct Level {
     std::vector<Triangle> triangles;
-    size_t midpoints;  ///< Of this level and all before it.
+    size_t midpoints;  ///< The number of midpoints in this level and all before it.
   };
 
   std::vector<Level> levels_;

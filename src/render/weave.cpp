@@ -5,9 +5,9 @@
 namespace sinew {
 
 Image plain_weave() {
-  constexpr int kPixels = 4;  // Across a thread.
+  constexpr int kPixels = 4;  // The width of a thread.
   constexpr int kSize = kWeaveThreads * kPixels;
-  constexpr int kSlubs = 8;  // Along a thread.
+  constexpr int kSlubs = 8;  // The number of random shades along a thread.
   std::minstd_rand random;
   std::array<std::array<double, kSlubs>, size_t{2} * kWeaveThreads> shades{};
   for (auto& thread : shades) {

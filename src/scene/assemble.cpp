@@ -63,8 +63,8 @@ Mesh cloth_surface(const BodyDescription& description) {
   if (shape.kind == Shape::Kind::mesh) {
     Mesh mesh = shape.mesh;
     if (!description.sewing) mesh.lines.clear();
-    if (description.sewing)
-      welded_seams(mesh.lines, repair(mesh).welded);  // New vertices would hide a bad line.
+    // This validates the seams, before new vertices can hide a bad index.
+    if (description.sewing) welded_seams(mesh.lines, repair(mesh).welded);
     return refined(std::move(mesh), 1.8 * spacing);
   }
   const auto cells = [&](double span) { return max(1, static_cast<int>(std::lround(span / spacing))); };
@@ -228,7 +228,8 @@ ColliderDescription as_blade(ColliderDescription collider) {
   } else if (axis) {
     for (Vec3d& vertex : shape.mesh.vertices) vertex[*axis] = bounds.centre()[*axis];
   }
-  // Scenes like to put a blade exactly through a layer of particles, which would be on neither side.
+  // The blade is moved slightly, because scenes often put one exactly through a layer of particles, which
+  // would then be on neither side.
   collider.pose.position = collider.pose(Vec3d{0.6, 1, 0.8} * (1e-5 * length(bounds.size())));
   return collider;
 }

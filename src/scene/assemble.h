@@ -10,18 +10,19 @@
 
 namespace sinew {
 
-/// The scene's bodies, sampled, and after them the colliders that touch pair by pair. Throws InputError.
+/// The scene's bodies, sampled, and after them the colliders that take part in pairwise contact. Throws
+/// InputError.
 Model assemble_model(const Scene& scene);
 
-/// Gives each pin that follows a collider the keys of that. Throws InputError.
+/// Gives each pin that follows a collider that collider's keys and pivot. Throws InputError.
 std::vector<Pin> following_colliders(std::vector<Pin> pins, const Scene& scene);
 
 /// The planes, boxes and spheres, and the faces of blades.
 std::vector<Collider> assemble_colliders(const Scene& scene);
-/// What a collider cuts with. A thin box or closed mesh is pressed flat, or it would grind up all between its
-/// faces.
+/// The shape that a collider cuts with. A thin box or closed mesh is flattened to its middle plane, or each
+/// of its faces would cut and shred the material between them.
 ColliderDescription as_blade(ColliderDescription collider);
-/// Whether what as_blade() gives is still a thick, closed shape. That only cuts, and never pushes.
+/// Whether the result of as_blade() is still a thick, closed shape. Such a blade only cuts, and never pushes.
 bool grinds(const ColliderDescription& blade);
 
 /// The colliders that cut.

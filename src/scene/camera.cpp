@@ -3,10 +3,11 @@
 namespace sinew {
 namespace {
 
-/// A collider that is this many times larger than the bodies is a part of the room.
+/// A collider that is this many times larger than the bodies is background, and is left out of the framing.
 constexpr double kRoomSize = 10;
 
-/// In its own frame. There are none for a plane, or for what is too large.
+/// A collider's bounds in its own frame. There are none for a plane, or if their diagonal exceeds
+/// `too_large`.
 std::optional<Bounds<double>> collider_box(const Shape& shape, const std::vector<Vec3d>& vertices,
                                            double too_large) {
   Bounds<double> box{shape.size / -2, shape.size / 2};
@@ -16,7 +17,7 @@ std::optional<Bounds<double>> collider_box(const Shape& shape, const std::vector
   return box;
 }
 
-/// The times at which to see where something has got to: evenly through the run, and at each key.
+/// The times at which to sample a motion for framing: evenly through the run, and at each key.
 std::vector<double> telling_times(const Scene& scene, const Keyframes& motion, double until = DBL_MAX) {
   constexpr int kSteps = 16;
   const double end = min(scene.frames / scene.fps, until);
@@ -26,7 +27,7 @@ std::vector<double> telling_times(const Scene& scene, const Keyframes& motion, d
   return times;
 }
 
-/// What a pin holds goes with it. If no other pin holds the body back, the rest is dragged along.
+/// Adds the paths of pinned particles to `bounds`. A body with only one pin is dragged along whole.
 void add_what_pins_move(const Scene& scene, const Body& body, const Bounds<double>& whole,
                         Bounds<double>& bounds) {
   for (const Pin& pin : body.pins) {
@@ -105,7 +106,7 @@ Camera Camera::for_scene(const Scene& scene, std::span<const Body> bodies) {
 }
 
 void Camera::take_in(const Bounds<double>& bounds, double aspect) {
-  constexpr double kFill = 0.9;  // Of the picture.
+  constexpr double kFill = 0.9;  // The largest fraction of the picture that the box may span.
   for (const Vec3d& corner : corners_of(bounds)) {
     const Vec3d seen = transposed(axes()) * (corner - target);
     distance = max(distance, seen.z + max(abs(seen.x) / aspect, abs(seen.y)) / (kFill * kSlope));

@@ -25,7 +25,8 @@ struct Camera {
   Vec3d eye() const { return target + axes().z * distance; }
   Viewpoint viewpoint() const { return {eye(), target}; }
 
-  /// From the eye to a point of the picture, given from its centre in half heights. Its depth is 1.
+  /// The ray from the eye through a point of the picture, which is given from the centre in half heights. The
+  /// ray is scaled to a depth of 1.
   Vec3d ray(double right, double up) const { return axes() * Vec3d{right * kSlope, up * kSlope, -1}; }
 
   bool operator==(const Camera&) const = default;
@@ -39,7 +40,7 @@ struct Camera {
 /// The bounds of the bodies, and of the colliders that are not far larger than those.
 Bounds<double> bounds_of(const Scene& scene, const Snapshot& snapshot);
 
-/// The sun shines along the last of these, backwards.
+/// The sun's frame. Its z axis points towards the sun.
 inline Mat3d sun_axes() { return rotation_from_degrees({-52, -28, 0}); }
 
 std::array<Vec3d, 8> corners_of(const Bounds<double>& box);

@@ -12,7 +12,8 @@ namespace {
 /// A wall needs this many spacings for the stress at its faces to be found from its particles.
 constexpr double kThinnestWall = 2.5;
 
-/// Only where that goes for this part of a body: the mere tip of an ear bears no load.
+/// Thin walls get a warning only if they hold this fraction of a body's particles, since a small thin tip
+/// bears no load.
 constexpr double kLeastThinPart = 0.2;
 
 double young_of(const Material& material) {

@@ -12,10 +12,11 @@ struct Definition {
 
   Kind kind;
   Range range{};
-  size_t count = 0;  ///< Of numbers.
+  size_t count = 0;  ///< The length of a list of numbers.
   std::vector<std::string> choices{};
-  std::vector<Definition>
-      parts{};  ///< A list's item, or the two that it may be, of which the first is no list or object.
+  /// The definition of a list's items, or the two alternatives of `either`, of which the first is no list or
+  /// object.
+  std::vector<Definition> parts{};
   std::vector<Key> keys;
 
   /// Throws InputError, naming the place.

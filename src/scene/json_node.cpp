@@ -31,7 +31,8 @@ json parse_strictly(const std::string& text, const std::string& source) {
     }
     if (event == json::parse_event_t::key && open_objects.back().size() > kMostKeys)
       throw InputError("{}: an object has more than {} keys", source, kMostKeys);
-    // While it is watched, the library goes through a list again for each object that is kept in it.
+    // With a callback, the library rescans a list for each object that is kept in it, which takes quadratic
+    // time. So this pass discards objects, and a second one without a callback builds the value.
     return event != json::parse_event_t::object_end;
   };
   std::ignore = json::parse(text, watch, true, true);
@@ -79,7 +80,7 @@ void apply_override(json& root, const std::string& override) {
     parent->erase(std::find(parent->begin(), parent->end(), nullptr));
 }
 
-/// What fits on a line stays on one.
+/// Formats a value as indented JSON. A list or an object that fits on one line stays on one.
 std::string laid_out(const json& value, const std::string& indent) {
   if (!value.is_structured()) return value.dump(-1, ' ', false, json::error_handler_t::replace);
   std::vector<std::string> parts;

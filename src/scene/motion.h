@@ -11,7 +11,7 @@
 
 namespace sinew {
 
-/// A scene that was not parsed may have none.
+/// The colliders' names, with defaults for any that have none, as in a scene that was built in code.
 inline std::vector<std::string> collider_names(const Scene& scene) {
   std::vector<std::string> names;
   for (const ColliderDescription& collider : scene.colliders)
@@ -19,7 +19,7 @@ inline std::vector<std::string> collider_names(const Scene& scene) {
   return names;
 }
 
-/// All that a reset throws away.
+/// The mutable state of a simulation and its solvers, which reset() throws away and builds again.
 struct Simulation::Motion {
   Motion(const Scene& scene, const SolverSettings& solver, World& world)
       : storage(world.device()),

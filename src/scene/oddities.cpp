@@ -29,7 +29,7 @@ Mesh in_world(const RestBody& body) {
   return mesh;
 }
 
-/// Calls `report(a, b, tangle)` for each two bodies, with a ≤ b, that start through each other.
+/// Calls `report(a, b, tangle)` for each pair of bodies, with a ≤ b, that intersect at the start.
 template <class Report>
 void find_tangles(const std::vector<RestBody>& bodies, Report report) {
   std::vector<Mesh> meshes(bodies.size());

@@ -157,7 +157,7 @@ std::string format_material(const MaterialSettings& material, bool is_cloth, boo
   text += ", " + field(kDensity) + (is_whole_body ? ", " + field(kDamping) : "");
   for (const Parameter& parameter : kClothParameters) text += is_cloth ? ", " + field(parameter) : "";
 
-  // A region has to say so when it lacks what its body may have.
+  // A region inherits from its body, so it must state even default anisotropy, plasticity and fracture.
   const auto& [rotate, ratios] = material.anisotropy;
   if (!is_whole_body || ratios != Vec3d::all(1))
     text += fmt::format(R"(, "anisotropy": {{"ratios": {}, "rotate": {}}})", vector(ratios), vector(rotate));

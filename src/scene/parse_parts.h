@@ -18,7 +18,7 @@ Vec3d parse_scale(const JsonNode& owner);
 /// Reads the "keys" of a pin or a collider.
 Keyframes parse_keys(const JsonNode& owner);
 
-/// The place of a name among those of the scene's bodies, or its colliders. `kind` is the word for one.
+/// The index of a name in `names`. `kind` is a word such as "body" or "collider", for the error message.
 int find_name(const JsonNode& name, const std::vector<std::string>& names, const char* kind);
 
 Pin parse_pin(const JsonNode& node, const std::vector<std::string>& colliders);

@@ -94,7 +94,7 @@ void parse_sampling(const JsonNode& node, BodyDescription& body) {
   node.read("weld", body.weld);
 }
 
-/// Moves a body together with what it gives in world space.
+/// Translates a body together with its regions, pins and forces, which are given in world space.
 void shift(BodySettings& body, const Vec3d& by) {
   const auto shift_box = [&](auto& part) {
     const Vec3d own = transposed(part.stencil.frame.rotation) * by;

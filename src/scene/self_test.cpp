@@ -36,7 +36,7 @@ constexpr const char* kSliced = R"({"solver": {"tolerance": 1e-4, "max_iteration
     "colliders": [{"shape": {"plane": [0, 1, 0]}},
     {"shape": {"sheet": [0.02, 0.3]}, "rotate": [0, 0, 90], "position": [0.002, 0.12, 0], "cuts": true, "keys": [{"time": 0.01, "translate": [0, -0.2, 0]}]}]})";
 
-/// Pins part a thread of one bond, and a blade a cloth.
+/// Pins pull apart a thread of one bond, and a blade cuts a cloth.
 constexpr const char* kSnapped = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
     {"shape": {"box": [0.04, 0.02, 0.02]}, "spacing": 0.02, "material": {"fracture": {"critical_stretch": 1.2}},
      "pins": [{"max": [0, 9, 9]}, {"min": [0, -9, -9], "keys": [{"time": 0.1, "translate": [0.01, 0, 0]}], "until": 0.1}]},
@@ -64,7 +64,7 @@ constexpr const char* kJammed =
     {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "pins": [{}]},
     {"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.1, "position": [0, 0.04, 0], "pins": [{"keys": [{"time": 0.1625, "translate": [0, 0, 0]}, {"time": 0.1645, "translate": [0, -0.06, 0]}]}]}]})";
 
-/// A hard block bounces by itself, beside a soft one. Another lands too slowly for that.
+/// A stiff block bounces by itself, beside a soft one. Another stiff block lands too slowly to bounce.
 constexpr const char* kStruck =
     R"({"solver": {"tolerance": 1e-4}, "colliders": [{"shape": {"plane": [0, 1, 0]}, "friction": 0}], "bodies": [
     {"shape": {"box": [0.06, 0.06, 0.06]}, "spacing": 0.02, "position": [0, 0.12, 0], "spin": [0, 100, 0], "material": {"young": 1e8}},
@@ -115,7 +115,7 @@ Snapshot run_to_end(const Scene& scene, Target target, int threads) {
   return simulation.snapshot();
 }
 
-/// Surfaces that rounding has opened along other lines cannot be compared, and are left out.
+/// Broken surfaces whose topology differs, as rounding may cause, cannot be compared and are left out.
 double largest_surface_difference(const Snapshot& a, const Snapshot& b) {
   double largest = 0;
   for (size_t k = 0; k < a.bodies.size(); ++k) {

@@ -62,7 +62,8 @@ Checkpoint Simulation::checkpoint() {
   return checkpoint;
 }
 
-/// A checkpoint's state fits only the bonds that it was saved with. One that lists no welds has none.
+/// Rebuilds the model if its welds differ from the checkpoint's, because a saved state fits only the bonds
+/// that it was saved with. A checkpoint that lists no welds has none.
 void Simulation::weld_as_saved(const Checkpoint& checkpoint) {
   std::vector<double> welds(scene_.bodies.size());
   if (Archive archive = Archive::restoring(device_, checkpoint); archive.wants("welds"))
@@ -110,7 +111,7 @@ void Simulation::go_back_to(const Bookmark& bookmark) {
   }
   attempt([&] {
     release();
-    // The other solvers keep more from step to step than they list, and are quick to make.
+    // Solvers other than SISSM carry state between steps that a bookmark lacks, and are quick to rebuild.
     if (solver_.method != Method::sissm) motion().stepper.set_method(solver_.method);
     persist_motion(archive);
   });

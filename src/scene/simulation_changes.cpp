@@ -10,7 +10,7 @@ namespace sinew {
 namespace {
 
 void check_values(const LiveBody& body, std::span<const Vec3d> values, const char* what) {
-  constexpr double kLargest = 1e6;  // As in a scene.
+  constexpr double kLargest = 1e6;  // A scene file has the same limit.
   if (std::ssize(values) != body.count())
     throw InputError("\"{}\" has {} particles, but was given {} {}", body.name, body.count(), values.size(),
                      what);

@@ -9,7 +9,7 @@ namespace {
 constexpr double kDefaultInSolid = 5000;
 constexpr double kMostInCloth = 4e6;
 constexpr double kMostInScene = 5e7;
-constexpr double kMostBonds = 1e9;  // Counted from both ends. They are numbered in 32 bits.
+constexpr double kMostBonds = 1e9;  // Each bond counts from both ends. Bond indices have 32 bits.
 
 double estimate_particles(const BodyDescription& body) {
   if (keeps_own_vertices(body)) return static_cast<double>(body.shape.mesh.vertices.size());

@@ -17,7 +17,7 @@ double sweep_seconds_at(double particles, const std::array<Pace, 2>& paces) {
   const auto& [small, large] = paces;
   const double slope =
       max((large.sweep_seconds - small.sweep_seconds) / (large.particles - small.particles), 0.0);
-  // Noise may put the line above what proportion allows, or below nothing.
+  // Timing noise may make the line grow faster than the particle count, or go negative, so it is clamped.
   const double in_proportion = large.sweep_seconds * particles / large.particles;
   const double on_line = large.sweep_seconds + slope * (particles - large.particles);
   return particles > large.particles

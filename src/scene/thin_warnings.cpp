@@ -12,18 +12,20 @@ namespace {
 /// A rigidity that is off by more than this factor is worth a warning.
 constexpr double kMostError = 1.5;
 
-/// Only where that goes for this part of a body: the mere tip of an ear bears no load.
+/// A body gets a warning only if this fraction of its particles is affected, since a small thin tip bears no
+/// load.
 constexpr double kLeastPart = 0.05;
 
-/// A wall this many spacings thick is right in any material.
+/// A wall this many spacings thick has the right bending rigidity in any material.
 constexpr double kEnoughSpacings = 4;
 
 struct Fault {
   const Wall* wall;
-  double stiffness;  ///< Zero if it is not known.
+  double stiffness;  ///< The simulated rigidity over the true one, or zero if that is not known.
 };
 
-/// The bond law has no second term to scale. A single layer that makes stairs bends at its weakest steps.
+/// Whether ThinParts cannot predict a wall's rigidity. The bond law has no second energy term to scale, and a
+/// single layer of particles that is oblique to the lattice bends at its weakest stair steps.
 bool is_unpredictable(const LiveBody& body, const Wall& wall, const Material& material) {
   const bool is_level = body.cloud().is_lattice && largest(max(wall.normal, -wall.normal)) > 0.9999;
   return wall.thickness < (material.bond_law() ? 2.5 : is_level ? 0 : 1.5) * body.spacing;

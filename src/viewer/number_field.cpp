@@ -13,7 +13,7 @@ struct FieldInUse {
   ImGuiID dragged = 0, typed_in = 0;
   double start = 0;
   bool has_moved = false;
-  int typing_since = 0;  ///< The frame.
+  int typing_since = 0;  ///< The ImGui frame in which typing began.
   std::string first_text, error;
   std::array<char, 64> text{};
 };
@@ -23,7 +23,7 @@ FieldInUse& in_use() {
   return field;
 }
 
-/// A logarithmic dial that starts at zero has that in place of its lowest value.
+/// The lowest value on a logarithmic dial's scale. If the dial starts at zero, zero replaces this value.
 double lowest_of(const Dial& dial) { return dial.low > 0 ? dial.low : 1e-6 * dial.high; }
 
 double part_of(double value, const Dial& dial) {

@@ -12,7 +12,7 @@ namespace sinew {
 struct Dial {
   double low, high;
   bool is_logarithmic = false;
-  bool has_ends = true;  ///< Without them it has no bar, and dragging may go on.
+  bool has_ends = true;  ///< A dial without ends has no bar, and can be dragged beyond its range.
   bool waits = false;    ///< A drag counts only when it is let go.
 };
 

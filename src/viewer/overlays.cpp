@@ -14,7 +14,7 @@ constexpr int kCardFlags = ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMo
                            ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoFocusOnAppearing |
                            ImGuiWindowFlags_NoNav;
 
-/// Starts a card at `place`, with its text. end_card() moves that below it.
+/// Starts a card at `place`, with its text. end_card() moves `place` below the card.
 void begin_card(const char* name, ImU32 color, const std::string& text, ImVec2 place,
                 const Viewport& viewport) {
   ImGui::SetNextWindowPos(place);

@@ -23,8 +23,8 @@ void draw_selection(Workspace& space);
 /// isotropic.
 void draw_material_axes(Workspace& space);
 
-/// Errors in red and warnings in amber, until they are closed. Over a bare mesh, what it has opened as;
-/// returns any other use that the user has asked for.
+/// Shows errors in red and warnings in amber, until they are closed. For a bare mesh, it also shows whether
+/// that opened as a solid, cloth or a collider, and returns any other use that the user has asked for.
 std::optional<MeshUse> show_cards(Workspace& space);
 
 void show_help(bool& is_open);

@@ -5,7 +5,7 @@
 namespace sinew {
 namespace {
 
-/// Whether all has slept from one frame to the next.
+/// Whether nothing has moved between two frames: every body slept, and no collider can move.
 bool is_unchanged(const Snapshot& before, const Snapshot& now, const Scene& scene) {
   const auto can_move = [](const ColliderDescription& collider) {
     return collider.animation || !collider.motion.keys.empty();
@@ -16,7 +16,7 @@ bool is_unchanged(const Snapshot& before, const Snapshot& now, const Scene& scen
          std::ranges::none_of(scene.colliders, can_move);
 }
 
-/// A frame from before the settings were chosen may lack what they need.
+/// Drops the settings that need arrays which a snapshot lacks, as one from before they were chosen may.
 PictureSettings within(PictureSettings settings, const SnapshotContents& contents) {
   if (!contents.includes(PictureSettings{.color = settings.color}.contents()))
     settings.color = Quantity::none;

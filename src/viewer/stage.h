@@ -5,17 +5,17 @@
 
 namespace sinew {
 
-/// The picture of a session. It draws again only what has changed, which leaves the cores to the physics
-/// where they also do the drawing.
+/// Renders a session. It redraws only when something has changed, which leaves the cores to the physics when
+/// OpenGL runs on the CPU.
 class Stage {
  public:
-  /// Call before the session goes.
+  /// Call before the session is destroyed.
   void clear() { meshes_.reset(); }
 
-  /// For the window. It must be called first.
+  /// Draws the picture for the window. It must be called before scale().
   const Canvas& draw(Workspace& space, const std::vector<Mark>& marks, std::pair<int, int> size);
 
-  /// For a file, with its legend.
+  /// Draws a frame for a screenshot or a recording, with its legend.
   Image take_picture(Workspace& space, const PhysicsThread::Frame& frame, std::pair<int, int> size);
 
   const ColorScale& scale() const { return meshes_->scale; }

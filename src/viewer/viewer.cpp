@@ -13,7 +13,7 @@
 namespace sinew {
 namespace {
 
-/// Cloth has the most controls to show.
+/// Selects the first cloth, which has the most controls to show, or else the first body.
 Object first_selection(const Scene& scene) {
   const auto cloth = std::ranges::find_if(scene.bodies, &BodySettings::is_cloth);
   return {Object::Kind::body, cloth == scene.bodies.end() ? 0 : cloth->entry};

@@ -17,7 +17,7 @@ struct Viewport {
   double half_height() const { return size.y / 2; }
   double aspect() const { return size.x / size.y; }
 
-  /// Its depth is 1.
+  /// The ray from the eye through a point of the screen, scaled to a depth of 1.
   Vec3d ray_through(ImVec2 point) const {
     return camera.ray((point.x - middle().x) / half_height(), (middle().y - point.y) / half_height());
   }

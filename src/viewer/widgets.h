@@ -19,7 +19,8 @@ bool choice_button(const char* label, bool is_chosen, float width = 0);
 /// A row of a list. A user's text is not used as a label, because that would be cut short at "##".
 bool text_row(int number, const std::string& text, bool is_selected, int flags = 0);
 
-/// True when the text has been changed and entered, or left. Until then `text` is as it was.
+/// A text field. Returns true when an edit is finished, by Enter or by leaving the field. Until then `text`
+/// is as it was.
 bool edit_text(const char* label, std::string& text);
 
 /// Starts a window with no frame that fills a part of the screen. End it with ImGui::End().
@@ -37,7 +38,8 @@ struct Series {
   std::vector<ImVec2> dots;   ///< Each has its place along the line, from 0 to 1, and its value.
 };
 
-/// Lines on one scale, which takes in zero. Returns the corners of the area that they span.
+/// Plots lines on one scale, which includes zero, or 1e-6 to 1 if it is logarithmic. Returns the corners of
+/// the plot's area.
 std::pair<ImVec2, ImVec2> plot(const char* title, std::span<const Series> lines, float height,
                                bool is_logarithmic = false);
 

@@ -34,15 +34,15 @@ Input& input() {
   return events;
 }
 
-/// GLFW names keys by where they are on a US keyboard. That is kept for a layout with other letters than
-/// Latin ones.
+/// The key code of the letter that a key prints in the user's layout. GLFW names keys by where they are on a
+/// US keyboard, and that code is kept for non-Latin letters.
 int as_printed(int key, int scancode) {
   const char* name = glfwGetKeyName(key, scancode);
   if (!name || name[0] == 0 || name[1] != 0) return key;
   return name[0] >= 'a' && name[0] <= 'z' ? GLFW_KEY_A + name[0] - 'a' : GLFW_KEY_UNKNOWN;
 }
 
-/// ImGui passes events on to these.
+/// Installs the GLFW callbacks. ImGui installs its own later, and chains to these.
 void listen_to(GLFWwindow* window) {
   glfwSetKeyCallback(window, [](GLFWwindow*, int key, int scancode, int action, int modifiers) {
     if (action == GLFW_RELEASE || key == GLFW_KEY_UNKNOWN) return;
@@ -89,8 +89,8 @@ GLFWwindow* open_window(int width, int height) {
                            "); `sinew run --out DIR --export png` needs none");
 }
 
-/// `scale` is the screen's pixels for each of a plain one, and `pixel_size` how many of them the window
-/// counts as one.
+/// Sets ImGui's font and style. `scale` is the monitor's content scale, and `pixel_size` is the framebuffer's
+/// pixels per window unit.
 void choose_looks(float scale, float pixel_size) {
   ImGuiIO& io = ImGui::GetIO();
   io.IniFilename = nullptr;

@@ -10,7 +10,8 @@ struct GLFWwindow;
 
 namespace sinew {
 
-/// A GLFW window with OpenGL 3.3 and Dear ImGui in it. All input is read through ImGui.
+/// A GLFW window with OpenGL 3.3 and Dear ImGui in it. The mouse and typed text are read through ImGui, and
+/// shortcuts and dropped files through this class.
 class Window {
  public:
   /// Throws std::runtime_error if there is no display.

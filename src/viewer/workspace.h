@@ -13,17 +13,18 @@ enum class Tool { grab, place, pin, paint, cut };
 struct Workspace {
   Editor editor;
   PictureSettings picture;
-  std::optional<Quality>
-      quality;  ///< Unless it is set, it goes by the graphics card, and rises when the picture stands still.
+  /// If it is not set, the quality is high on a GPU. In software it is low, or medium while the picture is
+  /// still.
+  std::optional<Quality> quality;
   Viewport viewport{};
 
   Object selected{};
-  int region = 0;  ///< Of the selected body.
+  int region = 0;  ///< The selected region of the selected body.
   Tool tool = Tool::grab;
-  double brush_size = 1.2;  ///< Its radius, in heights of the font.
+  double brush_size = 1.2;  ///< The brush's radius, in heights of the font.
 
-  std::map<std::pair<std::string, int>, TensileTest>
-      tests{};  ///< What materials were fitted to, by body name and region.
+  /// The tests that materials were fitted to, by body name and region.
+  std::map<std::pair<std::string, int>, TensileTest> tests{};
 
   PhysicsThread::Status status{};
   PhysicsThread::Frame start{}, shown{};

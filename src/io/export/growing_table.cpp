@@ -37,7 +37,7 @@ void GrowingTable::add(const std::string& rows) {
   const std::string cause = std::strerror(errno);
   file_.close();
   std::error_code ignored;
-  std::filesystem::resize_file(path_, size_, ignored);  // Or half a row would pass for a whole one.
+  std::filesystem::resize_file(path_, size_, ignored);  // A partial row could pass for a whole one.
   throw std::runtime_error(fmt::format("cannot write {}: {}", path_.string(), cause));
 }
 

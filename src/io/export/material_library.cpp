@@ -24,7 +24,7 @@ std::string prim_name(const std::string& name, size_t number) {
              : fmt::format("{}{}_{}", plain[0] <= '9' ? "_" : "", plain, number);
 }
 
-/// A plane is a square of side 2, which its user scales.
+/// The mesh to export for a collider. A plane becomes a square of side 2, which the caller scales.
 Mesh shown_mesh(const Shape& shape) {
   if (shape.kind != Shape::Kind::plane) return shape.triangles(DBL_MAX);
   const Vec3d u = perpendicular(shape.size);

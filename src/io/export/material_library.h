@@ -11,7 +11,7 @@ namespace sinew {
 
 /// An appearance as a run's files refer to it.
 struct NamedMaterial : Appearance {
-  std::string texture_path;  ///< From the run's folder. It is empty if there is none.
+  std::string texture_path;  ///< Relative to the run's folder, or empty if there is no texture.
   bool has_vertex_colors = false;
 };
 
@@ -41,7 +41,7 @@ class MaterialLibrary {
 
   std::filesystem::path folder_;
   std::map<std::shared_ptr<const Texture>, std::string> copied_;
-  std::map<std::string, int> uses_;  ///< Of each material's name.
+  std::map<std::string, int> uses_;  ///< How often each material name has been used.
 };
 
 }  // namespace sinew

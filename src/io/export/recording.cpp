@@ -41,7 +41,7 @@ void Recording::add(const Snapshot& snapshot, const Image& picture) {
   folder_.write_stats(snapshot.stats);
 }
 
-/// The file is written whole each time, so it waits until that is a small part of the work.
+/// The USD file is rewritten whole each time, so saves are spaced out to take a small part of the run time.
 void Recording::save_usd() {
   constexpr int kRestPerWork = 20;
   const auto start = std::chrono::steady_clock::now();

@@ -30,7 +30,8 @@ std::string subset_numbers(const Mesh& mesh, const std::set<int>& appearances) {
   return usd_list(numbers);
 }
 
-/// Four digits are a hundredth of a degree, and halve the size of the file.
+/// Rounds to four decimals, which resolves a normal to a hundredth of a degree and halves the size of the
+/// file.
 Vec3f to_four_digits(Vec3f vector) {
   for (int k = 0; k < 3; ++k) vector[k] = std::round(vector[k] * 1e4F) / 1e4F;
   return vector;
@@ -96,7 +97,7 @@ void UsdWriter::define_mesh(const std::string& scope, const Exhibit& exhibit, co
                 kBindsMaterial);
 }
 
-/// All that changes only when the surface breaks.
+/// Writes the attributes that change only when the surface breaks: faces, colours, UVs and material subsets.
 void UsdWriter::sample_faces(const std::string& path, const Exhibit& exhibit) {
   const Display& display = exhibit.display;
   const Mesh& mesh = display.mesh();
@@ -114,7 +115,7 @@ void UsdWriter::sample_faces(const std::string& path, const Exhibit& exhibit) {
                      display.whole().triangle_appearances.end());
   if (display.is_broken() && !display.is_cloth()) used.insert(display.cut_appearance());
   if (used.size() < 2) return;
-  // Blender reads subsets only once, but takes this attribute of its own in every frame.
+  // Blender reads subsets only once, but reads its own `material_index` attribute in every frame.
   layer_.sample(path,
                 {"int[] primvars:material_index", "(interpolation = \"uniform\")",
                  subset_numbers(display.whole(), used)},

@@ -12,7 +12,7 @@ namespace sinew {
 UsdLayer::UsdLayer(std::filesystem::path path) : path_(std::move(path)) {
   scratch_.open(draft_of(path_), std::ios::in | std::ios::out | std::ios::trunc | std::ios::binary);
   if (!scratch_) fail();
-  std::filesystem::remove(draft_of(path_));  // It lasts while it is open.
+  std::filesystem::remove(draft_of(path_));  // The unlinked file lasts for as long as it is open.
 }
 
 void UsdLayer::fail() const {

@@ -10,12 +10,12 @@ namespace sinew {
 /// An attribute that changes with time.
 struct UsdAttribute {
   std::string declaration;  ///< As in "point3f[] points".
-  std::string metadata{};   ///< With its brackets.
-  std::string before{};     ///< Its value in any frames before its first sample, unless that is to hold.
+  std::string metadata{};   ///< USD metadata, including the parentheses.
+  std::string before{};     ///< The value before the first sample. If it is empty, the first sample applies.
 };
 
-/// A USD file in text. That lists each attribute for all times together, so samples wait in a scratch file
-/// until it is saved. Whatever cannot be written throws std::runtime_error.
+/// A USD file in text. The format lists all of an attribute's time samples together, so they wait in a
+/// scratch file until save(). Whatever cannot be written throws std::runtime_error.
 class UsdLayer {
  public:
   explicit UsdLayer(std::filesystem::path path);
@@ -56,7 +56,7 @@ class UsdLayer {
 
   std::filesystem::path path_;
   std::fstream scratch_;
-  std::map<std::string, Prim> prims_;  ///< By path. That of the root is empty.
+  std::map<std::string, Prim> prims_;  ///< By path. The root's path is empty.
   int first_frame_ = -1;
   int last_frame_ = -1;
   int saved_frame_ = -1;

@@ -58,7 +58,7 @@ void VideoWriter::finish() {
   if (!ffmpeg_) return;
   std::optional<std::string> failure = ffmpeg_->finish(kMostSeconds);
   ffmpeg_.reset();
-  // Editors like one index at the start better than fragments.
+  // Video editors handle one index at the start better than fragments, so the finished file is remuxed.
   if (!failure)
     failure =
         run_program(ffmpeg_command({"-i", file_url(path_)}, "-c copy -movflags +faststart", draft_of(path_)),

@@ -8,11 +8,11 @@ namespace sinew {
 /// Throws InputError, saying how to get it, unless ffmpeg runs.
 void require_ffmpeg();
 
-/// Streams pictures to ffmpeg, for an MP4 file in H.264, which can be played at any time. Throws
+/// Streams pictures to ffmpeg, for an MP4 file in H.264 that can be played while it is being written. Throws
 /// std::runtime_error if that fails.
 class VideoWriter {
  public:
-  /// Frames of a faster scene are played at 60 a second, in slow motion.
+  /// A scene of more than 240 frames a second is played at 60, in slow motion.
   VideoWriter(std::filesystem::path path, double fps) : path_(std::move(path)), fps_(fps > 240 ? 60 : fps) {}
 
   /// All pictures must have the same size.

@@ -122,7 +122,7 @@ const std::string& GltfDocument::buffer(const JsonNode& index) {
 std::string GltfDocument::bytes_at(const JsonNode& uri) const {
   const std::string text = uri.text();
   if (text.starts_with("data:")) return decode_base64(std::string_view(text).substr(text.find(',') + 1));
-  // Some writers leave a name with a per cent sign in it as it is.
+  // Some exporters do not escape a per cent sign in a file name, so the literal name is tried too.
   std::error_code error;
   const std::filesystem::path decoded = path_.parent_path() / without_percent_escapes(text);
   const std::filesystem::path literal = path_.parent_path() / text;

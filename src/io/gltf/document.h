@@ -36,7 +36,7 @@ class GltfDocument {
   /// An accessor's numbers, end to end. Each of its elements must have `width` of them.
   std::vector<double> numbers(const JsonNode& accessor_index, int width);
 
-  /// What an accessor's stored numbers stand for, which differs if they are normalised integers.
+  /// Scales an accessor's numbers to [0, 1] or [−1, 1], if it stores normalised integers.
   static void normalise(const JsonNode& accessor, std::vector<double>& numbers);
 
  private:

@@ -9,7 +9,7 @@ namespace sinew {
 namespace {
 
 void check_extensions(const JsonNode& root) {
-  // Those that are not read say only how things look.
+  // Sinew reads the first three, and KHR_texture_transform. The others do not affect the shape.
   const std::vector<std::string_view> known = split(
       "KHR_mesh_quantization KHR_draco_mesh_compression EXT_mesh_gpu_instancing KHR_materials_ KHR_texture_ "
       "EXT_texture_ MSFT_texture_ "

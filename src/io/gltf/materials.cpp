@@ -28,7 +28,8 @@ void read_material(GltfDocument& document, const JsonNode& material, TexturesByI
     const std::vector<double> light = factor->numbers(4);
     look.color = to_srgb(Vec3d{light[0], light[1], light[2]});
   }
-  // These two multiply a texture that is not read, and would mean nothing without it.
+  // With a metallic-roughness texture, which Sinew does not read, the two factors only scale that texture and
+  // mean nothing alone.
   if (!base->find("metallicRoughnessTexture")) {
     look.roughness = look.metallic = 1;
     base->read("roughnessFactor", look.roughness, {0, 1});

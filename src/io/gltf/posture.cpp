@@ -24,7 +24,7 @@ GltfAnimation::GltfAnimation(GltfDocument& document, const JsonNode& animation) 
   const std::vector<JsonNode> samplers = animation["samplers"].items();
   for (const JsonNode& channel : animation["channels"].items()) {
     const auto node = channel["target"].find("node");
-    if (!node) continue;  // An extension drives something else with it, such as a colour.
+    if (!node) continue;  // A channel with no node belongs to an extension, and may animate a colour.
     const size_t path = channel["target"]["path"].choice({"translation", "rotation", "scale", "weights"});
     const JsonNode& sampler =
         samplers[channel["sampler"].integer({0, static_cast<double>(samplers.size()) - 1})];

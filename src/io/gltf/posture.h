@@ -11,7 +11,7 @@ struct NodePosture {
   Numbers translation{0, 0, 0};
   Numbers rotation{0, 0, 0, 1};  ///< A quaternion, with its real part last.
   Numbers scale{1, 1, 1};
-  Numbers weights;  ///< Of its mesh's morph targets.
+  Numbers weights;  ///< The weights of its mesh's morph targets.
 
   /// From the node's frame to its parent's. The matrix may stretch and mirror, too.
   Pose transform() const;
@@ -24,7 +24,7 @@ class GltfAnimation {
 
   double duration() const { return duration_; }
 
-  /// Overwrites what the animation drives, of each of the file's nodes.
+  /// Overwrites the animated properties of the file's nodes with their values at `time`.
   void apply(double time, std::vector<NodePosture>& nodes) const;
 
  private:
@@ -35,8 +35,8 @@ class GltfAnimation {
     NodePosture::Numbers NodePosture::*property;
     Interpolation interpolation;
     std::vector<double> times;
-    std::vector<double>
-        values;  ///< For a spline, each key has its slope before, its value, and its slope after.
+    /// For a cubic spline, each key has an in-tangent, a value and an out-tangent.
+    std::vector<double> values;
 
     NodePosture::Numbers at(double time) const;
   };

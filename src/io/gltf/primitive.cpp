@@ -90,7 +90,7 @@ class Attributes {
   std::optional<size_t> count_;
 };
 
-/// Quantised coordinates are brought back by a transform on the material's texture.
+/// Reads the UVs and applies the material's KHR_texture_transform, which also dequantises them.
 std::vector<Uv> read_uvs(GltfDocument& document, const JsonNode& primitive, Attributes& attributes) {
   std::optional<JsonNode> texture = primitive.find("material");
   if (texture) texture = document.item_of("materials", *texture).find("pbrMetallicRoughness");

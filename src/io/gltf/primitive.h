@@ -7,7 +7,7 @@ namespace sinew {
 
 /// A part of one of a glTF file's meshes, in that mesh's own frame.
 struct GltfPrimitive {
-  /// A joint's hold on a vertex.
+  /// The skinning weight of one joint on one vertex.
   struct Influence {
     int vertex, joint;
     double weight;

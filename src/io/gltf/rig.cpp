@@ -12,7 +12,7 @@ Pose composed(const Pose& outer, const Pose& inner) {
   return {outer.rotation * inner.rotation, outer(inner.position)};
 }
 
-/// From sixteen numbers, column by column.
+/// The affine transform of a 4 × 4 matrix in column-major order.
 Pose as_affine(const double* m) {
   return {{{m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}}, {m[12], m[13], m[14]}};
 }
@@ -163,7 +163,7 @@ std::vector<Vec3d> GltfRig::vertices(const std::vector<NodePosture>& posture) co
     for (const Joint& joint : joints) bones.push_back(composed(poses[joint.node], joint.inverse_bind));
     for (const GltfPrimitive& part : meshes_.at(mesh)) {
       const std::vector<Vec3d> points = morphed(part, posture[node].weights);
-      // Joints alone place a skinned mesh, and its own node has no say.
+      // Joints alone place a skinned mesh. glTF ignores the transform of the mesh's own node.
       const bool is_skinned = !bones.empty() && !part.influences.empty();
       for (const Pose& instance : instances) {
         const size_t first = all.size();

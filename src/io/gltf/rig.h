@@ -10,12 +10,12 @@ class GltfRig {
  public:
   explicit GltfRig(GltfDocument& document);
 
-  /// The file's own, with no animation.
+  /// The posture that the file's nodes have with no animation.
   const std::vector<NodePosture>& posture() const { return posture_; }
 
-  /// All the meshes as one, in that posture.
+  /// All the meshes merged into one, in posture().
   Mesh mesh() const;
-  /// The vertices of mesh(), in another.
+  /// The vertices of mesh() in another posture.
   std::vector<Vec3d> vertices(const std::vector<NodePosture>& posture) const;
 
  private:

@@ -13,7 +13,7 @@
 namespace sinew {
 namespace {
 
-/// Gives Assimp these bytes for one file, and the disk's for those that it names.
+/// Serves the main file to Assimp from memory, and the files that it refers to from the disk.
 class Substitution : public Assimp::DefaultIOSystem {
  public:
   Substitution(std::string path, std::string_view bytes) : path_(std::move(path)), bytes_(bytes) {}

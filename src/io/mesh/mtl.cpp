@@ -123,7 +123,7 @@ class MtlReader {
 
 void read_mtl(const std::vector<std::string>& libraries, const fs::path& obj, Mesh& mesh) {
   MtlReader reader(mesh);
-  // A statement is one name with spaces in it, or else a list.
+  // An `mtllib` statement is either one file name with spaces in it, or a list of names.
   std::set<fs::path> paths;
   for (const std::string& library : libraries) {
     const std::vector<std::string_view> names = split(library, " \t");

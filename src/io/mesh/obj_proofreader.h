@@ -22,7 +22,7 @@ struct ProofreadObj {
   std::vector<Vec3f>
       colors;  ///< What follows each vertex's coordinates. It is empty unless all have a colour.
   std::vector<std::string> libraries, materials;  ///< What `mtllib` and `usemtl` name.
-  std::vector<int> face_materials;                ///< Among those, or −1.
+  std::vector<int> face_materials;                ///< Each face's index into `materials`, or −1.
 };
 
 /// tinyobjloader reads a misspelt number as zero, passes over a line that it does not know, and cannot

@@ -12,7 +12,7 @@ Mesh parse_off(std::string_view text, const std::string& source) {
   const size_t mark = word.find("off");
   if (mark == std::string::npos || word.find_first_not_of("stcn") < mark)
     reader.fail(fmt::format("expected OFF in three dimensions, and found \"{}\"", excerpt(word)));
-  // Some collections have no space between the mark and the first count.
+  // Some data sets have no space between "OFF" and the vertex count.
   size_t vertices = 0;
   if (mark + 3 == word.size()) {
     if (reader.is_line_spent()) reader.next_record();

@@ -148,7 +148,7 @@ class PlyParser {
   RecordReader reader_;
   std::vector<Element> elements_;
   size_t vertex_count_ = 0;
-  int axes_ = 0;  ///< A bit for each that vertices have.
+  int axes_ = 0;  ///< A bit for each of x, y and z that the vertex element has.
   bool has_vertex_uvs_ = false;
   bool has_colors_ = false;
   Mesh mesh_;

@@ -5,7 +5,7 @@
 namespace sinew {
 namespace {
 
-/// Linear, quadratic, Lagrange and Bézier ones. Each lists its four corners first.
+/// The cell types of linear, quadratic, Lagrange and Bézier tetrahedra. Each lists its four corners first.
 constexpr std::array kTetrahedra{10, 24, 71, 78};
 constexpr std::array kLesserCells{0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  21, 22,
                                   23, 28, 30, 34, 35, 36, 68, 69, 70, 75, 76, 77};
@@ -38,7 +38,7 @@ Mesh VtkGrid::tetrahedra(const std::string& source) const {
     if (!is_count_up_to(ends[cell], corners.size()) || ends[cell] < begin)
       throw InputError("{}: cell {}: its corners cannot end at {}, in a list of {}", source, cell, ends[cell],
                        corners.size());
-    // A file that is cut short in its last type would have this, for a tetrahedron's 10.
+    // A file that is cut short inside its last cell type would have 1 in place of a tetrahedron's 10.
     if (types[cell] == 1 && ends[cell] != begin + 1)
       throw InputError("{}: cell {}: a cell of type 1 has one point", source, cell);
     if (std::ranges::count(kLesserCells, types[cell]) > 0) continue;

@@ -11,7 +11,7 @@ namespace sinew {
 /// An unstructured grid, as both of VTK's formats list it.
 struct VtkGrid {
   std::vector<double> coordinates;
-  std::vector<double> corners;  ///< Of all cells, end to end.
+  std::vector<double> corners;  ///< The point indices of all cells, end to end.
   std::vector<double> ends;     ///< Where each cell's corners end.
   std::vector<double> types;
 

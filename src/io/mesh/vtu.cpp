@@ -68,7 +68,7 @@ class VtuParser {
     return values;
   }
 
-  /// From where an array's header starts. They may go on past its end.
+  /// The stored bytes of an array, from the start of its header. They may go on past the array's end.
   std::string stored_bytes(pugi::xml_node array, std::string_view format, const std::string& place) const {
     if (format == "binary") return decode_base64(array.text().get());
     if (format != "appended") throw InputError("{}: there is no format \"{}\"", place, excerpt(format));
@@ -86,8 +86,8 @@ class VtuParser {
     return reader;
   }
 
-  /// Plain data follows its size. Compressed data follows the number of its blocks, the size of each and of
-  /// the last, and their packed sizes.
+  /// Strips an array's header, and decompresses it. The header of plain data is its size. That of compressed
+  /// data is the number of blocks, the size of a block, the size of the last, and each compressed size.
   std::string unpack(std::string_view stored, const std::string& place) const {
     constexpr size_t kMostBytes = size_t{1} << 30;
     RecordReader reader = binary_reader(stored, place);

@@ -8,7 +8,8 @@ namespace {
 
 double size_for_new(const Workspace& space) { return 0.35 * Camera::kSlope * space.viewport.camera.distance; }
 
-/// The lowest point of something so wide that touches nothing.
+/// The position for the base of a new object of this width: the camera's target, raised above any object that
+/// is in the way.
 Vec3d free_place(Workspace& space, double width) {
   const Scene& scene = space.session().scene();
   Vec3d place = space.viewport.camera.target;

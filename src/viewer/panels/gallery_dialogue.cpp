@@ -12,7 +12,7 @@ Image picture_of(const std::string& scene) {
   try {
     return decode(*load_texture(gallery_picture(scene)));
   } catch (const InputError&) {
-    return {1, 1, {70, 74, 86}};  // A scene that a user has added has none.
+    return {1, 1, {70, 74, 86}};  // A scene that a user has added has no picture, and gets a grey one.
   }
 }
 

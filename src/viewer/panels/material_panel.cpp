@@ -118,7 +118,8 @@ bool edit_damage(MaterialSettings& material, bool is_cloth) {
   return changed;
 }
 
-/// What breaks goes on breaking, unless the preset says how it does.
+/// Applies a preset. A breakable material stays breakable, with its strength and fracture energy scaled to
+/// the new stiffness, unless the preset has fracture settings of its own.
 MaterialSettings from_preset(MaterialSettings preset, const MaterialSettings& old) {
   if (preset.can_crack() || !old.can_crack()) return preset;
   const double stiffening = likely_strength(preset) / likely_strength(old);

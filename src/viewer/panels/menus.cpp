@@ -145,8 +145,7 @@ void Menus::choose_for_selection(FileBrowser::Purpose purpose) {
   });
 }
 
-/// With no path it takes a new name, because the user's own file has comments and a layout that would be
-/// lost.
+/// An empty path saves to a new file, because overwriting the user's own would lose its comments and layout.
 bool Menus::save(std::filesystem::path path) {
   if (path.empty() &&
       !space_.editor.notices.guard([&] { path = unused_path(settings_.out, "scene", ".json"); }))

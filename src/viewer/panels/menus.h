@@ -21,7 +21,7 @@ class Menus {
   void open(const std::filesystem::path& path, std::optional<MeshUse> use = {});
   void quit();
 
-  /// A texture or a table.
+  /// Asks for a texture or a tensile test's table, and applies it to the selected object.
   void choose_for_selection(FileBrowser::Purpose purpose);
 
   Camera first_view;
@@ -55,7 +55,7 @@ class Menus {
   const ViewSettings& settings_;
   FileBrowser browser_;
   GalleryDialogue gallery_;
-  std::function<void()> postponed_;  ///< What would drop the unsaved edits.
+  std::function<void()> postponed_;  ///< The action that waits for the user's answer about unsaved edits.
   bool is_asking_ = false;
 };
 

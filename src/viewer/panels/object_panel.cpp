@@ -103,7 +103,8 @@ void offer_collider(Workspace& space, const ColliderDescription& collider, const
   const auto given = node.find("animation");
   if (!given && !collider.animation && collider.shape.kind != Shape::Kind::plane)
     form.flag("Cuts", "cuts", collider.cuts, "Makes it a blade. A sheet or a thin box makes the best one.");
-  // Switching it off would lose its settings, so one that has any is stopped by its speed.
+  // Switching an animation off would lose its settings, so one that has settings gets no checkbox, and is
+  // stopped by a speed of zero.
   if (given ? given->is_boolean() : collider.animation.has_value())
     form.flag("Plays", "animation", collider.animation.has_value(),
               "Plays the clip of its glTF file, or its sequence of meshes.");

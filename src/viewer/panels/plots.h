@@ -10,7 +10,7 @@ namespace sinew {
 class Plots {
  public:
   void note(const PhysicsThread::Status& status);
-  /// It first appears with its upper right corner near that point.
+  /// The window first appears with its upper right corner near `corner`.
   void show(bool& is_open, ImVec2 corner);
 
  private:

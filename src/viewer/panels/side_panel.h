@@ -5,8 +5,8 @@
 
 namespace sinew {
 
-/// The list of objects, and below it the controls of the one that is selected. Returns any kind of file that
-/// the user has asked to choose for that.
+/// Shows the list of objects, and below it the controls of the selected one. Returns the kind of file that
+/// the user has asked to choose for it, if any.
 std::optional<FileBrowser::Purpose> show_side_panel(Workspace& space);
 
 /// The tools, and how bodies are coloured.

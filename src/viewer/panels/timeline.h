@@ -7,7 +7,8 @@ namespace sinew {
 /// The buttons that play and step, and a ruler of frames to click or drag on.
 class Timeline {
  public:
-  /// While the ruler is held, only the picture goes back, so this may replace the frame that is shown.
+  /// Dragging on the ruler previews a kept frame without rewinding the simulation, so this may replace
+  /// `space.shown`.
   void show(Workspace& space);
 
  private:
@@ -17,7 +18,8 @@ class Timeline {
   int last_ = 1;  ///< The frame at the ruler's right end.
 };
 
-/// One line: the last notice, and how the solver is faring. `pace` is the part of real time that it keeps up.
+/// Shows the last notice and the solver's statistics on one line. `pace` is simulated time over wall-clock
+/// time.
 void show_status_bar(Workspace& space, double pace, bool is_recording);
 
 }  // namespace sinew

@@ -82,7 +82,7 @@ void Editor::open(const std::filesystem::path& path, std::optional<MeshUse> use)
   loader_.open(path, path == file().path() ? loader_.overrides() : std::vector<std::string>(), use);
 }
 
-/// The edits since the scene that runs have made one that cannot.
+/// Goes back to the running version, after the edits made since have given a scene that cannot be built.
 void Editor::drop_unbuilt_edits() {
   std::erase_if(past_, [&](const Version& version) { return version.number >= running_.number; });
   present_ = running_;

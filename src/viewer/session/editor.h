@@ -13,15 +13,15 @@ struct Edit {
   void set(const std::string& key, const std::string& json) { changes.push_back(key + "=" + json); }
 };
 
-/// The open scene as a text that can be edited, and the session that follows it. What cannot change in a
-/// running simulation starts it again. No call throws: whatever fails changes nothing, and becomes an error
-/// among the notices.
+/// The open scene as a text that can be edited, and the session that follows it. An edit that cannot be
+/// applied to a running simulation restarts it. No call throws: whatever fails changes nothing, and becomes
+/// an error among the notices.
 class Editor {
  public:
   Editor(std::unique_ptr<Loaded> loaded, Loader loader, const std::vector<std::string>& overrides,
          bool is_paused);
 
-  /// These two are as edited, so while it is loading they are ahead of the session's.
+  /// The file and the scene include every edit, so they are ahead of the session's during a rebuild.
   const SceneFile& file() const { return present_.file; }
   const Scene& scene() const { return scene_; }
   Session& session() { return *session_; }
@@ -42,16 +42,16 @@ class Editor {
   bool save(const std::filesystem::path& path, const std::string& camera);
   /// From now on, this is the file that is watched and loaded again.
   void make_home(const std::filesystem::path& path);
-  /// That file, or else the scene's own.
+  /// The path given to make_home(), or else the scene's source.
   std::string name() const { return home_.empty() ? scene_.source : home_.string(); }
   const std::filesystem::path& home() const { return home_; }
 
   void open(const std::filesystem::path& path, std::optional<MeshUse> use = {});
-  /// It can be undone, so unsaved edits are not lost.
+  /// A reload can be undone, so unsaved edits are not lost.
   void reload() { loader_.reload(); }
 
-  /// Call in every frame. If there is a new session, it returns why, having called `before_change` while the
-  /// old one lived.
+  /// Call in every frame. If a new session replaces the old one, it calls `before_change` first, and returns
+  /// the cause.
   std::optional<Loader::Cause> update(const std::function<void()>& before_change);
 
   Notices notices;
@@ -59,7 +59,7 @@ class Editor {
  private:
   struct Version {
     SceneFile file;
-    std::string label;  ///< Of the edit that made it.
+    std::string label;  ///< The label of the edit that made this version.
     int number = 0;
   };
 

@@ -21,7 +21,7 @@ void set_pose(Edit& edit, const std::string& key, const Pose& pose, const Placem
     edit.set(key + ".rotate", json_vector(degrees_of(placement.turn * pose.rotation)));
 }
 
-/// For a pin, a region, a force or an attachment.
+/// Applies a body's placement to one of its pins, regions, forces or attachments.
 void place_part(Edit& edit, const std::string& key, const JsonNode& part, const Placement& placement,
                 const Pose& map) {
   set_pose(edit, key + ".frame", part.find("frame") ? parse_pose(part["frame"]) : Pose{}, placement, map);
@@ -42,7 +42,7 @@ void place_part(Edit& edit, const std::string& key, const JsonNode& part, const 
 
 Object object_of(const Scene& scene, int b) { return {Object::Kind::body, scene.bodies[b].entry}; }
 
-/// A scene gives the paint of a body's first copy.
+/// Moves a dab from copy `b` to the body's first copy, for which the scene file gives the paint.
 Dab on_first_copy(const Scene& scene, int b, Dab dab) {
   dab.centre += object_of(scene, b).pose(scene).position - scene.bodies[b].pose.position;
   return dab;
@@ -87,7 +87,7 @@ std::string json_vector(const Vec3d& vector) {
 Vec3d degrees_of(const Mat3d& rotation) {
   const auto& [x, y, z] = rotation;
   const double level = std::hypot(x.x, x.y);
-  // When x points along z, the first and the last turn are about one axis.
+  // In gimbal lock, when x points along z, the first and the last rotation are about one axis.
   const Vec3d radians = level > 1e-7
                             ? Vec3d{std::atan2(y.z, z.z), std::atan2(-x.z, level), std::atan2(x.y, x.x)}
                             : Vec3d{std::atan2(-z.y, y.y), std::atan2(-x.z, level), 0};
@@ -192,7 +192,8 @@ Edit setting_material(const Scene& scene, Object body, int region, const Materia
              format_material(changed.material_in(k), changed.is_cloth(), k == 0));
   }
   if (changed.is_cloth()) edit.set(body.key() + ".thickness", fmt::format("{}", changed.material.thickness));
-  edit.set(body.key() + ".horizon", fmt::format("{}", changed.horizon));  // Its default goes by the material.
+  // The default horizon depends on the material.
+  edit.set(body.key() + ".horizon", fmt::format("{}", changed.horizon));
   return edit;
 }
 
@@ -216,7 +217,7 @@ Edit painting_pins(const Session& session, int b, const Dab& dab) {
   const auto is_under = [&](int i) { return length(body.rest_position(i) - dab.centre) <= dab.radius; };
   const auto add_dab = [&](size_t k) {
     const Stencil& stencil = body.pins[k].stencil;
-    // Paint starts from nothing unless a box is given.
+    // A pin with paint and no box holds only what is painted, so an unbounded box must be written out.
     if (body.pins[k].box.low == Pin().box.low)
       edit.set(fmt::format("{}.pins.{}.min", object.key(), k), json_vector(Pin().box.low));
     edit.set(fmt::format("{}.pins.{}.paint.{}", object.key(), k, stencil.paint.size()),

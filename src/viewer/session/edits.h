@@ -9,9 +9,9 @@ namespace sinew {
 struct Object {
   enum class Kind { world, body, collider };
   Kind kind = Kind::world;
-  int index = 0;  ///< In the file's list.
+  int index = 0;  ///< The index in the scene file's list of bodies, or of colliders.
 
-  /// What a new body or collider will be.
+  /// The Object that the next body or collider to be added will be.
   static Object next(const Scene& scene, Kind kind);
 
   bool operator==(const Object&) const = default;
@@ -23,7 +23,7 @@ struct Object {
   JsonNode node(const SceneFile& file) const {
     return file.root()[is_body() ? "bodies" : "colliders"].items().at(index);
   }
-  /// Among the scene's bodies.
+  /// The index of this body's first copy in `scene.bodies`.
   int first_copy(const Scene& scene) const;
   const Pose& pose(const Scene& scene) const {
     return is_body() ? scene.bodies[first_copy(scene)].pose : scene.colliders[index].pose;
@@ -40,22 +40,24 @@ struct Placement {
   Mat3d turn = Mat3d::identity();
   Vec3d move{};
 
-  /// What it does to the points of an object with this pose. The matrix is not a rotation if it scales.
+  /// The affine map that the placement applies to an object with this pose. The matrix is not a rotation if
+  /// it scales.
   Pose map_for(const Pose& pose) const;
 };
 
 std::string json_vector(const Vec3d& vector);
 
-/// The angles that rotation_from_degrees() makes this of.
+/// The Euler angles of a rotation, in degrees. It is the inverse of rotation_from_degrees().
 Vec3d degrees_of(const Mat3d& rotation);
 
-/// A sphere cannot be stretched, and nor can the boxes and paint on a body.
+/// Whether an object can be scaled non-uniformly. A sphere cannot, and nor can the boxes and paint on a body.
 bool can_stretch(const Scene& scene, Object object);
 
 /// Pins, regions, forces and attachments go with a body, and it keeps about as many particles.
 Edit placing(const Editor& editor, Object object, const Placement& placement);
 
-/// The others keep their names and colours, and what was tied to it is let go.
+/// Removes an object and its attachments, and frees the pins that follow it. Other objects keep their default
+/// names and colours.
 Edit removing(const Editor& editor, Object object);
 
 Edit renaming(const Editor& editor, Object object, const std::string& name);
@@ -65,7 +67,7 @@ Edit adding(const Scene& scene, Object::Kind kind, const std::string& stem, cons
 
 Edit setting_material(const Scene& scene, Object body, int region, const MaterialSettings& material);
 
-/// Ties the part of a body that starts near another to that.
+/// Attaches the particles of `first` that start in or near the bounds of `second` to that body.
 Edit attaching(const Scene& scene, const Body& first, const Body& second);
 
 // These take one of the session's bodies, and dabs around its rest positions in world space. Its copies are

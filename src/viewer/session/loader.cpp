@@ -52,7 +52,7 @@ Loader::Result Loader::poll() {
   }
   if (!loading_.valid()) return {};
   std::unique_ptr<Loaded> loaded = loading_.get();
-  // After a reload the times stay as they were before it, in case the file changed again meanwhile.
+  // A reload keeps the earlier modification times, in case the file changed again while it was loading.
   if (present_.cause == Cause::opened ||
       (present_.cause == Cause::reloaded && loaded->file.files() != watched_.files()))
     watch(loaded->file, present_.overrides);

@@ -18,7 +18,7 @@ class Loader {
   /// Why it is loading, if it is.
   std::optional<Cause> busy_with() const;
 
-  /// A request makes those before it void.
+  /// Each of these three requests supersedes any earlier one.
   void open(const std::filesystem::path& path, const std::vector<std::string>& overrides,
             std::optional<MeshUse> use);
   void rebuild(const SceneFile& file);
@@ -26,7 +26,7 @@ class Loader {
 
   /// Reloads whenever one of the files of this scene changes.
   void watch(const SceneFile& file, const std::vector<std::string>& overrides);
-  /// Passes over the changes to them so far.
+  /// Ignores the changes made to the watched files so far.
   void catch_up() { times_ = times(); }
   const std::vector<std::string>& overrides() const { return overrides_; }
 

@@ -127,7 +127,8 @@ void PhysicsThread::keep_frames(bool keeps) {
   });
 }
 
-/// Has the present frame shown with what is now wanted of it. The caller holds the lock.
+/// Queues a new snapshot of the present frame, with the arrays that are now wanted. The caller holds the
+/// lock.
 void PhysicsThread::publish_again() {
   commands_.emplace_back([this](Simulation&) { publish(true); });
 }
@@ -156,7 +157,7 @@ void PhysicsThread::run() {
     }
     if (steps) {
       single_steps_ = max(single_steps_ - 1, 0);
-      // A slow step is made up for by the next few, but not by a rush.
+      // The next few steps catch up after a slow one, but the backlog is limited to two periods.
       due = std::max(due, Clock::now() - 2 * period) + period;
     }
     const std::vector<Command> commands = std::exchange(commands_, {});

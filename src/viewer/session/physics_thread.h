@@ -43,11 +43,11 @@ class PhysicsThread {
   void step_once();
   void reset();
 
-  /// The frames that it can go to at once, oldest first. Later ones are kept until it plays on from an
-  /// earlier one.
+  /// The bookmarked frames, which seek() reaches at once, oldest first. After a rewind, the later ones are
+  /// kept until the simulation plays on.
   std::deque<Frame> past() const;
-  /// Pauses at any frame, by simulating from the nearest one before it that is known. Pausing or playing
-  /// gives that up.
+  /// Goes to any frame and pauses there, by simulating from the nearest bookmark before it. set_paused()
+  /// cancels the seek.
   void seek(int frame);
 
   /// Frames have these arrays, besides kAlwaysShown. Until this is called they have all.
@@ -56,7 +56,8 @@ class PhysicsThread {
   /// Timing each kernel slows a GPU down.
   void time_kernels(bool times);
 
-  /// While it is on, every frame is kept whole, from the present one on. Time stands still if they pile up.
+  /// While this is on, every frame from the present one on is queued with all its arrays. Stepping waits if
+  /// take_kept_frames() falls behind.
   void keep_frames(bool keeps);
   std::deque<Frame> take_kept_frames();
 

@@ -23,8 +23,8 @@ bool RewindHistory::keep(Simulation& simulation) {
   try {
     bookmarks_.emplace(frame, simulation.bookmark());
   } catch (const std::runtime_error&) {
-    bookmarks_
-        .clear();  // The memory is better spent on stepping. Any other fault comes up again in the step.
+    // The memory is better spent on stepping. Any other fault comes up again in the step.
+    bookmarks_.clear();
   }
   return has(frame);
 }

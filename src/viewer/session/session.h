@@ -37,7 +37,7 @@ class Session {
   const Device& device() const { return loaded_->device; }
   const std::vector<std::string>& warnings() const { return loaded_->simulation.warnings(); }
 
-  /// Changes to an edited scene as it runs. Returns false if that would have to start again, and throws
+  /// Applies an edited scene to the running simulation. Returns false if the edit needs a restart, and throws
   /// InputError if it does not suit the solver. In both cases nothing changes.
   bool adopt(const SceneFile& file, const Scene& scene);
 

@@ -37,7 +37,7 @@ void Brush::begin(Workspace& space, const BodyHit& hit) {
   stroke_ = {space.tool, space.selected, hit.body, erases, ImGui::GetIO().MousePos};
 }
 
-/// A quick hand moves farther in one frame than the brush is wide.
+/// Dabs all along the pointer's path, which in one frame may be longer than the brush is wide.
 void Brush::sweep(Workspace& space) {
   const ImVec2 to = ImGui::GetIO().MousePos, from = std::exchange(stroke_->pointer, to);
   const int steps = 1 + static_cast<int>(std::hypot(to.x - from.x, to.y - from.y) /
@@ -51,7 +51,7 @@ void Brush::sweep(Workspace& space) {
 
 void Brush::dab(Workspace& space, const BodyHit& hit) {
   const Body& body = space.session().bodies()[hit.body];
-  // A solid that is held by fewer particles than this would swing, and tear at them.
+  // A smaller dab would pin so few of a solid's particles that it would swing, and tear at them.
   const double least = (body.is_cloth() ? 0.6 : 1.6) * body.spacing;
   const double metres = space.viewport.metres_at(space.shown->bodies[hit.body].positions[hit.particle]);
   const Dab dab{body.rest_position(hit.particle),

@@ -13,7 +13,7 @@ constexpr float kGrabReach = 0.6F;
 
 Vec3d flat(ImVec2 point) { return {point.x, point.y, 0}; }
 
-/// How far a point is from a line of segments, and the direction of the nearest.
+/// The distance from a point to a polyline, and the direction of the nearest segment.
 std::pair<double, Vec3d> nearest_on(const std::vector<ImVec2>& line, ImVec2 point) {
   std::pair nearest{length(flat(line[0]) - flat(point)), Vec3d{1, 0, 0}};
   for (size_t k = 1; k < line.size(); ++k) {

@@ -28,7 +28,7 @@ class Gizmo {
 
   std::optional<Handle> held_;
   ImVec2 from_;   ///< Where the drag began.
-  ImVec2 along_;  ///< The way on the screen that turns the ring that is held.
+  ImVec2 along_;  ///< The held ring's tangent on the screen, where the drag began.
   Vec3d pivot_{};
   PhysicsThread::Frame preview_;
 };

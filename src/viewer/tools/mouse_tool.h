@@ -5,8 +5,8 @@
 
 namespace sinew {
 
-/// The left button works the tool, and a click selects. The others, and a drag that misses what the tool acts
-/// on, move the camera.
+/// The left button works the tool, and a click selects. The other buttons, and a drag that misses what the
+/// tool acts on, move the camera.
 class MouseTool {
  public:
   /// Call once in each ImGui frame. It may replace the frame that is shown.

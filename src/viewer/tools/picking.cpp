@@ -5,7 +5,7 @@
 namespace sinew {
 namespace {
 
-/// In world space.
+/// The mesh of collider `k` in a snapshot, in world space.
 Mesh collider_mesh(const Scene& scene, const Snapshot& snapshot, int k) {
   Mesh mesh = scene.colliders[k].shape.triangles(DBL_MAX);
   if (scene.colliders[k].animation) mesh.vertices = snapshot.collider_vertices[k];

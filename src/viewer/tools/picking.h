@@ -7,9 +7,9 @@ namespace sinew {
 /// Where the ray under the pointer meets a body.
 struct BodyHit {
   int body;
-  int particle;  ///< The nearest one.
+  int particle;  ///< The particle nearest to the hit point.
   double depth;
-  Vec3d offset;  ///< From that point to the particle.
+  Vec3d offset;  ///< From the hit point to that particle.
 };
 
 std::optional<BodyHit> pick_body(Workspace& space, ImVec2 pointer = ImGui::GetIO().MousePos);

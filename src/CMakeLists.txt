@@ -17,7 +17,7 @@ list(FILTER kernels INCLUDE REGEX "/kernels.cpp$")
 add_library(sinew_core STATIC ${sources})
 target_link_libraries(sinew_core
   PUBLIC sinew_headers fmt::fmt
-  PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::assimp PkgConfig::draco PkgConfig::pugixml PkgConfig::stb
+  PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::assimp draco::draco PkgConfig::pugixml PkgConfig::stb
     PkgConfig::tinyobjloader TBB::tbb Threads::Threads ZLIB::ZLIB ${CMAKE_DL_LIBS})
 sinew_add_kernels(sinew_core ${kernels})
 target_compile_definitions(sinew_core PRIVATE TINYOBJLOADER_USE_DOUBLE)

@@ -3,7 +3,7 @@ include(GoogleTest)
 
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(sinew_tests ${sources})
-target_link_libraries(sinew_tests PRIVATE sinew_session Eigen3::Eigen PkgConfig::draco TBB::tbb GTest::gtest_main)
+target_link_libraries(sinew_tests PRIVATE sinew_session Eigen3::Eigen draco::draco TBB::tbb GTest::gtest_main)
 target_compile_definitions(sinew_tests PRIVATE SINEW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Most of a test file's compile time goes on the headers that they all share.
 set_target_properties(sinew_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)

@@ -32,6 +32,7 @@ TEST(TensileTable, IsReadHoweverItWasSaved) {
            "\xEF\xBB\xBF\"Nominal stress (kPa)\",\"True stress (kPa)\",\"Strain "
            "[%]\"\r\n\"0\",0,\"0\"\r\n\"1,25\",9,\"12,5\"\r\n\r\n\"2,5005\",9,\"50\"\r\n",
            "strain\tstress_Pa\n0%\t0\n12.5 %\t1,250\n50%\t2,500.5\n51%\t3\n",
+           "strain（％）,stress（kPa）\n-,-\n0,0\n12.5,1.25\n50,2.5005\n",
            "true strain;stress\n0;0\n0,11778303566;1.250\n0,405465108108;2 500,5\n",
            "  strain (mm/mm)   stress (MPa)\n 0 0\n 0.125   1.25e-3\n 0.5 2.5005E-3",
        }) {

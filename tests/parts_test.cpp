@@ -44,7 +44,10 @@ TEST(Parts, StayApartInACheckpointFromBeforeWelds) {
   Checkpoint checkpoint = apart.run(5).simulation.checkpoint();
   checkpoint.erase("welds");
   Trial resumed(two_parts(1e-3));
+  const std::span<const Body> held = resumed.simulation.bodies();
   resumed.simulation.restore(checkpoint);
+  EXPECT_EQ(held.data(), resumed.simulation.bodies().data());
+  EXPECT_EQ(held[0].weld, 0);
   EXPECT_EQ(resumed.run(5).now.stats.pieces, 2);
   EXPECT_EQ(resumed.now.bodies[0].positions, apart.run(5).now.bodies[0].positions);
 }

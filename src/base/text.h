@@ -39,7 +39,10 @@ inline bool is_control(char letter) { return static_cast<unsigned char>(letter) 
 
 /// Shortens a user's text and replaces its control characters, for quoting in a message.
 inline std::string excerpt(std::string_view text, size_t longest = 60) {
-  std::string shown(text.substr(0, longest));
+  // The cut does not fall within a character of UTF-8, whose later bytes begin with the bits 10.
+  size_t end = longest;
+  while (end < text.size() && end + 3 > longest && end > 0 && (text[end] & 0xC0) == 0x80) --end;
+  std::string shown(text.substr(0, end));
   std::ranges::replace_if(shown, is_control, '?');
   return text.size() > longest ? shown + "…" : shown;
 }
@@ -47,7 +50,7 @@ inline std::string excerpt(std::string_view text, size_t longest = 60) {
 /// Reads a whole word as a number, whatever the locale.
 template <class Number>
 bool spells(std::string_view word, Number& value) {
-  if (word.starts_with('+')) word.remove_prefix(1);
+  if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
   const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
   return error == std::errc() && end == word.data() + word.size();
 }

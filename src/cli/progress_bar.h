@@ -10,7 +10,8 @@ namespace sinew {
 /// Redraws itself on a terminal. In a log it takes a line every few seconds.
 class ProgressBar {
  public:
-  explicit ProgressBar(int total) : total_(total) {}
+  /// A resumed run starts with `first` frames done.
+  ProgressBar(int first, int total) : first_(first), total_(total) {}
   ProgressBar(const ProgressBar&) = delete;
   ~ProgressBar() {
     if (is_terminal_) std::fputs("\n", stderr);
@@ -24,11 +25,11 @@ class ProgressBar {
     const double part = total_ == 0 ? 1 : static_cast<double>(done) / total_;
     fmt::print(stderr, "[{:<{}}] frame {} of {}, {:.0f} s left  {}",
                std::string(static_cast<size_t>(part * kWidth), '#'), kWidth, done, total_,
-               part > 0 ? now / part - now : 0, is_terminal_ ? '\r' : '\n');
+               done > first_ ? now * (total_ - done) / (done - first_) : 0, is_terminal_ ? '\r' : '\n');
   }
 
  private:
-  int total_;
+  int first_, total_;
   bool is_terminal_ = isatty(STDERR_FILENO) != 0;
   Stopwatch watch_;
   double shown_at_ = 0;

@@ -100,7 +100,7 @@ struct Tally {
 
 Tally simulate(Simulation& simulation, Output& output, int last, double checkpoint_seconds) {
   Tally tally;
-  ProgressBar progress(last);
+  ProgressBar progress(simulation.stats().frame, last);
   for (Stopwatch since_checkpoint; simulation.stats().frame < last && !is_interrupted;) {
     if (since_checkpoint.seconds() >= checkpoint_seconds) {
       output.add_checkpoint();

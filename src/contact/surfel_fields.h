@@ -254,7 +254,7 @@ struct PlaceSurfels : SurfelFields, NearTiles {
     f = select(is_sound, f, Mat3<T>::identity());
     moments.set(i, moment);
     gradients.set(i, f * as<T>(transposed(body.rest_rotation)));
-    lever_maps.set(i, inverse_shape * inverted(f) * T(1.0F));
+    lever_maps.set(i, inverse_shape * inverted(f));
     for (int k = 0; k < list.most; ++k) {
       Surfel<T> surfel = list.get(at_rest, k).deformed(f);
       surfel.cone = select(is_sound, surfel.cone, T(Surfel<T>::kBorrowed));

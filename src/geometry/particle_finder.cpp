@@ -5,7 +5,7 @@
 namespace sinew {
 
 ParticleFinder::ParticleFinder(const Cloud& cloud, bool has_only_outer)
-    : cloud_(cloud), grid_(cloud.particles[0].position, 2 * cloud.spacing) {
+    : cloud_(cloud), has_only_outer_(has_only_outer), grid_(cloud.particles[0].position, 2 * cloud.spacing) {
   for (int i = 0; i < cloud.count(); ++i) {
     if (!has_only_outer || cloud.particles[i].is_outer) grid_.add(i, cloud.particles[i].position);
   }
@@ -21,7 +21,9 @@ int ParticleFinder::nearest(const Vec3d& point, const std::function<bool(int)>& 
     grid_.near(point, spacings * cloud_.spacing, consider);
     if (nearest.first <= square(spacings * cloud_.spacing)) return nearest.second;
   }
-  for (int i = 0; i < cloud_.count(); ++i) consider(i);
+  for (int i = 0; i < cloud_.count(); ++i) {
+    if (!has_only_outer_ || cloud_.particles[i].is_outer) consider(i);
+  }
   return nearest.second;
 }
 

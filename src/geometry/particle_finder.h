@@ -17,6 +17,7 @@ class ParticleFinder {
 
  private:
   const Cloud& cloud_;
+  bool has_only_outer_;
   PointGrid grid_;
 };
 

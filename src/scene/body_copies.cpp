@@ -28,17 +28,23 @@ std::vector<Body> copy_bodies(const World& world) {
 }
 
 std::span<const Body> BodyCopies::get() {
-  std::call_once(made_, [&] { bodies_ = copy_bodies(world_); });
+  std::call_once(made_, [&] { bodies_ = copy_bodies(*world_); });
   return bodies_;
 }
 
 void BodyCopies::refresh_topology() {
-  if (!watch_.take_change()) return;
-  for (size_t b = 0; b < bodies_.size(); ++b) copy_topology(world_.bodies()[b], bodies_[b]);
+  if (!watch_->take_change()) return;
+  for (size_t b = 0; b < bodies_.size(); ++b) copy_topology(world_->bodies()[b], bodies_[b]);
 }
 
 void BodyCopies::refresh_settings(int body) {
-  if (body < std::ssize(bodies_)) copy_settings(world_.bodies()[body], bodies_[body]);
+  if (body < std::ssize(bodies_)) copy_settings(world_->bodies()[body], bodies_[body]);
+}
+
+void BodyCopies::follow(const World& world) {
+  world_ = &world;
+  watch_.emplace(world.topology());
+  if (!bodies_.empty()) std::ranges::move(copy_bodies(world), bodies_.begin());
 }
 
 }  // namespace sinew

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <mutex>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -15,7 +16,7 @@ std::vector<Body> copy_bodies(const World& world);
 /// references to them. They double the memory of the bonds, and so are made only if somebody asks.
 class BodyCopies {
  public:
-  explicit BodyCopies(const World& world) : world_(world), watch_(world.topology()) {}
+  explicit BodyCopies(const World& world) : world_(&world), watch_(world.topology()) {}
 
   std::span<const Body> get();
 
@@ -25,9 +26,12 @@ class BodyCopies {
   /// Call after a body's materials or pins have changed.
   void refresh_settings(int body);
 
+  /// Goes over to another world of the same scene.
+  void follow(const World& world);
+
  private:
-  const World& world_;
-  TopologyWatch watch_;
+  const World* world_;
+  std::optional<TopologyWatch> watch_;
   std::once_flag made_;
   std::vector<Body> bodies_;
 };

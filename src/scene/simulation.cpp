@@ -79,7 +79,7 @@ void Simulation::weld_as_saved(const Checkpoint& checkpoint) {
   steering_->let_go(*world_);
   auto world = std::make_unique<World>(device_, assemble_model(scene_));
   motion_.reset();
-  copies_ = std::make_unique<BodyCopies>(*world);
+  copies_->follow(*world);
   world_ = std::move(world);
   warnings_ = find_oddities(scene_, world_->model());
 }

@@ -84,6 +84,7 @@ void Paces::persist(Archive& archive) {
     archive.column("body firmest", paces_, &Pace::firmest);
   }
   for (const Pace& pace : paces_) {
+    if (!(pace.last_duration >= 0 && std::isfinite(pace.last_duration))) Archive::refuse("last duration");
     if (pace.halvings < 0 || pace.halvings > kMostHalvings) Archive::refuse("halvings");
     if (!(pace.firmest >= 0 && std::isfinite(pace.firmest))) Archive::refuse("body firmest");
   }

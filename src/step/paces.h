@@ -26,8 +26,8 @@ struct ShortenHistory {
     state.last_kick.set(i, state.last_kick[i] * ratio);
     if (i != bodies[body].first) return;
     RigidMotion& whole = motions[body];
-    for (Vec3f* change :
-         {&whole.velocity_change, &whole.steady_change, &whole.spin_change, &whole.momentum_change})
+    for (Vec3f* change : {&whole.velocity_change, &whole.steady_change, &whole.expected_change,
+                          &whole.spin_change, &whole.momentum_change})
       *change = *change * ratio;
   }
 };

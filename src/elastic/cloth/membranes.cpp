@@ -198,7 +198,6 @@ Membranes::Membranes(const World& world, Storage& storage) : world_(world), stor
 
 /// A torn triangle loses its area and stiffness, and the edges that it shared become free edges.
 void Membranes::remove_torn_triangles() {
-  constexpr int kStencil = MembraneFields::kStencil;
   std::vector<int> touched;
   for (const int i : world_.particles_broken_since(known_breaks_)) {
     if (!world_.body_at(i).is_cloth()) continue;

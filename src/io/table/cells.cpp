@@ -17,11 +17,20 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
 
 std::string trimmed(std::string_view text) { return text_from(split(text, " \t\x1A"), 0); }
 
-/// Without a typesetter's minus signs and spaces.
+/// Replaces a typesetter's minus signs and spaces, and the full-width signs of East Asian keyboards.
 std::string plain_text(std::string_view text) {
   std::string plain(text);
-  for (const auto& [from, to] :
-       {std::pair("\u2212", "-"), {"\u00A0", " "}, {"\u202F", " "}, {"\u2009", " "}, {"\u2019", "'"}})
+  for (const auto& [from, to] : {std::pair("\u2212", "-"),
+                                 {"\u00A0", " "},
+                                 {"\u202F", " "},
+                                 {"\u2009", " "},
+                                 {"\u2019", "'"},
+                                 {"\u3000", " "},
+                                 {"\uFF08", "("},
+                                 {"\uFF09", ")"},
+                                 {"\uFF3B", "["},
+                                 {"\uFF3D", "]"},
+                                 {"\uFF05", "%"}})
     plain = replaced(std::move(plain), from, to);
   return plain;
 }

@@ -120,7 +120,7 @@ class TensileTable {
         return *factor;
       };
       column->factor = factor_at(header_.line, unit);
-      if (below.empty()) continue;
+      if (below.empty() || (below == "-" && !unit.empty())) continue;
       if (!unit.empty() && factor_at(rows_[0].line, below) != column->factor)
         fail(rows_[0].line,
              fmt::format("the unit \"{}\" is not that of the heading \"{}\"", excerpt(below), column->title));

@@ -33,6 +33,9 @@ TEST(TensileTable, IsReadHoweverItWasSaved) {
            "[%]\"\r\n\"0\",0,\"0\"\r\n\"1,25\",9,\"12,5\"\r\n\r\n\"2,5005\",9,\"50\"\r\n",
            "strain\tstress_Pa\n0%\t0\n12.5 %\t1,250\n50%\t2,500.5\n51%\t3\n",
            "strain（％）,stress（kPa）\n-,-\n0,0\n12.5,1.25\n50,2.5005\n",
+           "Tensile strain (Extension),Load,Tensile stress\n(%),(N),(kPa)\n0,0,0\n12.5,1,1.25\n50,2,2.5005\n",
+           "Dehnung;Standardkraft\n%;kPa\n0;0\n12,5;1,25\n50;2,5005\n",
+           "Deformaci\xF3n (%);Tensi\xF3n (kPa)\n50;2,5005\n0;0\n12,5;1,25\n",
            "true strain;stress\n0;0\n0,11778303566;1.250\n0,405465108108;2 500,5\n",
            "  strain (mm/mm)   stress (MPa)\n 0 0\n 0.125   1.25e-3\n 0.5 2.5005E-3",
        }) {
@@ -53,6 +56,7 @@ TEST(TensileTable, ThatIsAmbiguousIsRefused) {
            {"stretch,stress\n0,0\n0.5,1\n1,2", "line 2: 0 leaves the bar no length"},
            {"strain,stress 1,stress 2\n1,2,3\n2,3,4", "could both be meant"},
            {"strain,true stress\n1,2\n2,3", "nominal stress"},
+           {"strain,stress (10^3 psi)\n1,2\n2,3", "is in \"10^3\""},
            {"strain,stress (N)\n1,2\n2,3", "which is not a stress"},
            {"strain,stress (MPa)\n-,kPa\n1,2\n2,3", "line 2: the unit"},
            {"strain,stress\n0.1,2\n0.2,n/a\n0.3,4", "line 3: \"n/a\""},
@@ -69,6 +73,21 @@ TEST(TensileTable, WarnsOfNumbersThatSuggestAMissingUnit) {
   EXPECT_NE(warnings[0].find("reaches 200 %"), std::string::npos);
   EXPECT_NE(warnings[1].find("(MPa)"), std::string::npos);
   EXPECT_TRUE(test_in("strain (mm/mm),stress (Pa)\n0,0\n1,200\n2,400").warnings.empty());
+}
+
+TEST(TensileTable, GivesTheFirstLoadingOfACompression) {
+  std::string text = "Compressive strain (%),Compressive stress (kPa)\n";
+  for (int k = 0; k <= 40; ++k)
+    text += fmt::format("{},{}\n", 20 - abs(20 - k), k <= 20 ? k + 1 : (40 - k) / 2);
+  const TensileTest test = test_in(text);
+  for (const auto& [stretch, stress] : test.points) {
+    if (stretch != 1) {
+      EXPECT_NEAR(stress, 1e5 * (stretch - 1) - 1e3, 1e-6);
+    }
+  }
+  ASSERT_EQ(test.warnings.size(), 2);
+  EXPECT_NE(test.warnings[0].find("goes back from a stretch of 0.8"), std::string::npos);
+  EXPECT_NE(test.warnings[1].find("preload"), std::string::npos);
 }
 
 TEST(Fit, FindsTheTermsThatMadeANoisyTest) {

@@ -87,7 +87,7 @@ std::optional<double> number_in(std::string_view cell, char decimal_mark) {
                 [](char letter) { return std::string_view(".,' ").find(letter) != std::string_view::npos; });
   if (rest.starts_with(decimal_mark)) rest[0] = '.';
   double value = 0;
-  return spells(whole + rest, value) && std::isfinite(value) ? std::optional(value) : std::nullopt;
+  return parse_number(whole + rest, value) && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
 bool looks_numeric(std::string_view cell) { return number_in(cell, '.') || number_in(cell, ','); }

@@ -9,12 +9,14 @@ namespace sinew {
 struct Heading {
   enum class Quantity { other, stretch, strain, stress };
 
-  explicit Heading(std::string_view text);
+  /// `below` is the cell under it, which may hold its unit.
+  explicit Heading(std::string_view text, std::string_view below = "");
 
   Quantity quantity = Quantity::other;
-  bool is_true = false;   ///< A logarithmic strain, or a stress on the present area.
-  bool is_aside = false;  ///< Such as a transverse strain, or a rate.
-  std::string unit;       ///< In lower case, and with no spaces. It may be one that Sinew does not know.
+  bool is_true = false;         ///< A logarithmic strain, or a stress on the present area.
+  bool is_aside = false;        ///< Such as a transverse strain, or a rate.
+  bool is_compression = false;  ///< Testing machines give its strain and stress as positive.
+  std::string unit;  ///< In lower case, and with no spaces. It may be one that Sinew does not know.
 };
 
 /// A cell from a row of units, as a Heading would have it.

@@ -4,6 +4,7 @@
 #include "io/files.h"
 #include "io/table/cells.h"
 #include "io/table/heading.h"
+#include "io/table/loading.h"
 #include "sinew/errors.h"
 
 namespace sinew {
@@ -13,15 +14,21 @@ using Kind = Heading::Quantity;
 
 /// The columns of a row that are headed by a stress, or else by a stretch or a strain. Nominal ones are
 /// preferred.
-std::vector<size_t> columns_of(const TableRow& row, bool of_stress) {
+std::vector<size_t> columns_of(const TableRow& row, const TableRow& below, bool of_stress) {
   std::vector<size_t> nominal, others;
   for (size_t column = 0; column < row.cells.size(); ++column) {
-    const Heading heading(row.cells[column]);
+    const Heading heading(row.cells[column], below.cell(column));
     if (heading.quantity != Kind::other && !heading.is_aside &&
         (heading.quantity == Kind::stress) == of_stress)
       (heading.is_true ? others : nominal).push_back(column);
   }
   return nominal.empty() ? others : nominal;
+}
+
+/// Changes the sign of a column that is mostly positive.
+void make_negative(std::vector<double>& values) {
+  if (std::reduce(values.begin(), values.end()) > 0)
+    std::ranges::transform(values, values.begin(), std::negate());
 }
 
 class TensileTable {
@@ -35,7 +42,9 @@ class TensileTable {
     choose_rows();
     read_points();
     check_lengths();
-    keep_first_loading();
+    keep_first_loading(test);
+    describe_points();
+    doubt_preload(test);
     doubt_missing_units();
   }
 
@@ -63,12 +72,14 @@ class TensileTable {
       return std::ranges::count_if(row.cells, looks_numeric) >= 2;
     };
     const auto is_header = [](const TableRow& row) {
-      return !columns_of(row, true).empty() && !columns_of(row, false).empty();
+      const TableRow& below = (&row)[1];
+      return !columns_of(row, below, false).empty() && !columns_of(row, below, true).empty();
     };
     for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
       std::vector<TableRow> rows = split_table(text, delimiter);
       const auto last_numbers = std::find_if(rows.rbegin(), rows.rend(), has_numbers);
-      auto header = std::find_if(last_numbers, rows.rend(), is_header);
+      if (last_numbers == rows.rend()) continue;
+      auto header = std::find_if(last_numbers + 1, rows.rend(), is_header);
       if (header == rows.rend()) continue;
       header_ = *header;
       rows_.assign(header.base(), rows.end());
@@ -87,7 +98,7 @@ class TensileTable {
   }
 
   Column choose_column(bool of_stress) const {
-    std::vector<size_t> columns = columns_of(header_, of_stress);
+    std::vector<size_t> columns = columns_of(header_, rows_[0], of_stress);
     // A stretch beside a strain says the same, and needs no unit.
     const auto is_strain = [&](size_t column) {
       return Heading(header_.cells[column]).quantity == Kind::strain;
@@ -97,7 +108,7 @@ class TensileTable {
     if (columns.size() > 1)
       fail(header_.line, fmt::format("\"{}\" and \"{}\" could both be meant; keep only one of those columns",
                                      title(0), title(1)));
-    Column column{columns[0], title(0), Heading(header_.cells[columns[0]])};
+    Column column{columns[0], title(0), Heading(header_.cells[columns[0]], rows_[0].cell(columns[0]))};
     if (of_stress && column.heading.is_true)
       fail(header_.line, fmt::format("\"{}\" depends on how the bar narrows; give the nominal stress, which "
                                      "is force over the first area",
@@ -178,12 +189,23 @@ class TensileTable {
                                    column.title, mark));
       return *number * (is_percent ? 0.01 : column.factor);
     };
+    std::vector<double> lengths, stresses;
     for (const TableRow& row : rows_) {
-      const double length = value_of(row, length_);
-      const double stretch = length_.heading.quantity == Kind::stretch ? length
-                             : length_.heading.is_true                 ? std::exp(length)
-                                                                       : 1 + length;
-      test.points.push_back({stretch, value_of(row, stress_)});
+      lengths.push_back(value_of(row, length_));
+      stresses.push_back(value_of(row, stress_));
+    }
+    const bool is_stretch = length_.heading.quantity == Kind::stretch;
+    if (length_.heading.is_compression || stress_.heading.is_compression) {
+      if (!is_stretch) make_negative(lengths);
+      make_negative(stresses);
+      test.notes.emplace_back("The headings say that the bar was pressed, and not pulled.");
+    }
+    for (size_t k = 0; k < rows_.size(); ++k) {
+      const double length = lengths[k];
+      test.points.push_back({is_stretch                ? length
+                             : length_.heading.is_true ? std::exp(length)
+                                                       : 1 + length,
+                             stresses[k]});
     }
   }
 
@@ -210,27 +232,9 @@ class TensileTable {
     }
   }
 
-  /// An elastic law has one curve. It cannot follow the way back, or the fall when the bar breaks.
-  void keep_first_loading() {
+  void describe_points() {
     constexpr size_t kFewestPoints = 2;
-    std::vector<TensileTest::Point>& points = test.points;
-    if (!points.empty() && points.front().stretch > 1 &&
-        abs(points.front().stretch - 1) > abs(points.back().stretch - 1) &&
-        std::ranges::is_sorted(points, std::greater(), &TensileTest::Point::stretch))
-      std::ranges::reverse(points);
-    const auto peak = std::ranges::max_element(points, {}, &TensileTest::Point::stress);
-    if (peak != points.end() && peak->stress > 0 && peak->stretch > 1) {
-      const auto fall = std::find_if(peak, points.end(), [&](const TensileTest::Point& point) {
-        return point.stress < 0.9 * peak->stress;
-      });
-      if (fall != points.end() && std::all_of(fall, points.end(), [&](const TensileTest::Point& point) {
-            return point.stress < 0.95 * peak->stress;
-          })) {
-        test.notes.push_back(fmt::format("Left out the {} rows after the highest stress, where it falls.",
-                                         points.end() - peak - 1));
-        points.erase(peak + 1, points.end());
-      }
-    }
+    const std::vector<TensileTest::Point>& points = test.points;
     if (std::ranges::count_if(points, [](const TensileTest::Point& point) {
           return point.stretch != 1 && point.stress != 0;
         }) < static_cast<long>(kFewestPoints))

@@ -33,6 +33,7 @@ add_test(NAME CommandLine COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/command_line
 set(in_window xvfb-run --auto-servernum --server-args "-screen 0 1000x700x24" bash)
 add_test(NAME Window COMMAND ${in_window} "${CMAKE_CURRENT_SOURCE_DIR}/window_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME WindowEditing COMMAND ${in_window} "${CMAKE_CURRENT_SOURCE_DIR}/editing_test.sh" $<TARGET_FILE:sinew>)
+add_test(NAME WindowFitting COMMAND ${in_window} "${CMAKE_CURRENT_SOURCE_DIR}/fitting_test.sh" $<TARGET_FILE:sinew> "${PROJECT_SOURCE_DIR}/.venv/bin/python")
 add_test(NAME Exports COMMAND "${PROJECT_SOURCE_DIR}/.venv/bin/python" "${CMAKE_CURRENT_SOURCE_DIR}/exports_test.py" $<TARGET_FILE:sinew>)
 if(SINEW_PYTHON)
   add_test(NAME Python COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/python_test.sh" $<TARGET_FILE:sinew> "${PROJECT_SOURCE_DIR}/.venv/bin/python")

@@ -25,6 +25,8 @@ struct Workspace {
 
   /// The tests that materials were fitted to, by body name and region.
   std::map<std::pair<std::string, int>, TensileTest> tests{};
+  /// While this counts down, the panel scrolls to the stress curve. ImGui takes a few frames to lay it out.
+  int frames_to_reveal_curve = 0;
 
   PhysicsThread::Status status{};
   PhysicsThread::Frame start{}, shown{};

@@ -66,6 +66,7 @@ bool offer_material(Workspace& space, Form& form) {
   plot_stress_curve(material, test_of_selection(space));
   const bool asks_for_table = ImGui::Button("Fit to a tensile test…");
   explain("Or drop its table on the body.");
+  if (space.frames_to_reveal_curve > 0) ImGui::SetScrollHereY(1);
   return asks_for_table;
 }
 
@@ -87,7 +88,8 @@ std::optional<FileBrowser::Purpose> show_side_panel(Workspace& space) {
   Form form(space.editor, object.kind == Object::Kind::world ? "" : object.key());
   std::optional<FileBrowser::Purpose> asked;
   const auto tab = [&](const char* title, auto offer) {
-    if (!ImGui::BeginTabItem(title)) return;
+    const bool is_forced = space.frames_to_reveal_curve > 0 && title == std::string_view("Material");
+    if (!ImGui::BeginTabItem(title, nullptr, is_forced ? ImGuiTabItemFlags_SetSelected : 0)) return;
     ImGui::PushID(object.key().c_str());
     scrolling(offer);
     ImGui::PopID();
@@ -106,6 +108,7 @@ std::optional<FileBrowser::Purpose> show_side_panel(Workspace& space) {
     if (object.is_body()) tab("Rigging", [&] { offer_rigging(space, form); });
     ImGui::EndTabBar();
   }
+  space.frames_to_reveal_curve = max(space.frames_to_reveal_curve - 1, 0);
   form.submit();
   return asked;
 }

@@ -26,6 +26,7 @@ void fit_selection(Workspace& space, const std::filesystem::path& table) {
     if (!space.editor.apply(setting_material(space.editor.scene(), space.selected, space.region, material)))
       return;
     space.tests[{selected_description(space).name, space.region}] = test;
+    space.frames_to_reveal_curve = 4;
     for (const std::string& note : test.notes) notices.tell(note);
     notices.tell(fit.summary());
     for (const std::string& warning : test.warnings) notices.warn(warning);

@@ -160,7 +160,7 @@ void define_description(nb::class_<Engine>& type) {
         const std::vector<Vec3d> starts = body.start_positions();
         Vec3d centre{};
         for (const int i : held) centre += starts[i] / static_cast<double>(held.size());
-        return std::pair(held, triple(pin.pivot.value_or(centre)));
+        return std::tuple(held, triple(pin.pivot.value_or(centre)), pin.until);
       });
 }
 
@@ -300,7 +300,8 @@ void define_functions(nb::module_& module) {
         TensileTest test = read_tensile_test(table);
         const MaterialFit fit = fit_material(test);
         if (!fit.warning().empty()) test.warnings.push_back(fit.warning());
-        return nb::make_tuple(fit.json(), fit.mean_error, fit.worst_error, texts_of(test.warnings));
+        return nb::make_tuple(fit.json(), fit.mean_error, fit.worst_error, texts_of(test.notes),
+                              texts_of(test.warnings));
       });
 }
 

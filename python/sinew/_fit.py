@@ -4,7 +4,7 @@ from os import PathLike
 from typing import Any
 
 from . import _core
-from ._arguments import warn
+from ._arguments import path, warn
 
 
 @dataclass(frozen=True)
@@ -14,10 +14,11 @@ class Fit:
     material: dict[str, Any]
     mean_error: float
     worst_error: float
+    notes: list[str]  #: How the table was read, and what of it was left out.
 
 
 def fit(table: str | PathLike[str]) -> Fit:
     """Does what `sinew fit` does. Give the result's `material` to a scene, or to `Body.set_material`."""
-    material, mean_error, worst_error, warnings = _core.fit(table)
+    material, mean_error, worst_error, notes, warnings = _core.fit(path(table, "the table"))
     warn(warnings)
-    return Fit(json.loads(material), mean_error, worst_error)
+    return Fit(json.loads(material), mean_error, worst_error, notes)

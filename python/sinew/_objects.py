@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import as_json, rows, vector, warn
+from ._arguments import Sealed, as_json, finite, rows, vector, warn, whole
 from ._core import Engine
 
 Number = TypeVar("Number", bound=np.generic)
@@ -18,11 +18,13 @@ def frozen(array: NDArray[Number]) -> NDArray[Number]:
     return array
 
 
-class Movable:
+class Movable(Sealed):
     """What colliders and pins have in common."""
 
+    name: str
+
     def __init__(self, engine: Engine, name: str, handle: tuple[int, int], start: list[float], reaction: int) -> None:
-        self.name = name
+        vars(self).update(name=name)
         self._engine, self._handle, self._start, self._reaction = engine, handle, np.array(start), reaction
 
     def __repr__(self) -> str:
@@ -49,7 +51,7 @@ class Movable:
         It touches what is in its way, just as if keys moved it. Its own keys count no more, until a reset.
         """
         now = self._engine.stats()
-        end = (now["frame"] + 1) / self._engine.fps() if seconds is None else now["time"] + seconds
+        end = (now["frame"] + 1) / self._engine.fps() if seconds is None else now["time"] + float(finite(seconds, "seconds"))
         way = np.subtract(vector(position, "position"), self._start)
         self._engine.move(*self._handle, end, list(way), vector(self.rotation if rotation is None else rotation, "rotation"))
 
@@ -67,11 +69,16 @@ class Pin(Movable):
         return frozen(np.array(self._engine.pin(*self._handle)[0], dtype=np.int32))
 
 
-class Body:
+class Body(Sealed):
     """A solid or a cloth. Its arrays are copies that cannot be written to, with a row for each particle unless they say otherwise."""
 
+    name: str
+    is_cloth: bool
+    spacing: float
+    pins: tuple[Pin, ...]
+
     def __init__(self, engine: Engine, number: int, name: str, is_cloth: bool, spacing: float, pins: list[Pin]) -> None:
-        self.name, self.is_cloth, self.spacing, self.pins = name, is_cloth, spacing, tuple(pins)
+        vars(self).update(name=name, is_cloth=is_cloth, spacing=spacing, pins=tuple(pins))
         self._engine, self._number = engine, number
 
     def __repr__(self) -> str:
@@ -84,7 +91,12 @@ class Body:
 
     @positions.setter
     def positions(self, values: ArrayLike) -> None:
-        self._engine.set_positions(self._number, rows(values, "positions"))
+        before, after = self.positions, rows(values, "positions")
+        self._engine.set_positions(self._number, after)
+        for k, pin in enumerate(self.pins):
+            held, _, until = self._engine.pin(self._number, k)
+            if self._engine.stats()["time"] < until and (abs(after - before)[held] > 1e-3 * self.spacing).any():
+                warn([f"{pin.name} now holds its particles where they were put, but its own position has not moved; use its move_to"])
 
     @property
     def velocities(self) -> NDArray[np.float64]:
@@ -133,10 +145,13 @@ class Body:
         return frozen(self._engine.triangles(self._number))
 
     def material(self, region: int = 0) -> dict[str, Any]:
-        """Its material, as a scene would give it. Regions count from 1."""
-        material: dict[str, Any] = json.loads(self._engine.material(self._number, region))
+        """Its material, as a scene would give it. Regions count from 1, and 0 is the rest of the body."""
+        material: dict[str, Any] = json.loads(self._engine.material(self._number, whole(region, "the region")))
         return material
 
     def set_material(self, region: int = 0, **keys: Any) -> None:
-        """Changes keys of its material as it runs, as in `set_material(young=2e5)`. A cloth also takes `thickness`."""
-        warn(self._engine.set_material(self._number, region, as_json(keys)))
+        """Changes keys of its material as it runs, as in `set_material(young=2e5)`. A cloth also takes `thickness`.
+
+        Give a dict as `set_material(**keys)`. Another `model` keeps the stiffness, unless that is given too. Other regions stay as they are.
+        """
+        warn(self._engine.set_material(self._number, whole(region, "the region"), as_json(keys)))

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import as_json, rows, vector, warn
+from ._arguments import Sealed, as_json, path, rows, vector, warn, whole
 from ._core import InputError
 from ._objects import Body, Collider, Pin, frozen
 
 Path = str | PathLike[str]
-Camera = tuple[ArrayLike, ArrayLike]
+Camera = tuple[ArrayLike, ArrayLike] | Mapping[str, ArrayLike]
 Show = Literal["surface", "particles", "bonds"]
 Color = Literal["none", "stress", "dilatation", "speed", "damage", "plastic_strain"]
 Quality = Literal["low", "medium", "high"]
@@ -68,22 +68,31 @@ class Checkpoint:
     records: dict[str, bytes] = field(repr=False)
 
     @staticmethod
-    def load(path: Path) -> "Checkpoint":
+    def load(file: Path) -> "Checkpoint":
         """Reads a file that `save` or `sinew run` wrote."""
-        return Checkpoint(_core.read_checkpoint(path))
+        return Checkpoint(_core.read_checkpoint(path(file, "the checkpoint")))
 
-    def save(self, path: Path) -> None:
+    def save(self, file: Path) -> None:
         """Writes a file that `sinew run --resume` takes too."""
-        _core.write_checkpoint(path, self.records)
+        _core.write_checkpoint(path(file, "the checkpoint"), self.records)
 
 
 def picture_of(width: int, height: int, camera: Camera | None, show: Show, color: Color, quality: Quality) -> dict[str, Any]:
-    view = None if camera is None else (vector(camera[0], "the camera's position"), vector(camera[1], "the camera's target"))
-    return {"size": (int(width), int(height)), "camera": view, "show": str(show), "color": str(color), "quality": str(quality)}
+    ends = (camera.get("position", ()), camera.get("target", ())) if isinstance(camera, Mapping) else camera
+    if ends is not None and len(ends) != 2:
+        raise InputError("the camera must be a position and a target")
+    view = None if ends is None else (vector(ends[0], "the camera's position"), vector(ends[1], "the camera's target"))
+    return {"size": (whole(width, "the width"), whole(height, "the height")), "camera": view, "show": str(show), "color": str(color), "quality": str(quality)}
 
 
-class Simulation:
+class Simulation(Sealed):
     """A scene in motion. Any thread may use it, and others run while it works."""
+
+    bodies: Mapping[str, Body]
+    colliders: Mapping[str, Collider]
+    fps: float
+    frames: int  #: The last frame of the scene's own run.
+    target: str  #: What it runs on, such as "AVX2" or "CUDA".
 
     def __init__(self, scene: Path | dict[str, Any], overrides: Mapping[str, Any] | None = None, *,
                  backend: Literal["auto", "cuda", "cpu", "scalar"] = "auto", threads: int = 0) -> None:
@@ -92,8 +101,8 @@ class Simulation:
         `overrides` are as for `--set`, as in `{"bodies.0.material.young": 1e6}`. Zero threads means one for each core.
         """
         changes = [f"{key}={as_json(value)}" for key, value in (overrides or {}).items()]
-        path, text = ("", as_json(scene)) if isinstance(scene, dict) else (scene, "")
-        self._engine = engine = _core.Engine(path, text, changes, backend, threads)
+        file, text = ("", as_json(scene)) if isinstance(scene, dict) else (path(scene, "a scene that is no dict"), "")
+        self._engine = engine = _core.Engine(file, text, changes, str(backend), whole(threads, "threads"))
         self._told: set[str] = set()
 
         colliders = [Collider(engine, name, (-1, k), start, k) for k, (name, start) in enumerate(engine.colliders())]
@@ -102,11 +111,9 @@ class Simulation:
             pins = [Pin(engine, f"{name}.pin{k}", (b, k), engine.pin(b, k)[1], reaction + k) for k in range(pin_count)]
             bodies.append(Body(engine, b, name, is_cloth, spacing, pins))
             reaction += pin_count
-        self.bodies: Mapping[str, Body] = MappingProxyType({body.name: body for body in bodies})
-        self.colliders: Mapping[str, Collider] = MappingProxyType({collider.name: collider for collider in colliders})
-        self.fps = engine.fps()
-        self.frames = engine.frames()  #: The last frame of the scene's own run.
-        self.target = engine.target()  #: What it runs on, such as "AVX2" or "CUDA".
+        vars(self).update(bodies=MappingProxyType({body.name: body for body in bodies}),
+                          colliders=MappingProxyType({collider.name: collider for collider in colliders}),
+                          fps=engine.fps(), frames=engine.frames(), target=engine.target())
         warn(engine.warnings())
         if self.target == "scalar" and backend != "scalar":
             warn(["this build has no SIMD kernels for this processor, so the slow scalar ones are used; install it from source here"])
@@ -140,9 +147,7 @@ class Simulation:
 
         It warns once of each kind of trouble, and raises `StepFailure` if it cannot go on.
         """
-        if frames < 0:
-            raise InputError("time only goes forward; go back with restore() or reset()")
-        for _ in range(frames):
+        for _ in range(whole(frames, "frames")):
             self._engine.step()
             stats = self.stats
             fresh = [trouble for trouble in stats.troubles() if trouble not in self._told]
@@ -189,7 +194,11 @@ class Simulation:
                camera: Camera | None = None, show: Show = "surface", color: Color = "none", quality: Quality = "medium") -> Iterator[None]:
         """Within a `with`, writes the present frame and each new one as `sinew run` would: csv, vtu, obj, ply, usd, png or mp4."""
         names = formats.split(",") if isinstance(formats, str) else list(formats)
-        self._engine.start_recording(folder, names, picture_of(width, height, camera, show, color, quality), overwrite)
+        picture = picture_of(width, height, camera, show, color, quality)
+        try:
+            self._engine.start_recording(path(folder, "the folder"), names, picture, bool(overwrite))
+        except InputError as error:
+            raise InputError(str(error).replace("pass --overwrite", "pass overwrite=True")) from None
         try:
             yield
         finally:

@@ -106,8 +106,8 @@ const LawEntry& choose_law(const JsonNode& node, const std::string& usual) {
 
 void check_region(const BodySettings& body, int region) {
   if (region < 0 || region >= body.region_count())
-    throw InputError("\"{}\" has no region {}; it has {}, counted from 0", body.name, region,
-                     body.region_count());
+    throw InputError("\"{}\" has no region {}; it has {}, counted from 1, and 0 is the rest of it", body.name,
+                     region, body.region_count() - 1);
 }
 
 }  // namespace
@@ -179,7 +179,19 @@ MaterialSettings changed_material(const BodySettings& body, int region, const st
   check_region(body, region);
   const JsonNode node = JsonNode::parse(changes, source, {"thickness=null"});
   material_definition().check(node);
-  MaterialSettings material = parse_material(node, body.material_in(region), body.is_cloth(), warnings);
+  const MaterialSettings& before = body.material_in(region);
+  MaterialSettings material = parse_material(node, before, body.is_cloth(), warnings);
+  if (material.model != before.model && !node.find("preset")) {
+    // The `stretch` law and the others keep their stiffness under different keys.
+    if (before.model == Stretch::kName && !node.find("young"))
+      material.young = 2 * before.s0 * before.basis.total();
+    if (material.model == Stretch::kName && !node.find("s0"))
+      material.s0 = before.young / (2 * material.basis.total());
+    if (!node.find("model"))
+      warnings.push_back(
+          fmt::format("{}: those keys turn its model from {} to {}; name the \"model\" if that is meant",
+                      source, before.model, material.model));
+  }
   const JsonNode given = JsonNode::parse(changes, source, {});
   given.read(kThickness.key, material.thickness, {kThickness.low, kThickness.high});
   if (given.find(kThickness.key) && (body.is_solid() || region > 0))
@@ -192,7 +204,12 @@ MaterialSettings changed_material(const BodySettings& body, int region, const st
 
 std::string material_json(const BodySettings& body, int region) {
   check_region(body, region);
-  return format_material(body.material_in(region), body.is_cloth(), region == 0);
+  const MaterialSettings& material = body.material_in(region);
+  // A region's form states even the defaults, so it undoes any later change. Only a body has damping.
+  const std::string text = format_material(material, body.is_cloth(), false);
+  return region > 0
+             ? text
+             : fmt::format(R"({}, "damping": {}}})", text.substr(0, text.size() - 1), material.damping);
 }
 
 }  // namespace sinew

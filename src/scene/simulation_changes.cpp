@@ -31,7 +31,7 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
     check_for_mpm(changed);
   }
   attempt([&] {
-    ++upheavals_;
+    ++settings_revision_;
     motion().stepper.wake();
     world_->set_material(body, region, material);
     copies_->refresh_settings(body);
@@ -39,6 +39,7 @@ void Simulation::set_material(int body, const MaterialSettings& material, int re
     motion().damage.update_materials();
     motion().stepper.update_materials();
     if (world_->bodies()[body].material.thickness != thickness) motion().stepper.pairs().restart();
+    measure();
   });
 }
 
@@ -69,7 +70,7 @@ void Simulation::set_collider_friction(int collider, double friction) {
 }
 
 void Simulation::update_surroundings() {
-  ++upheavals_;
+  ++settings_revision_;
   attempt([&] {
     motion().stepper.wake();
     motion().stepper.set_surroundings(scene_.gravity, scene_.air);
@@ -79,7 +80,7 @@ void Simulation::update_surroundings() {
 void Simulation::set_pins(int body, std::vector<Pin> pins) {
   world_->set_pins(body, following_colliders(std::move(pins), scene_));
   steering_->after_new_pins(body, *world_);
-  ++upheavals_;
+  ++settings_revision_;
   copies_->refresh_settings(body);
   attempt([&] {
     motion().stepper.wake();
@@ -108,7 +109,7 @@ Key Simulation::pin_offset(int body, int pin) const {
 }
 
 void Simulation::follow_steering() {
-  ++upheavals_;
+  ++settings_revision_;
   attempt([&] {
     int blades = 0;
     for (int k = 0; k < std::ssize(scene_.colliders); ++k) {
@@ -133,7 +134,7 @@ void Simulation::set_velocities(int body, std::span<const Vec3d> velocities) {
 }
 
 void Simulation::after_jump(bool has_moved) {
-  ++upheavals_;
+  ++settings_revision_;
   attempt([&] {
     motion().stepper.forget_history(has_moved);
     measure();
@@ -143,7 +144,7 @@ void Simulation::after_jump(bool has_moved) {
 void Simulation::set_method(Method method) {
   motion().stepper.set_method(method);
   solver_.method = method;
-  ++upheavals_;
+  ++settings_revision_;
 }
 
 void Simulation::cut(const Mesh& surface) {

@@ -44,6 +44,8 @@ void Steering::steer(Handle handle, const Key& goal, double now, const Scene& sc
   if (body >= 0 && world.bodies()[body].pins[index].follow)
     throw InputError("pin {} of \"{}\" follows a collider; move that instead", index,
                      world.bodies()[body].name);
+  if (body >= 0 && now >= world.bodies()[body].pins[index].until)
+    throw InputError("pin {} of \"{}\" has let go, so it moves nothing", index, world.bodies()[body].name);
   if (!is_sound(goal)) throw InputError("a move must be finite, and shorter than 1e6 m");
   if (!(goal.time > now)) throw InputError("a move takes time, so it must end after the present {:g} s", now);
 

@@ -9,6 +9,7 @@ void Stepper::forget_history(bool has_moved) {
   wake();
   paces_.forget_last_steps();
   if (has_moved) {
+    elasticity_.rebase();
     colliders_.allow_overlaps(world_, world_.positions(state_), time_);
     pairs_.restart();
     set_method(settings_.method);

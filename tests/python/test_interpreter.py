@@ -29,7 +29,7 @@ def python(*arguments, folder=None):
     (lambda s: sinew.Simulation({"bodies": [{"shape": {"spere": 1}}]}), r'bodies\[0\].shape.*did you mean "sphere"'),
     (lambda s: sinew.Simulation("absent\udcff.json"), "absent.*No such file"),
     (lambda s: sinew.Simulation(SCENE, backend="gpu"), "one of auto, cuda"),
-    (lambda s: sinew.Simulation({**SCENE, "fps": float("nan")}), "the scene"),
+    (lambda s: sinew.Simulation({**SCENE, "fps": float("nan")}), "finite"),
     (lambda s: s.bodies["b"].set_material(yuong=1), 'did you mean "young"'),
     (lambda s: s.bodies["b"].set_material(poisson=0.7), "poisson"),
     (lambda s: s.bodies["b"].material(3), "no region 3"),
@@ -38,6 +38,9 @@ def python(*arguments, folder=None):
     (lambda s: s.colliders["c"].move_to([0, 1]), "three numbers"),
     (lambda s: s.colliders["c"].move_to([0, 1, 0], seconds=0), "takes time"),
     (lambda s: s.cut(np.eye(3), [[0, 1, 3]]), "from 0 to 2"),
+    (lambda s: s.bodies["b"].set_material({"young": 1e5}), "whole number"),
+    (lambda s: s.restore(None), "as a path"),
+    (lambda s: s.render(camera={"position": [0, 0, 1]}), "target"),
     (lambda s: s.render(0, 0), "pixels"),
     (lambda s: s.restore(sinew.Checkpoint({})), "does not fit"),
 ])
@@ -57,6 +60,9 @@ def test_doubts_are_warnings_and_arrays_are_not_written_in_vain():
         simulation.step(30)
     with pytest.raises(ValueError, match="read-only"):
         simulation.bodies["b"].positions[0] = 0
+    for thing, name in ((simulation, "fps"), (simulation.bodies["b"], "position"), (simulation.colliders["c"], "position")):
+        with pytest.raises(AttributeError):
+            setattr(thing, name, 1)
 
 
 def test_other_threads_run_during_a_frame():
@@ -93,7 +99,7 @@ def test_ctrl_c_stops_between_frames():
 @pytest.mark.parametrize("program", [
     "b = s.bodies['b']; p = b.positions; del s; import gc; gc.collect(); assert (b.positions == p).all(); del b; assert p.mean() > 0",
     f"t = sinew.Simulation({SCENE}); a = s.render(); t.render(); del t; assert (s.render() == a).all()",
-    "r = s.record('out', 'usd,png', width=32, height=32); r.__enter__(); s.step(); s.cycle = r",
+    "r = s.record('out', 'usd,png', width=32, height=32); r.__enter__(); s.step(); s._cycle = r",
     "import threading, time; threading.Thread(target=s.step, args=[10**8], daemon=True).start(); time.sleep(0.2)",
     "import threading, time; s.render(); threading.Thread(target=lambda: [s.render() for _ in range(9999)], daemon=True).start(); time.sleep(0.2)",
     "import os; s.step(); s.render()\nif os.fork(): assert os.wait()[1] == 0\nelse: s.step(20); del s",

@@ -103,6 +103,21 @@ def test_a_state_that_is_set_flies_on_from_there(keys):
     assert centre(body) == pytest.approx([1.5, 2 + 1.5 - 9.81 / 8, 3], abs=0.005)
 
 
+@pytest.mark.parametrize("kind", ["solid", "cloth"])
+def test_stress_follows_a_state_or_a_material_at_once(kind):
+    shape = {"sheet": [0.08, 0.08]} if kind == "cloth" else {"box": [0.08] * 3}
+    simulation = sinew.Simulation({"bodies": [block(shape=shape, material=RUBBER, pins=[{"max": [-0.025, 1, 1]}])]})
+    body = simulation.bodies["block"]
+    first = body.material()
+    with pytest.warns(sinew.SinewWarning, match="pin0"):
+        body.positions = body.rest_positions * [1.01, 1, 1]
+    for keys, young in (({}, 1e5), ({"young": 3e5}, 3e5), ({"model": "stretch", "fracture": {"energy": 1e3}}, 3e5), ({"model": "stvk"}, 3e5)):
+        body.set_material(**keys)
+        assert body.stresses[:, 0, 0] == pytest.approx(0.01 * young, rel=0.03)
+    body.set_material(**first)
+    assert body.material() == first
+
+
 def test_a_body_that_is_put_over_another_lands_on_it():
     simulation = sinew.Simulation({"bodies": [block(position=[0, 0.04, 0], material=RUBBER), block(name="top", position=[5, 0.04, 0], material=RUBBER)],
                                    "colliders": [FLOOR]})

@@ -19,7 +19,7 @@ constexpr Attempt kLooselyConverged{Outcome::clean, 0.5F, true, 0.5};
 constexpr Attempt kMended{Outcome::mended, 0.005F, true, 0.1};
 constexpr Attempt kCrossing{Outcome::crossing, 0.005F, true, 0.1};
 constexpr Attempt kOverflowed{Outcome::not_finite, NAN, false, 0};
-constexpr Attempt kCracking{Outcome::clean, 0.005F, true, 0.1, BondLoad::too_much};
+constexpr Attempt kCracking{Outcome::clean, 0.005F, true, 0.1, BondLoad::over_limit};
 constexpr Attempt kShattering{Outcome::clean, 0.005F, true, 0.1, BondLoad::far_too_much};
 
 constexpr Attempt kTooTight{Outcome::clean, 0.002F, false, 0.1, BondLoad::borne, true};

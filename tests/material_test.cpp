@@ -57,7 +57,7 @@ TEST(Material, NeoHookeanShortcutAgreesWithItsPrincipalForm) {
     const Mat3d f = random.rotation() * (Mat3d::identity() + random.matrix(0.2));
     const Svd<double> svd = signed_svd(f);
     Stress<double> stress{};
-    ASSERT_TRUE(law.shortcut(f, stress));
+    ASSERT_TRUE(law.stress_without_svd(f, stress));
     EXPECT_LT(norm(stress.piola - svd.with(law(svd.sigma).stress)), 1e-9);
   }
 }

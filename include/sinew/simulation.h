@@ -122,7 +122,7 @@ class Simulation {
   SolverSettings solver_;
   std::unique_ptr<Motion> motion_;
   FrameStats stats_;
-  long upheavals_ = 0;  ///< Counts the resets, failures and changes of settings.
+  long settings_revision_ = 0;  ///< Counts the resets, failures and changes of settings.
 };
 
 }  // namespace sinew

@@ -51,7 +51,7 @@ class RecordReader {
       std::memcpy(&value, take_bytes(sizeof value).data(), sizeof value);
       if (is_big_endian) std::reverse(reinterpret_cast<char*>(&value), reinterpret_cast<char*>(&value + 1));
 
-    } else if (const std::string_view text = word(); !spells(text, value)) {
+    } else if (const std::string_view text = word(); !parse_number(text, value)) {
       fail(fmt::format("\"{}\" is not a {}", excerpt(text),
                        std::is_integral_v<Number> ? "whole number" : "number such as -1.25"));
     }

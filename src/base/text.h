@@ -49,7 +49,7 @@ inline std::string excerpt(std::string_view text, size_t longest = 60) {
 
 /// Reads a whole word as a number, whatever the locale.
 template <class Number>
-bool spells(std::string_view word, Number& value) {
+bool parse_number(std::string_view word, Number& value) {
   if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
   const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
   return error == std::errc() && end == word.data() + word.size();

@@ -67,13 +67,13 @@ double resident_bytes() {
 }
 
 /// Callbacks for each frame. `act` runs before the step and is timed; `look` runs after it and is not.
-struct Onlookers {
+struct FrameCallbacks {
   std::function<void(Simulation&)> act;
   std::function<void(const Body& first_body, const std::vector<Vec3d>& positions)> look;
 };
 
 /// Times all of a scene's frames, each with the snapshot that the viewer would take.
-Report measure_scene(Device& device, Scene scene, const Onlookers& onlookers = {}) {
+Report measure_scene(Device& device, Scene scene, const FrameCallbacks& onlookers = {}) {
   const double bytes_before = resident_bytes();
   const Stopwatch setting_up;
   Simulation simulation(std::move(scene), device);

@@ -3,7 +3,6 @@
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/progress_bar.h"
-#include "exec/cuda_api.h"
 #include "sinew/checkpoint.h"
 #include "sinew/errors.h"
 #include "sinew/load.h"
@@ -122,39 +121,6 @@ Tally simulate(Simulation& simulation, Output& output, int last, double checkpoi
 }
 
 }  // namespace
-
-Target target_for(const Options& options, TargetChooser& chooser, const Scene& scene) {
-  const auto [target, reason] = chooser.choose(scene);
-  if (cuda_api::is_built() && !reason.empty())
-    fmt::print(stderr, "sinew: using {}, because {}\n",
-               target == Target::cuda ? "the GPU" : fmt::format("the CPU ({})", name_of(target)), reason);
-  if (target == Target::scalar && options.backend != Backend::scalar) {
-    print_warnings(
-        {"this build has no SIMD kernels for this processor, so the slow scalar ones are used; build it on "
-         "this machine, or with -DSINEW_NATIVE=OFF"});
-  }
-  return target;
-}
-
-void print_warnings(const std::vector<std::string>& warnings) {
-  for (const std::string& warning : warnings) fmt::print(stderr, "sinew: warning: {}\n", warning);
-}
-
-void print_profile(const Device::Profile& profile, int frames) {
-  std::vector<std::pair<std::string_view, double>> rows(profile.begin(), profile.end());
-  std::ranges::sort(rows, std::greater(), &decltype(rows)::value_type::second);
-  for (const auto& [name, seconds] : rows)
-    fmt::print(stderr, "{:>24} {:9.3f} ms a frame\n", name, 1e3 * seconds / max(frames, 1));
-}
-
-void view_command(const Options& options) {
-  TargetChooser chooser(options.backend, options.threads);
-  run_viewer(
-      options.input.empty() && !options.use ? SceneFile::built_in("welcome", options.overrides)
-                                            : SceneFile::open(options.input, options.overrides, options.use),
-      options.overrides, [&](const Scene& scene) { return target_for(options, chooser, scene); },
-      options.threads, options.view);
-}
 
 void run_command(const Options& options) {
   Scene scene = open_scene(options).parse();

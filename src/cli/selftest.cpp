@@ -69,8 +69,8 @@ class Table {
     fmt::print("{:<26}", name);
     for (const Column& column : columns_) {
       std::fflush(stdout);
-      cuda_api::object_to_graphs(column.refuses_graphs ? std::optional("the self-test has turned them off")
-                                                       : std::nullopt);
+      cuda_api::disable_graphs(column.refuses_graphs ? std::optional("the self-test has turned them off")
+                                                     : std::nullopt);
       try {
         const std::string text = cell(column.target);
         if (const auto objection = cuda_api::graph_obstacle(); objection && has_lost_graphs(column))
@@ -81,7 +81,7 @@ class Table {
         failures_ += fmt::format("{} on {}: {}\n", name, column.title(), error.what());
       }
     }
-    cuda_api::object_to_graphs(std::nullopt);
+    cuda_api::disable_graphs(std::nullopt);
     fmt::print("\n");
   }
 

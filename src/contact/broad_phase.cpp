@@ -194,7 +194,7 @@ bool BroadPhase::mend() {
   may_be_covered_ = false;
   switch (stage_) {
     case Stage::checked:
-      ++surprises_;
+      ++unforeseen_searches_;
       search();
       return true;
     case Stage::searched:
@@ -268,12 +268,13 @@ void BroadPhase::widen_slots(int width) {
 }
 
 void BroadPhase::find_pairs(const Slots& slots) {
-  const bool has_kin = std::ranges::any_of(world_.bodies_without_colliders(), [](const LiveBody& body) {
-    return body.is_solid() || !body.self_contact;
-  });
+  const bool filters_self_pairs =
+      std::ranges::any_of(world_.bodies_without_colliders(),
+                          [](const LiveBody& body) { return body.is_solid() || !body.self_contact; });
   for (const PairSearch& search : searches_) {
     for_each(device_, round_up_to_tile(search.owners.count),
-             FindPairs{fields_, search, slots, starts_.data(), pairs_.targets, has_kin}, if_searching());
+             FindPairs{fields_, search, slots, starts_.data(), pairs_.targets, filters_self_pairs},
+             if_searching());
   }
 }
 
@@ -305,18 +306,18 @@ void BroadPhase::list_pairs(const Slots& slots, int room) {
   }
 }
 
-/// Reads the pairs of a checkpoint from release 0.1, which has no PairParting. It stores four numbers for
+/// Reads the pairs of a checkpoint from release 0.1, which has no SeparatingPlane. It stores four numbers for
 /// each pair's size, of which the last tells whether the pair is of two edges.
 void BroadPhase::read_pair_sizes(Archive& archive) {
-  std::vector<PairParting<float>> partings(pairs_.count);
+  std::vector<SeparatingPlane<float>> partings(pairs_.count);
   archive.fixed_list("pair size", partings);
-  for (PairParting<float>& parting : partings) parting.direction = {};
+  for (SeparatingPlane<float>& parting : partings) parting.direction = {};
   upload(device_, pairs_.partings, partings);
 }
 
 /// Clears the memory of far pairs. It is never read and holds stale values, which must not get into a file.
 void BroadPhase::forget_far_pairs() {
-  const std::vector<PairParting<float>> partings = download(device_, pairs_.partings, pairs_.count);
+  const std::vector<SeparatingPlane<float>> partings = download(device_, pairs_.partings, pairs_.count);
   std::vector<PairMemory<float>> memory = download(device_, pairs_.memory, pairs_.count);
   for (int p = 0; p < pairs_.count; ++p) {
     if (partings[p].is_far()) memory[p] = {};

@@ -33,7 +33,7 @@ class BroadPhase {
   const FoundPairs& pairs() const { return pairs_; }
   Readout<PairCounts>& tally() { return tally_; }
   const ContactNode* nodes() const { return fields_.nodes; }
-  Records<Bulk<float>> bulks() const { return fields_.bulks; }
+  Records<ContactSize<float>> bulks() const { return fields_.bulks; }
   /// Where the move that is being checked takes each particle.
   Records<Vec3f> ends() const { return fields_.ends; }
 
@@ -51,7 +51,7 @@ class BroadPhase {
   bool mend();
 
   /// Counts the searches that were not queued in advance, each of which cost an extra wait for the device.
-  long count_surprises() const { return surprises_; }
+  long count_surprises() const { return unforeseen_searches_; }
 
   /// Call when the particles will not go on as their swept spheres expect, or time goes back.
   void forget_paths() { laid_at_ = -1; }
@@ -97,7 +97,7 @@ class BroadPhase {
   std::vector<HostList> lists_;
   std::vector<size_t> known_breaks_;
   long broken_solids_ = 0;
-  long surprises_ = 0;
+  long unforeseen_searches_ = 0;
   int owners_ = 0;
   int* listings_ = nullptr;
   int listing_ = 1, last_listing_ = 1;

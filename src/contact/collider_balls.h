@@ -53,8 +53,8 @@ struct ColliderBalls {
 
   /// The stiffness of contact. It is higher for cloth, which has only a short activation distance to stop in.
   template <class T>
-  SINEW_FN T firmness(Lanes<T> i) const {
-    return particles.firmness(i, inertia) * (particles.body(i).is_cloth ? 4.0F : 1.0F);
+  SINEW_FN T contact_stiffness(Lanes<T> i) const {
+    return particles.contact_stiffness(i, inertia) * (particles.body(i).is_cloth ? 4.0F : 1.0F);
   }
 
   template <class T>
@@ -103,7 +103,7 @@ struct ColliderBalls {
       const Barrier<T> b =
           barrier(select(particles.radius[i] > T(0), 1.0F - (depth - forgiven) / range, T(1)));
       visit(T(sqrt(collider.friction * body.friction)), collider.motion(end - plane.normal * plane.distance),
-            n, Barrier<T>{b.push * range * firmness(i), b.stiffness * firmness(i)});
+            n, Barrier<T>{b.push * range * contact_stiffness(i), b.stiffness * contact_stiffness(i)});
     }
   }
 };

@@ -139,7 +139,7 @@ struct ColliderContact : ColliderBalls {
   SINEW_FN Support<T> friction(Lanes<T> i, Vec3<T> move, const Field<Vec3f>* swung) const {
     if (has_bearings(i)) move += swung[0][i];
     return coulomb_spring(grip[i], move - surface_move[i], normal[i],
-                          has_bearings(i) ? grip_stiffness(i) : firmness(i), friction_limit[i]);
+                          has_bearings(i) ? grip_stiffness(i) : contact_stiffness(i), friction_limit[i]);
   }
 
   template <class T>
@@ -157,7 +157,7 @@ struct ColliderContact : ColliderBalls {
                   particles.elastic_firmness[i] *
                           max(load, T(particles.body(i).least_radius / particles.body(i).spacing)) +
                       particles.inertial_firmness[i] * inertia,
-                  firmness(i));
+                  contact_stiffness(i));
   }
 
  private:
@@ -166,7 +166,7 @@ struct ColliderContact : ColliderBalls {
     const float range = touching::kBearingRange * particles.body(i).spacing;
     const Barrier<T> b =
         barrier(1.0F - (bearing.depth - dot(bearing.normal, move)) / range, touching::kBearingKnee);
-    const T stiffness = firmness(i) * bearing.weight;
+    const T stiffness = contact_stiffness(i) * bearing.weight;
     return {b.push * range * stiffness, b.stiffness * stiffness};
   }
 

@@ -5,7 +5,7 @@
 
 namespace sinew {
 
-struct MeasureRoom : ColliderContact {
+struct MeasureClearance : ColliderContact {
   static constexpr const char* kName = "collider room";
   static constexpr StepStage kStage = StepStage::contact;
   float easing;  ///< See Colliders::begin_step().

@@ -75,7 +75,7 @@ void Colliders::begin_step(double begin, double end, float inertia, float easing
       std::ranges::any_of(list_, [](const Collider& collider) { return !collider.motion.keys.empty(); }))
     moving_.upload(moving);
   contact_.inertia = inertia;
-  for_each(device_, contact_.particles.cloth_end, MeasureRoom{contact_, easing});
+  for_each(device_, contact_.particles.cloth_end, MeasureClearance{contact_, easing});
 }
 
 void Colliders::project(Records<Vec3f> moves, Field<float> is_free, Field<float> disturbed) {

@@ -6,7 +6,8 @@
 namespace sinew {
 namespace {
 
-/// Returns Bulk::leeway in spacings. If a shell had more, each triangle would be paired with those around it.
+/// Returns ContactSize::leeway in spacings. If a shell had more, each triangle would be paired with those
+/// around it.
 double leeway_of(const LiveBody& body) { return body.is_collider() ? 0.1 : body.has_shell() ? 0.2 : 0.3; }
 
 }  // namespace
@@ -17,7 +18,7 @@ ContactNodes::ContactNodes(const World& world)
       clearances_(nodes_.size(), FLT_MAX),
       known_breaks_(world.bodies().size()),
       known_pieces_(world.topology().count_broken_pieces()) {
-  std::vector<Bulk<float>> bulks(nodes_.size());
+  std::vector<ContactSize<float>> bulks(nodes_.size());
   for (int b = 0; b < std::ssize(world.bodies()); ++b) {
     const LiveBody& body = world.bodies()[b];
     for (const Triangle& t : body.rest.shell.triangles) {
@@ -73,7 +74,7 @@ void ContactNodes::turn_towards_breaks() {
 }
 
 /// Also sets the radius of the particle's node.
-Bulk<float> ContactNodes::measure(int particle) {
+ContactSize<float> ContactNodes::measure(int particle) {
   const LiveBody& body = world_.body_at(particle);
   ContactNode& node = nodes_[particle];
   node.radius = static_cast<float>(body.radius(particle - body.first));

@@ -16,7 +16,7 @@ struct ContactNode {
 
 /// What a particle adds to the size of its pairs.
 template <class T>
-struct Bulk {
+struct ContactSize {
   static constexpr int kComponents = 8;
   T radius;
   T leeway;       ///< How far it may stray from its expected path before pairs are searched for again.
@@ -39,28 +39,31 @@ struct Bulk {
   }
 };
 
-/// Each particle's ContactNode and Bulk, in the device's memory.
+/// Each particle's ContactNode and ContactSize, in the device's memory.
 class ContactNodes {
  public:
   explicit ContactNodes(const World& world);
 
   const ContactNode* data() const { return on_device_.data(); }
-  Records<Bulk<float>> bulks() const { return Records<Bulk<float>>(reinterpret_cast<float*>(bulks_.data())); }
+  Records<ContactSize<float>> bulks() const {
+    return Records<ContactSize<float>>(reinterpret_cast<float*>(bulks_.data()));
+  }
 
   /// Brings up to date the nodes of these particles, which have lost bonds, and any that are in new pieces.
   void follow_breaks(const std::vector<int>& particles, Patch& patch);
 
  private:
   void turn_towards_breaks();
-  Bulk<float> measure(int particle);
+  ContactSize<float> measure(int particle);
 
   const World& world_;
   std::vector<ContactNode> nodes_;
-  std::vector<float> clearances_;  ///< The limit on Bulk::self_reach that adjacent triangles and seams set.
+  std::vector<float>
+      clearances_;  ///< The limit on ContactSize::self_reach that adjacent triangles and seams set.
   std::vector<size_t> known_breaks_;
   int known_pieces_;
   Buffer<ContactNode> on_device_;
-  Buffer<Bulk<float>> bulks_;
+  Buffer<ContactSize<float>> bulks_;
 };
 
 }  // namespace sinew

@@ -73,14 +73,15 @@ template <class T>
 struct PairSize {
   T hard, core, activation_distance;
 
-  static SINEW_FN PairSize of(const PairTile<T>& pair, Mask<T> are_edges, Records<Bulk<float>> bulks,
+  static SINEW_FN PairSize of(const PairTile<T>& pair, Mask<T> are_edges, Records<ContactSize<float>> bulks,
                               const Particles& particles) {
-    const Bulk<T> a = bulks[pair.vertex[0]];
-    const Bulk<T> b = bulks[pair.vertex[3]];
+    const ContactSize<T> a = bulks[pair.vertex[0]];
+    const ContactSize<T> b = bulks[pair.vertex[3]];
     // A centre cannot slip past a triangle as it could past another, so it needs less of a core.
     const T core = (a.radius * (1.0F - a.has_shell) + b.radius * (1.0F - b.has_shell)) *
                    select(are_edges, T(0.5F), T(0.1F));
-    const auto pushing = [&](int k, const Bulk<T>& own, const Bulk<T>& other) SINEW_INLINE_LAMBDA {
+    const auto pushing = [&](int k, const ContactSize<T>& own,
+                             const ContactSize<T>& other) SINEW_INLINE_LAMBDA {
       const T radius = select(own.is_solid > T(0), kBackstop * own.radius, own.radius);
       const Mask<T> meets_no_solid = own.is_solid > other.is_solid;
       if (!any(meets_no_solid)) return radius;
@@ -104,7 +105,7 @@ struct MotionFields {
   Particles particles;
   State state;
   const ContactNode* nodes = nullptr;
-  Records<Bulk<float>> bulks;
+  Records<ContactSize<float>> bulks;
   Records<Vec3f> move;
   float thinned_fill = guard::kThinnedFill;  ///< This step's value of guard::kThinnedFill.
 };
@@ -243,7 +244,7 @@ struct ExaminePairs : ExamineFields {
   Records<Vec3f> ends;
   const int* trap_of;  ///< See Traps.
 
-  /// Chooses the pairs that are not known to be far apart. See PairParting.
+  /// Chooses the pairs that are not known to be far apart. See SeparatingPlane.
   template <class Team>
   SINEW_FN void prepare(Team team, int begin, int end) const {
     using T = typename Team::Lane;
@@ -253,7 +254,7 @@ struct ExaminePairs : ExamineFields {
       if (pairs.has_solids) findings.has_touch.set(p, T(0));
       const Mask<T> matters = is_awake(p);
       if (!any(matters)) return matters;
-      const PairParting<T> parting = pairs.partings[p];
+      const SeparatingPlane<T> parting = pairs.partings[p];
       if (!any(parting.is_far())) return matters;
       return matters &&
              !(Slab<T>(pairs[p].gather(ends), parting.are_edges > T(0), parting.direction).width() > T(1));
@@ -265,7 +266,7 @@ struct ExaminePairs : ExamineFields {
     if (findings.near.count_from(at.first) <= 0) return Sums<T, 3>::zero();
     const PickedPairs<T> picked = findings.near.pick(pairs, at);
     const PairTile<T> tile = picked.tile();
-    const PairParting<T> parting = pairs.partings[picked.places()];
+    const SeparatingPlane<T> parting = pairs.partings[picked.places()];
     PairMemory<T> memory = recall(picked.places(), parting.is_far());
     PairMotion<T> pair(*this, tile, parting.are_edges > T(0), memory.thickness_scale);
     if (collider_count > 1) give_way_to_jaws(tile, memory.thickness_scale, pair);
@@ -323,13 +324,13 @@ struct ExaminePairs : ExamineFields {
             is_guess ? T(0) : select(was_far, T(0), kept.stiffness_scale)};
   }
 
-  /// Returns PairParting::direction. It is zero for a pair with a solid in it, because surfels reach farther
-  /// than the solid's ball.
+  /// Returns SeparatingPlane::direction. It is zero for a pair with a solid in it, because surfels reach
+  /// farther than the solid's ball.
   template <class T>
   SINEW_FN Vec3<T> proof_of_parting(const PairTile<T>& tile, const PairMotion<T>& pair, T nearest,
                                     const PairMemory<T>& memory) const {
-    const Bulk<T> a = bulks[tile.vertex[0]];
-    const Bulk<T> b = bulks[tile.vertex[3]];
+    const ContactSize<T> a = bulks[tile.vertex[0]];
+    const ContactSize<T> b = bulks[tile.vertex[3]];
     const T range = select(a.is_collider + b.is_collider > T(0), T(kJawsRange), T(guard::kActingRange));
     const T clear = range * pair.activation_distance + rounding_at(state.position[tile.vertex[0]]);
     const T remembers =
@@ -340,7 +341,7 @@ struct ExaminePairs : ExamineFields {
 
   template <class T>
   SINEW_FN T is_unexpected(const PickedPairs<T>& picked, T end_gap) const {
-    const Bulk<T> first = bulks[picked.tile().vertex[0]];
+    const ContactSize<T> first = bulks[picked.tile().vertex[0]];
     const Mask<T> matters = picked.is_real() && first.is_solid > T(0);
     if (!is_guess && !found)
       return select(matters && end_gap < findings.least_expected[picked.places()], T(1), T(0));

@@ -11,7 +11,7 @@
 
 namespace sinew {
 
-SINEW_FOR_EACH(MeasureRoom);
+SINEW_FOR_EACH(MeasureClearance);
 SINEW_FOR_EACH(ProjectMoves);
 SINEW_FOR_EACH(RememberContact);
 SINEW_FOR_EACH(LiftOffColliders);

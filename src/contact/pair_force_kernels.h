@@ -85,7 +85,7 @@ struct PairForceFields : GuardFields {
 
   template <class T>
   SINEW_FN Support<T> friction(Lanes<T> a, const PairPlane<T>& plane, const Vec3<T>& relative) const {
-    return coulomb_spring(acting.grips[a], relative, plane.friction_normal, plane.firmness,
+    return coulomb_spring(acting.grips[a], relative, plane.friction_normal, plane.contact_stiffness,
                           plane.friction_limit);
   }
 
@@ -172,11 +172,11 @@ struct LayPlanes : PairForceFields {
     ClosestPoints<T> closest = ClosestPoints<T>::of(pair.start.moved(pair.move, 1), pair.are_edges);
     closest.replace_where(impact.hits, impact.closest);
 
-    const T firmness =
-        min(particles.firmness(tile.vertex[0], inertia), particles.firmness(tile.vertex[3], inertia));
+    const T contact_stiffness = min(particles.contact_stiffness(tile.vertex[0], inertia),
+                                    particles.contact_stiffness(tile.vertex[3], inertia));
     const T activation_distance = select(is_live, pair.activation_distance, T(1));
     const T knee = knee_for(pair.gap / activation_distance);
-    const T stiffness = select(is_live, firmness, T(0));
+    const T stiffness = select(is_live, contact_stiffness, T(0));
     const T gap = (dot(closest.normal, closest.combine(pair.start)) - pair.floor) / activation_distance;
     // Friction takes its pressure and its plane from the start, which keeps the solve a search for a minimum.
     const T pressure = barrier(pair.gap / activation_distance, knee).push * stiffness * activation_distance;
@@ -186,7 +186,7 @@ struct LayPlanes : PairForceFields {
             activation_distance,
             knee,
             stiffness * memory.stiffness_scale,
-            firmness,
+            contact_stiffness,
             tile.friction(particles) * pressure,
             pair.closest.normal};
   }
@@ -250,7 +250,7 @@ struct PairLoads : PairForceFields {
       grip.stiffness =
           grip.stiffness *
           (plane.friction_limit /
-           (plane.friction_limit + least_slip * plane.firmness * plane.activation_distance + kTiny));
+           (plane.friction_limit + least_slip * plane.contact_stiffness * plane.activation_distance + kTiny));
     const Sym3<T> stiffness = grip.stiffness + outer(plane.normal) * (b.stiffness * plane.stiffness);
     acting.loads.set(a, {grip.force + plane.normal * (b.push * plane.stiffness * plane.activation_distance),
                          trace(stiffness), stiffness});

@@ -11,7 +11,7 @@ namespace sinew {
 /// when it was last examined. While that still holds at the end of a move, it has held all along, and the
 /// pair needs no closer look. Most listed pairs are like that.
 template <class T>
-struct PairParting {
+struct SeparatingPlane {
   static constexpr int kComponents = 4;
   Vec3<T> direction;  ///< Zero if the pair is near, or new.
   T are_edges;
@@ -44,7 +44,7 @@ struct TouchMemory {
   Vec3<T> next_grip;
   T next_push;
   T has_acted;          ///< Nonzero once the touch has acted in this step.
-  T firmings;           ///< How many solves of this step have left the touch too deep. Each lowers its knee.
+  T knee_reductions;    ///< How many solves of this step have left the touch too deep. Each lowers its knee.
   T depth, next_depth;  ///< The penetration at the end of the last step, and as this step stands.
 
   SINEW_FN T& component(int k) {
@@ -53,7 +53,7 @@ struct TouchMemory {
            : k < 7   ? next_grip[k - 4]
            : k == 7  ? next_push
            : k == 8  ? has_acted
-           : k == 9  ? firmings
+           : k == 9  ? knee_reductions
            : k == 10 ? depth
                      : next_depth;
   }
@@ -69,7 +69,7 @@ struct PairPlane {
   T activation_distance;
   T knee;  ///< See barrier().
   T stiffness;
-  T firmness;  ///< The stiffness of the friction spring.
+  T contact_stiffness;  ///< The stiffness of the friction spring.
   T friction_limit;
   Vec3<T> friction_normal;
 
@@ -80,7 +80,7 @@ struct PairPlane {
            : k == 7  ? activation_distance
            : k == 8  ? knee
            : k == 9  ? stiffness
-           : k == 10 ? firmness
+           : k == 10 ? contact_stiffness
            : k == 11 ? friction_limit
                      : friction_normal[k - 12];
   }
@@ -162,7 +162,7 @@ struct PairList {
 /// The pairs of one round of searches, by owner.
 struct FoundPairs : PairList {
   int* targets = nullptr;
-  Records<PairParting<float>> partings;
+  Records<SeparatingPlane<float>> partings;
   Records<PairMemory<float>> memory;
   bool has_solids = false;
   Records<TouchMemory<float>> touches;  ///< Allocated only if `has_solids`.

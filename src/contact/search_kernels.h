@@ -74,7 +74,8 @@ struct FindPairs : SweptSphereFields, PairSearch {
   Slots slots;
   const int* old_starts;
   const int* old_targets;
-  bool has_kin;  ///< Some body is a solid or has no self-contact, so pairs within a body are filtered.
+  bool filters_self_pairs;  ///< Some body is a solid or has no self-contact, so pairs within a body are
+                            ///< filtered.
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
@@ -93,7 +94,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
     const int end = own_offset < 0 ? targets.count : min(own_offset + i.first + kWidth<T> - 1, targets.count);
     targets.walk(box, end, [&](int target, Mask<T> meets) {
       meets = meets && own.place > T(ordinal(own_offset < 0 ? -2 : target));
-      if (has_kin && any(meets)) meets = meets && is_stranger(own, target);
+      if (filters_self_pairs && any(meets)) meets = meets && may_pair(own, target);
       SINEW_UNROLL
       for (int k = 0; k < 3; ++k) {
         const T number = ordinal(targets.vertices[k][target]);
@@ -167,7 +168,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
       place = from_lanes<T>([&](int lane) {
         return ordinal(i.first + lane < list.count ? kernel.own_offset + i.first + lane : -2);
       });
-      if (!kernel.has_kin) return;
+      if (!kernel.filters_self_pairs) return;
       const auto node = [&](int lane) -> const ContactNode& {
         return kernel.nodes[list.vertices[0][i.first + lane]];
       };
@@ -176,7 +177,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
         rest[k] = from_lanes<T>([&](int lane) { return node(lane).rest[k]; });
         facing[k] = from_lanes<T>([&](int lane) { return node(lane).facing[k]; });
       }
-      const Bulk<T> bulk = kernel.bulks[Picks<T>{list.vertices[0] + i.first}];
+      const ContactSize<T> bulk = kernel.bulks[Picks<T>{list.vertices[0] + i.first}];
       body = bulk.body;
       radius = bulk.radius;
       piece = from_lanes<T>([&](int lane) { return node(lane).piece; });
@@ -192,7 +193,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
   /// Whether a target may make a pair with the owner. Near neighbours within a solid do not, because bonds
   /// keep them apart, unless a crack lies between them.
   template <class T>
-  SINEW_FN Mask<T> is_stranger(const Owner<T>& own, int target) const {
+  SINEW_FN Mask<T> may_pair(const Owner<T>& own, int target) const {
     const ContactNode& node = nodes[targets.vertices[0][target]];
     const BodyConstants& body = particles.bodies[node.body];
     if (body.has_self_contact && body.is_cloth) return T(1) > T(0);
@@ -221,7 +222,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
       const auto target = static_cast<int>(entry / kTile);
       SINEW_UNROLL
       for (int k = 0; k < 4; ++k) vertices[k][lane] = corners[k].of(owner, target);
-      if (has_kin)
+      if (filters_self_pairs)
         overhangs[lane] = (meets_surfels(target) ? owners.overhang[owner] : 0) + targets.overhang[target];
     }
     PairVertices<T> before, after;
@@ -290,8 +291,8 @@ struct ListPairs : SweptSphereFields, PairSearch {
       pairs.targets[p] = target;
       while (old < old_end && old_pairs.targets[old] < target) ++old;
       const bool is_known = old < old_end && old_pairs.targets[old] == target;
-      const PairParting<float> parting =
-          is_known ? old_pairs.partings[old] : PairParting<float>{{}, are_edges() ? 1.0F : 0.0F};
+      const SeparatingPlane<float> parting =
+          is_known ? old_pairs.partings[old] : SeparatingPlane<float>{{}, are_edges() ? 1.0F : 0.0F};
       pairs.partings.set(p, parting);
       if (!parting.is_far()) pairs.memory.set(p, is_known ? old_pairs.memory[old] : PairMemory<float>{});
       if (pair[0] < particles.solid_end) {

@@ -12,7 +12,7 @@ struct SweptSphereFields {
   Particles particles;
   State state;
   const ContactNode* nodes = nullptr;
-  Records<Bulk<float>> bulks;
+  Records<ContactSize<float>> bulks;
   Records<SweptSphere<float>> spheres;
   Records<Vec3f> move;
   Records<Vec3f> ends;  ///< Where the move takes each particle.
@@ -30,7 +30,7 @@ struct SweptSphereFields {
     const Vec3<T> gone = state.position[i] - sphere.start;
     const Vec3<T> path = sphere.end - sphere.start;
     const T stray = max(squared_length(gone - path * from), squared_length(gone + move[i] - path * to));
-    const Bulk<T> bulk = bulks[i];
+    const ContactSize<T> bulk = bulks[i];
     const T leeway = sphere.reach - bulk.radius - bulk.hard_radius - sphere.rounding();
     return bulk.leeway > T(0) && !(stray < square(part * max(leeway, T(0))));
   }
@@ -50,7 +50,7 @@ struct LaySweptSpheres : SweptSphereFields {
     const SweptSphere<T> old = spheres[i];
     const T may_renew = idle.has(particles.body_of_tile[i.tile()]) ? 0.0F : 1.0F;
     const T is_new = tally->lays_all ? may_renew : select(strays(i, 0.6F), may_renew, T(0));
-    const Bulk<T> bulk = bulks[i];
+    const ContactSize<T> bulk = bulks[i];
     const Vec3<T> start = state.position[i] - move[i] * (searched_from() * steps);
     const Vec3<T> end = start + move[i] * steps;
     const T leeway = bulk.leeway * (particles.body(i).is_cloth ? cloth_leeway : 1.0F);

@@ -100,7 +100,7 @@ struct ExamineTouches : TouchFields {
         memory.next_grip = select(goes_on, Vec3<T>::zero(), memory.next_grip);
         memory.next_push = select(goes_on, T(0), memory.next_push);
         memory.next_depth = select(goes_on, T(0), memory.next_depth);
-        memory.has_acted = memory.firmings = 0;
+        memory.has_acted = memory.knee_reductions = 0;
         pairs.touches.set(p, memory);
       }
       return goes_on && (Sides<T>(*this, pairs[p], kind).are_within_reach() || memory.push > T(0));
@@ -253,18 +253,18 @@ struct ExamineTouches : TouchFields {
     const T depth = start - dot(normal, relative);
     const Mask<T> acts = is_near && (rubs || (weight > T(0) && max(end, true_start) > -acting_range));
     const Mask<T> is_sunk = acts && weight > T(0.3F) && depth > (1 - 0.5F * touching::kLeastGap) * range;
-    if (!is_guess) memory.firmings += select(is_sunk && memory.has_acted > T(0), T(1), T(0));
-    const T knee = max(knee_for(1.0F - start / range) / (1.0F + 2.0F * memory.firmings), T(0.08F));
+    if (!is_guess) memory.knee_reductions += select(is_sunk && memory.has_acted > T(0), T(1), T(0));
+    const T knee = max(knee_for(1.0F - start / range) / (1.0F + 2.0F * memory.knee_reductions), T(0.08F));
     memory.has_acted = select(acts, T(1), memory.has_acted);
 
-    const T firmness =
-        min(particles.firmness(tile.vertex[0], inertia), particles.firmness(tile.vertex[3], inertia));
+    const T contact_stiffness = min(particles.contact_stiffness(tile.vertex[0], inertia),
+                                    particles.contact_stiffness(tile.vertex[3], inertia));
     // Contact with cloth is made stiffer, because cloth is light and soft compared with the solid that it
     // holds up.
-    const T stiffness = firmness * weight * select(is_cloth, T(4), T(0.7F));
+    const T stiffness = contact_stiffness * weight * select(is_cloth, T(4), T(0.7F));
     // A contact's tangential stiffness is about its normal stiffness (Mindlin 1949), which grows with the
     // load.
-    const T grip = min(sqrt(3.0F * firmness * memory.push / range), firmness);
+    const T grip = min(sqrt(3.0F * contact_stiffness * memory.push / range), contact_stiffness);
     pairs.touches.scatter(picked.real_places(), memory);
     findings.touch_planes.scatter(picked.real_places(),
                                   {weights, normal, 1.0F - start / range, range, knee, stiffness, grip,

@@ -47,7 +47,7 @@ struct PullTrapped {
                                          -state.offset(Lanes<float>{i}, trap.foot.corners[0]));
     const float rise = trap.first_height + (trap.last_height - trap.first_height) * part - height;
     trap.wanted_move = trap.foot.mix(move) + trap.foot.axes(state, move, 1).z * (trap.side * rise);
-    trap.stiffness = 4 * particles.firmness(i, square(kRate));
+    trap.stiffness = 4 * particles.contact_stiffness(i, square(kRate));
     load.set(i, load[i] + trap.wanted_move * trap.stiffness);
     tether.set(i, tether[i] + trap.stiffness);
     disturbed.set(i, float{kHeld});

@@ -130,7 +130,8 @@ void Elasticity::remove_solid_bonds() {
   for_each(device_, static_cast<int>(ranks.size()), removal);
 }
 
-void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Renewals renewals) {
+void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers,
+                       RecomputeGates renewals) {
   catch_up();
   for_each(device_, solid_count_, SolidStress{solids_, move, forces_, multipliers}, gate);
   for_each(device_, solid_count_, SolidForce{solids_, forces_}, gate);

@@ -12,7 +12,7 @@ class Archive;
 
 /// Gates on cloth's bending forces and its stiffness, which are most of the work for cloth. While a gate is
 /// shut, a sweep reuses that result from the sweep before.
-struct Renewals {
+struct RecomputeGates {
   Gate bending;  ///< This gate must be shut whenever the sweep's own gate is.
   Gate cloth_stiffness;
 };
@@ -39,7 +39,7 @@ class Elasticity {
 
   /// Fills forces() for the state displaced by `move`.
   void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {},
-             Renewals renewals = {});
+             RecomputeGates renewals = {});
 
   /// Whether cloth bends so slowly, beside a step with this inertia, that the bending forces of a
   /// second-order guess are as accurate as the step itself.

@@ -26,7 +26,7 @@ std::string describe();
 std::optional<std::string> graph_obstacle();
 
 /// Turns graphs off and records the reason. An empty `reason` lets them be tried again.
-void object_to_graphs(const std::optional<std::string>& reason);
+void disable_graphs(const std::optional<std::string>& reason);
 
 /// The second argument of every kernel.
 struct LaunchControl {

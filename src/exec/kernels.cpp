@@ -10,6 +10,6 @@ SINEW_FOR_EACH_TEAM(detail::SumRuns);
 SINEW_FOR_EACH_TEAM(detail::ScanRuns);
 SINEW_FOR_EACH(detail::ApplyPatch);
 SINEW_FOR_EACH(MultiplyAdd);
-SINEW_FOR_EACH(Stream);
+SINEW_FOR_EACH(StreamTriad);
 
 }  // namespace sinew

@@ -34,7 +34,7 @@ struct MultiplyAdd {
 };
 
 /// The triad of McCalpin's STREAM benchmark.
-struct Stream {
+struct StreamTriad {
   static constexpr const char* kName = "stream";
   static constexpr StepStage kStage = StepStage::other;
   static constexpr double kBytes = 3 * sizeof(float);  ///< For each item.

@@ -10,7 +10,7 @@ namespace {
 template <class Pass>
 double stream_rate(Device& device, int items, int passes, Pass pass) {
   Storage storage(device);
-  Stream stream;
+  StreamTriad stream;
   storage.allocate(items, stream.to, stream.first, stream.second);
   return best_rate(device, [&] {
     for (int k = 0; k < passes; ++k) pass(stream);
@@ -41,12 +41,13 @@ double measure_flops(Device& device, int items) {
 }
 
 double measure_bandwidth(Device& device, int items, int passes) {
-  return Stream::kBytes * items *
-         stream_rate(device, items, passes, [&](const Stream& stream) { for_each(device, items, stream); });
+  return StreamTriad::kBytes * items * stream_rate(device, items, passes, [&](const StreamTriad& stream) {
+           for_each(device, items, stream);
+         });
 }
 
 double measure_launch(Device& device, bool waits) {
-  return 1 / stream_rate(device, kTile, 200, [&](const Stream& stream) {
+  return 1 / stream_rate(device, kTile, 200, [&](const StreamTriad& stream) {
            for_each(device, kTile, stream);
            if (waits) device.wait();
          });

@@ -17,7 +17,7 @@ bool is_built() { return false; }
 std::optional<std::string> obstacle() { return kObstacle; }
 std::string describe() { refuse(); }
 std::optional<std::string> graph_obstacle() { return kObstacle; }
-void object_to_graphs(const std::optional<std::string>& /*reason*/) {}
+void disable_graphs(const std::optional<std::string>& /*reason*/) {}
 std::unique_ptr<Stream> open_stream() { refuse(); }
 
 }  // namespace sinew::cuda_api

@@ -69,7 +69,7 @@ struct Facet {
 
 /// Cuts a bond that a blade has swept. If both ends belong on one side, because an earlier break put one
 /// there or it would be a chip on the other, the cut goes round that end instead.
-void cut(const Break& swept, Parting& parting) {
+void cut(const Break& swept, PendingBreaks& parting) {
   if (!parting.is_whole(swept.i, swept.j)) return;
   const Cloud& cloud = parting.body().cloud();
   const Plane plane{swept.point, swept.normal};
@@ -99,7 +99,7 @@ Blade::Blade(Mesh mesh, const Pose& pose, Keyframes motion)
       pose_(pose),
       motion_(std::move(motion)) {}
 
-void Blade::sweep(const Paths& paths, double begin, double end, Parting& parting) const {
+void Blade::sweep(const Paths& paths, double begin, double end, PendingBreaks& parting) const {
   const LiveBody& body = parting.body();
   // As the blade sees it, a path is straight only between keys, and while the blade turns little.
   constexpr double kMostTurn = 0.05;
@@ -128,7 +128,7 @@ void Blade::sweep(const Paths& paths, double begin, double end, Parting& parting
   }
 }
 
-void Blade::sweep_straight(const Paths& paths, Parting& parting) const {
+void Blade::sweep_straight(const Paths& paths, PendingBreaks& parting) const {
   const LiveBody& body = parting.body();
   Bounds<double> whole;
   for (int i = 0; i < body.count(); ++i)

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "fracture/parting.h"
+#include "fracture/pending_breaks.h"
 #include "geometry/triangle_tree.h"
 
 namespace sinew {
@@ -19,14 +19,14 @@ class Blade {
   Blade(const Blade&) = delete;
 
   /// Adds the bonds that meet the blade between two times to `parting`, however fast they or the blade move.
-  void sweep(const Paths& paths, double begin, double end, Parting& parting) const;
+  void sweep(const Paths& paths, double begin, double end, PendingBreaks& parting) const;
 
   void set_motion(const Keyframes& motion) { motion_ = motion; }
   bool moves(double begin, double end) const { return motion_.travel(begin, end, 1) > 0; }
 
  private:
   /// Does the sweep for paths that are straight in the blade's own frame, and given in it.
-  void sweep_straight(const Paths& paths, Parting& parting) const;
+  void sweep_straight(const Paths& paths, PendingBreaks& parting) const;
 
   Mesh mesh_;
   TriangleTree tree_;

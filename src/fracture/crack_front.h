@@ -2,7 +2,7 @@
 // other record, and a cut can run on as one.
 #pragma once
 
-#include "fracture/parting.h"
+#include "fracture/pending_breaks.h"
 #include "fracture/vicinity.h"
 
 namespace sinew {
@@ -35,7 +35,8 @@ Vec3d turned_gently(const CrackFront& front, const Vec3d& normal);
 /// Looks at one body's cracks near a particle `i`.
 class FrontFinder {
  public:
-  explicit FrontFinder(const Parting& parting) : parting_(parting), body_(parting.body()), vicinity_(body_) {}
+  explicit FrontFinder(const PendingBreaks& parting)
+      : parting_(parting), body_(parting.body()), vicinity_(body_) {}
 
   /// Whether the particle, or one of its family, has lost a bond on the edge of a crack.
   bool is_near_front(int i) const;
@@ -53,7 +54,7 @@ class FrontFinder {
  private:
   bool is_on_edge(const Break& broken) const;
 
-  const Parting& parting_;
+  const PendingBreaks& parting_;
   const LiveBody& body_;
   Vicinity vicinity_;
 };

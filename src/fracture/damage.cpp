@@ -33,8 +33,8 @@ void Damage::examine(Records<Vec3f> move) {
   moves_.request(move, count);
 }
 
-std::vector<Parting> Damage::no_breaks(double time) const {
-  std::vector<Parting> partings;
+std::vector<PendingBreaks> Damage::no_breaks(double time) const {
+  std::vector<PendingBreaks> partings;
   for (const LiveBody& body : world_.bodies_without_colliders()) partings.emplace_back(body, time);
   return partings;
 }
@@ -58,7 +58,7 @@ void Damage::before_commit() {
 }
 
 /// Where two materials meet, the crack takes the less tough way.
-void Damage::count_cracks(const Parting& parting) {
+void Damage::count_cracks(const PendingBreaks& parting) {
   const LiveBody& body = parting.body();
   for (const Break& broken : parting.breaks()) {
     const auto [least, most] =
@@ -70,7 +70,7 @@ void Damage::count_cracks(const Parting& parting) {
 }
 
 bool Damage::after_step(double begin, double end) {
-  std::vector<Parting> partings = judged_.empty() ? no_breaks(end) : std::exchange(judged_, {});
+  std::vector<PendingBreaks> partings = judged_.empty() ? no_breaks(end) : std::exchange(judged_, {});
   for (int b = 0; b < std::ssize(partings); ++b) {
     const LiveBody& body = world_.bodies()[b];
     if (body.is_idle) continue;
@@ -85,15 +85,15 @@ bool Damage::after_step(double begin, double end) {
 
 bool Damage::cut(const Blade& blade) {
   const std::vector<Vec3d> positions = world_.positions(state_);
-  std::vector<Parting> partings = no_breaks(0);
-  for (Parting& parting : partings) {
+  std::vector<PendingBreaks> partings = no_breaks(0);
+  for (PendingBreaks& parting : partings) {
     const auto own = std::span(positions).subspan(parting.body().first);
     blade.sweep({own, own}, 0, 0, parting);
   }
   return sever(partings);
 }
 
-bool Damage::sever(const std::vector<Parting>& partings) {
+bool Damage::sever(const std::vector<PendingBreaks>& partings) {
   bool has_broken = false;
   for (int b = 0; b < std::ssize(partings); ++b) {
     if (partings[b].breaks().empty()) continue;

@@ -43,15 +43,15 @@ class Damage {
   void persist(Archive& archive);
 
  private:
-  std::vector<Parting> no_breaks(double time) const;
-  void count_cracks(const Parting& parting);
-  bool sever(const std::vector<Parting>& partings);
+  std::vector<PendingBreaks> no_breaks(double time) const;
+  void count_cracks(const PendingBreaks& parting);
+  bool sever(const std::vector<PendingBreaks>& partings);
 
   World& world_;
   State state_;
   Overloads overloads_;
   Toughness toughness_;
-  std::vector<Parting> judged_;  ///< For each body. Empty unless judge() has chosen cracks.
+  std::vector<PendingBreaks> judged_;  ///< For each body. Empty unless judge() has chosen cracks.
   Cracks cracks_;
   std::deque<Blade> blades_;
   Mirror<Records<Vec3f>> positions_, low_positions_, moves_;

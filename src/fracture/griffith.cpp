@@ -29,7 +29,7 @@ constexpr double kWakeBeforeFork = 7;
 
 class Cracking {
  public:
-  Cracking(StressField& field, const Notches& notches, const CrackClock& clock, Parting& parting)
+  Cracking(StressField& field, const Notches& notches, const CrackClock& clock, PendingBreaks& parting)
       : body_(parting.body()),
         field_(field),
         clock_(clock),
@@ -142,7 +142,7 @@ class Cracking {
   const LiveBody& body_;
   StressField& field_;
   const CrackClock& clock_;
-  Parting& parting_;
+  PendingBreaks& parting_;
   FrontFinder fronts_;
   SiteFinder finder_;
   CrackGrower grower_;
@@ -153,7 +153,7 @@ class Cracking {
 }  // namespace
 
 double crack_by_energy(StressField& field, const Notches& notches, const CrackClock& clock,
-                       Parting& parting) {
+                       PendingBreaks& parting) {
   return Cracking(field, notches, clock, parting).run();
 }
 

@@ -19,6 +19,7 @@ struct CrackClock {
 
 /// Adds the breaks of one step. Returns the greatest load that moves a crack, as a multiple of what can be
 /// borne.
-double crack_by_energy(StressField& field, const Notches& notches, const CrackClock& clock, Parting& parting);
+double crack_by_energy(StressField& field, const Notches& notches, const CrackClock& clock,
+                       PendingBreaks& parting);
 
 }  // namespace sinew

@@ -47,8 +47,8 @@ Vec3d crack_normal(const Sym3<double>& tension, const Vec3d& along) {
 /// Breaking all failing bonds would turn an evenly stretched body to dust, because nothing gets the time to
 /// relax. So the worst go first, each with a disc of a crack, and shield the bonds on either side of that
 /// disc. Returns the greatest overload that broke anything.
-float crack_worst_first(std::vector<LoadedBond> failing, const OverloadOf& overload_of, Parting& parting,
-                        bool tears_anything) {
+float crack_worst_first(std::vector<LoadedBond> failing, const OverloadOf& overload_of,
+                        PendingBreaks& parting, bool tears_anything) {
   constexpr double kShieldRadius = 3;  // In spacings.
   const LiveBody& body = parting.body();
   std::ranges::stable_sort(failing, std::greater(), &LoadedBond::overload);
@@ -180,13 +180,13 @@ void Overloads::request_overloads() {
   overloads_.request(kernel_.overloads.data(), to_.size() * sizeof(float));
 }
 
-BondLoad Overloads::choose_breaks(std::vector<Parting>& partings) {
+BondLoad Overloads::choose_breaks(std::vector<PendingBreaks>& partings) {
   was_failing_ = !to_.empty() && counts_.get()[0] > 0;
   if (!was_failing_) return BondLoad::borne;
   if (!has_requested_overloads_) request_overloads();
   const auto* overloads = static_cast<const float*>(overloads_.get());
   float worst = 0;
-  for (Parting& parting : partings) {
+  for (PendingBreaks& parting : partings) {
     const LiveBody& body = parting.body();
     std::vector<LoadedBond> failing;
     const float* const end = overloads + first_bond_[body.is_idle ? body.first : body.end()];

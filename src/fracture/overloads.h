@@ -54,8 +54,8 @@ class Overloads {
 
   /// Starts to measure the bonds under a move.
   void examine(Records<Vec3f> move);
-  /// Waits for examine(), and adds what breaks to the Parting of each body.
-  BondLoad choose_breaks(std::vector<Parting>& partings);
+  /// Waits for examine(), and adds what breaks to the PendingBreaks of each body.
+  BondLoad choose_breaks(std::vector<PendingBreaks>& partings);
 
  private:
   int find_bond(int i, int j) const;

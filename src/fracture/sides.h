@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fracture/parting.h"
+#include "fracture/pending_breaks.h"
 
 namespace sinew {
 
@@ -12,7 +12,7 @@ namespace sinew {
 /// signs of a level set, whose zero lies between the particles.
 class Sides {
  public:
-  Sides(const Parting& parting, const Plane& plane, bool keeps_sides = true)
+  Sides(const PendingBreaks& parting, const Plane& plane, bool keeps_sides = true)
       : parting_(parting), body_(parting.body()), plane_(plane), keeps_sides_(keeps_sides) {}
 
   /// How far a particle is above the crack. It is never zero, and never changes once it has been asked for.
@@ -32,7 +32,7 @@ class Sides {
   bool is_better_across(int i, bool is_below);
   int count_strays(int i, bool is_below);
 
-  const Parting& parting_;
+  const PendingBreaks& parting_;
   const LiveBody& body_;
   Plane plane_;
   bool keeps_sides_;

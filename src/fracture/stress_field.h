@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "fracture/parting.h"
+#include "fracture/pending_breaks.h"
 #include "fracture/tension_kernel.h"
 #include "fracture/vicinity.h"
 

@@ -100,7 +100,7 @@ void Toughness::request_fields() {
   tensions_.request(kernel_.tensions, count_);
 }
 
-BondLoad Toughness::choose_breaks(double time, bool is_static, std::vector<Parting>& partings) {
+BondLoad Toughness::choose_breaks(double time, bool is_static, std::vector<PendingBreaks>& partings) {
   crossing_time_ = DBL_MAX;
   was_alert_ = count_ > 0 && alerts_.get()[0] > 0;
   if (!was_alert_) return BondLoad::borne;

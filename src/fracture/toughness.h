@@ -4,7 +4,7 @@
 #include "exec/readback.h"
 #include "fracture/load.h"
 #include "fracture/notches.h"
-#include "fracture/parting.h"
+#include "fracture/pending_breaks.h"
 #include "fracture/tension_kernel.h"
 
 namespace sinew {
@@ -19,8 +19,9 @@ class Toughness {
 
   /// Starts to measure the tensions under a move.
   void examine(Records<Vec3f> move);
-  /// Waits for examine(), and adds what breaks to the Parting of each body. `time` is when the move ends.
-  BondLoad choose_breaks(double time, bool is_static, std::vector<Parting>& partings);
+  /// Waits for examine(), and adds what breaks to the PendingBreaks of each body. `time` is when the move
+  /// ends.
+  BondLoad choose_breaks(double time, bool is_static, std::vector<PendingBreaks>& partings);
   /// Records the time of `count` new breaks. Call it just before the body loses those bonds to cracks.
   void note_cracks(int body, size_t count, double time);
 

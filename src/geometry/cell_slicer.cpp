@@ -20,7 +20,7 @@ std::optional<double> around_square(double u, double v) {
 }  // namespace
 
 /// A point on the rim of a square.
-struct CellSlicer::Post {
+struct CellSlicer::RimPoint {
   double around;  ///< From 0 to 4, anticlockwise from the lowest corner.
   int vertex;
   int starts = -1;  ///< The chain that starts at this point, if any.
@@ -33,7 +33,7 @@ struct CellSlicer::Post {
 /// Links chains into loops, by following the rim from the end of one to the start of another. Ends and starts
 /// pair off like brackets, so overlapping parts of a mesh each get their own loop. Returns how many loops
 /// enclose the lowest corner.
-int CellSlicer::close_chains(const std::vector<Polygon>& chains, const std::vector<Post>& rim,
+int CellSlicer::close_chains(const std::vector<Polygon>& chains, const std::vector<RimPoint>& rim,
                              std::vector<Polygon>& loops) {
   std::vector<size_t> end_of(chains.size(), rim.size());
   int depth = 0;
@@ -58,15 +58,15 @@ int CellSlicer::close_chains(const std::vector<Polygon>& chains, const std::vect
 
 /// The winding number at the lowest corner. The chains say how it changes around the rim, so its value at one
 /// point of the rim gives all the others.
-int CellSlicer::winding_of(const std::vector<Post>& rim) {
+int CellSlicer::winding_of(const std::vector<RimPoint>& rim) {
   std::optional<int> first;
   int change = 0;
-  for (const Post& post : rim) {
+  for (const RimPoint& post : rim) {
     change += post.change();
     if (const auto known = notes_[post.vertex].winding) first = *known - change;
   }
   if (!first) first = winding_(mesh_.vertices[rim[0].vertex]);
-  for (const Post& post : rim) {
+  for (const RimPoint& post : rim) {
     change += post.change();
     if (is_closed_ && post.change() == 0) notes_[post.vertex].winding = *first + change;
   }
@@ -187,10 +187,10 @@ std::vector<Triangle> CellSlicer::section(const Vec3i& cell, int axis) {
   const int u = (axis + 1) % 3;
   const int v = (axis + 2) % 3;
   const Vec3i origin = cell + unit_step(axis);
-  std::vector<Post> rim{{0, corner_at(origin)},
-                        {1, corner_at(origin + unit_step(u))},
-                        {2, corner_at(origin + unit_step(u) + unit_step(v))},
-                        {3, corner_at(origin + unit_step(v))}};
+  std::vector<RimPoint> rim{{0, corner_at(origin)},
+                            {1, corner_at(origin + unit_step(u))},
+                            {2, corner_at(origin + unit_step(u) + unit_step(v))},
+                            {3, corner_at(origin + unit_step(v))}};
   const auto around = [&](int vertex) {
     return around_square(mesh_.vertices[vertex][u] - origin[u], mesh_.vertices[vertex][v] - origin[v]);
   };
@@ -207,11 +207,11 @@ std::vector<Triangle> CellSlicer::section(const Vec3i& cell, int axis) {
       open.push_back(std::move(chain));
     }
   }
-  std::ranges::stable_sort(rim, {}, &Post::around);
+  std::ranges::stable_sort(rim, {}, &RimPoint::around);
   const int winding = winding_of(rim);
   for (int covered = close_chains(open, rim, loops); covered < winding; ++covered) {
     Polygon& whole = loops.emplace_back();
-    for (const Post& post : rim) whole.push_back(post.vertex);
+    for (const RimPoint& post : rim) whole.push_back(post.vertex);
   }
   for (Polygon& loop : loops) add_polygon(mesh_, std::move(loop));
   return std::exchange(mesh_.triangles, {});

@@ -53,7 +53,7 @@ class CellSlicer {
   int add_vertex(const Vec3d& point);
 
  private:
-  struct Post;
+  struct RimPoint;
 
   struct Cell {
     int first_fragment = -1;
@@ -71,9 +71,9 @@ class CellSlicer {
     std::optional<int> winding;
   };
 
-  static int close_chains(const std::vector<Polygon>& chains, const std::vector<Post>& rim,
+  static int close_chains(const std::vector<Polygon>& chains, const std::vector<RimPoint>& rim,
                           std::vector<Polygon>& loops);
-  int winding_of(const std::vector<Post>& rim);
+  int winding_of(const std::vector<RimPoint>& rim);
   void slice(std::span<const int> polygon, int axis, Vec3i cell, int source);
   void add_fragment(std::span<const int> polygon, const Vec3i& cell, int source);
   int middle_of(int a, int b) const;

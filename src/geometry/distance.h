@@ -26,14 +26,14 @@ SINEW_FN Vec3<T> nearest_on_triangle(const Vec3<T>& p, const Vec3<T>& a, const V
 }
 
 template <class T>
-struct AlongTwo {
+struct SegmentParameters {
   T first, second;
 };
 
 /// How far along a → b and along c → d, from 0 to 1, the two segments come nearest.
 template <class T>
-SINEW_FN AlongTwo<T> nearest_between_segments(const Vec3<T>& a, const Vec3<T>& b, const Vec3<T>& c,
-                                              const Vec3<T>& d) {
+SINEW_FN SegmentParameters<T> nearest_between_segments(const Vec3<T>& a, const Vec3<T>& b, const Vec3<T>& c,
+                                                       const Vec3<T>& d) {
   // Cross products keep their precision when the segments are nearly parallel.
   const Vec3<T> normal = cross(b - a, d - c);
   const T on_line = clamp(dot(cross(c - a, d - c), normal) / (squared_length(normal) + kTiny), 0, 1);

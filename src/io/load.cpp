@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "geometry/tetgen.h"
 #include "io/files.h"
+#include "io/gallery.h"
 #include "io/gltf/gltf.h"
 #include "io/mesh/gmsh.h"
 #include "io/mesh/medit.h"

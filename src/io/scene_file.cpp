@@ -1,15 +1,13 @@
 #include "io/scene_file.h"
 
-#include <dlfcn.h>
-
 #include <utility>
 
 #include <nlohmann/json.hpp>
 
 #include "io/files.h"
+#include "io/gallery.h"
 #include "io/mesh/obj.h"
 #include "io/texture.h"
-#include "places.h"
 #include "sinew/errors.h"
 #include "sinew/load.h"
 #include "sinew/scene.h"
@@ -25,43 +23,10 @@ const char* built_in_file(const std::string& name) {
   return found == files.end() ? nullptr : found->second;
 }
 
-/// The shared library that this code is in, as when Python has loaded it, or else the program.
-std::filesystem::path own_file() {
-  Dl_info own{};
-  std::error_code error;
-  if (dladdr(reinterpret_cast<void*>(&built_in_file), &own) != 0 && own.dli_fname &&
-      std::string_view(own.dli_fname).ends_with(".so"))
-    return std::filesystem::absolute(own.dli_fname, error);
-  return std::filesystem::read_symlink("/proc/self/exe", error);
-}
-
-std::filesystem::path gallery_folder() {
-  std::error_code error;
-  const std::filesystem::path program = own_file().parent_path();
-  for (const char* data : kDataFolders) {
-    if (std::filesystem::is_directory(program / data / "scenes", error))
-      return (program / data / "scenes").lexically_normal();
-  }
-  return {};
-}
-
 }  // namespace
 
 std::string json_quoted(const std::string& text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
-}
-
-std::filesystem::path gallery_picture(const std::string& name) {
-  return gallery_folder().parent_path() / "assets" / "gallery" / (name + ".jpg");
-}
-
-std::map<std::string, std::filesystem::path> gallery() {
-  std::map<std::string, std::filesystem::path> scenes;
-  std::error_code error;
-  for (const auto& entry : std::filesystem::directory_iterator(gallery_folder(), error)) {
-    if (entry.path().extension() == ".json") scenes[entry.path().stem()] = entry.path();
-  }
-  return scenes;
 }
 
 SceneFile SceneFile::open(const std::filesystem::path& path, const std::vector<std::string>& overrides,
@@ -157,7 +122,7 @@ void SceneFile::change(const std::vector<std::string>& changes) {
   overrides_.clear();
 }
 
-void SceneFile::read_as(const SceneFile& later) {
+void SceneFile::adopt_assets(const SceneFile& later) {
   meshes_.clear();
   textures_.clear();
   if (later.path_ != path_) return;

@@ -37,7 +37,7 @@ class SceneFile {
   JsonNode root(const std::vector<std::string>& changes = {}) const;
 
   /// Drops the cached meshes and textures, and takes those of `later` if that is the same file.
-  void read_as(const SceneFile& later);
+  void adopt_assets(const SceneFile& later);
   bool shares_meshes_with(const SceneFile& other) const { return meshes_ == other.meshes_; }
 
   /// Paths of meshes are rewritten to suit the new place. Comments are not kept.
@@ -54,10 +54,6 @@ class SceneFile {
   std::optional<MeshUse> use_;
   bool is_built_in_ = false;
 };
-
-/// The scenes that come with the program, by name. Empty if they are not beside it.
-std::map<std::string, std::filesystem::path> gallery();
-std::filesystem::path gallery_picture(const std::string& name);
 
 /// Text as a JSON string.
 std::string json_quoted(const std::string& text);

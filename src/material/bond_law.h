@@ -19,8 +19,8 @@ struct BondLaw {
   Basis stretch, dilatation;  ///< h and g
   Mat3f kernel;               ///< Σ Rᵀ
   float least_intensity;      ///< The smallest entry of Σ.
-  /// The modulus for add_righting(). It is large enough to push bonds through zero length.
-  float righting;
+  /// The modulus for add_inversion_force(). It is large enough to push bonds through zero length.
+  float inversion_modulus;
 
   static BondLaw from(const MaterialSettings& settings) {
     const Lame<float> lame = lame_from(settings.young, settings.poisson);
@@ -75,7 +75,7 @@ struct BondLaw {
 
   /// Gives zero stress without an SVD. Returns false if a stretch may be below kFlat.
   template <class T>
-  SINEW_FN bool shortcut(const Mat3<T>& f, Stress<T>& stress) const {
+  SINEW_FN bool stress_without_svd(const Mat3<T>& f, Stress<T>& stress) const {
     stress = {0, Mat3<T>::zero(), 0, {0, 0}};
     return !may_be_flat(determinant(f), contract(f, f));
   }

@@ -32,14 +32,14 @@ SINEW_FN Response<T> respond(const Law& law, const Vec3<T>& sigma) {
 
 template <class SomeLaw>
 concept HasShortcut = requires(SomeLaw law, Stress<float> stress) {
-  law.shortcut(Mat3f{}, stress);
+  law.stress_without_svd(Mat3f{}, stress);
 };
 
-/// Uses the law's shortcut() if it has one.
+/// Uses the law's stress_without_svd() if it has one.
 template <class T>
 SINEW_FN bool try_shortcut(const Law& law, const Mat3<T>& f, Stress<T>& stress) {
   return visit_law(law, [&](const auto& chosen) SINEW_INLINE_LAMBDA {
-    if constexpr (HasShortcut<decltype(chosen)>) return chosen.shortcut(f, stress);
+    if constexpr (HasShortcut<decltype(chosen)>) return chosen.stress_without_svd(f, stress);
     return false;
   });
 }

@@ -43,14 +43,14 @@ Material Material::from(const MaterialSettings& settings) {
   if (material.bond_law()) {
     material.at_rest = material.bond_law()->lame;
     material.small.range = SmallStrainLaw::kRange;
-    material.righting = material.bond_law()->righting;
+    material.inversion_modulus = material.bond_law()->inversion_modulus;
     material.untangling = 5 * material.at_rest.mu;  // The bonds' own stiffness, as in Xu et al.'s eq. 24.
     return material;
   }
   material.at_rest = respond(material.law, Vec3f::all(1)).tangent;
   fit_anisotropy(settings.anisotropy, material);
   material.small = SmallStrainLaw::fit(material.law, material.scale);
-  material.righting = 10 * largest(material.fibres);
+  material.inversion_modulus = 10 * largest(material.fibres);
   material.stabiliser = 2 * (material.at_rest.mu + 2 * dot(material.fibres, Vec3f::all(1)) / 15);
   material.plasticity = Plasticity::from(settings, 1.5 * material.stabiliser);
   return material;

@@ -30,7 +30,7 @@ struct Material {
 
   /// The stabiliser that the bond law gets where a family is flat, inverted or scrambled.
   float untangling = 0;
-  float righting = 0;  ///< See add_righting().
+  float inversion_modulus = 0;  ///< See add_inversion_force().
   float density = 0;
   float thickness = 0;  ///< These three are for cloth.
   float rigidity = 0;
@@ -142,7 +142,7 @@ struct Material {
 
     const Vec3<T> sigma = spanned(svd.sigma, rank, thickness);
     Response<T> response = respond(law, sigma);
-    if (righting > 0) add_righting(righting / scale, sigma, response);
+    if (inversion_modulus > 0) add_inversion_force(inversion_modulus / scale, sigma, response);
     Vec3<T> principal = spanned(response.stress, rank, 0);
     if (is_flat) {
       // The thinning cancels the stress through the thickness only to first order. The thickness depends on

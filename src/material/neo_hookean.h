@@ -33,7 +33,7 @@ struct NeoHookean {
 
   /// The same law straight from F, which saves the SVD. False if a stretch may be below kFlat.
   template <class T>
-  SINEW_FN bool shortcut(const Mat3<T>& f, Stress<T>& stress) const {
+  SINEW_FN bool stress_without_svd(const Mat3<T>& f, Stress<T>& stress) const {
     const auto [mu, lambda] = lame;
     const Mat3<T> cofactor = cofactors(f);
     const T volume = dot(f.x, cofactor.x);

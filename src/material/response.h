@@ -30,7 +30,7 @@ inline constexpr float kFlat = 0.2F;
 /// Adds a stress that pushes a flattened or inverted particle back. A mirror image has the same lengths, so
 /// without this, bonds and fibres would be at rest inside out.
 template <class T>
-SINEW_FN void add_righting(float modulus, const Vec3<T>& sigma, Response<T>& response) {
+SINEW_FN void add_inversion_force(float modulus, const Vec3<T>& sigma, Response<T>& response) {
   const Vec3<T> lack = max(Vec3<T>::all(kFlat) - sigma, Vec3<T>::zero());
   response.energy += modulus * squared_length(lack);
   response.stress -= lack * (2 * modulus);

@@ -10,14 +10,14 @@ namespace sinew {
 namespace {
 
 /// Cloth holds together by its triangles, each of which gives way with any of its edges.
-class Weave {
+class TearCheck {
  public:
-  Weave(const Cloud& cloud, const Mesh& shell, const Groups& corners)
+  TearCheck(const Cloud& cloud, const Mesh& shell, const Groups& corners)
       : cloud_(cloud), shell_(shell), corners_(corners) {}
 
   /// Whether untorn triangles still support a bond. A bond that is not an edge needs a fairly straight path
   /// along their edges.
-  bool bears_out(int i, int j) {
+  bool supports(int i, int j) {
     if (std::ranges::binary_search(around(i).whole, j)) return true;
     return std::ranges::count(around(i).torn, j) == 0 && leads_to(i, j, 1.5 * length(cloud_.bond(i, j)), 6);
   }
@@ -142,11 +142,11 @@ void BodyTopology::fray(size_t first_break) {
     }
   }
   if (near.empty()) return;
-  Weave weave(cloud(), rest_->shell, *shell_corners_);
+  TearCheck weave(cloud(), rest_->shell, *shell_corners_);
   std::vector<Break> bridges;
   for (const int i : near) {
     for (const int j : cloud().families[i]) {
-      if (!weave.bears_out(min(i, j), max(i, j))) bridges.push_back(plain_break(cloud(), i, j));
+      if (!weave.supports(min(i, j), max(i, j))) bridges.push_back(plain_break(cloud(), i, j));
     }
   }
   for (const Break& bridge : bridges) remove_bond(bridge);

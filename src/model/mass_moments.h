@@ -27,7 +27,7 @@ struct MassMoments {
   static constexpr int kComponents = 19;
   Vec3<T> first;
   Sym3<T> second;
-  Vec3<T> flow, swirl;
+  Vec3<T> momentum, angular_momentum;
   T mass, pinned, touched;
   T extra;  ///< A spare sum, whose meaning each kernel chooses.
 
@@ -37,7 +37,10 @@ struct MassMoments {
 
   SINEW_FN T& component(int k) {
     if (k < 15)
-      return k < 3 ? first[k] : k < 9 ? second.component(k - 3) : k < 12 ? flow[k - 9] : swirl[k - 12];
+      return k < 3    ? first[k]
+             : k < 9  ? second.component(k - 3)
+             : k < 12 ? momentum[k - 9]
+                      : angular_momentum[k - 12];
     return k == 15 ? mass : k == 16 ? pinned : k == 17 ? touched : extra;
   }
 
@@ -45,8 +48,8 @@ struct MassMoments {
     const Vec3<T> carried = velocity * own_mass;
     first += arm * own_mass;
     second += outer(arm) * own_mass;
-    flow += carried;
-    swirl += cross(arm, carried);
+    momentum += carried;
+    angular_momentum += cross(arm, carried);
     mass += own_mass;
     pinned += (1.0F - is_free) * own_mass;
     touched += disturbed * own_mass;
@@ -54,10 +57,10 @@ struct MassMoments {
 
   SINEW_FN WholeMotion whole(float spacing) const {
     const Vec3f centre = first / mass;
-    const Vec3f velocity = flow / mass;
+    const Vec3f velocity = momentum / mass;
     const Sym3f spread = second * (1 / mass) - outer(centre);
     // The addition keeps a single particle, or a line of them, from having no inertia about an axis.
-    return {centre, velocity, swirl / mass - cross(centre, velocity),
+    return {centre, velocity, angular_momentum / mass - cross(centre, velocity),
             Sym3f::identity(1.00001F * trace(spread) + 1e-5F * square(spacing)) - spread};
   }
 };

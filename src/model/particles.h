@@ -23,7 +23,7 @@ struct BodyConstants {
   bool is_cloth, has_shell, has_self_contact, is_plastic;
   bool has_pieces;   ///< It has lost bonds, or started in several parts.
   bool is_idle;      ///< See World::set_idle().
-  bool is_settling;  ///< See Rest::Mood.
+  bool is_settling;  ///< See SleepTracker::SleepState.
   bool is_mesh_collider;
 
   /// Calls `visit(material, lanes)` for each region that some lane is in.
@@ -74,7 +74,7 @@ struct Particles {
   /// An estimate of a particle's own stiffness in N/m, given the step's inertia per unit mass. Contact is
   /// scaled to this, which makes it firm without making the step harder to solve.
   template <class Index>
-  SINEW_FN auto firmness(Index i, float inertia) const {
+  SINEW_FN auto contact_stiffness(Index i, float inertia) const {
     return elastic_firmness[i] + inertial_firmness[i] * inertia;
   }
 };

@@ -52,7 +52,8 @@ class World {
   void set_idle(const std::vector<bool>& is_idle);
   IdleBodies idle() const { return {device_.may_skip ? constants_.data() : nullptr}; }
 
-  /// Marks these bodies as settling, and all others as not. The list must be sorted. See Rest::Mood.
+  /// Marks these bodies as settling, and all others as not. The list must be sorted. See
+  /// SleepTracker::SleepState.
   void set_settling(const std::vector<int>& settling);
 
   /// The particles, as the device numbers them, that have lost bonds since the caller last asked. The caller

@@ -33,15 +33,15 @@ constexpr const char* kSurfaceShader =
 #include "embedded/shaders/surface.glsl.inc"
     ;
 
-struct Effort {
+struct QualitySettings {
   int shadow_size;
   int window;  ///< See common.glsl.
   double occlusion_scale;
   int cloth_levels;
 };
 
-Effort effort_for(Quality quality) {
-  constexpr Effort kEfforts[] = {{768, 0, 0, 0}, {1024, 3, 0.5, 1}, {2048, 4, 1, 2}};
+QualitySettings effort_for(Quality quality) {
+  constexpr QualitySettings kEfforts[] = {{768, 0, 0, 0}, {1024, 3, 0.5, 1}, {2048, 4, 1, 2}};
   return kEfforts[static_cast<int>(quality)];
 }
 
@@ -60,7 +60,7 @@ bool Renderer::is_in_software() {
 void Renderer::draw(SceneMeshes& scene, const Camera& camera, Quality quality, std::pair<int, int> size,
                     Canvas& canvas) {
   const auto [width, height] = size;
-  const Effort effort = effort_for(quality);
+  const QualitySettings effort = effort_for(quality);
   std::erase_if(textures_, [](const auto& entry) { return entry.first.use_count() == 1; });
   for (SceneMeshes::Figure& collider : scene.colliders) collider.surface->upload(0);
   for (SceneMeshes::Figure& body : scene.bodies) {
@@ -117,7 +117,7 @@ void Renderer::find_occlusion(Job job, std::pair<int, int> size, Canvas& canvas)
 
 const gl::Program& Renderer::use(const char* shader, const Job& job, const std::string& defines) {
   constexpr const char* kPassNames[] = {"DEPTH", "GEOMETRY", "COLOR"};
-  const Effort effort = effort_for(job.quality);
+  const QualitySettings effort = effort_for(job.quality);
   const std::pair key(
       shader, fmt::format("#define {}_PASS\n#define WINDOW {}\n{}", kPassNames[static_cast<int>(job.pass)],
                           job.pass == Pass::depth ? 0 : effort.window, defines));

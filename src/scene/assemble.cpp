@@ -200,7 +200,7 @@ std::vector<Collider> assemble_colliders(const Scene& scene) {
   std::vector<Collider> colliders;
   for (const ColliderDescription& given : scene.colliders) {
     const ColliderDescription description = given.cuts ? as_blade(given) : given;
-    if (description.cuts ? !grinds(description) : description.shape.is_convex()) {
+    if (description.cuts ? !is_thick_blade(description) : description.shape.is_convex()) {
       colliders.push_back(convex_collider(description));
       colliders.back().number = static_cast<int>(&given - scene.colliders.data());
     }
@@ -234,7 +234,7 @@ ColliderDescription as_blade(ColliderDescription collider) {
   return collider;
 }
 
-bool grinds(const ColliderDescription& blade) {
+bool is_thick_blade(const ColliderDescription& blade) {
   const RepairedMesh shape = repair(blade.shape.triangles(DBL_MAX));
   return shape.is_closed() && smallest(shape.mesh.bounds().size()) > 0;
 }

@@ -23,7 +23,7 @@ std::vector<Collider> assemble_colliders(const Scene& scene);
 /// of its faces would cut and shred the material between them.
 ColliderDescription as_blade(ColliderDescription collider);
 /// Whether the result of as_blade() is still a thick, closed shape. Such a blade only cuts, and never pushes.
-bool grinds(const ColliderDescription& blade);
+bool is_thick_blade(const ColliderDescription& blade);
 
 /// The colliders that cut.
 std::deque<Blade> assemble_blades(const Scene& scene);

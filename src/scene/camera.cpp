@@ -18,7 +18,7 @@ std::optional<Bounds<double>> collider_box(const Shape& shape, const std::vector
 }
 
 /// The times at which to sample a motion for framing: evenly through the run, and at each key.
-std::vector<double> telling_times(const Scene& scene, const Keyframes& motion, double until = DBL_MAX) {
+std::vector<double> sample_times(const Scene& scene, const Keyframes& motion, double until = DBL_MAX) {
   constexpr int kSteps = 16;
   const double end = min(scene.frames / scene.fps, until);
   std::vector<double> times;
@@ -36,7 +36,7 @@ void add_what_pins_move(const Scene& scene, const Body& body, const Bounds<doubl
     Bounds<double> held;
     for (const int i : particles) held.add(body.rest_position(i));
     const Vec3d pivot = pin.pivot.value_or(held.centre());
-    for (const double time : telling_times(scene, pin.motion, pin.until)) {
+    for (const double time : sample_times(scene, pin.motion, pin.until)) {
       const Pose pose = pin.motion.moved({.position = pivot}, time);
       for (const Vec3d& corner : corners_of(held)) bounds.add(pose(corner - pivot));
       const Vec3d way = pose(held.centre() - pivot) - held.centre();
@@ -87,7 +87,7 @@ Camera Camera::for_scene(const Scene& scene, std::span<const Body> bodies) {
   }
   const double too_large = kRoomSize * length(bounds.size());
   for (const ColliderDescription& collider : scene.colliders) {
-    for (const double time : telling_times(scene, collider.motion)) {
+    for (const double time : sample_times(scene, collider.motion)) {
       const auto box = collider_box(
           collider.shape, collider.animation ? collider.animation->vertices_at(time) : std::vector<Vec3d>(),
           too_large);

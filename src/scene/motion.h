@@ -53,7 +53,7 @@ void Simulation::attempt(Change change) {
   try {
     change();
   } catch (const StepFailure&) {
-    ++upheavals_;
+    ++settings_revision_;
     copies_->refresh_topology();
     throw;
   } catch (const InputError&) {

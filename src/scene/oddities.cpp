@@ -14,7 +14,7 @@ namespace sinew {
 namespace {
 
 /// Where two surfaces cut each other, or a solid holds part of another body.
-struct Tangle {
+struct Intersection {
   int places = 0;
   Vec3d first{};
 
@@ -37,7 +37,7 @@ void find_tangles(const std::vector<RestBody>& bodies, Report report) {
   std::vector<Bounds<double>> bounds(bodies.size());
   std::ranges::transform(meshes, bounds.begin(), &Mesh::bounds);
   std::map<size_t, TriangleTree> trees;
-  const auto pierce = [&](size_t a, size_t b, Tangle& tangle) {
+  const auto pierce = [&](size_t a, size_t b, Intersection& tangle) {
     const TriangleTree& tree = trees.try_emplace(b, meshes[b]).first->second;
     if (bodies[a].is_solid() && bodies[b].is_solid()) {
       for (const Vec3d& point : bodies[a].start_positions()) {
@@ -60,7 +60,7 @@ void find_tangles(const std::vector<RestBody>& bodies, Report report) {
   for (size_t a = 0; a < bodies.size() && !bodies[a].is_collider(); ++a) {
     for (size_t b = bodies[a].is_cloth() && bodies[a].self_contact ? a : a + 1; b < bodies.size(); ++b) {
       if (bodies[b].kind == BodyKind::convex_collider || !bounds[a].overlaps(bounds[b])) continue;
-      Tangle tangle;
+      Intersection tangle;
       pierce(a, b, tangle);
       if (a != b) pierce(b, a, tangle);
       if (tangle.places > 0) report(a, b, tangle);
@@ -130,12 +130,12 @@ std::vector<std::string> find_oddities(const Scene& scene, const Model& model) {
     }
   }
   for (size_t k = 0; k < scene.colliders.size(); ++k) {
-    if (scene.colliders[k].cuts && grinds(as_blade(scene.colliders[k])))
+    if (scene.colliders[k].cuts && is_thick_blade(as_blade(scene.colliders[k])))
       warnings.push_back(
           fmt::format("{}: colliders[{}]: is too thick for a blade, and will grind what it passes through",
                       scene.source, k));
   }
-  find_tangles(bodies, [&](size_t a, size_t b, const Tangle& tangle) {
+  find_tangles(bodies, [&](size_t a, size_t b, const Intersection& tangle) {
     const std::string other = a == b                    ? "itself"
                               : bodies[b].is_collider() ? bodies[b].name
                                                         : scene.bodies[b].place;

@@ -113,8 +113,9 @@ std::vector<std::string> ShapeParser::list_sequence(const JsonNode& pattern) con
     const std::string path = text.substr(0, name) + file;
     const size_t fixed = begin + text.size() - end;
     int number = 0;
-    if (path.size() > fixed && spells(std::string_view(path).substr(begin, path.size() - fixed), number) &&
-        number >= 0 && path == path_of(number))
+    if (path.size() > fixed &&
+        parse_number(std::string_view(path).substr(begin, path.size() - fixed), number) && number >= 0 &&
+        path == path_of(number))
       found[number] = path;
   }
   if (found.empty()) pattern.fail(fmt::format("there is no file such as {} or {}", path_of(0), path_of(1)));

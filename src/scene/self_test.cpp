@@ -187,7 +187,7 @@ std::optional<std::string> cuda_objection() {
   const bool uses_graphs = !cuda_api::graph_obstacle();
   auto objection = objection_from(reference);
   if (!objection || !uses_graphs) return objection;
-  cuda_api::object_to_graphs("with them, " + *objection);
+  cuda_api::disable_graphs("with them, " + *objection);
   return objection_from(reference);
 }
 

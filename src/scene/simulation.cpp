@@ -32,7 +32,7 @@ Simulation::Motion& Simulation::motion() {
 }
 
 void Simulation::reset() {
-  ++upheavals_;
+  ++settings_revision_;
   motion_.reset();
   steering_->let_go(*world_);
   world_->mend();
@@ -97,7 +97,7 @@ void Simulation::restore(const Checkpoint& checkpoint) {
 
 std::shared_ptr<const Bookmark> Simulation::bookmark() {
   const auto bookmark = std::make_shared<Bookmark>();
-  bookmark->epoch = {upheavals_, world_->topology().revision()};
+  bookmark->epoch = {settings_revision_, world_->topology().revision()};
   attempt([&] { persist(Archive::saving(device_, *bookmark)); });
   bookmark->fill(device_);
   return bookmark;
@@ -105,7 +105,7 @@ std::shared_ptr<const Bookmark> Simulation::bookmark() {
 
 void Simulation::go_back_to(const Bookmark& bookmark) {
   const Archive archive = Archive::restoring(device_, bookmark);
-  if (!motion_ || bookmark.epoch != std::array{upheavals_, world_->topology().revision()}) {
+  if (!motion_ || bookmark.epoch != std::array{settings_revision_, world_->topology().revision()}) {
     reset();
     return attempt([&] { persist(archive); });
   }

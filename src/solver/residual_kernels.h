@@ -84,8 +84,8 @@ struct SolveFields {
     const Vec3<T> inertial = (problem.load[i] - move * weight) * is_free;
     const Vec3<T> r = inertial + (internal_force + touch.force) * is_free;
     // A static particle with no bonds has no diagonal of its own.
-    const T diagonal =
-        select(weight + stiffness > T(0), weight + stiffness * kept, problem.particles.firmness(i, 0));
+    const T diagonal = select(weight + stiffness > T(0), weight + stiffness * kept,
+                              problem.particles.contact_stiffness(i, 0));
     Sym3<T> block = Sym3<T>::identity(diagonal);
     if (problem.particles.body(i).is_cloth) block = block - internal.yielding[i] * kept;
 

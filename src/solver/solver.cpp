@@ -99,7 +99,7 @@ void Solver::persist(Archive& archive) {
   persist_own(archive);
 }
 
-void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, Renewals renewals) {
+void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, RecomputeGates renewals) {
   const StepProblem& problem = fields_.problem;
   if (problem.has_hard_bodies) {
     for_each(device_, count(), TurnMovesBack{{problem}, elasticity_.state(), move, unturned_}, gate);

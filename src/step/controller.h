@@ -28,11 +28,11 @@ struct StepPlace {
 
 /// What became of the solved move.
 enum class Outcome {
-  clean,       ///< It was safe as it was.
-  mended,      ///< It has been made safe.
-  crossing,    ///< It would take something through something else.
-  not_finite,  ///< The forces overflowed.
-  violent,     ///< The guess was so far out that it was not solved for.
+  clean,           ///< It was safe as it was.
+  mended,          ///< It has been made safe.
+  crossing,        ///< It would take something through something else.
+  not_finite,      ///< The forces overflowed.
+  guess_rejected,  ///< The guess was so far out that it was not solved for.
 };
 
 /// How one attempt at a step went.

@@ -97,7 +97,7 @@ float Impacts::judge() {
     if (jolt.closing > jolt.jitter && jolt.is_sudden(times_longer)) impact.open(jolt.closing);
     impact.kick = max(impact.kick, jolt.kick);
     impact.rate = impact.kick * times_longer;
-    impact.coarseness = max(impact.coarseness, max(jolt.whirl, jolt.coarseness(impact.speed)));
+    impact.coarseness = max(impact.coarseness, max(jolt.spin_coarseness, jolt.coarseness(impact.speed)));
     coarseness = max(coarseness, impact.coarseness);
   }
   return coarseness;

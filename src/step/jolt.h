@@ -21,7 +21,7 @@ struct Jolt {
   float closing;  ///< The speed at which the body was approaching what now presses on it.
   float jitter;   ///< A closing speed below this is invisible rattling, and starts no impact.
 
-  float whirl;  ///< How many times too long the step is for the body's rate of spin.
+  float spin_coarseness;  ///< How many times too long the step is for the body's rate of spin.
 
   float rim;  ///< The root-mean-square speed of the body's spin.
 

@@ -10,14 +10,14 @@ namespace sinew {
 struct JoltMoments {
   static constexpr int kComponents = MassMoments<float>::kComponents + 8;
   MassMoments<float> push;  ///< The moments of the change of velocity that is not from gravity.
-  Vec3f jump_flow, jump_swirl;
+  Vec3f jump_momentum, jump_angular_momentum;
   float closing_squares, closing_cubes;
 
   SINEW_FN float& component(int k) {
     const int own = k - MassMoments<float>::kComponents;
     if (own < 0) return push.component(k);
-    return own < 3    ? jump_flow[own]
-           : own < 6  ? jump_swirl[own - 3]
+    return own < 3    ? jump_momentum[own]
+           : own < 6  ? jump_angular_momentum[own - 3]
            : own == 6 ? closing_squares
                       : closing_cubes;
   }
@@ -68,8 +68,8 @@ struct MeasureJolts : JoltFields {
       // A soft body's surface stops before the rest of it does.
       if (closing > 0) closing += length(state.velocity[i] - rigid_velocity(i));
       sums.push.add(mass, arm, kick - fall, 1, pressure[i] > 0 ? kHeld : problem.disturbed[i]);
-      sums.jump_flow += jump;
-      sums.jump_swirl += cross(arm, jump);
+      sums.jump_momentum += jump;
+      sums.jump_angular_momentum += cross(arm, jump);
       sums.closing_squares += closing * closing;
       sums.closing_cubes += closing * closing * closing;
     });
@@ -110,8 +110,8 @@ struct MeasureJolts : JoltFields {
     const float squared_turn = abs(dot(push.momentum, solve(push.inertia, push.momentum)));
     const Vec3f kick = push.velocity + problem.timing.gravity * problem.timing.duration;
 
-    const Vec3f velocity = sums.jump_flow / sums.push.mass;
-    const Vec3f momentum = sums.jump_swirl / sums.push.mass - cross(push.centre, velocity);
+    const Vec3f velocity = sums.jump_momentum / sums.push.mass;
+    const Vec3f momentum = sums.jump_angular_momentum / sums.push.mass - cross(push.centre, velocity);
     const Vec3f spin = solve(push.inertia, momentum);
 
     const float rattling = 2 * planned * abs(dot(problem.timing.gravity, normalized(velocity)));
@@ -133,7 +133,7 @@ struct MeasureJolts : JoltFields {
             .jump = sqrt(squared_length(velocity) + abs(dot(momentum, spin))),
             .closing = sums.closing_cubes / (sums.closing_squares + kTiny),
             .jitter = max(rattling, 0.02F * spacing / planned),
-            .whirl = turn / most_turn,
+            .spin_coarseness = turn / most_turn,
             .rim = members ? 0 : sqrt(abs(dot(motions[body].spin, motions[body].momentum))),
             .centre = state.position[first] + push.centre,
             .velocity = velocity,

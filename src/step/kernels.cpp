@@ -4,7 +4,7 @@
 #include "step/jolt_kernels.h"
 #include "step/paces.h"
 #include "step/reaction_kernel.h"
-#include "step/rest.h"
+#include "step/sleep_tracker.h"
 #include "step/time_step.h"
 #include "step/totals.h"
 

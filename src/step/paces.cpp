@@ -27,11 +27,11 @@ std::vector<int> Paces::without_colliders(std::span<const int> bodies) const {
   return kept;
 }
 
-std::vector<int> Paces::hurried_among(std::span<const int> bodies) const {
+std::vector<int> Paces::needing_short_steps(std::span<const int> bodies) const {
   std::vector<int> hurried = without_colliders(bodies);
   int fewest = kMostHalvings;
   for (const int b : hurried) fewest = min(fewest, paces_[b].halvings);
-  std::erase_if(hurried, [&](int b) { return paces_[b].halvings == fewest && paces_[b].firmest == 0; });
+  std::erase_if(hurried, [&](int b) { return paces_[b].halvings == fewest && paces_[b].inertia_cap == 0; });
   return hurried;
 }
 
@@ -40,7 +40,7 @@ void Paces::join(std::span<const int> bodies) {
   Pace shortest = paces_[joined_.front()];
   for (const int b : joined_)
     shortest = {min(shortest.last_duration, paces_[b].last_duration),
-                max(shortest.halvings, paces_[b].halvings), max(shortest.firmest, paces_[b].firmest)};
+                max(shortest.halvings, paces_[b].halvings), max(shortest.inertia_cap, paces_[b].inertia_cap)};
 
   std::vector<float> ratios(paces_.size(), 1);
   for (const int b : joined_) {
@@ -62,14 +62,14 @@ void Paces::set_halvings(int halvings) {
   for (const int b : joined_) paces_[b].halvings = halvings;
 }
 
-float Paces::firmest() const {
+float Paces::inertia_cap() const {
   float inertia = 0;
-  for (const int b : joined_) inertia = max(inertia, paces_[b].firmest);
+  for (const int b : joined_) inertia = max(inertia, paces_[b].inertia_cap);
   return inertia;
 }
 
-void Paces::set_firmest(std::span<const int> bodies, float inertia) {
-  for (const int b : without_colliders(bodies)) paces_[b].firmest = inertia;
+void Paces::set_inertia_cap(std::span<const int> bodies, float inertia) {
+  for (const int b : without_colliders(bodies)) paces_[b].inertia_cap = inertia;
 }
 
 void Paces::persist(Archive& archive) {
@@ -81,12 +81,12 @@ void Paces::persist(Archive& archive) {
   if (archive.wants("body halvings")) {
     archive.column("body last duration", paces_, &Pace::last_duration);
     archive.column("body halvings", paces_, &Pace::halvings);
-    archive.column("body firmest", paces_, &Pace::firmest);
+    archive.column("body firmest", paces_, &Pace::inertia_cap);
   }
   for (const Pace& pace : paces_) {
     if (!(pace.last_duration >= 0 && std::isfinite(pace.last_duration))) Archive::refuse("last duration");
     if (pace.halvings < 0 || pace.halvings > kMostHalvings) Archive::refuse("halvings");
-    if (!(pace.firmest >= 0 && std::isfinite(pace.firmest))) Archive::refuse("body firmest");
+    if (!(pace.inertia_cap >= 0 && std::isfinite(pace.inertia_cap))) Archive::refuse("body firmest");
   }
 }
 

@@ -40,7 +40,7 @@ class Paces {
 
   /// Returns the bodies whose contact is still capped for an impact, or whose steps are shorter than
   /// another's among `bodies`.
-  std::vector<int> hurried_among(std::span<const int> bodies) const;
+  std::vector<int> needing_short_steps(std::span<const int> bodies) const;
 
   /// Gives these bodies the shortest steps that any of them has. Until the next call, the accessors below
   /// refer to these bodies.
@@ -60,8 +60,8 @@ class Paces {
   /// Contact stiffness scales with Timing::inertia(), so it grows as steps get shorter. That would add energy
   /// to contacts that are already compressed, above all in an impact. So from an impact's start until the
   /// steps are long again, contact scales with this value instead. It is zero at other times.
-  float firmest() const;
-  void set_firmest(std::span<const int> bodies, float inertia);
+  float inertia_cap() const;
+  void set_inertia_cap(std::span<const int> bodies, float inertia);
 
   void persist(Archive& archive);
 
@@ -69,7 +69,7 @@ class Paces {
   struct Pace {
     double last_duration = 0;
     int halvings = 0;
-    float firmest = 0;
+    float inertia_cap = 0;
   };
 
   std::vector<int> without_colliders(std::span<const int> bodies) const;

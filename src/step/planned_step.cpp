@@ -17,8 +17,8 @@ void Stepper::take_planned_step(double end) {
   planned_ = {time_, end};
   has_crossed_deeply_ = false;
   wake_what_may_be_reached();
-  if (rest_.are_all(Rest::Mood::asleep)) return void(time_ = end);
-  world_.set_settling(rest_.bodies_that_are(Rest::Mood::settling));
+  if (rest_.are_all(SleepTracker::SleepState::asleep)) return void(time_ = end);
+  world_.set_settling(rest_.bodies_that_are(SleepTracker::SleepState::settling));
   std::vector<int> moving;
   for (int b = 0; b < std::ssize(world_.bodies()); ++b) {
     if (is_mobile(world_.bodies()[b]) && !rest_.is_asleep(b)) moving.push_back(b);
@@ -49,7 +49,7 @@ void Stepper::step_in_pieces(Group group) {
   constexpr int kMostAttemptsForImpacts = 2000;
   StepPolicy policy = StepPolicy::for_scene(settings_, has_cloth());
   time_ = time_at(group.tick);
-  split_off(group, paces_.hurried_among(group.bodies));
+  split_off(group, paces_.needing_short_steps(group.bodies));
   set_idle_apart_from(group.bodies, group.have_pairs_advanced);
   paces_.join(group.bodies);
 
@@ -94,7 +94,7 @@ Attempt Stepper::attempt_step(const Group& group, StepPlace place, bool resolves
   const bool is_stuck = jams_ >= kMostJams;
   Attempt attempt = solve(iteration_limit(), place.may_halve_for_contact() && !is_stuck,
                           resolves_impacts && place.halvings < kMostHalvings);
-  if (attempt.outcome == Outcome::violent) {
+  if (attempt.outcome == Outcome::guess_rejected) {
     attempt.coarseness = impacts_.foresee();
     if (attempt.coarseness == 0) return attempt_step(group, place, false);
   } else if (has_impacts() && attempt.outcome != Outcome::not_finite) {
@@ -105,7 +105,7 @@ Attempt Stepper::attempt_step(const Group& group, StepPlace place, bool resolves
   return attempt;
 }
 
-/// Raises or clears the inertia that contact is scaled to during an impact. See Paces::firmest().
+/// Raises or clears the inertia that contact is scaled to during an impact. See Paces::inertia_cap().
 void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
   // Without this cap, stiffer contact would eject a crushed body faster, which would call for stiffer contact
   // again.
@@ -115,16 +115,16 @@ void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
   std::vector<int> struck = group.bodies;
   std::erase_if(struck, [&](const int& b) { return impacts_.speed_among({&b, 1}) == 0; });
   if (!struck.empty()) {
-    paces_.set_firmest(struck, raised_to(impacts_.stiffness_for(struck)));
-  } else if (problem_.timing.inertia() < 2 * paces_.firmest()) {
-    paces_.set_firmest(group.bodies, 0);
+    paces_.set_inertia_cap(struck, raised_to(impacts_.stiffness_for(struck)));
+  } else if (problem_.timing.inertia() < 2 * paces_.inertia_cap()) {
+    paces_.set_inertia_cap(group.bodies, 0);
   }
-  if (attempt.outcome == Outcome::crossing && paces_.firmest() > 0)
-    paces_.set_firmest(group.bodies, raised_to(4 * paces_.firmest()));
+  if (attempt.outcome == Outcome::crossing && paces_.inertia_cap() > 0)
+    paces_.set_inertia_cap(group.bodies, raised_to(4 * paces_.inertia_cap()));
 }
 
 float Stepper::contact_inertia() const {
-  if (paces_.firmest() > 0) return paces_.firmest();
+  if (paces_.inertia_cap() > 0) return paces_.inertia_cap();
   if (has_crossed_deeply_ || settings_.is_static() || !has_cloth()) return problem_.timing.inertia();
   // Only fast motion needs stiffer contact in a shorter step. Without this cap, the forces on squeezed cloth
   // would grow with every halving.

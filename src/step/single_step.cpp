@@ -16,7 +16,7 @@ Timing Stepper::timing_for(double duration) const {
   const double growth = is_second_order ? duration / paces_.last_duration() : 0;
   // Steps that keep changing their length, and contacts that pass from one surfel to the next, can gain a per
   // cent of an impact's energy. So during an impact, a little backward Euler is blended in to dissipate it.
-  const double carry = growth * growth / (1 + 2 * growth) * (paces_.firmest() > 0 ? 0.92 : 1);
+  const double carry = growth * growth / (1 + 2 * growth) * (paces_.inertia_cap() > 0 ? 0.92 : 1);
   return {static_cast<float>(duration), static_cast<float>(duration - carry * paces_.last_duration()),
           static_cast<float>(carry), static_cast<float>(growth), gravity_};
 }
@@ -78,7 +78,7 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter, bool may_give_up) {
     if (progress.has_failed) return ending(Outcome::not_finite);
 
     const Verdict verdict = pairs_.verdict();
-    if (progress.has_given_up) return ending(Outcome::violent);
+    if (progress.has_given_up) return ending(Outcome::guess_rejected);
     if (round == kMostSolves)
       return ending(verdict.crossings == 0 ? Outcome::mended : cut_back(verdict, can_be_shorter));
     if (verdict.crossings + verdict.sunk == 0) return ending(Outcome::clean);

@@ -54,27 +54,27 @@ void Stepper::wake_what_is_driven(double end) {
 
 /// An island sleeps as a whole, and wakes before anything that moves can get to it.
 void Stepper::wake_what_may_be_reached() {
-  using enum Rest::Mood;
+  using enum SleepTracker::SleepState;
   if (rest_.are_all(restless)) return;
   const double time = planned_[1] - planned_[0];
   std::vector<double> margins = pins_->travel(planned_[0], planned_[1]);
   for (double& margin : margins) margin += length(gravity_) * square(time);
-  for (const Rest::Mood mood : {restless, settling}) {
-    const std::vector<int> seeds = rest_.bodies_that_are(mood);
+  for (const SleepTracker::SleepState sleep_state : {restless, settling}) {
+    const std::vector<int> seeds = rest_.bodies_that_are(sleep_state);
     std::vector<int> all;
-    for (const Rest::Mood other : {restless, settling, calm, asleep}) {
-      if (other >= mood) std::ranges::copy(rest_.bodies_that_are(other), std::back_inserter(all));
+    for (const SleepTracker::SleepState other : {restless, settling, calm, asleep}) {
+      if (other >= sleep_state) std::ranges::copy(rest_.bodies_that_are(other), std::back_inserter(all));
     }
     if (seeds.empty() || seeds.size() == all.size()) continue;
     for (const std::vector<int>& island : islands_.around(seeds, all, time, margins))
-      rest_.keep_up(island, mood);
+      rest_.limit_sleep_state(island, sleep_state);
   }
   rest_.put_calm_to_sleep();
 }
 
 void Stepper::set_sleepers_idle(bool is_in_frame) {
   std::vector<bool> is_idle(world_.bodies().size());
-  for (const int b : rest_.bodies_that_are(Rest::Mood::asleep)) is_idle[b] = is_in_frame;
+  for (const int b : rest_.bodies_that_are(SleepTracker::SleepState::asleep)) is_idle[b] = is_in_frame;
   if (!std::ranges::equal(is_idle, world_.bodies(), {}, {}, &LiveBody::is_idle)) world_.set_idle(is_idle);
 }
 

@@ -163,7 +163,7 @@ StepReport Stepper::advance_to(double end) {
   reactions_.begin();
   frame_duration_ = end - time_;
   wake_what_is_driven(end);
-  if (rest_.are_all(Rest::Mood::asleep)) {
+  if (rest_.are_all(SleepTracker::SleepState::asleep)) {
     time_ = end;
     return report_;
   }

@@ -13,7 +13,7 @@
 #include "step/islands.h"
 #include "step/paces.h"
 #include "step/reactions.h"
-#include "step/rest.h"
+#include "step/sleep_tracker.h"
 #include "step/time_step.h"
 
 namespace sinew {
@@ -142,7 +142,7 @@ class Stepper {
   Paces paces_;
   Impacts impacts_;
   Islands islands_;
-  Rest rest_;
+  SleepTracker rest_;
   Reactions reactions_;
   Grab grab_;
   Vec3d pointer_goal_{};

@@ -31,12 +31,12 @@ CrackCells::CrackCells(const LiveBody& body, const ParticleFinder& finder)
     cells_[cell_at(to_lattice(body.cloud().particles[i].position))].resident = i;
 }
 
-CrackCells::News CrackCells::follow_breaks() {
+CrackCells::Changes CrackCells::follow_breaks() {
   for (const int i : body_.topology.particles_broken_since(known_breaks_)) watch_around(i);
   if (std::exchange(known_pieces_, body_.topology.count_pieces()) != body_.topology.count_pieces())
     std::erase_if(inner_faces_, [&](const Face& face) { return follow_border(face); });
 
-  News news;
+  Changes news;
   while (!waiting_.empty()) {
     const Vec3i cell = waiting_.back();
     waiting_.pop_back();
@@ -70,7 +70,7 @@ void CrackCells::look_again(const Vec3i& cell) {
   if (!std::exchange(cells_[cell].is_waiting, true)) waiting_.push_back(cell);
 }
 
-void CrackCells::examine(const Vec3i& cell, News& news) {
+void CrackCells::examine(const Vec3i& cell, Changes& news) {
   Cell& state = cells_[cell];
   state.is_waiting = false;
   for (int axis = 0; axis < 3; ++axis) {
@@ -137,7 +137,7 @@ int CrackCells::break_at(const Face& face, int i, int j) const {
   return breaks.empty() ? kNone : std::ranges::min(breaks, {}, distance);
 }
 
-void CrackCells::note_change(const Face& face, News& news) {
+void CrackCells::note_change(const Face& face, Changes& news) {
   const Vec3i low = face.cell + unit_step(face.axis);
   const Vec3i high = face.cell + Vec3i::all(1);
   for_each_cell(low, high, [&](const Vec3i& corner) { cells_[corner].is_shift_stale = true; });

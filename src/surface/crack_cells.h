@@ -20,14 +20,14 @@ class CrackCells {
     int axis;
   };
 
-  struct News {
+  struct Changes {
     std::vector<Face> faces;
     std::vector<Vec3i> disturbed_cells;  ///< The cells that have a corner on a crack, and had none before.
   };
 
   CrackCells(const LiveBody& body, const ParticleFinder& finder);
 
-  News follow_breaks();
+  Changes follow_breaks();
 
   Vec3d to_lattice(const Vec3d& point) const { return (point - origin_) / body_.spacing; }
   Vec3d from_lattice(const Vec3d& at) const { return origin_ + at * body_.spacing; }
@@ -67,9 +67,9 @@ class CrackCells {
   void watch_around(int particle);
   void watch(const Vec3i& cell);
   void look_again(const Vec3i& cell);
-  void examine(const Vec3i& cell, News& news);
+  void examine(const Vec3i& cell, Changes& news);
   int break_at(const Face& face, int i, int j) const;
-  void note_change(const Face& face, News& news);
+  void note_change(const Face& face, Changes& news);
   bool follow_border(const Face& face);
   const Vec3d& shift_of(const Vec3i& corner);
 

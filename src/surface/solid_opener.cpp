@@ -29,7 +29,7 @@ SolidOpener::SolidOpener(const SolidShape& shape, const std::vector<int>& roots,
       is_on_sliced_(mesh_.vertices.size()) {}
 
 void SolidOpener::follow_breaks() {
-  const CrackCells::News news = cells_.follow_breaks();
+  const CrackCells::Changes news = cells_.follow_breaks();
   for (const Vec3i& cell : news.disturbed_cells) slice_through(cell);
   const auto known = std::ssize(sections_);
   for (const CrackCells::Face& face : news.faces)

@@ -64,7 +64,7 @@ bool type_number(double& value, float width) {
   const size_t comma = text.find(',');
   if (comma != std::string::npos && (text.size() != comma + 4 || text.starts_with("0,"))) text[comma] = '.';
   double typed = 0;
-  if (spells(text, typed) && std::isfinite(typed)) return std::exchange(value, typed) != typed;
+  if (parse_number(text, typed) && std::isfinite(typed)) return std::exchange(value, typed) != typed;
   field.error = fmt::format("\"{}\" is not a number such as 0.25 or 2e5", field.text.data());
   return false;
 }

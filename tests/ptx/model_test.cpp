@@ -35,11 +35,12 @@ TEST_F(GpuModel, AStreamBeyondTheCacheGoesAtTheMemorysRate) {
   constexpr int kItems = 1 << 23;
   Device device(Target::cuda);
   Storage storage(device);
-  Stream stream;
+  StreamTriad stream;
   storage.allocate(kItems, stream.to, stream.first, stream.second);
   for_each(device, kItems, stream);
-  EXPECT_NEAR(Stream::kBytes * kItems / microseconds_of("Stream") / ptx::chip::kMemoryBytesPerMicrosecond, 1,
-              0.02);
+  EXPECT_NEAR(
+      StreamTriad::kBytes * kItems / microseconds_of("StreamTriad") / ptx::chip::kMemoryBytesPerMicrosecond,
+      1, 0.02);
 }
 
 TEST_F(GpuModel, ArithmeticGoesAtTheRateOfIssue) {

@@ -133,7 +133,7 @@ TEST_F(SeededFault, DependenceOnThreadOrder) {
 TEST_F(SeededFault, EmptyLaunch) {
   EXPECT_EQ(outcome_of([&] { launch_teams(device, 0, PassOn{}); }),
             "CUDA failed in seeded: invalid configuration");
-  EXPECT_EQ(outcome_of([&] { for_each(device, 0, Stream{}); }), "nothing");
+  EXPECT_EQ(outcome_of([&] { for_each(device, 0, StreamTriad{}); }), "nothing");
 }
 
 TEST_F(SeededFault, PinnedMemoryUsedBeforeAWait) {
@@ -168,7 +168,7 @@ TEST_F(SeededFault, WaitOrCopyWhileALoopIsRecorded) {
 TEST_F(SeededFault, LoopThatNoKernelEnds) {
   const Buffer<int> open(device, std::vector{1});
   for (const bool has_graphs : {true, false}) {
-    cuda_api::object_to_graphs(has_graphs ? std::nullopt : std::optional("a test"));
+    cuda_api::disable_graphs(has_graphs ? std::nullopt : std::optional("a test"));
     const Buffer<int> turns(device, 1);
     repeat_while(device, {open.data()}, 11, [&] {
       launch_each(device, 1, TakeNumber{{nullptr, target.data()}, turns.data()});

@@ -37,7 +37,7 @@ StandIn& stand_in() { return present ? *present : restart(); }
 StandIn& restart(Settings settings) {
   present.reset();
   present = std::make_unique<StandIn>(std::move(settings));
-  sinew::cuda_api::object_to_graphs(std::nullopt);
+  sinew::cuda_api::disable_graphs(std::nullopt);
   return *present;
 }
 

@@ -27,7 +27,7 @@ struct CommitClothFlow : MembraneFields {
   SINEW_FN void operator()(Lanes<T> t) const {
     if (!body(t).is_plastic) return;
     const SheetFlow<T> flow = flow_at(t, after(t, move));
-    unflow.set(t, flow.change);
+    inverse_plastic_offset.set(t, flow.change);
     drawn.set(t, drawn[t] + flow.strain);
 
     const Vec3<T> bend = folds_at(t, [&](int k) SINEW_INLINE_LAMBDA { return move[vertex(t, k)]; }).bend;

@@ -13,7 +13,7 @@ struct MeasureTriangles : MembraneFields {
   template <class T>
   SINEW_FN void operator()(Lanes<T> t) const {
     const Fabric<T> fabric =
-        flowed_fabric_at(t, at_start(t), body(t).is_plastic ? unflow[t] : Mat3<T>::zero());
+        flowed_fabric_at(t, at_start(t), body(t).is_plastic ? inverse_plastic_offset[t] : Mat3<T>::zero());
     const Vec3<T> bend = folds_at(t, [](int /*vertex*/) { return Vec3<T>::zero(); }).bend;
     const T energy =
         fabric.stress.energy * fabric.volume + 0.5F * rigidity_at(t) * dot(bend, bending[t] * bend);

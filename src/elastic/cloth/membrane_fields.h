@@ -81,8 +81,8 @@ struct MembraneFields {
   Incidence corners_of, wings_of, triangles_of;
 
   // These fields are allocated once some cloth is plastic. Plastic bending changes `rest_angles`.
-  Field<Mat3f> unflow;          ///< Fₚ⁻¹ − I, so the elastic part of F is F + F · unflow.
-  Field<float> drawn, creased;  ///< The equivalent plastic strains, in the plane and of bending.
+  Field<Mat3f> inverse_plastic_offset;  ///< Fₚ⁻¹ − I, so the elastic part of F is F + F · unflow.
+  Field<float> drawn, creased;          ///< The equivalent plastic strains, in the plane and of bending.
 
   template <class T>
   SINEW_FN Picks<T> vertex(Lanes<T> t, int k) const {
@@ -140,10 +140,11 @@ struct MembraneFields {
     return fabric;
   }
 
-  /// Returns the new `unflow` for a total deformation, and the plastic strain that the flow adds.
+  /// Returns the new `inverse_plastic_offset` for a total deformation, and the plastic strain that the flow
+  /// adds.
   template <class T>
   SINEW_FN SheetFlow<T> flow_at(Lanes<T> t, const Strained<T>& total) const {
-    const Mat3<T> before = unflow[t];
+    const Mat3<T> before = inverse_plastic_offset[t];
     const Sym3<T> trial = total.changed_by(total.f * before).strain;
     // Like a solid's family, a triangle stops flowing once it is drawn out or pressed flat about tenfold.
     const Mat3<T> kept = Mat3<T>::identity() + before;

@@ -35,9 +35,10 @@ void free_edge(Mat3d& stiffness, int k) {
   for (int j = 0; j < 3; ++j) stiffness[j][k] = stiffness[k][j] = 0;
 }
 
-class Tailor {
+class RestTriangleBuilder {
  public:
-  explicit Tailor(const LiveBody& body) : body_(body), mesh_(body.rest.shell), is_clamped_(body.count()) {
+  explicit RestTriangleBuilder(const LiveBody& body)
+      : body_(body), mesh_(body.rest.shell), is_clamped_(body.count()) {
     std::erase_if(mesh_.triangles, [&](const Triangle& t) { return is_sliver(body.rest.shell, t); });
     edges_ = edges_of(mesh_.triangles);
     for (const Pin& pin : body.pins) {
@@ -173,7 +174,7 @@ Membranes::Membranes(const World& world, Storage& storage) : world_(world), stor
   std::vector<int> body_of_tile;
   for (int b = 0; b < std::ssize(world.bodies()); ++b) {
     if (!world.bodies()[b].is_cloth()) continue;
-    Tailor(world.bodies()[b]).add_to(b, triangles, bending_shares_);
+    RestTriangleBuilder(world.bodies()[b]).add_to(b, triangles, bending_shares_);
     triangles.resize(round_up_to_tile(static_cast<int>(triangles.size())));
 
     body_of_tile.resize(triangles.size() / kTile, b);
@@ -236,7 +237,7 @@ void Membranes::persist(Archive& archive) {
   if (plastic_count() == 0 && archive.is_restoring())
     throw InputError("it was saved with plasticity in its cloth");
   if (plastic_count() == 0) return;
-  archive.field("cloth unflow", fields_.unflow, fields_.count);
+  archive.field("cloth unflow", fields_.inverse_plastic_offset, fields_.count);
   archive.field("cloth drawn", fields_.drawn, fields_.count);
   archive.field("cloth creased", fields_.creased, fields_.count);
   archive.field("cloth rest angles", fields_.rest_angles, fields_.count);
@@ -245,7 +246,7 @@ void Membranes::persist(Archive& archive) {
 void Membranes::update_materials() {
   const auto flows = [](const LiveBody& body) { return body.is_cloth() && body.is_plastic; };
   if (plastic_count() == 0 && std::ranges::any_of(world_.bodies(), flows))
-    storage_.allocate(fields_.count, fields_.unflow, fields_.drawn, fields_.creased);
+    storage_.allocate(fields_.count, fields_.inverse_plastic_offset, fields_.drawn, fields_.creased);
 
   const int first = fields_.particles.solid_end;
   std::vector<float> diagonal(fields_.particles.cloth_end - first);

@@ -15,7 +15,7 @@ class Membranes {
   void remove_torn_triangles();
 
   /// How many triangles the kernels of plastic cloth run over: all, or none.
-  int plastic_count() const { return fields_.unflow.data() ? fields_.count : 0; }
+  int plastic_count() const { return fields_.inverse_plastic_offset.data() ? fields_.count : 0; }
 
   void persist(Archive& archive);
 

@@ -163,7 +163,7 @@ struct DeformationGradient : SolidFields {
  private:
   /// Returns the fraction of the energy's second term that the bond law gets. That law resists non-affine
   /// motion by itself, but not in a flat family, or once particles have got past each other. Together with
-  /// add_righting(), this is the recovery from inversion of Xu et al. 2018, eq. 24.
+  /// add_inversion_force(), this is the recovery from inversion of Xu et al. 2018, eq. 24.
   template <class T>
   SINEW_FN T tangle(Lanes<T> i, const Mat3<T>& f, T misfit, T strains) const {
     // These thresholds are a typical bond's non-affine displacement and its extension, as fractions of its

@@ -62,7 +62,7 @@ std::optional<std::string> graph_obstacle() {
   return objection_to_graphs;
 }
 
-void object_to_graphs(const std::optional<std::string>& reason) {
+void disable_graphs(const std::optional<std::string>& reason) {
   const std::lock_guard lock(objection_mutex);
   objection_to_graphs = reason;
 }

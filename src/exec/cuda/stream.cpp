@@ -109,7 +109,7 @@ class CudaStream final : public Stream {
     } catch (const std::runtime_error& error) {
       graphs_.clear();
       wait();  // This throws if the fault is the device's, and not the graph's.
-      object_to_graphs(error.what());
+      disable_graphs(error.what());
     }
     for (void* memory : std::exchange(released_in_loop_, {})) release(memory);
     return !graphs_.empty();

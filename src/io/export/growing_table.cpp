@@ -15,7 +15,7 @@ GrowingTable::GrowingTable(std::filesystem::path path, std::string_view header, 
   if (last_kept_frame >= 0) old.open(path_);
   for (std::string row; std::getline(old, row);) {
     if (int frame = 0;
-        !spells(std::string_view(row).substr(0, row.find(',')), frame) || frame > last_kept_frame)
+        !parse_number(std::string_view(row).substr(0, row.find(',')), frame) || frame > last_kept_frame)
       continue;
     while (std::ranges::count(row, ',') < std::ranges::count(header, ',')) row += ",0";
     text += row + '\n';

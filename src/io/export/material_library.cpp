@@ -45,9 +45,9 @@ MaterialLibrary::MaterialLibrary(std::filesystem::path folder, std::span<const B
   }
 }
 
-Exhibit MaterialLibrary::exhibit(const std::string& name, size_t number, Display display) {
+ExportedSurface MaterialLibrary::exhibit(const std::string& name, size_t number, Display display) {
   constexpr size_t kLongestName = 40;
-  Exhibit made{prim_name(name, number), std::move(display)};
+  ExportedSurface made{prim_name(name, number), std::move(display)};
   for (const Appearance& appearance : made.display.appearances()) {
     NamedMaterial material{appearance};
     material.name =
@@ -76,7 +76,7 @@ std::string MaterialLibrary::copy_texture(const std::shared_ptr<const Texture>& 
 void MaterialLibrary::write_mtl() const {
   std::string text;
   for (const auto* exhibits : {&bodies, &colliders}) {
-    for (const Exhibit& exhibit : *exhibits) {
+    for (const ExportedSurface& exhibit : *exhibits) {
       for (const NamedMaterial& material : exhibit.materials) {
         const Vec3d light = to_linear(material.color);
         text += fmt::format(

@@ -16,7 +16,7 @@ struct NamedMaterial : Appearance {
 };
 
 /// A body or a collider as it is exported.
-struct Exhibit {
+struct ExportedSurface {
   std::string name;  ///< Only ASCII letters, digits and underscores, and unlike any other's.
   Display display;
   std::vector<NamedMaterial> materials;  ///< For each of the display's appearances.
@@ -33,10 +33,10 @@ class MaterialLibrary {
 
   void write_mtl() const;
 
-  std::vector<Exhibit> bodies, colliders;
+  std::vector<ExportedSurface> bodies, colliders;
 
  private:
-  Exhibit exhibit(const std::string& name, size_t number, Display display);
+  ExportedSurface exhibit(const std::string& name, size_t number, Display display);
   std::string copy_texture(const std::shared_ptr<const Texture>& texture, const std::string& name);
 
   std::filesystem::path folder_;

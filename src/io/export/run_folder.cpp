@@ -73,7 +73,7 @@ void RunFolder::remove_frames(const std::set<std::string>& kinds) const {
     const size_t mark = stem.rfind('_');
     int frame = 0;
     const bool is_numbered =
-        mark != std::string::npos && stem.size() > mark + 5 && spells(stem.substr(mark + 1), frame);
+        mark != std::string::npos && stem.size() > mark + 5 && parse_number(stem.substr(mark + 1), frame);
     if (is_numbered && frame >= *first_stale_frame_ &&
         kinds.contains(stem.substr(0, mark) + path.extension().string()))
       std::filesystem::remove(path);
@@ -142,13 +142,13 @@ void RunFolder::write_meshes(const Snapshot& snapshot, const char* extension, Fo
 
 void RunFolder::write_surfaces(const Snapshot& snapshot) const {
   if (!std::exchange(has_mtl_, true)) library().write_mtl();
-  write_meshes(snapshot, "obj", [](std::span<const Vec3f> vertices, const Exhibit& exhibit) {
+  write_meshes(snapshot, "obj", [](std::span<const Vec3f> vertices, const ExportedSurface& exhibit) {
     return format_obj(vertices, exhibit.display, exhibit.materials);
   });
 }
 
 void RunFolder::write_ply(const Snapshot& snapshot) const {
-  write_meshes(snapshot, "ply", [](std::span<const Vec3f> vertices, const Exhibit& exhibit) {
+  write_meshes(snapshot, "ply", [](std::span<const Vec3f> vertices, const ExportedSurface& exhibit) {
     return format_ply(vertices, exhibit.display);
   });
 }

@@ -38,7 +38,7 @@ Vec3f to_four_digits(Vec3f vector) {
 }
 
 /// The material's own colour, or else that times each vertex's.
-std::string display_colors(const Exhibit& exhibit) {
+std::string display_colors(const ExportedSurface& exhibit) {
   const Mesh& mesh = exhibit.display.mesh();
   std::vector<Vec3f> light(max(mesh.colors.size(), size_t{1}));
   for (size_t t = mesh.colors.empty() ? 1 : mesh.triangles.size(); t-- > 0;) {
@@ -85,7 +85,7 @@ void UsdWriter::start(const Camera& camera, double aspect) {
                 !scene_.colliders[k].shape.is_convex());
 }
 
-void UsdWriter::define_mesh(const std::string& scope, const Exhibit& exhibit, const std::string& name,
+void UsdWriter::define_mesh(const std::string& scope, const ExportedSurface& exhibit, const std::string& name,
                             bool is_two_sided) {
   const NamedMaterial& material = exhibit.materials[exhibit.display.whole().triangle_appearances.at(0)];
   layer_.define(scope + exhibit.name, "Mesh",
@@ -98,7 +98,7 @@ void UsdWriter::define_mesh(const std::string& scope, const Exhibit& exhibit, co
 }
 
 /// Writes the attributes that change only when the surface breaks: faces, colours, UVs and material subsets.
-void UsdWriter::sample_faces(const std::string& path, const Exhibit& exhibit) {
+void UsdWriter::sample_faces(const std::string& path, const ExportedSurface& exhibit) {
   const Display& display = exhibit.display;
   const Mesh& mesh = display.mesh();
   layer_.sample(path, {"int[] faceVertexCounts"}, frame_, usd_list(std::vector(mesh.triangles.size(), 3)));
@@ -144,7 +144,7 @@ void UsdWriter::sample_points(const std::string& path, const Display& display,
 
 void UsdWriter::sample_collider(const Snapshot& snapshot, size_t k, bool is_first) {
   const ColliderDescription& collider = scene_.colliders[k];
-  const Exhibit& exhibit = library_.colliders[k];
+  const ExportedSurface& exhibit = library_.colliders[k];
   const std::string path = "/scene/colliders/" + exhibit.name;
   layer_.sample(path, {kTransform}, frame_, usd_value(snapshot.colliders[k]));
   if (is_first) sample_faces(path, exhibit);
@@ -163,7 +163,7 @@ void UsdWriter::add(const Snapshot& snapshot, const Camera& camera, double aspec
   if (is_first) start(camera, aspect);
   layer_.sample("/scene/camera", {kTransform}, frame_, usd_value(Pose{camera.axes(), camera.eye()}));
   for (size_t b = 0; b < bodies_.size(); ++b) {
-    Exhibit& exhibit = library_.bodies[b];
+    ExportedSurface& exhibit = library_.bodies[b];
     const std::string path = "/scene/bodies/" + exhibit.name;
     if (exhibit.display.follow(snapshot.bodies[b].broken) || is_first) sample_faces(path, exhibit);
     sample_points(path, exhibit.display, snapshot.bodies[b].surface);

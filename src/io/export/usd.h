@@ -22,9 +22,9 @@ class UsdWriter {
 
  private:
   void start(const Camera& camera, double aspect);
-  void define_mesh(const std::string& scope, const Exhibit& exhibit, const std::string& name,
+  void define_mesh(const std::string& scope, const ExportedSurface& exhibit, const std::string& name,
                    bool is_two_sided);
-  void sample_faces(const std::string& path, const Exhibit& exhibit);
+  void sample_faces(const std::string& path, const ExportedSurface& exhibit);
   void sample_points(const std::string& path, const Display& display, const std::vector<Vec3f>& points);
   void sample_collider(const Snapshot& snapshot, size_t k, bool is_first);
 

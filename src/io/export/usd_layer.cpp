@@ -39,7 +39,7 @@ void UsdLayer::adopt_frames_before(int frame) {
     } else if (line.ends_with(kSamples)) {
       declaration = line.substr(0, line.size() - kSamples.size());
     } else if (!declaration.empty() && colon != std::string::npos && colon > 2 &&
-               spells(std::string_view(line).substr(2, colon - 2), time) && time < frame) {
+               parse_number(std::string_view(line).substr(2, colon - 2), time) && time < frame) {
       sample(path, {declaration}, time, line.substr(colon + 2, line.size() - colon - 3));
     }
   }

@@ -15,7 +15,7 @@ Mesh parse_medit(std::string_view text, const std::string& source) {
   // The rows of other sections start with a number, and so match no keyword.
   for (bool has_read_table = false; reader.try_next_line();) {
     const std::string keyword = lower_case(reader.word());
-    if (double number = 0; has_read_table && spells(keyword, number))
+    if (double number = 0; has_read_table && parse_number(keyword, number))
       reader.fail("there are more rows than the section promises");
     has_read_table = keyword == "vertices" || keyword == "tetrahedra" || keyword == "tetrahedrap2";
     if (keyword == "dimension" && read_count() != 3) reader.fail("the mesh must have three dimensions");

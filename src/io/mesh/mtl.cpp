@@ -64,7 +64,7 @@ class MtlReader {
 
   static double number_at(const Words& words, size_t k, double most) {
     double value = 0;
-    if (k >= words.size() || !spells(words[k], value) || !std::isfinite(value))
+    if (k >= words.size() || !parse_number(words[k], value) || !std::isfinite(value))
       throw InputError("{} needs a number", excerpt(words[0]));
     return clamp(value, 0.0, most);
   }

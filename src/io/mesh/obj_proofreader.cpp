@@ -88,8 +88,8 @@ class Proofreader {
     }
     clean_.vertex_lines.push_back(line_);
     Vec3f color{};
-    if (words.size() >= 7 && spells(words[4], color.x) && spells(words[5], color.y) &&
-        spells(words[6], color.z))
+    if (words.size() >= 7 && parse_number(words[4], color.x) && parse_number(words[5], color.y) &&
+        parse_number(words[6], color.z))
       clean_.colors.push_back(color);
   }
 
@@ -127,7 +127,7 @@ class Proofreader {
   void note_polyline(const Words& words) {
     std::vector<int> vertices(words.size() - 1);
     for (size_t k = 1; k < words.size(); ++k) {
-      if (!spells(words[k].substr(0, words[k].find('/')), vertices[k - 1])) vertices[k - 1] = 0;
+      if (!parse_number(words[k].substr(0, words[k].find('/')), vertices[k - 1])) vertices[k - 1] = 0;
     }
     clean_.polylines.push_back({std::move(vertices), static_cast<int>(clean_.vertex_lines.size())});
   }

@@ -17,7 +17,7 @@ Mesh parse_off(std::string_view text, const std::string& source) {
   if (mark + 3 == word.size()) {
     if (reader.is_line_spent()) reader.next_record();
     vertices = reader.count();
-  } else if (!spells(word.substr(mark + 3), vertices)) {
+  } else if (!parse_number(word.substr(mark + 3), vertices)) {
     reader.fail(fmt::format("expected OFF, and found \"{}\"", excerpt(word)));
   }
   const size_t faces = reader.count();

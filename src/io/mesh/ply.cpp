@@ -12,7 +12,7 @@ namespace {
 using ReadNumber = double (*)(RecordReader&);
 
 template <class Number>
-double read_as(RecordReader& reader) {
+double adopt_assets(RecordReader& reader) {
   if (reader.is_binary) return reader.number<Number>();
   return reader.number<double>();
 }
@@ -76,12 +76,14 @@ class PlyParser {
 
   ReadNumber type_named(const std::string& name) const {
     static const std::map<std::string, ReadNumber> types{
-        {"char", read_as<int8_t>},     {"int8", read_as<int8_t>},     {"uchar", read_as<uint8_t>},
-        {"uint8", read_as<uint8_t>},   {"short", read_as<int16_t>},   {"int16", read_as<int16_t>},
-        {"ushort", read_as<uint16_t>}, {"uint16", read_as<uint16_t>}, {"int", read_as<int32_t>},
-        {"int32", read_as<int32_t>},   {"uint", read_as<uint32_t>},   {"uint32", read_as<uint32_t>},
-        {"float", read_as<float>},     {"float32", read_as<float>},   {"double", read_as<double>},
-        {"float64", read_as<double>}};
+        {"char", adopt_assets<int8_t>},     {"int8", adopt_assets<int8_t>},
+        {"uchar", adopt_assets<uint8_t>},   {"uint8", adopt_assets<uint8_t>},
+        {"short", adopt_assets<int16_t>},   {"int16", adopt_assets<int16_t>},
+        {"ushort", adopt_assets<uint16_t>}, {"uint16", adopt_assets<uint16_t>},
+        {"int", adopt_assets<int32_t>},     {"int32", adopt_assets<int32_t>},
+        {"uint", adopt_assets<uint32_t>},   {"uint32", adopt_assets<uint32_t>},
+        {"float", adopt_assets<float>},     {"float32", adopt_assets<float>},
+        {"double", adopt_assets<double>},   {"float64", adopt_assets<double>}};
     if (!types.contains(name)) reader_.fail(fmt::format("\"{}\" is no type of PLY", excerpt(name)));
     return types.at(name);
   }

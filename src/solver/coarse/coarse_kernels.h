@@ -157,14 +157,14 @@ struct CellMatrices : CoarseFields {
     const Material material = mixture(team, cell, count);
     const float stiffening = max(tangent / (share + kTiny) - material.stiffness_of(material.at_rest), 0.0F);
     Lame<float> lame{material.at_rest.mu + 0.5F * stiffening, material.at_rest.lambda};
-    auto unflow = Mat3f::identity();
-    if (body.is_plastic) follow_flow(team, cell, count, lame, unflow);
+    auto inverse_plastic_offset = Mat3f::identity();
+    if (body.is_plastic) follow_flow(team, cell, count, lame, inverse_plastic_offset);
     const float inertia = material.density * timing.inertia(body.damping);
 
     team.each_lanes(0, kCornerPairs, [&](Lanes<T> pair) {
       const Lanes<T> at{c * kCornerPairs + pair.first};
       Mat3<T> s = gradient_products[at];
-      if (body.is_plastic) s = as<T>(transposed(unflow)) * s * as<T>(unflow);
+      if (body.is_plastic) s = as<T>(transposed(inverse_plastic_offset)) * s * as<T>(inverse_plastic_offset);
       Mat3<T> block = (Mat3<T>::identity(trace(s)) + transposed(s)) * lame.mu + s * lame.lambda;
       for (int k = 0; k < 3; ++k) {
         const Vec3<T> axis = as<T>(material.axes[k]);
@@ -220,7 +220,7 @@ struct CellMatrices : CoarseFields {
   /// Softens the cell according to its mean plastic flow, and finds the inverse of its mean Fₚ.
   template <class Team>
   SINEW_FN void follow_flow(Team team, const CoarseCell& cell, float count, Lame<float>& lame,
-                            Mat3f& unflow) const {
+                            Mat3f& inverse_plastic_offset) const {
     using T = typename Team::Lane;
     auto inverse = Mat3<T>::zero();
     T flowing = 0;
@@ -229,7 +229,7 @@ struct CellMatrices : CoarseFields {
       inverse += inverted(solids.plastic.flowed[i]) * is_member[m];
       flowing += solids.plastic.flowing[i] * is_member[m];
     });
-    unflow = team_total<Mat3f>(team, inverse) * (1 / count);
+    inverse_plastic_offset = team_total<Mat3f>(team, inverse) * (1 / count);
     lame = while_flowing(lame, team.sum(flowing) / count);
   }
 

@@ -16,9 +16,9 @@ void add_to(std::vector<Weight>& list, int of, double value) {
 }
 
 /// Lays the patches of one body.
-class Quilter {
+class PatchBuilder {
  public:
-  Quilter(const World& world, int b, PatchLayout& layout)
+  PatchBuilder(const World& world, int b, PatchLayout& layout)
       : body_(world.bodies()[b]),
         number_(b),
         layout_(layout),
@@ -123,7 +123,7 @@ class Quilter {
 PatchLayout::PatchLayout(const World& world)
     : patches_of_particle(world.particles().cloth_end - world.particles().solid_end) {
   for (int b = 0; b < std::ssize(world.bodies()); ++b) {
-    if (world.bodies()[b].is_cloth()) Quilter(world, b, *this).lay();
+    if (world.bodies()[b].is_cloth()) PatchBuilder(world, b, *this).lay();
   }
   // Dropping the few negative links makes the Laplacian slightly stiffer, and guarantees that it is positive
   // semi-definite.

@@ -107,12 +107,12 @@ struct Nodes {
   int count = 0;
   /// For each node and each place in a stencil: one plus the index in Stencils::shares of the contribution
   /// from there, or zero if there is none. The share at index −1 is padding that stays zero.
-  int* givers = nullptr;
+  int* share_indices = nullptr;
   Records<NodeShare<float>> totals;
   Records<Vec3f> moves;
 
   void allocate(Storage& storage, int capacity) {
-    givers = storage.array<int>(static_cast<size_t>(capacity) * Stencils::kSize);
+    share_indices = storage.array<int>(static_cast<size_t>(capacity) * Stencils::kSize);
     storage.allocate(capacity, totals, moves);
   }
 };
@@ -206,7 +206,7 @@ struct LinkNodes : GridFields {
     for (int k = 0; k < Stencils::kSize; ++k) {
       const int node = node_table.numbers[stencils.slots[c * Stencils::kSize + k]];
       stencils.nodes[c * Stencils::kSize + k] = node;
-      nodes.givers[static_cast<long>(node) * Stencils::kSize + k] = c * Stencils::kSize + k + 1;
+      nodes.share_indices[static_cast<long>(node) * Stencils::kSize + k] = c * Stencils::kSize + k + 1;
     }
   }
 };
@@ -240,7 +240,7 @@ struct MoveNodes : GridFields {
   SINEW_FN void operator()(int node) const {
     NodeShare<float> sum{};
     for (int k = 0; k < Stencils::kSize; ++k) {
-      sum = sum + stencils.shares[nodes.givers[static_cast<long>(node) * Stencils::kSize + k] - 1];
+      sum = sum + stencils.shares[nodes.share_indices[static_cast<long>(node) * Stencils::kSize + k] - 1];
     }
     nodes.totals.set(node, sum);
     nodes.moves.set(node, move_of(sum));
@@ -324,7 +324,8 @@ struct ClearGrid : GridFields {
     if (n < cells.count) cells.keys[cells.slots[n]] = first[cells.slots[n]] = 0;
     if (n >= nodes.count) return;
     node_table.keys[node_table.slots[n]] = 0;
-    for (int k = 0; k < Stencils::kSize; ++k) nodes.givers[static_cast<long>(n) * Stencils::kSize + k] = 0;
+    for (int k = 0; k < Stencils::kSize; ++k)
+      nodes.share_indices[static_cast<long>(n) * Stencils::kSize + k] = 0;
   }
 };
 

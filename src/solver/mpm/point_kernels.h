@@ -53,7 +53,7 @@ struct PackParcels : SolveFields {
     if (has_pairs) touch.stiffness += internal.pair_stiffness[i] * T(2);
     if (has_ties) touch.stiffness += internal.tie_stiffness[i] * T(2);
 
-    const T pin = select(mass > T(0), (1.0F - problem.is_free[i]) * particles.firmness(i, 0), T(0));
+    const T pin = select(mass > T(0), (1.0F - problem.is_free[i]) * particles.contact_stiffness(i, 0), T(0));
     const T held = trace(touch.stiffness) + pin;
     const T weight = problem.weight(i) + held;
     parcels.set(i, {problem.load[i] + touch.force + guess * held - points.slip[i] * pin, weight,
@@ -82,7 +82,7 @@ struct FindPinnedForces : SolveFields {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Vec3<T> move = problem.move[i];
-    const Vec3<T> pull = (points.slip[i] + points.mean[i] - move) * problem.particles.firmness(i, 0);
+    const Vec3<T> pull = (points.slip[i] + points.mean[i] - move) * problem.particles.contact_stiffness(i, 0);
     internal.force.set(i, pull + move * problem.weight(i) - problem.load[i]);
   }
 };

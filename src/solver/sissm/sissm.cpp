@@ -54,7 +54,7 @@ void Sissm::run() {
   is_reusing_ = inertia > 0 && abs(inertia - reusable_inertia_) < 0.01F * inertia;
   search_.refactoring_sweep = is_reusing_ ? kEasySweeps : 1;
 
-  Renewals renewals;
+  RecomputeGates renewals;
   if (elasticity_.bends_slowly(inertia)) renewals.bending = {&search_.progress->is_first_sweep};
   if (inertia > 0) renewals.cloth_stiffness = {&search_.progress->renews_stiffness};
   repeat([&] { iterate_accelerated(renewals); });
@@ -67,7 +67,7 @@ Progress Sissm::result() {
   return progress;
 }
 
-void Sissm::iterate_accelerated(Renewals renewals) {
+void Sissm::iterate_accelerated(RecomputeGates renewals) {
   const Gate running = while_running();
   const Gate advancing{&search_.progress->is_advancing};
   const Gate refactoring{&search_.progress->is_refactoring};

@@ -1,5 +1,6 @@
 #include "viewer/panels/gallery_dialogue.h"
 
+#include "io/gallery.h"
 #include "io/scene_file.h"
 #include "io/texture.h"
 #include "sinew/errors.h"

@@ -106,7 +106,7 @@ std::optional<Loader::Cause> Editor::update(const std::function<void()>& before_
     past_.push_back(
         std::exchange(present_, {session_->file(), "loading the file again", saved_number_ = ++versions_}));
     future_.clear();
-    for (Version& version : past_) version.file.read_as(file());
+    for (Version& version : past_) version.file.adopt_assets(file());
   }
   if (result.cause == Loader::Cause::opened) {
     past_.clear();

@@ -1,4 +1,4 @@
-#include "step/rest.h"
+#include "step/sleep_tracker.h"
 
 #include <algorithm>
 #include <utility>
@@ -26,7 +26,7 @@ constexpr double kGrowth = 2;
 
 }  // namespace
 
-Rest::Rest(const World& world, const State& state, Field<float> energy, bool has_gravity)
+SleepTracker::SleepTracker(const World& world, const State& state, Field<float> energy, bool has_gravity)
     : world_(world),
       storage_(world.device()),
       slices_(world.slice_bodies(storage_)),
@@ -40,32 +40,32 @@ Rest::Rest(const World& world, const State& state, Field<float> energy, bool has
       has_gravity_(has_gravity),
       watched_(world.particles().body_count) {}
 
-std::vector<int> Rest::bodies_that_are(Mood mood) const {
+std::vector<int> SleepTracker::bodies_that_are(SleepState sleep_state) const {
   std::vector<int> bodies;
   for (int b = 0; b < std::ssize(watched_); ++b) {
-    if (watched_[b].mood == mood) bodies.push_back(b);
+    if (watched_[b].sleep_state == sleep_state) bodies.push_back(b);
   }
   return bodies;
 }
 
-void Rest::disturb(std::span<const int> bodies) {
-  for (const int b : bodies) watched_[b] = {Mood::restless, true, watched_[b].last_kinetic};
+void SleepTracker::disturb(std::span<const int> bodies) {
+  for (const int b : bodies) watched_[b] = {SleepState::restless, true, watched_[b].last_kinetic};
 }
 
-void Rest::disturb_all() {
-  for (Watched& body : watched_) body = {Mood::restless, true, body.last_kinetic};
+void SleepTracker::disturb_all() {
+  for (Watched& body : watched_) body = {SleepState::restless, true, body.last_kinetic};
 }
 
-void Rest::keep_up(std::span<const int> bodies, Mood mood) {
-  for (const int b : bodies) watched_[b].mood = std::min(watched_[b].mood, mood);
+void SleepTracker::limit_sleep_state(std::span<const int> bodies, SleepState sleep_state) {
+  for (const int b : bodies) watched_[b].sleep_state = std::min(watched_[b].sleep_state, sleep_state);
 }
 
-void Rest::put_calm_to_sleep() {
-  for (const int b : bodies_that_are(Mood::calm)) watched_[b].mood = Mood::asleep;
+void SleepTracker::put_calm_to_sleep() {
+  for (const int b : bodies_that_are(SleepState::calm)) watched_[b].sleep_state = SleepState::asleep;
 }
 
-void Rest::after_frame(double time) {
-  if (are_all(Mood::asleep)) return;
+void SleepTracker::after_frame(double time) {
+  if (are_all(SleepState::asleep)) return;
   kernel_.begins = frames_++ == 0;
   if (kernel_.begins) began_ = time;
   for_each_team(world_.device(), slices_.slice_count, kernel_);
@@ -74,14 +74,14 @@ void Rest::after_frame(double time) {
   frames_ = 0;
 }
 
-void Rest::judge(double duration) {
-  const std::vector<Stirring> stirrings = stirrings_.download();
+void SleepTracker::judge(double duration) {
+  const std::vector<MotionSummary> stirrings = stirrings_.download();
   std::vector<int> first_slice(watched_.size() + 1);
   world_.device().download(first_slice.data(), slices_.first_slice, first_slice.size() * sizeof(int));
   for (size_t b = 0; b < watched_.size(); ++b) {
-    Stirring whole{};
+    MotionSummary whole{};
     for (int s = first_slice[b]; s < first_slice[b + 1]; ++s) {
-      const Stirring& own = stirrings[s];
+      const MotionSummary& own = stirrings[s];
       whole = {whole.mass + own.mass, whole.kinetic + own.kinetic, whole.elastic + own.elastic,
                whole.excursion + own.excursion, whole.restless + own.restless};
     }
@@ -89,35 +89,35 @@ void Rest::judge(double duration) {
     const double spacing = world_.bodies()[b].spacing;
     const double excursion = std::sqrt(whole.excursion / whole.mass);
     const double path = duration * std::sqrt(2 * kinetic / whole.mass);
-    const Watched before = std::exchange(watched_[b], {Mood::restless, false, kinetic});
-    if (before.mood == Mood::asleep) watched_[b].mood = Mood::asleep;
-    if (before.mood == Mood::asleep || before.is_disturbed) continue;
+    const Watched before = std::exchange(watched_[b], {SleepState::restless, false, kinetic});
+    if (before.sleep_state == SleepState::asleep) watched_[b].sleep_state = SleepState::asleep;
+    if (before.sleep_state == SleepState::asleep || before.is_disturbed) continue;
     const bool is_still = whole.restless == 0 && excursion < kCalm * spacing;
     if (is_still && kinetic <= kCalmEnergy * max(whole.elastic, 0.0F) &&
         kinetic <= kGrowth * before.last_kinetic) {
-      watched_[b].mood = Mood::calm;
+      watched_[b].sleep_state = SleepState::calm;
     } else if (has_gravity_ && excursion < kRocking * spacing && (is_still || path > kToAndFro * excursion)) {
-      watched_[b].mood = Mood::settling;  // Without gravity, a slow body might just be drifting.
+      watched_[b].sleep_state = SleepState::settling;  // Without gravity, a slow body might just be drifting.
     }
   }
 }
 
-void Rest::persist(Archive& archive) {
+void SleepTracker::persist(Archive& archive) {
   if (!archive.wants("rest moods")) return;
-  archive.column("rest moods", watched_, &Watched::mood);
+  archive.column("rest moods", watched_, &Watched::sleep_state);
   archive.column("rest is disturbed", watched_, &Watched::is_disturbed);
   archive.column("rest kinetic", watched_, &Watched::last_kinetic);
   archive.value("rest began", began_);
   archive.value("rest frames", frames_);
   const auto is_unknown = [](const Watched& body) {
-    return body.mood < Mood::restless || body.mood > Mood::asleep;
+    return body.sleep_state < SleepState::restless || body.sleep_state > SleepState::asleep;
   };
   if (std::ranges::any_of(watched_, is_unknown) || frames_ < 0 || frames_ > 1'000'000'000)
     Archive::refuse("rest moods");
   archive.field("rest anchors", kernel_.anchors, world_.particles().cloth_end);
   if (archive.is_bookmark())
-    return archive.memory("rest stirrings", stirrings_.data(), stirrings_.size() * sizeof(Stirring));
-  std::vector<Stirring> stirrings = stirrings_.download();
+    return archive.memory("rest stirrings", stirrings_.data(), stirrings_.size() * sizeof(MotionSummary));
+  std::vector<MotionSummary> stirrings = stirrings_.download();
   archive.fixed_list("rest stirrings", stirrings);
   if (archive.is_restoring()) stirrings_.upload(stirrings);
 }

@@ -10,7 +10,7 @@ namespace sinew {
 class Archive;
 
 /// How much some particles have moved since a watch began.
-struct Stirring {
+struct MotionSummary {
   float mass;
   float kinetic;  ///< Summed over the frames.
   float elastic;  ///< In the last frame.
@@ -19,7 +19,7 @@ struct Stirring {
   float restless;  ///< The most particles, in any frame, that were farther from there than kStill.
 };
 
-/// Adds a frame to each slice's Stirring, or begins a new watch.
+/// Adds a frame to each slice's MotionSummary, or begins a new watch.
 struct WatchStirring {
   static constexpr const char* kName = "rest";
   static constexpr StepStage kStage = StepStage::other;
@@ -29,7 +29,7 @@ struct WatchStirring {
   Field<float> energy;
   const Slice* slices;
   Field<Vec3f> anchors;
-  Stirring* stirrings;
+  MotionSummary* stirrings;
   bool begins;
 
   template <class Team>
@@ -46,16 +46,16 @@ struct WatchStirring {
     });
     const auto [mass, kinetic, elastic, excursion, restless] = team_total<Sums<float, 5>>(team, sums).values;
     if (!team.leads()) return;
-    const Stirring before = begins ? Stirring{} : stirrings[s];
+    const MotionSummary before = begins ? MotionSummary{} : stirrings[s];
     stirrings[s] = {mass, before.kinetic + kinetic, elastic, max(before.excursion, excursion),
                     max(before.restless, restless)};
   }
 };
 
 /// Watches each body for a third of a second at a time, and tells which have come to rest.
-class Rest {
+class SleepTracker {
  public:
-  enum class Mood {
+  enum class SleepState {
     restless,
     /// The body only rocks on its support. Rocking strains it, so its damping acts on its rigid motion too.
     settling,
@@ -63,22 +63,24 @@ class Rest {
     asleep,  ///< The body takes no steps.
   };
 
-  Rest(const World& world, const State& state, Field<float> energy, bool has_gravity);
+  SleepTracker(const World& world, const State& state, Field<float> energy, bool has_gravity);
 
   void set_has_gravity(bool has_gravity) { has_gravity_ = has_gravity; }
 
-  /// Returns the bodies that are in `mood`. Colliders have no mood.
-  std::vector<int> bodies_that_are(Mood mood) const;
+  /// Returns the bodies that are in `sleep_state`. Colliders have no mood.
+  std::vector<int> bodies_that_are(SleepState sleep_state) const;
   bool is_asleep(int body) const {
-    return body < std::ssize(watched_) && watched_[body].mood == Mood::asleep;
+    return body < std::ssize(watched_) && watched_[body].sleep_state == SleepState::asleep;
   }
-  bool are_all(Mood mood) const { return bodies_that_are(mood).size() == watched_.size(); }
+  bool are_all(SleepState sleep_state) const {
+    return bodies_that_are(sleep_state).size() == watched_.size();
+  }
 
   /// Call for bodies that something may act on. The present watch then counts for nothing.
   void disturb(std::span<const int> bodies);
   void disturb_all();
-  /// Makes these bodies no quieter than `mood`. Call it for those that a body in that mood can reach.
-  void keep_up(std::span<const int> bodies, Mood mood);
+  /// Makes these bodies no quieter than `sleep_state`. Call it for those that a body in that mood can reach.
+  void limit_sleep_state(std::span<const int> bodies, SleepState sleep_state);
   void put_calm_to_sleep();
 
   void after_frame(double time);
@@ -87,7 +89,7 @@ class Rest {
 
  private:
   struct Watched {
-    Mood mood = Mood::restless;
+    SleepState sleep_state = SleepState::restless;
     bool is_disturbed = false;
     float last_kinetic = 0;  ///< The mean kinetic energy in the previous watch.
   };
@@ -97,7 +99,7 @@ class Rest {
   const World& world_;
   Storage storage_;
   SlicedSets slices_;
-  Buffer<Stirring> stirrings_;
+  Buffer<MotionSummary> stirrings_;
   WatchStirring kernel_;
   bool has_gravity_;
   std::vector<Watched> watched_;

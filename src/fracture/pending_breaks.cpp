@@ -1,4 +1,4 @@
-#include "fracture/parting.h"
+#include "fracture/pending_breaks.h"
 
 #include "fracture/vicinity.h"
 
@@ -17,33 +17,33 @@ bool joins(const Break& broken, int i, int j) { return std::minmax(broken.i, bro
 
 }  // namespace
 
-bool Parting::is_whole(int i, int j) const {
+bool PendingBreaks::is_whole(int i, int j) const {
   if (!cloud_.are_bonded(i, j)) return false;
   const auto own = breaks_at_.find(i);
   return own == breaks_at_.end() ||
          std::ranges::none_of(own->second, [&](int k) { return joins(breaks_[k], i, j); });
 }
 
-void Parting::add(const Break& broken) {
+void PendingBreaks::add(const Break& broken) {
   if (!is_whole(broken.i, broken.j)) return;
   for (const int i : {broken.i, broken.j}) breaks_at_[i].push_back(static_cast<int>(breaks_.size()));
   breaks_.push_back(broken);
 }
 
-bool Parting::is_gripped(int i, int j) const {
+bool PendingBreaks::is_gripped(int i, int j) const {
   return std::ranges::any_of(body_.pins, [&](const Pin& pin) {
     return time_ < pin.until && pin.stencil.holds(pin.box, body_.rest.rest_position(i)) &&
            pin.stencil.holds(pin.box, body_.rest.rest_position(j));
   });
 }
 
-bool Parting::is_edge(int i, int j) const {
+bool PendingBreaks::is_edge(int i, int j) const {
   return std::ranges::any_of(body_.topology.shell_corners_at(i), [&](int corner) {
     return std::ranges::count(body_.rest.shell.triangles[corner / 3], j) > 0;
   });
 }
 
-std::vector<int> Parting::links_of(int i) const {
+std::vector<int> PendingBreaks::links_of(int i) const {
   std::vector<int> links = cloud_.families[i];
   if (body_.is_cloth()) std::erase_if(links, [&](int j) { return !is_edge(i, j); });
   if (const auto own = breaks_at_.find(i); own != breaks_at_.end()) {
@@ -52,7 +52,7 @@ std::vector<int> Parting::links_of(int i) const {
   return links;
 }
 
-std::optional<double> Parting::known_height(int i, const Plane& plane) const {
+std::optional<double> PendingBreaks::known_height(int i, const Plane& plane) const {
   if (!breaks_at_.contains(i) && cloud_.particles[i].lost == 0) return std::nullopt;
   const double spacing = local_spacing(body_, i);
   const double plain = plane.height(cloud_.particles[i].position);
@@ -73,7 +73,7 @@ std::optional<double> Parting::known_height(int i, const Plane& plane) const {
 
 /// The piece that a particle would be in after some more breaks, or an empty list if that piece is larger
 /// than a crumb.
-std::vector<int> Parting::crumb_at(int start, const std::vector<Break>& cuts) const {
+std::vector<int> PendingBreaks::crumb_at(int start, const std::vector<Break>& cuts) const {
   const auto holds = [&](int i, int j) {
     return is_whole(i, j) && std::ranges::none_of(cuts, [&](const Break& cut) { return joins(cut, i, j); });
   };
@@ -97,7 +97,7 @@ std::vector<int> Parting::crumb_at(int start, const std::vector<Break>& cuts) co
   return piece.size() < kSmallestPiece ? piece : std::vector<int>();
 }
 
-std::vector<Break> Parting::without_crumbs(std::vector<Break> cuts) const {
+std::vector<Break> PendingBreaks::without_crumbs(std::vector<Break> cuts) const {
   std::vector<int> ends;
   for (const Break& cut : cuts) ends.insert(ends.end(), {cut.i, cut.j});
   sort_without_repeats(ends);

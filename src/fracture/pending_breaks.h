@@ -18,9 +18,9 @@ struct Plane {
 inline constexpr double kLeastHeight = 0.01;
 
 /// The bonds that one body is about to lose, to cracks and to blades.
-class Parting {
+class PendingBreaks {
  public:
-  Parting(const LiveBody& body, double time) : body_(body), cloud_(body.cloud()), time_(time) {}
+  PendingBreaks(const LiveBody& body, double time) : body_(body), cloud_(body.cloud()), time_(time) {}
 
   const LiveBody& body() const { return body_; }
   const std::vector<Break>& breaks() const { return breaks_; }

@@ -26,11 +26,10 @@ TensileTest test_of(double shortest, double longest, Stress stress) {
 TEST(TensileTable, IsReadHoweverItWasSaved) {
   for (const char* text : {
            "stretch,stress\n1,0\n1.125,1250\n1.5,2500.5\n",
-           "Stress and strain of sample "
-           "7;;\nWidth;12,5;4\n\nZeit;Dehnung;Spannung\ns;%;N/"
-           "mm\xB2\n0;0;0\n1;12,5;0,00125\n2;50;0,0025005\nMax;50;0,0025005\n",
-           "\xEF\xBB\xBF\"Nominal stress (kPa)\",\"True stress (kPa)\",\"Strain "
-           "[%]\"\r\n\"0\",0,\"0\"\r\n\"1,25\",9,\"12,5\"\r\n\r\n\"2,5005\",9,\"50\"\r\n",
+           ("Stress and strain of sample 7;;\nWidth;12,5;4\n\nZeit;Dehnung;Spannung\ns;%;N/mm\xB2\n"
+            "0;0;0\n1;12,5;0,00125\n2;50;0,0025005\nMax;50;0,0025005\n"),
+           ("\xEF\xBB\xBF\"Nominal stress (kPa)\",\"True stress (kPa)\",\"Strain [%]\"\r\n"
+            "\"0\",0,\"0\"\r\n\"1,25\",9,\"12,5\"\r\n\r\n\"2,5005\",9,\"50\"\r\n"),
            "strain\tstress_Pa\n0%\t0\n12.5 %\t1,250\n50%\t2,500.5\n51%\t3\n",
            "strain（％）,stress（kPa）\n-,-\n0,0\n12.5,1.25\n50,2.5005\n",
            "Tensile strain (Extension),Load,Tensile stress\n(%),(N),(kPa)\n0,0,0\n12.5,1,1.25\n50,2,2.5005\n",

@@ -14,7 +14,7 @@ TEST(SceneFile, MistakesNameThePlaceAndTheCause) {
   const std::pair<const char*, std::vector<std::string>> mistakes[] = {
       {"bodies.b.material.poisson=0.5", {"test.json", "bodies[0].material.poisson", "0.499"}},
       {"bodies.0.material.yuong=1", {"yuong", "did you mean \"young\""}},
-      {"bodies.0.material.basis=C2", {"basis", "C2"}},
+      {"bodies.0.material.basis=D2", {"basis", "D2"}},
       {"bodies.0.material.basis={\"A1\": -1}", {"basis", "stiffness"}},
       {"bodies.0.spacing=1e-5", {"bodies[0]", "spacing", "limit"}},
       {"bodies.0.position=[1,2]", {"position", "3 numbers"}},

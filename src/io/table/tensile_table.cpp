@@ -10,7 +10,7 @@
 namespace sinew {
 namespace {
 
-using Kind = Heading::Quantity;
+using Measured = Heading::Quantity;
 
 /// The columns of a row that are headed by a stress, or else by a stretch or a strain. Nominal ones are
 /// preferred.
@@ -18,8 +18,8 @@ std::vector<size_t> columns_of(const TableRow& row, const TableRow& below, bool 
   std::vector<size_t> nominal, others;
   for (size_t column = 0; column < row.cells.size(); ++column) {
     const Heading heading(row.cells[column], below.cell(column));
-    if (heading.quantity != Kind::other && !heading.is_aside &&
-        (heading.quantity == Kind::stress) == of_stress)
+    if (heading.quantity != Measured::other && !heading.is_aside &&
+        (heading.quantity == Measured::stress) == of_stress)
       (heading.is_true ? others : nominal).push_back(column);
   }
   return nominal.empty() ? others : nominal;
@@ -101,7 +101,7 @@ class TensileTable {
     std::vector<size_t> columns = columns_of(header_, rows_[0], of_stress);
     // A stretch beside a strain says the same, and needs no unit.
     const auto is_strain = [&](size_t column) {
-      return Heading(header_.cells[column]).quantity == Kind::strain;
+      return Heading(header_.cells[column]).quantity == Measured::strain;
     };
     if (!std::ranges::all_of(columns, is_strain)) std::erase_if(columns, is_strain);
     const auto title = [&](size_t k) { return excerpt(header_.cells[columns[k]]); };
@@ -194,7 +194,7 @@ class TensileTable {
       lengths.push_back(value_of(row, length_));
       stresses.push_back(value_of(row, stress_));
     }
-    const bool is_stretch = length_.heading.quantity == Kind::stretch;
+    const bool is_stretch = length_.heading.quantity == Measured::stretch;
     if (length_.heading.is_compression || stress_.heading.is_compression) {
       if (!is_stretch) make_negative(lengths);
       make_negative(stresses);
@@ -217,7 +217,7 @@ class TensileTable {
     constexpr double kLongest = 20;
     // Few materials stretch so far, but many tables leave out a per cent sign.
     constexpr double kLongestUnmarked = 11;
-    const bool is_stretch = length_.heading.quantity == Kind::stretch;
+    const bool is_stretch = length_.heading.quantity == Measured::stretch;
     for (size_t k = 0; k < rows_.size(); ++k) {
       const double stretch = test.points[k].stretch;
       const std::string cell = excerpt(rows_[k].cell(length_.index));
@@ -261,7 +261,7 @@ class TensileTable {
       test.warnings.push_back(fmt::format("{}: line {}: \"{}\" has no unit, so {}", test.source, header_.line,
                                           column.title, reading));
     };
-    if (length_.heading.quantity == Kind::strain && !has_length_unit(rows_.back()) && strain > 1)
+    if (length_.heading.quantity == Measured::strain && !has_length_unit(rows_.back()) && strain > 1)
       warn(length_, fmt::format("it was read as a ratio that reaches {:.4g} %; head it with \"(%)\" or "
                                 "\"(mm/mm)\" to say which it is",
                                 100 * strain));

@@ -74,7 +74,7 @@ class PatchBuilder {
       }
     }
     std::ranges::sort(ring);
-    rim.insert(rim.end(), ring.begin(), ring.end());
+    std::ranges::copy(ring, std::back_inserter(rim));
   }
 
   void join_patches(int i) {

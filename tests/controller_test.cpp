@@ -78,6 +78,7 @@ TEST(Controller, DecidesAsTheTableSays) {
       {"an impact is tried again", kSolidPolicy, {0, 0}, in_impact(1.1F), {retry, {0, 1}}},
       {"in far shorter steps than all else", kFixedSteps, {0, 19}, in_impact(8), {retry, {0, 20}}},
       {"even after an overflow", kSolidPolicy, {0, 8}, in_impact(0, Outcome::not_finite), {retry, {0, 9}}},
+      {"as is a fast spin", kSolidPolicy, {0, 8}, {.coarseness = 2}, {retry, {0, 9}}},
       {"but not on a budget", kFixedBudget, {0, 0}, in_impact(8), {take, {256, 0}}},
       {"its steps stay while it lasts", kSolidPolicy, {1, 8}, in_impact(0.6F), {take, {2, 8}}},
       {"and grow as it ends", kSolidPolicy, {1, 8}, in_impact(0.3F), {take, {2, 7}}},

@@ -76,8 +76,10 @@ StepPolicy StepPolicy::for_scene(const SolverSettings& settings, bool has_cloth)
 Decision decide(const StepPolicy& policy, StepPlace place, const Attempt& attempt) {
   using enum Decision::Action;
   if (must_retry(policy, place, attempt)) {
-    const bool is_brief = attempt.is_in_impact || attempt.is_by_energy;
-    if (place.halvings >= (is_brief ? kMostHalvings : kMostHalvingsForFailure)) return {fail, place};
+    // A step that is only too long for a fast spin has not failed.
+    const bool may_go_deep =
+        attempt.is_in_impact || attempt.is_by_energy || attempt.outcome != Outcome::not_finite;
+    if (place.halvings >= (may_go_deep ? kMostHalvings : kMostHalvingsForFailure)) return {fail, place};
     return {retry, {place.tick, place.halvings + 1}};
   }
   const int tick = place.end_tick();

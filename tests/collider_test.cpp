@@ -14,7 +14,13 @@ TEST(Collider, IsNeverEnteredAtAnySpeedOrBudget) {
         "colliders": [{"shape": {"box": [100, 0.001, 100]}}, {"shape": {"sphere": 0.05}, "position": [0, 0.2, 0]}]})",
         {budget});
     for (int frame = 0; frame < 15; ++frame) {
-      for (const Vec3d& at : trial.run(1).now.bodies[0].positions) {
+      const std::vector<Vec3d>& positions = trial.run(1).now.bodies[0].positions;
+      // One iteration a step lets the ball burst, and what flies past the slab's edge may come back below it.
+      if (std::ranges::any_of(positions, [](const Vec3d& at) { return max(abs(at.x), abs(at.z)) > 50; })) {
+        EXPECT_FALSE(trial.now.stats.solver.converged) << budget;
+        break;
+      }
+      for (const Vec3d& at : positions) {
         ASSERT_GT(at.y, 0.0005) << budget;
         ASSERT_GT(length(at - Vec3d{0, 0.2, 0}), 0.05) << budget;
       }

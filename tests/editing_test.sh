@@ -83,7 +83,7 @@ keys ctrl+o && enter square.obj
 keys Escape
 titled '\*scene.json' || fail "the edits were dropped"
 keys ctrl+o && enter square.obj
-click 330 330 # Save.
+click 330 324 # Save.
 await titled square.obj
 said "Saved out/scene" $((++saves)) || fail "the edits were not saved"
 save

@@ -34,9 +34,19 @@ class DrawingThread {
     const std::lock_guard lock(mutex_);
     queue_.post([&] { job(tools_ ? *tools_ : tools_.emplace()); });
     queue_.wait();
+    std::call_once(guarded_, [] { on_exit(skip_driver_in_fork, nullptr); });
   }
 
  private:
+  /// At exit the OpenGL driver joins its threads, and crashes in a forked process that has none. Handlers run
+  /// in reverse order, so this one comes before the driver's.
+  static void skip_driver_in_fork(int status, void* /*unused*/) {
+    if (get().is_alive()) return;
+    std::fflush(nullptr);
+    _exit(status);
+  }
+
+  std::once_flag guarded_;
   const pid_t process_ = getpid();
   std::mutex mutex_;
   std::optional<Tools> tools_;

@@ -7,7 +7,7 @@
 namespace sinew {
 namespace {
 
-std::string replaced(std::string text, std::string_view from, std::string_view to) {
+std::string replaced(const std::string& text, std::string_view from, std::string_view to) {
   std::string changed;
   size_t begin = 0;
   for (size_t at = 0; (at = text.find(from, begin)) != std::string::npos; begin = at + from.size())
@@ -31,7 +31,7 @@ std::string plain_text(std::string_view text) {
                                  {"\uFF3B", "["},
                                  {"\uFF3D", "]"},
                                  {"\uFF05", "%"}})
-    plain = replaced(std::move(plain), from, to);
+    plain = replaced(plain, from, to);
   return plain;
 }
 

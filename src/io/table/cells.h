@@ -18,7 +18,7 @@ struct TableRow {
 
 /// Leaves out empty rows. A `delimiter` of ' ' stands for any run of spaces, but a word in brackets stays
 /// with the one before it.
-std::vector<TableRow> split_table(std::string_view text, char delimiter);
+std::vector<TableRow> split_table(std::string_view raw, char delimiter);
 
 /// Whether a cell is a number in any locale, perhaps with a per cent sign.
 bool looks_numeric(std::string_view cell);

@@ -31,12 +31,12 @@ std::string bracketed_in(const std::string& text) {
 /// Finds a unit of the quantity, as in "stress (MPa)", "stress/MPa", "stress_kPa" and "strain in %".
 std::string known_unit_in(const std::string& text, Heading::Quantity quantity) {
   constexpr size_t kLongestUnit = 20;
-  if (const std::string unit = bracketed_in(text); !unit.empty() && factor_of(unit, quantity)) return unit;
+  if (std::string unit = bracketed_in(text); !unit.empty() && factor_of(unit, quantity)) return unit;
   for (size_t start = text.size() - std::min(text.size(), kLongestUnit); start < text.size(); ++start) {
     const bool begins_word =
         text[start] == '%' ||
         (start > 0 && std::string_view(" _/,:-").find(text[start - 1]) != std::string_view::npos);
-    const std::string ending = unit_in(text.substr(start));
+    std::string ending = unit_in(text.substr(start));
     if (begins_word && ending != "1" && !ending.empty() && factor_of(ending, quantity)) return ending;
   }
   for (const std::string_view word : split(text, " _/,:-()[]")) {

@@ -10,7 +10,7 @@ struct Heading {
   enum class Quantity { other, stretch, strain, stress };
 
   /// `below` is the cell under it, which may hold its unit.
-  explicit Heading(std::string_view text, std::string_view below = "");
+  explicit Heading(std::string_view given, std::string_view below = "");
 
   Quantity quantity = Quantity::other;
   bool is_true = false;         ///< A logarithmic strain, or a stress on the present area.

@@ -62,8 +62,7 @@ void drop_fall(Points& points, TensileTest& test) {
                     "out; if that is only a spike, remove its row",
                     test.source, peak->stretch, count));
   else
-    test.notes.push_back(
-        fmt::format("Left out the {} rows after the highest stress, where it falls.", count));
+    test.notes.push_back(fmt::format("Rows that are left out, after the highest stress: {}.", count));
   points.erase(peak + 1, points.end());
 }
 

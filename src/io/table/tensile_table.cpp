@@ -153,7 +153,8 @@ class TensileTable {
              row.cells[0].starts_with('#');
     });
     if (rows_.size() < count)
-      test.notes.push_back(fmt::format("Left out {} rows that are no measurements.", count - rows_.size()));
+      test.notes.push_back(
+          fmt::format("Rows that are left out, as no measurements: {}.", count - rows_.size()));
     for (const TableRow& row : rows_) {
       if (row.cells.size() > header_.cells.size())
         fail(row.line,

@@ -25,4 +25,4 @@ dots=$(convert window.png -crop 310x100+8+410 -fuzz 8% -fill black +opaque '#5ab
   -define connected-components:verbose=true -connected-components 8 null: | grep -c '(255')
 expect "the measurements are drawn, in sight" "$dots >= 9 && $dots <= 11"
 keys q
-wait $viewer || fail "the viewer did not end cleanly"
+wait $viewer || fail "the viewer did not end cleanly: $(tail -n 30 messages)"

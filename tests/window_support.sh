@@ -35,11 +35,13 @@ start() {
 }
 
 frame=0
+shown_frame() { xdotool getwindowname "$window" | sed 's/.*frame \([0-9]*\).*/\1/'; }
 step() {
   xdotool key --repeat "$1" --delay 70 period
   # Presses that fall within one drawn frame count once.
-  until sleep 0.5; (($(xdotool getwindowname "$window" | sed 's/.*frame \([0-9]*\).*/\1/') >= frame + $1)); do xdotool key period; done
-  frame=$(xdotool getwindowname "$window" | sed 's/.*frame \([0-9]*\).*/\1/')
+  until sleep 0.5; (($(shown_frame) >= frame + $1)); do xdotool key period; done
+  # On a slow machine, the last presses may still be under way.
+  until ((frame == $(shown_frame))); do frame=$(shown_frame) && sleep 0.5; done
 }
 
 # Records a few frames, and names the last one's files.

@@ -1,5 +1,7 @@
 #include <tbb/global_control.h>
 
+#include <thread>
+
 #include "sinew/self_test.h"
 #include "support.h"
 
@@ -48,6 +50,26 @@ void expect_same_bits_on_any_threads(const Scene& scene, int frames) {
     ASSERT_EQ(shared.device.threads(), threads);
     EXPECT_TRUE(shared.run(frames).simulation.checkpoint() == alone.simulation.checkpoint())
         << scene.source << " on " << threads;
+  }
+}
+
+TEST(Threads, DoEachItemOnceWhetherOrNotHelpersAreThere) {
+  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, kThreadCounts.back());
+  Random random(5);
+  for (const int threads : kThreadCounts) {
+    Device device(choose_target(Backend::cpu), threads);
+    for (int launch = 0; launch < 1000; ++launch) {
+      // Helpers leave in so long a pause, and have to be called back.
+      if (launch % 50 == 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      std::vector<int> visits(static_cast<size_t>(random.number(0, 40)));
+      int* const first = visits.data();
+      const auto visit = [](const void* context, int begin, int end) {
+        for (int i = begin; i < end; ++i) ++(*static_cast<int* const*>(context))[i];
+      };
+      device.share_out(static_cast<int>(visits.size()), visit, &first);
+      ASSERT_EQ(std::ranges::count(visits, 1), std::ssize(visits))
+          << threads << " threads, launch " << launch;
+    }
   }
 }
 

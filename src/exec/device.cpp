@@ -3,38 +3,18 @@
 #include <sys/mman.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
 #include <new>
 
-#ifdef __x86_64__
-#include <xmmintrin.h>
-#endif
-
+#include "exec/crew.h"
 #include "exec/launch.h"
 #include "sinew/errors.h"
 
 namespace sinew {
 namespace {
-
-/// Denormal numbers cost a hundred cycles each on x86, and a body coming to rest is full of them.
-class FlushDenormals {
-#ifdef __x86_64__
- public:
-  FlushDenormals() { _mm_setcsr(saved_ | kFlushBits); }
-  FlushDenormals(const FlushDenormals&) = delete;
-  FlushDenormals& operator=(const FlushDenormals&) = delete;
-  ~FlushDenormals() { _mm_setcsr(saved_); }
-
- private:
-  static constexpr unsigned kFlushBits = 0x8040;
-  unsigned saved_ = _mm_getcsr();
-#endif
-};
 
 Target widest_in_processor() {
 #ifdef __x86_64__
@@ -89,8 +69,8 @@ Target choose_target(Backend backend) {
   return obstacle ? widest_simd() : Target::cuda;
 }
 
-struct Device::Pool : tbb::task_arena {
-  using tbb::task_arena::task_arena;
+struct Device::Pool : Crew {
+  using Crew::Crew;
 };
 
 Device::Device(Target target, int threads)
@@ -159,14 +139,6 @@ void* Device::scratch(size_t bytes) {
   return scratch_;
 }
 
-void Device::share_out(int count, Work work, const void* context) {
-  const auto run = [=](const tbb::blocked_range<int>& range) {
-    [[maybe_unused]] const FlushDenormals flush;
-    work(context, range.begin(), range.end());
-  };
-  if (threads_ == 1 || count == 1) return run({0, count});
-  // A static split hands each thread the same particles in every kernel, which keeps them in its cache.
-  pool_->execute([&] { tbb::parallel_for(tbb::blocked_range(0, count), run, tbb::static_partitioner()); });
-}
+void Device::share_out(int count, Work work, const void* context) { pool_->run(count, work, context); }
 
 }  // namespace sinew

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <tbb/task_arena.h>
+
+#include <memory>
+
+namespace sinew {
+
+/// The CPU threads that run a device's launches: the caller's, and helpers that TBB lends.
+///
+/// A frame has thousands of launches of a few microseconds, which is about what it costs to start a
+/// tbb::parallel_for. So helpers stay on from one launch to the next, and go back to TBB once launches stop
+/// coming. The caller never waits for a helper to turn up: it takes over what no helper has begun.
+class Crew {
+ public:
+  using Work = void (*)(const void* context, int begin, int end);
+
+  explicit Crew(int threads);
+
+  /// Does the work on every item from 0 to `count`, and returns once all are done. It must not throw.
+  void run(int count, Work work, const void* context);
+
+ private:
+  struct Board;
+
+  tbb::task_arena arena_;
+  std::shared_ptr<Board> board_;  ///< A helper may outlive the crew by a moment.
+};
+
+}  // namespace sinew

@@ -153,6 +153,14 @@ TEST(Impact, ShortensTheStepsOfNoBodyThatItCannotReach) {
   EXPECT_LT(length(both.centre() - wanted), 0.05 * length(Trial(alone).run(20).centre() - wanted));
 }
 
+/// The solids nudge each other once, and then the hammock slows them all far harder, but smoothly.
+TEST(Impact, EndsThoughBodiesPassItToEachOther) {
+  Trial trial(load_scene(SINEW_SOURCE_DIR "/scenes/hammock.json", {"bodies.1.particles=800"}));
+  int steps = 0;
+  for (int frame = 0; frame < 40; ++frame) steps += trial.run(1).now.stats.solver.steps;
+  EXPECT_LE(steps, 2 * 4 * 40);  // Four steps a frame are planned.
+}
+
 TEST(Impact, GoesOnFromACheckpointAsItWouldHave) {
   Trial straight(kJellyAndBall), resumed(kJellyAndBall);
   for (int frame = 0; frame < 20; ++frame) {

@@ -5,9 +5,13 @@
 namespace sinew {
 namespace {
 
-/// A bounce changes a velocity by twice the speed of the impact, and friction adds to that. So an impact ends
-/// once it has changed the velocity by this multiple of its speed.
+/// A bounce changes a velocity by twice the speed of the impact, and friction adds to that. So an impact is
+/// resolved in full until it has changed the velocity by this multiple of its speed.
 constexpr float kMostChange = 3;
+
+/// After that it fades, over this further multiple. If steps grew long at once, while the body was still
+/// pressed, BDF2 would keep the force up after the contact had opened, and throw the body off.
+constexpr float kFadingChange = 8;
 
 /// A shower of splinters would keep the steps short for as long as any of them moved. So a piece needs this
 /// part of its body's mass to have its impacts resolved.
@@ -58,6 +62,12 @@ void Impacts::Impact::open(float closing) {
   left = kMostChange * speed;
 }
 
+/// In a heap, some body is always being nudged while far harder blows shake it. Steps that were short enough
+/// for each nudge would add nothing to the accuracy of the whole.
+float Impacts::Impact::reference_speed() const {
+  return clamp(0.5F * fastest_near, speed, 4 * speed) + max(-left, 0.0F);
+}
+
 /// Reads the measured jolts, and returns those of solids and their larger pieces, which may be impacts.
 std::vector<Jolt> Impacts::read_jolts() {
   std::vector<Jolt> jolts;
@@ -97,7 +107,8 @@ float Impacts::judge() {
     if (jolt.closing > jolt.jitter && jolt.is_sudden(times_longer)) impact.open(jolt.closing);
     impact.kick = max(impact.kick, jolt.kick);
     impact.rate = impact.kick * times_longer;
-    impact.coarseness = max(impact.coarseness, max(jolt.spin_coarseness, jolt.coarseness(impact.speed)));
+    impact.coarseness =
+        max(impact.coarseness, max(jolt.spin_coarseness, jolt.coarseness(impact.reference_speed())));
     coarseness = max(coarseness, impact.coarseness);
   }
   return coarseness;
@@ -127,17 +138,22 @@ float Impacts::stiffness_for(std::span<const int> bodies) const {
 
 void Impacts::share(std::span<const int> bodies) {
   const float speed = speed_among(bodies);
+  // Only what is left of it is passed on, or two bodies could hand one impact back and forth for ever.
+  float left = -FLT_MAX;
   for (const int b : bodies) {
-    if (impacts_[b].speed > 0 || !world_.bodies()[b].is_solid()) continue;
-    impacts_[b].speed = speed;
-    impacts_[b].left = kMostChange * speed;
+    if (impacts_[b].speed == speed) left = max(left, impacts_[b].left);
+  }
+  for (const int b : bodies) {
+    if (!world_.bodies()[b].is_solid()) continue;
+    if (impacts_[b].speed == 0) impacts_[b] = {speed, left};
+    impacts_[b].fastest_near = speed;
   }
 }
 
 void Impacts::after_commit() {
   for (Impact& impact : impacts_) {
     impact.left -= impact.kick;
-    if (impact.left <= 0) impact = {};
+    if (impact.left <= -kFadingChange * impact.speed) impact = {};
   }
   for (const Watch& watch : watches_) {
     if (watch.has_unresolved)
@@ -147,7 +163,8 @@ void Impacts::after_commit() {
 
 void Impacts::end_planned_step() {
   for (Impact& impact : impacts_) {
-    if (impact.rate < 0.5F * kImpactResolution * impact.speed) impact = {};
+    if (impact.rate < 0.5F * kImpactResolution * impact.reference_speed()) impact = {};
+    impact.fastest_near = 0;
   }
 }
 
@@ -156,7 +173,8 @@ void Impacts::persist(Archive& archive) {
   archive.column("impact speed", impacts_, &Impact::speed);
   archive.column("impact left", impacts_, &Impact::left);
   for (const Impact& impact : impacts_) {
-    if (!(impact.speed >= 0 && impact.left >= 0 && std::isfinite(impact.speed + impact.left)))
+    if (!(impact.speed >= 0 && impact.left >= -kFadingChange * impact.speed &&
+          std::isfinite(impact.speed + impact.left)))
       Archive::refuse("impact speed");
   }
 }

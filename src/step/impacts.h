@@ -51,13 +51,16 @@ class Impacts {
  private:
   struct Impact {
     float speed = 0;  ///< The closing speed, or zero if the body is in no impact.
-    float left = 0;   ///< The change of velocity that remains before the impact ends.
+    float left = 0;   ///< The change of velocity that remains before the impact fades, and then negative.
     float kick = 0;   ///< The largest of the body's jolts in the last attempt.
     float rate = 0;   ///< `kick`, scaled to the duration of a planned step.
 
-    float coarseness = 0;  ///< How many times too long that attempt was.
+    float coarseness = 0;    ///< How many times too long that attempt was.
+    float fastest_near = 0;  ///< The speed of the fastest impact in the body's island, in this planned step.
 
     void open(float closing);
+    /// The speed that the errors of a step are measured against.
+    float reference_speed() const;
   };
 
   /// The jolts of whole bodies, or those of pieces.

@@ -131,17 +131,18 @@ void Elasticity::remove_solid_bonds() {
 }
 
 void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers,
-                       RecomputeGates renewals) {
+                       RecomputeGates recompute) {
   catch_up();
   for_each(device_, solid_count_, SolidStress{solids_, move, forces_, multipliers}, gate);
   for_each(device_, solid_count_, SolidForce{solids_, forces_}, gate);
   for_each(device_, plastic_count(), PlasticStress{{solids_, move}, forces_, multipliers}, gate);
   for_each(device_, plastic_count(), PlasticForce{solids_, forces_}, gate);
-  const Gate bends = renewals.bending.open ? renewals.bending : gate;
-  for_each(device_, membranes().count, BendTriangles{membranes(), move}, bends);
-  for_each(device_, cloth_count_, GatherBending{{membranes()}}, bends);
+  const SlowBending slow{recompute.slow_bending, 0.5F * recompute.inertia};
+  const Gate bends = membranes_.bending_rate() < slow.rate ? slow.is_first_sweep : gate;
+  for_each(device_, membranes().count, BendTriangles{membranes(), move, slow}, bends);
+  for_each(device_, cloth_count_, GatherBending{{membranes()}, slow}, bends);
   // The bond law adds to cloth's stiffness, so with that law the stiffness is found anew in every sweep.
-  const Gate finds_stiffness = network_.count() > 0 ? Gate{} : renewals.cloth_stiffness;
+  const Gate finds_stiffness = network_.count() > 0 ? Gate{} : recompute.cloth_stiffness;
   const TriangleLoads loads{membranes(), move, multipliers.from(solid_count_), finds_stiffness};
   for_each(device_, membranes().count, loads, gate);
   for_each(device_, membranes_.plastic_count(), PlasticTriangleLoads{loads}, gate);

@@ -13,8 +13,9 @@ class Archive;
 /// Gates on cloth's bending forces and its stiffness, which are most of the work for cloth. While a gate is
 /// shut, a sweep reuses that result from the sweep before.
 struct RecomputeGates {
-  Gate bending;  ///< This gate must be shut whenever the sweep's own gate is.
+  Gate slow_bending;  ///< This gate must be shut whenever the sweep's own gate is. See SlowBending.
   Gate cloth_stiffness;
+  float inertia = 0;  ///< The step's inertia per unit mass, which decides what bending is slow.
 };
 
 /// The elastic forces within bodies. Each method that uses the bonds starts by dropping any newly broken
@@ -39,11 +40,7 @@ class Elasticity {
 
   /// Fills forces() for the state displaced by `move`.
   void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {},
-             RecomputeGates renewals = {});
-
-  /// Whether cloth bends so slowly, beside a step with this inertia, that the bending forces of a
-  /// second-order guess are as accurate as the step itself.
-  bool bends_slowly(float inertia) const { return membranes_.bending_rate() < 0.5 * inertia; }
+             RecomputeGates recompute = {});
 
   /// How many Multipliers a sweep may use.
   int constraint_count() const {

@@ -68,7 +68,7 @@ class Solver {
 
   /// Fills the internal forces, with those between pairs, for the state displaced by `move`.
   void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {},
-             RecomputeGates renewals = {});
+             RecomputeGates recompute = {});
 
   /// Adds the forces of contact pairs and of the rigging. See PairLoads for `least_slip`.
   void add_contact_forces(Records<Vec3f> move, Gate gate, float least_slip = 0);

@@ -6,13 +6,24 @@
 
 namespace sinew {
 
+/// Where cloth bends slowly beside the step, the bending forces at the step's guess are as accurate as the
+/// step itself, and later sweeps keep them. A garment's few slivers thus do not make all of it dear.
+struct SlowBending {
+  Gate is_first_sweep;
+  float rate = 0;  ///< Tiles with a lower rate bend slowly. See MembraneFields::triangle_rates.
+
+  SINEW_FN bool keeps(float own_rate) const { return own_rate < rate && is_first_sweep.is_shut(); }
+};
+
 struct BendTriangles : MembraneFields {
   static constexpr const char* kName = "cloth bending";
   static constexpr StepStage kStage = StepStage::forces;
   Records<Vec3f> move;
+  SlowBending slow;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> t) const {
+    if (slow.keeps(triangle_rates[t.tile()])) return;
     const auto [facing, hinges, bend] =
         folds_at(t, [&](int k) SINEW_INLINE_LAMBDA { return move[vertex(t, k)]; });
     const T elastic = body(t).is_plastic ? 1.0F - crease_at(t, bend).part : T(1);
@@ -41,9 +52,11 @@ struct BendTriangles : MembraneFields {
 struct GatherBending : ClothParticles {
   static constexpr const char* kName = "cloth bending";
   static constexpr StepStage kStage = StepStage::forces;
+  SlowBending slow;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> own) const {
+    if (slow.keeps(particle_rates[own.tile()])) return;
     CornerLoad<T> sum{Vec3<T>::zero(), 0};
     corners_of.for_each_record(own, [&](Picks<T> record) {
       const CornerLoad<T> load = bent_corners[record];

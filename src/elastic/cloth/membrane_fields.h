@@ -67,6 +67,9 @@ struct MembraneFields {
   Field<Vec3f> rest_angles;
   Field<Sym3f> bending;           ///< The map from dihedral angles to moments, per unit of k_b.
   Field<float> bending_diagonal;  ///< For each particle, at the present k_b.
+  /// For each tile of triangles, and of particles: the highest ratio of bending stiffness to mass that it has
+  /// a part in. That is about the square of a frequency.
+  float *triangle_rates = nullptr, *particle_rates = nullptr;
 
   Field<Vec3f> offsets[kStencil - 1];  ///< From corner 0, at the start of the step.
   Field<Vec3f> strain;                 ///< Green's strain at the start of the step: uu, vv and uv.

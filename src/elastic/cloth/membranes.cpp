@@ -193,6 +193,9 @@ Membranes::Membranes(const World& world, Storage& storage) : world_(world), stor
                    fields_.bending_loads);
   for (Field<Vec3f>& offset : fields_.offsets) storage.allocate(fields_.count, offset);
   storage.allocate(fields_.count, fields_.strain);
+  fields_.triangle_rates = storage.array<float>(fields_.count / kTile);
+  fields_.particle_rates =
+      storage.array<float>((world.particles().cloth_end - world.particles().solid_end) / kTile);
   link(triangles, fields_, storage);
   for (const RestTriangle& t : triangles) untorn_.push_back({t.stencil, t.area, t.bending});
 }
@@ -253,12 +256,34 @@ void Membranes::update_materials() {
   for (const auto& [body, region, particle, value] : bending_shares_)
     diagonal[particle - first] += value * world_.material(body, region).rigidity;
   upload(world_.device(), fields_.bending_diagonal, diagonal);
+  rate_bending(diagonal);
+}
 
-  bending_rate_ = 0;
+void Membranes::rate_bending(const std::vector<float>& diagonal) {
+  const int first = fields_.particles.solid_end;
+  std::vector<float> rates(diagonal.size());
   for (const LiveBody& body : world_.bodies()) {
-    for (int i = 0; i < body.count() && body.is_cloth(); ++i)
-      bending_rate_ = max(bending_rate_, diagonal[body.first + i - first] / body.mass(i));
+    for (int i = 0; i < body.count() && body.is_cloth(); ++i) {
+      const int own = body.first + i - first;
+      rates[own] = static_cast<float>(diagonal[own] / (body.mass(i) + kTiny));
+    }
   }
+  std::vector<float> triangle_rates(fields_.count / kTile);
+  std::vector<float> particle_rates(rates.size() / kTile);
+  const auto for_each_stencil_vertex = [&](const auto& visit) {
+    for (int t = 0; t < fields_.count; ++t) {
+      for (int k = 0; k < kStencil && untorn_[t].area > 0; ++k)
+        visit(triangle_rates[t / kTile], untorn_[t].stencil[k] - first);
+    }
+  };
+  for_each_stencil_vertex([&](float& rate, int i) { rate = max(rate, rates[i]); });
+  for_each_stencil_vertex(
+      [&](float rate, int i) { particle_rates[i / kTile] = max(particle_rates[i / kTile], rate); });
+  bending_rate_ = triangle_rates.empty() ? 0 : std::ranges::max(triangle_rates);
+  world_.device().upload(fields_.triangle_rates, triangle_rates.data(),
+                         triangle_rates.size() * sizeof(float));
+  world_.device().upload(fields_.particle_rates, particle_rates.data(),
+                         particle_rates.size() * sizeof(float));
 }
 
 }  // namespace sinew

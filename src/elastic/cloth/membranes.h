@@ -19,8 +19,7 @@ class Membranes {
 
   void persist(Archive& archive);
 
-  /// The highest ratio of bending stiffness to mass, which is about the square of the highest bending
-  /// frequency.
+  /// The highest of MembraneFields::triangle_rates.
   double bending_rate() const { return bending_rate_; }
 
   /// What a region's triangles add to a particle's diagonal, per unit of k_b.
@@ -36,6 +35,8 @@ class Membranes {
     float area;
     Sym3f bending;
   };
+
+  void rate_bending(const std::vector<float>& diagonal);
 
   const World& world_;
   Storage& storage_;

@@ -54,10 +54,10 @@ void Sissm::run() {
   is_reusing_ = inertia > 0 && abs(inertia - reusable_inertia_) < 0.01F * inertia;
   search_.refactoring_sweep = is_reusing_ ? kEasySweeps : 1;
 
-  RecomputeGates renewals;
-  if (elasticity_.bends_slowly(inertia)) renewals.bending = {&search_.progress->is_first_sweep};
-  if (inertia > 0) renewals.cloth_stiffness = {&search_.progress->renews_stiffness};
-  repeat([&] { iterate_accelerated(renewals); });
+  RecomputeGates recompute;
+  if (inertia > 0)
+    recompute = {{&search_.progress->is_first_sweep}, {&search_.progress->renews_stiffness}, inertia};
+  repeat([&] { iterate_accelerated(recompute); });
 }
 
 Progress Sissm::result() {
@@ -67,12 +67,12 @@ Progress Sissm::result() {
   return progress;
 }
 
-void Sissm::iterate_accelerated(RecomputeGates renewals) {
+void Sissm::iterate_accelerated(RecomputeGates recompute) {
   const Gate running = while_running();
   const Gate advancing{&search_.progress->is_advancing};
   const Gate refactoring{&search_.progress->is_refactoring};
 
-  sweep(search_.probe, running, {}, renewals);
+  sweep(search_.probe, running, {}, recompute);
   reduce(device_, count(), Probe{search_}, running);
   reduce(device_, count(), Advance{search_}, advancing);
   Combine combine{search_, {}, nullptr};

@@ -24,7 +24,7 @@ class Sissm : public Solver {
  private:
   void run() override;
   void rebuild() override;
-  void iterate_accelerated(RecomputeGates renewals);
+  void iterate_accelerated(RecomputeGates recompute);
 
   Accelerator accelerator_;
   SissmFields search_{};

@@ -69,25 +69,25 @@ struct Facet {
 
 /// Cuts a bond that a blade has swept. If both ends belong on one side, because an earlier break put one
 /// there or it would be a chip on the other, the cut goes round that end instead.
-void cut(const Break& swept, PendingBreaks& parting) {
-  if (!parting.is_whole(swept.i, swept.j)) return;
-  const Cloud& cloud = parting.body().cloud();
+void cut(const Break& swept, PendingBreaks& pending) {
+  if (!pending.is_whole(swept.i, swept.j)) return;
+  const Cloud& cloud = pending.body().cloud();
   const Plane plane{swept.point, swept.normal};
-  Sides sides(parting, plane);
+  Sides sides(pending, plane);
   const auto distance = [&](int i) { return abs(plane.height(cloud.particles[i].position)) + DBL_MIN; };
   const bool is_first_below = sides.height(swept.i, -distance(swept.i)) < 0;
   const bool is_second_above = sides.height(swept.j, distance(swept.j)) > 0;
-  if (is_first_below && is_second_above) return parting.add(swept);
-  if (is_first_below == is_second_above) return parting.add({swept.j, swept.i, swept.point, swept.normal});
+  if (is_first_below && is_second_above) return pending.add(swept);
+  if (is_first_below == is_second_above) return pending.add({swept.j, swept.i, swept.point, swept.normal});
 
   const int stray = is_first_below ? swept.j : swept.i;
   std::vector<Break> around;
-  for (const int j : parting.links_of(stray)) {
+  for (const int j : pending.links_of(stray)) {
     if ((sides.height(j) < 0) == is_first_below) continue;
     around.push_back({stray, j, plane.foot(cloud.particles[stray].position),
                       is_first_below ? plane.normal : -plane.normal});
   }
-  for (const Break& broken : around) parting.add(broken);
+  for (const Break& broken : around) pending.add(broken);
 }
 
 }  // namespace
@@ -99,8 +99,8 @@ Blade::Blade(Mesh mesh, const Pose& pose, Keyframes motion)
       pose_(pose),
       motion_(std::move(motion)) {}
 
-void Blade::sweep(const Paths& paths, double begin, double end, PendingBreaks& parting) const {
-  const LiveBody& body = parting.body();
+void Blade::sweep(const Paths& paths, double begin, double end, PendingBreaks& pending) const {
+  const LiveBody& body = pending.body();
   // As the blade sees it, a path is straight only between keys, and while the blade turns little.
   constexpr double kMostTurn = 0.05;
   const double turn = motion_.travel(begin, end, 1) - motion_.travel(begin, end, 0);
@@ -123,13 +123,13 @@ void Blade::sweep(const Paths& paths, double begin, double end, PendingBreaks& p
   std::vector<Vec3d> from = seen_at(0);
   for (const double part : parts) {
     std::vector<Vec3d> to = seen_at(part);
-    sweep_straight({from, to}, parting);
+    sweep_straight({from, to}, pending);
     from = std::move(to);
   }
 }
 
-void Blade::sweep_straight(const Paths& paths, PendingBreaks& parting) const {
-  const LiveBody& body = parting.body();
+void Blade::sweep_straight(const Paths& paths, PendingBreaks& pending) const {
+  const LiveBody& body = pending.body();
   Bounds<double> whole;
   for (int i = 0; i < body.count(); ++i)
     whole.add({min(paths.from[i], paths.to[i]), max(paths.from[i], paths.to[i])});
@@ -167,7 +167,7 @@ void Blade::sweep_straight(const Paths& paths, PendingBreaks& parting) const {
           cut({i, j,
                cloud.particles[i].position + cloud.bond(i, j) * (along >= 0 && along <= 1 ? along : 0.5),
                pull_back(cloud, paths.to, i, rise < 0 ? -facet.normal : facet.normal)},
-              parting);
+              pending);
         }
       }
     }

@@ -59,7 +59,7 @@ bool FrontFinder::is_on_edge(const Break& broken) const {
 bool FrontFinder::is_near_front(int i) const {
   const auto is_on_front = [&](int j) {
     bool is_found = false;
-    parting_.for_each_old_break(j, [&](const Break& broken) { is_found = is_found || is_on_edge(broken); });
+    pending_.for_each_old_break(j, [&](const Break& broken) { is_found = is_found || is_on_edge(broken); });
     return is_found;
   };
   return is_on_front(i) || std::ranges::any_of(body_.cloud().families[i], is_on_front);
@@ -75,7 +75,7 @@ std::optional<CrackFront> FrontFinder::front_near(int i) {
   const Break* nearest = nullptr;
   double least = kFarthestFront;
   for (const int j : vicinity_.within(kFrontRadius * spacing, at, i)) {
-    parting_.for_each_old_break(j, [&](const Break& broken) {
+    pending_.for_each_old_break(j, [&](const Break& broken) {
       breaks.push_back(&broken);
       if (distance(&broken) >= least || !is_on_edge(broken)) return;
       nearest = &broken;
@@ -115,7 +115,7 @@ Wake FrontFinder::wake_of(int i, const CrackFront& front, double spacings) {
   };
   Wake wake;
   for (const int j : vicinity_.reached_from(i, is_on_face)) {
-    parting_.for_each_old_break(j, [&](const Break& broken) {
+    pending_.for_each_old_break(j, [&](const Break& broken) {
       const Vec3d back = (front.plane.point - broken.point) / spacing;
       const double behind = dot(back, front.ahead);
       wake.is_straight = wake.is_straight && abs(dot(back, front.plane.normal)) < 0.5 + 0.2 * abs(behind);
@@ -135,7 +135,7 @@ std::optional<Plane> FrontFinder::crack_beside(int i, const Plane& plane, double
     nearest = {broken.point, broken.normal};
     distance = length(broken.point - plane.point);
   };
-  for (const int j : vicinity_.within(distance, plane.point, i)) parting_.for_each_break(j, consider);
+  for (const int j : vicinity_.within(distance, plane.point, i)) pending_.for_each_break(j, consider);
   return nearest;
 }
 

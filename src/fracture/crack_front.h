@@ -35,8 +35,8 @@ Vec3d turned_gently(const CrackFront& front, const Vec3d& normal);
 /// Looks at one body's cracks near a particle `i`.
 class FrontFinder {
  public:
-  explicit FrontFinder(const PendingBreaks& parting)
-      : parting_(parting), body_(parting.body()), vicinity_(body_) {}
+  explicit FrontFinder(const PendingBreaks& pending)
+      : pending_(pending), body_(pending.body()), vicinity_(body_) {}
 
   /// Whether the particle, or one of its family, has lost a bond on the edge of a crack.
   bool is_near_front(int i) const;
@@ -54,7 +54,7 @@ class FrontFinder {
  private:
   bool is_on_edge(const Break& broken) const;
 
-  const PendingBreaks& parting_;
+  const PendingBreaks& pending_;
   const LiveBody& body_;
   Vicinity vicinity_;
 };

@@ -61,13 +61,13 @@ bool CrackGrower::snap(int i, const Plane& plane, double load) {
 
   // A pin, a force or the pointer may pull on a lone particle, which then has to come off as a chip.
   const Cloud& cloud = body_.cloud();
-  const size_t known = parting_.breaks().size();
+  const size_t known = pending_.breaks().size();
   const double own = plane.height(cloud.particles[i].position);
-  for (const int j : parting_.links_of(i)) {
+  for (const int j : pending_.links_of(i)) {
     if (own * plane.height(cloud.particles[j].position) < 0 && may_crack(i, j))
-      parting_.add({i, j, plain_break(cloud, i, j).point, own < 0 ? plane.normal : -plane.normal});
+      pending_.add({i, j, plain_break(cloud, i, j).point, own < 0 ? plane.normal : -plane.normal});
   }
-  return parting_.breaks().size() > known;
+  return pending_.breaks().size() > known;
 }
 
 bool CrackGrower::extend(int i, const CrackFront& front, const Vec3d& normal, double load) {
@@ -77,7 +77,7 @@ bool CrackGrower::extend(int i, const CrackFront& front, const Vec3d& normal, do
   const double behind = dot(front.plane.point - plane.point, ahead) - 0.5 * local_spacing(body_, i);
   // A front is ragged, so what is left to break may be a little way off.
   return add_disc(i, {plane, kDiscRadius, ahead, behind}, 1) ||
-         (!parting_.has_chosen_near(i) && add_disc(i, {plane, kWideDiscRadius, ahead, behind}, load));
+         (!pending_.has_chosen_near(i) && add_disc(i, {plane, kWideDiscRadius, ahead, behind}, load));
 }
 
 bool CrackGrower::fork(int i, const CrackFront& front) {
@@ -92,7 +92,7 @@ bool CrackGrower::fork(int i, const CrackFront& front) {
 
 bool CrackGrower::may_crack(int i, int j) const {
   return (tears_anything_ || body_.material_at(i).can_crack() || body_.material_at(j).can_crack()) &&
-         !parting_.is_gripped(i, j);
+         !pending_.is_gripped(i, j);
 }
 
 bool CrackGrower::add_disc(int i, const Disc& disc, double load) {
@@ -110,7 +110,7 @@ bool CrackGrower::add_disc(int i, const Disc& disc, double load) {
     return cut.i == i || cut.j == i ||
            length(across(plane.foot(cut.point) - plane.point, sheet.normal)) < disc.radius * spacing;
   };
-  Sides sides(parting_, plane, disc.keeps_sides);
+  Sides sides(pending_, plane, disc.keeps_sides);
   std::vector<Break> cuts;
   const double reach = (disc.radius + kLongestBond * max(body_.horizon / 2.3, 1.0)) * spacing;
   for (const int j : vicinity_.within(std::hypot(reach, sheet.thickness), plane.point, i)) {
@@ -120,9 +120,9 @@ bool CrackGrower::add_disc(int i, const Disc& disc, double load) {
   if (disc.keeps_sides) add_islands(sides, body_.is_cloth() ? kIslandOfCloth : kIslandOfSolid, cuts);
   std::erase_if(cuts, [&](const Break& cut) { return !may_crack(cut.i, cut.j); });
 
-  if (std::vector<Break> clean = parting_.without_crumbs(cuts); !clean.empty() || load < kCrumblingLoad)
+  if (std::vector<Break> clean = pending_.without_crumbs(cuts); !clean.empty() || load < kCrumblingLoad)
     cuts = std::move(clean);
-  for (const Break& cut : cuts) parting_.add(cut);
+  for (const Break& cut : cuts) pending_.add(cut);
   return !cuts.empty();
 }
 

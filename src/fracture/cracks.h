@@ -13,8 +13,8 @@ class CrackGrower {
  public:
   /// Cracks stop at a material that cannot crack, unless `tears_anything` is set for a solver that limits
   /// stretch.
-  explicit CrackGrower(PendingBreaks& parting, bool tears_anything = false)
-      : parting_(parting), body_(parting.body()), vicinity_(body_), tears_anything_(tears_anything) {}
+  explicit CrackGrower(PendingBreaks& pending, bool tears_anything = false)
+      : pending_(pending), body_(pending.body()), vicinity_(body_), tears_anything_(tears_anything) {}
 
   /// Starts a crack around the plane's point.
   bool start(int i, const Plane& plane, double load);
@@ -38,7 +38,7 @@ class CrackGrower {
   bool may_crack(int i, int j) const;
   bool add_disc(int i, const Disc& disc, double load);
 
-  PendingBreaks& parting_;
+  PendingBreaks& pending_;
   const LiveBody& body_;
   Vicinity vicinity_;
   bool tears_anything_;

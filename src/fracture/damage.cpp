@@ -34,9 +34,9 @@ void Damage::examine(Records<Vec3f> move) {
 }
 
 std::vector<PendingBreaks> Damage::no_breaks(double time) const {
-  std::vector<PendingBreaks> partings;
-  for (const LiveBody& body : world_.bodies_without_colliders()) partings.emplace_back(body, time);
-  return partings;
+  std::vector<PendingBreaks> all_pending;
+  for (const LiveBody& body : world_.bodies_without_colliders()) all_pending.emplace_back(body, time);
+  return all_pending;
 }
 
 BondLoad Damage::judge(double end, bool is_static) {
@@ -58,9 +58,9 @@ void Damage::before_commit() {
 }
 
 /// Where two materials meet, the crack takes the less tough way.
-void Damage::count_cracks(const PendingBreaks& parting) {
-  const LiveBody& body = parting.body();
-  for (const Break& broken : parting.breaks()) {
+void Damage::count_cracks(const PendingBreaks& pending) {
+  const LiveBody& body = pending.body();
+  for (const Break& broken : pending.breaks()) {
     const auto [least, most] =
         std::minmax({body.material_at(broken.i).fracture_energy, body.material_at(broken.j).fracture_energy});
     const double area = area_of(body, broken);
@@ -70,34 +70,34 @@ void Damage::count_cracks(const PendingBreaks& parting) {
 }
 
 bool Damage::after_step(double begin, double end) {
-  std::vector<PendingBreaks> partings = judged_.empty() ? no_breaks(end) : std::exchange(judged_, {});
-  for (int b = 0; b < std::ssize(partings); ++b) {
+  std::vector<PendingBreaks> all_pending = judged_.empty() ? no_breaks(end) : std::exchange(judged_, {});
+  for (int b = 0; b < std::ssize(all_pending); ++b) {
     const LiveBody& body = world_.bodies()[b];
     if (body.is_idle) continue;
-    toughness_.note_cracks(b, partings[b].breaks().size(), end);
-    count_cracks(partings[b]);
+    toughness_.note_cracks(b, all_pending[b].breaks().size(), end);
+    count_cracks(all_pending[b]);
     for (const Blade& blade : blades_)
       blade.sweep({std::span(from_).subspan(body.first), std::span(to_).subspan(body.first)}, begin, end,
-                  partings[b]);
+                  all_pending[b]);
   }
-  return sever(partings);
+  return sever(all_pending);
 }
 
 bool Damage::cut(const Blade& blade) {
   const std::vector<Vec3d> positions = world_.positions(state_);
-  std::vector<PendingBreaks> partings = no_breaks(0);
-  for (PendingBreaks& parting : partings) {
-    const auto own = std::span(positions).subspan(parting.body().first);
-    blade.sweep({own, own}, 0, 0, parting);
+  std::vector<PendingBreaks> all_pending = no_breaks(0);
+  for (PendingBreaks& pending : all_pending) {
+    const auto own = std::span(positions).subspan(pending.body().first);
+    blade.sweep({own, own}, 0, 0, pending);
   }
-  return sever(partings);
+  return sever(all_pending);
 }
 
-bool Damage::sever(const std::vector<PendingBreaks>& partings) {
+bool Damage::sever(const std::vector<PendingBreaks>& all_pending) {
   bool has_broken = false;
-  for (int b = 0; b < std::ssize(partings); ++b) {
-    if (partings[b].breaks().empty()) continue;
-    world_.sever(b, partings[b].breaks());
+  for (int b = 0; b < std::ssize(all_pending); ++b) {
+    if (all_pending[b].breaks().empty()) continue;
+    world_.sever(b, all_pending[b].breaks());
     has_broken = true;
   }
   return has_broken;

@@ -44,8 +44,8 @@ class Damage {
 
  private:
   std::vector<PendingBreaks> no_breaks(double time) const;
-  void count_cracks(const PendingBreaks& parting);
-  bool sever(const std::vector<PendingBreaks>& partings);
+  void count_cracks(const PendingBreaks& pending);
+  bool sever(const std::vector<PendingBreaks>& all_pending);
 
   World& world_;
   State state_;

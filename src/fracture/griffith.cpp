@@ -29,14 +29,14 @@ constexpr double kWakeBeforeFork = 7;
 
 class Cracking {
  public:
-  Cracking(StressField& field, const Notches& notches, const CrackClock& clock, PendingBreaks& parting)
-      : body_(parting.body()),
+  Cracking(StressField& field, const Notches& notches, const CrackClock& clock, PendingBreaks& pending)
+      : body_(pending.body()),
         field_(field),
         clock_(clock),
-        parting_(parting),
-        fronts_(parting),
+        pending_(pending),
+        fronts_(pending),
         finder_(body_, field, notches, fronts_),
-        grower_(parting) {}
+        grower_(pending) {}
 
   double run() {
     std::vector<CrackSite> sites = finder_.find();
@@ -77,7 +77,7 @@ class Cracking {
     if (!has_broken &&
         (site.kind == CrackSite::Kind::ligament ||
          (site.kind == CrackSite::Kind::flaw && site.load > kUnrelievedLoad)) &&
-        !parting_.has_chosen_near(i))
+        !pending_.has_chosen_near(i))
       has_broken = grower_.snap(i, finder_.new_plane_at(i), crumbling(site));
     if (!has_broken || site.load <= 1) return;
     worst_ = max(worst_, site.load);
@@ -142,7 +142,7 @@ class Cracking {
   const LiveBody& body_;
   StressField& field_;
   const CrackClock& clock_;
-  PendingBreaks& parting_;
+  PendingBreaks& pending_;
   FrontFinder fronts_;
   SiteFinder finder_;
   CrackGrower grower_;
@@ -153,8 +153,8 @@ class Cracking {
 }  // namespace
 
 double crack_by_energy(StressField& field, const Notches& notches, const CrackClock& clock,
-                       PendingBreaks& parting) {
-  return Cracking(field, notches, clock, parting).run();
+                       PendingBreaks& pending) {
+  return Cracking(field, notches, clock, pending).run();
 }
 
 }  // namespace sinew

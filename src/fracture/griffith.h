@@ -20,6 +20,6 @@ struct CrackClock {
 /// Adds the breaks of one step. Returns the greatest load that moves a crack, as a multiple of what can be
 /// borne.
 double crack_by_energy(StressField& field, const Notches& notches, const CrackClock& clock,
-                       PendingBreaks& parting);
+                       PendingBreaks& pending);
 
 }  // namespace sinew

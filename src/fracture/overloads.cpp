@@ -48,19 +48,19 @@ Vec3d crack_normal(const Sym3<double>& tension, const Vec3d& along) {
 /// relax. So the worst go first, each with a disc of a crack, and shield the bonds on either side of that
 /// disc. Returns the greatest overload that broke anything.
 float crack_worst_first(std::vector<LoadedBond> failing, const OverloadOf& overload_of,
-                        PendingBreaks& parting, bool tears_anything) {
+                        PendingBreaks& pending, bool tears_anything) {
   constexpr double kShieldRadius = 3;  // In spacings.
-  const LiveBody& body = parting.body();
+  const LiveBody& body = pending.body();
   std::ranges::stable_sort(failing, std::greater(), &LoadedBond::overload);
-  FrontFinder fronts(parting);
-  CrackGrower grower(parting, tears_anything);
+  FrontFinder fronts(pending);
+  CrackGrower grower(pending, tears_anything);
   PointGrid grid(body.cloud().particles[0].position, kShieldRadius * body.spacing);
   std::vector<Plane> seeds;
   float worst = 0;
   for (const LoadedBond& bond : failing) {
     // The tip of a crack is more loaded than the rest, so this lets a crack run before others start.
     if (square(bond.overload) < worst) break;
-    if (!parting.is_whole(bond.i, bond.j)) continue;
+    if (!pending.is_whole(bond.i, bond.j)) continue;
     Plane seed{plain_break(body.cloud(), bond.i, bond.j).point};
     bool is_shielded = false;
     grid.near(seed.point, kShieldRadius * body.spacing, [&](int k) {
@@ -78,7 +78,7 @@ float crack_worst_first(std::vector<LoadedBond> failing, const OverloadOf& overl
     if (!(follows &&
           grower.extend(bond.i, *front, turned_gently(*front, steer(*front, tension)), bond.overload)) &&
         !grower.start(bond.i, seed, bond.overload) &&
-        (parting.has_chosen_near(bond.i) || !grower.snap(bond.i, {seed.point, along}, bond.overload)))
+        (pending.has_chosen_near(bond.i) || !grower.snap(bond.i, {seed.point, along}, bond.overload)))
       continue;
     grid.add(static_cast<int>(seeds.size()), seed.point);
     seeds.push_back(seed);
@@ -180,14 +180,14 @@ void Overloads::request_overloads() {
   overloads_.request(kernel_.overloads.data(), to_.size() * sizeof(float));
 }
 
-BondLoad Overloads::choose_breaks(std::vector<PendingBreaks>& partings) {
+BondLoad Overloads::choose_breaks(std::vector<PendingBreaks>& all_pending) {
   was_failing_ = !to_.empty() && counts_.get()[0] > 0;
   if (!was_failing_) return BondLoad::borne;
   if (!has_requested_overloads_) request_overloads();
   const auto* overloads = static_cast<const float*>(overloads_.get());
   float worst = 0;
-  for (PendingBreaks& parting : partings) {
-    const LiveBody& body = parting.body();
+  for (PendingBreaks& pending : all_pending) {
+    const LiveBody& body = pending.body();
     std::vector<LoadedBond> failing;
     const float* const end = overloads + first_bond_[body.is_idle ? body.first : body.end()];
     const auto is_failing = [](float overload) { return overload > 1; };
@@ -204,7 +204,7 @@ BondLoad Overloads::choose_breaks(std::vector<PendingBreaks>& partings) {
     };
     if (!failing.empty())
       worst = max(worst,
-                  crack_worst_first(std::move(failing), overload_of, parting, std::isfinite(utmost_strain_)));
+                  crack_worst_first(std::move(failing), overload_of, pending, std::isfinite(utmost_strain_)));
   }
   constexpr float kFarPast = 1.3F;
   return bond_load(worst, kFarPast);

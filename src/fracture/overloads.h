@@ -55,7 +55,7 @@ class Overloads {
   /// Starts to measure the bonds under a move.
   void examine(Records<Vec3f> move);
   /// Waits for examine(), and adds what breaks to the PendingBreaks of each body.
-  BondLoad choose_breaks(std::vector<PendingBreaks>& partings);
+  BondLoad choose_breaks(std::vector<PendingBreaks>& all_pending);
 
  private:
   int find_bond(int i, int j) const;

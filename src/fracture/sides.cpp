@@ -6,7 +6,7 @@ namespace sinew {
 
 std::optional<double> Sides::known_height(int i) {
   const auto [entry, is_new] = heights_.try_emplace(i);
-  if (is_new && keeps_sides_) entry->second = parting_.known_height(i, plane_);
+  if (is_new && keeps_sides_) entry->second = pending_.known_height(i, plane_);
   return entry->second;
 }
 
@@ -28,7 +28,7 @@ std::vector<Break> Sides::crossings_at(int i) {
   const Cloud& cloud = body_.cloud();
   std::vector<Break> crossings;
   const double own = height(i);
-  for (const int j : parting_.links_of(i)) {
+  for (const int j : pending_.links_of(i)) {
     const double other = height(j);
     if ((own < 0) == (other < 0)) continue;
     crossings.push_back({own < 0 ? i : j, own < 0 ? j : i,
@@ -64,7 +64,7 @@ bool Sides::is_better_across(int i, bool is_below) {
   if (body_.is_cloth()) return count_strays(i, !is_below) < count_strays(i, is_below);
   if (!body_.cloud().particles[i].is_outer) return false;
   constexpr int kFewestBonds = 3;
-  const std::vector<int> links = parting_.links_of(i);
+  const std::vector<int> links = pending_.links_of(i);
   const auto beside = std::ranges::count_if(links, [&](int j) { return is_likely_below(j) == is_below; });
   return beside < kFewestBonds && std::ssize(links) - beside > kFewestBonds;
 }
@@ -76,14 +76,14 @@ int Sides::count_strays(int i, bool is_below) {
   const auto has_triangle = [&](int v, bool side, auto is_on_side) {
     return std::ranges::any_of(body_.topology.shell_corners_at(v), [&](int corner) {
       const Triangle& t = body_.rest.shell.triangles[corner / 3];
-      return parting_.is_whole(t) &&
+      return pending_.is_whole(t) &&
              std::ranges::all_of(t, [&](int j) { return j == i ? is_below == side : is_on_side(j, side); });
     });
   };
   const auto is_likely = [&](int j, bool side) { return is_likely_below(j) == side; };
   const auto is_possible = [&](int j, bool side) { return !known_height(j) || is_likely(j, side); };
   int strays = has_triangle(i, is_below, is_likely) ? 0 : has_triangle(i, is_below, is_possible) ? 1 : 2;
-  for (const int j : parting_.links_of(i)) {
+  for (const int j : pending_.links_of(i)) {
     if (known_height(j) && !has_triangle(j, is_likely_below(j), is_possible)) strays += 2;
   }
   return strays;

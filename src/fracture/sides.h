@@ -12,8 +12,8 @@ namespace sinew {
 /// signs of a level set, whose zero lies between the particles.
 class Sides {
  public:
-  Sides(const PendingBreaks& parting, const Plane& plane, bool keeps_sides = true)
-      : parting_(parting), body_(parting.body()), plane_(plane), keeps_sides_(keeps_sides) {}
+  Sides(const PendingBreaks& pending, const Plane& plane, bool keeps_sides = true)
+      : pending_(pending), body_(pending.body()), plane_(plane), keeps_sides_(keeps_sides) {}
 
   /// How far a particle is above the crack. It is never zero, and never changes once it has been asked for.
   double height(int i) { return height(i, plain_height(i)); }
@@ -32,7 +32,7 @@ class Sides {
   bool is_better_across(int i, bool is_below);
   int count_strays(int i, bool is_below);
 
-  const PendingBreaks& parting_;
+  const PendingBreaks& pending_;
   const LiveBody& body_;
   Plane plane_;
   bool keeps_sides_;

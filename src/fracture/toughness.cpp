@@ -100,13 +100,13 @@ void Toughness::request_fields() {
   tensions_.request(kernel_.tensions, count_);
 }
 
-BondLoad Toughness::choose_breaks(double time, bool is_static, std::vector<PendingBreaks>& partings) {
+BondLoad Toughness::choose_breaks(double time, bool is_static, std::vector<PendingBreaks>& all_pending) {
   crossing_time_ = DBL_MAX;
   was_alert_ = count_ > 0 && alerts_.get()[0] > 0;
   if (!was_alert_) return BondLoad::borne;
   request_fields();
   double worst = 0;
-  for (int b = 0; b < std::ssize(partings); ++b) {
+  for (int b = 0; b < std::ssize(all_pending); ++b) {
     const LiveBody& body = world_.bodies()[b];
     if (body.is_idle || !has_fracture_energy(body)) continue;
     const double speed = rayleigh_speed(world_, b);
@@ -116,7 +116,7 @@ BondLoad Toughness::choose_breaks(double time, bool is_static, std::vector<Pendi
         (time - times.back()) * speed < kRingingCrossings * largest(body.rest.surface.bounds().size());
     const CrackClock clock{time, times, is_static ? INFINITY : speed, is_unloading};
     StressField field(body, stressed_.get(), tensions_.get());
-    const double load = crack_by_energy(field, *notches_[b], clock, partings[b]);
+    const double load = crack_by_energy(field, *notches_[b], clock, all_pending[b]);
     if (load > 1) crossing_time_ = min(crossing_time_, body.spacing / speed);
     worst = max(worst, load);
   }

@@ -21,7 +21,7 @@ class Toughness {
   void examine(Records<Vec3f> move);
   /// Waits for examine(), and adds what breaks to the PendingBreaks of each body. `time` is when the move
   /// ends.
-  BondLoad choose_breaks(double time, bool is_static, std::vector<PendingBreaks>& partings);
+  BondLoad choose_breaks(double time, bool is_static, std::vector<PendingBreaks>& all_pending);
   /// Records the time of `count` new breaks. Call it just before the body loses those bonds to cracks.
   void note_cracks(int body, size_t count, double time);
 

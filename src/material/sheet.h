@@ -20,12 +20,12 @@ SINEW_FN SheetStress<T> select(Mask<T> mask, const SheetStress<T>& yes, const Sh
 template <class T>
 SINEW_FN void limit_strain(const Material& material, const Vec3<T>& sigma, Response<T>& response) {
   const float half = 0.5F * material.strain_limit;
-  const float inertia_cap = 60 * material.at_rest.mu * material.strain_limit;
+  const float stress_at_limit = 60 * material.at_rest.mu * material.strain_limit;
   for (int k = 0; k < 2; ++k) {
     const T excess = max(sigma[k] - (1 + half), T(0)) / half;
-    response.energy += (inertia_cap * half / 3) * excess * square(excess);
-    response.stress[k] += inertia_cap * square(excess);
-    if (k == 0) response.tangent.mu += (inertia_cap / half) * excess;
+    response.energy += (stress_at_limit * half / 3) * excess * square(excess);
+    response.stress[k] += stress_at_limit * square(excess);
+    if (k == 0) response.tangent.mu += (stress_at_limit / half) * excess;
   }
 }
 

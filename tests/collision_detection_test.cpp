@@ -45,10 +45,10 @@ MovingPair random_moving_pair(Random& random, int number, double size, const Vec
 std::vector<float> times_of_impact(Target target, const std::vector<MovingPair>& pairs,
                                    float activation_distance) {
   std::vector<Vec3f> high, low, moves;
-  std::vector<SeparatingPlane<float>> partings;
+  std::vector<SeparatingPlane<float>> separating_planes;
   std::array<std::vector<int>, 4> vertices;
   for (const MovingPair& pair : pairs) {
-    partings.push_back({{}, pair.are_edges ? 1.0F : 0.0F});
+    separating_planes.push_back({{}, pair.are_edges ? 1.0F : 0.0F});
     for (int k = 0; k < 4; ++k) {
       vertices[k].push_back(static_cast<int>(high.size()));
       high.push_back(as<float>(pair.start.at[k]));
@@ -65,12 +65,13 @@ std::vector<float> times_of_impact(Target target, const std::vector<MovingPair>&
   kernel.state.position = storage.records(high);
   kernel.state.position_low = storage.records(low);
   kernel.move = storage.records(moves);
-  kernel.bulks =
+  kernel.contact_sizes =
       storage.records(std::vector(high.size(), ContactSize<float>{.radius = activation_distance / 2,
                                                                   .self_reach = activation_distance,
                                                                   .has_shell = 1}));
   kernel.is_free = storage.field(std::vector<float>(high.size(), 1));
-  kernel.pairs = {{count}, nullptr, storage.records(partings), storage.records<PairMemory<float>>(count)};
+  kernel.pairs = {
+      {count}, nullptr, storage.records(separating_planes), storage.records<PairMemory<float>>(count)};
   for (int k = 0; k < 4; ++k) kernel.pairs.vertices[k] = storage.array(vertices[k]);
   kernel.findings.allocate(storage, count);
   kernel.tally = storage.array<PairCounts>(1);

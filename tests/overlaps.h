@@ -13,17 +13,32 @@ inline Mesh drawn(const Trial& trial, size_t b) {
   return mesh;
 }
 
-/// How often anything drawn passes through cloth.
+/// Whether one triangle lies in the plane of another, as far as single precision can tell.
+inline bool lies_flat_on(const Mesh& mesh, const Triangle& own, const Triangle& other) {
+  const Vec3d normal = normalized(mesh.area_vector(other));
+  return std::ranges::all_of(mesh.corners(own), [&](const Vec3d& corner) {
+    return abs(dot(corner - mesh.vertices[other[0]], normal)) < 1e-6 * length(corner);
+  });
+}
+
+/// How often anything drawn passes through cloth. Two flaps of a tear may overlap in one plane.
 inline int count_showing_through(const Trial& trial) {
   Mesh all;
   std::vector<bool> is_cloth;
+  std::vector<bool> is_flap;
   for (size_t b = 0; b < trial.now.bodies.size(); ++b) {
+    const Body& body = trial.simulation.bodies()[b];
+    if (body.is_cloth()) is_flap.resize(all.vertices.size() + body.count(), false);
     all = joined(all, drawn(trial, b));
-    is_cloth.resize(all.vertices.size(), trial.simulation.bodies()[b].is_cloth());
+    is_cloth.resize(all.vertices.size(), body.is_cloth());
+    is_flap.resize(all.vertices.size(), body.is_cloth());
   }
   if (std::ranges::count(is_cloth, true) == 0) return 0;
-  return count_crossings(
-      all, [&](const Triangle& s, const Triangle& t) { return !is_cloth[s[0]] && !is_cloth[t[0]]; });
+  return count_crossings(all, [&](const Triangle& s, const Triangle& t) {
+    const bool are_flaps = is_flap[std::ranges::max(s)] && is_flap[std::ranges::max(t)];
+    return are_flaps ? lies_flat_on(all, s, t) || lies_flat_on(all, t, s)
+                     : !is_cloth[s[0]] && !is_cloth[t[0]];
+  });
 }
 
 /// The deepest that a vertex of one solid is inside another, in the coarser one's spacings.

@@ -136,6 +136,24 @@ TEST(Surfaces, HalvesOfASlantingCutSlideOnEachOther) {
   EXPECT_NEAR(dot(velocity(), normal), 0, 0.1 * expected);
 }
 
+/// The cut runs between two rows of vertices that are 50 mm apart, and the cube is half as wide as that.
+TEST(Surfaces, FlapsOfCutClothCarryASolidUpToTheCut) {
+  const auto dropped_at = [](double x, double cut) {
+    Trial trial(R"({"bodies": [
+        {"shape": {"box": [0.024, 0.024, 0.024]}, "spacing": 0.004, "material": {"young": 1e5, "density": 100, "damping": 10}},
+        {"name": "cloth", "shape": {"sheet": [0.2, 0.2]}, "spacing": 0.05, "material": {"s0": 1e5}, "pins": [{"max": [0.001, 9, 9]}]}]})",
+                {fmt::format("bodies.0.position=[{}, 0.0135, 0.01]", x)});
+    trial.simulation.cut(knife({cut, 0, 0}, {1, 0, 0}));
+    const double height = trial.run(30).centre().y;
+    const double weight = (trial.mass(0) + trial.mass(1) * 5 / 8) * kGravity;
+    return std::pair(height, -trial.force_on("cloth.pin0", 10).y / weight);
+  };
+  const auto [height, borne] = dropped_at(0.016, 0.035);
+  EXPECT_NEAR(height, 0.013, 0.001);
+  EXPECT_NEAR(borne, 1, 0.02);
+  EXPECT_LT(dropped_at(0.016, 0.008).first, -0.1);
+}
+
 TEST(Surfaces, SphereIsDentedAsHertzSays) {
   constexpr double kRadius = 0.1;
   constexpr double kDent = 0.003;
@@ -191,8 +209,8 @@ std::vector<std::string> shipped_scenes() {
 
 class Drawn : public testing::TestWithParam<std::string> {};
 
-/// The suite has the start of each scene in which a skin or a flap can meet another body, and a smaller pile.
-/// SINEW_FULL_SCENES=1 runs them whole.
+/// The suite has the start of each scene in which a skin or a flap can meet another body, a smaller pile, and
+/// the balloon until it has burst. SINEW_FULL_SCENES=1 runs them whole.
 TEST_P(Drawn, SurfacesStayApart) {
   const bool is_full = std::getenv("SINEW_FULL_SCENES") != nullptr;
   std::vector<std::string> changes;
@@ -201,7 +219,10 @@ TEST_P(Drawn, SurfacesStayApart) {
   const Scene scene = load_scene(SINEW_SOURCE_DIR "/scenes/" + GetParam() + ".json", changes);
   const bool has_solid = std::ranges::any_of(scene.bodies, &BodyDescription::is_solid);
   const bool has_riders = (has_solid && scene.bodies.size() > 1) || GetParam() == "tear";
-  const int frames = is_full ? scene.frames : !has_riders ? 1 : scene.fps > 100 ? 20 : 60;
+  const int frames = is_full || GetParam() == "balloon" ? scene.frames
+                     : !has_riders                      ? 1
+                     : scene.fps > 100                  ? 20
+                                                        : 60;
   Trial trial(scene);
   for (int frame = 1; frame <= min(frames, scene.frames); ++frame) {
     ASSERT_EQ(count_showing_through(trial.run(1)), 0) << "frame " << frame;

@@ -29,6 +29,11 @@ SINEW_FN T knee_for(T gap) {
   return clamp(0.6F * gap, 0.02F, 0.5F);
 }
 
+/// Within a solve, the stiffness that the preconditioner counts for a contact falls at most to this part of
+/// the last sweep's. A contact that has only just opened would otherwise be pushed deep into itself by the
+/// next.
+inline constexpr float kStiffnessKept = 0.8F;
+
 /// The barrier on a solid's ball acts within this fraction of its radius. Farther out, its surfels make the
 /// contact.
 inline constexpr float kBackstop = 0.75F;

@@ -30,8 +30,8 @@ struct PrimitiveList {
   int count = 0;
   int arity = 0;
   const int* vertices[3]{};  ///< Padded to whole tiles with the last primitive.
-  /// How far a point's surfels reach beyond its ball. The value is kNowhere for a primitive that is torn, or
-  /// still inside its solid.
+  /// How far a point's surfels reach beyond its ball, or a triangle's flaps beyond it. The value is kNowhere
+  /// for a primitive that is torn, or still inside its solid.
   Field<float> overhang;
 };
 

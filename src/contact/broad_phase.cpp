@@ -5,14 +5,15 @@
 #include <utility>
 
 #include "contact/solid_surfaces.h"
-#include "exec/archive.h"
 #include "exec/scan.h"
 
 namespace sinew {
 namespace {
 
-/// Swept spheres span at most this many steps.
-constexpr double kMostStepsAhead = 8;
+/// Swept spheres span at most this many steps. Cloth flutters, and so soon leaves a straight path.
+double most_steps_ahead(const Particles& particles) {
+  return particles.cloth_end > particles.solid_end ? 5 : 8;
+}
 
 /// See CheckSweptSpheres::cloth_slack.
 constexpr float kSlackOfGuess = 3;
@@ -20,6 +21,8 @@ constexpr float kSlackOfGuess = 3;
 /// See PrimitiveList::overhang.
 float overhang_of(const World& world, const Primitive& primitive) {
   if (is_absent(world, primitive)) return kNowhere;
+  if (primitive[1] != primitive[2] && world.particles().solid_end > 0)
+    return static_cast<float>(flap_reach(world, primitive));
   if (primitive[0] != primitive[1]) return 0;
   const int b = world.model().body_of_tile()[primitive[0] / kTile];
   const int i = primitive[0] - world.bodies()[b].first;
@@ -99,6 +102,7 @@ void BroadPhase::plan_searches() {
   };
   const Primitives all(world_);
   add_search(all.points, 1, all.triangles, 3);
+  plan_flaps(all.triangles);
   add_search(all.body_triangles, 3, all.corners, 1);
   add_search(all.body_edges, 2, all.edges, 2);
   if (std::ranges::count_if(world_.bodies(), &LiveBody::is_solid) > 1 ||
@@ -112,6 +116,21 @@ void BroadPhase::plan_searches() {
   restart();
 }
 
+void BroadPhase::plan_flaps(const std::vector<Primitive>& triangles) {
+  flaps_ = {};
+  if (fields_.particles.solid_end == 0 || fields_.particles.solid_end == fields_.particles.cloth_end) return;
+  std::vector<Vec3f> widths(triangles.size());
+  std::ranges::transform(triangles, widths.begin(),
+                         [&](const Primitive& t) { return flap_widths(world_, t); });
+  flaps_ = {static_cast<int>(widths.size()), search_storage_.field(widths)};
+  lists_.back().has_flaps = true;
+}
+
+FlapTable BroadPhase::flaps() const {
+  const auto is_torn = [](const LiveBody& body) { return body.is_cloth() && body.is_broken(); };
+  return std::ranges::any_of(world_.bodies(), is_torn) ? flaps_ : FlapTable{};
+}
+
 void BroadPhase::update_overhangs(const std::vector<int>& particles, Patch& patch) {
   for (HostList& list : lists_) {
     if (!list.corners_of_particle) {
@@ -123,7 +142,10 @@ void BroadPhase::update_overhangs(const std::vector<int>& particles, Patch& patc
       for (const int corner : (*list.corners_of_particle)[i]) touched.push_back(corner / 3);
     }
     sort_without_repeats(touched);
-    for (const int k : touched) patch.set(list.overhang, k, overhang_of(world_, list.primitives[k]));
+    for (const int k : touched) {
+      patch.set(list.overhang, k, overhang_of(world_, list.primitives[k]));
+      if (list.has_flaps) patch.set(flaps_.widths, k, flap_widths(world_, list.primitives[k]));
+    }
   }
 }
 
@@ -142,7 +164,7 @@ void BroadPhase::catch_up() {
 
 void BroadPhase::restart() {
   fields_.nodes = nodes_.emplace(world_).data();
-  fields_.bulks = nodes_->bulks();
+  fields_.contact_sizes = nodes_->contact_sizes();
   starts_ = Buffer<int>(device_, owners_ + 1);
   pairs_.resize(0);
   laid_at_ = -1;
@@ -165,8 +187,8 @@ void BroadPhase::check(double begin, double end, bool is_search_likely, bool is_
   // Steps may have been halved since the swept spheres were made. A path that is extrapolated from so short a
   // move over their whole horizon would be unreliable.
   const bool are_laid = laid_at_ >= 0;
-  const bool will_last =
-      are_laid && end < laid_at_ + horizon_ && horizon_ < 2.5 * kMostStepsAhead * (end - begin);
+  const bool will_last = are_laid && end < laid_at_ + horizon_ &&
+                         horizon_ < 2.5 * most_steps_ahead(fields_.particles) * (end - begin);
   reduce(device_, fields_.particles.count,
          CheckSweptSpheres{fields_, are_laid, will_last, is_guess ? kSlackOfGuess : 1.0F});
   stage_ = Stage::checked;
@@ -220,7 +242,7 @@ void BroadPhase::adopt_search(const PairCounts& tally) {
 double BroadPhase::next_horizon() const {
   const double step = end_ - begin_;
   const double held = laid_at_ < 0 ? step : begin_ - laid_at_;
-  return held > 0 ? clamp(2 * held, 3 * step, kMostStepsAhead * step) : step;
+  return held > 0 ? clamp(2 * held, 3 * step, most_steps_ahead(fields_.particles) * step) : step;
 }
 
 /// Returns the fraction of its leeway that cloth gets. Where cloth lies in layers, the number of pairs grows
@@ -304,64 +326,6 @@ void BroadPhase::list_pairs(const Slots& slots, int room) {
                        listings_, last_listing_},
              if_searching());
   }
-}
-
-/// Reads the pairs of a checkpoint from release 0.1, which has no SeparatingPlane. It stores four numbers for
-/// each pair's size, of which the last tells whether the pair is of two edges.
-void BroadPhase::read_pair_sizes(Archive& archive) {
-  std::vector<SeparatingPlane<float>> partings(pairs_.count);
-  archive.fixed_list("pair size", partings);
-  for (SeparatingPlane<float>& parting : partings) parting.direction = {};
-  upload(device_, pairs_.partings, partings);
-}
-
-/// Clears the memory of far pairs. It is never read and holds stale values, which must not get into a file.
-void BroadPhase::forget_far_pairs() {
-  const std::vector<SeparatingPlane<float>> partings = download(device_, pairs_.partings, pairs_.count);
-  std::vector<PairMemory<float>> memory = download(device_, pairs_.memory, pairs_.count);
-  for (int p = 0; p < pairs_.count; ++p) {
-    if (partings[p].is_far()) memory[p] = {};
-  }
-  upload(device_, pairs_.memory, memory);
-  if (!pairs_.has_solids) return;
-
-  // The touch memory of a pair with no solid is never written, so it is stale too.
-  std::vector<int> firsts(pairs_.count);
-  device_.download(firsts.data(), pairs_.vertices[0], firsts.size() * sizeof(int));
-  std::vector<TouchMemory<float>> touches = download(device_, pairs_.touches, pairs_.count);
-  for (int p = 0; p < pairs_.count; ++p) {
-    if (firsts[p] >= fields_.particles.solid_end) touches[p] = {};
-  }
-  upload(device_, pairs_.touches, touches);
-}
-
-void BroadPhase::persist(Archive& archive) {
-  catch_up();
-  // Checkpoints of format 1 call the swept spheres "tubes".
-  archive.value("tubes laid at", laid_at_);
-  archive.value("tubes horizon", horizon_);
-  archive.field("tubes", fields_.spheres, fields_.particles.count);
-  if (archive.is_restoring()) listing_ = 0;
-  // Before solids had surfels, tetrahedra were in other searches. Their pairs are found again.
-  const auto has_tetrahedra = [](const LiveBody& body) { return body.is_solid() && body.has_shell(); };
-  if (!archive.wants("surfel depth") && std::ranges::any_of(world_.bodies(), has_tetrahedra))
-    return restart();
-  int count = pairs_.count;
-  archive.value("pair count", count);
-  if (count < 0 || (count > 0 && !archive.has_room("pair targets", count * sizeof(int))))
-    Archive::refuse("pair count");
-  pairs_.resize(count);
-  archive.indices("pair starts", starts_.data(), owners_ + 1, count);
-  if (count == 0) return;
-  archive.indices("pair targets", pairs_.targets, count, std::numeric_limits<int>::max());
-  for (int k = 0; k < 4; ++k)
-    archive.indices(fmt::format("pair vertex {}", k), pairs_.vertices[k], count, fields_.particles.count - 1);
-  archive.wants("pair partings") ? archive.field("pair partings", pairs_.partings, count)
-                                 : read_pair_sizes(archive);
-  if (!archive.is_restoring() && !archive.is_bookmark()) forget_far_pairs();
-  archive.field("pair memory", pairs_.memory, count);
-  if (pairs_.has_solids && archive.wants("touch memory"))
-    archive.field("touch memory", pairs_.touches, count);
 }
 
 }  // namespace sinew

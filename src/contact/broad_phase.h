@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "contact/flaps.h"
 #include "contact/search_kernels.h"
 #include "exec/readback.h"
 
@@ -33,9 +34,12 @@ class BroadPhase {
   const FoundPairs& pairs() const { return pairs_; }
   Readout<PairCounts>& tally() { return tally_; }
   const ContactNode* nodes() const { return fields_.nodes; }
-  Records<ContactSize<float>> bulks() const { return fields_.bulks; }
+  Records<ContactSize<float>> contact_sizes() const { return fields_.contact_sizes; }
   /// Where the move that is being checked takes each particle.
   Records<Vec3f> ends() const { return fields_.ends; }
+
+  /// The pair of a solid's particle and a triangle has its place in this table as its target.
+  FlapTable flaps() const;
 
   /// See NearTiles.
   const int* listings() const { return listings_; }
@@ -70,10 +74,12 @@ class BroadPhase {
     Field<float> overhang;
     /// Lists each particle's corners, as 3 · primitive + corner. It is built when a bond first breaks.
     std::optional<Groups> corners_of_particle;
+    bool has_flaps = false;  ///< These are the triangles of the FlapTable.
   };
 
   void catch_up();
   void plan_searches();
+  void plan_flaps(const std::vector<Primitive>& triangles);
   void update_overhangs(const std::vector<int>& particles, Patch& patch);
   void search();
   double next_horizon() const;
@@ -95,6 +101,7 @@ class BroadPhase {
   std::optional<ContactNodes> nodes_;
   std::vector<PairSearch> searches_;
   std::vector<HostList> lists_;
+  FlapTable flaps_;
   std::vector<size_t> known_breaks_;
   long broken_solids_ = 0;
   long unforeseen_searches_ = 0;

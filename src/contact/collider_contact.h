@@ -154,9 +154,9 @@ struct ColliderContact : ColliderBalls {
     const T load =
         min(6.0F * trace(borne[i]) / (touching::kBearingRange * particles.body(i).spacing), T(0.4F));
     return select(bears[i] > T(0),
-                  particles.elastic_firmness[i] *
+                  particles.contact_spring[i] *
                           max(load, T(particles.body(i).least_radius / particles.body(i).spacing)) +
-                      particles.inertial_firmness[i] * inertia,
+                      particles.contact_mass[i] * inertia,
                   contact_stiffness(i));
   }
 

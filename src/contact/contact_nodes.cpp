@@ -18,7 +18,7 @@ ContactNodes::ContactNodes(const World& world)
       clearances_(nodes_.size(), FLT_MAX),
       known_breaks_(world.bodies().size()),
       known_pieces_(world.topology().count_broken_pieces()) {
-  std::vector<ContactSize<float>> bulks(nodes_.size());
+  std::vector<ContactSize<float>> contact_sizes(nodes_.size());
   for (int b = 0; b < std::ssize(world.bodies()); ++b) {
     const LiveBody& body = world.bodies()[b];
     for (const Triangle& t : body.rest.shell.triangles) {
@@ -37,17 +37,17 @@ ContactNodes::ContactNodes(const World& world)
       nodes_[body.first + i] = {.rest = as<float>(body.rest.rest_position(i)),
                                 .body = b,
                                 .piece = static_cast<float>(body.piece_of(i))};
-      bulks[body.first + i] = measure(body.first + i);
+      contact_sizes[body.first + i] = measure(body.first + i);
     }
   }
   turn_towards_breaks();
   on_device_ = Buffer(world.device(), nodes_);
-  bulks_ = Buffer(world.device(), bulks);
+  contact_sizes_ = Buffer(world.device(), contact_sizes);
 }
 
 void ContactNodes::follow_breaks(const std::vector<int>& particles, Patch& patch) {
   turn_towards_breaks();
-  for (const int i : particles) patch.write(bulks_.data() + i, measure(i));
+  for (const int i : particles) patch.write(contact_sizes_.data() + i, measure(i));
   const int pieces = world_.topology().count_broken_pieces();
   if (std::exchange(known_pieces_, pieces) == pieces) {
     for (const int i : particles) patch.write(on_device_.data() + i, nodes_[i]);

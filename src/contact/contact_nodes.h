@@ -45,8 +45,8 @@ class ContactNodes {
   explicit ContactNodes(const World& world);
 
   const ContactNode* data() const { return on_device_.data(); }
-  Records<ContactSize<float>> bulks() const {
-    return Records<ContactSize<float>>(reinterpret_cast<float*>(bulks_.data()));
+  Records<ContactSize<float>> contact_sizes() const {
+    return Records<ContactSize<float>>(reinterpret_cast<float*>(contact_sizes_.data()));
   }
 
   /// Brings up to date the nodes of these particles, which have lost bonds, and any that are in new pieces.
@@ -63,7 +63,7 @@ class ContactNodes {
   std::vector<size_t> known_breaks_;
   int known_pieces_;
   Buffer<ContactNode> on_device_;
-  Buffer<ContactSize<float>> bulks_;
+  Buffer<ContactSize<float>> contact_sizes_;
 };
 
 }  // namespace sinew

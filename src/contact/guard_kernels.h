@@ -1,178 +1,12 @@
 // The kernels that keep pairs from crossing, whatever the solver has come up with.
 #pragma once
 
-#include "contact/barrier.h"
-#include "contact/contact_nodes.h"
 #include "contact/jaws.h"
-#include "contact/pair_list.h"
+#include "contact/pair_motion.h"
 #include "exec/atomic.h"
 #include "exec/launch.h"
-#include "model/particles.h"
 
 namespace sinew {
-
-/// The numbers that keep pairs apart. Unless said otherwise, each is a part of the pair's activation
-/// distance.
-namespace guard {
-
-/// A pair that begins too close is thinned until its distance is this part of its whole thickness. The
-/// barrier then acts on it only faintly, and parts it by degrees instead of with a kick.
-inline constexpr float kThinnedFill = 0.95F;
-
-/// With a smaller gap, or a smaller thickness scale, rounding decides which way the pair's normal points.
-inline constexpr float kLeastLiveGap = 1e-3F;
-inline constexpr float kLeastLiveScale = 2e-3F;
-
-/// A move must leave this much gap, so that the next step starts where the barrier can still be solved.
-inline constexpr float kWantedGap = 0.05F;
-
-/// A pair that is already close need keep only this part of its present gap, so that it can go on closing
-/// under a load.
-inline constexpr float kKeptPartOfGap = 0.4F;
-
-/// Below this gap a pair may not close any further. The last factor, a part of the present gap, allows for
-/// rounding while the pair slides.
-inline constexpr float kLeastGap = 0.01F;
-inline constexpr float kRoundingAllowance = 0.999F;
-
-/// That allowance could add up over many steps, so no move may end below this gap, whatever it began with. It
-/// is five times kLeastLiveGap, and so no load can press a pair out of contact, however long it lasts.
-inline constexpr float kLastGap = 0.005F;
-
-/// The gap that a move must leave, given the present one. Both are in activation distances.
-template <class T>
-SINEW_FN T least_gap(T gap) {
-  return max(min(kKeptPartOfGap * gap, T(kWantedGap)), clamp(kRoundingAllowance * gap, kLastGap, kLeastGap));
-}
-
-/// The search for a time of impact converges only linearly, so it stops within this multiple of the gap that
-/// it looks for.
-inline constexpr float kNearEnough = 1.5F;
-
-/// A pair joins the solve within this distance. It is above 1, because the solver's answer differs from its
-/// guess.
-inline constexpr float kActingRange = 1.25F;
-
-/// Each solve that ends in a crossing multiplies the pair's stiffness by the first of these factors. The
-/// second caps the product, because a stiffer pair makes the solve slower.
-inline constexpr float kStiffening = 3;
-inline constexpr float kMostStiffnessScale = 30;
-
-/// A retreat keeps this part of the safe part of a move. Keeping all would leave no margin for the retreats
-/// of neighbours.
-inline constexpr float kRetreatPart = 0.6F;
-
-/// Stands for the time of impact of a pair that has none. Real times are parts of the move, from 0 to 1.
-inline constexpr float kNoImpact = 2;
-
-}  // namespace guard
-
-/// The distances that a pair keeps, in metres. Its two sides never come closer than `hard + thickness_scale ·
-/// core`. The barrier acts over a further `thickness_scale · activation_distance`.
-template <class T>
-struct PairSize {
-  T hard, core, activation_distance;
-
-  static SINEW_FN PairSize of(const PairTile<T>& pair, Mask<T> are_edges, Records<ContactSize<float>> bulks,
-                              const Particles& particles) {
-    const ContactSize<T> a = bulks[pair.vertex[0]];
-    const ContactSize<T> b = bulks[pair.vertex[3]];
-    // A centre cannot slip past a triangle as it could past another, so it needs less of a core.
-    const T core = (a.radius * (1.0F - a.has_shell) + b.radius * (1.0F - b.has_shell)) *
-                   select(are_edges, T(0.5F), T(0.1F));
-    const auto pushing = [&](int k, const ContactSize<T>& own,
-                             const ContactSize<T>& other) SINEW_INLINE_LAMBDA {
-      const T radius = select(own.is_solid > T(0), kBackstop * own.radius, own.radius);
-      const Mask<T> meets_no_solid = own.is_solid > other.is_solid;
-      if (!any(meets_no_solid)) return radius;
-      const T least = from_lanes<T>(
-          [&](int lane) { return particles.body(Lanes<float>{pair.vertex[k][lane]}).least_radius; });
-      return select(meets_no_solid, max(radius, least), radius);
-    };
-    // Against a sphere this is only a backstop: see ColliderBalls::reach().
-    T reach = (pushing(0, a, b) + pushing(3, b, a)) * select(a.hard_radius > T(0), T(0.5F), T(1));
-    if (const Mask<T> is_in_one_shell = abs(a.body - b.body) < a.has_shell; any(is_in_one_shell)) {
-      const T least = min(min(a.self_reach, b.self_reach),
-                          min(bulks[pair.vertex[1]].self_reach, bulks[pair.vertex[2]].self_reach));
-      reach = select(is_in_one_shell, min(reach, least), reach);
-    }
-    return {a.hard_radius + b.hard_radius, core, reach - core};
-  }
-};
-
-/// What the guard looks at, other than the pairs.
-struct MotionFields {
-  Particles particles;
-  State state;
-  const ContactNode* nodes = nullptr;
-  Records<ContactSize<float>> bulks;
-  Records<Vec3f> move;
-  float thinned_fill = guard::kThinnedFill;  ///< This step's value of guard::kThinnedFill.
-};
-
-/// A pair at the start of a step, with its move.
-template <class T>
-struct PairMotion {
-  PairVertices<T> start, move;
-  Mask<T> are_edges;
-  ClosestPoints<T> closest;
-  PairSize<T> size;
-  T thickness_scale;
-  T kept_scale;  ///< The thickness scale that later steps inherit. It grows only as far as the pair has room.
-  T floor;       ///< The distance at which the gap is zero.
-  T activation_distance;
-  T gap;
-
-  SINEW_FN PairMotion(const MotionFields& fields, const PairTile<T>& pair, Mask<T> edges, T remembered_scale)
-      : are_edges(edges), size(PairSize<T>::of(pair, are_edges, fields.bulks, fields.particles)) {
-    are_balls(pair) ? start_balls(fields, pair) : start_any(fields, pair);
-    const T room = (closest.distance - size.hard) / (size.core + size.activation_distance + kTiny);
-    kept_scale = clamp(room, remembered_scale, 1);
-    thickness_scale = clamp(room / fields.thinned_fill, kept_scale, 1);
-    floor = size.hard + thickness_scale * size.core;
-    activation_distance = thickness_scale * size.activation_distance;
-    gap = closest.distance - floor;
-  }
-
-  /// Whether contact can act on the pair. Sides that all but coincide have no direction to be parted in, and
-  /// can only have started so, or been crushed.
-  SINEW_FN Mask<T> is_live() const {
-    return activation_distance > T(0) && gap > guard::kLeastLiveGap * activation_distance &&
-           thickness_scale > T(guard::kLeastLiveScale);
-  }
-
-  /// Finds when the move first brings the gap down to `least`.
-  SINEW_FN TimeOfImpact<T> time_of_impact(T least, Mask<T> matters) const {
-    return TimeOfImpact<T>::of(start, move, are_edges, closest, floor + least,
-                               floor + min(guard::kNearEnough * least, 0.5F * (least + gap)), matters);
-  }
-
- private:
-  static SINEW_FN bool are_balls(const PairTile<T>& pair) {
-    int differences = 0;
-    for (int lane = 0; lane < kWidth<T>; ++lane) differences |= pair.vertex[0][lane] ^ pair.vertex[1][lane];
-    return differences == 0;
-  }
-
-  SINEW_FN void start_any(const MotionFields& fields, const PairTile<T>& pair) {
-    start =
-        pair.gather_offsets(fields.state.position).moved(pair.gather_offsets(fields.state.position_low), 1);
-    move = pair.gather_offsets(fields.move);
-    closest = ClosestPoints<T>::of(start, are_edges);
-  }
-
-  /// Does the work of start_any() more cheaply, for a tile in which every pair is of two balls.
-  SINEW_FN void start_balls(const MotionFields& fields, const PairTile<T>& pair) {
-    const auto offset = [&](Records<Vec3f> values)
-                            SINEW_INLINE_LAMBDA { return values[pair.vertex[3]] - values[pair.vertex[0]]; };
-    const Vec3<T> apart = offset(fields.state.position) + offset(fields.state.position_low);
-    const Vec3<T> parting = offset(fields.move);
-    start = {{Vec3<T>::zero(), Vec3<T>::zero(), apart, apart}};
-    move = {{Vec3<T>::zero(), Vec3<T>::zero(), parting, parting}};
-    const Vec3<T> normal = normalized(-apart);
-    closest = {{1, 0, -1, 0}, normal, -dot(normal, apart)};
-  }
-};
 
 /// What ExaminePairs has found out about each pair on the broad phase's list.
 struct Findings {
@@ -254,10 +88,10 @@ struct ExaminePairs : ExamineFields {
       if (pairs.has_solids) findings.has_touch.set(p, T(0));
       const Mask<T> matters = is_awake(p);
       if (!any(matters)) return matters;
-      const SeparatingPlane<T> parting = pairs.partings[p];
-      if (!any(parting.is_far())) return matters;
+      const SeparatingPlane<T> plane = pairs.separating_planes[p];
+      if (!any(plane.is_far())) return matters;
       return matters &&
-             !(Slab<T>(pairs[p].gather(ends), parting.are_edges > T(0), parting.direction).width() > T(1));
+             !(Slab<T>(pairs[p].gather(ends), plane.are_edges > T(0), plane.direction).width() > T(1));
     });
   }
 
@@ -266,9 +100,9 @@ struct ExaminePairs : ExamineFields {
     if (findings.near.count_from(at.first) <= 0) return Sums<T, 3>::zero();
     const PickedPairs<T> picked = findings.near.pick(pairs, at);
     const PairTile<T> tile = picked.tile();
-    const SeparatingPlane<T> parting = pairs.partings[picked.places()];
-    PairMemory<T> memory = recall(picked.places(), parting.is_far());
-    PairMotion<T> pair(*this, tile, parting.are_edges > T(0), memory.thickness_scale);
+    const SeparatingPlane<T> plane = pairs.separating_planes[picked.places()];
+    PairMemory<T> memory = recall(picked.places(), plane.is_far());
+    PairMotion<T> pair(*this, tile, plane.are_edges > T(0), memory.thickness_scale);
     if (collider_count > 1) give_way_to_jaws(tile, memory.thickness_scale, pair);
     if (trap_of) let_trapped_pass(tile, pair);
     const T least =
@@ -284,7 +118,7 @@ struct ExaminePairs : ExamineFields {
       hits = hits && motion > T(0) &&
              moves_freely(0) + moves_freely(1) + moves_freely(2) + moves_freely(3) > T(0);
       overshoot = pair.floor - dot(impact.closest.normal, impact.closest.combine(end)) -
-                  max(bulks[tile.vertex[0]].leeway, bulks[tile.vertex[3]].leeway);
+                  max(contact_sizes[tile.vertex[0]].leeway, contact_sizes[tile.vertex[3]].leeway);
     }
 
     const T end_gap = Slab<T>(end, pair.are_edges, pair.closest.normal).width() - pair.floor;
@@ -292,14 +126,14 @@ struct ExaminePairs : ExamineFields {
     memory.thickness_scale = pair.kept_scale;
     memory.stiffness_scale =
         select(pair.is_live() && nearest < guard::kActingRange * pair.activation_distance,
-               max(memory.stiffness_scale, T(1)), memory.stiffness_scale);
+               max(memory.stiffness_scale, T(1)), is_guess ? T(0) : memory.stiffness_scale);
     if (!is_guess)
       memory.stiffness_scale =
           select(hits, min(guard::kStiffening * memory.stiffness_scale, T(guard::kMostStiffnessScale)),
                  memory.stiffness_scale);
     pairs.memory.scatter(picked.real_places(), memory);
-    pairs.partings.scatter(picked.real_places(),
-                           {proof_of_parting(tile, pair, nearest, memory), parting.are_edges});
+    pairs.separating_planes.scatter(picked.real_places(),
+                                    {separating_direction(tile, pair, nearest, memory), plane.are_edges});
     for_each_lane<T>(picked.is_real() && memory.stiffness_scale > T(0),
                      [&](int lane) { findings.is_acting[picked.places()[lane]] = 1; });
     picked.write(findings.safe_time, impact.time, hits);
@@ -321,16 +155,16 @@ struct ExaminePairs : ExamineFields {
     return {select(was_far, none, is_guess && has_advanced ? kept.next_grip : kept.grip),
             select(was_far, T(1), kept.thickness_scale),
             is_guess ? none : select(was_far, none, kept.next_grip),
-            is_guess ? T(0) : select(was_far, T(0), kept.stiffness_scale)};
+            select(was_far, T(0), kept.stiffness_scale * (is_guess ? guard::kStiffeningKept : 1))};
   }
 
   /// Returns SeparatingPlane::direction. It is zero for a pair with a solid in it, because surfels reach
   /// farther than the solid's ball.
   template <class T>
-  SINEW_FN Vec3<T> proof_of_parting(const PairTile<T>& tile, const PairMotion<T>& pair, T nearest,
-                                    const PairMemory<T>& memory) const {
-    const ContactSize<T> a = bulks[tile.vertex[0]];
-    const ContactSize<T> b = bulks[tile.vertex[3]];
+  SINEW_FN Vec3<T> separating_direction(const PairTile<T>& tile, const PairMotion<T>& pair, T nearest,
+                                        const PairMemory<T>& memory) const {
+    const ContactSize<T> a = contact_sizes[tile.vertex[0]];
+    const ContactSize<T> b = contact_sizes[tile.vertex[3]];
     const T range = select(a.is_collider + b.is_collider > T(0), T(kJawsRange), T(guard::kActingRange));
     const T clear = range * pair.activation_distance + rounding_at(state.position[tile.vertex[0]]);
     const T remembers =
@@ -341,7 +175,7 @@ struct ExaminePairs : ExamineFields {
 
   template <class T>
   SINEW_FN T is_unexpected(const PickedPairs<T>& picked, T end_gap) const {
-    const ContactSize<T> first = bulks[picked.tile().vertex[0]];
+    const ContactSize<T> first = contact_sizes[picked.tile().vertex[0]];
     const Mask<T> matters = picked.is_real() && first.is_solid > T(0);
     if (!is_guess && !found)
       return select(matters && end_gap < findings.least_expected[picked.places()], T(1), T(0));

@@ -187,7 +187,8 @@ struct SpreadCouples : LeverFields {
       lean += xi;
     });
     force.set(i, sum - couples.own(i, bonds).matrix * lean);
-    contact.family_stiffness.set(i, stiffness * (2 * contact.particles.body(i).spacing));
+    contact.family_stiffness.set(i, max(stiffness * (2 * contact.particles.body(i).spacing),
+                                        contact.family_stiffness[i] * kStiffnessKept));
   }
 };
 

@@ -63,7 +63,7 @@ void PairContact::examine_candidates() {
   PairCounts* const tally = broad_phase_.tally().data();
   const std::vector<BroadPhase::Candidate> candidates = broad_phase_.candidates();
   fields_.nodes = broad_phase_.nodes();
-  fields_.bulks = broad_phase_.bulks();
+  fields_.contact_sizes = broad_phase_.contact_sizes();
   for (const auto& [pairs, count, gate] : candidates) {
     if (pairs.count == 0) continue;
     findings_.resize(round_up_to_tile(pairs.count));
@@ -77,7 +77,8 @@ void PairContact::examine_candidates() {
     if (pairs.has_solids && may_solve_again_) {
       const Gate if_needed{&tally->needs_touches[count ? 1 : 0]};
       surfaces_.place(broad_phase_.listings(), broad_phase_.listing(), if_needed);
-      reduce(device_, findings_.count, ExamineTouches{{fields, surfaces_.fields()}, inertia_}, if_needed);
+      reduce(device_, findings_.count,
+             ExamineTouches{{fields, surfaces_.fields()}, inertia_, broad_phase_.flaps()}, if_needed);
     }
     if (numbers_ahead()) number_acting_pairs(gate);
   }

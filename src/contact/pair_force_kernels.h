@@ -164,7 +164,7 @@ struct LayPlanes : PairForceFields {
   template <class T>
   SINEW_FN PairPlane<T> plane_of(const PickedPairs<T>& picked, const PairMemory<T>& memory) const {
     const PairTile<T> tile = picked.tile();
-    const PairMotion<T> pair(*this, tile, pairs.partings[picked.places()].are_edges > T(0),
+    const PairMotion<T> pair(*this, tile, pairs.separating_planes[picked.places()].are_edges > T(0),
                              memory.thickness_scale);
     const Mask<T> is_live = pair.is_live();
     const TimeOfImpact<T> impact =
@@ -277,7 +277,9 @@ struct GatherPairLoads : PairForceFields {
     }
     const PairLoad<float> sum = Records<PairLoad<float>>(sums)[0];
     out.force.set(i, out.force[i] + sum.force);
-    out.pair_stiffness.set(i, sum.stiffness);
+    const Sym3f before = out.pair_stiffness[i];
+    const float kept = max(kStiffnessKept - trace(sum.stiffness) / (trace(before) + kTiny), 0.0F);
+    out.pair_stiffness.set(i, kept > 0 ? sum.stiffness + before * kept : sum.stiffness);
     if (!(trace(sum.stiffness) > 0)) return;
     touch(i);
     if (i < particles.solid_end) add_couples(i, begin, end);

@@ -28,7 +28,7 @@ struct PairMemory {
   Vec3<T> grip;       ///< The force of friction at the end of the last step.
   T thickness_scale;  ///< Below 1 for a pair that began too close. It grows as the sides part.
   Vec3<T> next_grip;  ///< The force of friction as this step stands.
-  T stiffness_scale;  ///< Multiplies the barrier's stiffness in this step. It is zero until the pair acts.
+  T stiffness_scale;  ///< Multiplies the barrier's stiffness. It is zero unless the pair acts in this step.
 
   SINEW_FN T& component(int k) {
     return k < 3 ? grip[k] : k == 3 ? thickness_scale : k < 7 ? next_grip[k - 4] : stiffness_scale;
@@ -162,7 +162,7 @@ struct PairList {
 /// The pairs of one round of searches, by owner.
 struct FoundPairs : PairList {
   int* targets = nullptr;
-  Records<SeparatingPlane<float>> partings;
+  Records<SeparatingPlane<float>> separating_planes;
   Records<PairMemory<float>> memory;
   bool has_solids = false;
   Records<TouchMemory<float>> touches;  ///< Allocated only if `has_solids`.
@@ -170,7 +170,7 @@ struct FoundPairs : PairList {
   void allocate(Storage& storage, int capacity) {
     PairList::allocate(storage, capacity);
     targets = storage.array<int>(capacity);
-    storage.allocate(capacity, partings, memory);
+    storage.allocate(capacity, separating_planes, memory);
     if (has_solids) storage.allocate(capacity, touches);
   }
 };

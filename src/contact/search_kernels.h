@@ -177,9 +177,9 @@ struct FindPairs : SweptSphereFields, PairSearch {
         rest[k] = from_lanes<T>([&](int lane) { return node(lane).rest[k]; });
         facing[k] = from_lanes<T>([&](int lane) { return node(lane).facing[k]; });
       }
-      const ContactSize<T> bulk = kernel.bulks[Picks<T>{list.vertices[0] + i.first}];
-      body = bulk.body;
-      radius = bulk.radius;
+      const ContactSize<T> size = kernel.contact_sizes[Picks<T>{list.vertices[0] + i.first}];
+      body = size.body;
+      radius = size.radius;
       piece = from_lanes<T>([&](int lane) { return node(lane).piece; });
       overhang = list.overhang[i];
     }
@@ -291,10 +291,10 @@ struct ListPairs : SweptSphereFields, PairSearch {
       pairs.targets[p] = target;
       while (old < old_end && old_pairs.targets[old] < target) ++old;
       const bool is_known = old < old_end && old_pairs.targets[old] == target;
-      const SeparatingPlane<float> parting =
-          is_known ? old_pairs.partings[old] : SeparatingPlane<float>{{}, are_edges() ? 1.0F : 0.0F};
-      pairs.partings.set(p, parting);
-      if (!parting.is_far()) pairs.memory.set(p, is_known ? old_pairs.memory[old] : PairMemory<float>{});
+      const SeparatingPlane<float> plane =
+          is_known ? old_pairs.separating_planes[old] : SeparatingPlane<float>{{}, are_edges() ? 1.0F : 0.0F};
+      pairs.separating_planes.set(p, plane);
+      if (!plane.is_far()) pairs.memory.set(p, is_known ? old_pairs.memory[old] : PairMemory<float>{});
       if (pair[0] < particles.solid_end) {
         pairs.touches.set(p, is_known ? old_pairs.touches[old] : TouchMemory<float>{});
         atomic_max(listings + pair[0] / kTile, listing);

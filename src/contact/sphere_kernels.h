@@ -12,7 +12,7 @@ struct SweptSphereFields {
   Particles particles;
   State state;
   const ContactNode* nodes = nullptr;
-  Records<ContactSize<float>> bulks;
+  Records<ContactSize<float>> contact_sizes;
   Records<SweptSphere<float>> spheres;
   Records<Vec3f> move;
   Records<Vec3f> ends;  ///< Where the move takes each particle.
@@ -30,9 +30,9 @@ struct SweptSphereFields {
     const Vec3<T> gone = state.position[i] - sphere.start;
     const Vec3<T> path = sphere.end - sphere.start;
     const T stray = max(squared_length(gone - path * from), squared_length(gone + move[i] - path * to));
-    const ContactSize<T> bulk = bulks[i];
-    const T leeway = sphere.reach - bulk.radius - bulk.hard_radius - sphere.rounding();
-    return bulk.leeway > T(0) && !(stray < square(part * max(leeway, T(0))));
+    const ContactSize<T> size = contact_sizes[i];
+    const T leeway = sphere.reach - size.radius - size.hard_radius - sphere.rounding();
+    return size.leeway > T(0) && !(stray < square(part * max(leeway, T(0))));
   }
 };
 
@@ -50,11 +50,11 @@ struct LaySweptSpheres : SweptSphereFields {
     const SweptSphere<T> old = spheres[i];
     const T may_renew = idle.has(particles.body_of_tile[i.tile()]) ? 0.0F : 1.0F;
     const T is_new = tally->lays_all ? may_renew : select(strays(i, 0.6F), may_renew, T(0));
-    const ContactSize<T> bulk = bulks[i];
+    const ContactSize<T> size = contact_sizes[i];
     const Vec3<T> start = state.position[i] - move[i] * (searched_from() * steps);
     const Vec3<T> end = start + move[i] * steps;
-    const T leeway = bulk.leeway * (particles.body(i).is_cloth ? cloth_leeway : 1.0F);
-    const T reach = bulk.radius + bulk.hard_radius + leeway + SweptSphere<T>{start, 0, end}.rounding();
+    const T leeway = size.leeway * (particles.body(i).is_cloth ? cloth_leeway : 1.0F);
+    const T reach = size.radius + size.hard_radius + leeway + SweptSphere<T>{start, 0, end}.rounding();
     const Mask<T> renews = is_new > T(0);
     spheres.set(i, {select(renews, start, old.start), select(renews, reach, old.reach),
                     select(renews, end, old.end), is_new});

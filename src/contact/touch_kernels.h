@@ -1,6 +1,7 @@
 #pragma once
 
 #include "contact/barrier.h"
+#include "contact/flaps.h"
 #include "contact/guard_kernels.h"
 #include "contact/surfel_fields.h"
 
@@ -77,6 +78,7 @@ struct TouchFields : ExamineFields {
 /// ExaminePairs.
 struct ExamineTouches : TouchFields {
   float inertia;
+  FlapTable flap_table;
 
   /// Carries each touch's memory over to a new step, and chooses those that are within reach.
   template <class Team>
@@ -111,13 +113,26 @@ struct ExamineTouches : TouchFields {
   SINEW_FN Sums<T, 1> operator()(Lanes<T> at) const {
     if (findings.near.count_from(at.first) <= 0) return {0};
     const PickedPairs<T> picked = findings.near.pick(pairs, at);
-    const Sides<T> sides(*this, picked.tile(), kinds_of(picked.tile()));
+    Sides<T> sides(*this, picked.tile(), kinds_of(picked.tile()));
+    if (flap_table.count > 0) {
+      const Flaps<T> flaps = flaps_of(picked, sides);
+      flaps.widen(sides.end);
+      flaps.widen(sides.move);
+    }
     return {lay(picked, sides, find_touch(sides, picked.is_real()))};
   }
 
   SINEW_FN void finish(const Sums<float, 1>& sums) const { tally->verdict.sunk = static_cast<int>(sums[0]); }
 
  private:
+  template <class T>
+  SINEW_FN Flaps<T> flaps_of(const PickedPairs<T>& picked, const Sides<T>& sides) const {
+    int targets[kWidth<T>];
+    for (int lane = 0; lane < kWidth<T>; ++lane)
+      targets[lane] = min(pairs.targets[picked.places()[lane]], flap_table.count - 1);
+    return {select(sides.are_solids, Vec3<T>::zero(), flap_table.widths[Picks<T>{targets}])};
+  }
+
   template <class T>
   SINEW_FN Touch<T> find_touch(const Sides<T>& sides, Mask<T> is_near) const {
     const auto list_for = [&](Mask<T> lanes, const int* carriers) SINEW_INLINE_LAMBDA {
@@ -265,6 +280,7 @@ struct ExamineTouches : TouchFields {
     // A contact's tangential stiffness is about its normal stiffness (Mindlin 1949), which grows with the
     // load.
     const T grip = min(sqrt(3.0F * contact_stiffness * memory.push / range), contact_stiffness);
+    if (flap_table.count > 0) weights = -flaps_of(picked, sides).true_weights(-weights);
     pairs.touches.scatter(picked.real_places(), memory);
     findings.touch_planes.scatter(picked.real_places(),
                                   {weights, normal, 1.0F - start / range, range, knee, stiffness, grip,

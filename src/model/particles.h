@@ -59,7 +59,7 @@ struct Particles {
   Field<float> volume;
   Field<float> density;
   Field<float> region;
-  Field<float> elastic_firmness, inertial_firmness;
+  Field<float> contact_spring, contact_mass;  ///< The two parts of contact_stiffness().
   Field<float> radius;  ///< The radius of the ball that stands for the surface in contact.
 
   template <class T>
@@ -75,7 +75,7 @@ struct Particles {
   /// scaled to this, which makes it firm without making the step harder to solve.
   template <class Index>
   SINEW_FN auto contact_stiffness(Index i, float inertia) const {
-    return elastic_firmness[i] + inertial_firmness[i] * inertia;
+    return contact_spring[i] + contact_mass[i] * inertia;
   }
 };
 

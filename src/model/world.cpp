@@ -60,13 +60,13 @@ BodyConstants constants_of(const LiveBody& body, const Material* materials) {
           body.kind == BodyKind::mesh_collider};
 }
 
-double elastic_firmness(const LiveBody& body, const Material& material) {
+double contact_spring(const LiveBody& body, const Material& material) {
   if (body.is_collider()) return 1e30;
   const double modulus = max(material.stiffness_of(material.at_rest), 2.8F * material.at_rest.mu);
   return modulus * (body.is_cloth() ? 0.1 * body.material.thickness : 2 * body.spacing);
 }
 
-double inertial_firmness(const LiveBody& body, const Material& material) {
+double contact_mass(const LiveBody& body, const Material& material) {
   return material.density * square(body.spacing) *
          (body.is_cloth() ? 2 * body.material.thickness : body.spacing);
 }
@@ -140,7 +140,7 @@ World::World(Device& device, Model model)
   particles_.region =
       storage_.field(per_particle<float>([](const LiveBody& body, int i) { return body.rest.region_of(i); }));
   storage_.allocate(particles_.count, particles_.volume, particles_.density, particles_.radius,
-                    particles_.elastic_firmness, particles_.inertial_firmness);
+                    particles_.contact_spring, particles_.contact_mass);
   upload_materials();
 }
 
@@ -185,8 +185,8 @@ void World::upload_materials() {
          per_particle<float>([](const LiveBody& body, int i) { return body.volume(i); }));
   upload(device_, particles_.density,
          per_material([](const LiveBody&, const Material& material) { return material.density; }, 1));
-  std::vector<float> elastic = per_material(elastic_firmness, 1);
-  std::vector<float> inertial = per_material(inertial_firmness);
+  std::vector<float> elastic = per_material(contact_spring, 1);
+  std::vector<float> inertial = per_material(contact_mass);
   for (const LiveBody& body : bodies_) {
     const float part = fullness(body);
     for (int i = body.first; i < body.first + body.count(); ++i) {
@@ -194,8 +194,8 @@ void World::upload_materials() {
       inertial[i] *= part;
     }
   }
-  upload(device_, particles_.elastic_firmness, elastic);
-  upload(device_, particles_.inertial_firmness, inertial);
+  upload(device_, particles_.contact_spring, elastic);
+  upload(device_, particles_.contact_mass, inertial);
 }
 
 void World::set_material(int body, int region, const MaterialSettings& material) {

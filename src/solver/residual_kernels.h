@@ -49,6 +49,7 @@ struct SolveFields {
   int coarse_end;  ///< The particles before this have a preconditioner that sees smooth errors.
   bool searches;   ///< The solver finds the minimum along each direction.
   bool has_pairs, has_ties;
+  bool has_levers;          ///< ColliderContact::family_stiffness belongs to this solve.
   bool has_contact_forces;  ///< Pairs, surfels or rigging add to the internal forces.
   float slack;  ///< How much of a particle's stiffness, as a multiple of its inertia, is left out of its
                 ///< diagonal.
@@ -89,8 +90,10 @@ struct SolveFields {
     Sym3<T> block = Sym3<T>::identity(diagonal);
     if (problem.particles.body(i).is_cloth) block = block - internal.yielding[i] * kept;
 
-    // A solver with no line search needs the family's contact stiffness on its diagonal to be stable.
-    const T family = has_contact_forces && !searches ? contact.family_stiffness[i] : T(0);
+    // A solver with no line search needs the whole bound on the family's contact stiffness to be stable. One
+    // that searches needs enough of it that a few pressed particles do not cut short the step of all the
+    // rest.
+    const T family = has_levers ? contact.family_stiffness[i] * (searches ? 0.3F : 1.0F) : T(0);
 
     // The residual is measured against the energy at stake in the step. With no coarse grid, a sweep answers
     // a smooth force with too small a move, so that energy is measured through the sweep's own diagonal too.

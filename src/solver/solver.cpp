@@ -67,6 +67,7 @@ void Solver::solve(const StepProblem& problem, const ColliderContact& contact, R
   fields_.contact = contact;
   fields_.has_pairs = pairs_.is_acting();
   fields_.has_ties = rigging.ties.exist();
+  fields_.has_levers = pairs_.has_forces();
   fields_.has_contact_forces = pairs_.has_forces() || rigging.has_forces();
   rigging_ = &rigging;
   fields_.limits.iterations = iterations;
@@ -99,14 +100,14 @@ void Solver::persist(Archive& archive) {
   persist_own(archive);
 }
 
-void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, RecomputeGates renewals) {
+void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, RecomputeGates recompute) {
   const StepProblem& problem = fields_.problem;
   if (problem.has_hard_bodies) {
     for_each(device_, count(), TurnMovesBack{{problem}, elasticity_.state(), move, unturned_}, gate);
-    elasticity_.sweep(unturned_, gate, multipliers, renewals);
+    elasticity_.sweep(unturned_, gate, multipliers, recompute);
     for_each(device_, problem.particles.solid_end, TurnForces{{problem}, fields_.internal.force}, gate);
   } else {
-    elasticity_.sweep(move, gate, multipliers, renewals);
+    elasticity_.sweep(move, gate, multipliers, recompute);
   }
   add_contact_forces(move, gate);
 }

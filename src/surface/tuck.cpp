@@ -82,6 +82,7 @@ class Tucker {
       drawn_.push_back(as<double>(now.surface[v]));
 
       rides_.push_back(body.is_solid() || (now.broken && v >= body.count()));
+      is_cloth_.push_back(body.is_cloth());
       const int root = rides_.back() ? (*now.vertex_particles)[v] : v;
       roots_.push_back(body.is_solid() ? now.positions[root] : as<double>(now.surface[root]));
       middles_.push_back(body.is_solid() && !body.has_pieces() ? middle : roots_.back());
@@ -98,6 +99,7 @@ class Tucker {
     const Vec3d path = (roots_[v] - drawn_[v]) * min(kTucks[level], 1.0) +
                        (middles_[v] - roots_[v]) * max(kTucks[level] - 1, 0.0);
     cloth_.vertices[v] = as<double>(as<float>(drawn_[v] + path));
+    if (is_cloth_[v]) folded_ = max(folded_, length(path));
   }
 
   Bounds<double> bounds_of(const Triangle& triangle) const {
@@ -121,8 +123,10 @@ class Tucker {
   std::vector<int> find_crossings(const TriangleTree& tree, const std::vector<Triangle>& triangles) const {
     std::vector<int> vertices;
     for (const Triangle& own : triangles) {
-      for (const int t : tree.overlapping(bounds_of(own))) {
+      const Bounds<double> box = bounds_of(own);
+      for (const int t : tree.overlapping({box.low - Vec3d::all(folded_), box.high + Vec3d::all(folded_)})) {
         const Triangle& other = cloth_.triangles[t];
+        if (folded_ > 0 && !box.overlaps(bounds_of(other))) continue;
         if (!has_edge_through(own, other) && !has_edge_through(other, own)) continue;
         vertices.insert(vertices.end(), own.begin(), own.end());
         vertices.insert(vertices.end(), other.begin(), other.end());
@@ -136,7 +140,8 @@ class Tucker {
   Mesh cloth_;  ///< It has every vertex, as tucked so far, but only the triangles of cloth.
   std::vector<Triangle> riding_;
   std::vector<Vec3d> drawn_, roots_, middles_;
-  std::vector<bool> rides_;
+  std::vector<bool> rides_, is_cloth_;
+  double folded_ = 0;  ///< The farthest that a flap has moved from where the tree of triangles has it.
   std::vector<size_t> tucks_;
 };
 

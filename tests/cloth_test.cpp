@@ -119,5 +119,22 @@ TEST(Refine, LeavesNoLongEdgeAndNoCrack) {
   }
 }
 
+/// The limp end keeps its bending forces through a solve, and the stiff part must not.
+TEST(Cloth, StiffAndLimpPartsSwingAsTheExplicitSolverSays) {
+  const auto swing = [](const char* solver) {
+    Trial trial(R"({"bodies": [{"shape": {"sheet": [0.4, 0.06]}, "spacing": 0.02, "self_contact": false,
+        "material": {"s0": 5e4, "k_b": 1e-5, "damping": 2}, "pins": [{"max": [-0.17, 9, 9]}],
+        "regions": [{"max": [0.1, 9, 9], "material": {"k_b": 0.03}}]}]})",
+                {solver});
+    return trial.run(8).now.bodies[0].positions;
+  };
+  const std::vector<Vec3d> expected = swing("solver.method=explicit");
+  const std::vector<Vec3d> found = swing("solver.substeps=8");
+  double lowest = 0;
+  for (const Vec3d& position : expected) lowest = min(lowest, position.y);
+  EXPECT_LT(lowest, -0.05);
+  for (size_t i = 0; i < expected.size(); ++i) EXPECT_LT(length(found[i] - expected[i]), -0.03 * lowest) << i;
+}
+
 }  // namespace
 }  // namespace sinew

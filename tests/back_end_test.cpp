@@ -73,6 +73,17 @@ TEST(Threads, DoEachItemOnceWhetherOrNotHelpersAreThere) {
   }
 }
 
+TEST(Threads, PassOnAnExceptionAndCarryOn) {
+  Device device(choose_target(Backend::cpu), 2);
+  const auto fail_at_the_end = [](const void*, int, int end) {
+    if (end == 30) throw std::runtime_error("the last item");
+  };
+  for (int launch = 0; launch < 100; ++launch) {
+    EXPECT_THROW(device.share_out(30, fail_at_the_end, nullptr), std::runtime_error);
+    EXPECT_NO_THROW(device.share_out(29, fail_at_the_end, nullptr));
+  }
+}
+
 TEST(Threads, ChangeNoBitOfAnySolver) {
   for (const Scene& scene : sample_scenes()) expect_same_bits_on_any_threads(scene, 10);
 }

@@ -138,20 +138,22 @@ TEST(Surfaces, HalvesOfASlantingCutSlideOnEachOther) {
 
 /// The cut runs between two rows of vertices that are 50 mm apart, and the cube is half as wide as that.
 TEST(Surfaces, FlapsOfCutClothCarryASolidUpToTheCut) {
-  const auto dropped_at = [](double x, double cut) {
+  const auto cut_at = [](double cut, const char* solver) {
     Trial trial(R"({"bodies": [
         {"shape": {"box": [0.024, 0.024, 0.024]}, "spacing": 0.004, "material": {"young": 1e5, "density": 100, "damping": 10}},
         {"name": "cloth", "shape": {"sheet": [0.2, 0.2]}, "spacing": 0.05, "material": {"s0": 1e5}, "pins": [{"max": [0.001, 9, 9]}]}]})",
-                {fmt::format("bodies.0.position=[{}, 0.0135, 0.01]", x)});
+                {"bodies.0.position=[0.016, 0.0135, 0.01]", solver});
     trial.simulation.cut(knife({cut, 0, 0}, {1, 0, 0}));
     const double height = trial.run(30).centre().y;
     const double weight = (trial.mass(0) + trial.mass(1) * 5 / 8) * kGravity;
     return std::pair(height, -trial.force_on("cloth.pin0", 10).y / weight);
   };
-  const auto [height, borne] = dropped_at(0.016, 0.035);
-  EXPECT_NEAR(height, 0.013, 0.001);
-  EXPECT_NEAR(borne, 1, 0.02);
-  EXPECT_LT(dropped_at(0.016, 0.008).first, -0.1);
+  for (const char* solver : {"solver.method=sissm", "solver.accelerator=none", "solver.method=explicit"}) {
+    const auto [height, borne] = cut_at(0.035, solver);
+    EXPECT_NEAR(height, 0.013, 0.001) << solver;
+    EXPECT_NEAR(borne, 1, 0.02) << solver;
+  }
+  EXPECT_LT(cut_at(0.008, "solver.method=sissm").first, -0.1);
 }
 
 TEST(Surfaces, SphereIsDentedAsHertzSays) {

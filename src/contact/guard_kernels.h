@@ -46,7 +46,7 @@ struct GuardFields : MotionFields {
 };
 
 struct ExamineFields : GuardFields {
-  bool is_guess;      ///< The move is the step's first guess, so a crossing does not stiffen the pair.
+  bool is_guess;      ///< The move is the step's first guess.
   bool has_advanced;  ///< The last attempt at a step was taken, so its friction carries over.
   const int* found;   ///< If not null, this is the number of pairs, and the rest of the list is spare room.
   PairCounts* tally;
@@ -77,6 +77,7 @@ struct ExaminePairs : ExamineFields {
   int collider_count;
   Records<Vec3f> ends;
   const int* trap_of;  ///< See Traps.
+  bool stiffens;  ///< A solve has proposed the move, and another may follow, so a crossing stiffens its pair.
 
   /// Chooses the pairs that are not known to be far apart. See SeparatingPlane.
   template <class Team>
@@ -127,7 +128,7 @@ struct ExaminePairs : ExamineFields {
     memory.stiffness_scale =
         select(pair.is_live() && nearest < guard::kActingRange * pair.activation_distance,
                max(memory.stiffness_scale, T(1)), is_guess ? T(0) : memory.stiffness_scale);
-    if (!is_guess)
+    if (stiffens)
       memory.stiffness_scale =
           select(hits, min(guard::kStiffening * memory.stiffness_scale, T(guard::kMostStiffnessScale)),
                  memory.stiffness_scale);

@@ -72,7 +72,7 @@ void PairContact::examine_candidates() {
     const ExamineFields fields{fields_, is_guess_, has_advanced_, count, tally, world_.idle()};
     reduce(device_, findings_.count,
            ExaminePairs{fields, surfaces_.colliders().colliders, surfaces_.colliders().collider_count,
-                        broad_phase_.ends(), trap_of_},
+                        broad_phase_.ends(), trap_of_, !is_guess_ && may_solve_again_},
            gate);
     if (pairs.has_solids && may_solve_again_) {
       const Gate if_needed{&tally->needs_touches[count ? 1 : 0]};
@@ -98,6 +98,7 @@ void PairContact::number_acting_pairs(Gate gate) {
 
 void PairContact::begin_solve() {
   if (is_guess_) verdict();
+  most_stiffening_ = is_guess_ ? 1 : guard::kStiffening * most_stiffening_;
   has_advanced_ = false;
   const int listed = fields_.pairs.count;
   if (listed > 0 && !numbers_ahead()) {
@@ -116,7 +117,7 @@ void PairContact::begin_solve() {
 void PairContact::deal_shares() {
   const int count = acting_.count;
   for_each(device_, fields_.pairs.count, SelectActing{fields_});
-  for_each(device_, round_up_to_tile(count), LayPlanes{fields_, inertia_});
+  for_each(device_, round_up_to_tile(count), LayPlanes{fields_, inertia_, most_stiffening_});
   for_each(device_, count, DealShares{fields_, true});
   scan(device_, fields_.share_count, fields_.particles.cloth_end, fields_.first_share);
   for_each(device_, count, DealShares{fields_, false});

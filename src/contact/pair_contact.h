@@ -97,6 +97,7 @@ class PairContact {
   double begin_ = 0;
   double end_ = 0;
   float inertia_ = 0;
+  float most_stiffening_ = 1;  ///< See LayPlanes.
   long surprises_before_step_ = 0;
   bool has_advanced_ = false;
   bool may_solve_again_ = false;

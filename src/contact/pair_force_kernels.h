@@ -118,6 +118,7 @@ struct LayPlanes : PairForceFields {
   static constexpr const char* kName = "pairs: planes";
   static constexpr StepStage kStage = StepStage::contact;
   float inertia;
+  float most_stiffening;  ///< The solves of this step so far have stiffened no pair by more than this factor.
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> a) const {
@@ -179,7 +180,8 @@ struct LayPlanes : PairForceFields {
     const T stiffness = select(is_live, contact_stiffness, T(0));
     const T gap = (dot(closest.normal, closest.combine(pair.start)) - pair.floor) / activation_distance;
     // Friction takes its pressure and its plane from the start, which keeps the solve a search for a minimum.
-    const T pressure = barrier(pair.gap / activation_distance, knee).push * stiffness * activation_distance;
+    const T pressure = barrier(pair.gap / activation_distance, knee).push * stiffness * activation_distance *
+                       max(memory.stiffness_scale / most_stiffening, T(1));
     return {{closest.weights[1], closest.weights[2], closest.weights[3]},
             closest.normal,
             gap,
@@ -251,7 +253,13 @@ struct PairLoads : PairForceFields {
           grip.stiffness *
           (plane.friction_limit /
            (plane.friction_limit + least_slip * plane.contact_stiffness * plane.activation_distance + kTiny));
-    const Sym3<T> stiffness = grip.stiffness + outer(plane.normal) * (b.stiffness * plane.stiffness);
+    Sym3<T> stiffness = grip.stiffness + outer(plane.normal) * (b.stiffness * plane.stiffness);
+    if (pairs.has_solids) {
+      // The sizes of the weights add up to 2, except on a flap, which is a lever on its triangle.
+      const T sizes =
+          abs(plane.weight(0)) + abs(plane.weights.x) + abs(plane.weights.y) + abs(plane.weights.z);
+      stiffness = stiffness * max(sizes - 1.0F, T(1));
+    }
     acting.loads.set(a, {grip.force + plane.normal * (b.push * plane.stiffness * plane.activation_distance),
                          trace(stiffness), stiffness});
   }

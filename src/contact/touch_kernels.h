@@ -171,7 +171,7 @@ struct ExamineTouches : TouchFields {
     const Vec3<T>* x = sides.end.at;
     TriangleObstacle<T> triangle{x[1], x[2], x[3], 0.1F * sides.spacing()};
     if (own.most == 0) return deepest.touch;
-    // At the start, the particle is sure to be on the right side.
+    // At the start, the particle is sure to be on the right side of the triangle, though not of its flaps.
     const TriangleObstacle<T> start{x[1] - sides.move.at[1], x[2] - sides.move.at[2],
                                     x[3] - sides.move.at[3]};
     const Vec3<T> towards = normalized(start.nearest_to(Vec3<T>::zero()));

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <exception>
 #include <limits>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #ifdef __x86_64__
@@ -47,19 +49,21 @@ bool spin_until(const Condition& holds, double seconds) {
   return true;
 }
 
-struct alignas(8) Items {
-  int begin = 0, end = 0;
-
-  int count() const { return end - begin; }
-};
-
 constexpr size_t kCacheLine = 64;
+
+}  // namespace
 
 /// One thread's part of a launch. It is the same part in every launch of the same size, which keeps its
 /// particles in that thread's cache.
-struct alignas(kCacheLine) Seat {
-  std::atomic<Items> unclaimed;
-  std::atomic<bool> has_helper;
+struct alignas(kCacheLine) Crew::Seat {
+  struct alignas(8) Items {
+    int begin, end;
+
+    int count() const { return end - begin; }
+  };
+
+  std::atomic<Items> unclaimed{};
+  std::atomic<bool> has_helper = false;
 
   /// Claims half of what is left. The owner takes from the front, and any other thread from the back.
   Items claim(bool is_owner) {
@@ -74,36 +78,45 @@ struct alignas(kCacheLine) Seat {
   }
 };
 
-}  // namespace
-
-/// What the threads share. Only a thread that has claimed items may read `work` and `context`.
-struct Crew::Board {
+/// What the threads share. A helper may touch `work`, `context` and `failure` only while it has items.
+struct alignas(kCacheLine) Crew::Board {
   explicit Board(int threads) : seats(threads) {}
 
   std::vector<Seat> seats;
-  alignas(kCacheLine) Work work = nullptr;
+  Work work = nullptr;
   const void* context = nullptr;
-  std::atomic<int> unfinished;
+  std::exception_ptr failure;
+  std::atomic<int> unfinished = 0;
+  std::atomic<bool> has_failed = false;
 
   /// Works through a seat's items, and then through whatever the other seats have left.
   void work_from(size_t own) {
     int finished = 0;
     for (size_t k = 0; k < seats.size(); ++k) {
       Seat& seat = seats[(own + k) % seats.size()];
-      for (Items items = seat.claim(k == 0); items.count() > 0; items = seat.claim(k == 0)) {
-        work(context, items.begin, items.end);
+      for (Seat::Items items = seat.claim(k == 0); items.count() > 0; items = seat.claim(k == 0)) {
+        try {
+          work(context, items.begin, items.end);
+        } catch (...) {
+          if (!has_failed.exchange(true)) failure = std::current_exception();
+        }
         finished += items.count();
       }
     }
     if (finished > 0) unfinished -= finished;
   }
 
+  /// A helper leaves after a pause in the launches. It also leaves now and then, so that TBB can lend it to
+  /// other work.
   void help(size_t own) {
-    constexpr double kLingerSeconds = 3e-4;
+    constexpr double kLongestPause = 3e-4;
+    constexpr double kLongestStay = 0.02;
     [[maybe_unused]] const FlushDenormals flush;
-    while (spin_until([&] { return seats[own].unclaimed.load().count() > 0; }, kLingerSeconds))
+    Seat& seat = seats[own];
+    const auto has_work = [&] { return seat.unclaimed.load().count() > 0; };
+    for (const Stopwatch stay; stay.seconds() < kLongestStay && spin_until(has_work, kLongestPause);)
       work_from(own);
-    seats[own].has_helper = false;
+    seat.has_helper = false;
   }
 };
 
@@ -113,13 +126,12 @@ void Crew::run(int count, Work work, const void* context) {
   [[maybe_unused]] const FlushDenormals flush;
   Board& board = *board_;
   const long threads = std::min<long>(std::ssize(board.seats), count);
-  if (threads <= 1) return work(context, 0, count);
-
-  // Helpers are called first, because that may throw.
   for (long k = 1; k < threads; ++k) {
     if (board.seats[k].has_helper || board.seats[k].has_helper.exchange(true)) continue;
     arena_.enqueue([shared = board_, k] { shared->help(k); });
   }
+  if (threads <= 1 || is_busy_.exchange(true)) return work(context, 0, count);
+
   board.work = work;
   board.context = context;
   board.unfinished.store(count, std::memory_order_relaxed);
@@ -128,6 +140,11 @@ void Crew::run(int count, Work work, const void* context) {
     board.seats[k].unclaimed.store({boundary(k), boundary(k + 1)}, std::memory_order_release);
   board.work_from(0);
   spin_until([&] { return board.unfinished == 0; }, std::numeric_limits<double>::infinity());
+
+  const std::exception_ptr failure = std::exchange(board.failure, nullptr);
+  if (failure) board.has_failed = false;
+  is_busy_.store(false, std::memory_order_release);
+  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace sinew

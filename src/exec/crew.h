@@ -2,6 +2,7 @@
 
 #include <tbb/task_arena.h>
 
+#include <atomic>
 #include <memory>
 
 namespace sinew {
@@ -17,14 +18,17 @@ class Crew {
 
   explicit Crew(int threads);
 
-  /// Does the work on every item from 0 to `count`, and returns once all are done. It must not throw.
+  /// Does the work on every item from 0 to `count`, and returns once all are done. It passes on the first
+  /// exception. A call that comes while another runs is done on its own thread alone.
   void run(int count, Work work, const void* context);
 
  private:
+  struct Seat;
   struct Board;
 
   tbb::task_arena arena_;
   std::shared_ptr<Board> board_;  ///< A helper may outlive the crew by a moment.
+  std::atomic<bool> is_busy_ = false;
 };
 
 }  // namespace sinew

@@ -24,6 +24,10 @@ constexpr double kCalm = 2e-3;
 constexpr double kCalmEnergy = 1e-6;
 constexpr double kGrowth = 2;
 
+/// One contact can chatter from step to step for ever. A body with this much kinetic energy for its elastic
+/// energy is calm too, if damping would have taken far more from any true vibration than it has lost.
+constexpr double kChatterEnergy = 1e-4;
+
 }  // namespace
 
 SleepTracker::SleepTracker(const World& world, const State& state, Field<float> energy, bool has_gravity)
@@ -93,7 +97,10 @@ void SleepTracker::judge(double duration) {
     if (before.sleep_state == SleepState::asleep) watched_[b].sleep_state = SleepState::asleep;
     if (before.sleep_state == SleepState::asleep || before.is_disturbed) continue;
     const bool is_still = whole.restless == 0 && excursion < kCalm * spacing;
-    if (is_still && kinetic <= kCalmEnergy * max(whole.elastic, 0.0F) &&
+    const bool only_chatters = before.sleep_state >= SleepState::settling &&
+                               world_.bodies()[b].material.damping * duration > 1 &&
+                               kinetic > 0.7 * before.last_kinetic;
+    if (is_still && kinetic <= (only_chatters ? kChatterEnergy : kCalmEnergy) * max(whole.elastic, 0.0F) &&
         kinetic <= kGrowth * before.last_kinetic) {
       watched_[b].sleep_state = SleepState::calm;
     } else if (has_gravity_ && excursion < kRocking * spacing && (is_still || path > kToAndFro * excursion)) {

@@ -1,4 +1,5 @@
 // Bodies at rest take no steps, and wake without a trace of having slept.
+#include "sinew/load.h"
 #include "support.h"
 
 namespace sinew {
@@ -131,6 +132,18 @@ TEST(Sleep, IsInCheckpoints) {
     resumed.simulation.restore(resumed.simulation.checkpoint());
     EXPECT_EQ(resumed.run(7).now.bodies[0].positions, straight.run(7).now.bodies[0].positions) << frame;
     EXPECT_EQ(is_asleep(resumed), is_asleep(straight)) << frame;
+  }
+}
+
+/// A soft body that has toppled lies on a few hard-pressed surfels, which are apt to chatter.
+TEST(Sleep, ComesToASoftBodyOnAnySampling) {
+  for (const int particles : {1000, 1500, 2000, 2500}) {
+    Trial trial(
+        load_scene(SINEW_SOURCE_DIR "/scenes/gummy_bear.json",
+                   {fmt::format("bodies.0.particles={}", particles), "bodies.0.position=[0, 0.3, 0]",
+                    "bodies.0.velocity=[0, 0, 0]", R"(bodies.0.material={"young": 1e5, "damping": 20})",
+                    fmt::format("colliders=[{}]", kBed)}));
+    EXPECT_TRUE(is_asleep(trial.run(400))) << particles;
   }
 }
 

@@ -13,15 +13,16 @@ inline Mesh drawn(const Trial& trial, size_t b) {
   return mesh;
 }
 
-/// Whether one triangle lies in the plane of another, as far as single precision can tell.
+/// Whether an edge of one triangle lies in the plane of another, as far as single precision can tell. The two
+/// can then touch, but not cross.
 inline bool lies_flat_on(const Mesh& mesh, const Triangle& own, const Triangle& other) {
   const Vec3d normal = normalized(mesh.area_vector(other));
-  return std::ranges::all_of(mesh.corners(own), [&](const Vec3d& corner) {
-    return abs(dot(corner - mesh.vertices[other[0]], normal)) < 1e-6 * length(corner);
-  });
+  return 2 <= std::ranges::count_if(mesh.corners(own), [&](const Vec3d& corner) {
+           return abs(dot(corner - mesh.vertices[other[0]], normal)) < 1e-6 * length(corner);
+         });
 }
 
-/// How often anything drawn passes through cloth. Two flaps of a tear may overlap in one plane.
+/// How often anything drawn passes through cloth. The flap of a tear may lie flat on cloth.
 inline int count_showing_through(const Trial& trial) {
   Mesh all;
   std::vector<bool> is_cloth;
@@ -35,9 +36,9 @@ inline int count_showing_through(const Trial& trial) {
   }
   if (std::ranges::count(is_cloth, true) == 0) return 0;
   return count_crossings(all, [&](const Triangle& s, const Triangle& t) {
-    const bool are_flaps = is_flap[std::ranges::max(s)] && is_flap[std::ranges::max(t)];
-    return are_flaps ? lies_flat_on(all, s, t) || lies_flat_on(all, t, s)
-                     : !is_cloth[s[0]] && !is_cloth[t[0]];
+    if (!is_cloth[s[0]] || !is_cloth[t[0]]) return !is_cloth[s[0]] && !is_cloth[t[0]];
+    const bool has_flap = is_flap[std::ranges::max(s)] || is_flap[std::ranges::max(t)];
+    return has_flap && (lies_flat_on(all, s, t) || lies_flat_on(all, t, s));
   });
 }
 

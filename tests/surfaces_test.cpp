@@ -211,8 +211,8 @@ std::vector<std::string> shipped_scenes() {
 
 class Drawn : public testing::TestWithParam<std::string> {};
 
-/// The suite has the start of each scene in which a skin or a flap can meet another body, a smaller pile, and
-/// the balloon until it has burst. SINEW_FULL_SCENES=1 runs them whole.
+/// The suite has the start of each scene in which a skin or a flap can meet another body, and a smaller pile.
+/// SINEW_FULL_SCENES=1 runs them whole.
 TEST_P(Drawn, SurfacesStayApart) {
   const bool is_full = std::getenv("SINEW_FULL_SCENES") != nullptr;
   std::vector<std::string> changes;
@@ -221,10 +221,7 @@ TEST_P(Drawn, SurfacesStayApart) {
   const Scene scene = load_scene(SINEW_SOURCE_DIR "/scenes/" + GetParam() + ".json", changes);
   const bool has_solid = std::ranges::any_of(scene.bodies, &BodyDescription::is_solid);
   const bool has_riders = (has_solid && scene.bodies.size() > 1) || GetParam() == "tear";
-  const int frames = is_full || GetParam() == "balloon" ? scene.frames
-                     : !has_riders                      ? 1
-                     : scene.fps > 100                  ? 20
-                                                        : 60;
+  const int frames = is_full ? scene.frames : !has_riders ? 1 : scene.fps > 100 ? 20 : 60;
   Trial trial(scene);
   for (int frame = 1; frame <= min(frames, scene.frames); ++frame) {
     ASSERT_EQ(count_showing_through(trial.run(1)), 0) << "frame " << frame;

@@ -153,10 +153,12 @@ struct ExaminePairs : ExamineFields {
   SINEW_FN PairMemory<T> recall(Picks<T> places, Mask<T> was_far) const {
     const PairMemory<T> kept = pairs.memory[places];
     const Vec3<T> none = Vec3<T>::zero();
+    // Friction shows that the pair has pressed for two steps. After a blow, stiffness would only add bounce.
+    const T lasting = select(squared_length(kept.grip) > T(0), T(guard::kStiffeningKept), T(0));
     return {select(was_far, none, is_guess && has_advanced ? kept.next_grip : kept.grip),
             select(was_far, T(1), kept.thickness_scale),
             is_guess ? none : select(was_far, none, kept.next_grip),
-            select(was_far, T(0), kept.stiffness_scale * (is_guess ? guard::kStiffeningKept : 1))};
+            select(was_far, T(0), kept.stiffness_scale * (is_guess ? lasting : T(1)))};
   }
 
   /// Returns SeparatingPlane::direction. It is zero for a pair with a solid in it, because surfels reach

@@ -55,7 +55,7 @@ inline constexpr float kActingRange = 1.25F;
 inline constexpr float kStiffening = 3;
 inline constexpr float kMostStiffnessScale = 30;
 
-/// A pair that is still close in the next step keeps this part of its stiffening. Under a lasting load it
+/// A pair under a lasting load keeps this part of its stiffening in the next step. It
 /// would otherwise cross, and be solved again, in every step.
 inline constexpr float kStiffeningKept = 0.9F;
 

@@ -42,6 +42,8 @@ add_test(NAME Layers COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/layers_test.sh")
 add_test(NAME OldLibraries COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/old_library_test.sh" $<TARGET_FILE:sinew>)
 add_test(NAME Install COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/install_test.sh" $<TARGET_FILE:sinew> "${PROJECT_BINARY_DIR}")
 
+# The longest tests start first, so that none is left to run alone.
+set_tests_properties(Install Exports PROPERTIES COST 50)
 set_tests_properties(CommandLine Window WindowEditing WindowFitting PROPERTIES RUN_SERIAL ON)
 # Mesa does not free all that it takes, and is unloaded before a sanitizer could tell its leaks from ours.
 set_tests_properties(CommandLine Window WindowEditing WindowFitting Exports PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)

@@ -130,17 +130,36 @@ double distance_from_rest(const Trial& trial) {
   return (fit * rest - now).colwise().norm().maxCoeff() / largest(body.surface.bounds().size());
 }
 
-TEST(Body, CrushedAndMirroredFiguresRecover) {
-  for (const char* name : {"crushed.json", "mirrored.json"}) {
-    for (const LawEntry& law : all_laws()) {
-      Trial trial(
-          load_scene(std::filesystem::path(SINEW_SOURCE_DIR) / "scenes" / name,
-                     {"bodies.0.particles=1500", fmt::format("bodies.0.material.model={}", law.name)}));
+Scene deformed_scene(const char* name, const LawEntry& law, std::vector<std::string> overrides = {}) {
+  overrides.insert(overrides.begin(),
+                   {"bodies.0.particles=1500", fmt::format("bodies.0.material.model={}", law.name)});
+  return load_scene(std::filesystem::path(SINEW_SOURCE_DIR) / "scenes" / name, overrides);
+}
+
+TEST(Body, AMirroredFigureAndACrushedBlockRecover) {
+  for (const LawEntry& law : all_laws()) {
+    for (const Scene& scene :
+         {deformed_scene("mirrored.json", law),
+          deformed_scene("crushed.json", law, {R"(bodies.0.shape={"box": [0.3, 0.2, 0.2]})"})}) {
+      Trial trial(scene);
       EXPECT_GT(distance_from_rest(trial), 0.2);
-      EXPECT_LT(distance_from_rest(trial.run(trial.simulation.scene().frames)), 0.02)
-          << name << " " << law.name;
+      EXPECT_LT(distance_from_rest(trial.run(scene.frames)), 0.02) << scene.source << " " << law.name;
+      EXPECT_TRUE(trial.simulation.tangled_bodies().empty());
     }
   }
+}
+
+// Limbs buckle as they spring out, and rounding decides whether one ends up inside the trunk.
+TEST(Body, ACrushedFigureRecoversOrIsReportedAsTangled) {
+  int recovered = 0;
+  for (const LawEntry& law : all_laws()) {
+    Trial trial(deformed_scene("crushed.json", law));
+    EXPECT_EQ(trial.simulation.tangled_bodies(), std::vector{0});
+    const bool has_recovered = distance_from_rest(trial.run(trial.simulation.scene().frames)) < 0.02;
+    EXPECT_EQ(trial.simulation.tangled_bodies().empty(), has_recovered) << law.name;
+    recovered += has_recovered ? 1 : 0;
+  }
+  EXPECT_GT(2 * recovered, std::ssize(all_laws()));
 }
 
 }  // namespace

@@ -36,6 +36,8 @@ class Simulation {
 
   /// What is odd about the scene, such as bodies that start inside each other. Show these to the user.
   const std::vector<std::string>& warnings() const { return warnings_; }
+  /// The indices of the solids that started crushed or mirrored, and still pass through themselves.
+  std::vector<int> tangled_bodies();
   const FrameStats& stats() const { return stats_; }
   /// A snapshot of the present frame, with every array.
   Snapshot snapshot();

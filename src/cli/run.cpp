@@ -97,6 +97,14 @@ struct Tally {
   }
 };
 
+void warn_of_tangles(Simulation& simulation) {
+  for (const int body : simulation.tangled_bodies())
+    print_warnings(
+        {fmt::format("{} started out of shape, and still passes through itself; if it is at rest, a "
+                     "limb is caught inside it, so deform it less or try other particles",
+                     simulation.bodies()[body].name)});
+}
+
 Tally simulate(Simulation& simulation, Output& output, int last, double checkpoint_seconds) {
   Tally tally;
   ProgressBar progress(simulation.stats().frame, last);
@@ -150,6 +158,7 @@ void run_command(const Options& options) {
   const Tally tally = simulate(simulation, output, last, options.checkpoint_seconds);
   if (device.profile) print_profile(*device.profile, tally.frames);
   tally.warn();
+  warn_of_tangles(simulation);
   const FrameStats& stats = simulation.stats();
   if (stats.frame < last)
     throw std::runtime_error(fmt::format("stopped at frame {}; to carry on, add --resume {}", stats.frame,

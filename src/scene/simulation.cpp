@@ -1,10 +1,13 @@
 #include "sinew/simulation.h"
 
+#include <algorithm>
+
 #include "exec/archive.h"
 #include "scene/body_copies.h"
 #include "scene/motion.h"
 #include "scene/oddities.h"
 #include "scene/steering.h"
+#include "scene/tangles.h"
 #include "surface/tuck.h"
 
 namespace sinew {
@@ -169,6 +172,16 @@ void Simulation::measure() {
     stats_.broken_bonds += std::ssize(body.topology.breaks());
     stats_.pieces += body.topology.count_pieces();
   }
+}
+
+std::vector<int> Simulation::tangled_bodies() {
+  std::vector<int> tangled;
+  if (std::ranges::none_of(bodies(), may_tangle)) return tangled;
+  const Snapshot now = snapshot({.positions = true});
+  for (int b = 0; b < std::ssize(now.bodies); ++b) {
+    if (may_tangle(bodies()[b]) && is_tangled(bodies()[b], now.bodies[b].positions)) tangled.push_back(b);
+  }
+  return tangled;
 }
 
 Snapshot Simulation::snapshot() { return snapshot(SnapshotContents::all()); }

@@ -137,7 +137,7 @@ TEST(Sleep, IsInCheckpoints) {
 
 /// A soft body that has toppled lies on a few hard-pressed surfels, which are apt to chatter.
 TEST(Sleep, ComesToASoftBodyOnAnySampling) {
-  for (const int particles : {1000, 1500, 2000, 2500}) {
+  for (const int particles : {1000, 1500, 2000, 2500, 6000}) {
     Trial trial(
         load_scene(SINEW_SOURCE_DIR "/scenes/gummy_bear.json",
                    {fmt::format("bodies.0.particles={}", particles), "bodies.0.position=[0, 0.3, 0]",

@@ -53,6 +53,8 @@ struct ColliderContact : ColliderBalls {
   /// The penetration into colliders when the last step ended, as Σ depth · n nᵀ, which tells a floor from a
   /// wall.
   Field<Sym3f> borne;
+  /// Where a settling particle last bore on a collider, as a rest offset from it, or zero.
+  Field<Vec3f> seats;
   /// The deepest penetration in any pair after the last solve, as a float's bits for atomic_max().
   int* pair_depths = nullptr;
 

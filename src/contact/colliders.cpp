@@ -31,7 +31,7 @@ Colliders::Colliders(const World& world, const State& state, std::vector<Collide
   storage_.allocate(world.particles().count, contact_.room, contact_.ignored, contact_.yielded, contact_.grip,
                     contact_.pressure, contact_.friction_limit, contact_.normal, contact_.surface_move);
   const int solids = world.particles().solid_end;
-  storage_.allocate(solids, contact_.bears, contact_.pressed, contact_.borne);
+  storage_.allocate(solids, contact_.bears, contact_.pressed, contact_.borne, contact_.seats);
   for (int k = 0; k < 2; ++k)
     storage_.allocate(list_.empty() ? 0 : solids, contact_.bearings[k], contact_.swings[k],
                       contact_.settled_swings[k]);
@@ -107,6 +107,8 @@ void Colliders::persist(Archive& archive) {
     archive.field("surfel depth", contact_.pressed, contact_.particles.solid_end);
     archive.field("bearing depth", contact_.borne, contact_.particles.solid_end);
   }
+  if (archive.wants("bearing seat"))
+    archive.field("bearing seat", contact_.seats, contact_.particles.solid_end);
   if (archive.is_restoring()) begin_step(step_[0], step_[1], 0);
 }
 

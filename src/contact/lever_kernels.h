@@ -82,6 +82,7 @@ struct LayLevers : LeverFields, NearTiles {
     const T range = touching::kActingRange * body.spacing + 0.5F * length(move[i]);
     Bearing<T> kept[2] = {Bearing<T>::none(), Bearing<T>::none()};
     T depths[2] = {-1e9F, -1e9F};
+    auto seat = Vec3<T>::zero();
     for (int c = 0; c < contact.collider_count; ++c) {
       const MovingCollider& collider = contact.colliders[c];
       if (collider.shape.is_blade) continue;
@@ -99,6 +100,7 @@ struct LayLevers : LeverFields, NearTiles {
         const Touch<T> touch = deepest.press(surfel, obstacle);
         deepest.add(touch, DeepestTouch<T>::facing(surfel, touch));
       }
+      if (body.is_settling) steady(i, deepest.touch, seat);
       T depth = deepest.touch.depth + carrier.margin;
       Bearing<T> bearing = bearing_of(i, obstacle, deepest.touch, carrier);
       bearing.collider = static_cast<float>(c);
@@ -121,7 +123,26 @@ struct LayLevers : LeverFields, NearTiles {
       contact.bearings[k].set(i, kept[k]);
       contact.settled_swings[k].set(i, Vec3<T>::zero());
     }
+    contact.seats.set(i, seat);
     return select(depths[0] > T(-1e8F), T(1), T(0));
+  }
+
+  /// A particle touches at one point in a solve. Under a heavy load it tips away from that point, so the next
+  /// solve touches at its other end, and it rocks for ever. So the point that bears a settling particle's
+  /// load, its *seat*, moves only part of the way in each solve. That does not change where it comes to rest.
+  template <class T>
+  SINEW_FN void steady(Lanes<T> i, Touch<T>& touch, Vec3<T>& seat) const {
+    const Vec3<T> normal = normalized(touch.normal);
+    const Sym3<T> borne = contact.borne[i];
+    const Mask<T> bears_load = dot(normal, borne * normal) > 0.9F * trace(borne) && touch.weight > T(0);
+    if (!any(bears_load)) return;
+    const Mat3<T> f = gradients[i];
+    const Vec3<T> last = contact.seats[i];
+    const Vec3<T> back = select(bears_load && squared_length(last) > T(0),
+                                (f * last - touch.point) * touching::kSeatKept, Vec3<T>::zero());
+    touch.point += back;
+    touch.depth -= dot(normal, back);
+    seat = select(bears_load, inverted(f) * touch.point, seat);
   }
 
   template <class T>

@@ -43,6 +43,9 @@ inline constexpr float kRamp = 0.01F;
 /// only a little of it.
 SINEW_FN float part_of_easing(bool is_settling) { return is_settling ? 0.03F : 1; }
 
+/// The part of its last seat that a settling particle keeps. See LayLevers::steady().
+inline constexpr float kSeatKept = 0.8F;
+
 /// The two faces of a crack still fit each other after they have moved so far.
 inline constexpr float kInRegister = 0.1F;
 

@@ -17,6 +17,9 @@ constexpr int kWatchFrames = 10;
 constexpr double kRocking = 0.3;
 constexpr double kToAndFro = 2;
 
+/// A body is slowing if its kinetic energy is at most this part of that of the previous watch.
+constexpr double kSlowing = 0.7;
+
 /// A calm body's excursion is below kCalm spacings. Its kinetic energy is below kCalmEnergy times its elastic
 /// energy, so that even a stiff body does not stop in mid swing. Its kinetic energy is also at most kGrowth
 /// times that of the previous watch, which rules out a body that starts to topple or buckle.
@@ -97,13 +100,16 @@ void SleepTracker::judge(double duration) {
     if (before.sleep_state == SleepState::asleep) watched_[b].sleep_state = SleepState::asleep;
     if (before.sleep_state == SleepState::asleep || before.is_disturbed) continue;
     const bool is_still = whole.restless == 0 && excursion < kCalm * spacing;
-    const bool only_chatters = before.sleep_state >= SleepState::settling &&
-                               world_.bodies()[b].material.damping * duration > 1 &&
-                               kinetic > 0.7 * before.last_kinetic;
+    const bool was_settling = before.sleep_state >= SleepState::settling;
+    const bool is_slowing = kinetic <= kSlowing * before.last_kinetic;
+    const bool only_chatters =
+        was_settling && !is_slowing && world_.bodies()[b].material.damping * duration > 1;
+    // The last of a settling body's motion is a creep in one direction.
+    const bool stays_in_place = is_still || path > kToAndFro * excursion || (was_settling && is_slowing);
     if (is_still && kinetic <= (only_chatters ? kChatterEnergy : kCalmEnergy) * max(whole.elastic, 0.0F) &&
         kinetic <= kGrowth * before.last_kinetic) {
       watched_[b].sleep_state = SleepState::calm;
-    } else if (has_gravity_ && excursion < kRocking * spacing && (is_still || path > kToAndFro * excursion)) {
+    } else if (has_gravity_ && excursion < kRocking * spacing && stays_in_place) {
       watched_[b].sleep_state = SleepState::settling;  // Without gravity, a slow body might just be drifting.
     }
   }

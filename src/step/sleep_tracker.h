@@ -67,7 +67,7 @@ class SleepTracker {
 
   void set_has_gravity(bool has_gravity) { has_gravity_ = has_gravity; }
 
-  /// Returns the bodies that are in `sleep_state`. Colliders have no mood.
+  /// Returns the bodies that are in `sleep_state`. Colliders are in none.
   std::vector<int> bodies_that_are(SleepState sleep_state) const;
   bool is_asleep(int body) const {
     return body < std::ssize(watched_) && watched_[body].sleep_state == SleepState::asleep;
@@ -79,7 +79,7 @@ class SleepTracker {
   /// Call for bodies that something may act on. The present watch then counts for nothing.
   void disturb(std::span<const int> bodies);
   void disturb_all();
-  /// Makes these bodies no quieter than `sleep_state`. Call it for those that a body in that mood can reach.
+  /// Makes these bodies no quieter than `sleep_state`. Call it for those that a body in that state can reach.
   void limit_sleep_state(std::span<const int> bodies, SleepState sleep_state);
   void put_calm_to_sleep();
 

@@ -52,10 +52,6 @@ struct Predict {
       const Vec3<T> coasting = carried + (velocity + state.last_kick[i] * carry) * span;
       load += (coasting / span + (carried + rigid * span) * particles.body(i).damping) * (mass / span);
       guess = carried + (velocity + gain) * span;
-      // Surfels touch where the guess puts them. One that rocks from end to end in every step would be
-      // guessed to tilt ever farther, which keeps it rocking.
-      const BodyConstants& body = particles.body(i);
-      if (body.is_settling && !body.is_cloth && body.damping > 0) guess = Vec3<T>::zero();
     }
     RigidStep step{};
     if (problem.has_hard_bodies && is_hard(particles.body(i), whole, problem.timing)) {

@@ -201,6 +201,16 @@ TEST(Surfaces, ThinTubeRollsInFewSteps) {
   EXPECT_GT(trial.velocity().x, 0.03);
 }
 
+TEST(Skin, KeepsClearOfClothByMoreThanExportsRoundOff) {
+  const Trial trial(
+      R"({"bodies": [{"shape": {"box": [0.1, 0.1, 0.1]}, "spacing": 0.02, "position": [0, 0.55000006, 0]},
+      {"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.03, "position": [0, 0.5, 0]}]})");
+  const float lowest =
+      std::ranges::min(trial.now.bodies[0].surface, {}, [](const Vec3f& at) { return at.y; }).y;
+  EXPECT_GT(lowest, 0.5 + 1e-7);
+  EXPECT_LT(lowest, 0.5 + 0.1 * 0.02);
+}
+
 std::vector<std::string> shipped_scenes() {
   std::vector<std::string> names;
   for (const auto& file : std::filesystem::directory_iterator(SINEW_SOURCE_DIR "/scenes"))

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cfloat>
 
 #include "base/groups.h"
 #include "geometry/triangle_tree.h"
@@ -14,22 +15,27 @@ namespace {
 constexpr std::array kTucks{0.0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.05, 1.1, 1.2, 1.35, 1.6};
 
 /// Whether a segment crosses a triangle. Near misses count, so that a mesh exported with fewer digits has no
-/// crossing either.
-bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& corners) {
+/// crossing either: those just beside the triangle, and those that end within `margin` of it.
+bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& corners, double margin) {
   constexpr double kSlack = 1e-4;
   const Vec3d u = corners[1] - corners[0];
   const Vec3d v = corners[2] - corners[0];
   const Vec3d normal = cross(u, v);
+  const auto is_over_triangle = [&](const Vec3d& point) {
+    const double along_u = dot(cross(point - corners[0], v), normal) / squared_length(normal);
+    const double along_v = dot(cross(u, point - corners[0]), normal) / squared_length(normal);
+    return min(along_u, along_v) > -kSlack && along_u + along_v < 1 + kSlack;
+  };
   const double before = dot(normal, from - corners[0]);
   const double after = dot(normal, to - corners[0]);
+  const double touching = margin * length(normal);
+  if ((abs(before) < touching && is_over_triangle(from)) || (abs(after) < touching && is_over_triangle(to)))
+    return true;
   if (before * after >= 0 || min(abs(before), abs(after)) < 1e-11 * length(normal) * length(to - from))
     return false;
   // The two sides of a fresh cut lie in one plane, where only rounding could make them cross, and flicker.
   if (max(abs(before), abs(after)) < 1e-5 * length(normal) * length(to - from)) return false;
-  const Vec3d at = from + (to - from) * (before / (before - after)) - corners[0];
-  const double along_u = dot(cross(at, v), normal) / squared_length(normal);
-  const double along_v = dot(cross(u, at), normal) / squared_length(normal);
-  return min(along_u, along_v) > -kSlack && along_u + along_v < 1 + kSlack;
+  return is_over_triangle(from + (to - from) * (before / (before - after)));
 }
 
 /// Gathers all bodies' drawn surfaces into one mesh, and pulls in the vertices that cross cloth.
@@ -102,18 +108,24 @@ class Tucker {
     if (is_cloth_[v]) folded_ = max(folded_, length(path));
   }
 
+  /// A solid keeps clear of cloth by more than single precision rounds off. A flap may lie flat on its cloth.
+  double margin_of(const Triangle& triangle) const {
+    return is_cloth_[triangle[0]] ? 0 : 2 * FLT_EPSILON * length(cloth_.vertices[triangle[0]]);
+  }
+
   Bounds<double> bounds_of(const Triangle& triangle) const {
     Bounds<double> box;
     for (const int v : triangle) box.add(cloth_.vertices[v]);
-    return box;
+    const Vec3d margin = Vec3d::all(margin_of(triangle));
+    return {box.low - margin, box.high + margin};
   }
 
-  bool has_edge_through(const Triangle& own, const Triangle& other) const {
+  bool has_edge_through(const Triangle& own, const Triangle& other, double margin) const {
     for (int k = 0; k < 3; ++k) {
       const int from = own[k];
       const int to = own[(k + 1) % 3];
       if (std::ranges::count(other, from) + std::ranges::count(other, to) == 0 &&
-          may_pierce(cloth_.vertices[from], cloth_.vertices[to], cloth_.corners(other)))
+          may_pierce(cloth_.vertices[from], cloth_.vertices[to], cloth_.corners(other), margin))
         return true;
     }
     return false;
@@ -124,10 +136,12 @@ class Tucker {
     std::vector<int> vertices;
     for (const Triangle& own : triangles) {
       const Bounds<double> box = bounds_of(own);
-      for (const int t : tree.overlapping({box.low - Vec3d::all(folded_), box.high + Vec3d::all(folded_)})) {
+      const double margin = margin_of(own);
+      const Vec3d reach = Vec3d::all(folded_);
+      for (const int t : tree.overlapping({box.low - reach, box.high + reach})) {
         const Triangle& other = cloth_.triangles[t];
         if (folded_ > 0 && !box.overlaps(bounds_of(other))) continue;
-        if (!has_edge_through(own, other) && !has_edge_through(other, own)) continue;
+        if (!has_edge_through(own, other, margin) && !has_edge_through(other, own, margin)) continue;
         vertices.insert(vertices.end(), own.begin(), own.end());
         vertices.insert(vertices.end(), other.begin(), other.end());
       }

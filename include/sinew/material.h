@@ -77,28 +77,25 @@ class Basis {
   template <class T>
   SINEW_FN Curve<T> above_floor(T s) const {
     const T inverse = T(1) / s;
-    Curve<T> sum{0, 0, 0};
-    T up = 1;    // sⁿ
-    T down = 1;  // s⁻ⁿ
-    for (int order = 1; order <= order_; ++order) {
-      const T previous_up = up;
-      const T previous_down = down;
-      up *= s;
-      down *= inverse;
-      const float a = a_[order - 1];
-      const float b = b_[order - 1];
-      const float c = c_[order - 1];
-      if (a == 0 && b == 0 && c == 0) continue;
+    // Each family is a sum of a term in sⁿ, which resists stretching, and one in s⁻ⁿ, which resists
+    // squeezing.
+    const auto stretching = [&](int order) { return a_[order - 1] + 2 * b_[order - 1]; };
+    const auto squeezing = [&](int order) { return a_[order - 1] + 2 * c_[order - 1]; };
+    const T strain = s - 1.0F;
+    Curve<T> sum{(0.5F * stretching(1)) * square(strain) + squeezing(1) * (strain - log(s)),
+                 strain * (stretching(1) + squeezing(1) * inverse),
+                 stretching(1) + squeezing(1) * square(inverse)};
+    T up = s;          // sⁿ⁻¹
+    T down = inverse;  // s¹⁻ⁿ
+    for (int order = 2; order <= order_; ++order, up *= s, down *= inverse) {
       const auto n = static_cast<float>(order);
-      const T rising = (up * s - 1.0F) / (n + 1);
-      const T falling = order == 1 ? -log(s) : (previous_down - 1.0F) / (n - 1);
-      sum.value += (a * (rising + falling) + 2 * b * (rising - s + 1.0F)) / n;
-      sum.slope += (a * (up - down) + 2 * b * (up - 1.0F)) * (1 / n);
-      sum.curvature += a * (previous_up + down * inverse) + 2 * b * previous_up;
-      if (c == 0) continue;
-      sum.value += (s - 1.0F + falling) * (2 * c / n);
-      sum.slope += (1.0F - down) * (2 * c / n);
-      sum.curvature += down * inverse * (2 * c);
+      const float rise = stretching(order);
+      const float fall = squeezing(order);
+      if (!(std::abs(rise) + std::abs(fall) > 0)) continue;
+      sum.value += ((up * s * s - 1.0F) / (n + 1) - strain) * (rise / n) +
+                   ((down - 1.0F) / (n - 1) + strain) * (fall / n);
+      sum.slope += (up * s - 1.0F) * (rise / n) + (1.0F - down * inverse) * (fall / n);
+      sum.curvature += up * rise + down * square(inverse) * fall;
     }
     return sum;
   }

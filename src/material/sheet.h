@@ -29,31 +29,48 @@ SINEW_FN void limit_strain(const Material& material, const Vec3<T>& sigma, Respo
   }
 }
 
-/// Calls `add(direction, beta)` for each fibre, projected onto the sheet's plane. β is scaled by the fourth
-/// power of the projected length.
-template <class T, class Tangents, class Add>
-SINEW_FN void for_each_sheet_fibre(const Material& material, Tangents tangents, Add add) {
-  for (int k = 0; k < 3; ++k) {
-    if (!(material.fibres[k] > 0)) continue;
-    const auto [u, v] = tangents();
-    const Vec3<T> shadow{dot(u, as<T>(material.axes[k])), dot(v, as<T>(material.axes[k])), 0};
-    add(normalized(shadow), material.fibres[k] * square(squared_length(shadow)));
+/// A symmetric tensor in the sheet's plane: `mean` times the identity, plus a deviator.
+template <class T>
+struct Planar {
+  T mean, half_gap, shear;
+
+  static SINEW_FN Planar of(const Sym3<T>& a) {
+    return {0.5F * (a.diagonal.x + a.diagonal.y), 0.5F * (a.diagonal.x - a.diagonal.y), a.off.z};
   }
+
+  /// The principal values are `mean` plus and minus the root of this.
+  SINEW_FN T squared_radius() const { return square(half_gap) + square(shear); }
+};
+
+/// An isotropic law's answer to a strain. The second Piola–Kirchhoff stress has the strain's axes, so it is
+/// `mean` times the identity, plus `lean` times the strain's deviator.
+template <class T>
+struct SheetResponse {
+  T energy, work;
+  T mean, lean;
+  Lame<T> tangent;
+};
+
+template <class T>
+SINEW_FN SheetResponse<T> select(Mask<T> mask, const SheetResponse<T>& yes, const SheetResponse<T>& no) {
+  return {select(mask, yes.energy, no.energy),
+          select(mask, yes.work, no.work),
+          select(mask, yes.mean, no.mean),
+          select(mask, yes.lean, no.lean),
+          {select(mask, yes.tangent.mu, no.tangent.mu), select(mask, yes.tangent.lambda, no.tangent.lambda)}};
 }
 
-/// Two dimensions have a closed form, so no SVD is needed.
-template <class T, class Tangents>
-SINEW_FN SheetStress<T> sheet_far_from_rest(const Material& material, const Mat3<T>& f, Tangents tangents) {
-  const T mean = 0.5F * (dot(f.x, f.x) + dot(f.y, f.y));
-  const T half_gap = 0.5F * (dot(f.x, f.x) - dot(f.y, f.y));
-  const T shear = dot(f.x, f.y);
-  const T squared_radius = square(half_gap) + square(shear);
-  const T inverse_radius = inverse_sqrt(squared_radius + 1e-30F);
-  const T first_squared = mean + squared_radius * inverse_radius + 1e-12F;
-  const T second_squared = squared_length(cross(f.x, f.y)) / first_squared + 1e-12F;
+/// Two dimensions have a closed form, so no SVD is needed. `squared_area` is (σ₁ σ₂)².
+template <class T>
+SINEW_FN SheetResponse<T> sheet_far_from_rest(const Material& material, const Planar<T>& strain,
+                                              T squared_area) {
+  const T inverse_radius = inverse_sqrt(strain.squared_radius() + 1e-30F);
+  const T first_squared =
+      max(1.0F + 2.0F * (strain.mean + strain.squared_radius() * inverse_radius), T(1e-7F));
   const T inverse_first = inverse_sqrt(first_squared);
-  const T inverse_second = inverse_sqrt(second_squared);
-  const Vec3<T> sigma{first_squared * inverse_first, second_squared * inverse_second, 1};
+  const T inverse_area = inverse_sqrt(squared_area + 1e-19F);
+  const T first = first_squared * inverse_first;
+  const Vec3<T> sigma{first, squared_area * inverse_area * inverse_first, 1};
 
   Response<T> response = respond(material.law, sigma);
   response = {response.energy * material.scale,
@@ -61,33 +78,45 @@ SINEW_FN SheetStress<T> sheet_far_from_rest(const Material& material, const Mat3
               {response.tangent.mu * material.scale, response.tangent.lambda * material.scale}};
   if (material.strain_limit > 0) limit_strain(material, sigma, response);
 
-  // The second Piola–Kirchhoff stress, from its principal values.
-  const T first = response.stress.x * inverse_first;
-  const T second = response.stress.y * inverse_second;
-  const T middle = 0.5F * (first + second);
-  const T lean = 0.5F * (first - second) * inverse_radius;
-  const Mat3<T> piola{f.x * (middle + lean * half_gap) + f.y * (lean * shear),
-                      f.y * (middle - lean * half_gap) + f.x * (lean * shear), Vec3<T>::zero()};
-  SheetStress<T> stress{
-      {response.energy, piola, abs(dot(response.stress, sigma - Vec3<T>::all(1))), response.tangent},
-      max(first, T(0))};
-  for_each_sheet_fibre<T>(material, tangents, [&](const Vec3<T>& direction, T beta) SINEW_INLINE_LAMBDA {
-    Material::add_fibre(f, direction, beta, stress);
-    stress.tension += beta * max(T(1) - T(1) / first_squared, T(0));
-  });
-  return stress;
+  const T along = response.stress.x * inverse_first;
+  const T across = response.stress.y * min(first * inverse_area, T(1e6F));
+  return {response.energy, abs(response.stress.x * (sigma.x - 1.0F) + response.stress.y * (sigma.y - 1.0F)),
+          0.5F * (along + across), 0.5F * (along - across) * inverse_radius, response.tangent};
 }
 
-template <class T, class Tangents>
-SINEW_FN SheetStress<T> sheet_near_rest(const Material& material, const Strained<T>& strained,
-                                        Tangents tangents) {
-  SmallStrainLaw::Answer<T> answer = material.small(strained.strain);
-  for_each_sheet_fibre<T>(material, tangents, [&](const Vec3<T>& direction, T beta) SINEW_INLINE_LAMBDA {
-    SmallStrainLaw::add_fibre(strained.strain, direction, beta, answer);
-  });
-  const Sym3<T>& stress = answer.stress;
-  return {material.near_rest(strained, answer),
-          max(max(stress.diagonal.x, stress.diagonal.y) + abs(stress.off.z), T(0))};
+/// SmallStrainLaw, for a strain that lies in the plane.
+template <class T>
+SINEW_FN SheetResponse<T> sheet_near_rest(const SmallStrainLaw& law, const Planar<T>& strain) {
+  const T first = 2.0F * strain.mean;                                       // tr E
+  const T second = 2.0F * (square(strain.mean) + strain.squared_radius());  // tr E²
+  const T third = first * (square(strain.mean) + 3.0F * strain.squared_radius());
+  const T shear_modulus = law.lame.mu + law.b * first;
+  const T mean = (law.lame.lambda + law.c * first + shear_modulus) * first + (law.b + 0.5F * law.a) * second;
+  const T lean = 2.0F * shear_modulus + law.a * first;
+  return {shear_modulus * second + (0.5F * law.lame.lambda + (law.c / 3) * first) * square(first) +
+              (law.a / 3) * third,
+          abs(mean * first + 2.0F * lean * strain.squared_radius()),
+          mean,
+          lean,
+          {law.lame.mu, law.lame.lambda}};
+}
+
+/// Adds a fibre, as Material::add_fibre() does, but from the strain. `shadow` is its direction projected onto
+/// the plane, and β is scaled by the fourth power of that length.
+template <class T>
+SINEW_FN void add_sheet_fibre(const Strained<T>& strained, const Vec3<T>& shadow, float stiffness,
+                              SheetStress<T>& stress) {
+  const Vec3<T> axis = normalized(shadow);
+  const T beta = stiffness * square(squared_length(shadow));
+  const T along = dot(axis, strained.strain * axis);
+  const T growth = max(2.0F * along, T(kFlat * kFlat - 1));  // Of the squared length.
+  const T tension = beta * growth / (1.0F + growth);
+  stress.energy +=
+      select(abs(along) < T(SmallStrainLaw::kRange), beta * square(along) * (1.0F - along * (4.0F / 3)),
+             0.5F * (tension * (1.0F + 2.0F * along) - beta * log(1.0F + growth)));
+  stress.piola += outer(strained.f * axis * tension, axis);
+  stress.work += tension * along;
+  stress.tension += max(tension, T(0));
 }
 
 /// `f.x` and `f.y` are the images of two rest tangents, and the third column of F and the strain's z entries
@@ -95,11 +124,27 @@ SINEW_FN SheetStress<T> sheet_near_rest(const Material& material, const Strained
 template <class T, class Tangents>
 SINEW_FN SheetStress<T> sheet_stress(const Material& material, const Strained<T>& strained,
                                      Tangents tangents) {
-  const Mask<T> is_small = material.small.covers(strained.strain);
-  SheetStress<T> stress{};
-  if (any(!is_small)) stress = sheet_far_from_rest(material, strained.f, tangents);
-  if (any(is_small)) stress = select(is_small, sheet_near_rest(material, strained, tangents), stress);
-  stress.tangent.mu += 0.83F * largest(material.fibres);
+  const Mat3<T>& f = strained.f;
+  const auto strain = Planar<T>::of(strained.strain);
+  const Mask<T> is_small =
+      2.0F * (square(strain.mean) + strain.squared_radius()) < T(square(material.small.range));
+  SheetResponse<T> response = sheet_near_rest(material.small, strain);
+  if (any(!is_small))
+    response =
+        select(is_small, response, sheet_far_from_rest(material, strain, squared_length(cross(f.x, f.y))));
+
+  const auto& [energy, work, mean, lean, tangent] = response;
+  const Mat3<T> piola{f.x * (mean + lean * strain.half_gap) + f.y * (lean * strain.shear),
+                      f.y * (mean - lean * strain.half_gap) + f.x * (lean * strain.shear), Vec3<T>::zero()};
+  SheetStress<T> stress{
+      {energy, piola, work, {tangent.mu + 0.83F * largest(material.fibres), tangent.lambda}},
+      max(mean + lean * sqrt(strain.squared_radius()), T(0))};
+  for (int k = 0; k < 3; ++k) {
+    if (!(material.fibres[k] > 0)) continue;
+    const auto [u, v] = tangents();
+    const auto axis = as<T>(material.axes[k]);
+    add_sheet_fibre(strained, {dot(u, axis), dot(v, axis), 0}, material.fibres[k], stress);
+  }
   return stress;
 }
 

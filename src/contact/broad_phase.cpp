@@ -95,10 +95,15 @@ void BroadPhase::plan_searches() {
         {upload_list(world_, owners, owner_arity, search_storage_),
          plant_tree(upload_list(world_, targets, target_arity, search_storage_), search_storage_), own_offset,
          owners_});
-    searches_.back().arrange_corners();
-    lists_.push_back({owners, searches_.back().owners.overhang});
-    lists_.push_back({targets, searches_.back().targets.overhang});
-    owners_ += round_up_to_tile(searches_.back().owners.count);
+    PairSearch& search = searches_.back();
+    search.arrange_corners();
+    // The triangles of bodies are the first leaves of the first tree.
+    if (owner_arity == 3) search.owners_boxes = searches_.front().targets.boxes;
+    if (own_offset >= 0 && own_offset % kTile == 0)
+      search.owners_boxes = Field<MovingBox<float>>(search.targets.boxes.place_of(own_offset, 0));
+    lists_.push_back({owners, search.owners.overhang});
+    lists_.push_back({targets, search.targets.overhang});
+    owners_ += round_up_to_tile(search.owners.count);
   };
   const Primitives all(world_);
   add_search(all.points, 1, all.triangles, 3);

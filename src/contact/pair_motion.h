@@ -55,8 +55,8 @@ inline constexpr float kActingRange = 1.25F;
 inline constexpr float kStiffening = 3;
 inline constexpr float kMostStiffnessScale = 30;
 
-/// A pair under a lasting load keeps this part of its stiffening in the next step. It
-/// would otherwise cross, and be solved again, in every step.
+/// A pair under a lasting load keeps this part of its stiffening in the next step. It would otherwise cross,
+/// and be solved again, in every step.
 inline constexpr float kStiffeningKept = 0.9F;
 
 /// A retreat keeps this part of the safe part of a move. Keeping all would leave no margin for the retreats

@@ -14,6 +14,8 @@ struct PairSearch {
   /// at the targets before itself, so that a pair is found once.
   int own_offset = -1;
   int first_owner = 0;  ///< Among the owners of all searches.
+  /// If not null, some tree has the owners as whole tiles of its leaves, and these are their boxes.
+  Field<MovingBox<float>> owners_boxes;
 
   SINEW_FN bool are_edges() const { return owners.arity == targets.arity; }
 
@@ -79,7 +81,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
-    const auto box = MovingBox<T>::around(owners, i, spheres, searched_from());
+    const MovingBox<T> box = box_of(i);
     Finds<T> finds(*this, first_owner + i.first, bits_of(box.is_new > T(0)));
     const Owner<T> own(*this, i);
     constexpr int kQueue = kWidth<T> == 1 ? 1 : 16 * kWidth<T>;
@@ -95,12 +97,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
     targets.walk(box, end, [&](int target, Mask<T> meets) {
       meets = meets && own.place > T(ordinal(own_offset < 0 ? -2 : target));
       if (filters_self_pairs && any(meets)) meets = meets && may_pair(own, target);
-      SINEW_UNROLL
-      for (int k = 0; k < 3; ++k) {
-        const T number = ordinal(targets.vertices[k][target]);
-        meets = meets && differ(own.numbers[0], number) && differ(own.numbers[1], number) &&
-                differ(own.numbers[2], number);
-      }
+      meets = meets && shares_no_vertex(own, target);
       queued += pack(queue + queued, meets, kTile * target);
       if (queued > kQueue - kWidth<T>) flush();
     });
@@ -184,6 +181,22 @@ struct FindPairs : SweptSphereFields, PairSearch {
       overhang = list.overhang[i];
     }
   };
+
+  template <class T>
+  SINEW_FN MovingBox<T> box_of(Lanes<T> i) const {
+    if (!owners_boxes.data()) return MovingBox<T>::around(owners, i, spheres, searched_from());
+    return owners_boxes[i];
+  }
+
+  template <class T>
+  SINEW_FN Mask<T> shares_no_vertex(const Owner<T>& own, int target) const {
+    const auto differs = [&](int corner, int k) SINEW_INLINE_LAMBDA {
+      return differ(own.numbers[corner], T(ordinal(targets.vertices[k][target])));
+    };
+    if (are_edges()) return differs(0, 0) && differs(0, 1) && differs(1, 0) && differs(1, 1);
+    return differs(0, 0) &&
+           (owners.arity == 1 ? differs(0, 1) && differs(0, 2) : differs(1, 0) && differs(2, 0));
+  }
 
   /// Surfels touch a solid's own surfels, and not its shell.
   SINEW_FN bool meets_surfels(int target) const {

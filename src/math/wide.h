@@ -1,11 +1,28 @@
 // The SIMD lane type, for whichever instruction set the including file is compiled for.
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <xsimd/xsimd.hpp>
 
 #include "math/lanes.h"
 
 namespace sinew {
+
+namespace detail {
+
+/// For each mask of eight lanes, the numbers of its lanes, a byte each from the lowest on.
+inline constexpr auto kLanesOfMask = [] {
+  std::array<uint64_t, 256> table{};
+  for (unsigned bits = 0; bits < table.size(); ++bits) {
+    for (int lane = 7; lane >= 0; --lane) {
+      if ((bits >> lane & 1) != 0) table[bits] = table[bits] << 8 | lane;
+    }
+  }
+  return table;
+}();
+
+}  // namespace detail
 
 /// Simd is a template so that each instruction set gets symbols of its own.
 template <class Arch>
@@ -35,6 +52,11 @@ struct Simd {
       _mm512_storeu_si512(
           to, _mm512_add_epi32(_mm512_maskz_compress_epi32(a.bits.data, lanes), _mm512_set1_epi32(first)));
       return __builtin_popcount(a.bits.data);
+#elif defined(__AVX2__)
+      const unsigned bits = bits_of(a);
+      const __m256i lanes = _mm256_cvtepu8_epi32(_mm_loadu_si64(&detail::kLanesOfMask[bits]));
+      _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), _mm256_add_epi32(lanes, _mm256_set1_epi32(first)));
+      return __builtin_popcount(bits);
 #else
       const unsigned bits = bits_of(a);
       int count = 0;
@@ -98,6 +120,10 @@ struct Simd {
   friend SINEW_FN float lane_max(Simd a) {
 #if defined(__AVX512F__)
     return _mm512_reduce_max_ps(a.batch);
+#elif defined(__AVX__)
+    const __m128 four = _mm_max_ps(_mm256_castps256_ps128(a.batch), _mm256_extractf128_ps(a.batch, 1));
+    const __m128 two = _mm_max_ps(four, _mm_movehl_ps(four, four));
+    return _mm_cvtss_f32(_mm_max_ss(two, _mm_movehdup_ps(two)));
 #else
     alignas(Batch) float lanes[Batch::size];
     store(lanes, a);

@@ -176,7 +176,7 @@ TEST(Force, BalancesBetweenBodiesInContact) {
                         storage.field<float>(count), forces, surfaces);
       pairs.begin_step(0, 0.01, 1e4);
       pairs.begin_solve();
-      pairs.add_forces(move, {});
+      pairs.add_forces(move, {}, 0, false);
       // Friction acts on two sides that are a gap apart, so it does have a small torque. So does a push on
       // the surface of a single layer of particles, which has no lever across it.
       expect_balance(world, state, moves, download(device, forces.force, count),

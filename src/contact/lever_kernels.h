@@ -174,17 +174,25 @@ struct SwingLevers : LeverFields {
   static constexpr const char* kName = "surfels: levers";
   static constexpr StepStage kStage = StepStage::contact;
   Records<Vec3f> probe;
+  bool has_moments;  ///< The elastic sweep has found them. See WantedMoments.
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     if (!any(has_lever[i] > T(0))) return;
+    if (!has_moments || contact.particles.body(i).is_plastic) find_moments(i);
+    couples.set(i, bonds,
+                contact.has_bearings(i) ? contact.swing(i, probe[i], moments[i]) : Couple<T>::zero());
+  }
+
+ private:
+  template <class T>
+  SINEW_FN void find_moments(Lanes<T> i) const {
     const Vec3<T> move = probe[i];
     auto moment = Mat3<T>::zero();
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       moment += outer(probe[bond.j] - move, bond.xi * bond.weight);
     });
     moments.set(i, moment);
-    couples.set(i, bonds, contact.swing(i, move, moment));
   }
 };
 

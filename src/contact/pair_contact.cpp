@@ -124,8 +124,8 @@ void PairContact::deal_shares() {
   for_each(device_, fields_.particles.cloth_end, SortShares{fields_, forces_.pair_stiffness});
 }
 
-void PairContact::add_forces(Records<Vec3f> probe, Gate gate, float least_slip) {
-  surfaces_.swing_levers(probe, gate);
+void PairContact::add_forces(Records<Vec3f> probe, Gate gate, float least_slip, bool has_moments) {
+  surfaces_.swing_levers(probe, gate, has_moments);
   if (is_acting()) {
     for_each(device_, round_up_to_tile(acting_.count), PairLoads{fields_, probe, least_slip}, gate);
     for_each(device_, fields_.particles.cloth_end, GatherPairLoads{fields_, forces_}, gate);

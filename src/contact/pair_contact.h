@@ -32,8 +32,10 @@ class PairContact {
   bool is_acting() const { return acting_.count > 0; }
   /// Whether add_forces() has work to do. It also applies the couples that convex colliders put on solids.
   bool has_forces() const { return is_acting() || surfaces_.are_acting(); }
+  /// What a sweep of the same probe can find for add_forces(), which is then told that it `has_moments`.
+  WantedMoments wanted_moments() const { return surfaces_.wanted_moments(); }
   /// See PairLoads for `least_slip`.
-  void add_forces(Records<Vec3f> probe, Gate gate, float least_slip = 0);
+  void add_forces(Records<Vec3f> probe, Gate gate, float least_slip, bool has_moments);
   void end_solve(float duration);
 
   /// Finds the loads of the acting pairs at the solved move. The result's `first_share` is null if no pair

@@ -171,8 +171,9 @@ void SolidSurfaces::lift(const PairList& pairs, Field<Vec3f> vertices, const int
   for_each(device_, count, LiftOffSolids{near, fields_, roots, vertices});
 }
 
-void SolidSurfaces::swing_levers(Records<Vec3f> probe, Gate gate) {
-  if (are_acting_) for_each(device_, world_.particles().solid_end, SwingLevers{fields_, probe}, gate);
+void SolidSurfaces::swing_levers(Records<Vec3f> probe, Gate gate, bool has_moments) {
+  if (are_acting_)
+    for_each(device_, world_.particles().solid_end, SwingLevers{fields_, probe, has_moments}, gate);
 }
 
 void SolidSurfaces::spread_couples(Gate gate) {

@@ -28,6 +28,12 @@ Elasticity::Elasticity(const World& world, const State& state)
       known_breaks_(world.bodies().size()) {
   storage_.allocate(solid_count_, solids_.wall_factor, solids_.spring, solids_.gradient, solids_.remainder,
                     solids_.non_affine_force, solids_.modulus);
+  // Only SIMD lanes read the copies for runs.
+  const bool has_lanes = device_.target() != Target::scalar && !device_.is_remote();
+  copied_count_ = has_lanes ? solids_.bonds.runs_end : 0;
+  solids_.position = {state.position, storage_.planes<Vec3f>(copied_count_)};
+  solids_.position_low = {state.position_low, storage_.planes<Vec3f>(copied_count_)};
+  move_copy_ = storage_.planes<Vec3f>(copied_count_);
   solids_.shared.allocate(storage_, solids_.bonds);
   storage_.allocate(world.particles().count, forces_.force, forces_.stiffness, forces_.yielding,
                     forces_.pair_stiffness, forces_.work, measurements_.energy, measurements_.dilatation,
@@ -70,8 +76,10 @@ void Elasticity::fit_thin_parts() {
 
 void Elasticity::rebase() {
   catch_up();
-  for_each(device_, solid_count_, DeformationGradient{solids_, state_});
-  for_each(device_, solid_count_, NonAffineForce{solids_, state_});
+  for (const WithRunCopy& vectors : {solids_.position, solids_.position_low})
+    for_each(device_, copied_count_, CopyForRuns{vectors, solids_.particles});
+  for_each(device_, solid_count_, DeformationGradient{solids_});
+  for_each(device_, solid_count_, NonAffineForce{solids_});
   for_each(device_, membranes().count, RebaseTriangles{membranes(), state_});
   for_each(device_, network_.count(), RebaseBonds{network_.fields(), state_});
 }
@@ -121,7 +129,7 @@ void Elasticity::remove_solid_bonds() {
     const LiveBody& body = world_.body_at(ends[k].i);
     ranks.push_back(static_cast<float>(count_directions(body.cloud(), ends[k].i - body.first)));
   }
-  RemoveBonds removal{solids_, nullptr, nullptr, nullptr, state_, measurements_};
+  RemoveBonds removal{solids_, nullptr, nullptr, nullptr, measurements_};
   TablePack pack;
   pack.add(removal.ends, ends);
   pack.add(removal.first_end, first_end);
@@ -131,9 +139,11 @@ void Elasticity::remove_solid_bonds() {
 }
 
 void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers,
-                       RecomputeGates recompute) {
+                       RecomputeGates recompute, WantedMoments moments) {
   catch_up();
-  for_each(device_, solid_count_, SolidStress{solids_, move, forces_, multipliers}, gate);
+  const WithRunCopy vectors{move, move_copy_};
+  for_each(device_, copied_count_, CopyForRuns{vectors, solids_.particles}, gate);
+  for_each(device_, solid_count_, SolidStress{solids_, vectors, forces_, multipliers, moments}, gate);
   for_each(device_, solid_count_, SolidForce{solids_, forces_}, gate);
   for_each(device_, plastic_count(), PlasticStress{{solids_, move}, forces_, multipliers}, gate);
   for_each(device_, plastic_count(), PlasticForce{solids_, forces_}, gate);
@@ -155,7 +165,7 @@ void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multip
 
 void Elasticity::measure() {
   catch_up();
-  for_each(device_, solid_count_, MeasureSolid{solids_, state_, measurements_});
+  for_each(device_, solid_count_, MeasureSolid{solids_, measurements_});
   for_each(device_, membranes().count, MeasureTriangles{membranes()});
   for_each(device_, cloth_count_, MeasureCloth{{membranes()}, measurements_});
   for_each(device_, network_.count(), MeasureBonds{{network_.fields()}, measurements_});
@@ -169,7 +179,7 @@ Records<Stressed<float>> Elasticity::probe(Records<Vec3f> move) {
     storage_.allocate(solid_count_ + cloth_count_, probed_);
     storage_.allocate(membranes().count + 1, probed_triangles_);
   }
-  for_each(device_, solid_count_, ProbeSolid{{solids_, move}, state_, probed_});
+  for_each(device_, solid_count_, ProbeSolid{{solids_, move}, probed_});
   for_each(device_, membranes().count, ProbeTriangles{membranes(), move, probed_triangles_});
   for_each(device_, cloth_count_, ProbeCloth{{membranes()}, probed_triangles_, probed_});
   for_each(device_, network_.count(), ProbeBonds{{network_.fields()}, move, probed_});

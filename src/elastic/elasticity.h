@@ -40,7 +40,7 @@ class Elasticity {
 
   /// Fills forces() for the state displaced by `move`.
   void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {},
-             RecomputeGates recompute = {});
+             RecomputeGates recompute = {}, WantedMoments moments = {});
 
   /// How many Multipliers a sweep may use.
   int constraint_count() const {
@@ -72,6 +72,8 @@ class Elasticity {
   State state_;
   int solid_count_, cloth_count_;
   SolidFields solids_;
+  int copied_count_ = 0;  ///< The particles before this are copied for runs. See WithRunCopy.
+  Planes<Vec3f> move_copy_;
   std::vector<ThinParts> thin_parts_;  ///< For each body.
   Membranes membranes_;
   BondNetwork network_;

@@ -26,6 +26,12 @@ SINEW_FN TwoFloats<Value> exact_sum(const Value& a, const Value& b) {
   return {high, (a - (high - taken)) + (b - taken)};
 }
 
+template <class Value>
+SINEW_FN TwoFloats<Value> exact_difference(const TwoFloats<Value>& a, const TwoFloats<Value>& b) {
+  const auto [high, low] = exact_sum<Value>(a.high, -b.high);
+  return {high, low + (a.low - b.low)};
+}
+
 /// Rounds to a grid of about 1/3000 of `size`. Vectors on it that are no longer than `size` have at most
 /// twelve bits, so their products, and the sums of those, are exact.
 template <class T>

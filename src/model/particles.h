@@ -100,8 +100,7 @@ struct State {
 
   template <class T, class From, class To>
   SINEW_FN TwoFloats<Vec3<T>> exact_offset(const From& from, const To& to) const {
-    const auto [high, low] = exact_sum<Vec3<T>>(position[to], -position[from]);
-    return {high, low + (position_low[to] - position_low[from])};
+    return exact_difference<Vec3<T>>({position[to], position_low[to]}, {position[from], position_low[from]});
   }
 };
 

@@ -107,13 +107,13 @@ void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multiplier
     elasticity_.sweep(unturned_, gate, multipliers, recompute);
     for_each(device_, problem.particles.solid_end, TurnForces{{problem}, fields_.internal.force}, gate);
   } else {
-    elasticity_.sweep(move, gate, multipliers, recompute);
+    elasticity_.sweep(move, gate, multipliers, recompute, pairs_.wanted_moments());
   }
-  add_contact_forces(move, gate);
+  add_contact_forces(move, gate, 0, !problem.has_hard_bodies);
 }
 
-void Solver::add_contact_forces(Records<Vec3f> move, Gate gate, float least_slip) {
-  pairs_.add_forces(move, gate, least_slip);
+void Solver::add_contact_forces(Records<Vec3f> move, Gate gate, float least_slip, bool has_moments) {
+  pairs_.add_forces(move, gate, least_slip, has_moments);
   rigging_->add_forces(move, gate);
 }
 

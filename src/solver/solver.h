@@ -70,8 +70,8 @@ class Solver {
   void sweep(Records<Vec3f> move, Gate gate = {}, const Multipliers& multipliers = {},
              RecomputeGates recompute = {});
 
-  /// Adds the forces of contact pairs and of the rigging. See PairLoads for `least_slip`.
-  void add_contact_forces(Records<Vec3f> move, Gate gate, float least_slip = 0);
+  /// Adds the forces of contact pairs and of the rigging. See PairContact::add_forces().
+  void add_contact_forces(Records<Vec3f> move, Gate gate, float least_slip = 0, bool has_moments = false);
 
   /// Iterates until the kernels say that the solve is over. See exec/loop.h for what an iteration may do.
   void repeat(const std::function<void()>& iterate) {

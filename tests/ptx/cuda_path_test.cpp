@@ -36,7 +36,9 @@ TEST_F(CudaPath, TheSelfTestReachesEveryKernel) {
   EXPECT_GT(kernels.size(), 90);
   for (const std::string& kernel : kernels) {
     const bool is_sinews = kernel == "steer" || stand_in().settings.native_kernels.contains(kernel);
-    EXPECT_TRUE(!is_sinews || stand_in().counts.by_kernel[kernel].open_launches > 0) << kernel;
+    const bool is_for_simd = kernel == "CopyForRuns";
+    EXPECT_TRUE(!is_sinews || (stand_in().counts.by_kernel[kernel].open_launches > 0) != is_for_simd)
+        << kernel;
   }
   // Had a name not matched, that kernel would have passed for a seeded one.
   for (const auto& [name, kernel] : stand_in().settings.native_kernels)

@@ -146,7 +146,7 @@ Bonds Bonds::build(const World& world, Storage& storage) {
           storage.field(table.xi),
           storage.field(table.xi_low),
           storage.field(table.weights),
-          storage.field<float>(table.weights.size()),
+          storage.field<float>(table.others.empty() ? 0 : table.weights.size()),
           storage.column(shapes, &ShapeTensor::inverse),
           storage.column(shapes, &ShapeTensor::rank),
           storage.field(std::vector<float>(shapes.size(), 1)),

@@ -12,6 +12,7 @@ class Storage;
 
 template <class T, class Index>
 struct Bond {
+  static constexpr bool kIsRun = std::is_same_v<Index, Shifted<T>>;
   Lanes<T> at;     ///< The bond's place in the arrays that have rows.
   Index j;         ///< The particle at the other end.
   T weight;        ///< w = ω Vᵢ Vⱼ, the same from both ends. Zero in lanes that have no such bond.
@@ -52,7 +53,7 @@ struct Bonds {
   const int* scattered_others = nullptr;
   Field<Vec3f> scattered_xi, scattered_xi_low;
   Field<float> weights;
-  Field<float> springs;  ///< w (cᵢ + cⱼ): the stiffness against non-affine motion.
+  Field<float> scattered_springs;  ///< See SolidFields::spring_of(). It has room for rows of both kinds.
 
   Field<Sym3f> inverse_shape;  ///< K⁻¹ for K = Σ w ξ ξᵀ; the pseudo-inverse if the family is flat.
   Field<float> rank;           ///< How many directions K spans.
@@ -145,6 +146,18 @@ struct Bonds {
                               scattered_xi[listed],
                               scattered_xi_low[listed]});
     }
+  }
+};
+
+/// Asks a sweep for the moments Σ w (uⱼ − u) ξᵀ of some families under its move u, which it finds in any
+/// case. Plastic bodies leave theirs out.
+struct WantedMoments {
+  Field<float> is_wanted;  ///< Null if none is.
+  Records<Mat3f> moments;
+
+  template <class T>
+  SINEW_FN bool are_wanted_at(Lanes<T> i) const {
+    return is_wanted.data() && any(is_wanted[i] > T(0));
   }
 };
 

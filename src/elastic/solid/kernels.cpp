@@ -7,6 +7,7 @@
 
 namespace sinew {
 
+SINEW_FOR_EACH(CopyForRuns);
 SINEW_FOR_EACH(DeformationGradient);
 SINEW_FOR_EACH(NonAffineForce);
 SINEW_FOR_EACH(SolidStress);

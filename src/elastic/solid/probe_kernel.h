@@ -8,7 +8,6 @@ namespace sinew {
 struct ProbeSolid : PlasticTrial {
   static constexpr const char* kName = "probe";
   static constexpr StepStage kStage = StepStage::other;
-  State state;
   Records<Stressed<float>> out;
 
   template <class T>
@@ -20,7 +19,7 @@ struct ProbeSolid : PlasticTrial {
     auto moment = Mat3<T>::zero();
     T squares = 0;
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
-      const Vec3<T> stretched = misfit_of(i, bond, start, state) + (move[bond.j] - own_move);
+      const Vec3<T> stretched = misfit_of(i, bond, start) + (move[bond.j] - own_move);
       moment += outer(stretched * bond.weight, rest_of(i, bond));
       squares += squared_length(stretched) * bond.weight;
     });

@@ -12,7 +12,6 @@ struct RemoveBonds : SolidFields {
   const int* first_end;  ///< Where each affected particle starts in `ends`, and one past the last.
   const float* ranks;    ///< How many directions each such particle's remaining bonds span.
 
-  State state;
   Measurements measured;
 
   SINEW_FN void operator()(int k) const {
@@ -40,9 +39,9 @@ struct RemoveBonds : SolidFields {
 
  private:
   SINEW_FN float energy_of(Lanes<float> i) const {
-    DeformationGradient{*this, state}(i);
-    fit_remainder(i, state, [](const auto& /*bond*/, const Vec3f& /*misfit*/) {});
-    MeasureSolid{*this, state, measured}(i);
+    DeformationGradient{*this}(i);
+    fit_remainder(i, [](const auto& /*bond*/, const Vec3f& /*misfit*/) {});
+    MeasureSolid{*this, measured}(i);
     return measured.energy[i];
   }
 };

@@ -11,6 +11,7 @@
 
 #include "elastic/multipliers.h"
 #include "elastic/solid/bonds.h"
+#include "elastic/solid/run_copy.h"
 #include "elastic/solid/whole_frame.h"
 #include "exec/launch.h"
 #include "model/particles.h"
@@ -54,9 +55,10 @@ struct PlasticFields {
 struct SolidFields {
   Particles particles;
   Bonds bonds;
-  Field<float> wall_factor;          ///< What c is multiplied by in a thin part. See thin_parts.h.
-  Field<float> spring;               ///< c, for this step.
-  Field<Mat3f> gradient, remainder;  ///< F at the start of the step is their sum. The first is shortened().
+  WithRunCopy position, position_low;  ///< Those of State.
+  Field<float> wall_factor;            ///< What c is multiplied by in a thin part. See thin_parts.h.
+  Field<float> spring;                 ///< c, for this step.
+  Field<Mat3f> gradient, remainder;    ///< F at the start of the step is their sum. The first is shortened().
 
   Field<Vec3f> non_affine_force;  ///< Its value at the start of the step.
   Field<float> modulus;           ///< The present stiffness of a particle's bonds, per weight.
@@ -79,11 +81,27 @@ struct SolidFields {
     return particles.body(i).is_plastic ? plastic.rest[bond.at] : bond.xi;
   }
 
+  /// The bond as it is now, in one float.
+  template <class T, class Index>
+  SINEW_FN Vec3<T> offset_of(Lanes<T> i, const Bond<T, Index>& bond) const {
+    return (position[bond.j] - position[i]) + (position_low[bond.j] - position_low[i]);
+  }
+
+  /// w (cᵢ + cⱼ): a bond's stiffness against non-affine motion.
+  template <class T>
+  SINEW_FN T spring_of(T own, const Bond<T, Shifted<T>>& bond) const {
+    return bond.weight * (own + load_unaligned<T>(spring.data() + bond.j.first));
+  }
+  template <class T>
+  SINEW_FN T spring_of(T /*own*/, const Bond<T, Picks<T>>& bond) const {
+    return bonds.scattered_springs[bond.at];
+  }
+
   /// y − f ξ for a shortened() f, to far more digits than y has in one float.
   template <class T, class Index>
-  SINEW_FN Vec3<T> misfit_of(Lanes<T> i, const Bond<T, Index>& bond, const Mat3<T>& f,
-                             const State& state) const {
-    const auto y = state.exact_offset<T>(i, bond.j);
+  SINEW_FN Vec3<T> misfit_of(Lanes<T> i, const Bond<T, Index>& bond, const Mat3<T>& f) const {
+    const auto y =
+        exact_difference<Vec3<T>>({position[bond.j], position_low[bond.j]}, {position[i], position_low[i]});
     const auto xi =
         shortened(TwoFloats<Vec3<T>>{rest_of(i, bond), bond.xi_low}, 2 * particles.body(i).spacing);
     return (y.high - f * xi.high) + (y.low - f * xi.low);
@@ -91,11 +109,11 @@ struct SolidFields {
 
   /// Finds the remainder of F, and calls `visit(bond, misfit)` on the way.
   template <class T, class Visit>
-  SINEW_FN void fit_remainder(Lanes<T> i, const State& state, Visit visit) const {
+  SINEW_FN void fit_remainder(Lanes<T> i, Visit visit) const {
     const Mat3<T> f = gradient[i];
     auto moment = Mat3<T>::zero();
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
-      const Vec3<T> misfit = misfit_of(i, bond, f, state);
+      const Vec3<T> misfit = misfit_of(i, bond, f);
       moment += outer(misfit * bond.weight, rest_of(i, bond));
       visit(bond, misfit);
     });
@@ -129,17 +147,14 @@ struct SolidFields {
 struct DeformationGradient : SolidFields {
   static constexpr const char* kName = "deformation gradient";
   static constexpr StepStage kStage = StepStage::forces;
-  State state;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
-    const Vec3<T> high = state.position[i];
-    const Vec3<T> low = state.position_low[i];
     auto moment = Mat3<T>::zero();
     T squares = 0;
     T strains = 0;
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
-      const Vec3<T> y = (state.position[bond.j] - high) + (state.position_low[bond.j] - low);
+      const Vec3<T> y = offset_of(i, bond);
       const Vec3<T> xi = rest_of(i, bond);
       moment += outer(y * bond.weight, xi);
       squares += squared_length(y) * bond.weight;
@@ -184,22 +199,20 @@ struct DeformationGradient : SolidFields {
 struct NonAffineForce : SolidFields {
   static constexpr const char* kName = "non-affine force";
   static constexpr StepStage kStage = StepStage::forces;
-  State state;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     if (particles.body(i).is_plastic) {
-      return fit_remainder(i, state, [&](const auto& bond, const Vec3<T>& misfit) SINEW_INLINE_LAMBDA {
-        plastic.misfit.set(bond.at, misfit);
-      });
+      return fit_remainder(i, [&](const auto& bond, const Vec3<T>& misfit)
+                                  SINEW_INLINE_LAMBDA { plastic.misfit.set(bond.at, misfit); });
     }
     const Mat3<T> f = gradient[i];
     const T c = spring[i];
     auto force = Vec3<T>::zero();
-    fit_remainder(i, state, [&](const auto& bond, const Vec3<T>& misfit) SINEW_INLINE_LAMBDA {
+    fit_remainder(i, [&](const auto& bond, const Vec3<T>& misfit) SINEW_INLINE_LAMBDA {
       const auto [other_f, other_c] = shared[bond.j];
       force += (misfit * (c + other_c) + (f - other_f) * bond.xi * other_c) * bond.weight;
-      bonds.springs.set(bond.at, bond.weight * (c + other_c));
+      if (!bond.kIsRun) bonds.scattered_springs.set(bond.at, bond.weight * (c + other_c));
     });
     non_affine_force.set(i, force);
   }
@@ -209,9 +222,10 @@ struct NonAffineForce : SolidFields {
 struct SolidStress : SolidFields {
   static constexpr const char* kName = "stress";
   static constexpr StepStage kStage = StepStage::forces;
-  Records<Vec3f> move;
+  WithRunCopy move;
   InternalForces out;
   Multipliers multipliers;
+  WantedMoments wanted;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
@@ -220,15 +234,16 @@ struct SolidStress : SolidFields {
     remainder.prefetch(i);
     bonds.inverse_shape.prefetch(i);
     const Vec3<T> own_move = move[i];
+    const T c = spring[i];
     auto moment = Mat3<T>::zero();
     Vec3<T> pull = non_affine_force[i];
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> change = move[bond.j] - own_move;
       moment += outer(change * bond.weight, bond.xi);
-      pull += change * bonds.springs[bond.at];
-      bonds.springs.prefetch(Bonds::ahead_of(bond.at));
+      pull += change * spring_of(c, bond);
     });
     out.force.set(i, pull);
+    if (wanted.are_wanted_at(i)) wanted.moments.set(i, moment);
 
     const Mat3<T> inverse_shape = bonds.inverse_shape[i].full();
     const Mat3<T> change = remainder[i] + moment * inverse_shape;
@@ -248,8 +263,8 @@ struct SolidStress : SolidFields {
     if (multipliers.are_used())
       volume *= multipliers.update(i, work * volume,
                                    volume * bonds.reach[i] * contract(piola, piola) / particles.density[i]);
-    modulus.set(i, bonds.skew[i] * (bonds.share[i] * tangent + spring[i]));
-    shared.set(i, bonds, {piola * inverse_shape * volume - change * spring[i], modulus[i]});
+    modulus.set(i, bonds.skew[i] * (bonds.share[i] * tangent + c));
+    shared.set(i, bonds, {piola * inverse_shape * volume - change * c, modulus[i]});
   }
 };
 
@@ -282,7 +297,6 @@ struct SolidForce : SolidFields {
 struct MeasureSolid : SolidFields {
   static constexpr const char* kName = "measure";
   static constexpr StepStage kStage = StepStage::other;
-  State state;
   Measurements out;
 
   template <class T>
@@ -293,10 +307,9 @@ struct MeasureSolid : SolidFields {
     T stretch = 0;
     T weight = 0;
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
-      const Vec3<T> y = state.offset(i, bond.j);
+      const Vec3<T> y = offset_of(i, bond);
       const T ratio = squared_length(y) / squared_length(bond.xi);
-      non_affine +=
-          squared_length(misfit_of(i, bond, gradient[i], state) - left * rest_of(i, bond)) * bond.weight;
+      non_affine += squared_length(misfit_of(i, bond, gradient[i]) - left * rest_of(i, bond)) * bond.weight;
       stretch += ratio * inverse_sqrt(ratio + kTiny) * bond.weight;
       weight += bond.weight;
     });

@@ -33,10 +33,10 @@ class SolidSurfaces {
 
   /// Call swing_levers() before the pairs' forces are added, and spread_couples() after.
   void swing_levers(Records<Vec3f> probe, Gate gate, bool has_moments = false);
+  void spread_couples(Gate gate);
   WantedMoments wanted_moments() const {
     return {are_acting_ ? fields_.has_lever : Field<float>(), fields_.moments};
   }
-  void spread_couples(Gate gate);
 
   /// Pushes drawn vertices out of the other solids that `pairs` puts near them. `roots` has the particle
   /// beneath each vertex.

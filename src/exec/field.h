@@ -152,6 +152,15 @@ class Records {
     }
   }
 
+  /// See Field::prefetch().
+  template <class T>
+  SINEW_FN void prefetch(Lanes<T> i) const {
+    if constexpr (kWidth<T> != 1) {
+      SINEW_UNROLL
+      for (int k = 0; k < kFloats * kWidth<T>; k += kTile) __builtin_prefetch(address(i.first) + k);
+    }
+  }
+
   /// Returns a view that starts at item `first`.
   SINEW_FN Records from(int first) const { return Records(address(first)); }
 
@@ -184,6 +193,12 @@ class Records {
 
   float* data_ = nullptr;
 };
+
+/// A kernel that reads a dozen arrays at once has more streams than the processor foresees by itself.
+template <class T, class... Views>
+SINEW_FN void prefetch_next_tile(Lanes<T> i, const Views&... views) {
+  (views.prefetch(Lanes<T>{i.first + kTile}), ...);
+}
 
 /// Planes hold values that are read in runs which need not start at a tile boundary. Each component is one
 /// plain array.

@@ -44,6 +44,7 @@ struct RowSpan {
 /// lane, and must be gathered.
 struct Bonds {
   static constexpr float kLatticeSkew = 2;  ///< The stiffness bound already allows for this much `skew`.
+  static constexpr int kRowsAhead = 24;     ///< How far ahead rows are prefetched.
 
   const int* first_row = nullptr;  ///< For each tile, and one past the last.
   /// One for each RowSpan::kLanes particles. Within a tile, `first` and `end` never decrease.
@@ -71,7 +72,7 @@ struct Bonds {
 
   template <class T>
   static SINEW_FN Lanes<T> ahead_of(Lanes<T> at) {
-    return {at.first + 24 * kTile};
+    return {at.first + kRowsAhead * kTile};
   }
 
   template <class T>
@@ -130,6 +131,7 @@ struct Bonds {
         const Lanes<T> at{row * kTile + i.within_tile()};
         const T weight = weights[at];
         weights.prefetch(ahead_of(at));
+        if constexpr (kWidth<T> != 1) __builtin_prefetch(runs + row + kRowsAhead);
         if (kWidth<T> != 1 || SINEW_IS_ON_GPU || any(weight > T(0)))
           visit(Bond<T, Shifted<T>>{
               at, {i.first + runs[row].shift}, weight, as<T>(runs[row].xi), as<T>(runs[row].xi_low)});

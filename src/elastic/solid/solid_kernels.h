@@ -87,10 +87,10 @@ struct SolidFields {
     return (position[bond.j] - position[i]) + (position_low[bond.j] - position_low[i]);
   }
 
-  /// w (cᵢ + cⱼ): a bond's stiffness against non-affine motion.
+  /// cᵢ + cⱼ: a bond's stiffness against non-affine motion, per weight.
   template <class T>
   SINEW_FN T spring_of(T own, const Bond<T, Shifted<T>>& bond) const {
-    return bond.weight * (own + load_unaligned<T>(spring.data() + bond.j.first));
+    return own + load_unaligned<T>(spring.data() + bond.j.first);
   }
   template <class T>
   SINEW_FN T spring_of(T /*own*/, const Bond<T, Picks<T>>& bond) const {
@@ -212,7 +212,7 @@ struct NonAffineForce : SolidFields {
     fit_remainder(i, [&](const auto& bond, const Vec3<T>& misfit) SINEW_INLINE_LAMBDA {
       const auto [other_f, other_c] = shared[bond.j];
       force += (misfit * (c + other_c) + (f - other_f) * bond.xi * other_c) * bond.weight;
-      if (!bond.kIsRun) bonds.scattered_springs.set(bond.at, bond.weight * (c + other_c));
+      if (!bond.kIsRun) bonds.scattered_springs.set(bond.at, c + other_c);
     });
     non_affine_force.set(i, force);
   }
@@ -233,14 +233,16 @@ struct SolidStress : SolidFields {
     gradient.prefetch(i);
     remainder.prefetch(i);
     bonds.inverse_shape.prefetch(i);
+    prefetch_next_tile(i, move.records, non_affine_force, particles.region, particles.volume, bonds.rank,
+                       bonds.integrity, bonds.skew, bonds.share);
     const Vec3<T> own_move = move[i];
     const T c = spring[i];
     auto moment = Mat3<T>::zero();
     Vec3<T> pull = non_affine_force[i];
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
-      const Vec3<T> change = move[bond.j] - own_move;
-      moment += outer(change * bond.weight, bond.xi);
+      const Vec3<T> change = (move[bond.j] - own_move) * bond.weight;
       pull += change * spring_of(c, bond);
+      moment += outer(change, bond.xi);
     });
     out.force.set(i, pull);
     if (wanted.are_wanted_at(i)) wanted.moments.set(i, moment);

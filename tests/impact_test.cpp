@@ -122,6 +122,24 @@ TEST(Impact, SteelThatStartsTooCloseIsNotThrownOff) {
   }
 }
 
+// Its contacts open and close in steps that are long for steel. They can only push, so it falls no faster
+// than in free flight, unless one that has opened hides an error of the solve.
+TEST(Impact, NothingPullsOnSteelThatRattlesOverAnEdge) {
+  constexpr const char* kBlock =
+      R"({"shape": {"box": [0.04, 0.04, 0.04]}, "spacing": 0.008, "material": {"young": 2.1e11, "density": 7850})";
+  for (int percent = 90; percent <= 110; ++percent) {
+    Trial trial(fmt::format(
+        R"({{"bodies": [{0}, "position": [0, 0.019, 0], "velocity": [{1}, 0, 0], "friction": 0}},
+        {0}, "position": [0, -0.02, 0], "pins": [{{}}]}}], "colliders": [
+        {{"shape": {{"plane": [0, 1, 0]}}, "position": [0, -1, 0]}}, {{"shape": {{"plane": [-1, 0, 0]}}, "position": [0.029, 0, 0]}}]}})",
+        kBlock, percent / 100.0));
+    for (int frame = 0; frame < 5; ++frame) {
+      const double before = trial.velocity().y;
+      EXPECT_LT(before - trial.run(1).velocity().y, 1.1 * 9.81 / 60) << percent << " " << frame;
+    }
+  }
+}
+
 TEST(Impact, WhatIsCrushedIsNotThrownOutEverFaster) {
   for (const char* young : {"1e4", "1e7", "2e11"}) {
     Trial trial(R"({"gravity": [0, 0, 0], "bodies": [

@@ -23,6 +23,11 @@ struct SolveLimits {
   /// The solids' relative residual is brought down to this too, if rounding allows. A solve that misses it
   /// has still converged.
   float aim = FLT_MAX;
+
+  /// The preconditioner goes on counting contacts that have opened (see kStiffnessKept). A hard body's are so
+  /// stiff that they would hide a large error in its velocity. So its solve ends only on a sweep that has
+  /// forgotten them.
+  bool checks_opened_contacts = false;
 };
 
 /// The numbers of the line search. None has a unit: each is a multiple of the direction, or of the way to the
@@ -130,8 +135,9 @@ struct Progress {
   float noise = 0;                       ///< What rounding alone leaves of the excess energy, in joules.
   int back_offs = 0;                     ///< The probes rejected along this direction.
 
-  bool has_given_up = false;  ///< See SolveLimits::worst_guess.
-  bool is_at_floor = false;   ///< What is left is rounding, which more sweeps would not remove.
+  bool has_given_up = false;      ///< See SolveLimits::worst_guess.
+  bool is_at_floor = false;       ///< What is left is rounding, which more sweeps would not remove.
+  bool forgets_contacts = false;  ///< Of the next sweep. See SolveLimits::checks_opened_contacts.
 
   // These are for the solids alone, if they have a tolerance of their own. Heavy cloth would hide their
   // errors.
@@ -203,7 +209,9 @@ struct Progress {
                             !is_at_floor && sweeps < stopping::kMostSweepsToAim;
     const bool wants_more = is_converged(limits) ? may_improve || misses_aim : !is_at_floor;
     has_given_up = sweeps == 1 && !has_failed && residual > limits.worst_guess;
-    is_running = !has_failed && !has_given_up && wants_more && sweeps <= limits.iterations;
+    forgets_contacts = limits.checks_opened_contacts && !wants_more && !forgets_contacts && sweeps > 1;
+    is_running =
+        !has_failed && !has_given_up && (wants_more || forgets_contacts) && sweeps <= limits.iterations;
     is_advancing = is_running;
     is_refactoring = 0;
   }

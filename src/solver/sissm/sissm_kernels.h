@@ -162,6 +162,9 @@ struct Aim : SissmFields {
   SINEW_FN void operator()(Lanes<T> i) const {
     if (progress->is_advancing) direction.set(i, correction[i] + direction[i] * progress->beta);
     probe.set(i, problem.move[i] + direction[i] * progress->step);
+    if (!progress->forgets_contacts || i.first >= problem.particles.solid_end) return;
+    internal.pair_stiffness.set(i, Sym3<T>::zero());
+    contact.family_stiffness.set(i, T(0));
   }
 };
 

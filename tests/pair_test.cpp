@@ -34,12 +34,13 @@ TEST(Pair, NoTwoPointsOfTwoEdgesAreNearerThanTheNearest) {
   }
 }
 
-void compare_with_brute_force(Target target) {
+/// Returns the most pairs that were listed for each point and edge.
+double compare_with_brute_force(Target target, float thickness) {
   Device device(target, 1);
-  const World world(device,
-                    assemble_model(scene_of(
-                        R"({"bodies": [{"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05, "thickness": 0.0075,
-      "copies": [{"count": 2, "translate": [0, 0.03, 0], "rotate": [5, 30, 0]}]}]})")));
+  const World world(device, assemble_model(scene_of(
+                                R"({"bodies": [{"shape": {"sheet": [0.3, 0.3]}, "spacing": 0.05,
+      "copies": [{"count": 2, "translate": [0, 0.03, 0], "rotate": [5, 30, 0]}]}]})",
+                                {fmt::format("bodies.0.thickness={}", thickness)})));
   Storage storage(device);
   Random random(12);
   auto moves =
@@ -58,19 +59,21 @@ void compare_with_brute_force(Target target) {
       PairVertices<float> pair{};
       for (int k = 0; k < 4; ++k)
         pair.at[k] = starts[vertices[k]] + moves[vertices[k]] * (static_cast<float>(step) / 20);
-      if (ClosestPoints<float>::of(pair, are_edges).distance > 0.015F) continue;
+      if (ClosestPoints<float>::of(pair, are_edges).distance > 2 * thickness) continue;
       ++close;
       EXPECT_TRUE(listed.contains(key));
       return;
     }
   };
   const Primitives all(world);
+  int most = 0;
   // After the first step a few particles swerve, and only their pairs are searched for again.
   for (int step = 0; step < 6; ++step) {
     upload(device, state.position, starts);
     upload(device, move, moves);
     cover(broad_phase, step, step + 1);
     const PairList& pairs = broad_phase.pairs();
+    most = max(most, pairs.count);
     listed.clear();
     for (int p = 0; p < pairs.count; ++p)
       listed.insert({pairs.vertices[0][p], pairs.vertices[1][p], pairs.vertices[2][p], pairs.vertices[3][p]});
@@ -85,12 +88,18 @@ void compare_with_brute_force(Target target) {
     for (size_t i = 0; i < starts.size(); ++i) starts[i] += moves[i];
     for (int k = 0; k < 5; ++k) moves[static_cast<int>(random.number(0, 49))] = as<float>(random.vector(0.2));
   }
+  return most / static_cast<double>(all.points.size() + all.edges.size());
 }
 
 TEST(Pair, BroadPhaseListsAllThatBruteForceFinds) {
   for (const Target target : available_targets()) {
-    if (target != Target::cuda) compare_with_brute_force(target);
+    if (target != Target::cuda) compare_with_brute_force(target, 0.0075F);
   }
+}
+
+TEST(Pair, BroadPhaseMissesNothingWhenItsPoolRunsOut) {
+  // At first there are two blocks for each owner.
+  EXPECT_GT(compare_with_brute_force(choose_target(Backend::cpu), 0.04F), 3 * FindPool::Block::kRoom);
 }
 
 TEST(Pair, JoltInAHalvedStepListsNothingFarAway) {

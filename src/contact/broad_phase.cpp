@@ -1,6 +1,5 @@
 #include "contact/broad_phase.h"
 
-#include <numeric>
 #include <stdexcept>
 #include <utility>
 
@@ -115,8 +114,10 @@ void BroadPhase::plan_searches() {
                           [](const LiveBody& body) { return body.is_solid() && body.self_contact; })) {
     add_search(all.balls, 1, all.balls, 1);
   }
-  slots_ = {0, nullptr, search_storage_.array<int>(owners_)};
-  widen_slots(16);
+  pool_ = {.owners = owners_,
+           .taken = &fields_.tally->spares_taken,
+           .counts = search_storage_.array<int>(owners_)};
+  enlarge_pool(owners_);
   next_starts_ = Buffer<int>(device_, owners_ + 1);
   restart();
 }
@@ -225,7 +226,8 @@ bool BroadPhase::mend() {
       search();
       return true;
     case Stage::searched:
-      tally.widest > 0 ? list_overflowing_pairs(tally.widest) : list_pairs(slots_, tally.listed);
+      if (tally.spares_taken > pool_.spares) find_pairs_again(tally.spares_taken);
+      list_pairs(tally.listed);
       stage_ = Stage::listed_again;
       return true;
     default:
@@ -276,58 +278,52 @@ void BroadPhase::search() {
                if_searching());
     }
   }
-  find_pairs(slots_);
-  scan(device_, slots_.counts, owners_, next_starts_.data(), &fields_.tally->listed, if_searching());
+  find_pairs();
+  scan(device_, pool_.counts, owners_, next_starts_.data(), &fields_.tally->listed, if_searching());
   stage_ = Stage::searched;
 
   // Reading the number of pairs from a GPU would mean a wait, so the list's size is guessed.
   constexpr int kSpareRoom = 16'384;
-  if (device_.is_remote()) return list_pairs(slots_, pairs_.count + pairs_.count / 4 + kSpareRoom);
+  if (device_.is_remote()) return list_pairs(pairs_.count + pairs_.count / 4 + kSpareRoom);
   const PairCounts tally = tally_.read();
-  list_pairs(slots_, tally.widest == 0 ? tally.listed : 0);
+  list_pairs(tally.spares_taken <= pool_.spares ? tally.listed : 0);
 }
 
-void BroadPhase::widen_slots(int width) {
-  if (width <= slots_.width) return;
-  slot_targets_ = Buffer<int>(device_, static_cast<size_t>(owners_) * width);
-  slots_.width = width;
-  slots_.targets = slot_targets_.data();
+void BroadPhase::enlarge_pool(int spares) {
+  blocks_ = {};  // The old blocks and the new need not be there at once.
+  blocks_ = Buffer<FindPool::Block>(device_, owners_ + spares);
+  pool_.blocks = blocks_.data();
+  pool_.spares = spares;
 }
 
-void BroadPhase::find_pairs(const Slots& slots) {
+void BroadPhase::find_pairs() {
   const bool filters_self_pairs =
       std::ranges::any_of(world_.bodies_without_colliders(),
                           [](const LiveBody& body) { return body.is_solid() || !body.self_contact; });
   for (const PairSearch& search : searches_) {
     for_each(device_, round_up_to_tile(search.owners.count),
-             FindPairs{fields_, search, slots, starts_.data(), pairs_.targets, filters_self_pairs},
+             FindPairs{fields_, search, pool_, starts_.data(), pairs_.targets, filters_self_pairs},
              if_searching());
   }
 }
 
-/// Searches again, with just the room that each owner needs: a few may need a thousand times as much as the
-/// rest.
-void BroadPhase::list_overflowing_pairs(int widest) {
-  constexpr long kMostPairs = 200'000'000;
-  std::vector<int> counts(owners_);
-  device_.download(counts.data(), slots_.counts, counts.size() * sizeof(int));
-  const long total = std::accumulate(counts.begin(), counts.end(), 0L);
-  if (total > kMostPairs)
+/// Repeats a search that ran out of room, and has told how many spare blocks it needs.
+void BroadPhase::find_pairs_again(int spares) {
+  constexpr int kMostPairs = 200'000'000;
+  if (spares > kMostPairs / FindPool::Block::kRoom)
     throw std::runtime_error("too much is in contact at once; try coarser meshes or more substeps");
-
-  Storage storage(device_);
-  const Slots exact{widest, storage.array<int>(total), slots_.counts, next_starts_.data()};
-  find_pairs(exact);
-  list_pairs(exact, static_cast<int>(total));
-  widen_slots(static_cast<int>(min(3L * widest / 2, max(8 * total, 1L << 25) / owners_)));
+  enlarge_pool(spares + spares / 2);
+  const int none = 0;
+  device_.upload(pool_.taken, &none, sizeof none);
+  find_pairs();
 }
 
-void BroadPhase::list_pairs(const Slots& slots, int room) {
+void BroadPhase::list_pairs(int room) {
   next_pairs_.resize(room);
   ++last_listing_;
   for (const PairSearch& search : searches_) {
     for_each(device_, round_up_to_tile(search.owners.count),
-             ListPairs{fields_, search, slots, next_pairs_, pairs_, next_starts_.data(), starts_.data(),
+             ListPairs{fields_, search, pool_, next_pairs_, pairs_, next_starts_.data(), starts_.data(),
                        listings_, last_listing_},
              if_searching());
   }

@@ -86,10 +86,10 @@ class BroadPhase {
   float cloth_leeway() const;
   void adopt_search(const PairCounts& tally);
   Gate if_searching() const { return {&fields_.tally->needs_search}; }
-  void widen_slots(int width);
-  void find_pairs(const Slots& slots);
-  void list_pairs(const Slots& slots, int room);
-  void list_overflowing_pairs(int widest);
+  void enlarge_pool(int spares);
+  void find_pairs();
+  void find_pairs_again(int spares);
+  void list_pairs(int room);
   void forget_far_pairs();
   void read_pair_sizes(Archive& archive);
 
@@ -108,8 +108,9 @@ class BroadPhase {
   int owners_ = 0;
   int* listings_ = nullptr;
   int listing_ = 1, last_listing_ = 1;
-  Slots slots_;
-  Buffer<int> slot_targets_, starts_, next_starts_;
+  FindPool pool_;
+  Buffer<FindPool::Block> blocks_;
+  Buffer<int> starts_, next_starts_;
   Readout<PairCounts> tally_;
   Stage stage_ = Stage::covered;
   bool may_be_covered_ = false;

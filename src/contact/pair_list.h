@@ -111,9 +111,9 @@ struct PairCounts {
   int is_listed;         ///< The search has made a new list.
   int needs_touches[2];  ///< Surfels have to be examined, for the old list or the new.
 
-  int lays_all;  ///< The search lays all swept spheres anew, and not just those whose particles stray.
-  int widest;    ///< The most targets that any owner found, if its slots overflowed. Otherwise it is zero.
-  int listed;    ///< The pairs that the last search found.
+  int lays_all;      ///< The search lays all swept spheres anew, and not just those whose particles stray.
+  int spares_taken;  ///< See FindPool::taken.
+  int listed;        ///< The pairs that the last search found.
   int acting;
   int pressing;
   int too_deep;  ///< The touches that the last solve left too deep.

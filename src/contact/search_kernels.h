@@ -1,6 +1,7 @@
 // The kernels that find and list the pairs whose swept spheres meet. See BroadPhase.
 #pragma once
 
+#include "contact/find_pool.h"
 #include "contact/sphere_kernels.h"
 #include "exec/atomic.h"
 
@@ -50,21 +51,6 @@ SINEW_FN float ordinal(int index) {
   return value;
 }
 
-/// Room for the targets that each owner finds.
-struct Slots {
-  int width = 0;
-  int* targets = nullptr;
-  int* counts = nullptr;
-  /// If not null, each owner has exactly the room that it needs, from this offset on.
-  const int* starts = nullptr;
-
-  /// The slots of a tile's owners are interleaved, so that their first few targets lie together in memory.
-  SINEW_FN int& at(int owner, int k) const {
-    const auto tile = static_cast<long>(static_cast<unsigned>(owner) / kTile);
-    return targets[starts ? starts[owner] + k : (tile * width + k) * kTile + (owner & (kTile - 1))];
-  }
-};
-
 /// An owner whose swept spheres are old keeps its old pairs, and adds those that it may make with new swept
 /// spheres.
 ///
@@ -73,7 +59,7 @@ struct Slots {
 struct FindPairs : SweptSphereFields, PairSearch {
   static constexpr const char* kName = "pairs: search";
   static constexpr StepStage kStage = StepStage::contact;
-  Slots slots;
+  FindPool pool;
   const int* old_starts;
   const int* old_targets;
   bool filters_self_pairs;  ///< Some body is a solid or has no self-contact, so pairs within a body are
@@ -112,40 +98,34 @@ struct FindPairs : SweptSphereFields, PairSearch {
    public:
     SINEW_FN Finds(const FindPairs& kernel, int first, unsigned new_lanes) : kernel_(kernel), first_(first) {
       for (int lane = 0; lane < kWidth<T>; ++lane) {
-        counts_[lane] = 0;
+        ends_[lane] = {first + lane};
         old_[lane] = kernel.old_starts[first + lane + (new_lanes >> lane & 1)];
       }
     }
 
     SINEW_FN void add(int lane, int target) {
       keep_old_before(lane, target);
-      append(lane, target);
+      kernel_.pool.append(ends_[lane], target);
     }
 
     SINEW_FN void finish() {
       for (int lane = 0; lane < kWidth<T>; ++lane) {
         keep_old_before(lane, kernel_.targets.count);
-        kernel_.slots.counts[first_ + lane] = counts_[lane];
-        if (counts_[lane] > kernel_.slots.width) atomic_max(&kernel_.tally->widest, counts_[lane]);
+        kernel_.pool.counts[first_ + lane] = ends_[lane].count;
       }
     }
 
    private:
-    SINEW_FN void append(int lane, int target) {
-      if (counts_[lane] < kernel_.slots.width) kernel_.slots.at(first_ + lane, counts_[lane]) = target;
-      ++counts_[lane];
-    }
-
     SINEW_FN void keep_old_before(int lane, int target) {
       for (int& p = old_[lane]; p < kernel_.old_starts[first_ + lane + 1] && kernel_.old_targets[p] <= target;
            ++p) {
-        if (kernel_.old_targets[p] < target) append(lane, kernel_.old_targets[p]);
+        if (kernel_.old_targets[p] < target) kernel_.pool.append(ends_[lane], kernel_.old_targets[p]);
       }
     }
 
     const FindPairs& kernel_;
     int first_;
-    int counts_[kWidth<T>];
+    FindPool::Cursor ends_[kWidth<T>];
     int old_[kWidth<T>];  ///< Each lane's next old pair.
   };
 
@@ -271,7 +251,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
 struct ListPairs : SweptSphereFields, PairSearch {
   static constexpr const char* kName = "pairs: list";
   static constexpr StepStage kStage = StepStage::contact;
-  Slots slots;
+  FindPool pool;
   FoundPairs pairs, old_pairs;
   const int* starts;
   const int* old_starts;
@@ -281,7 +261,7 @@ struct ListPairs : SweptSphereFields, PairSearch {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const int found = tally->listed;
-    const bool fits = (tally->widest == 0 || slots.starts) && found <= pairs.count;
+    const bool fits = !pool.has_run_out() && found <= pairs.count;
     if (first_owner + i.first == 0) tally->is_listed = fits ? 1 : 0;
     if (!fits) return;
     const int* const own = starts + first_owner + i.first;
@@ -296,8 +276,9 @@ struct ListPairs : SweptSphereFields, PairSearch {
     const int end = starts[owner + 1];
     const int old_end = old_starts[owner + 1];
 
+    FindPool::Cursor next{owner};
     for (int p = first, old = old_starts[owner]; p < end; ++p) {
-      const int target = slots.at(owner, p - first);
+      const int target = pool.read(next);
       int pair[4];
       SINEW_UNROLL
       for (int k = 0; k < 4; ++k) pairs.vertices[k][p] = pair[k] = corners[k].of(local, target);

@@ -79,7 +79,7 @@ struct CheckSweptSpheres : SweptSphereFields {
     tally->needs_search = !are_laid || sums[0] > 0 ? 1 : 0;
     tally->is_covered = 1 - tally->needs_search;
     tally->lays_all = !will_last || static_cast<int>(sums[0]) > particles.count / 10 ? 1 : 0;
-    tally->is_listed = tally->widest = tally->needs_touches[0] = tally->needs_touches[1] = 0;
+    tally->is_listed = tally->spares_taken = tally->needs_touches[0] = tally->needs_touches[1] = 0;
   }
 };
 

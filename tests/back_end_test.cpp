@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "exec/buffer.h"
 #include "sinew/self_test.h"
 #include "support.h"
 
@@ -51,6 +52,24 @@ void expect_same_bits_on_any_threads(const Scene& scene, int frames) {
     EXPECT_TRUE(shared.run(frames).simulation.checkpoint() == alone.simulation.checkpoint())
         << scene.source << " on " << threads;
   }
+}
+
+TEST(HostMemory, IsZeroedAlignedAndItsOwnAtEverySize) {
+  Device device(choose_target(Backend::cpu), 1);
+  Random random(3);
+  std::vector<Buffer<char>> kept(6);
+  const auto is_all = [](const Buffer<char>& buffer, int value) {
+    return std::count(buffer.data(), buffer.data() + buffer.size(), value) == buffer.size();
+  };
+  for (int trial = 0; trial < 120; ++trial) {
+    const int k = trial % 6;
+    EXPECT_TRUE(is_all(kept[k], k + 1));
+    kept[k] = Buffer<char>(device, static_cast<size_t>(std::exp2(random.number(8, 23))));
+    EXPECT_EQ(reinterpret_cast<uintptr_t>(kept[k].data()) % 64, 0);
+    EXPECT_TRUE(is_all(kept[k], 0));
+    std::fill_n(kept[k].data(), kept[k].size(), k + 1);
+  }
+  EXPECT_THROW(device.allocate(SIZE_MAX - 10), std::bad_alloc);
 }
 
 TEST(Threads, DoEachItemOnceWhetherOrNotHelpersAreThere) {

@@ -1,15 +1,13 @@
 #include "sinew/device.h"
 
-#include <sys/mman.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <cstring>
-#include <new>
 
 #include "exec/crew.h"
+#include "exec/host_memory.h"
 #include "exec/launch.h"
 #include "sinew/errors.h"
 
@@ -86,22 +84,12 @@ std::string_view Device::backend_name() const {
 
 void* Device::allocate(size_t bytes) {
   if (bytes == 0) return nullptr;
-  if (is_remote()) return stream().allocate(bytes);
-  // A sweep streams through a dozen arrays at once, which is quicker with few, large pages.
-  constexpr size_t kCacheLine = 64;
-  constexpr size_t kHugePage = 2 << 20;
-  const size_t alignment = bytes < kHugePage ? kCacheLine : kHugePage;
-  void* memory = nullptr;
-  if (posix_memalign(&memory, alignment, bytes) != 0) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  if (alignment == kHugePage) madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
-  return std::memset(memory, 0, bytes);
+  return is_remote() ? stream().allocate(bytes) : host_memory::allocate(bytes);
 }
 
 void Device::release(void* memory) noexcept {
   if (stream_) return stream_->release(memory);
-  std::free(memory);
+  host_memory::release(memory);
 }
 
 void Device::upload(void* to, const void* from, size_t bytes) {

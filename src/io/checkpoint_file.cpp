@@ -2,6 +2,9 @@
 
 #include <zlib.h>
 
+#include <deque>
+#include <vector>
+
 #include "base/bytes.h"
 #include "base/record_reader.h"
 #include "io/files.h"
@@ -13,22 +16,26 @@ constexpr std::string_view kSignature = "SINEW\r\n\x1A";
 
 constexpr uintmax_t kLargestCheckpoint = 100'000'000'000;
 
-uint32_t checksum(std::string_view bytes) {
-  return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+/// `before` is the checksum of what precedes the bytes.
+uint32_t checksum(std::string_view bytes, uint32_t before = 0) {
+  return crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
 }  // namespace
 
 void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint) {
-  std::string bytes(kSignature);
-  bytes += bytes_of(kCheckpointVersion);
-  bytes += bytes_of(static_cast<uint32_t>(checkpoint.size()));
+  // The records are written from where they lie. A copy of them all would add much to a run's peak of memory.
+  const auto count = static_cast<uint32_t>(checkpoint.size());
+  std::vector<std::string_view> pieces{kSignature, bytes_of(kCheckpointVersion), bytes_of(count)};
+  std::deque<uint64_t> lengths;
   for (const auto& [name, record] : checkpoint) {
-    (bytes += bytes_of(uint64_t{name.size()})) += name;
-    (bytes += bytes_of(uint64_t{record.size()})) += record;
+    for (const std::string* text : {&name, &record})
+      pieces.insert(pieces.end(), {bytes_of(lengths.emplace_back(text->size())), *text});
   }
-  bytes += bytes_of(checksum(bytes));
-  write_file_durably(path, bytes);
+  uint32_t sum = 0;
+  for (const std::string_view piece : pieces) sum = checksum(piece, sum);
+  pieces.push_back(bytes_of(sum));
+  write_file_durably(path, pieces);
 }
 
 Checkpoint read_checkpoint(const std::filesystem::path& path) {

@@ -52,12 +52,14 @@ std::string decode(std::string bytes) {
   return text;
 }
 
-void write_whole(const std::filesystem::path& path, std::string_view bytes, bool is_durable) {
+void write_whole(const std::filesystem::path& path, std::span<const std::string_view> pieces,
+                 bool is_durable) {
   const std::filesystem::path draft = draft_of(path);
   std::FILE* file = std::fopen(draft.c_str(), "wbe");
-  bool is_good =
-      file && std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size() && std::fflush(file) == 0;
-  is_good = is_good && (!is_durable || fsync(fileno(file)) == 0);
+  bool is_good = file != nullptr;
+  for (const std::string_view bytes : pieces)
+    is_good = is_good && std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size();
+  is_good = is_good && std::fflush(file) == 0 && (!is_durable || fsync(fileno(file)) == 0);
   if (file) is_good = std::fclose(file) == 0 && is_good;
   if (is_good && std::rename(draft.c_str(), path.c_str()) == 0) return;
   const std::string cause = std::strerror(errno);
@@ -92,11 +94,11 @@ std::string read_text(const std::filesystem::path& path, uintmax_t largest) {
 std::filesystem::path draft_of(const std::filesystem::path& path) { return path.string() + ".part"; }
 
 void write_file(const std::filesystem::path& path, std::string_view bytes) {
-  write_whole(path, bytes, false);
+  write_whole(path, {&bytes, 1}, false);
 }
 
-void write_file_durably(const std::filesystem::path& path, std::string_view bytes) {
-  write_whole(path, bytes, true);
+void write_file_durably(const std::filesystem::path& path, std::span<const std::string_view> pieces) {
+  write_whole(path, pieces, true);
   // The rename is durable only once the folder is synced too. Not every file system supports that.
   const int folder =
       open(std::filesystem::absolute(path).parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <string>
 
 namespace sinew {
@@ -17,9 +18,9 @@ std::string read_text(const std::filesystem::path& path, uintmax_t largest = kLa
 /// std::runtime_error.
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
-/// Likewise, and waits until it is on the disk, so that a power cut cannot lose both this file and the one
-/// that it replaces.
-void write_file_durably(const std::filesystem::path& path, std::string_view bytes);
+/// Likewise for the pieces of a file, and waits until it is on the disk, so that a power cut cannot lose both
+/// this file and the one that it replaces.
+void write_file_durably(const std::filesystem::path& path, std::span<const std::string_view> pieces);
 
 /// The name that a file has until it is whole.
 std::filesystem::path draft_of(const std::filesystem::path& path);

@@ -41,7 +41,7 @@ SINEW_FOR_EACH(SpreadCouples);
 SINEW_FOR_EACH(SelectActing);
 SINEW_FOR_EACH(LayPlanes);
 SINEW_FOR_EACH(DealShares);
-SINEW_FOR_EACH(SortShares);
+SINEW_FOR_EACH_TEAM(SortShares);
 SINEW_FOR_EACH(PairLoads);
 SINEW_FOR_EACH(GatherPairLoads);
 SINEW_REDUCE(RememberGrip);

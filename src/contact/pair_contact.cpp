@@ -34,7 +34,7 @@ PairContact::PairContact(const World& world, const State& state, Records<Vec3f> 
              storage_.array<int>(count + 1),
              storage_.array<int>(count)};
   common_moves_ = storage_.records<Vec3f>(count);
-  findings_.has_solids = world.particles().solid_end > 0;
+  findings_.has_solids = acting_.has_solids = world.particles().solid_end > 0;
 }
 
 void PairContact::begin_step(double begin, double end, float inertia, float easing) {
@@ -121,7 +121,7 @@ void PairContact::deal_shares() {
   for_each(device_, count, DealShares{fields_, true});
   scan(device_, fields_.share_count, fields_.particles.cloth_end, fields_.first_share);
   for_each(device_, count, DealShares{fields_, false});
-  for_each(device_, fields_.particles.cloth_end, SortShares{fields_, forces_.pair_stiffness});
+  for_each_team(device_, fields_.particles.cloth_end / kTile, SortShares{fields_, forces_.pair_stiffness});
 }
 
 void PairContact::add_forces(Records<Vec3f> probe, Gate gate, float least_slip, bool has_moments) {

@@ -5,6 +5,7 @@
 #include "contact/barrier.h"
 #include "contact/friction.h"
 #include "contact/guard_kernels.h"
+#include "contact/pair_shares.h"
 #include "contact/surfel_fields.h"
 #include "exec/launch.h"
 
@@ -23,26 +24,26 @@ struct PairLoad {
   SINEW_FN T& component(int k) { return k < 3 ? force[k] : k == 3 ? total : stiffness.component(k - 4); }
 };
 
-struct PairShare {
-  int end;  ///< 4 · the pair's index + the vertex's index within the pair.
-  float weight;
-};
-
 struct ActingPairs : PairList {
   int* source = nullptr;  ///< Twice each pair's place on the broad phase's list, and one more if it is the
                           ///< touch of its surfels.
   Field<Vec3f> grips;     ///< The force of friction at the start of the step.
   Field<PairPlane<float>> planes;
-  Records<PairLevers<float>> levers;  ///< Only a scene with solids uses these.
+  bool has_solids = false;
+  Records<PairLevers<float>> levers;  ///< Allocated only if `has_solids`.
   Records<PairLoad<float>> loads;
 
   PairShare* shares = nullptr;  ///< The shares are grouped by particle.
+  /// The shares before they are sorted. Here `end` is doubled, and is odd if the pair has a pinned vertex.
+  PairShare* tickets = nullptr;
 
   void allocate(Storage& storage, int capacity) {
     PairList::allocate(storage, capacity);
     source = storage.array<int>(capacity);
     shares = storage.array<PairShare>(4 * static_cast<size_t>(capacity));
-    storage.allocate(capacity, grips, planes, levers, loads);
+    tickets = storage.array<PairShare>(4 * static_cast<size_t>(capacity));
+    storage.allocate(capacity, grips, planes, loads);
+    if (has_solids) storage.allocate(capacity, levers);
   }
 };
 
@@ -194,43 +195,66 @@ struct LayPlanes : PairForceFields {
   }
 };
 
-/// Runs twice: to count each particle's shares, and then to hand them out, in no particular order.
+/// Runs twice: to count each particle's shares, and then to hand out their tickets, in no particular order.
 struct DealShares : PairForceFields {
   static constexpr const char* kName = "pairs: shares";
   static constexpr StepStage kStage = StepStage::contact;
   bool is_counting;
 
   SINEW_FN void operator()(int a) const {
+    int is_held = 0;
+    for (const int* list : acting.vertices) is_held |= is_free[list[a]] == 0 ? 1 : 0;
     for (int k = 0; k < 4; ++k) {
       if (!has_share(a, k)) continue;
       const int i = acting.vertices[k][a];
       const int before = atomic_add(share_count + i, is_counting ? 1 : -1);
-      if (!is_counting) acting.shares[first_share[i + 1] - before] = {4 * a + k, weight_of(a, k)};
+      if (!is_counting)
+        acting.tickets[first_share[i + 1] - before] = {2 * (4 * a + k) + is_held, weight_of(a, k)};
     }
   }
 };
 
-/// Sorts each particle's shares, so that sums over them do not depend on the threads. It also marks the
-/// particles that press on something pinned.
+/// Sorts the shares of a tile's particles, so that sums over them do not depend on the threads. It also marks
+/// the particles that press on something pinned, and clears the stiffness of the last solve's pairs.
 struct SortShares : PairForceFields {
   static constexpr const char* kName = "pairs: shares";
   static constexpr StepStage kStage = StepStage::contact;
   Field<Sym3f> stiffness;
 
-  SINEW_FN void operator()(int i) const {
-    for (int next = first_share[i] + 1; next < first_share[i + 1]; ++next) {
-      const PairShare share = acting.shares[next];
-      int at = next;
-      for (; at > first_share[i] && acting.shares[at - 1].end > share.end; --at)
-        acting.shares[at] = acting.shares[at - 1];
-      acting.shares[at] = share;
+  template <class Team>
+  SINEW_FN void operator()(Team team, int tile) const {
+    constexpr int kSorters = (Team::kSize + kTile - 1) / kTile;  // The members that work on one particle.
+    team.each(0, kTile * kSorters, [&](int k) { sort(tile * kTile + k / kSorters, k % kSorters, kSorters); });
+  }
+
+ private:
+  /// A share's place is the number of tickets that come before it, so no sorter waits for another. Tickets
+  /// that one thread has handed out are in order already.
+  SINEW_FN void sort(int i, int sorter, int sorters) const {
+    const int begin = first_share[i];
+    const int end = first_share[i + 1];
+    int descents = 0;
+    int is_held = 0;
+    SINEW_UNROLL_ON_GPU
+    for (int s = begin; s < end; ++s) {
+      descents += acting.tickets[s].end < acting.tickets[max(s - 1, begin)].end ? 1 : 0;
+      is_held |= acting.tickets[s].end & 1;
     }
+    for (int s = begin + sorter; s < end; s += sorters) {
+      const PairShare ticket = acting.tickets[s];
+      const int place = descents == 0 ? s : begin + count_before(ticket, begin, end);
+      acting.shares[place] = {ticket.end >> 1, ticket.weight};
+    }
+    if (sorter > 0) return;
     stiffness.set(i, Sym3f::zero());
-    for (int s = first_share[i]; s < first_share[i + 1]; ++s) {
-      for (const int* list : acting.vertices) {
-        if (is_free[list[acting.shares[s].end / 4]] == 0) disturbed.set(i, float{kHeld});
-      }
-    }
+    if (is_held != 0) disturbed.set(i, float{kHeld});
+  }
+
+  SINEW_FN int count_before(PairShare ticket, int begin, int end) const {
+    int count = 0;
+    SINEW_UNROLL_ON_GPU
+    for (int s = begin; s < end; ++s) count += acting.tickets[s].end < ticket.end ? 1 : 0;
+    return count;
   }
 };
 
@@ -271,18 +295,18 @@ struct GatherPairLoads : PairForceFields {
   InternalForces out;
 
   SINEW_FN void operator()(int i) const {
-    const PairShare* const begin = acting.shares + first_share[i];
-    const PairShare* const end = acting.shares + first_share[i + 1];
+    const int begin = first_share[i];
+    const int end = first_share[i + 1];
     if (begin == end) return;
     // As a plain run of floats, a compiler adds them four at a time.
     constexpr int kFloats = Records<PairLoad<float>>::kFloats;
     alignas(16) float sums[kFloats] = {};
-    for (const PairShare* share = begin; share != end; ++share) {
-      const float* const load = acting.loads.from(share->end >> 2).data();
-      const float size = abs(share->weight);
+    for_each_share(acting.shares, begin, end, [&](PairShare share) SINEW_INLINE_LAMBDA {
+      const float* const load = acting.loads.from(share.end >> 2).data();
+      const float size = abs(share.weight);
       SINEW_UNROLL
-      for (int k = 0; k < kFloats; ++k) sums[k] += load[k] * (k < 4 ? share->weight : size);
-    }
+      for (int k = 0; k < kFloats; ++k) sums[k] += load[k] * (k < 4 ? share.weight : size);
+    });
     const PairLoad<float> sum = Records<PairLoad<float>>(sums)[0];
     out.force.set(i, out.force[i] + sum.force);
     const Sym3f before = out.pair_stiffness[i];
@@ -290,7 +314,7 @@ struct GatherPairLoads : PairForceFields {
     out.pair_stiffness.set(i, kept > 0 ? sum.stiffness + before * kept : sum.stiffness);
     if (!(trace(sum.stiffness) > 0)) return;
     touch(i);
-    if (i < particles.solid_end) add_couples(i, begin, end);
+    if (i < particles.solid_end) add_couples(i, acting.shares + begin, acting.shares + end);
   }
 
  private:

@@ -74,13 +74,12 @@ struct AddUpReactions {
   SINEW_FN Vec3f from_pairs(int i, int body) const {
     Vec3f force{};
     if (!pairs.first_share) return force;
-    for (int s = pairs.first_share[i]; s < pairs.first_share[i + 1]; ++s) {
-      const PairShare share = pairs.acting.shares[s];
+    for_each_share(pairs.acting.shares, pairs.first_share[i], pairs.first_share[i + 1], [&](PairShare share) {
       const int a = share.end / 4;
       const int last = max(pairs.acting.vertices[0][a], pairs.acting.vertices[3][a]);
-      if (problem.particles.body_of_tile[last / kTile] == body)
-        force += pairs.acting.loads[a].force * share.weight;
-    }
+      const bool is_on_body = problem.particles.body_of_tile[last / kTile] == body;
+      force += pairs.acting.loads[a].force * (is_on_body ? share.weight : 0);
+    });
     return force;
   }
 

@@ -6,6 +6,7 @@
 #include "contact/pair_force_kernels.h"
 #include "contact/retreat_kernels.h"
 #include "contact/search_kernels.h"
+#include "contact/share_kernels.h"
 #include "contact/touch_kernels.h"
 #include "contact/trap_kernels.h"
 

@@ -2,6 +2,7 @@
 
 #include "contact/impact_zones.h"
 #include "contact/retreat_kernels.h"
+#include "contact/share_kernels.h"
 #include "contact/touch_kernels.h"
 #include "exec/archive.h"
 #include "exec/scan.h"

@@ -157,9 +157,23 @@ TEST(Body, ACrushedFigureRecoversOrIsReportedAsTangled) {
     EXPECT_EQ(trial.simulation.tangled_bodies(), std::vector{0});
     const bool has_recovered = distance_from_rest(trial.run(trial.simulation.scene().frames)) < 0.02;
     EXPECT_EQ(trial.simulation.tangled_bodies().empty(), has_recovered) << law.name;
+    EXPECT_EQ(trial.simulation.stats().is_tangled, !has_recovered) << law.name;
     recovered += has_recovered ? 1 : 0;
   }
   EXPECT_GT(2 * recovered, std::ssize(all_laws()));
+}
+
+TEST(Body, AFigureThatIsSlowToRecoverIsReportedAsTangledAfterTwoSeconds) {
+  Trial trial(deformed_scene("crushed.json", law_named("corotated"),
+                             {"bodies.0.particles=300", "bodies.0.material.young=1e-3"}));
+  const auto start = trial.simulation.bookmark();
+  EXPECT_FALSE(trial.run(119).simulation.stats().is_tangled);
+  EXPECT_TRUE(trial.run(2).simulation.stats().is_tangled);
+  const auto later = trial.simulation.bookmark();
+  trial.simulation.go_back_to(*start);
+  EXPECT_FALSE(trial.simulation.stats().is_tangled);
+  trial.simulation.go_back_to(*later);
+  EXPECT_TRUE(trial.simulation.stats().is_tangled);
 }
 
 }  // namespace

@@ -111,6 +111,7 @@ class Simulation {
   void follow_steering();
   void after_jump(bool has_moved);
   void measure();
+  void look_for_tangles();
   void weld_as_saved(const Checkpoint& checkpoint);
   void persist(Archive archive);
   void persist_motion(Archive archive);

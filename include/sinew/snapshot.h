@@ -72,6 +72,9 @@ struct FrameStats {
   int pieces = 0;                   ///< A body that has not broken counts as one.
   std::vector<Reaction> reactions;  ///< Each collider's, and then each pin's.
   Cracks cracks;
+  /// Simulation::tangled_bodies() has some, though they have had two seconds to recover. It is looked at
+  /// twice a second.
+  bool is_tangled = false;
 };
 
 /// Which arrays of a BodySnapshot are filled. Each costs a copy from the device.

@@ -94,6 +94,7 @@ nb::dict to_python(const FrameStats& stats) {
   row["trapped"] = stats.solver.trapped;
   row["skimped_impact"] = stats.solver.has_skimped_impact;
   row["skimped_crack"] = stats.solver.has_skimped_crack;
+  row["tangled"] = stats.is_tangled;
   row["kinetic"] = stats.totals.kinetic;
   row["elastic"] = stats.totals.elastic;
   row["contacts"] = static_cast<long>(stats.totals.contacts);

@@ -48,6 +48,7 @@ class Stats:
     crack_area: float
     crack_energy: float
     step_seconds: float
+    tangled: bool = False  #: A body that started out of shape still passes through itself, after two seconds or more.
 
     def troubles(self) -> list[str]:
         """What may have made this frame wrong."""
@@ -57,6 +58,7 @@ class Stats:
             "cloth is inside a mesh collider or pinched by one, and may show through it": self.trapped > 0,
             "steps were too long for an impact, which loses bounce; raise solver.substeps, or leave it out": self.skimped_impact,
             "steps were too long for a crack, which runs late; raise solver.substeps, or leave out solver.max_iterations": self.skimped_crack,
+            "a body that started out of shape still passes through itself; if it is at rest, deform it less or try other particles": self.tangled,
         }
         return [trouble for trouble, is_so in all_kinds.items() if is_so]
 

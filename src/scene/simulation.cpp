@@ -47,11 +47,13 @@ void Simulation::reset() {
 
 void Simulation::step() {
   const Stopwatch watch;
+  const double begin = stats_.frame / scene_.fps;
   const double end = (stats_.frame + 1) / scene_.fps;
   attempt([&] {
     stats_.solver = motion().stepper.advance_to(end);
     ++stats_.frame;
     stats_.time = end;
+    if (std::floor(2 * end) > std::floor(2 * begin)) look_for_tangles();
     if (stats_.solver.steps == 0) return;
     measure();
     motion().stepper.check_pressures();
@@ -155,6 +157,7 @@ void Simulation::persist_motion(Archive archive) {
   if (archive.wants("frame skimped crack"))
     archive.value("frame skimped crack", stats_.solver.has_skimped_crack);
   archive.value("frame contacts", stats_.totals.contacts);
+  if (archive.is_restoring()) look_for_tangles();
 }
 
 void Simulation::measure() {
@@ -182,6 +185,11 @@ std::vector<int> Simulation::tangled_bodies() {
     if (may_tangle(bodies()[b]) && is_tangled(bodies()[b], now.bodies[b].positions)) tangled.push_back(b);
   }
   return tangled;
+}
+
+void Simulation::look_for_tangles() {
+  constexpr double kSecondsToRecover = 2;
+  stats_.is_tangled = stats_.time >= kSecondsToRecover && !tangled_bodies().empty();
 }
 
 Snapshot Simulation::snapshot() { return snapshot(SnapshotContents::all()); }

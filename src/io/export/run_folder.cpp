@@ -86,8 +86,8 @@ std::filesystem::path RunFolder::video_path(int first_frame) const {
 }
 
 void RunFolder::write_stats(const FrameStats& stats) {
-  const auto& [frame, time, particles, solver, totals, seconds, broken_bonds, pieces, reactions, cracks] =
-      stats;
+  const auto& [frame, time, particles, solver, totals, seconds, broken_bonds, pieces, reactions, cracks,
+               is_tangled] = stats;
   std::string rows;
   for (const auto& [name, force] : reactions) {
     const Vec3f own = as<float>(force);

@@ -119,6 +119,7 @@ void show_status_bar(Workspace& space, double pace, bool is_recording) {
   const char* fault = !stats.solver.converged           ? "Not converged.  "
                       : stats.solver.has_skimped_impact ? "Impact not resolved.  "
                       : stats.solver.has_skimped_crack  ? "Crack not resolved.  "
+                      : stats.is_tangled                ? "Tangled in itself.  "
                                                         : "";
   const std::string alerts = fmt::format("{}{}{}", space.editor.is_loading() ? "Loading.  " : "",
                                          is_recording ? "Recording.  " : "", fault);

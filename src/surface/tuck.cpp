@@ -14,10 +14,22 @@ namespace {
 /// particle is at 1. A solid's vertex may go on towards the solid's middle, which is at 2.
 constexpr std::array kTucks{0.0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.05, 1.1, 1.2, 1.35, 1.6};
 
+/// A point this far beside a triangle, as a part of its size, counts as over it.
+constexpr double kSlack = 1e-4;
+
+/// Whether one triangle lies so well to one side of another's plane that may_pierce() is false for all their
+/// edges.
+bool is_clear_of_plane(const std::array<Vec3d, 3>& own, const std::array<Vec3d, 3>& other, double margin) {
+  const Vec3d normal = cross(other[1] - other[0], other[2] - other[0]);
+  Vec3d heights;
+  for (int k = 0; k < 3; ++k) heights[k] = dot(normal, own[k] - other[0]);
+  if (heights.x < 0) heights = -heights;
+  return -largest(-heights) > margin * length(normal) + 3 * kSlack * largest(heights);
+}
+
 /// Whether a segment crosses a triangle. Near misses count, so that a mesh exported with fewer digits has no
 /// crossing either: those just beside the triangle, and those that end within `margin` of it.
 bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& corners, double margin) {
-  constexpr double kSlack = 1e-4;
   const Vec3d u = corners[1] - corners[0];
   const Vec3d v = corners[2] - corners[0];
   const Vec3d normal = cross(u, v);
@@ -141,6 +153,7 @@ class Tucker {
       for (const int t : tree.overlapping({box.low - reach, box.high + reach})) {
         const Triangle& other = cloth_.triangles[t];
         if (folded_ > 0 && !box.overlaps(bounds_of(other))) continue;
+        if (is_clear_of_plane(cloth_.corners(own), cloth_.corners(other), margin)) continue;
         if (!has_edge_through(own, other, margin) && !has_edge_through(other, own, margin)) continue;
         vertices.insert(vertices.end(), own.begin(), own.end());
         vertices.insert(vertices.end(), other.begin(), other.end());

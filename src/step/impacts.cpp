@@ -45,7 +45,7 @@ void Impacts::measure(const StepProblem& problem, double last_duration, double p
     JoltFields& fields = watch.fields;
     if (fields.sets.set_count == 0) continue;
     if (watch.moments.size() < fields.sets.slice_count) {
-      watch.moments = Buffer<JoltMoments>(device_, 2L * fields.sets.slice_count);
+      watch.moments = Buffer<JoltMoments<float>>(device_, 2L * fields.sets.slice_count);
       watch.jolts = Buffer<Jolt>(device_, 2L * fields.sets.slice_count);
     }
     fields.problem = problem;

@@ -68,7 +68,7 @@ class Impacts {
     explicit Watch(Device& device) : readback(device) {}
 
     JoltFields fields{};
-    Buffer<JoltMoments> moments;
+    Buffer<JoltMoments<float>> moments;
     Buffer<Jolt> jolts;
     Readback readback;
     bool has_unresolved = false;

@@ -7,14 +7,19 @@
 namespace sinew {
 
 /// Sums over a set of particles, for its Jolt.
+template <class T>
 struct JoltMoments {
-  static constexpr int kComponents = MassMoments<float>::kComponents + 8;
-  MassMoments<float> push;  ///< The moments of the change of velocity that is not from gravity.
-  Vec3f jump_momentum, jump_angular_momentum;
-  float closing_squares, closing_cubes;
+  static constexpr int kComponents = MassMoments<T>::kComponents + 8;
+  MassMoments<T> push;  ///< The moments of the change of velocity that is not from gravity.
+  Vec3<T> jump_momentum, jump_angular_momentum;
+  T closing_squares, closing_cubes;
 
-  SINEW_FN float& component(int k) {
-    const int own = k - MassMoments<float>::kComponents;
+  static SINEW_FN JoltMoments zero() {
+    return {MassMoments<T>::zero(), Vec3<T>::zero(), Vec3<T>::zero(), 0, 0};
+  }
+
+  SINEW_FN T& component(int k) {
+    const int own = k - MassMoments<T>::kComponents;
     if (own < 0) return push.component(k);
     return own < 3    ? jump_momentum[own]
            : own < 6  ? jump_angular_momentum[own - 3]
@@ -31,9 +36,9 @@ struct JoltFields {
   State state;
   RigidMotion* motions;
   SlicedSets sets;
-  const int* members;    ///< Null for whole bodies, whose sets are ranges of particles.
-  JoltMoments* moments;  ///< For each slice.
-  Jolt* jolts;           ///< For each set. One that is left out has no mass.
+  const int* members;           ///< Null for whole bodies, whose sets are ranges of particles.
+  JoltMoments<float>* moments;  ///< For each slice.
+  Jolt* jolts;                  ///< For each set. One that is left out has no mass.
 
  protected:
   SINEW_FN int particle(int member) const { return members ? members[member] : member; }
@@ -53,27 +58,18 @@ struct MeasureJolts : JoltFields {
   SINEW_FN void operator()(Team team, int s) const {
     const Slice slice = sets.slices[s];
     if (is_left_out(slice.set)) return;
-    const Timing& timing = problem.timing;
+    using T = typename Team::Lane;
     const Vec3f origin = state.position[first_of(slice.set)];
-    const Vec3f fall = timing.gravity * timing.duration;
-    JoltMoments sums{MassMoments<float>::zero()};
-    team.each(slice.first, slice.end, [&](int member) {
-      const int i = particle(member);
-      const float mass = problem.particles.mass(Lanes<float>{i}) * problem.is_free[i];
-      const Vec3f arm = state.position[i] - origin;
-      const Vec3f kick =
-          velocity_after(problem, state, motions, Lanes<float>{i}, problem.move[i]) - state.velocity[i];
-      const Vec3f jump = (kick - (growth > 0 ? state.last_kick[i] * growth : fall)) * mass;
-      float closing = take_closing_speed(i) * problem.is_free[i];
-      // A soft body's surface stops before the rest of it does.
-      if (closing > 0) closing += length(state.velocity[i] - rigid_velocity(i));
-      sums.push.add(mass, arm, kick - fall, 1, pressure[i] > 0 ? kHeld : problem.disturbed[i]);
-      sums.jump_momentum += jump;
-      sums.jump_angular_momentum += cross(arm, jump);
-      sums.closing_squares += closing * closing;
-      sums.closing_cubes += closing * closing * closing;
-    });
-    sums = team.total(sums);
+    auto sums = JoltMoments<float>::zero();
+    if (members) {
+      team.each(slice.first, slice.end,
+                [&](int member) { add(Lanes<float>{members[member]}, origin, sums); });
+      sums = team.total(sums);
+    } else {
+      auto parts = JoltMoments<T>::zero();
+      team.each_lanes(slice.first, slice.end, [&](Lanes<T> i) { add(i, origin, parts); });
+      sums = team_total<JoltMoments<float>>(team, parts);
+    }
     if (team.leads()) moments[s] = sums;
   }
 
@@ -88,20 +84,43 @@ struct MeasureJolts : JoltFields {
     return body.is_idle || (body.has_pieces && !members);
   }
 
-  SINEW_FN Vec3f rigid_velocity(int i) const {
-    if (members) return piece_velocity[i];
-    const RigidMotion& whole = motions[problem.particles.body_of_tile[i / kTile]];
-    return whole.velocity + cross(whole.spin, state.position[i] - whole.centre);
+  template <class T>
+  SINEW_FN void add(Lanes<T> i, const Vec3f& origin, JoltMoments<T>& sums) const {
+    const Vec3<T> fall = as<T>(problem.timing.gravity * problem.timing.duration);
+    const T mass = problem.particles.mass(i) * problem.is_free[i];
+    const Vec3<T> arm = state.position[i] - as<T>(origin);
+    const Vec3<T> kick = velocity_after(problem, state, motions, i, problem.move[i]) - state.velocity[i];
+    const Vec3<T> jump = (kick - (growth > 0 ? state.last_kick[i] * growth : fall)) * mass;
+    sums.push.add(mass, arm, kick - fall, 1, select(pressure[i] > T(0), T(kHeld), problem.disturbed[i]));
+    sums.jump_momentum += jump;
+    sums.jump_angular_momentum += cross(arm, jump);
+
+    T closing = take_closing_speed(i) * problem.is_free[i];
+    if (!any(closing > T(0))) return;
+    // A soft body's surface stops before the rest of it does.
+    closing += select(closing > T(0), length(state.velocity[i] - rigid_velocity(i)), T(0));
+    sums.closing_squares += square(closing);
+    sums.closing_cubes += square(closing) * closing;
   }
 
-  SINEW_FN float take_closing_speed(int i) const {
-    const float speed = take_float(closing_speeds + i);
-    if (!(pressure[i] > 0)) return speed;
-    return max(speed, dot(normal[i], surface_move[i] / problem.timing.duration - state.velocity[i]));
+  template <class T>
+  SINEW_FN Vec3<T> rigid_velocity(Lanes<T> i) const {
+    if (members) return piece_velocity[i];
+    const RigidMotion& whole = motions[problem.particles.body_of_tile[i.tile()]];
+    return as<T>(whole.velocity) + cross(as<T>(whole.spin), state.position[i] - as<T>(whole.centre));
+  }
+
+  template <class T>
+  SINEW_FN T take_closing_speed(Lanes<T> i) const {
+    const T speed = from_lanes<T>([&](int lane) { return take_float(closing_speeds + i.first + lane); });
+    const Mask<T> is_pressed = pressure[i] > T(0);
+    if (!any(is_pressed)) return speed;
+    const T on_collider = dot(normal[i], surface_move[i] / problem.timing.duration - state.velocity[i]);
+    return select(is_pressed, max(speed, on_collider), speed);
   }
 
   SINEW_FN Jolt jolt_of(int set) const {
-    const JoltMoments sums = sets.total(set, moments);
+    const JoltMoments<float> sums = sets.total(set, moments);
     if (!(sums.push.mass > 0)) return {};
     const int first = first_of(set);
     const int body = problem.particles.body_of_tile[first / kTile];

@@ -1,5 +1,6 @@
 #include "material/material.h"
 
+#include "material/sheet.h"
 #include "support.h"
 
 namespace sinew {
@@ -21,6 +22,39 @@ std::vector<Material> sample_materials() {
     }
   }
   return materials;
+}
+
+// The law itself, in double precision, is the reference. A bond law has no stress of its own in the plane.
+TEST(Material, ClothsSeriesIsItsLawOverTheWholeRange) {
+  Random random(5);
+  for (const LawEntry& law : all_laws()) {
+    for (const Basis& basis : {Basis::single('A', 1), Basis::single('A', 3), Basis::single('C', 8)}) {
+      for (const double limit : {0.0, 0.002, 0.05}) {
+        const Material material =
+            Material::for_cloth({.model = law.name, .poisson = 0.4, .basis = basis, .strain_limit = limit});
+        if (material.bond_law()) continue;
+        EXPECT_GT(material.series.range, limit > 0 ? 0.2 * limit : 0.01) << law.name;
+        for (int trial = 0; trial < 200; ++trial) {
+          const double size = material.series.range * (trial % 2 == 0 ? 1 : random.number(0.02, 1));
+          const double angle = random.number(0, 2 * std::numbers::pi);
+          const double first = size * std::cos(angle), second = size * std::sin(angle);
+          const Vec3d sigma{std::sqrt(1 + 2 * first), std::sqrt(1 + 2 * second), 1};
+          Response<double> exact = respond(material.law, sigma);
+          if (limit > 0) limit_strain(material, sigma, exact);
+          const Planar<double> strain{(first + second) / 2, (first - second) / 2, 0};
+          const SheetResponse<double> series = sheet_near_rest(material, strain);
+          const double allowed = SheetSeries::kAccuracy * 2 * material.at_rest.mu * size;
+          const Response<double> rest = respond(material.law, Vec3d::all(1));
+          EXPECT_NEAR(series.mean + series.lean * strain.half_gap, exact.stress.x / sigma.x - rest.stress.x,
+                      allowed)
+              << law.name;
+          EXPECT_NEAR(series.energy, exact.energy - rest.energy - rest.stress.x * (first + second),
+                      allowed * size)
+              << law.name;
+        }
+      }
+    }
+  }
 }
 
 TEST(Material, StressIsTheGradientOfEnergyAndTurnsWithTheBody) {

@@ -41,6 +41,9 @@ class Basis {
     for (int n = 1; n <= kHighestOrder; ++n) {
       if (a_[n - 1] != 0 || c_[n - 1] != 0) floor_ = std::pow(200.0F, -1.0F / static_cast<float>(n + 1));
       if (a_[n - 1] != 0 || b_[n - 1] != 0 || c_[n - 1] != 0) order_ = n;
+      const float rise = a_[n - 1] + 2 * b_[n - 1];
+      const float fall = a_[n - 1] + 2 * c_[n - 1];
+      terms_[n - 1] = {rise, fall, rise / static_cast<float>(n), fall / static_cast<float>(n)};
       total_ += a_[n - 1] + b_[n - 1] + c_[n - 1];
       skew_ += static_cast<float>(n - 1) * b_[n - 1] - a_[n - 1] - static_cast<float>(n + 1) * c_[n - 1];
     }
@@ -74,27 +77,31 @@ class Basis {
   bool operator==(const Basis&) const = default;
 
  private:
+  /// The families of order n add up to a term in sⁿ, which resists stretching, and one in s⁻ⁿ, which resists
+  /// squeezing. These are their weights.
+  struct Terms {
+    float rise, fall;
+    float rise_over_n, fall_over_n;
+
+    bool operator==(const Terms&) const = default;
+  };
+
   template <class T>
   SINEW_FN Curve<T> above_floor(T s) const {
     const T inverse = T(1) / s;
-    // Each family is a sum of a term in sⁿ, which resists stretching, and one in s⁻ⁿ, which resists
-    // squeezing.
-    const auto stretching = [&](int order) { return a_[order - 1] + 2 * b_[order - 1]; };
-    const auto squeezing = [&](int order) { return a_[order - 1] + 2 * c_[order - 1]; };
     const T strain = s - 1.0F;
-    Curve<T> sum{(0.5F * stretching(1)) * square(strain) + squeezing(1) * (strain - log(s)),
-                 strain * (stretching(1) + squeezing(1) * inverse),
-                 stretching(1) + squeezing(1) * square(inverse)};
+    Curve<T> sum{(0.5F * terms_[0].rise) * square(strain) + terms_[0].fall * (strain - log(s)),
+                 strain * (terms_[0].rise + terms_[0].fall * inverse),
+                 terms_[0].rise + terms_[0].fall * square(inverse)};
     T up = s;          // sⁿ⁻¹
     T down = inverse;  // s¹⁻ⁿ
     for (int order = 2; order <= order_; ++order, up *= s, down *= inverse) {
       const auto n = static_cast<float>(order);
-      const float rise = stretching(order);
-      const float fall = squeezing(order);
-      if (!(std::abs(rise) + std::abs(fall) > 0)) continue;
-      sum.value += ((up * s * s - 1.0F) / (n + 1) - strain) * (rise / n) +
-                   ((down - 1.0F) / (n - 1) + strain) * (fall / n);
-      sum.slope += (up * s - 1.0F) * (rise / n) + (1.0F - down * inverse) * (fall / n);
+      const auto [rise, fall, rise_over_n, fall_over_n] = terms_[order - 1];
+      if (rise == 0 && fall == 0) continue;
+      sum.value += ((up * s * s - 1.0F) / (n + 1) - strain) * rise_over_n +
+                   ((down - 1.0F) / (n - 1) + strain) * fall_over_n;
+      sum.slope += (up * s - 1.0F) * rise_over_n + (1.0F - down * inverse) * fall_over_n;
       sum.curvature += up * rise + down * square(inverse) * fall;
     }
     return sum;
@@ -103,6 +110,7 @@ class Basis {
   float a_[kHighestOrder]{};
   float b_[kHighestOrder]{};
   float c_[kHighestOrder]{};
+  Terms terms_[kHighestOrder]{};
   int order_ = 0;
   float total_ = 0;
   float skew_ = 0;  ///< Half the third derivative at rest.

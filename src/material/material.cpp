@@ -71,8 +71,7 @@ Material Material::for_cloth(MaterialSettings settings) {
   material.rigidity = static_cast<float>(settings.k_b);
   material.strain_limit =
       settings.strain_limit > 0 ? max(static_cast<float>(settings.strain_limit), 1e-3F) : 0;
-  if (material.strain_limit > 0)
-    material.small.range = min(material.small.range, 0.5F * material.strain_limit);
+  material.series = SheetSeries::fit(material);
   return material;
 }
 

@@ -2,6 +2,7 @@
 
 #include "material/laws.h"
 #include "material/plasticity.h"
+#include "material/sheet_series.h"
 #include "material/small_strain.h"
 #include "math/svd.h"
 
@@ -32,9 +33,10 @@ struct Material {
   float untangling = 0;
   float inversion_modulus = 0;  ///< See add_inversion_force().
   float density = 0;
-  float thickness = 0;  ///< These three are for cloth.
+  float thickness = 0;  ///< These four are for cloth.
   float rigidity = 0;
   float strain_limit = 0;
+  SheetSeries series;
   Plasticity plasticity;
 
   static Material from(const MaterialSettings& settings);

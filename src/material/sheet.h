@@ -6,13 +6,25 @@
 namespace sinew {
 
 template <class T>
-struct SheetStress : Stress<T> {
+struct SheetStress {
+  T energy, work;  ///< See Stress.
+  Vec3<T> second;  ///< The second Piola–Kirchhoff stress: uu, vv and uv.
+  Lame<T> tangent;
   T tension;  ///< The larger principal stress, or zero. It is what stiffens a sheet against a push.
+
+  /// The first Piola–Kirchhoff stress.
+  SINEW_FN Mat3<T> piola(const Mat3<T>& f) const {
+    return {f.x * second.x + f.y * second.z, f.y * second.y + f.x * second.z, Vec3<T>::zero()};
+  }
 };
 
 template <class T>
 SINEW_FN SheetStress<T> select(Mask<T> mask, const SheetStress<T>& yes, const SheetStress<T>& no) {
-  return {select<T>(mask, static_cast<const Stress<T>&>(yes), no), select(mask, yes.tension, no.tension)};
+  return {select(mask, yes.energy, no.energy),
+          select(mask, yes.work, no.work),
+          select(mask, yes.second, no.second),
+          {select(mask, yes.tangent.mu, no.tangent.mu), select(mask, yes.tangent.lambda, no.tangent.lambda)},
+          select(mask, yes.tension, no.tension)};
 }
 
 /// Adds an energy that rises steeply from half the strain limit on. At the limit, its stress is thirty times
@@ -84,21 +96,17 @@ SINEW_FN SheetResponse<T> sheet_far_from_rest(const Material& material, const Pl
           0.5F * (along + across), 0.5F * (along - across) * inverse_radius, response.tangent};
 }
 
-/// SmallStrainLaw, for a strain that lies in the plane.
 template <class T>
-SINEW_FN SheetResponse<T> sheet_near_rest(const SmallStrainLaw& law, const Planar<T>& strain) {
-  const T first = 2.0F * strain.mean;                                       // tr E
-  const T second = 2.0F * (square(strain.mean) + strain.squared_radius());  // tr E²
-  const T third = first * (square(strain.mean) + 3.0F * strain.squared_radius());
-  const T shear_modulus = law.lame.mu + law.b * first;
-  const T mean = (law.lame.lambda + law.c * first + shear_modulus) * first + (law.b + 0.5F * law.a) * second;
-  const T lean = 2.0F * shear_modulus + law.a * first;
-  return {shear_modulus * second + (0.5F * law.lame.lambda + (law.c / 3) * first) * square(first) +
-              (law.a / 3) * third,
-          abs(mean * first + 2.0F * lean * strain.squared_radius()),
+SINEW_FN SheetResponse<T> sheet_near_rest(const Material& material, const Planar<T>& strain) {
+  const T m = strain.mean;
+  const T q = strain.squared_radius();
+  const T mean = material.series.mean(m, q);
+  const T lean = material.series.lean(m, q);
+  return {material.series.energy(m, q),
+          2.0F * abs(mean * m + lean * q),
           mean,
           lean,
-          {law.lame.mu, law.lame.lambda}};
+          {material.small.lame.mu, material.small.lame.lambda}};
 }
 
 /// Adds a fibre, as Material::add_fibre() does, but from the strain. `shadow` is its direction projected onto
@@ -114,7 +122,7 @@ SINEW_FN void add_sheet_fibre(const Strained<T>& strained, const Vec3<T>& shadow
   stress.energy +=
       select(abs(along) < T(SmallStrainLaw::kRange), beta * square(along) * (1.0F - along * (4.0F / 3)),
              0.5F * (tension * (1.0F + 2.0F * along) - beta * log(1.0F + growth)));
-  stress.piola += outer(strained.f * axis * tension, axis);
+  stress.second += Vec3<T>{square(axis.x), square(axis.y), axis.x * axis.y} * tension;
   stress.work += tension * along;
   stress.tension += max(tension, T(0));
 }
@@ -127,18 +135,21 @@ SINEW_FN SheetStress<T> sheet_stress(const Material& material, const Strained<T>
   const Mat3<T>& f = strained.f;
   const auto strain = Planar<T>::of(strained.strain);
   const Mask<T> is_small =
-      2.0F * (square(strain.mean) + strain.squared_radius()) < T(square(material.small.range));
-  SheetResponse<T> response = sheet_near_rest(material.small, strain);
+      2.0F * (square(strain.mean) + strain.squared_radius()) < T(square(material.series.range));
+  SheetResponse<T> response = sheet_near_rest(material, strain);
   if (any(!is_small))
     response =
         select(is_small, response, sheet_far_from_rest(material, strain, squared_length(cross(f.x, f.y))));
 
   const auto& [energy, work, mean, lean, tangent] = response;
-  const Mat3<T> piola{f.x * (mean + lean * strain.half_gap) + f.y * (lean * strain.shear),
-                      f.y * (mean - lean * strain.half_gap) + f.x * (lean * strain.shear), Vec3<T>::zero()};
-  SheetStress<T> stress{
-      {energy, piola, work, {tangent.mu + 0.83F * largest(material.fibres), tangent.lambda}},
-      max(mean + lean * sqrt(strain.squared_radius()), T(0))};
+  SheetStress<T> stress{energy,
+                        work,
+                        {mean + lean * strain.half_gap, mean - lean * strain.half_gap, lean * strain.shear},
+                        tangent,
+                        max(mean + lean * sqrt(strain.squared_radius()), T(0))};
+  const float stiffest_fibre = largest(material.fibres);
+  if (!(stiffest_fibre > 0)) return stress;
+  stress.tangent.mu += 0.83F * stiffest_fibre;
   for (int k = 0; k < 3; ++k) {
     if (!(material.fibres[k] > 0)) continue;
     const auto [u, v] = tangents();

@@ -38,7 +38,8 @@ TrackRigidMotion plan_tracking(const World& world, const State& state, const Ste
 
 /// Cloth's patches carry a force only so far, and fast folding is hard to follow in a long step. So in one
 /// step, sound crosses only a few triangles.
-double steps_per_second(const LiveBody& body) {
+double steps_per_second(const World& world, int b) {
+  const LiveBody& body = world.bodies()[b];
   constexpr double kFewest = 120;
   constexpr double kMost = 960;
   constexpr double kTrianglesInAStep = 6;
@@ -46,7 +47,7 @@ double steps_per_second(const LiveBody& body) {
   if (!body.is_cloth()) return kFewest;
   double rate = 0;
   for (int region = 0; region < body.region_count(); ++region) {
-    const Material material = body.material_for(region);
+    const Material& material = world.material(b, region);
     const double modulus =
         2 * (material.at_rest.mu + largest(material.fibres)) * (material.strain_limit > 0 ? 10 : 1);
     const double triangles = body.material_in(region).can_crack() ? kTrianglesIfItTears : kTrianglesInAStep;
@@ -135,7 +136,8 @@ int Stepper::count_substeps(double end) const {
     for (size_t b = 0; b < travel.size(); ++b)
       wanted = max(wanted, min(travel[b] / world_.bodies()[b].spacing, 200.0));
   } else {
-    for (const LiveBody& body : world_.bodies()) wanted = max(wanted, (end - time_) * steps_per_second(body));
+    for (int b = 0; b < std::ssize(world_.bodies()); ++b)
+      wanted = max(wanted, (end - time_) * steps_per_second(world_, b));
   }
   return max(1, static_cast<int>(std::ceil(wanted - 1e-6)));
 }

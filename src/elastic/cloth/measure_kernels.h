@@ -18,7 +18,7 @@ struct MeasureTriangles : MembraneFields {
     const T energy =
         fabric.stress.energy * fabric.volume + 0.5F * rigidity_at(t) * dot(bend, bending[t] * bend);
     const Mat3<T> f = at_start(t).f;
-    stresses.set(t, symmetric_part(fabric.stress.piola * transposed(f)) *
+    stresses.set(t, symmetric_part(fabric.stress.piola(f) * transposed(f)) *
                         (area[t] / max(length(cross(f.x, f.y)), T(1e-3F))));
     shares.set(t, {energy / 3, area[t], sqrt(0.5F * length(cross(offsets[0][t], offsets[1][t])) * area[t])});
   }
@@ -64,7 +64,7 @@ struct ProbeTriangles : MembraneFields {
     }
     const SheetStress<T> stress = flowed_fabric_at(t, total, flow.change).stress;
     const Mat3<T> from_body = transposed(Mat3<T>{tangent_u[t], tangent_v[t], Vec3<T>::zero()}) * area[t];
-    out.set(t, {total.f * from_body, stress.piola * from_body, (work + stress.energy) * area[t]});
+    out.set(t, {total.f * from_body, stress.piola(total.f) * from_body, (work + stress.energy) * area[t]});
   }
 };
 

@@ -121,10 +121,18 @@ struct MembraneFields {
     return {gradient_of(t, offsets[0][t], offsets[1][t]), {{own.x, own.y, 0}, {0, 0, own.z}}};
   }
 
+  /// This is Strained::changed_by(), without the products with F's third column, which is zero.
   template <class T>
   SINEW_FN Strained<T> after(Lanes<T> t, Records<Vec3f> move) const {
     const Vec3<T> origin = move[vertex(t, 0)];
-    return at_start(t).changed_by(gradient_of(t, move[vertex(t, 1)] - origin, move[vertex(t, 2)] - origin));
+    const Mat3<T> change = gradient_of(t, move[vertex(t, 1)] - origin, move[vertex(t, 2)] - origin);
+    const Mat3<T> f = gradient_of(t, offsets[0][t], offsets[1][t]);
+    const Vec3<T> u = f.x + change.x * 0.5F;
+    const Vec3<T> v = f.y + change.y * 0.5F;
+    const Vec3<T> before = strain[t];
+    return {{f.x + change.x, f.y + change.y, Vec3<T>::zero()},
+            {{before.x + dot(u, change.x), before.y + dot(v, change.y), 0},
+             {0, 0, before.z + 0.5F * (dot(u, change.y) + dot(v, change.x))}}};
   }
 
   template <class T>
@@ -169,8 +177,10 @@ struct MembraneFields {
   SINEW_FN Fabric<T> flowed_fabric_at(Lanes<T> t, const Strained<T>& total, const Mat3<T>& change) const {
     Fabric<T> fabric = fabric_at(t, total.changed_by(total.f * change));
     SheetStress<T>& stress = fabric.stress;
-    stress.piola += stress.piola * transposed(change);
-    const Sym3<T> squares = gram(Mat3<T>::identity() + change);
+    const Mat3<T> kept = Mat3<T>::identity() + change;
+    const Mat3<T> second = stress.piola(kept) * transposed(kept);
+    stress.second = {second.x.x, second.y.y, second.x.y};
+    const Sym3<T> squares = gram(kept);
     const T stiffening = max(squares.diagonal.x, squares.diagonal.y) + abs(squares.off.z);
     stress.tangent = {stress.tangent.mu * stiffening, stress.tangent.lambda * stiffening};
     stress.tension *= stiffening;

@@ -55,9 +55,12 @@ struct TriangleLoads : MembraneFields {
   SINEW_FN void load(Lanes<T> t, const Strained<T>& strained, const Fabric<T>& fabric) const {
     const auto& [stress, volume, density] = fabric;
     const Vec3<T> inverse = inverse_shape[t];
+    const Vec3<T> second = stress.second * -volume;
+    const Mat3<T>& f = strained.f;
     Vec3<T> forces[3];
-    forces[1] = (stress.piola.x * inverse.x + stress.piola.y * inverse.y) * -volume;
-    forces[2] = stress.piola.y * (inverse.z * -volume);
+    forces[1] = f.x * (second.x * inverse.x + second.z * inverse.y) +
+                f.y * (second.z * inverse.x + second.y * inverse.y);
+    forces[2] = f.x * (second.z * inverse.z) + f.y * (second.y * inverse.z);
     forces[0] = -(forces[1] + forces[2]);
     if (multipliers.are_used()) {
       const T squares = squared_length(forces[0]) + squared_length(forces[1]) + squared_length(forces[2]);
@@ -76,7 +79,7 @@ struct TriangleLoads : MembraneFields {
 
     const T slopes[3] = {square(inverse.x) + square(inverse.y + inverse.z),
                          square(inverse.x) + square(inverse.y), square(inverse.z)};
-    const Vec3<T> normal = Facing<T>::of(strained.f.x, strained.f.y).normal;
+    const Vec3<T> normal = Facing<T>::of(f.x, f.y).normal;
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) {
       corner_stiffness.set(Lanes<T>{k * count + t.first},

@@ -3,9 +3,19 @@
 namespace sinew {
 namespace {
 
-/// A factorisation costs several sweeps, so one is reused for the next step if its solve took no more than
-/// this many. A solve that reuses one refactorises at this sweep.
-constexpr int kEasySweeps = 10;
+/// A factorisation costs several sweeps, so the next solves of a frame reuse it. They still factorise
+/// whenever contact has changed much.
+struct Reuse {
+  int most_solves;
+  /// It is reused only after a solve that took no more sweeps than this. A solve that reuses it factorises at
+  /// this sweep.
+  int easy_sweeps;
+
+  /// A factorisation does not turn with its body, which matters most to a hard one.
+  static Reuse in(const StepProblem& problem) {
+    return problem.has_hard_bodies ? Reuse{1, 10} : Reuse{3, 20};
+  }
+};
 
 }  // namespace
 
@@ -52,8 +62,8 @@ void Sissm::run() {
   for_each(device_, fields_.problem.particles.count, StartSolve{search_});
 
   const float inertia = fields_.problem.timing.inertia();
-  is_reusing_ = inertia > 0 && abs(inertia - reusable_inertia_) < 0.01F * inertia;
-  search_.refactoring_sweep = is_reusing_ ? kEasySweeps : 1;
+  reuses_ = inertia > 0 && abs(inertia - reusable_inertia_) < 0.01F * inertia ? reuses_ + 1 : 0;
+  search_.refactoring_sweep = reuses_ > 0 ? Reuse::in(fields_.problem).easy_sweeps : 1;
 
   RecomputeGates recompute;
   if (inertia > 0)
@@ -63,8 +73,9 @@ void Sissm::run() {
 
 Progress Sissm::result() {
   const Progress progress = Solver::result();
-  const bool was_easy = progress.sweeps <= kEasySweeps && !progress.has_failed;
-  reusable_inertia_ = !is_reusing_ && was_easy ? fields_.problem.timing.inertia() : -1;
+  const Reuse reuse = Reuse::in(fields_.problem);
+  const bool was_easy = progress.sweeps <= reuse.easy_sweeps && !progress.has_failed;
+  reusable_inertia_ = reuses_ < reuse.most_solves && was_easy ? fields_.problem.timing.inertia() : -1;
   return progress;
 }
 

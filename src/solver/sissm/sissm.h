@@ -31,7 +31,7 @@ class Sissm : public Solver {
   std::optional<CoarseGrid> coarse_;
   std::optional<Patches> patches_;
   MoveRigidly rigid_{};
-  bool is_reusing_ = false;      ///< The present solve began with the factorisation of the one before.
+  int reuses_ = 0;               ///< How many solves in a row have begun with an earlier one's factorisation.
   float reusable_inertia_ = -1;  ///< The last solve's inertia, if its factorisation can be reused.
 };
 

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cfloat>
+
 #include "math/lanes.h"
+#include "sinew/matrices.h"
 
 namespace sinew {
 
@@ -33,6 +36,19 @@ SINEW_FN T knee_for(T gap) {
 /// the last sweep's. A contact that has only just opened would otherwise be pushed deep into itself by the
 /// next.
 inline constexpr float kStiffnessKept = 0.8F;
+
+/// The same for a solid's bearings on convex colliders, which reach the coarse grid too.
+inline constexpr float kBearingStiffnessKept = 0.6F;
+
+/// Returns a contact's stiffness for the preconditioner, topped up to the part `kept` of what it was before.
+template <class T>
+SINEW_FN Sym3<T> topped_up(const Sym3<T>& now, const Sym3<T>& before, float kept) {
+  const T part = kept - trace(now) / (trace(before) + kTiny);
+  const Sym3<T> sum = now + before * part;
+  // This also forgets a stiffness that has overflowed.
+  const Mask<T> is_short = part > T(0) && trace(before) < T(FLT_MAX);
+  return {select(is_short, sum.diagonal, now.diagonal), select(is_short, sum.off, now.off)};
+}
 
 /// The barrier on a solid's ball acts within this fraction of its radius. Farther out, its surfels make the
 /// contact.

@@ -41,10 +41,11 @@ struct ColliderContact : ColliderBalls {
   Field<Vec3f> normal, surface_move;
 
   // These are for solids alone.
-  Field<float> bears;  ///< Nonzero if the particle has a bearing. Otherwise the next three fields are stale.
+  Field<float> bears;  ///< Nonzero if the particle has a bearing. Otherwise the next four fields are stale.
   Field<Bearing<float>> bearings[2];
   Field<Vec3f> swings[2];  ///< How far the last sweep moved each bearing's point, relative to its particle.
   Field<Vec3f> settled_swings[2];  ///< The same, for the move that settle() last saw.
+  Field<Sym3f> counted;            ///< What keep_stiffness() last returned in this solve.
   Field<float> leverage;           ///< How much stiffer contact is at the particle than at its surfels.
   /// The stiffness that contact at its neighbours' surfels adds to a particle.
   Field<float> family_stiffness;
@@ -119,6 +120,15 @@ struct ColliderContact : ColliderBalls {
     if (!any(limit > T(0))) return support;
     const Support<T> rubbing = friction(i, move, settled_swings);
     return {support.force + rubbing.force, support.stiffness + rubbing.stiffness};
+  }
+
+  /// Tops up the stiffness that settle() has found. See kBearingStiffnessKept.
+  template <class T>
+  SINEW_FN Sym3<T> keep_stiffness(Lanes<T> i, const Sym3<T>& stiffness) const {
+    if (!has_bearings(i)) return stiffness;
+    const Sym3<T> kept = topped_up(stiffness, counted[i], kBearingStiffnessKept);
+    counted.set(i, kept * bears[i]);
+    return kept;
   }
 
   /// Notes how far a sweep's moment swings the bearings' points, and returns the couple of their forces.

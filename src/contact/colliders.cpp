@@ -32,6 +32,7 @@ Colliders::Colliders(const World& world, const State& state, std::vector<Collide
                     contact_.pressure, contact_.friction_limit, contact_.normal, contact_.surface_move);
   const int solids = world.particles().solid_end;
   storage_.allocate(solids, contact_.bears, contact_.pressed, contact_.borne, contact_.seats);
+  storage_.allocate(list_.empty() ? 0 : solids, contact_.counted);
   for (int k = 0; k < 2; ++k)
     storage_.allocate(list_.empty() ? 0 : solids, contact_.bearings[k], contact_.swings[k],
                       contact_.settled_swings[k]);

@@ -124,6 +124,7 @@ struct LayLevers : LeverFields, NearTiles {
       contact.settled_swings[k].set(i, Vec3<T>::zero());
     }
     contact.seats.set(i, seat);
+    contact.counted.set(i, Sym3<T>::zero());
     return select(depths[0] > T(-1e8F), T(1), T(0));
   }
 

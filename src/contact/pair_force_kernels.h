@@ -237,9 +237,7 @@ struct GatherPairLoads : PairForceFields {
     });
     const PairLoad<float> sum = Records<PairLoad<float>>(sums)[0];
     out.force.set(i, out.force[i] + sum.force);
-    const Sym3f before = out.pair_stiffness[i];
-    const float kept = max(kStiffnessKept - trace(sum.stiffness) / (trace(before) + kTiny), 0.0F);
-    out.pair_stiffness.set(i, kept > 0 ? sum.stiffness + before * kept : sum.stiffness);
+    out.pair_stiffness.set(i, topped_up(sum.stiffness, out.pair_stiffness[i], kStiffnessKept));
     if (!(trace(sum.stiffness) > 0)) return;
     touch(i);
     if (i < particles.solid_end) add_couples(i, acting.shares + begin, acting.shares + end);

@@ -80,6 +80,10 @@ struct SolveFields {
     const T kept = slack > 0 ? max(1.0F - slack * weight / (stiffness + kTiny), T(0)) : T(1);
     const float spacing = problem.particles.body(i).spacing;
     Support<T> touch = contact.settle(i, move, blend, follow);
+    // A contact that has opened would hide the error of a hard body, or of one that has no inertia.
+    const bool is_dynamic = problem.timing.span > 0;
+    if (searches && is_dynamic && !problem.has_hard_bodies)
+      touch.stiffness = contact.keep_stiffness(i, touch.stiffness);
     if (has_pairs) touch.stiffness += internal.pair_stiffness[i];
     if (has_ties) touch.stiffness += internal.tie_stiffness[i];
     const Vec3<T> inertial = (problem.load[i] - move * weight) * is_free;
@@ -97,7 +101,6 @@ struct SolveFields {
 
     // The residual is measured against the energy at stake in the step. With no coarse grid, a sweep answers
     // a smooth force with too small a move, so that energy is measured through the sweep's own diagonal too.
-    const bool is_dynamic = problem.timing.span > 0;
     T stake = is_dynamic ? accuracy::kStoredEnergyPart * internal.work[i] +
                                squared_length(inertial) / (weight + kTiny)
                          : internal.work[i];

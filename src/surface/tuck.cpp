@@ -54,6 +54,10 @@ bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& 
 class Tucker {
  public:
   Tucker(const World& world, const std::vector<BodySnapshot>& bodies) {
+    size_t vertex_count = 0;
+    for (const BodySnapshot& body : bodies) vertex_count += body.surface.size();
+    for (std::vector<Vec3d>* points : {&drawn_, &roots_, &middles_}) points->reserve(vertex_count);
+    riding_.reserve(2 * vertex_count);
     for (size_t b = 0; b < bodies.size(); ++b) add(world.bodies()[b], bodies[b]);
     tucks_.resize(drawn_.size());
     cloth_.vertices = drawn_;
@@ -146,13 +150,22 @@ class Tucker {
   /// The riding vertices of those triangles that cross cloth, and of the cloth that they cross.
   std::vector<int> find_crossings(const TriangleTree& tree, const std::vector<Triangle>& triangles) const {
     std::vector<int> vertices;
+    // A mesh's triangles mostly come in patches, so one search of the tree serves several in a row.
+    Bounds<double> searched;
+    std::vector<std::pair<Triangle, Bounds<double>>> near;
     for (const Triangle& own : triangles) {
       const Bounds<double> box = bounds_of(own);
       const double margin = margin_of(own);
-      const Vec3d reach = Vec3d::all(folded_);
-      for (const int t : tree.overlapping({box.low - reach, box.high + reach})) {
-        const Triangle& other = cloth_.triangles[t];
-        if (folded_ > 0 && !box.overlaps(bounds_of(other))) continue;
+      if (!searched.contains(box.low) || !searched.contains(box.high)) {
+        const Vec3d room = Vec3d::all(2 * largest(box.size()));
+        searched = {box.low - room, box.high + room};
+        const Vec3d reach = Vec3d::all(folded_);
+        near.clear();
+        for (const int t : tree.overlapping({searched.low - reach, searched.high + reach}))
+          near.emplace_back(cloth_.triangles[t], bounds_of(cloth_.triangles[t]));
+      }
+      for (const auto& [other, other_box] : near) {
+        if (!box.overlaps(other_box)) continue;
         if (is_clear_of_plane(cloth_.corners(own), cloth_.corners(other), margin)) continue;
         if (!has_edge_through(own, other, margin) && !has_edge_through(other, own, margin)) continue;
         vertices.insert(vertices.end(), own.begin(), own.end());

@@ -15,8 +15,8 @@ struct FindPool {
 
   Block* blocks = nullptr;  ///< One for each owner, and then the spare ones.
   int owners = 0, spares = 0;
-  int* taken =
-      nullptr;  ///< How many spare blocks the search has asked for, which may be more than there are.
+  /// How many spare blocks the search has asked for, which may be more than there are.
+  int* taken = nullptr;
   int* counts = nullptr;  ///< The finds of each owner. They are right even if the blocks ran out.
 
   SINEW_FN bool has_run_out() const { return *taken > spares; }

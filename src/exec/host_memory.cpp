@@ -16,7 +16,11 @@ constexpr size_t kHugePage = 2 << 20;
 
 /// Arrays of at least this size get pages of their own. The system then zeroes only those that are used, and
 /// gets them back at once. In the heap, lists that keep growing would leave holes as large as themselves.
+#ifdef SINEW_IS_SANITIZED
+constexpr size_t kLarge = SIZE_MAX / 2;  // AddressSanitizer sees overruns only in the heap.
+#else
 constexpr size_t kLarge = 1 << 20;
+#endif
 
 /// This lies just before each array, and says how to release it.
 struct alignas(kCacheLine) Label {

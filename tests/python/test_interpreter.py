@@ -58,7 +58,7 @@ def test_doubts_are_warnings_and_arrays_are_not_written_in_vain():
     simulation = sinew.Simulation(SCENE, {"solver": {"max_iterations": 1, "tolerance": 1e-9}})
     with pytest.warns(sinew.SinewWarning, match="tolerance"):
         simulation.step(30)
-    limp = sinew.Simulation("crushed", {"bodies.0.particles": 300, "bodies.0.material.young": 1e-3})
+    limp = sinew.Simulation("crushed", {"bodies.0.shape": {"box": [0.2, 0.2, 0.2]}, "bodies.0.particles": 512, "bodies.0.material.young": 1e-3})
     with pytest.warns(sinew.SinewWarning, match="frame 120: a body that started out of shape"):
         limp.step(120)
     with pytest.raises(ValueError, match="read-only"):

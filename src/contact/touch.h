@@ -73,6 +73,23 @@ struct Touch {
   Vec3<T> normal;  ///< Towards the surfel.
   T depth;
   T weight;  ///< A factor on its stiffness.
+
+  static SINEW_FN Touch at(const Vec3<T>& point, const Ground<T>& ground) {
+    return {point, ground.normal, -ground.distance, ground.weight};
+  }
+
+  SINEW_FN Touch unless(Mask<T> lanes, const Touch& other) const {
+    return {select(lanes, other.point, point), select(lanes, other.normal, normal),
+            select(lanes, other.depth, depth), select(lanes, other.weight, weight)};
+  }
+
+  /// The blend that is `part` of the way to another touch. Its normal is not normalized.
+  SINEW_FN Touch towards(const Touch& other, T part) const {
+    const auto mix = [&](const auto& a, const auto& b)
+                         SINEW_INLINE_LAMBDA { return a * (1.0F - part) + b * part; };
+    return {mix(point, other.point), mix(normal, other.normal), mix(depth, other.depth),
+            mix(weight, other.weight)};
+  }
 };
 
 /// Finds the deepest of several touches. Those that are nearly as deep are blended, or a face that lies flat
@@ -94,9 +111,8 @@ class DeepestTouch {
     const Ground<T> first = obstacle.under(surfel.point, surfel.normal);
     const Vec3<T> lowest = lowest_point(surfel, first);
     const Ground<T> second = obstacle.under(lowest, surfel.normal);
-    const Mask<T> is_lower = second.distance < first.distance;
-    Touch<T> found{select(is_lower, lowest, surfel.point), select(is_lower, second.normal, first.normal),
-                   -min(first.distance, second.distance), select(is_lower, second.weight, first.weight)};
+    const Touch<T> found = Touch<T>::at(surfel.point, first)
+                               .unless(second.distance < first.distance, Touch<T>::at(lowest, second));
 
     // If the obstacle's surface rises under one point and falls under the other, the surfel lies across a
     // ridge.
@@ -104,18 +120,22 @@ class DeepestTouch {
     const T falling = -dot(first.normal, chord);
     const T rising = dot(second.normal, chord);
     const Mask<T> is_astride = min(falling, rising) > T(0) && dot(first.normal, second.normal) < T(0.9F);
-    if (any(is_astride)) {
-      const T both = falling + rising + kTiny;
-      const T part = clamp((first.distance - second.distance + rising) / both, 0, 1);
-      const Vec3<T> normal = first.normal * (rising / both) + second.normal * (falling / both);
-      const T scale = inverse_sqrt(squared_length(normal) + 1e-6F);
-      const T distance = max(first.distance - falling * part, second.distance - rising * (1.0F - part));
-      found = {select(is_astride, surfel.point + chord * part, found.point),
-               select(is_astride, normalized(normal), found.normal),
-               select(is_astride, -distance * scale, found.depth),
-               select(is_astride, max(first.weight, second.weight), found.weight)};
-    }
-    return found;
+    if (!any(is_astride)) return found;
+
+    // The ridge should be where the tangent planes under the two points meet.
+    const T both = falling + rising + kTiny;
+    const T part = clamp((first.distance - second.distance + rising) / both, 0, 1);
+    const Vec3<T> normal = first.normal * (rising / both) + second.normal * (falling / both);
+    const T distance = max(first.distance - falling * part, second.distance - rising * (1.0F - part));
+    const Touch<T> on_ridge{surfel.point + chord * part, normalized(normal),
+                            -distance * inverse_sqrt(squared_length(normal) + 1e-6F),
+                            max(first.weight, second.weight)};
+
+    // If the surfel reaches right across a face, as at a triangle's corner, they meet far above it instead.
+    const Touch<T> between = Touch<T>::at(on_ridge.point, obstacle.under(on_ridge.point, surfel.normal));
+    const T doubt = clamp((-between.depth - distance) / (0.02F * spacing_), 0, 1);
+    return found.unless(is_astride,
+                        on_ridge.towards(found.unless(between.depth > found.depth, between), doubt));
   }
 
   /// `facing` is how far the touch is within its surfel's cone, from 0 to 1. It is negative for a surfel that
@@ -130,11 +150,8 @@ class DeepestTouch {
     const T own = (weight + 1e-6F) * lead;
     const T total = own + mass_ * (1.0F - lead);
     const T part = own / total;
-    const auto mix = [&](const auto& a, const auto& b)
-                         SINEW_INLINE_LAMBDA { return a * (1.0F - part) + b * part; };
-    touch = {mix(touch.point, other.point), mix(touch.normal, other.normal), mix(touch.depth, other.depth),
-             mix(touch.weight, weight)};
-    score_ = mix(score_, score);
+    touch = touch.towards({other.point, other.normal, other.depth, weight}, part);
+    score_ = score_ * (1.0F - part) + score * part;
     mass_ = total / max(lead, 1.0F - lead);
   }
 

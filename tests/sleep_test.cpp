@@ -147,5 +147,16 @@ TEST(Sleep, ComesToASoftBodyOnAnySampling) {
   }
 }
 
+TEST(Sleep, ComesToASolidThatLiesOnSlackCloth) {
+  for (const char* shape : {R"({"sphere": 0.08})", R"({"sphere": 0.06})", R"({"box": [0.1, 0.14, 0.1]})"}) {
+    Trial trial(R"({"air": {}, "bodies": [
+        {"spacing": 0.018, "position": [0, 0.085, 0], "friction": 0.8, "material": {"young": 2e4, "density": 250, "damping": 20}},
+        {"shape": {"sheet": [0.4, 0.4]}, "spacing": 0.025, "friction": 0.8, "material": {"s0": 5e4, "k_b": 5e-5, "damping": 40},
+         "pins": [{"max": [-0.19, 9, 9]}, {"min": [0.19, -9, -9]}, {"max": [9, 9, -0.19]}, {"min": [-9, -9, 0.19]}]}]})",
+                {std::string("bodies.0.shape=") + shape});
+    EXPECT_TRUE(is_asleep(trial.run(1200))) << shape;
+  }
+}
+
 }  // namespace
 }  // namespace sinew

@@ -1,4 +1,5 @@
 // Solids touch by the surface that is drawn.
+#include "contact/touch.h"
 #include "geometry/primitives.h"
 #include "geometry/surfel_fit.h"
 #include "geometry/voxelize.h"
@@ -47,6 +48,20 @@ TEST(Surfels, ReachAsFarAsTheMeshInEveryDirection) {
   }
 }
 
+TEST(Surfels, DoNotTouchATriangleThatTheyAreClearOf) {
+  Random random(5);
+  for (int trial = 0; trial < 5000; ++trial) {
+    const auto corner = [&] { return as<float>(across(random.vector(), Vec3d{0, 0, 1})); };
+    const TriangleObstacle<float> triangle{corner(), corner(), corner(), 0.1F};
+    const Vec3f normal = as<float>(normalized(Vec3d{0, 0, -1} + random.vector(0.3)));
+    Surfel<float> surfel{{}, normal, perpendicular(normal), 0.8F, 0.8F, 0, 0, 0.6F, 1};
+    for (const float u : {-0.8F, 0.8F}) {
+      for (const float v : {-0.8F, 0.8F}) surfel.point.z += max(0.05F - surfel.at(u, v).z, 0.0F);
+    }
+    ASSERT_LT(DeepestTouch<float>(1, 0).press(surfel, triangle).depth, 0) << "trial " << trial;
+  }
+}
+
 constexpr const char* kBlockOnBase = R"({"bodies": [
     {"shape": {"box": [0.075, 0.0375, 0.075]}, "spacing": 0.0125, "position": [-0.15, 0.0195, 0], "material": {"young": 1e6, "damping": 5}},
     {"shape": {"box": [0.5, 0.05, 0.15]}, "spacing": 0.0125, "position": [0, -0.025, 0], "material": {"young": 1e6, "damping": 5}, "pins": [{"max": [9, -0.03, 9]}]}]})";
@@ -75,6 +90,17 @@ TEST(Surfaces, BallRollsDownAGentleSlope) {
     const double expected = 5.0 / 14 * kGravity * std::sin(3 * kRadiansPerDegree);
     EXPECT_NEAR(trial.run(60).centre().x - start, expected, 0.1 * expected) << material;
   }
+}
+
+/// Its seats on the cloth must not trail behind it, which would drive it on.
+TEST(Surfaces, BallRollsOnPinnedClothAsOnAFloor) {
+  Trial trial(R"({"bodies": [
+      {"shape": {"sphere": 0.08}, "spacing": 0.018, "position": [-0.3, 0.084, 0], "friction": 0.8, "material": {"young": 1e6, "density": 250}},
+      {"shape": {"sheet": [1, 0.4]}, "spacing": 0.05, "friction": 0.8, "pins": [{"max": [9, 9, 9]}]}]})",
+              {gravity_tilted_by(5)});
+  const double start = trial.centre().x;
+  const double expected = 5.0 / 14 * kGravity * std::sin(5 * kRadiansPerDegree);
+  EXPECT_NEAR(trial.run(60).centre().x - start, expected, 0.1 * expected);
 }
 
 TEST(Surfaces, StackStandsAtItsTrueHeightAndComesToRest) {

@@ -76,6 +76,8 @@ BroadPhase::BroadPhase(const World& world, const State& state, Records<Vec3f> mo
              .ends = storage_.records<Vec3f>(count),
              .tally = tally_.data()};
   pairs_.has_solids = next_pairs_.has_solids = world.particles().solid_end > 0;
+  pairs_.has_seats = next_pairs_.has_seats =
+      pairs_.has_solids && world.particles().cloth_end > world.particles().solid_end;
   listings_ = storage_.array<int>(world.particles().count / kTile);
   plan_searches();
 }

@@ -91,6 +91,7 @@ class BroadPhase {
   void find_pairs_again(int spares);
   void list_pairs(int room);
   void forget_far_pairs();
+  void persist_seats(Archive& archive);
   void read_pair_sizes(Archive& archive);
 
   const World& world_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "contact/pair_geometry.h"
+#include "contact/seat.h"
 #include "exec/launch.h"
 #include "exec/storage.h"
 #include "model/particles.h"
@@ -166,12 +167,15 @@ struct FoundPairs : PairList {
   Records<PairMemory<float>> memory;
   bool has_solids = false;
   Records<TouchMemory<float>> touches;  ///< Allocated only if `has_solids`.
+  bool has_seats = false;               ///< The scene has both solids and cloth.
+  Records<Seat<float>> seats;           ///< Stale, except for a solid's touch that presses on cloth.
 
   void allocate(Storage& storage, int capacity) {
     PairList::allocate(storage, capacity);
     targets = storage.array<int>(capacity);
     storage.allocate(capacity, separating_planes, memory);
     if (has_solids) storage.allocate(capacity, touches);
+    if (has_seats) storage.allocate(capacity, seats);
   }
 };
 
@@ -205,6 +209,14 @@ class PickedPairs {
     alignas(T) float values[kWidth<T>];
     store(values, value);
     for_each_lane<T>(lanes, [&](int lane) { field.set(places_[lane], values[lane]); });
+  }
+
+  template <template <class> class Item>
+  SINEW_FN void write(Records<Item<float>> records, const Item<T>& value, Mask<T> lanes) const {
+    const unsigned bits = bits_of(lanes);
+    int places[kWidth<T>];
+    for (int lane = 0; lane < kWidth<T>; ++lane) places[lane] = (bits >> lane & 1) != 0 ? places_[lane] : -1;
+    records.scatter(Picks<T>{places}, value);
   }
 
  private:

@@ -35,6 +35,25 @@ void BroadPhase::forget_far_pairs() {
   upload(device_, pairs_.touches, touches);
 }
 
+/// Stale seats are saved as none. A checkpoint without the record has none either.
+void BroadPhase::persist_seats(Archive& archive) {
+  if (archive.is_bookmark()) return archive.field("touch seats", pairs_.seats, pairs_.count);
+  std::vector<Seat<float>> seats(pairs_.count);
+  if (!archive.is_restoring()) {
+    std::vector<int> lasts(pairs_.count);
+    device_.download(lasts.data(), pairs_.vertices[3], lasts.size() * sizeof(int));
+    const std::vector<TouchMemory<float>> touches = download(device_, pairs_.touches, pairs_.count);
+    seats = download(device_, pairs_.seats, pairs_.count);
+    for (int p = 0; p < pairs_.count; ++p) {
+      const bool is_on_cloth =
+          lasts[p] >= fields_.particles.solid_end && lasts[p] < fields_.particles.cloth_end;
+      if (!is_on_cloth || !(touches[p].push + touches[p].next_push > 0)) seats[p] = {};
+    }
+  }
+  if (archive.wants("touch seats")) archive.fixed_list("touch seats", seats);
+  if (archive.is_restoring()) upload(device_, pairs_.seats, seats);
+}
+
 void BroadPhase::persist(Archive& archive) {
   catch_up();
   // Checkpoints of format 1 call the swept spheres "tubes".
@@ -62,6 +81,7 @@ void BroadPhase::persist(Archive& archive) {
   archive.field("pair memory", pairs_.memory, count);
   if (pairs_.has_solids && archive.wants("touch memory"))
     archive.field("touch memory", pairs_.touches, count);
+  if (pairs_.has_seats) persist_seats(archive);
 }
 
 }  // namespace sinew

@@ -291,6 +291,7 @@ struct ListPairs : SweptSphereFields, PairSearch {
       if (!plane.is_far()) pairs.memory.set(p, is_known ? old_pairs.memory[old] : PairMemory<float>{});
       if (pair[0] < particles.solid_end) {
         pairs.touches.set(p, is_known ? old_pairs.touches[old] : TouchMemory<float>{});
+        if (pairs.has_seats && is_known) pairs.seats.set(p, old_pairs.seats[old]);
         atomic_max(listings + pair[0] / kTile, listing);
         atomic_max(listings + pair[3] / kTile, listing);
       }

@@ -119,7 +119,9 @@ struct ExamineTouches : TouchFields {
       flaps.widen(sides.end);
       flaps.widen(sides.move);
     }
-    return {lay(picked, sides, find_touch(sides, picked.is_real()))};
+    Touch<T> touch = find_touch(sides, picked.is_real());
+    if (pairs.has_seats) steady_on_cloth(picked, sides, touch);
+    return {lay(picked, sides, touch)};
   }
 
   SINEW_FN void finish(const Sums<float, 1>& sums) const { tally->verdict.sunk = static_cast<int>(sums[0]); }
@@ -193,6 +195,15 @@ struct ExamineTouches : TouchFields {
       deepest.add(touch, select(may_touch(surfel), DeepestTouch<T>::facing(surfel, touch), T(-1)));
     }
     return deepest.touch;
+  }
+
+  template <class T>
+  SINEW_FN void steady_on_cloth(const PickedPairs<T>& picked, const Sides<T>& sides, Touch<T>& touch) const {
+    const Mask<T> is_on_cloth = sides.thickness > T(0) && touch.depth > -sides.spacing();
+    if (!any(is_on_cloth)) return;
+    const Mask<T> bore_load = is_on_cloth && pairs.touches[picked.places()].push > T(0);
+    picked.write(pairs.seats, pairs.seats[picked.places()].steady(touch, bore_load, is_guess && has_advanced),
+                 is_on_cloth && picked.is_real());
   }
 
   /// How far the second of two particles of one body is from where it would be if they had never parted.

@@ -103,6 +103,17 @@ TEST(Surfaces, BallRollsOnPinnedClothAsOnAFloor) {
   EXPECT_NEAR(trial.run(60).centre().x - start, expected, 0.1 * expected);
 }
 
+TEST(Surfaces, BallRollsOverTheSeamsOfAFlatMeshWithoutHopping) {
+  Trial trial(scene_of(R"({"colliders": [{"shape": {"mesh": "floor"}, "friction": 0.8}], "bodies": [
+      {"shape": {"sphere": 0.08}, "spacing": 0.018, "position": [0, 0.08, 0], "velocity": [0.15, 0, 0.05], "friction": 0.8,
+       "material": {"young": 1e6, "density": 250}}]})",
+                       {}, sheet_mesh(1, 1, 40, 40)));
+  const double thrown = trial.now.stats.totals.kinetic;
+  trial.run(20);
+  for (int frame = 20; frame < 120; ++frame)
+    ASSERT_LT(trial.run(1).now.stats.totals.kinetic, thrown) << frame;
+}
+
 TEST(Surfaces, StackStandsAtItsTrueHeightAndComesToRest) {
   for (const char* sampling : {"voxel", "poisson", "tetgen"}) {
     Trial trial(

@@ -12,7 +12,7 @@ namespace sinew {
 namespace {
 
 constexpr const char* kTumble = R"({"solver": {"tolerance": 1e-4, "max_iterations": 200}, "bodies": [
-    {"shape": {"sphere": 0.1}, "spacing": 0.02, "position": [0, 0.11, 0], "spin": [0, 0, 200]},
+    {"shape": {"sphere": 0.1}, "spacing": 0.02, "position": [0, 0.11, 0], "spin": [0, 0, 200], "material": {"damping": 20}},
     {"shape": {"box": [0.3, 0.06, 0.06]}, "spacing": 0.02, "position": [0.5, 0.1, 0], "pins": [{"max": [0.4, 9, 9]}],
      "material": {"s0": 2e4, "anisotropy": {"ratios": [2, 1, 1]}}},
     {"shape": {"box": [0.04, 0.04, 0.04]}, "spacing": 0.02, "position": [0.375, 0.15, 0.003]}],

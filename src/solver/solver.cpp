@@ -39,6 +39,8 @@ Solver::Solver(const World& world, Elasticity& elasticity, PairContact& pairs)
       progress_(device_),
       no_move_(storage_.records<Vec3f>(world.particles().count)),
       unturned_(storage_.records<Vec3f>(world.particles().count)),
+      bodies_(world.slice_bodies(storage_)),
+      drifts_(storage_.array<Drift>(bodies_.set_count)),
       highest_(device_, 1),
       watch_(world.topology()),
       known_pieces_(world.topology().count_broken_pieces()) {
@@ -108,6 +110,11 @@ void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multiplier
     for_each(device_, problem.particles.solid_end, TurnForces{{problem}, fields_.internal.force}, gate);
   } else {
     elasticity_.sweep(move, gate, multipliers, recompute, pairs_.wanted_moments());
+  }
+  if (problem.has_drifts) {
+    const DriftFields drifts{problem, elasticity_.state().position, drifts_};
+    for_each_team(device_, bodies_.slice_count, FindDrifts{drifts, move, bodies_}, gate);
+    for_each(device_, count(), UndampDrifts{drifts, fields_.internal.force}, gate);
   }
   add_contact_forces(move, gate, 0, !problem.has_hard_bodies);
 }

@@ -9,6 +9,7 @@
 #include "exec/readback.h"
 #include "loads/rigging.h"
 #include "sinew/scene.h"
+#include "solver/damping_kernels.h"
 #include "solver/residual_kernels.h"
 
 namespace sinew {
@@ -96,6 +97,8 @@ class Solver {
 
   Rigging* rigging_ = nullptr;  ///< The rigging of the present solve.
   Records<Vec3f> unturned_;     ///< See turning_kernels.h.
+  SlicedSets bodies_;
+  Drift* drifts_;
   Buffer<int> highest_;
   TopologyWatch watch_;
   int known_pieces_;  ///< The number of pieces of broken bodies at the last rebuild.

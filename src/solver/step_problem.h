@@ -17,6 +17,9 @@ struct Timing {
   /// The stiffness that inertia and damping add, per unit mass. A static step has a span of zero, and no
   /// inertia.
   SINEW_FN float inertia(float damping = 0) const { return span > 0 ? (1 / span + damping) / span : 0; }
+
+  /// Whether damping could take over 2 % from a sudden push on a free body. See damping_kernels.h.
+  SINEW_FN bool damps_strongly(float damping) const { return damping * duration > 0.02F; }
 };
 
 /// How a body is expected to move as a whole in a step.
@@ -45,13 +48,15 @@ struct StepProblem {
   Particles particles;
   Timing timing;
   Field<Vec3f> load;
-  Field<float> tether;       ///< The stiffness of a spring to the mouse, with its damping.
-  Field<float> is_free;      ///< Zero if pinned, or padding.
-  Records<Vec3f> move;       ///< The initial guess, which the solve replaces by the answer.
-  Records<Vec3f> held_back;  ///< What had to be left out of the move, but still counts towards velocity.
-  Field<float> disturbed;    ///< Zero, kTouched or kHeld.
+  Field<float> tether;         ///< The stiffness of a spring to the mouse, with its damping.
+  Field<float> is_free;        ///< Zero if pinned, or padding.
+  Records<Vec3f> move;         ///< The initial guess, which the solve replaces by the answer.
+  Records<Vec3f> held_back;    ///< What had to be left out of the move, but still counts towards velocity.
+  Field<Vec3f> undamped_move;  ///< The move that damping draws a particle towards.
+  Field<float> disturbed;      ///< Zero, kTouched or kHeld.
   RigidStep* rigid_steps = nullptr;  ///< For each body.
   bool has_hard_bodies = false;
+  bool has_drifts = false;  ///< Some free body is damped strongly. Otherwise `undamped_move` is stale.
 
   template <class T>
   SINEW_FN const RigidStep& rigid_step(Lanes<T> i) const {

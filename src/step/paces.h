@@ -27,7 +27,7 @@ struct ShortenHistory {
     if (i != bodies[body].first) return;
     RigidMotion& whole = motions[body];
     for (Vec3f* change : {&whole.velocity_change, &whole.steady_change, &whole.expected_change,
-                          &whole.spin_change, &whole.momentum_change})
+                          &whole.spin_change, &whole.expected_spin_change, &whole.momentum_change})
       *change = *change * ratio;
   }
 };

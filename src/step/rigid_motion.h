@@ -22,8 +22,10 @@ struct RigidMotion {
   Vec3f steady_change;  ///< What the last two changes of velocity have in common, which leaves out impacts
                         ///< and jitter.
   /// The part of `steady_change` that is expected to continue. A stack of bodies sways in ways that a solve
-  /// corrects only slowly, so a guess that trailed their acceleration would feed the swaying.
+  /// corrects only slowly, so a guess that trailed their acceleration would feed the swaying. So would
+  /// damping, which draws a body towards its expected motion.
   Vec3f expected_change;
+  Vec3f expected_spin_change;  ///< Likewise for the spin.
 
   /// BDF2 passes on only part of a force at once, and so is behind by half of the last step's impulse. This
   /// returns the fraction of that step's changes that is still to be applied. It is zero unless the load was
@@ -106,6 +108,19 @@ struct TrackRigidMotion {
  private:
   SINEW_FN Vec3f origin_of(int b) const { return state.position[particles.bodies[b].first]; }
 
+  static SINEW_FN Vec3f in_common(const Vec3f& change, const Vec3f& last) {
+    return max(min(change, last), Vec3f::zero()) + min(max(change, last), Vec3f::zero());
+  }
+
+  /// What two changes have in common, less ten times their difference.
+  static SINEW_FN Vec3f continuing(const Vec3f& change, const Vec3f& last) {
+    Vec3f steady = in_common(change, last);
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k)
+      steady[k] = copysign(max(abs(steady[k]) - 10 * abs(change[k] - last[k]), 0.0F), steady[k]);
+    return steady;
+  }
+
   SINEW_FN RigidMotion track(int b) const {
     const RigidMotion before = motions[b];
     const MassMoments<float> moments = bodies.total(b);
@@ -131,14 +146,10 @@ struct TrackRigidMotion {
     now.spin = solve(whole.inertia, now.momentum);
     if (!has_stepped) return now;
     now.velocity_change = now.velocity - before.velocity;
-    now.steady_change = max(min(now.velocity_change, before.velocity_change), Vec3f::zero()) +
-                        min(max(now.velocity_change, before.velocity_change), Vec3f::zero());
-    const Vec3f jerk = now.velocity_change - before.velocity_change;
-    SINEW_UNROLL
-    for (int k = 0; k < 3; ++k)
-      now.expected_change[k] =
-          copysign(max(abs(now.steady_change[k]) - 10 * abs(jerk[k]), 0.0F), now.steady_change[k]);
+    now.steady_change = in_common(now.velocity_change, before.velocity_change);
+    now.expected_change = continuing(now.velocity_change, before.velocity_change);
     now.spin_change = now.spin - before.spin;
+    now.expected_spin_change = continuing(now.spin_change, before.spin_change);
     now.momentum_change = now.momentum - before.momentum;
     return now;
   }

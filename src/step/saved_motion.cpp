@@ -37,6 +37,8 @@ void Stepper::persist_rigid_motions(Archive& archive) {
   archive.column("body is flying", motions, &RigidMotion::is_flying);
   if (archive.wants("body expected change"))
     archive.column("body expected change", motions, &RigidMotion::expected_change);
+  if (archive.wants("body expected spin change"))
+    archive.column("body expected spin change", motions, &RigidMotion::expected_spin_change);
   // Checkpoints of release 0.1 lack the next two records. A body that does not count as flying needs no
   // inertia.
   if (archive.wants("body inertia")) {

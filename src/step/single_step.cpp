@@ -7,6 +7,15 @@
 #include "step/stepper.h"
 
 namespace sinew {
+namespace {
+
+/// Whether a body moves as one piece whose rigid motion is not damped.
+bool is_free_whole(const LiveBody& body, double time) {
+  return !body.is_collider() && !body.is_idle && !body.is_settling && !body.has_pieces() &&
+         std::ranges::none_of(body.pins, [&](const Pin& pin) { return time < pin.until; });
+}
+
+}  // namespace
 
 Timing Stepper::timing_for(double duration) const {
   if (settings_.is_static()) return {.gravity = gravity_};
@@ -24,6 +33,9 @@ Timing Stepper::timing_for(double duration) const {
 void Stepper::predict(double end) {
   const Timing& timing = problem_.timing = timing_for(end - time_);
   problem_.has_hard_bodies = world_.has_hard_bodies(timing.duration);
+  problem_.has_drifts = std::ranges::any_of(world_.bodies(), [&](const LiveBody& body) {
+    return timing.damps_strongly(static_cast<float>(body.material.damping)) && is_free_whole(body, end);
+  });
   for_each(device_, problem_.particles.count,
            Predict{problem_, state_, rigid_.motions, grab_, pieces_.motion()});
   if (air_) {

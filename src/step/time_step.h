@@ -31,13 +31,12 @@ struct Predict {
     const Vec3<T> arm = state.position[i] - as<T>(whole.centre);
 
     // The body's rigid motion as it is expected to be at the end of the step.
-    const Vec3<T> spin = as<T>(whole.spin + whole.spin_change * growth);
+    const Vec3<T> spin =
+        as<T>(whole.spin + (whole.is_flying ? whole.spin_change : whole.expected_spin_change) * growth);
     const Vec3<T> swing = cross(spin, arm + cross(spin, arm) * duration);
-    const Vec3f fall = whole.is_flying ? gravity * duration : whole.steady_change * growth;
+    const Vec3f fall = whole.is_flying ? gravity * duration : whole.expected_change * growth;
     Vec3<T> rigid = whole.is_pinned ? Vec3<T>::zero() : as<T>(whole.velocity + fall) + swing;
-    Vec3<T> gain = as<T>(whole.is_pinned   ? Vec3f::zero()
-                         : whole.is_flying ? fall
-                                           : whole.expected_change * growth);
+    Vec3<T> gain = as<T>(whole.is_pinned ? Vec3f::zero() : fall);
     if (whole.is_flying) gain += swing - cross(as<T>(whole.spin), arm);
     if (particles.body(i).has_pieces) {
       gain = as<T>(gravity * duration) * pieces.is_falling[i];
@@ -48,9 +47,10 @@ struct Predict {
 
     Vec3<T> load = as<T>(gravity) * mass;
     Vec3<T> guess = Vec3<T>::zero();
+    Vec3<T> undamped = carried + rigid * span;
     if (span > 0) {
       const Vec3<T> coasting = carried + (velocity + state.last_kick[i] * carry) * span;
-      load += (coasting / span + (carried + rigid * span) * particles.body(i).damping) * (mass / span);
+      load += (coasting / span + undamped * particles.body(i).damping) * (mass / span);
       guess = carried + (velocity + gain) * span;
     }
     RigidStep step{};
@@ -59,6 +59,7 @@ struct Predict {
       const Vec3<T> exact_arm = step.arm(state, i);
       guess = step.move_at(exact_arm);
       if (whole.is_flying) {
+        undamped = guess;
         load = (guess * problem.timing.inertia(particles.body(i).damping) -
                 RigidFlight(step, whole, problem.timing).acceleration_at(exact_arm)) *
                mass;
@@ -70,6 +71,7 @@ struct Predict {
     if (grab.is_active) load += (as<T>(grab.pointer) + grab.offset[i] - state.position[i]) * tether;
 
     problem.load.set(i, load);
+    if (problem.has_drifts) problem.undamped_move.set(i, undamped);
     problem.tether.set(i, span > 0 ? tether * (1 + 1 / (Grab::kRate * duration)) : tether);
     problem.disturbed.set(i, select(tether > T(0), T(kHeld), T(0)));
     problem.held_back.set(i, Vec3<T>::zero());

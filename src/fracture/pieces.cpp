@@ -8,21 +8,27 @@ Pieces::Pieces(const World& world, const State& state, Field<float> is_free, Fie
       storage_(world.device()),
       list_storage_(world.device()),
       fields_{world.particles(), state, is_free, disturbed} {
-  storage_.allocate(world.particles().count, fields_.out.velocity, fields_.out.is_falling);
-  track({});
+  storage_.allocate(world.particles().count, fields_.out.velocity, fields_.out.acceleration,
+                    fields_.out.is_falling);
+  track();
 }
 
 const PieceMotion& Pieces::motion() {
   if (watch_.take_change()) {
     list_members();
-    track(fields_.fall);
+    find_motions();
   }
   return fields_.out;
 }
 
-void Pieces::track(const Vec3f& fall) {
+void Pieces::track(float duration, const Vec3f& gravity) {
   if (watch_.take_change() || fields_.pieces.set_count == 0) list_members();
-  fields_.fall = fall;
+  fields_.duration = duration;
+  fields_.fall = gravity * duration;
+  find_motions();
+}
+
+void Pieces::find_motions() {
   for_each_team(world_.device(), fields_.pieces.slice_count, TrackPieces{fields_});
   for_each_team(world_.device(), fields_.pieces.slice_count, HandOutPieceMotion{fields_});
 }

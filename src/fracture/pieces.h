@@ -9,7 +9,8 @@ namespace sinew {
 /// For each particle of a broken body, the rigid motion of its own piece.
 struct PieceMotion {
   Field<Vec3f> velocity;
-  Field<float> is_falling;  ///< From 0 to 1: how much of gravity's pull the piece is giving way to.
+  Field<Vec3f> acceleration;  ///< What its spin alone is about to do to that velocity.
+  Field<float> is_falling;    ///< From 0 to 1: how much of gravity's pull the piece is giving way to.
 };
 
 /// The motion of one piece, as a PieceMotion has it for each particle.
@@ -29,7 +30,8 @@ struct PieceFields {
   const int* members;
   RigidPiece* motions;
   PieceMotion out;
-  Vec3f fall{};  ///< What gravity alone would have added to its velocity in the last step.
+  float duration = 0;  ///< Of the last step.
+  Vec3f fall{};        ///< What gravity alone would have added to its velocity in that step.
 
  protected:
   SINEW_FN bool is_idle(const Slice& slice) const {
@@ -80,15 +82,17 @@ struct HandOutPieceMotion : PieceFields {
     const RigidPiece piece = motions[slice.set];
     team.each(slice.first, slice.end, [&](int m) {
       const int i = members[m];
-      out.velocity.set(i,
-                       piece.velocity + cross(piece.spin, state.position[i] - piece.origin - piece.centre));
+      const Vec3f swing = cross(piece.spin, state.position[i] - piece.origin - piece.centre);
+      const Vec3f inwards = cross(piece.spin, swing);
+      out.velocity.set(i, piece.velocity + swing);
+      out.acceleration.set(i, inwards + cross(piece.spin, inwards) * (0.5F * duration));
       out.is_falling.set(i, piece.is_falling);
     });
   }
 };
 
-/// Tracks the rigid motion of each piece of a broken body, so that damping leaves the piece's flight and spin
-/// alone.
+/// Tracks the rigid motion of each piece of a broken body, so that a step's guess follows the piece's flight
+/// and spin, and damping leaves them alone.
 class Pieces {
  public:
   Pieces(const World& world, const State& state, Field<float> is_free, Field<float> disturbed);
@@ -99,11 +103,12 @@ class Pieces {
   const SlicedSets& sets() const { return fields_.pieces; }
   const int* members() const { return fields_.members; }
 
-  /// Finds each piece's motion after a step, in which gravity alone would have added `fall` to its velocity.
-  void track(const Vec3f& fall);
+  /// Finds each piece's motion after a step.
+  void track(float duration = 0, const Vec3f& gravity = {});
 
  private:
   void list_members();
+  void find_motions();
 
   const World& world_;
   TopologyWatch watch_;

@@ -17,7 +17,7 @@ void Stepper::forget_history(bool has_moved) {
   rigid_.timing = {};
   rigid_.idle = world_.idle();
   for_each_team(device_, rigid_.bodies.slice_count, rigid_);
-  pieces_.track({});
+  pieces_.track();
 }
 
 void Stepper::persist_rigid_motions(Archive& archive) {
@@ -64,6 +64,8 @@ void Stepper::persist(Archive& archive) {
   archive.field("last move", state_.last_move, count);
   archive.field("last kick", state_.last_kick, count);
   archive.field("piece velocity", pieces_.motion().velocity, count);
+  if (archive.wants("piece acceleration"))
+    archive.field("piece acceleration", pieces_.motion().acceleration, count);
   archive.field("piece is falling", pieces_.motion().is_falling, count);
 
   persist_rigid_motions(archive);

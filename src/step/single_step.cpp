@@ -176,7 +176,7 @@ void Stepper::commit(double end) {
   for_each_team(device_, rigid_.bodies.slice_count, rigid_);
   for_each(device_, particles.cloth_end, RestoreMomenta{particles.body_of_tile, state_, rigid_.kicks});
   if (has_impacts()) impacts_.after_commit();
-  pieces_.track(gravity_ * problem_.timing.duration);
+  pieces_.track(problem_.timing.duration, gravity_);
   solver_->after_commit();
   paces_.set_last_duration(end - time_);
   time_ = end;

@@ -33,13 +33,13 @@ struct Predict {
     // The body's rigid motion as it is expected to be at the end of the step.
     const Vec3<T> spin =
         as<T>(whole.spin + (whole.is_flying ? whole.spin_change : whole.expected_spin_change) * growth);
-    const Vec3<T> swing = cross(spin, arm + cross(spin, arm) * duration);
+    const Vec3<T> swing = cross(spin, arm + move_by_turning(spin * duration, arm));
     const Vec3f fall = whole.is_flying ? gravity * duration : whole.expected_change * growth;
     Vec3<T> rigid = whole.is_pinned ? Vec3<T>::zero() : as<T>(whole.velocity + fall) + swing;
     Vec3<T> gain = as<T>(whole.is_pinned ? Vec3f::zero() : fall);
     if (whole.is_flying) gain += swing - cross(as<T>(whole.spin), arm);
     if (particles.body(i).has_pieces) {
-      gain = as<T>(gravity * duration) * pieces.is_falling[i];
+      gain = as<T>(gravity * duration) * pieces.is_falling[i] + pieces.acceleration[i] * duration;
       rigid = pieces.velocity[i] + gain;
     }
 

@@ -152,8 +152,9 @@ struct CellMatrices : CoarseFields {
     const auto [tangent, share, supported] = team_total<Sums<float, 3>>(team, sums).values;
     const bool is_held = supported > 0;
     const auto count = static_cast<float>(cell.count);
-    const Mat3f rotation = turn_in_step(team, cell, body.spacing) *
-                           signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));
+    const Mat3f start = signed_svd(team_total<Mat3f>(team, gradient) * (1 / count)).with(Vec3f::all(1));
+    const Mat3f rotation = turn_in_step(team, cell, body.spacing) * start;
+    const float crumpling = body.has_pieces ? 2 * spread_of_turns(team, cell, start) : 0;
     const Material material = mixture(team, cell, count);
     const float stiffening = max(tangent / (share + kTiny) - material.stiffness_of(material.at_rest), 0.0F);
     Lame<float> lame{material.at_rest.mu + 0.5F * stiffening, material.at_rest.lambda};
@@ -165,7 +166,8 @@ struct CellMatrices : CoarseFields {
       const Lanes<T> at{c * kCornerPairs + pair.first};
       Mat3<T> s = gradient_products[at];
       if (body.is_plastic) s = as<T>(transposed(inverse_plastic_offset)) * s * as<T>(inverse_plastic_offset);
-      Mat3<T> block = (Mat3<T>::identity(trace(s)) + transposed(s)) * lame.mu + s * lame.lambda;
+      Mat3<T> block =
+          (Mat3<T>::identity(trace(s) * (1 + crumpling)) + transposed(s)) * lame.mu + s * lame.lambda;
       for (int k = 0; k < 3; ++k) {
         const Vec3<T> axis = as<T>(material.axes[k]);
         if (material.fibres[k] > 0)
@@ -201,6 +203,22 @@ struct CellMatrices : CoarseFields {
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) turn[k] += move_by_turning(spin, turn[k]);
     return turn;
+  }
+
+  /// About the mean square of the angle by which the members are turned from their cell. A flake that has
+  /// broken off can crumple within one cell. What the grid takes for a free turn of that cell then strains
+  /// it, and unless the matrix resists that turn, the correction overshoots many times.
+  template <class Team>
+  SINEW_FN float spread_of_turns(Team team, const CoarseCell& cell, const Mat3f& rotation) const {
+    using T = typename Team::Lane;
+    constexpr float kRounding = 1e-6F;  // SolidFields::gradient has few digits.
+    T squares = 0;
+    team.each_lanes(cell.first, cell.end, [&](Lanes<T> m) {
+      const Mat3<T> own = as<T>(transposed(rotation)) * solids.gradient[Picks<T>{members + m.first}];
+      const Mat3<T> skew = own - transposed(own);
+      squares += contract(skew, skew) * is_member[m];
+    });
+    return max(team.sum(squares) / static_cast<float>(8 * cell.count) - kRounding, 0.0F);
   }
 
   template <class T>

@@ -1,4 +1,5 @@
 // Damping takes energy from the motion within a body. It neither slows nor drives the body as a whole.
+#include "geometry/primitives.h"
 #include "support.h"
 
 namespace sinew {
@@ -29,6 +30,22 @@ TEST(Damping, LeavesAPushAndATwistToNewtonsLaws) {
       }
     }
   }
+}
+
+TEST(Damping, LeavesTheSpinOfEachPieceAlone) {
+  const Mesh cube = box_mesh({0.08, 0.08, 0.08});
+  // The cubes lie along the axis, so all of their energy is in their own spins. The slight force keeps the
+  // body from counting as in flight, in which it would be given back its momenta.
+  Trial trial(scene_of(R"({"gravity": [0, 0, 0], "bodies": [
+      {"shape": {"mesh": "cubes"}, "spacing": 0.02, "spin": [800, 0, 0], "material": {"young": 1e7, "damping": 100},
+       "forces": [{"force": [1e-6, 0, 0]}]}]})",
+                       {}, joined(cube, cube, {0.2, 0, 0})));
+  ASSERT_EQ(trial.now.stats.pieces, 2);
+  const double at_first = trial.now.stats.totals.kinetic;
+  const double left = trial.run(30).now.stats.totals.kinetic / at_first;
+  // Steps of a ninth of a radian take a few per cent by themselves.
+  EXPECT_GT(left, 0.95);
+  EXPECT_LT(left, 1);
 }
 
 TEST(Damping, DoesNotKeepASoftBallBouncing) {

@@ -42,6 +42,8 @@ function(sinew_add_kernels library)
     # It also clears them with a string instruction that is slow to start.
     set(in_registers --param=sra-max-scalarization-size-Ospeed=4096 -mstringop-strategy=vector_loop)
     list(APPEND flags_avx2 -mmove-max=256 -mstore-max=256 ${in_registers})
+    # With only sixteen registers, the order of GCC's instructions would spill the sums of a loop over bonds.
+    list(APPEND flags_avx2 -fschedule-insns -fsched-pressure)
     list(APPEND flags_avx512 -mmove-max=512 -mstore-max=512 ${in_registers})
   endif()
 

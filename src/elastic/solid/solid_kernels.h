@@ -299,19 +299,25 @@ struct SolidForce : SolidFields {
 struct MeasureSolid : SolidFields {
   static constexpr const char* kName = "measure";
   static constexpr StepStage kStage = StepStage::other;
+  /// Beside the energy of a larger strain than this, one float's rounding of a bond does not matter.
+  static constexpr float kSlight = 3e-4F;
   Measurements out;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Mat3<T> left = remainder[i];
     const Mat3<T> f = gradient[i] + left;
+    const Strained<T> state = strained(i, left);
+    const bool is_slight = !any(contract(state.strain.full(), state.strain.full()) > T(square(kSlight)));
     T non_affine = 0;
     T stretch = 0;
     T weight = 0;
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> y = offset_of(i, bond);
       const T ratio = squared_length(y) / squared_length(bond.xi);
-      non_affine += squared_length(misfit_of(i, bond, gradient[i]) - left * rest_of(i, bond)) * bond.weight;
+      const Vec3<T> xi = rest_of(i, bond);
+      non_affine +=
+          squared_length(is_slight ? misfit_of(i, bond, gradient[i]) - left * xi : y - f * xi) * bond.weight;
       stretch += ratio * inverse_sqrt(ratio + kTiny) * bond.weight;
       weight += bond.weight;
     });
@@ -320,7 +326,7 @@ struct MeasureSolid : SolidFields {
     T energy = 0;
     auto piola = Mat3<T>::zero();
     body.for_each_material(particles.region[i], [&](const Material& material, Mask<T> lanes) {
-      const Stress<T> stress = material(strained(i, left), bonds.span_of(i));
+      const Stress<T> stress = material(state, bonds.span_of(i));
       energy = select(lanes, stress.energy, energy);
       piola = select(lanes, stress.piola, piola);
     });

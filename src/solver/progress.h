@@ -131,6 +131,7 @@ struct Progress {
   float slope = 0;                       ///< residual · direction, at the iterate.
   float curvature = 0;                   ///< How much the slope fell on the way to the probe.
   float slope_left = 0;                  ///< What remains of the slope at the next iterate.
+  float jacobi_excess = 0;               ///< The excess energy that shows without the coarse levels.
   float scale = 0;                       ///< Twice the energy at stake in this step, in joules.
   float noise = 0;                       ///< What rounding alone leaves of the excess energy, in joules.
   int back_offs = 0;                     ///< The probes rejected along this direction.
@@ -188,7 +189,7 @@ struct Progress {
     blend = min(blend, back_offs > 0 ? 1.0F : line_search::kMostBlend);
   }
 
-  /// Decides whether to go on. `excess` is residual · correction: about twice the energy still to be lost.
+  /// Decides whether to go on. `excess` is about twice the energy still to be lost.
   SINEW_FN void after_correction(float excess, const SolveLimits& limits) {
     residual = relative_error(excess, scale) + violation;
     has_failed = !is_finite(excess) || !is_finite(scale);
@@ -216,14 +217,14 @@ struct Progress {
     is_refactoring = 0;
   }
 
-  /// `against_change` is correction · (probed residual − residual), as in Hestenes and Stiefel's β, which
-  /// stays conjugate when the preconditioner changes.
-  SINEW_FN void choose_direction(float excess, float against_change, float squared_size,
+  /// `fall` is correction · residual. `against_change` is correction · (probed residual − residual), as in
+  /// Hestenes and Stiefel's β, which stays conjugate when the preconditioner changes.
+  SINEW_FN void choose_direction(float fall, float against_change, float squared_size,
                                  const SolveLimits& limits) {
     const bool can_conjugate = sweeps > 1 && curvature > 0 && back_offs == 0;
     beta = can_conjugate ? max(against_change / curvature, 0.0F) : 0;
-    if (!(abs(beta * slope_left) < line_search::kMostInheritedSlope * excess)) beta = 0;
-    slope = excess + beta * slope_left;
+    if (!(abs(beta * slope_left) < line_search::kMostInheritedSlope * fall)) beta = 0;
+    slope = fall + beta * slope_left;
     if (sweeps > 1) step *= back_offs > 0 ? line_search::kRegrowth * blend : line_search::kGrowth * blend;
     if (back_offs >= line_search::kMostBackOffs) step = min(10 * step, line_search::kFirstStep);
     step = min(step, limits.reach * inverse_sqrt(squared_size + kTiny));

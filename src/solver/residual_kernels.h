@@ -39,6 +39,17 @@ inline constexpr float kStaticAboveRounding = 1e9F;
 
 }  // namespace accuracy
 
+/// A particle's elastic stiffness is a bound, which is high enough for plain sweeps to converge. These are
+/// the parts of it that a correction leaves out.
+struct Margins {
+  float solid = 0, cloth = 0;
+
+  /// A solid's bound is about twice its true stiffness. Contact's stiffness has no such margin, so it sets
+  /// the step of a line search, and with the whole bound the rest of the solid would move too little. Cloth
+  /// beside a solid shares that step, so it leaves out its own, smaller margin.
+  static Margins beside_contact() { return {0.5F, 0.3F}; }
+};
+
 /// What every solver works from. They all drive the same residual to zero.
 struct SolveFields {
   StepProblem problem;
@@ -53,6 +64,7 @@ struct SolveFields {
   bool has_contact_forces;  ///< Pairs, surfels or rigging add to the internal forces.
   float slack;  ///< How much of a particle's stiffness, as a multiple of its inertia, is left out of its
                 ///< diagonal.
+  Margins margins;
 
   template <class T>
   SINEW_FN bool skips(Lanes<T> i) const {
@@ -66,6 +78,7 @@ struct SolveFields {
     Vec3<T> jacobi;   ///< (m/h² + A)⁻¹ r: the move of the semi-implicit sweep (He 2023).
     Sym3<T> support;  ///< The stiffness of contact.
 
+    T excess;        ///< About twice the energy that the move would lose, with no Margins.
     T scale, noise;  ///< The particle's shares of Progress::scale and Progress::noise.
   };
 
@@ -78,7 +91,6 @@ struct SolveFields {
     const T weight = problem.weight(i);
     const T stiffness = internal.stiffness[i];
     const T kept = slack > 0 ? max(1.0F - slack * weight / (stiffness + kTiny), T(0)) : T(1);
-    const float spacing = problem.particles.body(i).spacing;
     Support<T> touch = contact.settle(i, move, blend, follow);
     // A contact that has opened would hide the error of a hard body, or of one that has no inertia.
     const bool is_dynamic = problem.timing.span > 0;
@@ -94,11 +106,6 @@ struct SolveFields {
     Sym3<T> block = Sym3<T>::identity(diagonal);
     if (problem.particles.body(i).is_cloth) block = block - internal.yielding[i] * kept;
 
-    // A solver with no line search needs the whole bound on the family's contact stiffness to be stable. One
-    // that searches needs enough of it that a few pressed particles do not cut short the step of all the
-    // rest.
-    const T family = has_levers ? contact.family_stiffness[i] * (searches ? 0.3F : 1.0F) : T(0);
-
     // The residual is measured against the energy at stake in the step. With no coarse grid, a sweep answers
     // a smooth force with too small a move, so that energy is measured through the sweep's own diagonal too.
     T stake = is_dynamic ? accuracy::kStoredEnergyPart * internal.work[i] +
@@ -109,17 +116,67 @@ struct SolveFields {
                                              : T(accuracy::kStaticSweepPart)) +
               dot(inertial, solve(block, inertial));
     }
+    const auto [least_stake, noise] = rounding(i, move, weight, diagonal);
+    const auto [jacobi, excess] = correct(i, r, block, weight, touch.stiffness);
+    return {r, jacobi, touch.stiffness, excess, stake + least_stake, noise};
+  }
+
+ private:
+  template <class T>
+  struct Correction {
+    Vec3<T> move;
+    T excess;
+  };
+
+  /// Divides a residual by the particle's stiffness. `block` is its bound without contact, `weight` included.
+  template <class T>
+  SINEW_FN Correction<T> correct(Lanes<T> i, const Vec3<T>& r, const Sym3<T>& block, T weight,
+                                 const Sym3<T>& support) const {
+    const bool is_cloth = problem.particles.body(i).is_cloth;
+    const float margin = is_cloth ? margins.cloth : margins.solid;
+    // A solver with no line search needs the whole bound on the family's contact stiffness to be stable. One
+    // that searches needs enough of it that a few pressed particles do not cut short the step of all the
+    // rest.
+    const T family = has_levers && !is_cloth ? contact.family_stiffness[i] * (searches ? 0.5F : 1.0F) : T(0);
+    if (!is_cloth && !any(trace(support) > T(0))) {
+      const T bound = block.diagonal.x + family;
+      const Vec3<T> move = r * (1.0F / (bound - (block.diagonal.x - weight) * margin));
+      return {move, dot(r, r * (1.0F / bound))};
+    }
+    const Sym3<T> whole =
+        block + (is_cloth ? support : support * contact.leverage[i] + Sym3<T>::identity(family));
+    if (margin == 0) {
+      const Vec3<T> move = solve(whole, r);
+      return {move, dot(r, move)};
+    }
+    const Sym3<T> spared = (block - Sym3<T>::identity(weight)) * T(margin);
+    const Vec3<T> move = solve(whole - spared, r);
+    // The excess is that of the whole bound, so that margins do not change what a tolerance means. To save a
+    // second solve, it is taken along this move.
+    const T fall = dot(r, move);
+    return {move, fall * (fall / (fall + dot(move, spared * move) + kTiny))};
+  }
+
+  template <class T>
+  struct Rounding {
+    T least_stake;  ///< What is at stake even in free flight, or at rest with no load.
+    T noise;
+  };
+
+  template <class T>
+  SINEW_FN Rounding<T> rounding(Lanes<T> i, const Vec3<T>& move, T weight, T diagonal) const {
     const T squared_move = squared_length(move);
     const T kinetic = weight * squared_move;
     const T move_noise = diagonal * squared_move * square(accuracy::kMoveRounding);
-    const T strain_energy = stiffness * square(spacing);  // Of a strain of 1.
+    // Of a strain of 1.
+    const T strain_energy = internal.stiffness[i] * square(problem.particles.body(i).spacing);
     const T rest_noise = strain_energy * square(accuracy::kSmallStrainRounding);
     const T strain_noise = min(strain_energy, internal.work[i] * (1 / square(SmallStrainLaw::kRange))) *
                            square(accuracy::kStrainRounding);
-    stake += min(accuracy::kKineticEnergyPart * kinetic + accuracy::kAboveRounding * move_noise, kinetic) +
-             rest_noise * (is_dynamic ? accuracy::kAboveRounding : accuracy::kStaticAboveRounding);
-    return {r, solve(block + touch.stiffness * contact.leverage[i] + Sym3<T>::identity(family), r),
-            touch.stiffness, stake, move_noise + rest_noise + strain_noise};
+    const float above = problem.timing.span > 0 ? accuracy::kAboveRounding : accuracy::kStaticAboveRounding;
+    return {min(accuracy::kKineticEnergyPart * kinetic + accuracy::kAboveRounding * move_noise, kinetic) +
+                rest_noise * above,
+            move_noise + rest_noise + strain_noise};
   }
 };
 
@@ -133,7 +190,7 @@ struct Relax : SolveFields {
     const Vec3<T> move = problem.move[i];
     const Relaxed<T> relaxed = relax(i, move, internal.force[i]);
     problem.move.set(i, move + relaxed.jacobi);
-    return {dot(relaxed.residual, relaxed.jacobi), relaxed.scale, relaxed.noise};
+    return {relaxed.excess, relaxed.scale, relaxed.noise};
   }
 
   SINEW_FN void finish(const Sums<float, 3>& sums) const {

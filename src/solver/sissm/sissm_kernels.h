@@ -63,7 +63,7 @@ struct Advance : SissmFields {
   static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
-  SINEW_FN Sums<T, 7> operator()(Lanes<T> i) const {
+  SINEW_FN Sums<T, 8> operator()(Lanes<T> i) const {
     const float blend = progress->blend;
     const Vec3<T> move = problem.move[i] + direction[i] * (blend * progress->step);
     const Vec3<T> internal_force = force[i] + (internal.force[i] - force[i]) * blend;
@@ -79,8 +79,8 @@ struct Advance : SissmFields {
       resistance.set(i,
                      {relaxed.support + Sym3<T>::identity(problem.weight(i) + pin), internal.stiffness[i]});
     }
-    if (i.first >= coarse_end)
-      return {dot(relaxed.residual, direction[i]), relaxed.scale, relaxed.noise, 0, 0, 0, 0};
+    const T slope = dot(relaxed.residual, direction[i]);
+    if (i.first >= coarse_end) return {slope, relaxed.excess, relaxed.scale, relaxed.noise, 0, 0, 0, 0};
     const T pin = (1.0F - problem.is_free[i]) * internal.stiffness[i];
     support.set(i, relaxed.support + Sym3<T>::identity(pin + problem.tether[i]));
     const T held = trace(relaxed.support);
@@ -89,18 +89,20 @@ struct Advance : SissmFields {
     const T turned = internal.stiffness[i] * (problem.has_hard_bodies && progress->sweeps == 1
                                                   ? 1e-4F * squared_length(problem.rigid_step(i).turn)
                                                   : 0);
-    return {
-        dot(relaxed.residual, direction[i]),         relaxed.scale, relaxed.noise, abs(held - known) + turned,
-        min(held, known) + 0.1F * problem.weight(i), relaxed.scale, relaxed.noise};
+    const T outdated = abs(held - known) + turned - (min(held, known) + 0.1F * problem.weight(i));
+    return {slope,          relaxed.excess, relaxed.scale, relaxed.noise,
+            relaxed.excess, relaxed.scale,  relaxed.noise, outdated};
   }
 
-  SINEW_FN void finish(const Sums<float, 7>& sums) const {
+  SINEW_FN void finish(const Sums<float, 8>& sums) const {
     progress->slope_left = sums[0];
-    progress->scale = sums[1];
-    progress->noise = sums[2];
-    progress->is_refactoring = progress->sweeps == refactoring_sweep || sums[3] > sums[4];
+    progress->jacobi_excess = sums[1];
+    progress->scale = sums[2];
+    progress->noise = sums[3];
+    progress->solid_excess = sums[4];
     progress->solid_scale = sums[5];
     progress->solid_noise = sums[6];
+    progress->is_refactoring = progress->sweeps == refactoring_sweep || sums[7] > 0;
   }
 };
 
@@ -129,26 +131,25 @@ struct Combine : SissmFields {
   const RigidCorrection* rigid;
 
   template <class T>
-  SINEW_FN Sums<T, 4> operator()(Lanes<T> i) const {
-    Vec3<T> z = correction[i];
-    if (i.first < coarse_end)
-      z += coarse[Picks<T>{place_in_coarse + i.first}] * (kCoarseShare * problem.is_free[i]);
+  SINEW_FN Sums<T, 5> operator()(Lanes<T> i) const {
+    auto smooth = Vec3<T>::zero();
+    if (i.first < coarse_end) smooth = coarse[Picks<T>{place_in_coarse + i.first}];
     if (rigid && i.first < coarse_end)
-      z += rigid[problem.particles.body_of_tile[i.tile()]].at(problem, position, i) *
-           (kCoarseShare * problem.is_free[i]);
+      smooth += rigid[problem.particles.body_of_tile[i.tile()]].at(problem, position, i);
     if (has_patches && i.first >= problem.particles.solid_end)
-      z += patches.at(Lanes<T>{i.first - problem.particles.solid_end}) * (kCoarseShare * problem.is_free[i]);
+      smooth = patches.at(Lanes<T>{i.first - problem.particles.solid_end});
+    smooth = smooth * (kCoarseShare * problem.is_free[i]);
+    const Vec3<T> z = correction[i] + smooth;
     correction.set(i, z);
-    const T excess = dot(z, residual[i]);
-    return {excess, dot(z, change[i]), dot(z, z), i.first < coarse_end ? excess : T(0)};
+    const Vec3<T> r = residual[i];
+    const T excess = dot(smooth, r);
+    return {dot(z, r), dot(z, change[i]), dot(z, z), excess, i.first < coarse_end ? excess : T(0)};
   }
 
-  SINEW_FN void finish(const Sums<float, 4>& sums) const {
-    if (limits.solid_tolerance > 0) {
-      progress->solid_excess = sums[3];
-      progress->solid_residual = Progress::relative_error(sums[3], progress->solid_scale);
-    }
-    progress->after_correction(sums[0], limits);
+  SINEW_FN void finish(const Sums<float, 5>& sums) const {
+    progress->solid_excess = limits.solid_tolerance > 0 ? progress->solid_excess + sums[4] : 0;
+    progress->solid_residual = Progress::relative_error(progress->solid_excess, progress->solid_scale);
+    progress->after_correction(progress->jacobi_excess + sums[3], limits);
     progress->choose_direction(sums[0], sums[1], sums[2], limits);
   }
 };

@@ -174,6 +174,7 @@ bool PairContact::freeze(Records<Vec3f> held_back, bool freezes_all) {
 
 void PairContact::persist(Archive& archive) {
   archive.value("pairs have advanced", has_advanced_);
+  if (!archive.is_bookmark()) findings_.release();
   broad_phase_.persist(archive);
 }
 

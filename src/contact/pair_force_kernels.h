@@ -35,14 +35,16 @@ struct ActingPairs : PairList {
 
   PairShare* shares = nullptr;  ///< The shares are grouped by particle.
   /// The shares before they are sorted. Here `end` is doubled, and is odd if the pair has a pinned vertex.
+  /// They borrow the memory of `loads`, which is not in use until they have been sorted.
   PairShare* tickets = nullptr;
 
   void allocate(Storage& storage, int capacity) {
     PairList::allocate(storage, capacity);
     source = storage.array<int>(capacity);
     shares = storage.array<PairShare>(4 * static_cast<size_t>(capacity));
-    tickets = storage.array<PairShare>(4 * static_cast<size_t>(capacity));
     storage.allocate(capacity, grips, planes, loads);
+    static_assert(4 * sizeof(PairShare) <= sizeof(PairLoad<float>));
+    tickets = reinterpret_cast<PairShare*>(loads.data());
     if (has_solids) storage.allocate(capacity, levers);
   }
 };

@@ -56,6 +56,8 @@ void BroadPhase::persist_seats(Archive& archive) {
 
 void BroadPhase::persist(Archive& archive) {
   catch_up();
+  // The spare list holds nothing between steps, so it makes room for the checkpoint's copy of the other.
+  if (!archive.is_bookmark()) next_pairs_.release();
   // Checkpoints of format 1 call the swept spheres "tubes".
   archive.value("tubes laid at", laid_at_);
   archive.value("tubes horizon", horizon_);

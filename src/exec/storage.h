@@ -22,9 +22,15 @@ void upload(Device& device, View view, const std::vector<typename View::Value>& 
 
 template <class View>
 std::vector<typename View::Value> download(Device& device, View view, int size) {
+  std::vector<typename View::Value> values(size);
+  if constexpr (std::is_same_v<View, Records<typename View::Value>> &&
+                sizeof(values[0]) == View::kFloats * sizeof(float)) {
+    // Records with no padding lie just as the values do.
+    device.download(values.data(), view.data(), values.size() * sizeof(values[0]));
+    return values;
+  }
   std::vector<float> floats(floats_in<View>(size));
   device.download(floats.data(), view.data(), floats.size() * sizeof(float));
-  std::vector<typename View::Value> values(size);
   for (int i = 0; i < size; ++i) values[i] = View(floats.data())[i];
   return values;
 }
@@ -112,6 +118,12 @@ class Growing : public Arrays {
     }
     this->count = count;
     return grows;
+  }
+
+  /// Gives the memory back until the next resize().
+  void release() {
+    storage_ = Storage(*device_);
+    capacity_ = this->count = 0;
   }
 
  private:

@@ -179,10 +179,11 @@ void Simulation::measure() {
 
 std::vector<int> Simulation::tangled_bodies() {
   std::vector<int> tangled;
-  if (std::ranges::none_of(bodies(), may_tangle)) return tangled;
+  if (std::ranges::none_of(world_->bodies(), may_tangle)) return tangled;
   const Snapshot now = snapshot({.positions = true});
   for (int b = 0; b < std::ssize(now.bodies); ++b) {
-    if (may_tangle(bodies()[b]) && is_tangled(bodies()[b], now.bodies[b].positions)) tangled.push_back(b);
+    const LiveBody& body = world_->bodies()[b];
+    if (may_tangle(body) && is_tangled(body, now.bodies[b].positions)) tangled.push_back(b);
   }
   return tangled;
 }

@@ -4,9 +4,9 @@
 
 namespace sinew {
 
-bool may_tangle(const Body& body) { return body.is_solid() && body.deformation && !body.self_contact; }
+bool may_tangle(const LiveBody& body) { return body.is_solid() && body.deformation && !body.self_contact; }
 
-bool is_tangled(const Body& body, std::span<const Vec3d> positions) {
+bool is_tangled(const LiveBody& body, std::span<const Vec3d> positions) {
   const double near = 0.7 * body.spacing;
   const double far = 4 * body.spacing;
   PointGrid earlier(positions.front(), body.spacing);
@@ -14,7 +14,7 @@ bool is_tangled(const Body& body, std::span<const Vec3d> positions) {
   for (int i = 0; i < body.count() && !overlaps; ++i) {
     earlier.near(positions[i], near, [&](int j) {
       overlaps = overlaps || (length(positions[j] - positions[i]) < near &&
-                              length(body.rest_position(j) - body.rest_position(i)) > far);
+                              length(body.rest.rest_position(j) - body.rest.rest_position(i)) > far);
     });
     earlier.add(i, positions[i]);
   }

@@ -4,14 +4,14 @@
 
 #include <span>
 
-#include "sinew/body.h"
+#include "model/live_body.h"
 
 namespace sinew {
 
 /// Whether the body is such a solid.
-bool may_tangle(const Body& body);
+bool may_tangle(const LiveBody& body);
 
 /// Whether two of its particles are at one place, though they are far apart at rest.
-bool is_tangled(const Body& body, std::span<const Vec3d> positions);
+bool is_tangled(const LiveBody& body, std::span<const Vec3d> positions);
 
 }  // namespace sinew

@@ -100,6 +100,18 @@ inline constexpr int kMostSweepsToAim = 60;
 
 }  // namespace stopping
 
+/// A particle's elastic stiffness is a bound, which is high enough for plain sweeps to converge. These are
+/// the parts of it that a correction leaves out.
+struct Margins {
+  float solid = 0, cloth = 0;
+
+  /// A solid's bound is about twice its true stiffness. Contact's stiffness has no such margin, so it sets
+  /// the step of a line search, and with the whole bound the rest of the solid would move too little. Cloth
+  /// beside a solid shares that step, so it leaves out its own, smaller margin.
+  /// Without contact there is nothing to gain, and a figure that starts inside out would tangle more often.
+  static SINEW_FN Margins beside_contact() { return {0.5F, 0.3F}; }
+};
+
 /// The state of one solve. It lives on the device, and is changed by the one thread that ends a reduction.
 ///
 /// Each sweep probes a point along the search direction. Interpolating between the residuals there and
@@ -135,6 +147,7 @@ struct Progress {
   float scale = 0;                       ///< Twice the energy at stake in this step, in joules.
   float noise = 0;                       ///< What rounding alone leaves of the excess energy, in joules.
   int back_offs = 0;                     ///< The probes rejected along this direction.
+  Margins margins;
 
   bool has_given_up = false;      ///< See SolveLimits::worst_guess.
   bool is_at_floor = false;       ///< What is left is rounding, which more sweeps would not remove.

@@ -39,17 +39,6 @@ inline constexpr float kStaticAboveRounding = 1e9F;
 
 }  // namespace accuracy
 
-/// A particle's elastic stiffness is a bound, which is high enough for plain sweeps to converge. These are
-/// the parts of it that a correction leaves out.
-struct Margins {
-  float solid = 0, cloth = 0;
-
-  /// A solid's bound is about twice its true stiffness. Contact's stiffness has no such margin, so it sets
-  /// the step of a line search, and with the whole bound the rest of the solid would move too little. Cloth
-  /// beside a solid shares that step, so it leaves out its own, smaller margin.
-  static Margins beside_contact() { return {0.5F, 0.3F}; }
-};
-
 /// What every solver works from. They all drive the same residual to zero.
 struct SolveFields {
   StepProblem problem;
@@ -64,7 +53,6 @@ struct SolveFields {
   bool has_contact_forces;  ///< Pairs, surfels or rigging add to the internal forces.
   float slack;  ///< How much of a particle's stiffness, as a multiple of its inertia, is left out of its
                 ///< diagonal.
-  Margins margins;
 
   template <class T>
   SINEW_FN bool skips(Lanes<T> i) const {
@@ -133,7 +121,7 @@ struct SolveFields {
   SINEW_FN Correction<T> correct(Lanes<T> i, const Vec3<T>& r, const Sym3<T>& block, T weight,
                                  const Sym3<T>& support) const {
     const bool is_cloth = problem.particles.body(i).is_cloth;
-    const float margin = is_cloth ? margins.cloth : margins.solid;
+    const float margin = is_cloth ? progress->margins.cloth : progress->margins.solid;
     // A solver with no line search needs the whole bound on the family's contact stiffness to be stable. One
     // that searches needs enough of it that a few pressed particles do not cut short the step of all the
     // rest.

@@ -57,7 +57,6 @@ void Sissm::run() {
   }
   static_cast<SolveFields&>(search_) = fields_;
   search_.limits.checks_opened_contacts = fields_.has_pairs && fields_.problem.has_hard_bodies;
-  if (coarse_ && fields_.has_contact_forces) search_.margins = Margins::beside_contact();
   if (coarse_) coarse_->leave_out(world_.idle());
   if (patches_) patches_->leave_out(world_.idle());
   for_each(device_, fields_.problem.particles.count, StartSolve{search_});

@@ -63,7 +63,7 @@ struct Advance : SissmFields {
   static constexpr StepStage kStage = StepStage::solver;
 
   template <class T>
-  SINEW_FN Sums<T, 8> operator()(Lanes<T> i) const {
+  SINEW_FN Sums<T, 9> operator()(Lanes<T> i) const {
     const float blend = progress->blend;
     const Vec3<T> move = problem.move[i] + direction[i] * (blend * progress->step);
     const Vec3<T> internal_force = force[i] + (internal.force[i] - force[i]) * blend;
@@ -80,7 +80,7 @@ struct Advance : SissmFields {
                      {relaxed.support + Sym3<T>::identity(problem.weight(i) + pin), internal.stiffness[i]});
     }
     const T slope = dot(relaxed.residual, direction[i]);
-    if (i.first >= coarse_end) return {slope, relaxed.excess, relaxed.scale, relaxed.noise, 0, 0, 0, 0};
+    if (i.first >= coarse_end) return {slope, relaxed.excess, relaxed.scale, relaxed.noise, 0, 0, 0, 0, 0};
     const T pin = (1.0F - problem.is_free[i]) * internal.stiffness[i];
     support.set(i, relaxed.support + Sym3<T>::identity(pin + problem.tether[i]));
     const T held = trace(relaxed.support);
@@ -90,11 +90,11 @@ struct Advance : SissmFields {
                                                   ? 1e-4F * squared_length(problem.rigid_step(i).turn)
                                                   : 0);
     const T outdated = abs(held - known) + turned - (min(held, known) + 0.1F * problem.weight(i));
-    return {slope,          relaxed.excess, relaxed.scale, relaxed.noise,
-            relaxed.excess, relaxed.scale,  relaxed.noise, outdated};
+    return {slope,         relaxed.excess, relaxed.scale, relaxed.noise, relaxed.excess,
+            relaxed.scale, relaxed.noise,  outdated,      held};
   }
 
-  SINEW_FN void finish(const Sums<float, 8>& sums) const {
+  SINEW_FN void finish(const Sums<float, 9>& sums) const {
     progress->slope_left = sums[0];
     progress->jacobi_excess = sums[1];
     progress->scale = sums[2];
@@ -103,6 +103,7 @@ struct Advance : SissmFields {
     progress->solid_scale = sums[5];
     progress->solid_noise = sums[6];
     progress->is_refactoring = progress->sweeps == refactoring_sweep || sums[7] > 0;
+    if (sums[8] > 0) progress->margins = Margins::beside_contact();
   }
 };
 

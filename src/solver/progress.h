@@ -108,7 +108,9 @@ struct Margins {
   /// A solid's bound is about twice its true stiffness. Contact's stiffness has no such margin, so it sets
   /// the step of a line search, and with the whole bound the rest of the solid would move too little. Cloth
   /// beside a solid shares that step, so it leaves out its own, smaller margin.
-  /// Without contact there is nothing to gain, and a figure that starts inside out would tangle more often.
+  ///
+  /// Hard bodies gain next to nothing by it. Neither does a solid with no contact, and one that starts inside
+  /// out would tangle more often.
   static SINEW_FN Margins beside_contact() { return {0.5F, 0.3F}; }
 };
 

@@ -124,8 +124,9 @@ struct SolveFields {
     const float margin = is_cloth ? progress->margins.cloth : progress->margins.solid;
     // A solver with no line search needs the whole bound on the family's contact stiffness to be stable. One
     // that searches needs enough of it that a few pressed particles do not cut short the step of all the
-    // rest.
-    const T family = has_levers && !is_cloth ? contact.family_stiffness[i] * (searches ? 0.5F : 1.0F) : T(0);
+    // rest, and more if the rest goes farther.
+    const float counted = searches ? 0.3F / (1 - margin) : 1.0F;
+    const T family = has_levers && !is_cloth ? contact.family_stiffness[i] * counted : T(0);
     if (!is_cloth && !any(trace(support) > T(0))) {
       const T bound = block.diagonal.x + family;
       const Vec3<T> move = r * (1.0F / (bound - (block.diagonal.x - weight) * margin));

@@ -103,7 +103,7 @@ struct Advance : SissmFields {
     progress->solid_scale = sums[5];
     progress->solid_noise = sums[6];
     progress->is_refactoring = progress->sweeps == refactoring_sweep || sums[7] > 0;
-    if (sums[8] > 0) progress->margins = Margins::beside_contact();
+    if (sums[8] > 0 && !problem.has_hard_bodies) progress->margins = Margins::beside_contact();
   }
 };
 

@@ -21,7 +21,7 @@ TEST_F(Budget, OfASteadyStep) {
   Trial trial(scene_of(kBlockAndCloth, {"solver.sleep=false"}), Target::cuda);
   trial.run(60);
   int steady_frames = 0;
-  for (int frame = 0; frame < 5; ++frame) {
+  for (int frame = 0; frame < 15; ++frame) {
     const ptx::Counts& counts = cost_of([&] { trial.simulation.step(); });
     const StepReport& report = trial.simulation.stats().solver;
     if (counts.by_kernel.contains("FindPairs")) continue;  // The next test has the budget for a search.

@@ -23,7 +23,8 @@ struct Jolt {
 
   float spin_coarseness;  ///< How many times too long the step is for the body's rate of spin.
 
-  float rim;  ///< The root-mean-square speed of the body's spin.
+  float rim;       ///< The root-mean-square speed of the body's spin.
+  bool is_easing;  ///< The jump is against the push, as when a contact opens.
 
   // The jump as a rigid motion.
   Vec3f centre, velocity, spin, momentum;
@@ -41,9 +42,11 @@ struct Jolt {
   }
 
   /// Whether a whole impact falls within this one step. An impact at most reverses a velocity, so a far
-  /// larger jump does not count. Nor does a slow contact on a spinning body.
+  /// larger jump does not count. Nor does a slow contact on a spinning body, or a force that eases: to forget
+  /// that jump would keep the force up for as long as anything brushed the body.
   SINEW_FN bool is_unresolved() const {
-    return is_sudden() && jump > 0.3F * closing && jump < 4 * closing && (closing > jitter || rim < jitter);
+    return is_sudden() && !is_easing && jump > 0.3F * closing && jump < 4 * closing &&
+           (closing > jitter || rim < jitter);
   }
 };
 

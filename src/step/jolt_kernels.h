@@ -154,6 +154,7 @@ struct MeasureJolts : JoltFields {
             .jitter = max(rattling, 0.02F * spacing / planned),
             .spin_coarseness = turn / most_turn,
             .rim = members ? 0 : sqrt(abs(dot(motions[body].spin, motions[body].momentum))),
+            .is_easing = dot(push.velocity, velocity) + dot(push.momentum, spin) < 0,
             .centre = state.position[first] + push.centre,
             .velocity = velocity,
             .spin = spin,

@@ -174,7 +174,7 @@ TEST(Force, BalancesBetweenBodiesInContact) {
       surfaces.begin_step(0);
       PairContact pairs(world, state, move, storage.field(std::vector<float>(count, 1)),
                         storage.field<float>(count), forces, surfaces);
-      pairs.begin_step(0, 0.01, 1e4);
+      pairs.begin_step(0, 0.01, {1e4, 1e4});
       pairs.begin_solve();
       pairs.add_forces(move, {}, 0, false);
       // Friction acts on two sides that are a gap apart, so it does have a small torque. So does a push on

@@ -19,17 +19,6 @@ Scene bar_striking(double speed, double gap, const std::string& material,
 constexpr const char* kRubberBar = R"("young": 1e7, "density": 1000)";
 constexpr const char* kSteelBar = R"("young": 2.1e11, "density": 7850)";
 
-/// Kinetic, elastic and gravitational.
-double energy_of(const Trial& trial) {
-  double energy = trial.now.stats.totals.kinetic + trial.now.stats.totals.elastic;
-  for (int b = 0; b < std::ssize(trial.now.bodies); ++b) {
-    const Body& body = trial.simulation.bodies()[b];
-    for (int i = 0; i < body.count(); ++i)
-      energy -= body.mass(i) * dot(trial.simulation.scene().gravity, trial.now.bodies[b].positions[i]);
-  }
-  return energy;
-}
-
 TEST(Impact, BarReboundsAsInVeryShortStepsWheneverItArrives) {
   for (const auto& [material, substeps] : {std::pair(kRubberBar, 1000), std::pair(kSteelBar, 20'000)}) {
     // At 2000 frames a second, the first frame holds all of steel's bounce, and the first ten all of
@@ -206,9 +195,9 @@ TEST(Impact, TumblingSteelKeepsItsEnergyInFewSweeps) {
   Trial trial(
       R"({"gravity": [0, 0, 0], "bodies": [{"shape": {"box": [0.04, 0.07, 0.1]}, "spacing": 0.01, "spin": [300, 3000, 200],
       "material": {"young": 2.1e11, "density": 7850}}]})");
-  const double energy = energy_of(trial);
+  const double energy = trial.energy();
   for (int frame = 0; frame < 60; ++frame) {
-    EXPECT_NEAR(energy_of(trial.run(1)) / energy, 1, 2e-3);
+    EXPECT_NEAR(trial.run(1).energy() / energy, 1, 2e-3);
     EXPECT_LE(trial.now.stats.solver.sweeps, 40);
   }
 }
@@ -255,11 +244,11 @@ Scene random_throw(Random& random) {
 
 /// Returns the most that the energy rises in 30 frames, as a part of what is at stake.
 double largest_gain(Trial& trial) {
-  double least = energy_of(trial);  // While nothing touches, since the energy in contact is not reported.
+  double least = trial.energy();  // While nothing touches, since the energy in contact is not reported.
   double at_stake = trial.now.stats.totals.kinetic;
   double gain = 0;
   for (int frame = 0; frame < 30; ++frame) {
-    const double energy = energy_of(trial.run(1));
+    const double energy = trial.run(1).energy();
     const Totals& totals = trial.now.stats.totals;
     at_stake = max(at_stake, static_cast<double>(totals.kinetic + totals.elastic));
     gain = max(gain, (energy - least) / at_stake);

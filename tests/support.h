@@ -109,6 +109,17 @@ struct Trial {
     return sum;
   }
 
+  /// Kinetic, elastic and gravitational. What contact holds is left out.
+  double energy() const {
+    double sum = now.stats.totals.kinetic + now.stats.totals.elastic;
+    for (int b = 0; b < std::ssize(now.bodies); ++b) {
+      const Body& body = simulation.bodies()[b];
+      for (int i = 0; i < body.count(); ++i)
+        sum -= body.mass(i) * dot(simulation.scene().gravity, now.bodies[b].positions[i]);
+    }
+    return sum;
+  }
+
   Device device;
   Simulation simulation;
   Snapshot now;

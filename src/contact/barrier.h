@@ -11,6 +11,10 @@ template <class T>
 struct Barrier {
   T push;       ///< −B′
   T stiffness;  ///< B″
+
+  SINEW_FN Barrier operator+(const Barrier& other) const {
+    return {push + other.push, stiffness + other.stiffness};
+  }
 };
 
 /// B(x) = −(x − 1)² ln x, where x is the gap over the distance at which contact begins.
@@ -23,6 +27,16 @@ SINEW_FN Barrier<T> barrier(T gap, Like<T> knee = 0.5F) {
   const T excess = (1.0F - x) / x;
   const T stiffness = excess * (excess + 4.0F) - 2.0F * logarithm;
   return {(1.0F - x) * (excess - 2.0F * logarithm) + stiffness * (x - gap), stiffness};
+}
+
+/// A *brake* adds to a barrier `factor` times what its push has grown by since the `start` of the step.
+///
+/// To stiffen a contact that is already pressed would multiply the energy that it holds, and throw its sides
+/// apart. A brake holds none from one step to the next, so it can be made as strong as a blow needs.
+template <class T>
+SINEW_FN Barrier<T> brake(const Barrier<T>& now, const Barrier<T>& start, Like<T> factor) {
+  const T part = select(now.push > start.push, factor, T(0));
+  return {(now.push - start.push) * part, now.stiffness * part};
 }
 
 /// Returns the knee for a step that starts at this gap. The knee falls with the gap, so that the barrier can

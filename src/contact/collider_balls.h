@@ -2,6 +2,7 @@
 
 #include "contact/barrier.h"
 #include "contact/collider.h"
+#include "contact/contact_inertia.h"
 #include "contact/jaws.h"
 #include "exec/launch.h"
 #include "model/particles.h"
@@ -22,7 +23,7 @@ struct ColliderBalls {
   State state;
   const MovingCollider* colliders = nullptr;
   int collider_count = 0;
-  float inertia = 0;  ///< This step's inertial stiffness per unit mass.
+  ContactInertia inertia;
 
   Field<float> room;  ///< How far a particle can move in this step before it may touch anything.
 
@@ -54,7 +55,8 @@ struct ColliderBalls {
   /// The stiffness of contact. It is higher for cloth, which has only a short activation distance to stop in.
   template <class T>
   SINEW_FN T contact_stiffness(Lanes<T> i) const {
-    return particles.contact_stiffness(i, inertia) * (particles.body(i).is_cloth ? 4.0F : 1.0F);
+    return particles.body(i).is_cloth ? particles.contact_stiffness(i, inertia.cloth) * 4.0F
+                                      : particles.contact_stiffness(i, inertia.solid);
   }
 
   template <class T>
@@ -100,11 +102,26 @@ struct ColliderBalls {
       const BodyConstants& body = particles.body(i);
       const T range =
           body.is_cloth || collider.shape.is_blade ? radius : max(radius, T(kBallRange * body.spacing));
-      const Barrier<T> b =
-          barrier(select(particles.radius[i] > T(0), 1.0F - (depth - forgiven) / range, T(1)));
-      visit(T(sqrt(collider.friction * body.friction)), collider.motion(end - plane.normal * plane.distance),
-            n, Barrier<T>{b.push * range * contact_stiffness(i), b.stiffness * contact_stiffness(i)});
+      const Vec3<T> motion = collider.motion(end - plane.normal * plane.distance);
+      const Mask<T> has_ball = particles.radius[i] > T(0);
+      const T gap = select(has_ball, 1.0F - (depth - forgiven) / range, T(1));
+      Barrier<T> b = barrier(gap);
+      if (body.is_cloth && inertia.braking > 0)
+        b = b + brake_at(i, gap, select(has_ball, gap - dot(n, move - motion) / range, T(1)));
+      visit(T(sqrt(collider.friction * body.friction)), motion, n,
+            Barrier<T>{b.push * range * contact_stiffness(i), b.stiffness * contact_stiffness(i)});
     }
+  }
+
+ private:
+  /// The brake on cloth that goes from one gap to another. Unlike the barrier, it gets ever steeper towards
+  /// the core, because cloth that was pushed out of that after the solve would cross the layers above it.
+  template <class T>
+  SINEW_FN Barrier<T> brake_at(Lanes<T> i, T gap, T start) const {
+    const auto over_core = [](T whole) { return (whole - kCore) * (1 / (1 - kCore)); };
+    const T knee = knee_for(over_core(start));
+    return brake(barrier(over_core(gap), knee), barrier(over_core(start), knee),
+                 inertia.braking_of(particles, i));
   }
 };
 

@@ -168,7 +168,7 @@ struct ColliderContact : ColliderBalls {
     return select(bears[i] > T(0),
                   particles.contact_spring[i] *
                           max(load, T(particles.body(i).least_radius / particles.body(i).spacing)) +
-                      particles.contact_mass[i] * inertia,
+                      particles.contact_mass[i] * inertia.solid,
                   contact_stiffness(i));
   }
 

@@ -44,7 +44,7 @@ Colliders::Colliders(const World& world, const State& state, std::vector<Collide
   for (const LiveBody& body : world.bodies())
     std::ranges::copy(body.rest.start_positions(), positions.begin() + body.first);
   allow_overlaps(world, positions, 0);
-  begin_step(0, 0, 0);
+  begin_step(0, 0, {});
 }
 
 void Colliders::allow_overlaps(const World& world, std::span<const Vec3d> positions, double time) {
@@ -61,7 +61,7 @@ void Colliders::allow_overlaps(const World& world, std::span<const Vec3d> positi
   upload(device_, contact_.overlap, overlaps);
 }
 
-void Colliders::begin_step(double begin, double end, float inertia, float easing) {
+void Colliders::begin_step(double begin, double end, const ContactInertia& inertia, float easing) {
   const bool is_first = end == 0;
   step_ = {begin, end};
   std::vector<MovingCollider> moving;
@@ -110,7 +110,7 @@ void Colliders::persist(Archive& archive) {
   }
   if (archive.wants("bearing seat"))
     archive.field("bearing seat", contact_.seats, contact_.particles.solid_end);
-  if (archive.is_restoring()) begin_step(step_[0], step_[1], 0);
+  if (archive.is_restoring()) begin_step(step_[0], step_[1], {});
 }
 
 }  // namespace sinew

@@ -47,7 +47,7 @@ class Colliders {
   void allow_overlaps(const World& world, std::span<const Vec3d> positions, double time);
 
   /// `easing`, from 0 to 1, is how far the step goes in parting what began too close.
-  void begin_step(double begin, double end, float inertia, float easing = 1);
+  void begin_step(double begin, double end, const ContactInertia& inertia, float easing = 1);
 
   /// Makes a solved step's moves safe to take.
   void project(Records<Vec3f> moves, Field<float> is_free, Field<float> disturbed);

@@ -38,7 +38,7 @@ PairContact::PairContact(const World& world, const State& state, Records<Vec3f> 
   findings_.has_solids = acting_.has_solids = world.particles().solid_end > 0;
 }
 
-void PairContact::begin_step(double begin, double end, float inertia, float easing) {
+void PairContact::begin_step(double begin, double end, const ContactInertia& inertia, float easing) {
   fields_.thinned_fill = 1 - (1 - guard::kThinnedFill) * easing;
   begin_ = begin;
   end_ = end;

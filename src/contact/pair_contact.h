@@ -15,8 +15,8 @@ class PairContact {
   PairContact(const World& world, const State& state, Records<Vec3f> move, Field<float> is_free,
               Field<float> disturbed, const InternalForces& forces, SolidSurfaces& surfaces);
 
-  /// Starts a step, whose move holds a guess. `inertia` is per unit mass. See Colliders for `easing`.
-  void begin_step(double begin, double end, float inertia, float easing = 1);
+  /// Starts a step, whose move holds a guess. See Colliders for `easing`.
+  void begin_step(double begin, double end, const ContactInertia& inertia, float easing = 1);
   /// Lets trapped cloth pass through mesh colliders from the next step on. See Traps::of_particle.
   void let_pass(const int* trap_of) { trap_of_ = trap_of; }
   void end_step() { has_advanced_ = true; }
@@ -98,7 +98,7 @@ class PairContact {
   const int* trap_of_ = nullptr;
   double begin_ = 0;
   double end_ = 0;
-  float inertia_ = 0;
+  ContactInertia inertia_;
   float most_stiffening_ = 1;  ///< See LayPlanes.
   long surprises_before_step_ = 0;
   bool has_advanced_ = false;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "contact/barrier.h"
+#include "contact/contact_inertia.h"
 #include "contact/friction.h"
 #include "contact/guard_kernels.h"
 #include "contact/pair_shares.h"
@@ -111,7 +112,7 @@ struct SelectActing : PairForceFields {
 struct LayPlanes : PairForceFields {
   static constexpr const char* kName = "pairs: planes";
   static constexpr StepStage kStage = StepStage::contact;
-  float inertia;
+  ContactInertia inertia;
   float most_stiffening;  ///< The solves of this step so far have stiffened no pair by more than this factor.
 
   template <class T>
@@ -167,8 +168,7 @@ struct LayPlanes : PairForceFields {
     ClosestPoints<T> closest = ClosestPoints<T>::of(pair.start.moved(pair.move, 1), pair.are_edges);
     closest.replace_where(impact.hits, impact.closest);
 
-    const T contact_stiffness = min(particles.contact_stiffness(tile.vertex[0], inertia),
-                                    particles.contact_stiffness(tile.vertex[3], inertia));
+    const auto [contact_stiffness, braking] = inertia.of_pair(particles, tile);
     const T activation_distance = select(is_live, pair.activation_distance, T(1));
     const T knee = knee_for(pair.gap / activation_distance);
     const T stiffness = select(is_live, contact_stiffness, T(0));
@@ -184,7 +184,8 @@ struct LayPlanes : PairForceFields {
             stiffness * memory.stiffness_scale,
             contact_stiffness,
             tile.friction(particles) * pressure,
-            pair.closest.normal};
+            pair.closest.normal,
+            braking};
   }
 };
 
@@ -199,8 +200,7 @@ struct PairLoads : PairForceFields {
   SINEW_FN void operator()(Lanes<T> a) const {
     const PairPlane<T> plane = acting.planes[a];
     const Vec3<T> relative = relative_move(a, plane, probe);
-    const Barrier<T> b =
-        barrier(plane.gap + dot(plane.normal, relative) / plane.activation_distance, plane.knee);
+    const Barrier<T> b = plane.barrier_at(plane.gap_after(relative));
     Support<T> grip = friction(a, plane, relative);
     if (least_slip > 0)
       grip.stiffness =
@@ -272,12 +272,12 @@ struct RememberGrip : PairForceFields {
     const PairPlane<T> plane = acting.planes[a];
     const Vec3<T> relative = relative_move(a, plane, move);
     const Vec3<T> grip = friction(a, plane, relative).force;
-    const T gap = plane.gap + dot(plane.normal, relative) / plane.activation_distance;
+    const T gap = plane.gap_after(relative);
     const Mask<T> presses = plane.stiffness > T(0) && gap < T(1);
     alignas(T) float grips[3][kWidth<T>], pushes[kWidth<T>], ends[kWidth<T>];
     SINEW_UNROLL
     for (int k = 0; k < 3; ++k) store(grips[k], grip[k]);
-    store(pushes, barrier(gap, plane.knee).push * plane.stiffness * plane.activation_distance);
+    store(pushes, plane.barrier_at(gap).push * plane.stiffness * plane.activation_distance);
     store(ends, select(presses, (1.0F - gap) * plane.activation_distance, T(0)));
     for (int lane = 0; lane < min(kWidth<T>, acting.count - a.first); ++lane)
       remember(a.first + lane, {grips[0][lane], grips[1][lane], grips[2][lane]}, pushes[lane], ends[lane]);

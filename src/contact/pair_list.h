@@ -1,5 +1,6 @@
 #pragma once
 
+#include "contact/barrier.h"
 #include "contact/pair_geometry.h"
 #include "contact/seat.h"
 #include "exec/launch.h"
@@ -63,7 +64,7 @@ struct TouchMemory {
 /// What a pair's forces are taken against in one solve, so that its gap is linear in the move.
 template <class T>
 struct PairPlane {
-  static constexpr int kComponents = 15;
+  static constexpr int kComponents = 16;
   Vec3<T> weights;  ///< The closest points' weights for the last three vertices.
   Vec3<T> normal;
   T gap;  ///< The gap before the move, in activation distances.
@@ -73,6 +74,7 @@ struct PairPlane {
   T contact_stiffness;  ///< The stiffness of the friction spring.
   T friction_limit;
   Vec3<T> friction_normal;
+  T braking;  ///< The factor of its brake().
 
   SINEW_FN T& component(int k) {
     return k < 3     ? weights[k]
@@ -83,7 +85,15 @@ struct PairPlane {
            : k == 9  ? stiffness
            : k == 10 ? contact_stiffness
            : k == 11 ? friction_limit
-                     : friction_normal[k - 12];
+           : k < 15  ? friction_normal[k - 12]
+                     : braking;
+  }
+  SINEW_FN T gap_after(const Vec3<T>& relative) const {
+    return gap + dot(normal, relative) / activation_distance;
+  }
+  SINEW_FN Barrier<T> barrier_at(T end_gap) const {
+    const Barrier<T> end = barrier(end_gap, knee);
+    return any(braking > T(0)) ? end + brake(end, barrier(gap, knee), braking) : end;
   }
   SINEW_FN T weight(int k) const { return k == 0 ? -(weights.x + weights.y + weights.z) : weights[k - 1]; }
 };

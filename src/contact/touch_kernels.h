@@ -1,6 +1,7 @@
 #pragma once
 
 #include "contact/barrier.h"
+#include "contact/contact_inertia.h"
 #include "contact/flaps.h"
 #include "contact/guard_kernels.h"
 #include "contact/surfel_fields.h"
@@ -77,7 +78,7 @@ struct TouchFields : ExamineFields {
 /// Finds where the surfels of each pair touch at the end of the move, and lays their planes. It follows
 /// ExaminePairs.
 struct ExamineTouches : TouchFields {
-  float inertia;
+  ContactInertia inertia;
   FlapTable flap_table;
 
   /// Carries each touch's memory over to a new step, and chooses those that are within reach.
@@ -283,8 +284,7 @@ struct ExamineTouches : TouchFields {
     const T knee = max(knee_for(1.0F - start / range) / (1.0F + 2.0F * memory.knee_reductions), T(0.08F));
     memory.has_acted = select(acts, T(1), memory.has_acted);
 
-    const T contact_stiffness = min(particles.contact_stiffness(tile.vertex[0], inertia),
-                                    particles.contact_stiffness(tile.vertex[3], inertia));
+    const auto [contact_stiffness, braking] = inertia.of_pair(particles, tile);
     // Contact with cloth is made stiffer, because cloth is light and soft compared with the solid that it
     // holds up.
     const T stiffness = contact_stiffness * weight * select(is_cloth, T(4), T(0.7F));
@@ -295,7 +295,7 @@ struct ExamineTouches : TouchFields {
     pairs.touches.scatter(picked.real_places(), memory);
     findings.touch_planes.scatter(picked.real_places(),
                                   {weights, normal, 1.0F - start / range, range, knee, stiffness, grip,
-                                   tile.friction(particles) * memory.push, normal});
+                                   tile.friction(particles) * memory.push, normal, braking});
     findings.touch_levers.scatter(picked.real_places(), levers);
     picked.write(findings.has_touch, T(1), acts);
     for_each_lane<T>(acts, [&](int lane) { ++findings.is_acting[picked.places()[lane]]; });

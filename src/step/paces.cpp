@@ -40,7 +40,8 @@ void Paces::join(std::span<const int> bodies) {
   Pace shortest = paces_[joined_.front()];
   for (const int b : joined_)
     shortest = {min(shortest.last_duration, paces_[b].last_duration),
-                max(shortest.halvings, paces_[b].halvings), max(shortest.inertia_cap, paces_[b].inertia_cap)};
+                max(shortest.halvings, paces_[b].halvings), max(shortest.inertia_cap, paces_[b].inertia_cap),
+                max(shortest.first_inertia_cap, paces_[b].first_inertia_cap)};
 
   std::vector<float> ratios(paces_.size(), 1);
   for (const int b : joined_) {
@@ -68,8 +69,18 @@ float Paces::inertia_cap() const {
   return inertia;
 }
 
+float Paces::first_inertia_cap() const {
+  float inertia = 0;
+  for (const int b : joined_) inertia = max(inertia, paces_[b].first_inertia_cap);
+  return inertia;
+}
+
 void Paces::set_inertia_cap(std::span<const int> bodies, float inertia) {
-  for (const int b : without_colliders(bodies)) paces_[b].inertia_cap = inertia;
+  const float first = inertia_cap() > 0 ? first_inertia_cap() : inertia;
+  for (const int b : without_colliders(bodies)) {
+    paces_[b].inertia_cap = inertia;
+    paces_[b].first_inertia_cap = min(first, inertia);
+  }
 }
 
 void Paces::persist(Archive& archive) {
@@ -83,10 +94,17 @@ void Paces::persist(Archive& archive) {
     archive.column("body halvings", paces_, &Pace::halvings);
     archive.column("body firmest", paces_, &Pace::inertia_cap);
   }
+  if (archive.wants("body first inertia cap")) {
+    archive.column("body first inertia cap", paces_, &Pace::first_inertia_cap);
+  } else if (archive.is_restoring()) {
+    for (Pace& pace : paces_) pace.first_inertia_cap = pace.inertia_cap;
+  }
   for (const Pace& pace : paces_) {
     if (!(pace.last_duration >= 0 && std::isfinite(pace.last_duration))) Archive::refuse("last duration");
     if (pace.halvings < 0 || pace.halvings > kMostHalvings) Archive::refuse("halvings");
     if (!(pace.inertia_cap >= 0 && std::isfinite(pace.inertia_cap))) Archive::refuse("body firmest");
+    if (!(pace.first_inertia_cap >= 0 && pace.first_inertia_cap <= pace.inertia_cap))
+      Archive::refuse("body first inertia cap");
   }
 }
 

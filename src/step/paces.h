@@ -61,6 +61,9 @@ class Paces {
   /// to contacts that are already compressed, above all in an impact. So from an impact's start until the
   /// steps are long again, contact scales with this value instead. It is zero at other times.
   float inertia_cap() const;
+  /// The first value that the cap took in this impact. Cloth's contacts keep to that, because they are so
+  /// soft that they come to hold much of a blow's energy, and a higher cap would multiply it.
+  float first_inertia_cap() const;
   void set_inertia_cap(std::span<const int> bodies, float inertia);
 
   void persist(Archive& archive);
@@ -69,7 +72,7 @@ class Paces {
   struct Pace {
     double last_duration = 0;
     int halvings = 0;
-    float inertia_cap = 0;
+    float inertia_cap = 0, first_inertia_cap = 0;
   };
 
   std::vector<int> without_colliders(std::span<const int> bodies) const;

@@ -81,7 +81,7 @@ void Stepper::step_in_pieces(Group group) {
         paces_.join(group.bodies);
       }
     }
-    limit_contact(group, attempt);
+    limit_contact(group);
     group.tick = decision.next.tick;
     paces_.set_halvings(decision.next.halvings);
   }
@@ -106,29 +106,33 @@ Attempt Stepper::attempt_step(const Group& group, StepPlace place, bool resolves
 }
 
 /// Raises or clears the inertia that contact is scaled to during an impact. See Paces::inertia_cap().
-void Stepper::limit_contact(const Group& group, const Attempt& attempt) {
+void Stepper::limit_contact(const Group& group) {
   // Without this cap, stiffer contact would eject a crushed body faster, which would call for stiffer contact
   // again.
   const auto most = static_cast<float>(square(50 / (planned_[1] - planned_[0])));
-  const auto raised_to = [&](float inertia) { return max(contact_inertia(), min(inertia, most)); };
 
   std::vector<int> struck = group.bodies;
   std::erase_if(struck, [&](const int& b) { return impacts_.speed_among({&b, 1}) == 0; });
   if (!struck.empty()) {
-    paces_.set_inertia_cap(struck, raised_to(impacts_.stiffness_for(struck)));
+    paces_.set_inertia_cap(struck, max(contact_inertia().solid, min(impacts_.stiffness_for(struck), most)));
   } else if (problem_.timing.inertia() < 2 * paces_.inertia_cap()) {
     paces_.set_inertia_cap(group.bodies, 0);
   }
-  if (attempt.outcome == Outcome::crossing && paces_.inertia_cap() > 0)
-    paces_.set_inertia_cap(group.bodies, raised_to(4 * paces_.inertia_cap()));
 }
 
-float Stepper::contact_inertia() const {
-  if (paces_.inertia_cap() > 0) return paces_.inertia_cap();
-  if (has_crossed_deeply_ || settings_.is_static() || !has_cloth()) return problem_.timing.inertia();
+ContactInertia Stepper::contact_inertia() const {
+  const float own = problem_.timing.inertia();
+  if (const float cap = paces_.inertia_cap(); cap > 0) {
+    // The brake goes as one over the step, like a dashpot, so it takes the same from a blow in any steps. A
+    // weaker one lets a heavy solid jam the layers under it, and a stronger one costs sweeps.
+    constexpr float kBraking = 3;
+    return {cap, paces_.first_inertia_cap(), has_cloth() ? kBraking * std::sqrt(cap) * std::sqrt(own) : 0};
+  }
+  if (has_crossed_deeply_ || settings_.is_static() || !has_cloth()) return {own, own};
   // Only fast motion needs stiffer contact in a shorter step. Without this cap, the forces on squeezed cloth
   // would grow with every halving.
-  return min(problem_.timing.inertia(), static_cast<float>(square(3 / (planned_[1] - planned_[0]))));
+  const float capped = min(own, static_cast<float>(square(3 / (planned_[1] - planned_[0]))));
+  return {capped, capped};
 }
 
 /// Leaves in the group only the islands of `seeds`, and returns whether that left any body to wait.

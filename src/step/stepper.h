@@ -99,8 +99,8 @@ class Stepper {
   void take_planned_step(double end);
   void step_in_pieces(Group group);
   Attempt attempt_step(const Group& group, StepPlace place, bool resolves_impacts);
-  void limit_contact(const Group& group, const Attempt& attempt);
-  float contact_inertia() const;
+  void limit_contact(const Group& group);
+  ContactInertia contact_inertia() const;
   double time_at(int tick) const;
   bool split_off(Group& group, const std::vector<int>& seeds);
   void set_idle_apart_from(const std::vector<int>& bodies, bool have_pairs_advanced);

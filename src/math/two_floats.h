@@ -14,8 +14,14 @@ struct TwoFloats {
 };
 
 inline TwoFloats<Vec3f> in_two_floats(const Vec3d& value) {
-  const Vec3f high = as<float>(value);
-  return {high, as<float>(value - as<double>(high))};
+  TwoFloats<Vec3f> parts;
+  for (int k = 0; k < 3; ++k) {
+    // Where GCC 12 vectorises a conversion to float and back, it drops the rounding, and `low` would be zero.
+    const volatile auto high = static_cast<float>(value[k]);
+    parts.high[k] = high;
+    parts.low[k] = static_cast<float>(value[k] - high);
+  }
+  return parts;
 }
 
 /// Knuth's two-sum: `low` is exactly what rounding took from `high`.

@@ -6,6 +6,7 @@
 
 #include "base/groups.h"
 #include "geometry/triangle_tree.h"
+#include "math/two_floats.h"
 
 namespace sinew {
 namespace {
@@ -120,7 +121,7 @@ class Tucker {
     tucks_[v] = level;
     const Vec3d path = (roots_[v] - drawn_[v]) * min(kTucks[level], 1.0) +
                        (middles_[v] - roots_[v]) * max(kTucks[level] - 1, 0.0);
-    cloth_.vertices[v] = as<double>(as<float>(drawn_[v] + path));
+    cloth_.vertices[v] = as<double>(in_two_floats(drawn_[v] + path).high);
     if (is_cloth_[v]) folded_ = max(folded_, length(path));
   }
 

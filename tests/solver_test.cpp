@@ -151,5 +151,19 @@ TEST(Solver, NoModulusOrRatioGainsEnergy) {
   }
 }
 
+TEST(Solver, UnloadedSolidDoesNotHoldUpTheClothBesideIt) {
+  const Scene scene = scene_of(R"({"gravity": [0, 0, 0], "bodies": [
+      {"shape": {"sheet": [0.14, 0.14]}, "spacing": 0.011, "rotate": [175, 104, 40], "velocity": [0, 3, 0], "material": {"s0": 2e4, "k_b": 1e-3}},
+      {"shape": {"mesh": "bear.obj"}, "fit": 0.06, "particles": 200, "rotate": [269, 54, 63], "position": [1, 0, 0]}]})",
+                               {}, load_mesh(SINEW_SOURCE_DIR "/assets/bear.obj"));
+  Scene alone = scene;
+  alone.bodies.pop_back();
+  Trial both(scene), cloth(alone);
+  for (int frame = 0; frame < 5; ++frame) {
+    EXPECT_LE(both.run(1).now.stats.solver.steps, 2 * cloth.run(1).now.stats.solver.steps);
+    EXPECT_TRUE(both.now.stats.solver.converged);
+  }
+}
+
 }  // namespace
 }  // namespace sinew

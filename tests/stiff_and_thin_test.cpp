@@ -66,6 +66,42 @@ TEST(Stiff, AToleranceThatRoundingCannotMeetIsNotCalledMet) {
   EXPECT_NEAR(tight.shift_beyond(0.59).y / usual.shift_beyond(0.59).y, 1, 1e-3);
 }
 
+TEST(Stiff, PositionsKeepMoreDigitsThanOneFloatHas) {
+  Trial trial(
+      R"({"bodies": [{"shape": {"sphere": 0.03}, "particles": 100, "rotate": [20, 30, 50], "position": [1, 2, 3]}]})");
+  const Body& body = trial.simulation.bodies()[0];
+  std::vector<Vec3d> wanted;
+  for (int i = 0; i < body.count(); ++i) {
+    EXPECT_LT(length(trial.now.bodies[0].positions[i] - body.rest_position(i)), 1e-13);
+    wanted.push_back(body.rest_position(i) * 1.1);
+  }
+  trial.simulation.set_positions(0, wanted);
+  trial.run(0);
+  for (int i = 0; i < body.count(); ++i)
+    EXPECT_LT(length(trial.now.bodies[0].positions[i] - wanted[i]), 1e-13);
+}
+
+/// Nothing is at stake but the rounding of its forces.
+TEST(Stiff, TurnedBodyFloatsInPlannedSteps) {
+  for (const char* shape : {R"({"box": [0.06, 0.05, 0.04]})", R"({"sphere": 0.03})"}) {
+    for (const double young : {1e7, 1e9, 2e11}) {
+      SCOPED_TRACE(fmt::format("{} at {} Pa", shape, young));
+      Trial trial(fmt::format(
+          R"({{"gravity": [0, 0, 0], "bodies": [{{"shape": {}, "particles": 300, "rotate": [20, 30, 50],
+          "material": {{"young": {}, "density": 2000}}}}]}})",
+          shape, young));
+      const Vec3d start = trial.centre();
+      for (int frame = 0; frame < 5; ++frame) {
+        const StepReport report = trial.run(1).now.stats.solver;
+        ASSERT_TRUE(report.converged);
+        ASSERT_EQ(report.steps, 2);
+        EXPECT_LT(report.sweeps, 30);
+      }
+      EXPECT_LT(length(trial.centre() - start), 1e-5);
+    }
+  }
+}
+
 TEST(Stiff, SteelStripFallsAtOnce) {
   Trial trial(
       R"({"bodies": [{"shape": {"box": [0.32, 0.001, 0.025]}, "spacing": 0.001, "position": [0.14, 0, 0], "pins": [{"max": [0, 9, 9]}],

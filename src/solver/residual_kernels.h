@@ -159,7 +159,13 @@ struct SolveFields {
     const T move_noise = diagonal * squared_move * square(accuracy::kMoveRounding);
     // Of a strain of 1.
     const T strain_energy = internal.stiffness[i] * square(problem.particles.body(i).spacing);
-    const T rest_noise = strain_energy * square(accuracy::kSmallStrainRounding);
+    T rest_noise = strain_energy * square(accuracy::kSmallStrainRounding);
+    if (problem.has_hard_bodies && problem.rigid_step(i).is_flying) {
+      // The errors in its forces do not quite cancel, and only its inertia resists their sum.
+      const BodyConstants& body = problem.particles.body(i);
+      const T inertia = weight * static_cast<float>(body.end - body.first);
+      rest_noise += select(inertia > T(0), rest_noise * (diagonal / inertia), T(0));
+    }
     const T strain_noise = min(strain_energy, internal.work[i] * (1 / square(SmallStrainLaw::kRange))) *
                            square(accuracy::kStrainRounding);
     const float above = problem.timing.span > 0 ? accuracy::kAboveRounding : accuracy::kStaticAboveRounding;

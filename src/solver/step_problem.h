@@ -25,8 +25,9 @@ struct Timing {
 /// How a body is expected to move as a whole in a step.
 struct RigidStep {
   Vec3f centre, shift;
-  Vec3f turn;            ///< See move_by_turning().
-  bool is_hard = false;  ///< If this is false, the other members are zero.
+  Vec3f turn;              ///< See move_by_turning().
+  bool is_hard = false;    ///< If this is false, the other members are zero.
+  bool is_flying = false;  ///< Only gravity acted on it in the last step.
 
   template <class T>
   SINEW_FN Vec3<T> arm(const State& state, Lanes<T> i) const {

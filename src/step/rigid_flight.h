@@ -26,7 +26,7 @@ SINEW_FN RigidStep expect_step(const RigidMotion& whole, const Timing& timing) {
   Vec3f turn = whole.spin * h;
   for (int round = 0; round < kRounds; ++round)
     turn = solve(whole.inertia, whole.momentum + move_by_turning(-turn, whole.momentum) * 0.5F) * h;
-  return {whole.centre, (whole.velocity + timing.gravity * (0.5F * h)) * h, turn, true};
+  return {whole.centre, (whole.velocity + timing.gravity * (0.5F * h)) * h, turn, true, true};
 }
 
 /// The end of a step of rigid flight. A hard body's step is solved for how far it departs from this.

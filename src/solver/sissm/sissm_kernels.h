@@ -100,7 +100,8 @@ struct Advance : SissmFields {
     progress->scale = sums[2];
     progress->noise = sums[3];
     progress->solid_excess = sums[4];
-    progress->solid_scale = sums[5];
+    // The line search is shared, so the solids cannot be solved to below the cloth's rounding.
+    progress->solid_scale = sums[5] + accuracy::kAboveRounding * (sums[3] - sums[6]);
     progress->solid_noise = sums[6];
     progress->is_refactoring = progress->sweeps == refactoring_sweep || sums[7] > 0;
     if (sums[8] > 0 && !problem.has_hard_bodies) progress->margins = Margins::beside_contact();

@@ -299,13 +299,13 @@ void BroadPhase::enlarge_pool(int spares) {
 }
 
 void BroadPhase::find_pairs() {
-  const bool filters_self_pairs =
-      std::ranges::any_of(world_.bodies_without_colliders(),
-                          [](const LiveBody& body) { return body.is_solid() || !body.self_contact; });
+  int filtered_end = 0;
+  for (const LiveBody& body : world_.bodies_without_colliders()) {
+    if (body.is_solid() || !body.self_contact) filtered_end = max(filtered_end, body.end());
+  }
   for (const PairSearch& search : searches_) {
     for_each(device_, round_up_to_tile(search.owners.count),
-             FindPairs{fields_, search, pool_, starts_.data(), pairs_.targets, filters_self_pairs},
-             if_searching());
+             FindPairs{fields_, search, pool_, starts_.data(), pairs_.targets, filtered_end}, if_searching());
   }
 }
 

@@ -19,8 +19,7 @@ struct Findings {
 
   // What ExamineTouches has found out, if the scene has solids.
   bool has_solids = false;
-  /// If a move ends with a smaller gap than this, the touches must be found again.
-  Field<float> least_expected;
+  Field<float> distance;  ///< At the end of the move, the sides are at least this far apart.
   Field<float> has_touch;
   Records<PairPlane<float>> touch_planes;
   Records<PairLevers<float>> touch_levers;
@@ -30,7 +29,7 @@ struct Findings {
     place_among_acting = storage.array<int>(capacity + 1);
     storage.allocate(capacity, safe_time);
     near.allocate(storage, capacity);
-    if (has_solids) storage.allocate(capacity, least_expected, has_touch, touch_planes, touch_levers);
+    if (has_solids) storage.allocate(capacity, distance, has_touch, touch_planes, touch_levers);
   }
 };
 
@@ -91,8 +90,15 @@ struct ExaminePairs : ExamineFields {
       if (!any(matters)) return matters;
       const SeparatingPlane<T> plane = pairs.separating_planes[p];
       if (!any(plane.is_far())) return matters;
-      return matters &&
-             !(Slab<T>(pairs[p].gather(ends), plane.are_edges > T(0), plane.direction).width() > T(1));
+      const PairVertices<T> end = pairs[p].gather(ends);
+      const T width = Slab<T>(end, plane.are_edges > T(0), plane.direction).width();
+      const Mask<T> is_near = !(width > T(1));
+      if (!pairs.has_solids) return matters && is_near;
+      const T distance =
+          width * inverse_sqrt(squared_length(plane.direction) + kTiny) - rounding_at(end.at[0]);
+      findings.distance.set(p, distance);
+      if (is_guess) pairs.guessed_distance.set(p, distance);
+      return matters && (is_near || is_unexpected(pairs[p], distance, pairs.guessed_distance[p]));
     });
   }
 
@@ -122,8 +128,8 @@ struct ExaminePairs : ExamineFields {
                   max(contact_sizes[tile.vertex[0]].leeway, contact_sizes[tile.vertex[3]].leeway);
     }
 
-    const T end_gap = Slab<T>(end, pair.are_edges, pair.closest.normal).width() - pair.floor;
-    const T nearest = min(pair.gap, end_gap);
+    const T distance = Slab<T>(end, pair.are_edges, pair.closest.normal).width();
+    const T nearest = min(pair.gap, distance - pair.floor);
     memory.thickness_scale = pair.kept_scale;
     memory.stiffness_scale =
         select(pair.is_live() && nearest < guard::kActingRange * pair.activation_distance,
@@ -139,13 +145,12 @@ struct ExaminePairs : ExamineFields {
                      [&](int lane) { findings.is_acting[picked.places()[lane]] = 1; });
     picked.write(findings.safe_time, impact.time, hits);
     return {select(hits, T(1), T(0)), select(hits && overshoot > T(0), T(1), T(0)),
-            pairs.has_solids ? is_unexpected(picked, end_gap) : T(0)};
+            pairs.has_solids ? note_distance(picked, distance, pair.floor) : T(0)};
   }
 
   SINEW_FN void finish(const Sums<float, 3>& sums) const {
     tally->verdict = {static_cast<int>(sums[0]), static_cast<int>(sums[1])};
-    tally->needs_touches[found ? 1 : 0] =
-        is_guess || found || sums[0] + sums[2] > 0 || tally->too_deep > 0 ? 1 : 0;
+    tally->needs_touches[found ? 1 : 0] = is_guess || sums[0] + sums[2] > 0 || tally->too_deep > 0 ? 1 : 0;
   }
 
  private:
@@ -161,8 +166,7 @@ struct ExaminePairs : ExamineFields {
             select(was_far, T(0), kept.stiffness_scale * (is_guess ? lasting : T(1)))};
   }
 
-  /// Returns SeparatingPlane::direction. It is zero for a pair with a solid in it, because surfels reach
-  /// farther than the solid's ball.
+  /// Returns SeparatingPlane::direction. It is zero for two solids, whose balls are as quick to examine.
   template <class T>
   SINEW_FN Vec3<T> separating_direction(const PairTile<T>& tile, const PairMotion<T>& pair, T nearest,
                                         const PairMemory<T>& memory) const {
@@ -172,18 +176,31 @@ struct ExaminePairs : ExamineFields {
     const T clear = range * pair.activation_distance + rounding_at(state.position[tile.vertex[0]]);
     const T remembers =
         squared_length(memory.grip) + memory.stiffness_scale + (1.0F - memory.thickness_scale);
-    const Mask<T> is_far = nearest > clear && !(remembers + a.is_solid + b.is_solid > T(0));
-    return select(is_far, pair.closest.normal / (pair.floor + clear + kTiny), Vec3<T>::zero());
+    const Mask<T> is_far = nearest > clear && !(remembers + a.is_solid * b.is_solid > T(0));
+    // A solid's surfels are tested against the plane too, so it is renewed as soon as it fits badly.
+    const T width = max(pair.floor + clear, (kLeastFit * a.is_solid) * (pair.floor + nearest));
+    return select(is_far, pair.closest.normal / (width + kTiny), Vec3<T>::zero());
   }
 
+  /// Whether a solve has brought a solid so much nearer to something than the guess did, that its touches
+  /// must be found again.
   template <class T>
-  SINEW_FN T is_unexpected(const PickedPairs<T>& picked, T end_gap) const {
-    const ContactSize<T> first = contact_sizes[picked.tile().vertex[0]];
-    const Mask<T> matters = picked.is_real() && first.is_solid > T(0);
-    if (!is_guess && !found)
-      return select(matters && end_gap < findings.least_expected[picked.places()], T(1), T(0));
-    picked.write(findings.least_expected, min(end_gap, 4.0F * first.leeway) - 0.7F * first.leeway, matters);
-    return 0;
+  SINEW_FN Mask<T> is_unexpected(const PairTile<T>& tile, T gap, T guessed_gap) const {
+    const ContactSize<T> first = contact_sizes[tile.vertex[0]];
+    return first.is_solid > T(0) && gap < min(guessed_gap, 4.0F * first.leeway) - 0.7F * first.leeway;
+  }
+
+  /// Stores the pairs' distances, and returns 1 in the lanes that are unexpected.
+  template <class T>
+  SINEW_FN T note_distance(const PickedPairs<T>& picked, T distance, T floor) const {
+    picked.write(findings.distance, distance, picked.is_real());
+    if (is_guess) {
+      picked.write(pairs.guessed_distance, distance, picked.is_real());
+      return 0;
+    }
+    const T guessed = pairs.guessed_distance[picked.places()];
+    return select(picked.is_real() && is_unexpected(picked.tile(), distance - floor, guessed - floor), T(1),
+                  T(0));
   }
 
   /// See TrappedCloth.
@@ -200,6 +217,9 @@ struct ExaminePairs : ExamineFields {
     pair.activation_distance = select(passes, T(0), pair.activation_distance);
     pair.kept_scale = select(passes, T(0), pair.kept_scale);
   }
+
+  /// A solid's separating plane is kept until its slab is this part of the distance that it had.
+  static constexpr float kLeastFit = 0.9F;
 
   /// Cloth is thinned between jaws only within this many activation distances of a collider.
   static constexpr float kJawsRange = 2;

@@ -79,7 +79,7 @@ void PairContact::examine_candidates() {
       const Gate if_needed{&tally->needs_touches[count ? 1 : 0]};
       surfaces_.place(broad_phase_.listings(), broad_phase_.listing(), if_needed);
       reduce(device_, findings_.count,
-             ExamineTouches{{fields, surfaces_.fields()}, inertia_, broad_phase_.flaps()}, if_needed);
+             ExamineTouches{{fields, surfaces_.fields(), broad_phase_.flaps()}, inertia_}, if_needed);
     }
     if (numbers_ahead()) number_acting_pairs(gate);
   }

@@ -176,15 +176,17 @@ struct FoundPairs : PairList {
   Records<SeparatingPlane<float>> separating_planes;
   Records<PairMemory<float>> memory;
   bool has_solids = false;
-  Records<TouchMemory<float>> touches;  ///< Allocated only if `has_solids`.
-  bool has_seats = false;               ///< The scene has both solids and cloth.
-  Records<Seat<float>> seats;           ///< Stale, except for a solid's touch that presses on cloth.
+  Records<TouchMemory<float>> touches;  ///< This and the next are allocated only if `has_solids`.
+  /// Findings::distance at the step's guess. It is FLT_MAX for a solid's pair that has been listed since.
+  Field<float> guessed_distance;
+  bool has_seats = false;      ///< The scene has both solids and cloth.
+  Records<Seat<float>> seats;  ///< Stale, except for a solid's touch that presses on cloth.
 
   void allocate(Storage& storage, int capacity) {
     PairList::allocate(storage, capacity);
     targets = storage.array<int>(capacity);
     storage.allocate(capacity, separating_planes, memory);
-    if (has_solids) storage.allocate(capacity, touches);
+    if (has_solids) storage.allocate(capacity, touches, guessed_distance);
     if (has_seats) storage.allocate(capacity, seats);
   }
 };

@@ -62,14 +62,16 @@ struct FindPairs : SweptSphereFields, PairSearch {
   FindPool pool;
   const int* old_starts;
   const int* old_targets;
-  bool filters_self_pairs;  ///< Some body is a solid or has no self-contact, so pairs within a body are
-                            ///< filtered.
+  /// Some pairs within a solid, and all within a body that has no self-contact, are left out. No such body
+  /// has particles from this one on.
+  int filtered_end;
 
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const MovingBox<T> box = box_of(i);
     Finds<T> finds(*this, first_owner + i.first, bits_of(box.is_new > T(0)));
     const Owner<T> own(*this, i);
+    const bool is_filtered = filters(i);
     constexpr int kQueue = kWidth<T> == 1 ? 1 : 16 * kWidth<T>;
     int queue[kQueue];  // Each is kTile · target + lane.
     int queued = 0;
@@ -82,7 +84,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
     const int end = own_offset < 0 ? targets.count : min(own_offset + i.first + kWidth<T> - 1, targets.count);
     targets.walk(box, end, [&](int target, Mask<T> meets) {
       meets = meets && own.place > T(ordinal(own_offset < 0 ? -2 : target));
-      if (filters_self_pairs && any(meets)) meets = meets && may_pair(own, target);
+      if (is_filtered && any(meets)) meets = meets && may_pair(own, target);
       meets = meets && shares_no_vertex(own, target);
       queued += pack(queue + queued, meets, kTile * target);
       if (queued > kQueue - kWidth<T>) flush();
@@ -145,7 +147,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
       place = from_lanes<T>([&](int lane) {
         return ordinal(i.first + lane < list.count ? kernel.own_offset + i.first + lane : -2);
       });
-      if (!kernel.filters_self_pairs) return;
+      if (!kernel.filters(i)) return;
       const auto node = [&](int lane) -> const ContactNode& {
         return kernel.nodes[list.vertices[0][i.first + lane]];
       };
@@ -161,6 +163,13 @@ struct FindPairs : SweptSphereFields, PairSearch {
       overhang = list.overhang[i];
     }
   };
+
+  template <class T>
+  SINEW_FN bool filters(Lanes<T> i) const {
+    int first = filtered_end;
+    for (int lane = 0; lane < kWidth<T>; ++lane) first = min(first, owners.vertices[0][i.first + lane]);
+    return first < filtered_end;
+  }
 
   template <class T>
   SINEW_FN MovingBox<T> box_of(Lanes<T> i) const {
@@ -215,7 +224,7 @@ struct FindPairs : SweptSphereFields, PairSearch {
       const auto target = static_cast<int>(entry / kTile);
       SINEW_UNROLL
       for (int k = 0; k < 4; ++k) vertices[k][lane] = corners[k].of(owner, target);
-      if (filters_self_pairs)
+      if (owners.vertices[0][owner] < filtered_end)
         overhangs[lane] = (meets_surfels(target) ? owners.overhang[owner] : 0) + targets.overhang[target];
     }
     PairVertices<T> before, after;
@@ -291,6 +300,7 @@ struct ListPairs : SweptSphereFields, PairSearch {
       if (!plane.is_far()) pairs.memory.set(p, is_known ? old_pairs.memory[old] : PairMemory<float>{});
       if (pair[0] < particles.solid_end) {
         pairs.touches.set(p, is_known ? old_pairs.touches[old] : TouchMemory<float>{});
+        pairs.guessed_distance.set(p, is_known ? old_pairs.guessed_distance[old] : FLT_MAX);
         if (pairs.has_seats && is_known) pairs.seats.set(p, old_pairs.seats[old]);
         atomic_max(listings + pair[0] / kTile, listing);
         atomic_max(listings + pair[3] / kTile, listing);

@@ -33,6 +33,12 @@ inline constexpr float kShellMargin = 0.015F;
 /// Surfaces join a solve within this distance, and more if they move.
 inline constexpr float kActingRange = 0.15F;
 
+/// The acting range of a pair, in metres.
+template <class T>
+SINEW_FN T acting_range(T spacing, const Vec3<T>& relative_move) {
+  return kActingRange * spacing + 0.25F * length(relative_move);
+}
+
 /// Surfels do not join up exactly, and some start inside each other. So a step starts no deeper than the last
 /// one ended, plus kEasingSpeed for each second and kRamp for each unit of sliding. Any further depth is
 /// ignored in that step.

@@ -53,6 +53,15 @@ struct Surfel {
            normal * (0.5F * (curvature_u * square(along_u) + curvature_v * square(along_v)));
   }
 
+  /// Bounds how far the surfel reaches from its particle, along a unit vector.
+  SINEW_FN T extent_along(const Vec3<T>& direction) const {
+    const T facing = dot(normal, direction);
+    const auto side = [&](const Vec3<T>& axis, T half, T curvature) SINEW_INLINE_LAMBDA {
+      return half * (abs(dot(axis, direction)) + max(-0.5F * facing * curvature * half, T(0)));
+    };
+    return dot(point, direction) + side(u, half_u, curvature_u) + side(v(), half_v, curvature_v);
+  }
+
   /// Estimates a point's signed distance from the paraboloid that the surfel is a part of.
   SINEW_FN Clearance<T> clearance(const Vec3<T>& place) const {
     const Vec3<T> offset = place - point;

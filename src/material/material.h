@@ -61,9 +61,14 @@ struct Material {
   template <class T>
   SINEW_FN Stress<T> operator()(const Strained<T>& strained, const Span<T>& span) const {
     const bool is_flat = any(span.rank < 2.5F);
-    const Sym3<T> strain = is_flat ? with_free_thickness(strained.strain, span) : strained.strain;
-    // A reflection also has zero Green's strain, so the sign of det F is checked too.
-    const Mask<T> is_small = small.covers(strain) && (span.rank < 2.5F || determinant(strained.f) > T(0));
+    auto strain = Sym3<T>::zero();
+    Mask<T> is_small = T(0) > T(0);
+    // F alone shows when every lane is far from rest, and then the exact strain is never worked out.
+    if (is_flat || any(small.covers(Strained<T>::of(strained.f).strain * T(0.9F)))) {
+      strain = is_flat ? with_free_thickness(strained.strain, span) : strained.strain;
+      // A reflection also has zero Green's strain, so the sign of det F is checked too.
+      is_small = small.covers(strain) && (span.rank < 2.5F || determinant(strained.f) > T(0));
+    }
     Stress<T> stress{};
     if (any(!is_small)) stress = far_from_rest(strained.f, span.rank);
     if (!any(is_small)) return stress;

@@ -136,7 +136,8 @@ SINEW_FN SheetStress<T> sheet_stress(const Material& material, const Strained<T>
   const auto strain = Planar<T>::of(strained.strain);
   const Mask<T> is_small =
       2.0F * (square(strain.mean) + strain.squared_radius()) < T(square(material.series.range));
-  SheetResponse<T> response = sheet_near_rest(material, strain);
+  SheetResponse<T> response{};
+  if (any(is_small)) response = sheet_near_rest(material, strain);
   if (any(!is_small))
     response =
         select(is_small, response, sheet_far_from_rest(material, strain, squared_length(cross(f.x, f.y))));

@@ -44,11 +44,12 @@ struct RigidStep {
 };
 
 /// A step is the search for the move at which, for every free particle,
-///   load − (mass · inertia + tether) · move + internal force + contact force = 0.
+///   load − (inertia + tether) · move + internal force + contact force = 0.
 struct StepProblem {
   Particles particles;
   Timing timing;
   Field<Vec3f> load;
+  Field<float> inertia;        ///< A particle's mass times Timing::inertia().
   Field<float> tether;         ///< The stiffness of a spring to the mouse, with its damping.
   Field<float> is_free;        ///< Zero if pinned, or padding.
   Records<Vec3f> move;         ///< The initial guess, which the solve replaces by the answer.
@@ -66,7 +67,7 @@ struct StepProblem {
 
   template <class T>
   SINEW_FN T weight(Lanes<T> i) const {
-    return particles.mass(i) * timing.inertia(particles.body(i).damping) + tether[i];
+    return inertia[i] + tether[i];
   }
 };
 

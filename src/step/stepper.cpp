@@ -17,8 +17,8 @@ double utmost_stretch(Method method) {
 
 StepProblem allocate_problem(const Particles& particles, Storage& storage) {
   StepProblem problem{particles};
-  storage.allocate(particles.count, problem.load, problem.tether, problem.move, problem.held_back,
-                   problem.undamped_move, problem.disturbed);
+  storage.allocate(particles.count, problem.load, problem.inertia, problem.tether, problem.move,
+                   problem.held_back, problem.undamped_move, problem.disturbed);
   problem.is_free = storage.field(std::vector<float>(particles.count, 1));
   problem.rigid_steps = storage.array<RigidStep>(particles.body_count);
   return problem;

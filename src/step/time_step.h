@@ -19,13 +19,14 @@ struct Predict {
   template <class T>
   SINEW_FN void operator()(Lanes<T> i) const {
     const Particles& particles = problem.particles;
+    const T mass = particles.mass(i);
+    problem.inertia.set(i, mass * problem.timing.inertia(particles.body(i).damping));
     if (particles.body(i).is_idle) {
       problem.is_free.set(i, T(0));
       return problem.move.set(i, Vec3<T>::zero());
     }
     const auto [duration, span, carry, growth, gravity] = problem.timing;
     const RigidMotion& whole = motions[particles.body_of_tile[i.tile()]];
-    const T mass = particles.mass(i);
     const Vec3<T> carried = state.last_move[i] * carry;
     const Vec3<T> velocity = state.velocity[i];
     const Vec3<T> arm = state.position[i] - as<T>(whole.centre);

@@ -1,3 +1,4 @@
+#include "geometry/primitives.h"
 #include "support.h"
 
 namespace sinew {
@@ -35,6 +36,20 @@ TEST(Collider, FrictionSticksAndSlidesAsCoulombSays) {
     const double early = trial.run(20).velocity().x;
     EXPECT_NEAR((trial.run(30).velocity().x - early) / 0.5, max(gravity.x + 0.5 * gravity.y, 0.0), 0.05);
     EXPECT_TRUE(degrees > 30 || abs(trial.centre().x) < 1e-3);
+  }
+}
+
+TEST(Collider, SheetSlidesOverAFloorOfAnySizeAsCoulombSays) {
+  for (const double size : {1.0, 10.0, 100.0}) {
+    for (const std::string& shape :
+         {fmt::format(R"({{"box": [{0}, 1, {0}]}})", size), std::string(R"({"mesh": "box"})")}) {
+      SCOPED_TRACE(fmt::format("{}, {} m", shape, size));
+      Trial trial(scene_of(
+          R"({"bodies": [{"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.02, "position": [-0.1, 0.001, 0.01], "velocity": [1, 0, 0], "friction": 0.2}],
+          "colliders": [{"shape": {"plane": [0, 1, 0]}, "position": [0, -0.5, 0], "rotate": [0, 13, 0], "friction": 0.2}]})",
+          {"colliders.0.shape=" + shape}, box_mesh({size, 1, size})));
+      EXPECT_NEAR(trial.run(15).velocity().x, 1 - 0.2 * kGravity * 0.25, 0.02);
+    }
   }
 }
 

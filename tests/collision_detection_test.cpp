@@ -107,5 +107,38 @@ TEST(CollisionDetection, NeverMissesACloseCallInSinglePrecision) {
   }
 }
 
+/// A point over a large triangle, or a short edge over a long one, at a height that it keeps as it slides.
+MovingPair sliding_over_long_side(Random& random, int number, double size, double height) {
+  MovingPair pair{.are_edges = number % 2 == 0};
+  const Vec3d centre{random.number() * 0.2 * size, height, 0};
+  const Vec3d half = pair.are_edges ? Vec3d{0.01 * random.number(), 0, 0.01} : Vec3d{};
+  pair.start = {
+      {centre - half, pair.are_edges ? centre + half : Vec3d{0, 0, size}, {-size, 0, 0}, {size, 0, 0}}};
+  if (number % 4 == 1) pair.start.at[0].z = 0.3 * size;
+  const Mat3d rotation = random.rotation();
+  for (Vec3d& vertex : pair.start.at) vertex = rotation * (vertex - centre);
+  pair.move.at[0] = as<double>(as<float>(rotation * Vec3d{0.002, 0, 0.001}));
+  if (pair.are_edges) pair.move.at[1] = pair.move.at[0];
+  if (number % 4 == 2) {
+    for (PairVertices<double>* vertices : {&pair.start, &pair.move})
+      std::rotate(vertices->at, vertices->at + 2, vertices->at + 4);
+  }
+  return pair;
+}
+
+TEST(CollisionDetection, LongSideGivesNoFalseAlarm) {
+  Random random(11);
+  for (const double size : {0.1, 1.0, 10.0, 100.0}) {
+    std::vector<MovingPair> pairs;
+    for (int number = 0; number < 512; ++number)
+      pairs.push_back(sliding_over_long_side(random, number, size, 3e-4));
+    for (const Target target : available_targets()) {
+      const std::vector<float> times = times_of_impact(target, pairs, 1e-3F);
+      EXPECT_EQ(std::ranges::count_if(times, [](float time) { return time <= 1; }), 0)
+          << name_of(target) << ", " << size << " m";
+    }
+  }
+}
+
 }  // namespace
 }  // namespace sinew

@@ -1,4 +1,4 @@
-// Blows that land on cloth which lies on something else.
+// Blows and loads on cloth which lies on something else.
 
 #include "support.h"
 
@@ -33,6 +33,22 @@ TEST(Cushion, LayersOfClothStopABlockAndGiveItNoEnergy) {
         expect_no_gain(trial, 3);
         EXPECT_GT(trial.velocity().y, 0);
       }
+    }
+  }
+}
+
+TEST(Cushion, FloorBearsTheWholeWeightOfABlockThroughCloth) {
+  for (const char* floor :
+       {R"({"shape": {"plane": [0, 1, 0]}})", R"({"shape": {"box": [3, 1, 3]}, "position": [0, -0.5, 0]})"}) {
+    for (const double density : {1e3, 2e4, 1e5}) {
+      SCOPED_TRACE(fmt::format("{} kg/m³ on {}", density, floor));
+      Trial trial(R"({"bodies": [
+          {"shape": {"box": [0.08, 0.06, 0.08]}, "particles": 300, "position": [0.003, 0.033, 0.002], "material": {"young": 1e7, "damping": 30}},
+          {"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.02, "position": [0, 0.0011, 0]}]})",
+                  {fmt::format("colliders=[{}]", floor), "colliders.0.name=floor",
+                   fmt::format("bodies.0.material.density={}", density)});
+      const double weight = (trial.mass(0) + trial.mass(1)) * kGravity;
+      EXPECT_NEAR(trial.run(60).force_on("floor", 30).y, -weight, 0.01 * weight);
     }
   }
 }

@@ -48,6 +48,33 @@ TEST(Surfels, ReachAsFarAsTheMeshInEveryDirection) {
   }
 }
 
+TEST(Surfels, NoPointOfOneLiesBeyondItsExtent) {
+  Random random(3);
+  const auto number = [&](double low, double high) { return static_cast<float>(random.number(low, high)); };
+  for (int trial = 0; trial < 500; ++trial) {
+    const Vec3f normal = as<float>(normalized(random.vector()));
+    const Vec3f direction = as<float>(normalized(random.vector()));
+    const float bend = trial % 2 == 0 ? 2 : 0;
+    const Surfel<float> surfel{as<float>(random.vector()),
+                               normal,
+                               perpendicular(normal),
+                               number(0, 1),
+                               number(0, 1),
+                               bend * number(-1, 1),
+                               bend * number(-1, 1),
+                               0.6F,
+                               1};
+    float farthest = -9;
+    for (int k = 0; k < 81; ++k) {
+      const auto along = [](int step) { return static_cast<float>(step) / 4 - 1; };
+      farthest = max(farthest,
+                     dot(surfel.at(surfel.half_u * along(k % 9), surfel.half_v * along(k / 9)), direction));
+    }
+    EXPECT_GT(surfel.extent_along(direction), farthest - 1e-5F);
+    EXPECT_TRUE(bend > 0 || surfel.extent_along(direction) < farthest + 1e-5F);
+  }
+}
+
 TEST(Surfels, DoNotTouchATriangleThatTheyAreClearOf) {
   Random random(5);
   for (int trial = 0; trial < 5000; ++trial) {

@@ -29,7 +29,7 @@ float overhang_of(const World& world, const Primitive& primitive) {
 }
 
 PrimitiveList upload_list(const World& world, const std::vector<Primitive>& primitives, int arity,
-                          Storage& storage) {
+                          std::span<const Primitive> left_out, Storage& storage) {
   PrimitiveList list{static_cast<int>(primitives.size()), arity};
   std::vector<int> vertices(round_up_to_tile(list.count));
   for (int k = 0; k < 3; ++k) {
@@ -37,7 +37,10 @@ PrimitiveList upload_list(const World& world, const std::vector<Primitive>& prim
     list.vertices[k] = storage.array(vertices);
   }
   std::vector<float> overhangs(vertices.size(), kNowhere);
-  for (size_t k = 0; k < primitives.size(); ++k) overhangs[k] = overhang_of(world, primitives[k]);
+  for (size_t k = 0; k < primitives.size(); ++k) {
+    if (!std::ranges::binary_search(left_out, primitives[k]))
+      overhangs[k] = overhang_of(world, primitives[k]);
+  }
   list.overhang = storage.field(overhangs);
   return list;
 }
@@ -88,14 +91,16 @@ void BroadPhase::plan_searches() {
   lists_.clear();
   owners_ = 0;
   broken_solids_ = count_broken_solids(world_);
+  const Primitives all(world_);
   const auto add_search = [&](const auto& owners, int owner_arity, const auto& targets, int target_arity) {
     if (owners.empty() || targets.empty()) return;
     const int own_offset =
         owner_arity == target_arity ? static_cast<int>(targets.size() - owners.size()) : -1;
     searches_.push_back(
-        {upload_list(world_, owners, owner_arity, search_storage_),
-         plant_tree(upload_list(world_, targets, target_arity, search_storage_), search_storage_), own_offset,
-         owners_});
+        {upload_list(world_, owners, owner_arity, {}, search_storage_),
+         plant_tree(upload_list(world_, targets, target_arity, all.flat_edges, search_storage_),
+                    search_storage_),
+         own_offset, owners_});
     PairSearch& search = searches_.back();
     search.arrange_corners();
     // The triangles of bodies are the first leaves of the first tree.
@@ -106,7 +111,6 @@ void BroadPhase::plan_searches() {
     lists_.push_back({targets, search.targets.overhang});
     owners_ += round_up_to_tile(search.owners.count);
   };
-  const Primitives all(world_);
   add_search(all.points, 1, all.triangles, 3);
   plan_flaps(all.triangles);
   add_search(all.body_triangles, 3, all.corners, 1);

@@ -106,6 +106,9 @@ struct ColliderBalls {
       const Mask<T> has_ball = particles.radius[i] > T(0);
       const T gap = select(has_ball, 1.0F - (depth - forgiven) / range, T(1));
       Barrier<T> b = barrier(gap);
+      if (body.is_cloth && !collider.shape.is_blade && any(gap < T(kInnerGap)))
+        b = b + inner_barrier(i, gap, collider.shape.clearance(collider.start(position)).distance + forgiven,
+                              range);
       if (body.is_cloth && inertia.braking > 0)
         b = b + brake_at(i, gap, select(has_ball, gap - dot(n, move - motion) / range, T(1)));
       visit(T(sqrt(collider.friction * body.friction)), motion, n,
@@ -114,6 +117,21 @@ struct ColliderBalls {
   }
 
  private:
+  /// Below this gap the barrier is only a spring, and cloth's inner_barrier() takes over.
+  static constexpr float kInnerGap = 0.5F;
+
+  /// A second barrier, which gets ever steeper towards the core, so that it bears any load. Without it, a
+  /// solid would press cloth into the core, and ProjectMoves would then push that cloth through the solid.
+  /// `start` is the distance from the collider when the step began.
+  template <class T>
+  SINEW_FN Barrier<T> inner_barrier(Lanes<T> i, T gap, T start, T range) const {
+    const T per_range = 1.0F / (range + kTiny);
+    const T core = kCore * particles.radius[i] * per_range;
+    const T per_width = 1.0F / (kInnerGap - core);
+    const Barrier<T> b = barrier((gap - core) * per_width, knee_for((start * per_range - core) * per_width));
+    return {b.push, b.stiffness * per_width};
+  }
+
   /// The brake on cloth that goes from one gap to another. Unlike the barrier, it gets ever steeper towards
   /// the core, because cloth that was pushed out of that after the solve would cross the layers above it.
   template <class T>

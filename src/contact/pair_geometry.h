@@ -36,7 +36,11 @@ struct ClosestPoints {
       const auto [s, t] = nearest_between_segments(x[0], x[1], x[2], x[3]);
       rest = select(are_edges, Vec3<T>{s, t - 1.0F, -t}, rest);
     }
-    const Vec3<T> offset = (x[1] - x[0]) * rest.x + (x[2] - x[0]) * rest.y + (x[3] - x[0]) * rest.z;
+    Vec3<T> offset = (x[1] - x[0]) * rest.x + (x[2] - x[0]) * rest.y + (x[3] - x[0]) * rest.z;
+    const T size =
+        max(squared_length(x[1] - x[0]), max(squared_length(x[2] - x[0]), squared_length(x[3] - x[0])));
+    if (const Mask<T> is_long = size > square(kLong) * squared_length(offset); any(is_long))
+      offset = select(is_long, at_right_angles(offset, pair, are_edges, rest), offset);
     const Vec3<T> normal = normalized(offset);
     return {{-(rest.x + rest.y + rest.z), rest.x, rest.y, rest.z}, normal, dot(normal, offset)};
   }
@@ -50,6 +54,29 @@ struct ClosestPoints {
     for (int k = 0; k < 4; ++k) weights[k] = select(mask, other.weights[k], weights[k]);
     normal = select(mask, other.normal, normal);
     distance = select(mask, other.distance, distance);
+  }
+
+ private:
+  /// A side is long if it reaches over this many times the distance.
+  static constexpr float kLong = 300;
+
+  /// Rounding shifts a closest point along its side, and so tilts the normal. The far end of a long side,
+  /// such as a table's edge, would then rise across the gap, and no Slab could prove the sides apart. So this
+  /// removes what the offset has along the face, or the longer of the edges, that the points lie within.
+  static SINEW_FN Vec3<T> at_right_angles(const Vec3<T>& offset, const PairVertices<T>& pair,
+                                          Mask<T> are_edges, const Vec3<T>& weights) {
+    const Vec3<T>* x = pair.at;
+    const Mask<T> counts[3] = {weights.x < T(0), weights.y < T(0), weights.z < T(0)};
+    Vec3<T> edge = select(are_edges && weights.x > T(0) && weights.x < T(1), x[1] - x[0], Vec3<T>::zero());
+    SINEW_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      const Vec3<T> other = x[1 + (k + 1) % 3] - x[1 + k];
+      edge = select(counts[k] && counts[(k + 1) % 3] && squared_length(other) > squared_length(edge), other,
+                    edge);
+    }
+    const Vec3<T> face = normalized(cross(x[2] - x[1], x[3] - x[1]));
+    return select(counts[0] && counts[1] && counts[2], face * dot(face, offset),
+                  across(offset, normalized(edge)));
   }
 };
 

@@ -55,6 +55,19 @@ std::vector<Primitive> shell_edges(const LiveBody& body) {
   return edges;
 }
 
+void append_flat_edges(std::vector<Primitive>& list, const LiveBody& body) {
+  constexpr double kFlatAngle = 1e-6;
+  const std::vector<Vec3d>& x = body.rest.shell.vertices;
+  for (const auto& [edge, tips] : edges_of(body.rest.shell.triangles)) {
+    if (tips.size() != 2) continue;
+    const auto [a, b] = edge;
+    const Vec3d first = normalized(cross(x[b] - x[a], x[tips[0]] - x[a]));
+    const Vec3d second = normalized(cross(x[tips[1]] - x[a], x[b] - x[a]));
+    if (dot(first, second) > 0.5 && length(first - second) < kFlatAngle)
+      list.push_back({body.first + a, body.first + b, body.first + b});
+  }
+}
+
 }  // namespace
 
 Primitives::Primitives(const World& world) {
@@ -62,9 +75,11 @@ Primitives::Primitives(const World& world) {
     append(body.is_collider() ? corners : points, body, outer_points(body));
     if (body.is_solid()) append(balls, body, outer_points(body));
     append(body.is_collider() ? edges : body_edges, body, shell_edges(body));
+    if (body.is_collider() && !body.rest.animation) append_flat_edges(flat_edges, body);
     if (!body.is_collider()) append(body_triangles, body, body.rest.shell.triangles);
     if (body.kind != BodyKind::convex_collider) append(triangles, body, body.rest.shell.triangles);
   }
+  std::ranges::sort(flat_edges);
   edges.insert(edges.end(), body_edges.begin(), body_edges.end());
 }
 

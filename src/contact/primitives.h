@@ -20,6 +20,10 @@ struct Primitives {
   std::vector<Primitive> body_triangles;
   std::vector<Primitive> triangles;  ///< The triangles of bodies and of mesh colliders.
 
+  /// Those of `edges` that lie within a flat face of a rigid collider, as a box's diagonals do, sorted.
+  /// Nothing can meet one before it meets the face or its border, so they make no pairs.
+  std::vector<Primitive> flat_edges;
+
   /// A broken solid lists all its particles, because a crack may expose any of them.
   explicit Primitives(const World& world);
 };

@@ -39,6 +39,19 @@ TEST(Collider, FrictionSticksAndSlidesAsCoulombSays) {
   }
 }
 
+TEST(Collider, BlockOfAnyStiffnessThatIsSetDownMovingSlidesAsCoulombSays) {
+  for (const double young : {1e7, 1e8, 3e8, 1e9, 1e10, 2e11}) {
+    for (const double gap : {0.0, 1e-4}) {
+      SCOPED_TRACE(fmt::format("{} Pa, {} m above the floor", young, gap));
+      Trial trial(kBlock,
+                  {"bodies.0.shape.box=[0.1,0.03,0.12]", "bodies.0.spacing=0.01", "bodies.0.velocity=[3,0,0]",
+                   "bodies.0.rotate=[0,40,0]", fmt::format("bodies.0.position=[0,{},0]", 0.015 + gap),
+                   fmt::format(R"(bodies.0.material={{"young": {}, "density": 7800}})", young)});
+      EXPECT_NEAR(trial.run(15).velocity().x, 3 - 0.5 * kGravity * 0.25, 0.04);
+    }
+  }
+}
+
 TEST(Collider, SheetSlidesOverAFloorOfAnySizeAsCoulombSays) {
   for (const double size : {1.0, 10.0, 100.0}) {
     for (const std::string& shape :

@@ -39,6 +39,8 @@ struct ColliderContact : ColliderBalls {
   // direction, so that the search is for the minimum of an energy.
   Field<float> pressure, friction_limit;
   Field<Vec3f> normal, surface_move;
+  /// For a solid, the limit that the pressures allowed when settle() last saw them. See follow_allowed().
+  Field<float> allowed;
 
   // These are for solids alone.
   Field<float> bears;  ///< Nonzero if the particle has a bearing. Otherwise the next four fields are stale.
@@ -115,11 +117,18 @@ struct ColliderContact : ColliderBalls {
                      hardest = max(hardest, b.push);
                    });
     pressure.set(i, hardest);
+    if (i.first < particles.solid_end) allowed.set(i, limit);
     if (follow < 1) limit = friction_limit[i] + (limit - friction_limit[i]) * follow;
     friction_limit.set(i, limit);
     if (!any(limit > T(0))) return support;
     const Support<T> rubbing = friction(i, move, settled_swings);
     return {support.force + rubbing.force, support.stiffness + rubbing.stiffness};
+  }
+
+  /// Takes a solid's friction limits `follow` of the way to a multiple of those that were last `allowed`.
+  template <class T>
+  SINEW_FN void follow_allowed(Lanes<T> i, float multiple, float follow) const {
+    friction_limit.set(i, friction_limit[i] + (allowed[i] * multiple - friction_limit[i]) * follow);
   }
 
   /// Tops up the stiffness that settle() has found. See kBearingStiffnessKept.

@@ -29,7 +29,8 @@ Colliders::Colliders(const World& world, const State& state, std::vector<Collide
   contact_.colliders = moving_.data();
   contact_.collider_count = moving_.size();
   storage_.allocate(world.particles().count, contact_.room, contact_.ignored, contact_.yielded, contact_.grip,
-                    contact_.pressure, contact_.friction_limit, contact_.normal, contact_.surface_move);
+                    contact_.pressure, contact_.allowed, contact_.friction_limit, contact_.normal,
+                    contact_.surface_move);
   const int solids = world.particles().solid_end;
   storage_.allocate(solids, contact_.bears, contact_.pressed, contact_.borne, contact_.seats);
   storage_.allocate(list_.empty() ? 0 : solids, contact_.counted);

@@ -165,9 +165,11 @@ struct Progress {
   }
 
   /// Friction tilts a surface, which changes the pressure and so the friction, and that cycle may never
-  /// converge. So the longer a solve takes, the more slowly its limits of friction follow the pressure.
+  /// converge. So the longer a solve takes, the more slowly its limits of friction follow the pressure. They
+  /// must not slow down before a stiff body has come out of a guess that was too deep, or they would stay far
+  /// too high.
   SINEW_FN float friction_follow() const {
-    constexpr float kFreeSweeps = 8;
+    constexpr float kFreeSweeps = 16;
     return min(square(kFreeSweeps / static_cast<float>(sweeps)), 1.0F);
   }
 

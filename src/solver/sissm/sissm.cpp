@@ -57,6 +57,7 @@ void Sissm::run() {
   }
   static_cast<SolveFields&>(search_) = fields_;
   search_.limits.checks_opened_contacts = fields_.has_pairs && fields_.problem.has_hard_bodies;
+  search_.rigid = coarse_ && fields_.problem.has_hard_bodies ? rigid_.corrections : nullptr;
   if (coarse_) coarse_->leave_out(world_.idle());
   if (patches_) patches_->leave_out(world_.idle());
   for_each(device_, fields_.problem.particles.count, StartSolve{search_});
@@ -97,11 +98,11 @@ void Sissm::iterate_accelerated(RecomputeGates recompute) {
     coarse_->correct(search_.residual, advancing);
     combine.coarse = coarse_->correction();
     combine.place_in_coarse = coarse_->place_of_particle();
-    if (search_.problem.has_hard_bodies) {
+    if (search_.rigid) {
       rigid_.problem = search_.problem;
+      rigid_.contact = search_.contact;
       for_each_team(device_, rigid_.bodies.slice_count, rigid_, advancing);
       combine.position = rigid_.position;
-      combine.rigid = rigid_.corrections;
     }
   }
   if (patches_) combine.patches = patches_->correct(advancing, {&search_.progress->renews_patches});

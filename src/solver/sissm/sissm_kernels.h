@@ -21,7 +21,13 @@ struct SissmFields : SolveFields {
   Field<Vec3f> correction;  ///< The preconditioned residual.
   Field<Sym3f> support;     ///< The stiffness of a particle's contacts, pin and tether.
   Records<Resistance<float>> resistance;
-  Field<float> known_support;  ///< The trace of contact's part of `support` at the last factorisation.
+  Field<float> known_support;    ///< The trace of contact's part of `support` at the last factorisation.
+  const RigidCorrection* rigid;  ///< For each body, or null if the rigid level is not in use.
+
+  template <class T>
+  SINEW_FN const RigidCorrection& rigid_of(Lanes<T> i) const {
+    return rigid[problem.particles.body_of_tile[i.tile()]];
+  }
 };
 
 struct StartSolve : SissmFields {
@@ -67,8 +73,13 @@ struct Advance : SissmFields {
     const float blend = progress->blend;
     const Vec3<T> move = problem.move[i] + direction[i] * (blend * progress->step);
     const Vec3<T> internal_force = force[i] + (internal.force[i] - force[i]) * blend;
-    const Relaxed<T> relaxed =
-        relax(i, move, internal_force, blend, problem.timing.span > 0 ? progress->friction_follow() : 1);
+    float follow = problem.timing.span > 0 ? progress->friction_follow() : 1;
+    if (rigid && problem.rigid_step(i).is_hard) {
+      // See RigidCorrection::pressing. The first sweep keeps the limits of the last step.
+      if (progress->sweeps > 1) contact.follow_allowed(i, rigid_of(i).pressing, follow);
+      follow = 0;
+    }
+    const Relaxed<T> relaxed = relax(i, move, internal_force, blend, follow);
     problem.move.set(i, move);
     force.set(i, internal_force);
     residual.set(i, relaxed.residual);
@@ -130,14 +141,12 @@ struct Combine : SissmFields {
   const int* place_in_coarse;
   PatchCorrection patches;
   Records<Vec3f> position;
-  const RigidCorrection* rigid;
 
   template <class T>
   SINEW_FN Sums<T, 5> operator()(Lanes<T> i) const {
     auto smooth = Vec3<T>::zero();
     if (i.first < coarse_end) smooth = coarse[Picks<T>{place_in_coarse + i.first}];
-    if (rigid && i.first < coarse_end)
-      smooth += rigid[problem.particles.body_of_tile[i.tile()]].at(problem, position, i);
+    if (rigid && i.first < coarse_end) smooth += rigid_of(i).at(problem, position, i);
     if (has_patches && i.first >= problem.particles.solid_end)
       smooth = patches.at(Lanes<T>{i.first - problem.particles.solid_end});
     smooth = smooth * (kCoarseShare * problem.is_free[i]);

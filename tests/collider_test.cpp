@@ -78,5 +78,25 @@ TEST(Collider, BodyThatStartsInsideIsWarnedOfAndComesOutGently) {
   EXPECT_NEAR(trial.centre().y, 0.025, 0.002);
 }
 
+TEST(Collider, OneTooLargeForSinglePrecisionIsWarnedOf) {
+  const auto warnings = [](const std::string& collider, double mesh_size = 1) {
+    return Trial(
+               scene_of(
+                   R"({"bodies": [{"shape": {"sheet": [0.1, 0.1]}, "spacing": 0.02, "position": [0, 200, 0]}]})",
+                   {"colliders=[" + collider + "]"}, box_mesh({mesh_size, 1, mesh_size})))
+        .simulation.warnings();
+  };
+  const auto advises = [](const std::vector<std::string>& lines, const char* words) {
+    return std::ranges::any_of(
+        lines, [&](const std::string& line) { return line.find(words) != std::string::npos; });
+  };
+  EXPECT_TRUE(advises(warnings(R"({"shape": {"sphere": 50}})"), "use a plane, or a shape under 20 m thick"));
+  EXPECT_TRUE(advises(warnings(R"({"shape": {"mesh": "box"}, "rotate": [0, 0, 20]})", 20),
+                      "use a box, or triangles under 10 m long"));
+  EXPECT_FALSE(advises(warnings(R"({"shape": {"mesh": "box"}, "rotate": [0, 0, 20]})", 4), "so large"));
+  EXPECT_FALSE(advises(warnings(R"({"shape": {"mesh": "box"}})", 20), "so large"));
+  EXPECT_FALSE(advises(warnings(R"({"shape": {"box": [100, 1, 100]}, "rotate": [0, 0, 20]})"), "so large"));
+}
+
 }  // namespace
 }  // namespace sinew

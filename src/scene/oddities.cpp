@@ -8,6 +8,7 @@
 #include "geometry/triangle_tree.h"
 #include "scene/assemble.h"
 #include "scene/crack_warnings.h"
+#include "scene/size_warnings.h"
 #include "scene/thin_warnings.h"
 
 namespace sinew {
@@ -148,6 +149,7 @@ std::vector<std::string> find_oddities(const Scene& scene, const Model& model) {
   });
   warn_of_attachments(scene, model, warnings);
   for (std::string& warning : find_parts_too_thin(scene, model)) warnings.push_back(std::move(warning));
+  for (std::string& warning : find_colliders_too_large(scene, model)) warnings.push_back(std::move(warning));
   for (std::string& warning : find_doubtful_cracks(scene, model)) warnings.push_back(std::move(warning));
   return warnings;
 }

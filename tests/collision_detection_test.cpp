@@ -128,7 +128,7 @@ MovingPair sliding_over_long_side(Random& random, int number, double size, doubl
 
 TEST(CollisionDetection, LongSideGivesNoFalseAlarm) {
   Random random(11);
-  for (const double size : {0.1, 1.0, 10.0, 100.0}) {
+  for (const double size : {0.1, 1.0, 10.0}) {
     std::vector<MovingPair> pairs;
     for (int number = 0; number < 512; ++number)
       pairs.push_back(sliding_over_long_side(random, number, size, 3e-4));

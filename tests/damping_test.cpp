@@ -35,8 +35,9 @@ TEST(Damping, LeavesAPushAndATwistToNewtonsLaws) {
 TEST(Damping, LeavesTheSpinOfEachPieceAlone) {
   const Mesh cube = box_mesh({0.08, 0.08, 0.08});
   // The cubes lie along the axis, so all of their energy is in their own spins. The slight force keeps the
-  // body from counting as in flight, in which it would be given back its momenta.
-  Trial trial(scene_of(R"({"gravity": [0, 0, 0], "bodies": [
+  // body from counting as in flight, in which it would be given back its momenta. At the usual
+  // tolerance, the solver's error would scatter the result by as much as the steps take.
+  Trial trial(scene_of(R"({"gravity": [0, 0, 0], "solver": {"tolerance": 0.001}, "bodies": [
       {"shape": {"mesh": "cubes"}, "spacing": 0.02, "spin": [800, 0, 0], "material": {"young": 1e7, "damping": 100},
        "forces": [{"force": [1e-6, 0, 0]}]}]})",
                        {}, joined(cube, cube, {0.2, 0, 0})));

@@ -74,9 +74,14 @@ struct ClosestPoints {
       edge = select(counts[k] && counts[(k + 1) % 3] && squared_length(other) > squared_length(edge), other,
                     edge);
     }
+    const Vec3<T> from_edge = across(offset, normalized(edge));
+    // Right above a triangle's edge, rounding can also tilt the normal towards the far corner.
+    const T least_rise =
+        min(dot(from_edge, x[0] - x[1]), min(dot(from_edge, x[0] - x[2]), dot(from_edge, x[0] - x[3])));
+    const Mask<T> is_over_face = (counts[0] && counts[1] && counts[2]) ||
+                                 (!are_edges && least_rise < 0.5F * squared_length(from_edge));
     const Vec3<T> face = normalized(cross(x[2] - x[1], x[3] - x[1]));
-    return select(counts[0] && counts[1] && counts[2], face * dot(face, offset),
-                  across(offset, normalized(edge)));
+    return select(is_over_face, face * dot(face, offset), from_edge);
   }
 };
 

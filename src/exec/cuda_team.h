@@ -20,7 +20,7 @@ struct CudaTeam {
   static constexpr int kWarps = kSize / kWarp;
 
   template <class Work>
-  __device__ void each(int begin, int end, const Work& work) const {
+  __device__ __forceinline__ void each(int begin, int end, const Work& work) const {
     for (int i = begin + static_cast<int>(threadIdx.x); i < end; i += kSize) work(i);
   }
 

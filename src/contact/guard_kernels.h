@@ -98,7 +98,8 @@ struct ExaminePairs : ExamineFields {
           width * inverse_sqrt(squared_length(plane.direction) + kTiny) - rounding_at(end.at[0]);
       findings.distance.set(p, distance);
       if (is_guess) pairs.guessed_distance.set(p, distance);
-      return matters && (is_near || is_unexpected(pairs[p], distance, pairs.guessed_distance[p]));
+      return matters && (is_near || is_unexpected(pairs[p], plane.are_edges > T(0), distance,
+                                                  pairs.guessed_distance[p]));
     });
   }
 
@@ -145,7 +146,7 @@ struct ExaminePairs : ExamineFields {
                      [&](int lane) { findings.is_acting[picked.places()[lane]] = 1; });
     picked.write(findings.safe_time, impact.time, hits);
     return {select(hits, T(1), T(0)), select(hits && overshoot > T(0), T(1), T(0)),
-            pairs.has_solids ? note_distance(picked, distance, pair.floor) : T(0)};
+            pairs.has_solids ? note_distance(picked, pair, distance) : T(0)};
   }
 
   SINEW_FN void finish(const Sums<float, 3>& sums) const {
@@ -185,22 +186,25 @@ struct ExaminePairs : ExamineFields {
   /// Whether a solve has brought a solid so much nearer to something than the guess did, that its touches
   /// must be found again.
   template <class T>
-  SINEW_FN Mask<T> is_unexpected(const PairTile<T>& tile, T gap, T guessed_gap) const {
+  SINEW_FN Mask<T> is_unexpected(const PairTile<T>& tile, Mask<T> are_edges, T gap, T guessed_gap) const {
     const ContactSize<T> first = contact_sizes[tile.vertex[0]];
-    return first.is_solid > T(0) && gap < min(guessed_gap, 4.0F * first.leeway) - 0.7F * first.leeway;
+    // Surfels cannot act across a wider gap. That to a triangle is measured from near the particle's centre.
+    const T widest = select(are_edges, T(4), T(5.5F)) * first.leeway;
+    return first.is_solid > T(0) && gap < min(guessed_gap, widest) - 0.7F * first.leeway;
   }
 
   /// Stores the pairs' distances, and returns 1 in the lanes that are unexpected.
   template <class T>
-  SINEW_FN T note_distance(const PickedPairs<T>& picked, T distance, T floor) const {
+  SINEW_FN T note_distance(const PickedPairs<T>& picked, const PairMotion<T>& pair, T distance) const {
     picked.write(findings.distance, distance, picked.is_real());
     if (is_guess) {
       picked.write(pairs.guessed_distance, distance, picked.is_real());
       return 0;
     }
     const T guessed = pairs.guessed_distance[picked.places()];
-    return select(picked.is_real() && is_unexpected(picked.tile(), distance - floor, guessed - floor), T(1),
-                  T(0));
+    return select(picked.is_real() && is_unexpected(picked.tile(), pair.are_edges, distance - pair.floor,
+                                                    guessed - pair.floor),
+                  T(1), T(0));
   }
 
   /// See TrappedCloth.

@@ -137,12 +137,7 @@ struct Simd {
   }
 
   friend SINEW_FN float lane_sum(Simd a) {
-#if defined(__AVX__) && !defined(__AVX512F__)
-    // These shuffles take half the time of the horizontal additions that xsimd would use.
-    const __m128 four = _mm_add_ps(_mm256_castps256_ps128(a.batch), _mm256_extractf128_ps(a.batch, 1));
-    const __m128 two = _mm_add_ps(four, _mm_movehl_ps(four, four));
-    return _mm_cvtss_f32(_mm_add_ss(two, _mm_movehdup_ps(two)));
-#elif XSIMD_VERSION_MAJOR >= 9
+#if XSIMD_VERSION_MAJOR >= 9
     return xsimd::reduce_add(a.batch);
 #else
     return xsimd::hadd(a.batch);

@@ -111,11 +111,11 @@ struct SolidFields {
   template <class T, class Visit>
   SINEW_FN void fit_remainder(Lanes<T> i, Visit visit) const {
     const Mat3<T> f = gradient[i];
-    // Beside a larger strain, one float's rounding of a bond does not matter. A flat family's F has no strain
-    // to go by.
+    // Beside a larger strain, one float's rounding of a bond does not matter. A flat family's F shows a large
+    // strain even at rest.
     const Mat3<T> strain = Strained<T>::of(f).strain.full();
     const bool is_slight =
-        !any(contract(strain, strain) > T(square(SmallStrainLaw::kRange)) && bonds.rank[i] > 2.5F);
+        any(contract(strain, strain) < T(square(SmallStrainLaw::kRange)) || bonds.rank[i] < 2.5F);
     auto moment = Mat3<T>::zero();
     bonds.for_each_bond(i, [&](const auto& bond) SINEW_INLINE_LAMBDA {
       const Vec3<T> misfit = is_slight ? misfit_of(i, bond, f) : offset_of(i, bond) - f * rest_of(i, bond);

@@ -129,9 +129,9 @@ MovingPair sliding_over_long_side(Random& random, int number, double size, doubl
 TEST(CollisionDetection, LongSideGivesNoFalseAlarm) {
   Random random(11);
   for (const double size : {0.1, 1.0, 10.0}) {
-    std::vector<MovingPair> pairs;
-    for (int number = 0; number < 512; ++number)
-      pairs.push_back(sliding_over_long_side(random, number, size, 3e-4));
+    std::vector<MovingPair> pairs(512);
+    for (int number = 0; MovingPair & pair : pairs)
+      pair = sliding_over_long_side(random, number++, size, 3e-4);
     for (const Target target : available_targets()) {
       const std::vector<float> times = times_of_impact(target, pairs, 1e-3F);
       EXPECT_EQ(std::ranges::count_if(times, [](float time) { return time <= 1; }), 0)

@@ -34,9 +34,10 @@ set(SINEW_CUDA_KERNELS "${PROJECT_BINARY_DIR}/generated/cuda_kernels")
 # Compiles the same kernel files once for each target in exec/device.h, and adds them all to a library.
 function(sinew_add_kernels library)
   set(flags_scalar -fno-tree-vectorize -fno-tree-slp-vectorize)
-  set(flags_avx2 -mavx2 -mfma)
+  # The few processors that have AVX2 but no prefetch for writing take that instruction for a no-op.
+  set(flags_avx2 -mavx2 -mfma -mprfchw)
   # GCC 12 warns of the registers that its own AVX-512 header leaves undefined on purpose.
-  set(flags_avx512 -mavx512f -mavx512cd -mavx512dq -mfma -Wno-maybe-uninitialized -Wno-uninitialized)
+  set(flags_avx512 -mavx512f -mavx512cd -mavx512dq -mfma -mprfchw -Wno-maybe-uninitialized -Wno-uninitialized)
   # GCC copies structures 16 bytes at a time, and a wider load of what was just copied then stalls.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12 AND NOT SINEW_LINT)
     # It also clears them with a string instruction that is slow to start.

@@ -201,7 +201,7 @@ void BroadPhase::check(double begin, double end, bool is_search_likely, bool is_
   const bool are_laid = laid_at_ >= 0;
   const bool will_last = are_laid && end < laid_at_ + horizon_ &&
                          horizon_ < 2.5 * most_steps_ahead(fields_.particles) * (end - begin);
-  reduce(device_, fields_.particles.count,
+  reduce(device_, world_.orders().all.items(),
          CheckSweptSpheres{fields_, are_laid, will_last, is_guess ? kSlackOfGuess : 1.0F});
   stage_ = Stage::checked;
   may_be_covered_ = are_laid;
@@ -273,7 +273,7 @@ void BroadPhase::search() {
   const auto in_steps = [&](double time) {
     return static_cast<float>(end_ > begin_ ? time / (end_ - begin_) : 1);
   };
-  for_each(device_, fields_.particles.count,
+  for_each(device_, world_.orders().all.items(),
            LaySweptSpheres{fields_, in_steps(horizon_), in_steps(next_horizon()), cloth_leeway(),
                            laid_at_ >= 0 ? world_.idle() : IdleBodies{}},
            if_searching());

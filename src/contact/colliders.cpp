@@ -15,6 +15,7 @@ double Collider::distance_at(const Vec3d& point, double time) const {
 
 Colliders::Colliders(const World& world, const State& state, std::vector<Collider> colliders)
     : device_(world.device()),
+      simulated_(world.orders().simulated),
       storage_(device_),
       list_(std::move(colliders)),
       moving_(device_, list_.size()) {
@@ -77,16 +78,16 @@ void Colliders::begin_step(double begin, double end, const ContactInertia& inert
       std::ranges::any_of(list_, [](const Collider& collider) { return !collider.motion.keys.empty(); }))
     moving_.upload(moving);
   contact_.inertia = inertia;
-  for_each(device_, contact_.particles.cloth_end, MeasureClearance{contact_, easing});
+  for_each(device_, simulated_.items(), MeasureClearance{contact_, easing});
 }
 
 void Colliders::project(Records<Vec3f> moves, Field<float> is_free, Field<float> disturbed) {
   if (!list_.empty())
-    for_each(device_, contact_.particles.cloth_end, ProjectMoves{contact_, moves, is_free, disturbed});
+    for_each(device_, simulated_.items(), ProjectMoves{contact_, moves, is_free, disturbed});
 }
 
 void Colliders::end_step(Records<Vec3f> moves, Field<float> disturbed) {
-  for_each(device_, list_.empty() ? contact_.particles.solid_end : contact_.particles.cloth_end,
+  for_each(device_, list_.empty() ? contact_.particles.solid_end : simulated_.items(),
            RememberContact{contact_, moves, disturbed});
 }
 

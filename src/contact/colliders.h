@@ -61,6 +61,7 @@ class Colliders {
 
  private:
   Device& device_;
+  const ChunkOrder& simulated_;
   Storage storage_;
   std::vector<Collider> list_;
   Buffer<MovingCollider> moving_;

@@ -129,7 +129,7 @@ void PairContact::add_forces(Records<Vec3f> probe, Gate gate, float least_slip, 
   surfaces_.swing_levers(probe, gate, has_moments);
   if (is_acting()) {
     for_each(device_, round_up_to_tile(acting_.count), PairLoads{fields_, probe, least_slip}, gate);
-    for_each(device_, fields_.particles.cloth_end, GatherPairLoads{fields_, forces_}, gate);
+    for_each(device_, world_.orders().simulated.items(), GatherPairLoads{fields_, forces_}, gate);
   }
   surfaces_.spread_couples(gate);
 }

@@ -150,13 +150,13 @@ void Elasticity::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multip
   const SlowBending slow{recompute.slow_bending, 0.5F * recompute.inertia};
   const Gate bends = membranes_.bending_rate() < slow.rate ? slow.is_first_sweep : gate;
   for_each(device_, membranes().count, BendTriangles{membranes(), move, slow}, bends);
-  for_each(device_, cloth_count_, GatherBending{{membranes()}, slow}, bends);
+  for_each(device_, world_.orders().cloth.items(), GatherBending{{membranes()}, slow}, bends);
   // The bond law adds to cloth's stiffness, so with that law the stiffness is found anew in every sweep.
   const Gate finds_stiffness = network_.count() > 0 ? Gate{} : recompute.cloth_stiffness;
   const TriangleLoads loads{membranes(), move, multipliers.from(solid_count_), finds_stiffness};
   for_each(device_, membranes().count, loads, gate);
   for_each(device_, membranes_.plastic_count(), PlasticTriangleLoads{loads}, gate);
-  for_each(device_, cloth_count_, ClothForce{{membranes()}, forces_, finds_stiffness}, gate);
+  for_each(device_, world_.orders().cloth.items(), ClothForce{{membranes()}, forces_, finds_stiffness}, gate);
   for_each(device_, network_.count(),
            Dilatation{network_.fields(), move, forces_, multipliers.from(solid_count_ + membranes().count)},
            gate);
@@ -167,10 +167,11 @@ void Elasticity::measure() {
   catch_up();
   for_each(device_, solid_count_, MeasureSolid{solids_, measurements_});
   for_each(device_, membranes().count, MeasureTriangles{membranes()});
-  for_each(device_, cloth_count_, MeasureCloth{{membranes()}, measurements_});
+  for_each(device_, world_.orders().cloth.items(), MeasureCloth{{membranes()}, measurements_});
   for_each(device_, network_.count(), MeasureBonds{{network_.fields()}, measurements_});
   if (membranes_.plastic_count() > 0)
-    for_each(device_, cloth_count_, MeasureClothFlow{{membranes()}, solids_.plastic.history});
+    for_each(device_, world_.orders().cloth.items(),
+             MeasureClothFlow{{membranes()}, solids_.plastic.history});
 }
 
 Records<Stressed<float>> Elasticity::probe(Records<Vec3f> move) {
@@ -181,7 +182,7 @@ Records<Stressed<float>> Elasticity::probe(Records<Vec3f> move) {
   }
   for_each(device_, solid_count_, ProbeSolid{{solids_, move}, probed_});
   for_each(device_, membranes().count, ProbeTriangles{membranes(), move, probed_triangles_});
-  for_each(device_, cloth_count_, ProbeCloth{{membranes()}, probed_triangles_, probed_});
+  for_each(device_, world_.orders().cloth.items(), ProbeCloth{{membranes()}, probed_triangles_, probed_});
   for_each(device_, network_.count(), ProbeBonds{{network_.fields()}, move, probed_});
   return probed_;
 }

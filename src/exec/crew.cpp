@@ -125,8 +125,8 @@ Crew::Crew(int threads) : arena_(threads), board_(std::make_shared<Board>(thread
 void Crew::run(int count, Work work, const void* context) {
   [[maybe_unused]] const FlushDenormals flush;
   Board& board = *board_;
-  const long threads = std::min<long>(std::ssize(board.seats), count);
-  for (long k = 1; k < threads; ++k) {
+  const int threads = std::min(static_cast<int>(board.seats.size()), count);
+  for (int k = 1; k < threads; ++k) {
     if (board.seats[k].has_helper || board.seats[k].has_helper.exchange(true)) continue;
     arena_.enqueue([shared = board_, k] { shared->help(k); });
   }
@@ -135,8 +135,8 @@ void Crew::run(int count, Work work, const void* context) {
   board.work = work;
   board.context = context;
   board.unfinished.store(count, std::memory_order_relaxed);
-  const auto boundary = [&](long k) { return static_cast<int>((count * k + threads - 1) / threads); };
-  for (long k = threads - 1; k >= 0; --k)
+  const auto boundary = [&](int k) { return first_item(count, k, threads); };
+  for (int k = threads - 1; k >= 0; --k)
     board.seats[k].unclaimed.store({boundary(k), boundary(k + 1)}, std::memory_order_release);
   board.work_from(0);
   spin_until([&] { return board.unfinished == 0; }, std::numeric_limits<double>::infinity());

@@ -22,6 +22,11 @@ class Crew {
   /// exception. A call that comes while another runs is done on its own thread alone.
   void run(int count, Work work, const void* context);
 
+  /// Where a thread's share of the items starts. The last share ends where that of `threads` would start.
+  static int first_item(long count, int thread, int threads) {
+    return static_cast<int>((count * thread + threads - 1) / threads);
+  }
+
  private:
   struct Seat;
   struct Board;

@@ -32,6 +32,13 @@ struct Layout<Shape<float>> {
   }
 };
 
+/// SIMD lanes call this as they write, for the floats that they will write a tile later. If another core has
+/// read those since they were last written, each store would otherwise wait for it, one after the other.
+template <class T>
+SINEW_FN void prefetch_to_write([[maybe_unused]] const float* floats) {
+  if constexpr (kWidth<T> != 1) __builtin_prefetch(floats, 1);
+}
+
 }  // namespace detail
 
 /// A Field holds values that are read in order. They lie in tiles, one component after another, so that SIMD
@@ -74,7 +81,10 @@ class Field {
   SINEW_FN void set(Lanes<T> i, Over<T> value) const {
     float* to = address(i);
     SINEW_UNROLL
-    for (int k = 0; k < kFloats; ++k) store(to + k * kTile, Layout::component(value, k));
+    for (int k = 0; k < kFloats; ++k) {
+      detail::prefetch_to_write<T>(to + (kFloats + k) * kTile);
+      store(to + k * kTile, Layout::component(value, k));
+    }
   }
 
   /// Prefetches items that will be needed soon. `i` may be past the end.
@@ -137,6 +147,9 @@ class Records {
 
   template <class T>
   SINEW_FN void set(Lanes<T> i, Over<T> value) const {
+    SINEW_UNROLL
+    for (int k = 0; k < kFloats * kWidth<T>; k += kTile)
+      detail::prefetch_to_write<T>(address(i.first + kTile) + k);
     SINEW_UNROLL
     for (int first = 0; first < kFloats; first += 4) {
       Quad<T> quad{{0, 0, 0, 0}};
@@ -227,7 +240,11 @@ class Planes {
   template <class T>
   SINEW_FN void set(Lanes<T> i, Over<T> value) const {
     SINEW_UNROLL
-    for (int k = 0; k < kFloats; ++k) store(data_ + k * stride_ + i.first, Layout::component(value, k));
+    for (int k = 0; k < kFloats; ++k) {
+      float* const to = data_ + k * stride_ + i.first;
+      detail::prefetch_to_write<T>(to + kTile);
+      store(to, Layout::component(value, k));
+    }
   }
 
  private:

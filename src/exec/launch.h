@@ -50,6 +50,14 @@ SINEW_FN Total team_total(Team team, Part part) {
   return team.total(own);
 }
 
+/// What a launch runs over.
+struct Items {
+  Items(int number, const int* chunk_order = nullptr) : count(number), order(chunk_order) {}
+
+  int count;
+  const int* order;  ///< If not null, the chunk that each team on a CPU takes. See ChunkOrder.
+};
+
 namespace detail {
 
 /// The number of items that each team takes. It is fixed, so the order of additions does not depend on the
@@ -57,6 +65,8 @@ namespace detail {
 inline constexpr int kChunk = cuda_api::kThreadsInBlock;
 
 SINEW_FN constexpr int chunks(int count) { return (count + kChunk - 1) / kChunk; }
+
+SINEW_FN int chunk_of(int team, const int* order) { return !SINEW_IS_ON_GPU && order ? order[team] : team; }
 
 template <class Kernel, class T>
 SINEW_FN bool skips([[maybe_unused]] const Kernel& kernel, [[maybe_unused]] Lanes<T> i) {
@@ -74,9 +84,11 @@ struct Each {
   Kernel kernel;
   int count;
   bool may_skip;
+  const int* order;
 
   template <class Team>
-  SINEW_FN void operator()(Team team, int chunk) const {
+  SINEW_FN void operator()(Team team, int number) const {
+    const int chunk = chunk_of(number, order);
     const int end = min(count, (chunk + 1) * kChunk);
     if constexpr (std::is_invocable_v<Kernel, int>) {
       team.each(chunk * kChunk, end, kernel);
@@ -98,10 +110,12 @@ struct Reduce {
   Kernel kernel;
   int count;
   bool may_skip;
-  SumsOf<Kernel>* parts;
+  const int* order;
+  SumsOf<Kernel>* parts;  ///< For each chunk.
 
   template <class Team>
-  SINEW_FN void operator()(Team team, int chunk) const {
+  SINEW_FN void operator()(Team team, int number) const {
+    const int chunk = chunk_of(number, order);
     if constexpr (requires { kernel.prepare(team, 0, 0); }) {
       kernel.prepare(team, chunk * kChunk, min(count, (chunk + 1) * kChunk));
       team.sync();
@@ -158,18 +172,20 @@ void for_each_team(Device& device, int teams, const Kernel& kernel, Gate gate = 
   device.stage_profile[Kernel::kStage] += seconds;
 }
 
-/// A vectorised kernel's `count` is a whole number of tiles.
+/// A vectorised kernel's count of items is a whole number of tiles.
 template <class Kernel>
-void for_each(Device& device, int count, const Kernel& kernel, Gate gate = {}) {
-  for_each_team(device, detail::chunks(count), detail::Each<Kernel>{kernel, count, device.may_skip}, gate);
+void for_each(Device& device, Items items, const Kernel& kernel, Gate gate = {}) {
+  for_each_team(device, detail::chunks(items.count),
+                detail::Each<Kernel>{kernel, items.count, device.may_skip, items.order}, gate);
 }
 
 template <class Kernel>
-void reduce(Device& device, int count, const Kernel& kernel, Gate gate = {}) {
+void reduce(Device& device, Items items, const Kernel& kernel, Gate gate = {}) {
   using Part = detail::SumsOf<Kernel>;
-  const int chunks = max(detail::chunks(count), 1);
+  const int chunks = max(detail::chunks(items.count), 1);
   auto* parts = static_cast<Part*>(device.scratch(chunks * sizeof(Part)));
-  for_each_team(device, chunks, detail::Reduce<Kernel>{kernel, count, device.may_skip, parts}, gate);
+  for_each_team(device, chunks,
+                detail::Reduce<Kernel>{kernel, items.count, device.may_skip, items.order, parts}, gate);
 }
 
 }  // namespace sinew

@@ -120,7 +120,11 @@ double span_of(const RestBody& body) {
 }
 
 World::World(Device& device, Model model)
-    : device_(device), model_(std::move(model)), topology_(model_), storage_(device) {
+    : device_(device),
+      model_(std::move(model)),
+      orders_(device, model_),
+      topology_(model_),
+      storage_(device) {
   for (int b = 0; b < std::ssize(model_.bodies()); ++b) {
     bodies_.emplace_back(model_.bodies()[b], topology_.of(b), model_.walls_of(b));
     particles_.body_count += bodies_[b].is_collider() ? 0 : 1;

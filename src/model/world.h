@@ -6,6 +6,7 @@
 #include "exec/storage.h"
 #include "model/live_body.h"
 #include "model/mass_moments.h"
+#include "model/particle_orders.h"
 #include "model/particles.h"
 #include "model/topology.h"
 
@@ -30,6 +31,7 @@ class World {
   /// The body that has this place in the device's arrays.
   const LiveBody& body_at(int particle) const { return bodies_[model_.body_of_tile()[particle / kTile]]; }
   const Particles& particles() const { return particles_; }
+  const ParticleOrders& orders() const { return orders_; }
 
   const Material& material(int body, int region) const { return materials_[first_material_[body] + region]; }
   void set_material(int body, int region, const MaterialSettings& material);
@@ -107,6 +109,7 @@ class World {
 
   Device& device_;
   const Model model_;
+  const ParticleOrders orders_;
   Topology topology_;
   std::vector<LiveBody> bodies_;
   Storage storage_;

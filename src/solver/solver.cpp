@@ -105,7 +105,7 @@ void Solver::persist(Archive& archive) {
 void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multipliers, RecomputeGates recompute) {
   const StepProblem& problem = fields_.problem;
   if (problem.has_hard_bodies) {
-    for_each(device_, count(), TurnMovesBack{{problem}, elasticity_.state(), move, unturned_}, gate);
+    for_each(device_, items(), TurnMovesBack{{problem}, elasticity_.state(), move, unturned_}, gate);
     elasticity_.sweep(unturned_, gate, multipliers, recompute);
     for_each(device_, problem.particles.solid_end, TurnForces{{problem}, fields_.internal.force}, gate);
   } else {
@@ -114,7 +114,7 @@ void Solver::sweep(Records<Vec3f> move, Gate gate, const Multipliers& multiplier
   if (problem.has_drifts) {
     const DriftFields drifts{problem, elasticity_.state().position, drifts_};
     for_each_team(device_, bodies_.slice_count, FindDrifts{drifts, move, bodies_}, gate);
-    for_each(device_, count(), UndampDrifts{drifts, fields_.internal.force}, gate);
+    for_each(device_, items(), UndampDrifts{drifts, fields_.internal.force}, gate);
   }
   add_contact_forces(move, gate, 0, !problem.has_hard_bodies);
 }
@@ -127,7 +127,7 @@ void Solver::add_contact_forces(Records<Vec3f> move, Gate gate, float least_slip
 double Solver::shortest_period() {
   elasticity_.sweep(no_move_);
   highest_.write(0, 0);
-  for_each(device_, count(), FindStiffest{fields_, highest_.data()});
+  for_each(device_, items(), FindStiffest{fields_, highest_.data()});
   return 1 / std::sqrt(static_cast<double>(std::bit_cast<float>(highest_.read(0))));
 }
 

@@ -65,6 +65,7 @@ class Solver {
   virtual void rebuild() {}
 
   int count() const { return fields_.problem.particles.cloth_end; }
+  Items items() const { return world_.orders().simulated.items(); }
   Gate while_running() const { return {&fields_.progress->is_running}; }
 
   /// Fills the internal forces, with those between pairs, for the state displaced by `move`.

@@ -36,13 +36,12 @@ void Stepper::predict(double end) {
   problem_.has_drifts = std::ranges::any_of(world_.bodies(), [&](const LiveBody& body) {
     return timing.damps_strongly(static_cast<float>(body.material.damping)) && is_free_whole(body, end);
   });
-  for_each(device_, problem_.particles.count,
+  for_each(device_, world_.orders().all.items(),
            Predict{problem_, state_, rigid_.motions, grab_, pieces_.motion()});
   if (air_) {
     const MembraneFields& cloth = elasticity_.membranes();
     for_each(device_, cloth.count, AirOnTriangles::at(time_, timing.duration, *air_, cloth, state_));
-    for_each(device_, cloth.particles.cloth_end - cloth.particles.solid_end,
-             AddAirLoad{{cloth}, problem_.load, problem_.disturbed});
+    for_each(device_, world_.orders().cloth.items(), AddAirLoad{{cloth}, problem_.load, problem_.disturbed});
   }
   forces_.add(time_, end, problem_.load, problem_.disturbed);
   rigging_.ties.begin_step(time_, end, gravity_, problem_.load);
@@ -170,11 +169,12 @@ void Stepper::commit(double end) {
   colliders_.end_step(problem_.move, problem_.disturbed);
   pairs_.end_step();
   solver_->before_commit();
-  for_each(device_, particles.count, Commit{problem_, state_, rigid_.motions});
+  for_each(device_, world_.orders().all.items(), Commit{problem_, state_, rigid_.motions});
   rigid_.timing = problem_.timing;
   rigid_.idle = world_.idle();
   for_each_team(device_, rigid_.bodies.slice_count, rigid_);
-  for_each(device_, particles.cloth_end, RestoreMomenta{particles.body_of_tile, state_, rigid_.kicks});
+  for_each(device_, world_.orders().simulated.items(),
+           RestoreMomenta{particles.body_of_tile, state_, rigid_.kicks});
   if (has_impacts()) impacts_.after_commit();
   pieces_.track(problem_.timing.duration, gravity_);
   solver_->after_commit();

@@ -118,6 +118,36 @@ class PatchBuilder {
   std::vector<Weight> rises_;    ///< The change of each patch's weight along the current edge.
 };
 
+/// Numbers the patches as the triangles under them are numbered, so that one CPU thread gets both.
+void sort_by_place(const World& world, PatchLayout& layout) {
+  const auto place_of = [&](int patch) {
+    float sum = 0;
+    float total = 0;
+    for (const auto& [i, weight] : layout.patches[patch].members) {
+      sum += world.orders().places_in_cloth[i - world.particles().solid_end] * weight;
+      total += weight;
+    }
+    return sum / total;
+  };
+  const int count = static_cast<int>(layout.patches.size());
+  std::vector<std::pair<float, int>> places(count);
+  for (int patch = 0; patch < count; ++patch) places[patch] = {place_of(patch), patch};
+  std::ranges::sort(places);
+
+  std::vector<PatchLayout::Patch> sorted(count);
+  std::vector<int> numbers(count);
+  for (int k = 0; k < count; ++k) {
+    sorted[k] = std::move(layout.patches[places[k].second]);
+    numbers[places[k].second] = k;
+  }
+  layout.patches = std::move(sorted);
+  const auto renumber = [&](auto& weights) {
+    for (Weight& weight : weights) weight.of = weight.value == 0 ? 0 : numbers[weight.of];
+  };
+  for (PatchLayout::Patch& patch : layout.patches) renumber(patch.links);
+  for (auto& weights : layout.patches_of_particle) renumber(weights);
+}
+
 }  // namespace
 
 PatchLayout::PatchLayout(const World& world)
@@ -128,6 +158,7 @@ PatchLayout::PatchLayout(const World& world)
   // Dropping the few negative links makes the Laplacian slightly stiffer, and guarantees that it is positive
   // semi-definite.
   for (Patch& patch : patches) std::erase_if(patch.links, [](const Weight& link) { return link.value <= 0; });
+  sort_by_place(world, *this);
 }
 
 }  // namespace sinew

@@ -52,7 +52,7 @@ void Sissm::run() {
   if (accelerator_ == Accelerator::none) {
     return repeat([&] {
       sweep(fields_.problem.move, while_running());
-      reduce(device_, count(), Relax{fields_}, while_running());
+      reduce(device_, items(), Relax{fields_}, while_running());
     });
   }
   static_cast<SolveFields&>(search_) = fields_;
@@ -60,7 +60,7 @@ void Sissm::run() {
   search_.rigid = coarse_ && fields_.problem.has_hard_bodies ? rigid_.corrections : nullptr;
   if (coarse_) coarse_->leave_out(world_.idle());
   if (patches_) patches_->leave_out(world_.idle());
-  for_each(device_, fields_.problem.particles.count, StartSolve{search_});
+  for_each(device_, world_.orders().all.items(), StartSolve{search_});
 
   const float inertia = fields_.problem.timing.inertia();
   reuses_ = inertia > 0 && abs(inertia - reusable_inertia_) < 0.01F * inertia ? reuses_ + 1 : 0;
@@ -86,8 +86,8 @@ void Sissm::iterate_accelerated(RecomputeGates recompute) {
   const Gate refactoring{&search_.progress->is_refactoring};
 
   sweep(search_.probe, running, {}, recompute);
-  reduce(device_, count(), Probe{search_}, running);
-  reduce(device_, count(), Advance{search_}, advancing);
+  reduce(device_, items(), Probe{search_}, running);
+  reduce(device_, items(), Advance{search_}, advancing);
   Combine combine{search_, {}, nullptr};
 
   if (coarse_) {
@@ -106,8 +106,8 @@ void Sissm::iterate_accelerated(RecomputeGates recompute) {
     }
   }
   if (patches_) combine.patches = patches_->correct(advancing, {&search_.progress->renews_patches});
-  reduce(device_, count(), combine, advancing);
-  for_each(device_, count(), Aim{search_}, running);
+  reduce(device_, items(), combine, advancing);
+  for_each(device_, items(), Aim{search_}, running);
 }
 
 }  // namespace sinew

@@ -36,7 +36,7 @@ class Symplectic : public Solver {
   void iterate(bool has_forces) {
     if (!has_forces) elasticity_.sweep(no_move_, while_running());
     add_contact_forces(fields_.problem.move, while_running());
-    reduce(device_, count(), Relax{fields_}, while_running());
+    reduce(device_, items(), Relax{fields_}, while_running());
   }
 
   bool has_forces_ = false;

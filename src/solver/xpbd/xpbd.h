@@ -29,7 +29,7 @@ class Xpbd : public Solver {
       sweep(fields_.problem.move, while_running(), multipliers_);
       reduce(device_, elasticity_.constraint_count(), MeasureViolation{multipliers_, fields_.progress},
              while_running());
-      reduce(device_, count(), Relax{fields_}, while_running());
+      reduce(device_, items(), Relax{fields_}, while_running());
     });
   }
 

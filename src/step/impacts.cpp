@@ -31,8 +31,10 @@ Impacts::Impacts(const World& world, const TrackRigidMotion& rigid, Pieces& piec
               pieces.motion().velocity,
               pairs.closing_speeds()},
       watches_{Watch(device_), Watch(device_)},
-      impacts_(world.bodies().size()) {
-  for (Watch& watch : watches_) watch.fields = {.state = rigid.state, .motions = rigid.motions};
+      impacts_(world.bodies().size()),
+      streaks_(device_, world.particles().count) {
+  for (Watch& watch : watches_)
+    watch.fields = {.state = rigid.state, .motions = rigid.motions, .streaks = streaks_.data()};
   watches_[0].fields.sets = rigid.bodies;
 }
 
@@ -73,11 +75,11 @@ std::vector<Jolt> Impacts::read_jolts() {
   std::vector<Jolt> jolts;
   std::vector<float> masses(impacts_.size());
   for (Watch& watch : watches_) {
-    watch.has_unresolved = false;
+    watch.has_forgetting = false;
     if (watch.fields.sets.set_count == 0) continue;
     for (const Jolt& jolt :
          std::span(static_cast<const Jolt*>(watch.readback.get()), watch.fields.sets.set_count)) {
-      watch.has_unresolved = watch.has_unresolved || jolt.is_unresolved();
+      watch.has_forgetting = watch.has_forgetting || jolt.is_unresolved() || jolt.streak > 0;
       masses[jolt.body] += jolt.mass;
       // Cloth does not bounce as a whole.
       if (jolt.mass > 0 && world_.bodies()[jolt.body].is_solid()) jolts.push_back(jolt);
@@ -156,7 +158,7 @@ void Impacts::after_commit() {
     if (impact.left <= -kFadingChange * impact.speed) impact = {};
   }
   for (const Watch& watch : watches_) {
-    if (watch.has_unresolved)
+    if (watch.has_forgetting)
       for_each_team(device_, watch.fields.sets.slice_count, ForgetJolts{watch.fields});
   }
 }
@@ -169,6 +171,8 @@ void Impacts::end_planned_step() {
 }
 
 void Impacts::persist(Archive& archive) {
+  if (archive.wants("forgotten jolts"))
+    archive.indices("forgotten jolts", streaks_.data(), world_.particles().count, kLongestStreak);
   if (!archive.wants("impact speed")) return;
   archive.column("impact speed", impacts_, &Impact::speed);
   archive.column("impact left", impacts_, &Impact::left);

@@ -71,7 +71,7 @@ class Impacts {
     Buffer<JoltMoments<float>> moments;
     Buffer<Jolt> jolts;
     Readback readback;
-    bool has_unresolved = false;
+    bool has_forgetting = false;  ///< Some jolt is to be forgotten, or ends a streak of those that were.
   };
 
   std::vector<Jolt> read_jolts();
@@ -82,6 +82,7 @@ class Impacts {
   MeasureJolts kernel_{};
   std::array<Watch, 2> watches_;
   std::vector<Impact> impacts_;  ///< For each body.
+  Buffer<int> streaks_;          ///< See JoltFields::streaks.
 };
 
 }  // namespace sinew

@@ -10,6 +10,10 @@ inline constexpr float kImpactResolution = 0.12F;
 /// A step's change of velocity may differ from the last step's by this part of the impact's speed.
 inline constexpr float kImpactSmoothness = 0.025F;
 
+/// The most steps in a row whose jumps are forgotten. A force that lasts longer is a load, and no impact. To
+/// go on forgetting it would make it look new in every step, for good.
+inline constexpr int kLongestStreak = 2;
+
 /// What one step does to the rigid motion of a body, or of a piece of a broken one. `kick`, `push` and `jump`
 /// are mass-weighted root-mean-square speeds, so rotation counts too.
 struct Jolt {
@@ -25,6 +29,7 @@ struct Jolt {
 
   float rim;       ///< The root-mean-square speed of the body's spin.
   bool is_easing;  ///< The jump is against the push, as when a contact opens.
+  int streak;      ///< How many steps in a row, up to the last, have had their jumps forgotten.
 
   // The jump as a rigid motion.
   Vec3f centre, velocity, spin, momentum;
@@ -45,8 +50,8 @@ struct Jolt {
   /// larger jump does not count. Nor does a slow contact on a spinning body, or a force that eases: to forget
   /// that jump would keep the force up for as long as anything brushed the body.
   SINEW_FN bool is_unresolved() const {
-    return is_sudden() && !is_easing && jump > 0.3F * closing && jump < 4 * closing &&
-           (closing > jitter || rim < jitter);
+    return is_sudden() && !is_easing && streak < kLongestStreak && jump > 0.3F * closing &&
+           jump < 4 * closing && (closing > jitter || rim < jitter);
   }
 };
 

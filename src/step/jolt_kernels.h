@@ -39,6 +39,7 @@ struct JoltFields {
   const int* members;           ///< Null for whole bodies, whose sets are ranges of particles.
   JoltMoments<float>* moments;  ///< For each slice.
   Jolt* jolts;                  ///< For each set. One that is left out has no mass.
+  int* streaks;                 ///< Each set's Jolt::streak, at the index of its first particle.
 
  protected:
   SINEW_FN int particle(int member) const { return members ? members[member] : member; }
@@ -155,6 +156,7 @@ struct MeasureJolts : JoltFields {
             .spin_coarseness = turn / most_turn,
             .rim = members ? 0 : sqrt(abs(dot(motions[body].spin, motions[body].momentum))),
             .is_easing = dot(push.velocity, velocity) + dot(push.momentum, spin) < 0,
+            .streak = streaks[first],
             .centre = state.position[first] + push.centre,
             .velocity = velocity,
             .spin = spin,
@@ -170,6 +172,9 @@ struct ForgetJolts : JoltFields {
   SINEW_FN void operator()(Team team, int s) const {
     const Slice slice = sets.slices[s];
     const Jolt jolt = jolts[slice.set];
+    const bool speaks_for_set = s == sets.first_slice[slice.set] && team.leads();
+    if (speaks_for_set && jolt.mass > 0)
+      streaks[first_of(slice.set)] = jolt.is_unresolved() ? jolt.streak + 1 : 0;
     if (!jolt.is_unresolved()) return;
     team.each(slice.first, slice.end, [&](int member) {
       const int i = particle(member);
@@ -178,7 +183,7 @@ struct ForgetJolts : JoltFields {
       state.last_kick.set(i, state.last_kick[i] - jump);
       state.last_move.set(i, state.last_move[i] + jump * (problem.timing.duration - problem.timing.span));
     });
-    if (s != sets.first_slice[slice.set] || !team.leads()) return;
+    if (!speaks_for_set) return;
     RigidMotion& whole = motions[jolt.body];
     if (jolt.mass < 0.99F * whole.mass) return;
     whole.velocity_change -= jolt.velocity;

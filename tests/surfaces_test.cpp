@@ -107,6 +107,66 @@ TEST(Surfaces, BlockSlidesOnASolidAsCoulombSays) {
   }
 }
 
+/// The first body's loss of speed along x over a quarter of a second, as a multiple of what Coulomb says.
+double braking(Trial& trial, double friction) {
+  const double before = trial.run(10).velocity().x;
+  return (before - trial.run(15).velocity().x) * 4 / (friction * kGravity);
+}
+
+/// Fine cloth must not rattle between the surfels, and no landing may be taken for a new impact in every
+/// step.
+TEST(Surfaces, ClothOfAnySpacingSlidesOnASolidAsCoulombSays) {
+  Random random(2);
+  for (int trial = 0; trial < 16; ++trial) {
+    const double friction = random.number(0.1, 0.4);
+    Trial slide(fmt::format(
+        R"({{"bodies": [
+        {{"shape": {{"sheet": [0.15, 0.15]}}, "spacing": {}, "position": [-0.3, {}, 0], "rotate": [0, {}, 0], "velocity": [{}, 0, 0], "friction": {}}},
+        {{"shape": {{"box": [0.9, 0.075, 0.25]}}, "spacing": 0.025, "position": [0, -0.0375, 0], "friction": {},
+          "material": {{"young": 1e7, "damping": 10}}, "pins": [{{"max": [9, -0.05, 9]}}]}}]}})",
+        0.0125 + 0.003 * trial, random.number(0.0024, 0.004), random.number(0, 90), 5 * friction + 0.3,
+        friction, friction));
+    EXPECT_NEAR(braking(slide, friction), 1, 0.03) << "trial " << trial;
+  }
+}
+
+/// Where a side is not a whole number of spacings, the outer particles lie far behind it and near the floor.
+TEST(Surfaces, BlockDoesNotCatchOnTheSeamsOfAFlatMesh) {
+  Random random(4);
+  for (int trial = 0; trial < 20; ++trial) {
+    Trial slide(scene_of(
+        fmt::format(R"({{"colliders": [{{"shape": {{"mesh": "floor"}}, "friction": 0.2}}], "bodies": [
+        {{"shape": {{"box": [0.1, 0.04, 0.1]}}, "spacing": {}, "position": [-0.4, 0.0201, 0], "rotate": [0, {}, 0],
+          "velocity": [1.8, 0, 0], "friction": 0.2, "material": {{"young": 3e5, "damping": 5}}}}]}})",
+                    0.012 + 0.0004 * trial, random.number(0, 90)),
+        {}, sheet_mesh(1.2, 0.6, 6, 3)));
+    EXPECT_NEAR(braking(slide, 0.2), 1, 0.03) << "trial " << trial;
+  }
+}
+
+TEST(Surfaces, FineClothKeepsClearOfASmallBallAndOfABoxsEdges) {
+  constexpr double kSpacing = 0.025;
+  const auto off_ball = [](const Vec3d& x) { return length(x) - 0.045; };
+  const auto off_box = [](const Vec3d& x) { return largest(max(x, -x)) - 0.045; };
+  for (const bool is_ball : {true, false}) {
+    for (const double fineness : {0.5, 0.8, 1.2}) {
+      Trial trial(R"({"air": {}, "bodies": [
+          {"shape": {"sheet": [0.2, 0.2]}, "position": [0.003, 0.055, 0], "rotate": [0, 20, 0], "velocity": [0, -1, 0], "material": {"damping": 2}},
+          {"spacing": 0.025, "pins": [{"max": [9, 9, 9]}]}]})",
+                  {fmt::format("bodies.0.spacing={}", fineness * kSpacing),
+                   is_ball ? R"(bodies.1.shape={"sphere": 0.045})"
+                           : R"(bodies.1.shape={"box": [0.09, 0.09, 0.09]})"});
+      double nearest = 1;
+      for (int frame = 0; frame < 30; ++frame) {
+        for (const Vec3d& x : trial.run(1).now.bodies[0].positions)
+          nearest = min(nearest, is_ball ? off_ball(x) : off_box(x));
+      }
+      EXPECT_GT(nearest, 0) << is_ball << " " << fineness;
+      EXPECT_LT(nearest, 0.15 * kSpacing) << is_ball << " " << fineness;
+    }
+  }
+}
+
 TEST(Surfaces, BallRollsDownAGentleSlope) {
   for (const char* material : {R"({"young": 1e7})", R"({"young": 2.1e11, "density": 7850})"}) {
     Trial trial(

@@ -4,7 +4,7 @@
 
 namespace sinew {
 
-/// Where a solid bears on one triangle of cloth.
+/// Where a solid bears on one triangle of coarse cloth. See TriangleTouch::kFineSize.
 ///
 /// A touch is at one point in a solve. A triangle is so light that it tips away from that point, so the next
 /// solve would touch at its other end, and it would rock for ever. The seat therefore follows the point of

@@ -3,6 +3,7 @@
 #include "contact/barrier.h"
 #include "contact/contact_inertia.h"
 #include "contact/touch_sieve.h"
+#include "contact/triangle_touch.h"
 
 namespace sinew {
 
@@ -21,8 +22,9 @@ struct ExamineTouches : TouchSieve {
       flaps.widen(sides.end);
       flaps.widen(sides.move);
     }
-    Touch<T> touch = find_touch(sides, picked.is_real());
-    if (pairs.has_seats) steady_on_cloth(picked, sides, touch);
+    const Mask<T> is_fine = has_fine_cloth(picked.tile(), sides);
+    Touch<T> touch = find_touch(sides, picked.is_real(), is_fine);
+    if (pairs.has_seats) steady_on_cloth(picked, sides, is_fine, touch);
     return {lay(picked, sides, touch)};
   }
 
@@ -37,8 +39,23 @@ struct ExamineTouches : TouchSieve {
     return {select(sides.are_solids, Vec3<T>::zero(), flap_table.widths[Picks<T>{targets}])};
   }
 
+  /// See TriangleTouch::kFineSize.
   template <class T>
-  SINEW_FN Touch<T> find_touch(const Sides<T>& sides, Mask<T> is_near) const {
+  SINEW_FN Mask<T> has_fine_cloth(const PairTile<T>& tile, const Sides<T>& sides) const {
+    const Mask<T> is_cloth = sides.thickness > T(0);
+    if (!any(is_cloth)) return is_cloth;
+    Vec3<T> corners[3];
+    SINEW_UNROLL
+    for (int k = 0; k < 9; ++k) {
+      corners[k / 3][k % 3] =
+          from_lanes<T>([&](int lane) { return nodes[tile.vertex[1 + k / 3][lane]].rest[k % 3]; });
+    }
+    return is_cloth && length(cross(corners[1] - corners[0], corners[2] - corners[0])) <
+                           square(TriangleTouch<T>::kFineSize * sides.spacing());
+  }
+
+  template <class T>
+  SINEW_FN Touch<T> find_touch(const Sides<T>& sides, Mask<T> is_near, Mask<T> is_fine) const {
     const auto list_for = [&](Mask<T> lanes, const int* carriers) SINEW_INLINE_LAMBDA {
       const unsigned bits = bits_of(lanes);
       return SurfelList<T>(surfels, [&](int lane) { return (bits >> lane & 1) != 0 ? carriers[lane] : -1; });
@@ -72,36 +89,17 @@ struct ExamineTouches : TouchSieve {
     }
 
     const SurfelList<T> own = list_for(is_near && !sides.are_solids, sides.first_carrier);
-    const Vec3<T>* x = sides.end.at;
-    TriangleObstacle<T> triangle{x[1], x[2], x[3], 0.1F * sides.spacing()};
     if (own.most == 0) return deepest.touch;
-    // At the start, the particle is sure to be on the right side of the triangle, though not of its flaps.
-    const TriangleObstacle<T> start{x[1] - sides.move.at[1], x[2] - sides.move.at[2],
-                                    x[3] - sides.move.at[3]};
-    const Vec3<T> towards = normalized(start.nearest_to(Vec3<T>::zero()));
-    const Vec3<T> at_last = normalized(triangle.nearest_to(Vec3<T>::zero()));
-    const Vec3<T> plane = start.normal();
-    // A surfel and its particle must agree on which side they are on. One that sees the triangle edge on must
-    // have it straight ahead, or the side of a block would catch on the floor that it slides over.
-    const auto may_touch = [&](const Surfel<T>& surfel) SINEW_INLINE_LAMBDA {
-      const T ahead = dot(surfel.normal, towards);
-      return select(triangle.is_edge_on(surfel.normal), min(ahead, dot(surfel.normal, at_last)) - 0.85F,
-                    min(ahead, dot(surfel.normal, plane) * dot(towards, plane))) > T(0);
-    };
-    for (auto chosen = own.choose(surfels.placed, may_touch); chosen.has_next();) {
-      const Surfel<T> surfel = chosen.next(surfels.placed);
-      const Mask<T> is_flush =
-          !(surfel.half_v > T(0)) || abs(dot(surfel.normal, triangle.normal())) > T(0.99F);
-      triangle.seam = select(is_flush, 0.2F * sides.spacing(), T(0));
-      const Touch<T> touch = deepest.press(surfel, triangle);
-      deepest.add(touch, select(may_touch(surfel), DeepestTouch<T>::facing(surfel, touch), T(-1)));
-    }
+    const TriangleTouch<T> triangle(sides.end, sides.move, sides.spacing());
+    if (any(is_near && is_fine)) triangle.press_on_faces(surfels, own, is_fine, sides.pressed(), deepest);
+    triangle.press_surfels(surfels, own, is_fine, deepest);
     return deepest.touch;
   }
 
   template <class T>
-  SINEW_FN void steady_on_cloth(const PickedPairs<T>& picked, const Sides<T>& sides, Touch<T>& touch) const {
-    const Mask<T> is_on_cloth = sides.thickness > T(0) && touch.depth > -sides.spacing();
+  SINEW_FN void steady_on_cloth(const PickedPairs<T>& picked, const Sides<T>& sides, Mask<T> is_fine,
+                                Touch<T>& touch) const {
+    const Mask<T> is_on_cloth = sides.thickness > T(0) && !is_fine && touch.depth > -sides.spacing();
     if (!any(is_on_cloth)) return;
     const Mask<T> bore_load = is_on_cloth && pairs.touches[picked.places()].push > T(0);
     picked.write(pairs.seats, pairs.seats[picked.places()].steady(touch, bore_load, is_guess && has_advanced),

@@ -147,6 +147,16 @@ TEST(Sleep, ComesToASoftBodyOnAnySampling) {
   }
 }
 
+TEST(Sleep, ComesToClothOfAnySpacingThatLiesOnASolid) {
+  for (const double spacing : {0.012, 0.018, 0.025, 0.035, 0.06}) {
+    Trial trial(R"({"air": {}, "colliders": [{"shape": {"plane": [0, 1, 0]}}], "bodies": [
+        {"shape": {"sheet": [0.15, 0.15]}, "position": [0.003, 0.078, 0], "rotate": [0, 17, 0], "material": {"damping": 4}},
+        {"shape": {"box": [0.25, 0.075, 0.25]}, "spacing": 0.025, "position": [0, 0.0375, 0], "material": {"young": 1e6, "damping": 10}}]})",
+                {fmt::format("bodies.0.spacing={}", spacing)});
+    EXPECT_TRUE(is_asleep(trial.run(150))) << spacing;
+  }
+}
+
 TEST(Sleep, ComesToASolidThatLiesOnSlackCloth) {
   for (const char* shape : {R"({"sphere": 0.08})", R"({"sphere": 0.06})", R"({"box": [0.1, 0.14, 0.1]})"}) {
     Trial trial(R"({"air": {}, "bodies": [

@@ -106,8 +106,11 @@ void SleepTracker::judge(double duration) {
         was_settling && !is_slowing && world_.bodies()[b].material.damping * duration > 1;
     // The last of a settling body's motion is a creep in one direction.
     const bool stays_in_place = is_still || path > kToAndFro * excursion || (was_settling && is_slowing);
-    if (is_still && kinetic <= (only_chatters ? kChatterEnergy : kCalmEnergy) * max(whole.elastic, 0.0F) &&
-        kinetic <= kGrowth * before.last_kinetic) {
+    // Cloth that lies flat has next to no elastic energy to compare with.
+    const bool has_lain_down = has_gravity_ && world_.bodies()[b].is_cloth() && path < kCalm * spacing;
+    const bool is_spent =
+        has_lain_down || kinetic <= (only_chatters ? kChatterEnergy : kCalmEnergy) * max(whole.elastic, 0.0F);
+    if (is_still && is_spent && kinetic <= kGrowth * before.last_kinetic) {
       watched_[b].sleep_state = SleepState::calm;
     } else if (has_gravity_ && excursion < kRocking * spacing && stays_in_place) {
       watched_[b].sleep_state = SleepState::settling;  // Without gravity, a slow body might just be drifting.

@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "exec/buffer.h"
+#include "exec/chunk_order.h"
 #include "sinew/self_test.h"
 #include "support.h"
 
@@ -101,6 +102,24 @@ TEST(Threads, PassOnAnExceptionAndCarryOn) {
     EXPECT_THROW(device.share_out(30, fail_at_the_end, nullptr), std::runtime_error);
     EXPECT_NO_THROW(device.share_out(29, fail_at_the_end, nullptr));
   }
+}
+
+TEST(Threads, TakeEachChunkOnceAndThoseWithTheLowestPlacesFirst) {
+  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, kThreadCounts.back());
+  constexpr int kChunks = 12;
+  // The last chunk is short, and the places fall, so each thread's share comes from the far end.
+  std::vector<float> places(static_cast<size_t>(kChunks) * detail::kChunk - kTile);
+  for (size_t i = 0; i < places.size(); ++i)
+    places[i] = 1 - static_cast<float>(i) / static_cast<float>(places.size());
+  const auto order_on = [&](int threads) {
+    const ChunkOrder order(Device(choose_target(Backend::cpu), threads), places);
+    const Items items = order.items();
+    EXPECT_EQ(items.count, std::ssize(places));
+    return items.order ? std::vector(items.order, items.order + kChunks) : std::vector<int>();
+  };
+  EXPECT_TRUE(order_on(1).empty());
+  EXPECT_EQ(order_on(2), (std::vector{6, 7, 8, 9, 10, 11, 0, 1, 2, 3, 4, 5}));
+  EXPECT_EQ(order_on(3), (std::vector{8, 9, 10, 11, 4, 5, 6, 7, 0, 1, 2, 3}));
 }
 
 TEST(Threads, ChangeNoBitOfAnySolver) {

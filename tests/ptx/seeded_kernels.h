@@ -83,7 +83,7 @@ void launch_teams(Device& device, int teams, const Kernel& kernel) {
 
 template <class Kernel>
 void launch_each(Device& device, int count, const Kernel& kernel) {
-  launch_teams(device, detail::chunks(count), detail::Each<Kernel>{kernel, count});
+  launch_teams(device, detail::chunks(count), detail::Each<Kernel>{kernel, count, false, nullptr});
 }
 
 }  // namespace sinew::seeded

@@ -65,6 +65,8 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter, bool may_give_up) {
   // A hard body that is guessed to be deep inside something takes hundreds of sweeps to get out, in a step
   // that would be too long for its impact anyway.
   constexpr float kWorstGuess = 30;
+  // A soft body that only brushes cloth aside makes a guess look as bad, and is in no impact.
+  may_give_up = may_give_up && (problem_.has_hard_bodies || !has_cloth());
   longest_solve_ = 0;
   for (int round = 1;; ++round) {
     pairs_.begin_solve();

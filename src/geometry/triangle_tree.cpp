@@ -22,15 +22,16 @@ double solid_angle(const Vec3d& a, const Vec3d& b, const Vec3d& c) {
 
 TriangleTree::TriangleTree(const Mesh& mesh) : mesh_(mesh), order_(mesh.triangles.size()) {
   std::iota(order_.begin(), order_.end(), 0);
-  if (!order_.empty()) build(0, static_cast<int>(order_.size()));
+  std::vector<Vec3d> centroids(order_.size());
+  std::ranges::transform(mesh.triangles, centroids.begin(), [&](const Triangle& triangle) {
+    const auto [a, b, c] = mesh.corners(triangle);
+    return (a + b + c) / 3;
+  });
+  if (!order_.empty()) build(0, static_cast<int>(order_.size()), centroids);
   refit();
 }
 
-void TriangleTree::build(int first, int last) {
-  const auto centroid = [&](int triangle) {
-    const auto [a, b, c] = mesh_.corners(mesh_.triangles[triangle]);
-    return (a + b + c) / 3;
-  };
+void TriangleTree::build(int first, int last, const std::vector<Vec3d>& centroids) {
   Node node;
   for (int k = first; k < last; ++k) {
     for (const Vec3d& corner : mesh_.corners(mesh_.triangles[order_[k]])) node.bounds.add(corner);
@@ -46,9 +47,9 @@ void TriangleTree::build(int first, int last) {
     const int axis = node.bounds.longest_axis();
     const int middle = std::midpoint(first, last);
     std::nth_element(order_.begin() + first, order_.begin() + middle, order_.begin() + last,
-                     [&](int a, int b) { return centroid(a)[axis] < centroid(b)[axis]; });
-    build(first, middle);
-    build(middle, last);
+                     [&](int a, int b) { return centroids[a][axis] < centroids[b][axis]; });
+    build(first, middle, centroids);
+    build(middle, last, centroids);
   }
   node.skip = static_cast<int>(nodes_.size());
   nodes_[self] = node;

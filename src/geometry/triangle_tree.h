@@ -49,7 +49,7 @@ class TriangleTree {
     int skip = 0;  ///< The first node that is not below this one.
   };
 
-  void build(int first, int last);
+  void build(int first, int last, const std::vector<Vec3d>& centroids);
   template <class Enter, class Visit>
   void walk(Enter enter, Visit visit) const;
 

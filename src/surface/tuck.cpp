@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cfloat>
+#include <span>
 
 #include "base/groups.h"
 #include "geometry/triangle_tree.h"
@@ -54,7 +55,7 @@ bool may_pierce(const Vec3d& from, const Vec3d& to, const std::array<Vec3d, 3>& 
 /// Gathers all bodies' drawn surfaces into one mesh, and pulls in the vertices that cross cloth.
 class Tucker {
  public:
-  Tucker(const World& world, const std::vector<BodySnapshot>& bodies) {
+  Tucker(const World& world, const std::vector<BodySnapshot>& bodies) : device_(world.device()) {
     size_t vertex_count = 0;
     for (const BodySnapshot& body : bodies) vertex_count += body.surface.size();
     for (std::vector<Vec3d>* points : {&drawn_, &roots_, &middles_}) points->reserve(vertex_count);
@@ -62,10 +63,8 @@ class Tucker {
     for (size_t b = 0; b < bodies.size(); ++b) add(world.bodies()[b], bodies[b]);
     tucks_.resize(drawn_.size());
     cloth_.vertices = drawn_;
-    Bounds<double> around_riders;
-    for (const Triangle& triangle : riding_) around_riders.add(bounds_of(triangle));
-    std::erase_if(cloth_.triangles,
-                  [&](const Triangle& triangle) { return !bounds_of(triangle).overlaps(around_riders); });
+    const Bounds<double> around = around_riders();
+    std::erase_if(cloth_.triangles, [&](const Triangle& t) { return !bounds_of(t).overlaps(around); });
   }
 
   void run() {
@@ -137,6 +136,19 @@ class Tucker {
     return {box.low - margin, box.high + margin};
   }
 
+  Bounds<double> around_riders() const {
+    Bounds<double> box;
+    for (size_t v = 0; v < drawn_.size(); ++v) {
+      if (!is_cloth_[v]) box.add(drawn_[v]);
+    }
+    const Vec3d margin = Vec3d::all(2 * FLT_EPSILON * length(max(box.high, -box.low)));
+    box = {box.low - margin, box.high + margin};
+    for (const Triangle& triangle : riding_) {
+      if (is_cloth_[triangle[0]]) box.add(bounds_of(triangle));
+    }
+    return box;
+  }
+
   bool has_edge_through(const Triangle& own, const Triangle& other, double margin) const {
     for (int k = 0; k < 3; ++k) {
       const int from = own[k];
@@ -149,7 +161,26 @@ class Tucker {
   }
 
   /// The riding vertices of those triangles that cross cloth, and of the cloth that they cross.
-  std::vector<int> find_crossings(const TriangleTree& tree, const std::vector<Triangle>& triangles) const {
+  std::vector<int> find_crossings(const TriangleTree& tree, std::span<const Triangle> triangles) const {
+    constexpr size_t kBlock = 512;
+    std::vector<std::vector<int>> found((triangles.size() + kBlock - 1) / kBlock);
+    const auto search = [&](int block) {
+      const std::span rest = triangles.subspan(block * kBlock);
+      found[block] = corners_that_cross(tree, rest.first(min(kBlock, rest.size())));
+    };
+    const auto search_each = [](const void* context, int begin, int end) {
+      for (int block = begin; block < end; ++block) (*static_cast<decltype(search)*>(context))(block);
+    };
+    device_.share_out(static_cast<int>(found.size()), search_each, &search);
+
+    std::vector<int> vertices;
+    for (const std::vector<int>& corners : found)
+      std::ranges::copy_if(corners, std::back_inserter(vertices), [&](int v) { return rides_[v]; });
+    sort_without_repeats(vertices);
+    return vertices;
+  }
+
+  std::vector<int> corners_that_cross(const TriangleTree& tree, std::span<const Triangle> triangles) const {
     std::vector<int> vertices;
     // A mesh's triangles mostly come in patches, so one search of the tree serves several in a row.
     Bounds<double> searched;
@@ -173,11 +204,10 @@ class Tucker {
         vertices.insert(vertices.end(), other.begin(), other.end());
       }
     }
-    std::erase_if(vertices, [&](int v) { return !rides_[v]; });
-    sort_without_repeats(vertices);
     return vertices;
   }
 
+  Device& device_;
   Mesh cloth_;  ///< It has every vertex, as tucked so far, but only the triangles of cloth.
   std::vector<Triangle> riding_;
   std::vector<Vec3d> drawn_, roots_, middles_;

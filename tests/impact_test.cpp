@@ -282,5 +282,20 @@ TEST(Impact, NeverGainsEnergy) {
   EXPECT_GT(struck, 100);
 }
 
+TEST(Impact, ClothElsewhereLeavesASoftBallsBounceAlone) {
+  const char* scene = R"({"colliders": [{"shape": {"plane": [0, 1, 0]}}], "bodies": [
+      {"shape": {"sphere": 0.05}, "spacing": 0.0143, "position": [0, 0.07, 0], "material": {"young": 2e5}},
+      {"shape": {"sheet": [0.2, 0.2]}, "spacing": 0.05, "position": [2, 0.002, 0]}]})";
+  const auto peak = [](Trial&& trial) {
+    const double speed = trial.run(10).velocity().y;
+    return trial.centre().y + square(speed) / (2 * kGravity);
+  };
+  for (const double speed : {1.5, 2.0, 2.5, 3.0, 3.5}) {
+    const std::string thrown = fmt::format("bodies.0.velocity=[0, {}, 0]", -speed);
+    EXPECT_NEAR(peak(Trial(scene, {thrown})) / peak(Trial(scene, {thrown, "bodies.1=null"})), 1, 0.03)
+        << speed;
+  }
+}
+
 }  // namespace
 }  // namespace sinew

@@ -31,12 +31,7 @@ struct ContactInertia {
     };
     const T of_cloth = softer(cloth);
     if (solid == cloth && braking == 0) return {of_cloth, 0};
-    const Mask<T> has_cloth = from_lanes<T>([&](int lane) {
-                                const auto is_cloth = [&](int k) {
-                                  return particles.body(Lanes<float>{pair.vertex[k][lane]}).is_cloth;
-                                };
-                                return is_cloth(0) || is_cloth(3) ? 1.0F : 0.0F;
-                              }) > T(0);
+    const Mask<T> has_cloth = pair.has_cloth(particles);
     return {select(has_cloth, of_cloth, softer(solid)),
             select(has_cloth, softer(cloth + braking) / (of_cloth + kTiny) - 1.0F, T(0))};
   }

@@ -134,13 +134,14 @@ void PairContact::add_forces(Records<Vec3f> probe, Gate gate, float least_slip, 
   surfaces_.spread_couples(gate);
 }
 
-void PairContact::end_solve(float duration) {
+void PairContact::end_solve(float duration, const bool* ignores_cloth) {
   if (!is_acting()) return;
 
   // The last sweep was of a probe, which may lie beyond the answer.
   surfaces_.swing_levers(fields_.move, {});
   reduce(device_, round_up_to_tile(acting_.count),
-         RememberGrip{fields_, duration, broad_phase_.tally().data(), surfaces_.colliders().pair_depths});
+         RememberGrip{fields_, duration, ignores_cloth, broad_phase_.tally().data(),
+                      surfaces_.colliders().pair_depths});
 }
 
 PressingPairs PairContact::measure_loads() {

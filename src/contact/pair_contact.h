@@ -36,7 +36,8 @@ class PairContact {
   WantedMoments wanted_moments() const { return surfaces_.wanted_moments(); }
   /// See PairLoads for `least_slip`.
   void add_forces(Records<Vec3f> probe, Gate gate, float least_slip, bool has_moments);
-  void end_solve(float duration);
+  /// `ignores_cloth` is RememberGrip's.
+  void end_solve(float duration, const bool* ignores_cloth);
 
   /// Finds the loads of the acting pairs at the solved move. The result's `first_share` is null if no pair
   /// acts.

@@ -264,6 +264,9 @@ struct RememberGrip : PairForceFields {
   static constexpr const char* kName = "pairs: grip";
   static constexpr StepStage kStage = StepStage::contact;
   float duration;
+  /// If this flag is there and set, pairs with cloth note no speed. A soft body that only brushes cloth aside
+  /// makes a guess look as hopeless as a blow does, but is in no impact. See Impacts::foresee().
+  const bool* ignores_cloth;
   PairCounts* tally;
   int* depths;  ///< See ColliderContact::pair_depths.
 
@@ -312,6 +315,7 @@ struct RememberGrip : PairForceFields {
 
   template <class T>
   SINEW_FN void note_closing_speed(Lanes<T> a, const PairPlane<T>& plane, Mask<T> presses) const {
+    if (ignores_cloth && *ignores_cloth) presses = presses && !acting[a].has_cloth(particles);
     auto velocity = Vec3<T>::zero();
     SINEW_UNROLL
     for (int k = 0; k < 4; ++k) {

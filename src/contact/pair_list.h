@@ -147,6 +147,11 @@ struct PairTile {
     return {{Vec3<T>::zero(), all.at[1] - all.at[0], all.at[2] - all.at[0], all.at[3] - all.at[0]}};
   }
 
+  SINEW_FN Mask<T> has_cloth(const Particles& particles) const {
+    const auto side = [&](int k, int lane) { return particles.body(Lanes<float>{vertex[k][lane]}).is_cloth; };
+    return from_lanes<T>([&](int lane) { return side(0, lane) || side(3, lane) ? 1.0F : 0.0F; }) > T(0);
+  }
+
   /// Returns the friction coefficient, which is the geometric mean of those of the two sides.
   SINEW_FN T friction(const Particles& particles) const {
     const auto side = [&](int k, int lane) { return particles.body(Lanes<float>{vertex[k][lane]}).friction; };

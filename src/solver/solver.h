@@ -36,6 +36,8 @@ class Solver {
   /// Returns how the last solve ended. Call it once per solve.
   virtual Progress result();
   const SolveLimits& limits() const { return fields_.limits; }
+  /// Progress::has_given_up, in the device's memory.
+  const bool* has_given_up() const { return &fields_.progress->has_given_up; }
 
   /// The internal forces at the solved move. They need be right only for pinned particles.
   virtual Field<Vec3f> forces_on_pinned() { return fields_.internal.force; }

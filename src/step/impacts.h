@@ -23,7 +23,7 @@ class Impacts {
   float judge();
 
   /// Replaces judge() when the guess penetrated something so deeply that the solve gave up. Any body that is
-  /// closing fast counts as struck.
+  /// closing fast counts as struck, unless it is soft and closes only on cloth.
   float foresee();
 
   /// Returns the bodies for which the last judge() or foresee() found the step too long.

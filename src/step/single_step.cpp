@@ -65,14 +65,13 @@ Attempt Stepper::solve(int iterations, bool can_be_shorter, bool may_give_up) {
   // A hard body that is guessed to be deep inside something takes hundreds of sweeps to get out, in a step
   // that would be too long for its impact anyway.
   constexpr float kWorstGuess = 30;
-  // A soft body that only brushes cloth aside makes a guess look as bad, and is in no impact.
-  may_give_up = may_give_up && (problem_.has_hard_bodies || !has_cloth());
   longest_solve_ = 0;
   for (int round = 1;; ++round) {
     pairs_.begin_solve();
     solver_->solve(problem_, colliders_.contact(), rigging_, iterations, tolerance(), solid_tolerance(),
                    may_give_up && round == 1 ? kWorstGuess : FLT_MAX);
-    pairs_.end_solve(has_impacts() ? problem_.timing.duration : 0);
+    pairs_.end_solve(has_impacts() ? problem_.timing.duration : 0,
+                     problem_.has_hard_bodies ? nullptr : solver_->has_given_up());
     // The move is examined before the solve's result is read, so that one wait serves both.
     examine_move(round < kMostSolves);
     if (has_impacts()) impacts_.measure(problem_, paces_.last_duration(), planned_[1] - planned_[0]);
